@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 #include <stdexcept>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -100,7 +101,12 @@ Options to_options(const Arguments& arguments) {
                   .set = assignments("--set", arguments.set),
                   .nonnegative = arguments.nonnegative,
                   .cycles = !arguments.no_cycles,
-                  .budget = arguments.budget};
+                  .budget = arguments.budget,
+                  .threads = arguments.threads,
+                  .show = arguments.show};
+  if (arguments.force_cycles) {
+    options.budget.cycle_states = std::numeric_limits<long>::max();
+  }
   for (const std::string& list : arguments.from) {
     options.from.push_back(assignments("--from", {list}));
   }
@@ -113,7 +119,11 @@ std::string quoted_command(const std::vector<std::string>& words) {
            std::string_view("+,-./:=_").find(static_cast<char>(c)) != std::string_view::npos;
   };
   std::string line = "arcfold";
+  bool skips_value = false;
   for (const std::string& word : words) {
+    if (std::exchange(skips_value, word == "--threads") || skips_value || word.starts_with("--threads=")) {
+      continue;
+    }
     std::string escaped;
     for (const char c : word) {
       escaped += c == '\'' ? std::string(R"('\'')") : std::string(1, c);

@@ -17,6 +17,9 @@ struct Arguments {
   std::vector<std::string> from;
   bool nonnegative = false;
   bool no_cycles = false;
+  bool force_cycles = false;
+  int threads = 0;
+  std::vector<std::string> show;
   Budget budget;
   LoadOptions load;
   bool json = false;
@@ -27,7 +30,8 @@ struct Arguments {
 /// Reads the lists NAME=VALUE,... and NAME=LO:HI,... Throws `std::invalid_argument` naming the option.
 [[nodiscard]] Options to_options(const Arguments& arguments);
 
-/// The arguments as one line that a shell reads back as they were.
+/// The arguments as one line that a shell reads back as they were. `--threads` is left out, since it must
+/// not show in a result.
 [[nodiscard]] std::string quoted_command(const std::vector<std::string>& words);
 
 }  // namespace arcfold::cli

@@ -27,7 +27,8 @@ class CommandLine {
         add_search("diagram", "Every branch and special point as one or two parameters vary", diagram);
     add_list(diagram_command, "--vary", arguments_.vary, "P=LO:HI",
              "A parameter and its range; twice for two");
-    diagram_command.add_flag("--no-cycles", arguments_.no_cycles, "Leave limit cycles out");
+    diagram_command.add_flag("--cycles", arguments_.force_cycles, "Trace limit cycles even in a large model")
+        ->excludes(diagram_command.add_flag("--no-cycles", arguments_.no_cycles, "Leave limit cycles out"));
     diagram_command
         .add_option("--depth", arguments_.budget.switching_depth,
                     "Generations of families from PD and BPC points")
@@ -146,6 +147,10 @@ class CommandLine {
         .add_option("--time-limit", arguments_.budget.seconds,
                     "Stop after this long, and keep what was found")
         ->type_name("SECONDS");
+    command.add_option("--show", arguments_.show, "The states of a large model that get columns, or 'all'")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->type_name("NAME,...");
     return command;
   }
 
@@ -153,6 +158,8 @@ class CommandLine {
     CLI::App& command = add_analysis(name, description, analysis);
     add_list(command, "--box", arguments_.box, "NAME=LO:HI,...", "Closed bounds on states");
     command.add_flag("--nonnegative", arguments_.nonnegative, "A lower bound of 0 on every state");
+    command.add_option("--threads", arguments_.threads, "Threads to use; by default one on each core")
+        ->type_name("N");
     command.add_option("--max-boxes", arguments_.budget.boxes, "Budget of the interval search")
         ->capture_default_str();
     command.add_option("--effort", arguments_.budget.effort, "A multiple of the work allowed for cycles")

@@ -3,6 +3,7 @@
 #include <functional>
 #include <limits>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -18,18 +19,22 @@ struct Progress {
   std::span<const double> values{};  ///< While a branch is traced, its newest row.
 };
 
-/// Called after every step. Returning false stops the analysis, which then returns what it has found.
+/// Called after every step, from any of the threads but never from two at once. Returning false stops the
+/// analysis, which then returns what it has found.
 using Observer = std::function<bool(const Progress&)>;
 
 /// Limits on the work. A result says which of them it met.
 struct Budget {
   long boxes = 200'000;     ///< Boxes that the interval search may examine, in a model with two states.
   long points = 20'000;     ///< Steps along one branch in one direction.
-  int switching_depth = 2;  ///< Generations of cycle families that start from a PD or a BPC.
+  /// Generations of cycle families that start from a PD or a BPC, and of a large model's branches that start
+  /// from a BP.
+  int switching_depth = 2;
   /// A multiple of the work that may go into cycles: some seconds for one parameter, five times that for two.
   /// It is counted in operations, so results do not depend on the machine.
   double effort = 1.0;
-  double seconds = std::numeric_limits<double>::infinity();
+  double seconds = std::numeric_limits<double>::infinity();  ///< Of wall-clock time.
+  long cycle_states = 60;  ///< Cycles are left out of a model with more states. The limit is 2000.
 };
 
 /// What to analyse. A model's own default range and box fill in for those not given.
@@ -43,6 +48,10 @@ struct Options {
   bool cycles = true;        ///< Whether a diagram includes limit cycles.
   Budget budget{};
   Observer observer{};
+  int threads = 0;  ///< 0 for one on each core. The result does not depend on it.
+  /// The states of a large model that get columns of their own; "all" for every one. By default, the middle
+  /// one of each array.
+  std::vector<std::string> show{};
 };
 
 }  // namespace arcfold

@@ -26,6 +26,10 @@ class Problem {
   /// numbers, so each has a tenth of the budget of boxes.
   [[nodiscard]] Problem slice(const Vector& values) const;
 
+  /// The problem that the constructor would give with these further values in `Options::set`. It is far
+  /// cheaper where they leave the structure of the equations as it is.
+  [[nodiscard]] Problem with(const std::vector<Assignment>& values) const;
+
   [[nodiscard]] const System& system() const { return *system_; }
   [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] Monitor& monitor() const { return *monitor_; }

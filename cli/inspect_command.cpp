@@ -7,6 +7,7 @@
 #include "arcfold/report.hpp"
 #include "commands.hpp"
 #include "terminal.hpp"
+#include "text/printable.hpp"
 
 namespace arcfold::cli {
 namespace {

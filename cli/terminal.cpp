@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "arcfold/report.hpp"
+#include "text/printable.hpp"
 
 namespace arcfold::cli {
 namespace {

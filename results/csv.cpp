@@ -1,4 +1,4 @@
-#include "arcfold/csv.hpp"
+#include "csv.hpp"
 
 #include <algorithm>
 #include <cctype>
@@ -8,8 +8,8 @@
 
 #include <fmt/core.h>
 
-#include "arcfold/printable.hpp"
 #include "text/number.hpp"
+#include "text/printable.hpp"
 
 namespace arcfold {
 namespace {

@@ -11,7 +11,7 @@ namespace arcfold {
 
 /// What a paper says about one model, in the TOML format of docs/auditing.md.
 struct ClaimsFile {
-  std::string text{};
+  std::string text{};  ///< The whole file.
   /// Names the file in messages. A model file is looked for beside it.
   std::filesystem::path path{};
 };

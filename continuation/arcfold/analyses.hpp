@@ -25,7 +25,7 @@ namespace arcfold {
 
 /// Which special point to locate, and how far to go there.
 struct Target {
-  PointType type = PointType::hopf;
+  PointType type = PointType::hopf;  ///< Any type but KINK.
   /// The parameters that may move: one for LP, BP, H and points of cycles, two for CP, BT, GH, ZH and HH,
   /// three for DBT, and k >= 3 for a DH point with l1 = ... = l(k-1) = 0.
   std::vector<std::string> free{};

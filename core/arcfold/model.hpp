@@ -10,12 +10,13 @@
 
 namespace arcfold {
 
+/// The equations in arcfold's private form. It is opaque to a driver: no installed header defines it.
 struct Definition;
 
 /// A state or a parameter, with a value.
 struct Assignment {
-  std::string name;
-  Decimal value{};
+  std::string name;  ///< As the model declares it.
+  Decimal value{};   ///< A `double` converts to it.
 };
 
 /// A system of ordinary differential equations x' = f(x, p), with a value for each parameter.
@@ -54,7 +55,7 @@ class Model {
   /// Whether `t` has been set.
   [[nodiscard]] bool freezes_time() const { return freezes_time_; }
 
-  /// The equations in arcfold's private form.
+  /// The opaque equations, for arcfold's own analyses. Drivers use `inspect`.
   [[nodiscard]] const Definition& definition() const { return *definition_; }
 
  private:

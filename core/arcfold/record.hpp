@@ -6,6 +6,7 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <utility>
 
 #include "arcfold/model.hpp"
 
@@ -22,13 +23,10 @@ class Expression {
   /// A constant with any number of digits.
   Expression(Decimal constant) : constant_(std::move(constant)) {}
 
-  /// Arithmetic in place.
-  ///@{
-  Expression& operator+=(const Expression& other);
-  Expression& operator-=(const Expression& other);
-  Expression& operator*=(const Expression& other);
-  Expression& operator/=(const Expression& other);
-  ///@}
+  Expression& operator+=(const Expression& other);  ///< Adds `other`.
+  Expression& operator-=(const Expression& other);  ///< Subtracts `other`.
+  Expression& operator*=(const Expression& other);  ///< Multiplies by `other`.
+  Expression& operator/=(const Expression& other);  ///< Divides by `other`.
 
  private:
   friend struct Recorder;
@@ -37,32 +35,32 @@ class Expression {
   Decimal constant_;
 };
 
-/// Arithmetic and the elementary functions, as in <cmath>.
-///@{
-Expression operator+(const Expression& a, const Expression& b);
-Expression operator-(const Expression& a, const Expression& b);
-Expression operator*(const Expression& a, const Expression& b);
-Expression operator/(const Expression& a, const Expression& b);
-Expression operator-(const Expression& a);
-Expression pow(const Expression& base, const Expression& exponent);
-Expression sqrt(const Expression& a);
-Expression exp(const Expression& a);
-Expression log(const Expression& a);
-Expression sin(const Expression& a);
-Expression cos(const Expression& a);
-Expression tan(const Expression& a);
-Expression asin(const Expression& a);
-Expression acos(const Expression& a);
-Expression atan(const Expression& a);
-Expression atan2(const Expression& y, const Expression& x);
-Expression sinh(const Expression& a);
-Expression cosh(const Expression& a);
-Expression tanh(const Expression& a);
-Expression erf(const Expression& a);
-Expression abs(const Expression& a);
-Expression min(const Expression& a, const Expression& b);
-Expression max(const Expression& a, const Expression& b);
-///@}
+Expression operator+(const Expression& a, const Expression& b);  ///< The sum.
+Expression operator-(const Expression& a, const Expression& b);  ///< The difference.
+Expression operator*(const Expression& a, const Expression& b);  ///< The product.
+Expression operator/(const Expression& a, const Expression& b);  ///< The quotient.
+Expression operator-(const Expression& a);                       ///< The negative.
+
+Expression pow(const Expression& base, const Expression& exponent);  ///< The power.
+Expression atan2(const Expression& y, const Expression& x);          ///< The angle of the point (x, y).
+
+Expression sqrt(const Expression& a);  ///< The square root.
+Expression exp(const Expression& a);   ///< The exponential.
+Expression log(const Expression& a);   ///< The natural logarithm.
+Expression sin(const Expression& a);   ///< The sine of an angle in radians.
+Expression cos(const Expression& a);   ///< The cosine of an angle in radians.
+Expression tan(const Expression& a);   ///< The tangent of an angle in radians.
+Expression asin(const Expression& a);  ///< The inverse sine.
+Expression acos(const Expression& a);  ///< The inverse cosine.
+Expression atan(const Expression& a);  ///< The inverse tangent.
+Expression sinh(const Expression& a);  ///< The hyperbolic sine.
+Expression cosh(const Expression& a);  ///< The hyperbolic cosine.
+Expression tanh(const Expression& a);  ///< The hyperbolic tangent.
+Expression erf(const Expression& a);   ///< The error function.
+
+Expression abs(const Expression& a);                       ///< The absolute value. It has a kink at 0.
+Expression min(const Expression& a, const Expression& b);  ///< The smaller. It has a kink at a = b.
+Expression max(const Expression& a, const Expression& b);  ///< The larger. It has a kink at a = b.
 
 /// `then` where `condition` > 0, and `otherwise` elsewhere.
 Expression if_positive(const Expression& condition, const Expression& then, const Expression& otherwise);

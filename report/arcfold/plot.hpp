@@ -11,11 +11,11 @@
 
 namespace arcfold {
 
-/// A limit that is left out follows the data.
+/// The limits and the scale of an axis. A limit that is left out follows the data.
 struct AxisOptions {
-  std::optional<double> lower{};
-  std::optional<double> upper{};
-  bool log = false;  ///< Values that are not positive are then left out.
+  std::optional<double> lower{};  ///< The least value shown.
+  std::optional<double> upper{};  ///< The greatest value shown.
+  bool log = false;               ///< Values that are not positive are then left out.
 };
 
 /// What to draw, and how. The defaults suit each kind of result; docs/pictures.md lists them.
@@ -23,16 +23,16 @@ struct PlotOptions {
   /// Any column of the result: a varied parameter, a state, t, period, l1 and so on.
   std::string x{};
   std::vector<std::string> y{};  ///< One panel for each.
-  AxisOptions x_axis{};
-  AxisOptions y_axis{};
+  AxisOptions x_axis{};          ///< The horizontal axis.
+  AxisOptions y_axis{};          ///< Every vertical axis.
   /// Instead of `x` and `y`: the sliver with two cycles beside the GH point at this position in
   /// `Result::points`, measured from the Hopf curve.
   std::optional<std::size_t> close_up{};
 
   bool overlay = false;               ///< Several results share panels, each in its own colour.
   std::vector<std::string> labels{};  ///< One for each result. By default, the parameters that differ.
-  std::string title{};
-  bool legend = true;
+  std::string title{};                ///< Above the figure.
+  bool legend = true;                 ///< Whether to explain the lines and marks.
 
   std::optional<double> width{};   ///< Of the whole figure, in millimetres. Text keeps its size.
   std::optional<double> height{};  ///< Likewise, with the legend.

@@ -3,7 +3,6 @@
 #include <filesystem>
 #include <string>
 
-#include "arcfold/printable.hpp"
 #include "arcfold/result.hpp"
 
 namespace arcfold {

@@ -5,11 +5,11 @@
 
 #include <fmt/core.h>
 
-#include "arcfold/printable.hpp"
 #include "reading/branches.hpp"
 #include "reading/meaning.hpp"
 #include "reading/phrases.hpp"
 #include "scene/crowding.hpp"
+#include "text/printable.hpp"
 
 namespace arcfold::report {
 namespace {

@@ -5,9 +5,9 @@
 
 #include <fmt/core.h>
 
-#include "arcfold/printable.hpp"
 #include "figure/panel.hpp"
 #include "reading/branches.hpp"
+#include "text/printable.hpp"
 
 namespace arcfold::report {
 namespace {

@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "arcfold/printable.hpp"
+#include "text/printable.hpp"
 #include "text/utf8.hpp"
 
 namespace arcfold::report {

@@ -13,7 +13,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "arcfold/printable.hpp"
+#include "text/printable.hpp"
 
 namespace arcfold::report {
 namespace {

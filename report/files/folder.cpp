@@ -14,7 +14,7 @@
 
 #include <fmt/core.h>
 
-#include "arcfold/printable.hpp"
+#include "text/printable.hpp"
 
 namespace arcfold::report {
 namespace {

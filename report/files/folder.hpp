@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "arcfold/csv.hpp"
+#include "csv.hpp"
 
 namespace arcfold::report {
 

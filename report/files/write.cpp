@@ -2,12 +2,13 @@
 
 #include <fmt/core.h>
 
-#include "arcfold/csv.hpp"
 #include "arcfold/json.hpp"
 #include "arcfold/plot.hpp"
 #include "arcfold/report.hpp"
+#include "csv.hpp"
 #include "files/convert.hpp"
 #include "files/folder.hpp"
+#include "text/printable.hpp"
 
 namespace arcfold {
 

@@ -12,6 +12,7 @@
 #include "reading/phrases.hpp"
 #include "scene/scene.hpp"
 #include "svg/canvas.hpp"
+#include "text/printable.hpp"
 
 namespace arcfold {
 namespace {

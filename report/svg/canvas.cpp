@@ -6,8 +6,8 @@
 
 #include <fmt/format.h>
 
-#include "arcfold/printable.hpp"
 #include "text/number.hpp"
+#include "text/printable.hpp"
 
 namespace arcfold::report {
 namespace {

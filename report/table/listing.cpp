@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "arcfold/printable.hpp"
+#include "text/printable.hpp"
 
 namespace arcfold::report {
 namespace {

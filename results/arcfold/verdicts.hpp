@@ -15,7 +15,7 @@ enum class Verdict {
   confirmed,     ///< A printed number is right to one unit in its last digit.
   close,         ///< A number misses its printed digits, but by less than 1%.
   inconclusive,  ///< The computation does not decide.
-  refuted,
+  refuted,       ///< The computation contradicts the claim.
 };
 
 /// "confirmed", "close", "inconclusive" or "refuted".
@@ -23,31 +23,31 @@ enum class Verdict {
 
 /// A published number, or the value of a published formula, beside the computed one.
 struct ComparedNumber {
-  std::string name{};
-  double published = 0.0;
-  double computed = 0.0;
+  std::string name{};      ///< The quantity, such as a parameter or l1.
+  double published = 0.0;  ///< What the paper gives.
+  double computed = 0.0;   ///< What arcfold finds.
 };
 
 /// A computation that shows why a claim is refuted.
 struct Illustration {
-  std::string caption{};
-  Result result{};
+  std::string caption{};  ///< What the figure shows.
+  Result result{};        ///< What to draw.
 };
 
 /// One claim with its verdict.
 struct JudgedClaim {
-  std::string paper{};  ///< The model, as the claims file names it.
-  std::string citation{};
+  std::string paper{};       ///< The model, as the claims file names it.
+  std::string citation{};    ///< The paper's reference.
   std::string where{};       ///< The place in the paper.
   std::string conditions{};  ///< The parameter values or ranges for which the claim is made.
-  std::string published{};
-  std::string note{};  ///< From the claims file, such as a doubt about a reading.
+  std::string published{};   ///< The claim in words.
+  std::string note{};        ///< From the claims file, such as a doubt about a reading.
 
-  Verdict verdict = Verdict::inconclusive;
-  std::string computed{};  ///< What was found, or why nothing was.
-  std::string command{};   ///< Repeats the computation. Empty if none could start.
-  std::vector<ComparedNumber> numbers{};
-  std::optional<Illustration> illustration{};
+  Verdict verdict = Verdict::inconclusive;     ///< How the claim fares.
+  std::string computed{};                      ///< What was found, or why nothing was.
+  std::string command{};                       ///< Repeats the computation. Empty if none could start.
+  std::vector<ComparedNumber> numbers{};       ///< Those that the verdict rests on.
+  std::optional<Illustration> illustration{};  ///< See `AuditOptions::illustrate`.
 };
 
 /// What `audit` returns.

@@ -9,9 +9,9 @@
 #include <fmt/core.h>
 
 #include "arcfold/json.hpp"
-#include "arcfold/printable.hpp"
 #include "json/format.hpp"
 #include "json/node.hpp"
+#include "text/printable.hpp"
 
 namespace arcfold {
 namespace {

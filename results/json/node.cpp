@@ -9,8 +9,8 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
-#include "arcfold/printable.hpp"
 #include "text/number.hpp"
+#include "text/printable.hpp"
 
 namespace arcfold::json {
 namespace {

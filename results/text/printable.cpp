@@ -1,4 +1,4 @@
-#include "arcfold/printable.hpp"
+#include "text/printable.hpp"
 
 #include <cstdint>
 

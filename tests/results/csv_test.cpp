@@ -1,9 +1,9 @@
-#include "arcfold/csv.hpp"
+#include "csv.hpp"
 
 #include <doctest/doctest.h>
 
-#include "arcfold/printable.hpp"
 #include "results/samples.hpp"
+#include "text/printable.hpp"
 
 using namespace arcfold;
 

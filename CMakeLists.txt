@@ -1,4 +1,8 @@
 cmake_minimum_required(VERSION 3.22)
+# Lets a room link OpenMP without being compiled with it.
+if(POLICY CMP0131)
+  cmake_policy(SET CMP0131 NEW)
+endif()
 project(arcfold VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Bifurcation diagrams of ODE models")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -6,15 +10,17 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
 endif()
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-  # -O3 takes longer to compile and makes the tape interpreter slower.
-  string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 endif()
 
 option(ARCFOLD_TESTS "Build the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(ARCFOLD_INSTALL "Build the shared library and the program, and install them" ${PROJECT_IS_TOP_LEVEL})
 option(ARCFOLD_WERROR "Treat warnings as errors" ${PROJECT_IS_TOP_LEVEL})
 option(ARCFOLD_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(ARCFOLD_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 
 include(cmake/dependencies.cmake)
+include(cmake/flags.cmake)
+include(cmake/helpers.cmake)
 include(cmake/rooms.cmake)
 
 add_subdirectory(core)
@@ -25,12 +31,15 @@ add_subdirectory(continuation)
 add_subdirectory(analysis)
 add_subdirectory(report)
 
-add_library(arcfold INTERFACE)
-add_library(arcfold::arcfold ALIAS arcfold)
-target_include_directories(arcfold INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(arcfold INTERFACE arcfold_analysis arcfold_continuation arcfold_models arcfold_report)
+include(cmake/library.cmake)
 
-add_subdirectory(cli)
+if(PROJECT_IS_TOP_LEVEL OR ARCFOLD_INSTALL OR ARCFOLD_TESTS)
+  find_package(CLI11 REQUIRED)
+  add_subdirectory(cli)
+endif()
+if(ARCFOLD_INSTALL)
+  add_subdirectory(packaging)
+endif()
 
 if(ARCFOLD_TESTS)
   enable_testing()

@@ -7,7 +7,7 @@ arcfold_room(models
     reading/expander.cpp reading/program.cpp reading/text.cpp
     sbml/process.cpp sbml/reader.cpp
   USES core
-  LIBRARIES fmt::fmt)
+  LIBRARIES fmt::fmt ${CMAKE_DL_LIBS})
 
 # Each file in catalogue/ becomes a string in the library.
 file(GLOB catalogue CONFIGURE_DEPENDS catalogue/*.ode)
@@ -21,13 +21,7 @@ endforeach()
 file(CONFIGURE OUTPUT generated/catalogue.inc CONTENT "@entries@" @ONLY)
 target_include_directories(arcfold_models PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
-# Where the library looks for the program that reads SBML.
-include(GNUInstallDirs)
-file(RELATIVE_PATH libexec_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBEXECDIR}/arcfold")
-set_property(SOURCE sbml/process.cpp PROPERTY COMPILE_DEFINITIONS
-  ARCFOLD_BUILD_FOLDER="${PROJECT_BINARY_DIR}"
-  ARCFOLD_LIBEXEC="${CMAKE_INSTALL_FULL_LIBEXECDIR}/arcfold"
-  ARCFOLD_LIBEXEC_FROM_BIN="${libexec_from_bin}")
+set_property(SOURCE sbml/process.cpp PROPERTY COMPILE_DEFINITIONS ${ARCFOLD_HELPER_FOLDERS})
 
 pkg_check_modules(SBML QUIET IMPORTED_TARGET libsbml)
 option(ARCFOLD_SBML "Build arcfold-sbml, which reads SBML files through libSBML" ON)
@@ -41,9 +35,6 @@ if(ARCFOLD_SBML)
   arcfold_flags(arcfold_sbml)
   target_include_directories(arcfold_sbml PRIVATE .)
   target_link_libraries(arcfold_sbml PRIVATE fmt::fmt PkgConfig::SBML)
-  # The generator expression keeps multi-configuration generators from adding a folder.
-  set_target_properties(arcfold_sbml PROPERTIES
-    OUTPUT_NAME arcfold-sbml RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}>)
+  arcfold_helper(arcfold_sbml arcfold-sbml)
   add_dependencies(arcfold_models arcfold_sbml)
-  install(TARGETS arcfold_sbml RUNTIME DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/arcfold)
 endif()

@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <system_error>
 
+#include <dlfcn.h>
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <spawn.h>
@@ -32,12 +33,21 @@ class Descriptor {
   int number_;
 };
 
-/// Beside the running program, in its installation, in the configured installation, or in the build tree.
+/// The folder of the shared library that holds this code. A static link leaves only the program's name.
+fs::path library_folder() {
+  static const char anchor = 0;
+  Dl_info found{};
+  return ::dladdr(&anchor, &found) == 0 ? fs::path() : fs::path(found.dli_fname).parent_path();
+}
+
+/// Beside the running program or the library, in their installation wherever it was moved to, or else in the
+/// folder that the build knew.
 std::optional<fs::path> find_translator() {
   std::error_code error;
-  const fs::path own_folder = fs::read_symlink("/proc/self/exe", error).parent_path();
-  for (const fs::path& folder : {own_folder, own_folder / ARCFOLD_LIBEXEC_FROM_BIN, fs::path(ARCFOLD_LIBEXEC),
-                                 fs::path(ARCFOLD_BUILD_FOLDER)}) {
+  const fs::path program = fs::read_symlink("/proc/self/exe", error).parent_path();
+  const fs::path library = library_folder();
+  for (const fs::path& folder : {program, library, library / ARCFOLD_HELPERS_FROM_LIB,
+                                 program / ARCFOLD_HELPERS_FROM_BIN, fs::path(ARCFOLD_HELPERS)}) {
     if (folder.is_absolute() && fs::is_regular_file(folder / "arcfold-sbml", error)) {
       return folder / "arcfold-sbml";
     }

@@ -21,6 +21,8 @@ foreach(room core results models normal_forms continuation analysis report)
 endforeach()
 
 target_compile_definitions(test_models PRIVATE ARCFOLD_HAS_SBML=$<BOOL:${ARCFOLD_SBML}>)
+# The library looks for its helper beside the running program.
+file(CREATE_LINK ${PROJECT_BINARY_DIR}/arcfold-sbml ${CMAKE_CURRENT_BINARY_DIR}/arcfold-sbml SYMBOLIC)
 
 target_link_libraries(test_continuation PRIVATE arcfold_models)
 
@@ -35,6 +37,18 @@ foreach(group equilibria errors cycles curves precision hard)
   add_test(NAME cases_${group} COMMAND Python3::Interpreter
     ${CMAKE_CURRENT_SOURCE_DIR}/cli/reference_cases.py $<TARGET_FILE:arcfold_cli> ${group})
 endforeach()
+
+add_test(NAME layers COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/structure/layers.py)
+add_test(NAME public_headers COMMAND Python3::Interpreter
+  ${CMAKE_CURRENT_SOURCE_DIR}/structure/public_headers.py ${CMAKE_CXX_COMPILER} ${PROJECT_BINARY_DIR}/include)
+if(ARCFOLD_INSTALL)
+  add_test(NAME manual COMMAND Python3::Interpreter
+    ${CMAKE_CURRENT_SOURCE_DIR}/docs/manual.py ${CMAKE_CXX_COMPILER} ${PROJECT_BINARY_DIR})
+endif()
+if(ARCFOLD_INSTALL AND PROJECT_IS_TOP_LEVEL)
+  add_test(NAME installed
+    COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/packaging/installed.py ${PROJECT_BINARY_DIR})
+endif()
 
 # libFuzzer comes with Clang. scripts/fuzz builds and runs this target.
 if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")

@@ -3,6 +3,7 @@ arcfold_room(core
     field/batch_field.cpp field/chart.cpp field/conservation.cpp field/differences.cpp field/enclosure.cpp field/field.cpp
     field/natural_sizes.cpp field/system.cpp
     graph/derivative.cpp graph/graph.cpp graph/removable.cpp graph/rewrite.cpp graph/series.cpp graph/tape.cpp
+    graph/divided_difference.cpp graph/survey.cpp
     linear/eigenvalues.cpp linear/lu.cpp linear/singular_vectors.cpp
     model/constant_value.cpp model/formulas.cpp model/model.cpp model/names.cpp model/record.cpp
     numbers/decimal.cpp numbers/interval.cpp

@@ -28,9 +28,7 @@ class Fit {
 
   Term apply(const Node& node, const Term& a, const Term& b, const Term& c) {
     if (a.value && b.value && c.value) {
-      std::array<double, 4> slots{*a.value, *b.value, *c.value};
-      execute<double>(std::array{Instruction{node.op, node.k, 3, 0, 1, 2}}, slots.data());
-      return constant(slots[3]);
+      return constant(evaluate(node.op, node.k, *a.value, *b.value, *c.value));
     }
     return {std::nullopt, size_of(node, a, b, c)};
   }

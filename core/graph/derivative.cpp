@@ -18,7 +18,8 @@ NodeId unary_slope(Graph& g, NodeId y) {
     case Op::powi: return g.mul(g.constant(node.k), g.powi(a, node.k - 1));
     case Op::sqrt: return g.div(g.constant(0.5), y);
     case Op::exp: return y;
-    case Op::exprel: return g.apply({.op = Op::exprel, .a = a, .k = node.k + 1});
+    case Op::exprel:
+    case Op::sinc: return g.apply({.op = node.op, .a = a, .k = node.k + 1});
     case Op::log: return g.div(one, a);
     case Op::sin: return g.apply(Op::cos, a);
     case Op::cos: return g.neg(g.apply(Op::sin, a));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <type_traits>
 #include <vector>
@@ -19,6 +20,7 @@ template <class T>
     case Op::sqrt: return sqrt(a);
     case Op::exp: return exp(a);
     case Op::exprel: return exprel(a, in.k);
+    case Op::sinc: return sinc(a, in.k);
     case Op::log: return log(a);
     case Op::sin: return sin(a);
     case Op::cos: return cos(a);
@@ -57,6 +59,14 @@ void execute(std::span<const Instruction> code, T* slots) {
       default: slots[in.result] = apply_function(in, a, b, slots[in.c]);
     }
   }
+}
+
+/// One operation on numbers. `k` is the whole number that its node carries.
+template <class T>
+[[nodiscard]] T evaluate(Op op, std::int32_t k, const T& a, const T& b, const T& c) {
+  std::array<T, 4> slots{a, b, c};
+  execute<T>(std::array{Instruction{.op = op, .k = k, .result = 3, .a = 0, .b = 1, .c = 2}}, slots.data());
+  return slots[3];
 }
 
 /// The decimal in the number type T, with every digit that T can hold.

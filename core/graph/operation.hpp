@@ -14,6 +14,7 @@ enum class Op : std::uint8_t {
   sqrt,
   exp,
   exprel,  ///< The k-th derivative of (e^a - 1)/a: the integral of t^k e^(at) over [0, 1].
+  sinc,    ///< The k-th derivative of sin(a)/a: the integral of t^k cos(at + k pi/2) over [0, 1].
   log,
   sin,
   cos,

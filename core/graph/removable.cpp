@@ -1,175 +1,206 @@
 #include "graph/removable.hpp"
 
 #include <algorithm>
+#include <map>
 #include <optional>
-#include <unordered_map>
+#include <set>
 
-#include "graph/execute.hpp"
+#include "graph/divided_difference.hpp"
 #include "graph/rewrite.hpp"
-#include "numbers/precise.hpp"
 
 namespace arcfold {
 namespace {
 
-/// Larger formulas are left as they are, which keeps the pass linear in the size of the graph.
+// Larger formulas are left as they are, which keeps the pass linear in the size of the graph.
 constexpr std::size_t most_factors = 64;
+constexpr int most_cancellations = 8;
 
-/// A product of factors over a product of divisors.
-struct Fraction {
-  std::vector<NodeId> above;
-  std::vector<NodeId> below;
-};
+/// A guard that is wider than this may be meant as part of the model.
+constexpr double widest_guard = 1e-4;
 
-Fraction fraction_of(Graph& graph, NodeId above, NodeId below) {
-  Fraction fraction;
-  std::vector<std::pair<NodeId, bool>> pending{{above, true}, {below, false}};
-  while (!pending.empty()) {
-    const auto [id, is_above] = pending.back();
-    pending.pop_back();
+/// A product, as the exponent of each factor. A divisor's is negative.
+using Factors = std::map<NodeId, int>;
+
+/// Multiplies the product by a formula or its reciprocal, factor by factor.
+void multiply(Graph& graph, Factors& factors, NodeId formula, int sign) {
+  std::vector<std::pair<NodeId, int>> pending{{formula, sign}};
+  for (std::size_t next = 0; next < pending.size(); ++next) {
+    const auto [id, exponent] = pending[next];
     const Node node = graph[id];
-    const bool has_room = pending.size() + fraction.above.size() + fraction.below.size() < most_factors;
+    const bool has_room = pending.size() < 2 * most_factors;
     if (has_room && (node.op == Op::mul || node.op == Op::div)) {
-      pending.emplace_back(node.a, is_above);
-      pending.emplace_back(node.b, is_above == (node.op == Op::mul));
+      pending.emplace_back(node.a, exponent);
+      pending.emplace_back(node.b, node.op == Op::mul ? exponent : -exponent);
     } else if (has_room && node.op == Op::neg) {
-      pending.emplace_back(node.a, is_above);
-      fraction.above.push_back(graph.neg(Graph::one));
+      pending.emplace_back(node.a, exponent);
+      pending.emplace_back(graph.neg(Graph::one), exponent % 2);
+    } else if (has_room && node.op == Op::powi &&
+               node.k <= most_cancellations / std::max(std::abs(exponent), 1)) {
+      pending.emplace_back(node.a, exponent * node.k);
     } else {
-      (is_above ? fraction.above : fraction.below).push_back(id);
+      factors[id] += exponent;
     }
   }
-  return fraction;
 }
 
-/// A node as `vanishing` * `rest`, where the rest is smooth and not zero.
-struct Split {
-  NodeId vanishing;
-  NodeId rest;
+/// The formula w of a condition that only asks whether w is zero or nearly so.
+struct Guard {
+  NodeId w;
+  bool holds_away;  ///< Whether the condition is true away from w = 0.
 };
 
-std::optional<Split> split(Graph& g, NodeId id) {
-  const Node node = g[id];
-  if (node.op == Op::sinh || node.op == Op::tanh) {
-    const NodeId twice = g.mul(g.constant(2.0), node.a);
-    const NodeId divisor = node.op == Op::sinh
-                               ? g.apply(Op::exp, node.a)
-                               : g.div(g.add(g.apply(Op::exp, twice), Graph::one), g.constant(2.0));
-    return Split{node.a, g.div(g.apply(Op::exprel, twice), divisor)};
+std::optional<Guard> as_guard(const Graph& graph, NodeId condition) {
+  Node test = graph[condition];
+  bool is_negated = false;
+  if (test.op == Op::sub && test.a == Graph::one) {
+    is_negated = true;
+    test = graph[test.b];
+  } else if (test.op == Op::select && std::max(test.b, test.c) == Graph::one) {
+    is_negated = test.b == Graph::zero;
+    test = graph[test.a];
   }
-  if (node.op != Op::sub && node.op != Op::add) {
+  if (test.op == Op::sign) {
+    return Guard{test.a, !is_negated};
+  }
+  if (test.op != Op::step || graph[test.a].op != Op::sub) {
     return std::nullopt;
   }
-  // The forms e^u - 1, 1 - e^u and -1 + e^u.
-  const bool leads = g[node.a].op == Op::exp;
-  const Node exponential = g[leads ? node.a : node.b];
-  if (exponential.op != Op::exp ||
-      g.exact_value(leads ? node.b : node.a) != (node.op == Op::sub ? 1.0 : -1.0)) {
+  const Node gap = graph[test.a];
+  const bool size_leads = graph[gap.a].op == Op::abs;
+  const Node size = graph[size_leads ? gap.a : gap.b];
+  const NodeId width = size_leads ? gap.b : gap.a;
+  if (size.op != Op::abs || graph[width].op != Op::constant || graph.literal(width).value() > widest_guard) {
     return std::nullopt;
   }
-  const NodeId rest = g.apply(Op::exprel, exponential.a);
-  return Split{exponential.a, leads || node.op == Op::add ? rest : g.neg(rest)};
+  return Guard{size.a, size_leads != is_negated};
 }
 
-/// The value of a formula at a point with no special structure.
-Precise sample(const Graph& graph, NodeId formula, int trial) {
-  std::unordered_map<NodeId, Precise> values{{no_node, 0}};
-  for (const NodeId id : subgraph(graph, formula)) {
-    const Node node = graph[id];
-    std::array<Precise, 4> slots{values[node.a], values[node.b], values[node.c]};
-    if (node.op == Op::constant) {
-      slots[3] = from_decimal<Precise>(graph.literal(id));
-    } else if (arity(node.op) == 0) {
-      slots[3] = 1 + std::sin(static_cast<double>(trial) * id) / 2;
-    } else {
-      execute<Precise>(std::array{Instruction{node.op, node.k, 3, 0, 1, 2}}, slots.data());
+class Canceller {
+ public:
+  Canceller(Graph& graph, std::span<const Index> free) : graph_(graph), survey_(graph, free) {}
+
+  /// The product or quotient without its 0/0, or `no_node` if it has none.
+  NodeId cancel(const Node& node) {
+    if (!divides_by_formula(graph_.apply(node))) {
+      return no_node;
     }
-    values[id] = slots[3];
-  }
-  return values[formula];
-}
-
-/// a / b, if that is the same number everywhere. Agreement to 150 digits at unrelated points decides it.
-std::optional<NodeId> constant_ratio(Graph& graph, NodeId a, NodeId b) {
-  if (a == b) {
-    return Graph::one;
-  }
-  const auto is_sum = [&](NodeId id) { return graph[id].op == Op::add || graph[id].op == Op::sub; };
-  if (!is_sum(a) || !is_sum(b)) {
-    return std::nullopt;
-  }
-  const Precise ratio = sample(graph, a, 1) / sample(graph, b, 1);
-  for (const int trial : {2, 3}) {
-    if (!(abs(sample(graph, a, trial) / sample(graph, b, trial) - ratio) < 1e-150 * abs(ratio))) {
-      return std::nullopt;
+    Factors factors;
+    multiply(graph_, factors, node.a, 1);
+    multiply(graph_, factors, node.b, node.op == Op::mul ? 1 : -1);
+    // Equal factors above and below have already cancelled.
+    const bool is_reduced = std::ranges::any_of(
+        factors, [&](const auto& factor) { return factor.second == 0 && survey_.varies(factor.first); });
+    int cancelled = 0;
+    while (cancelled < most_cancellations && cancel_a_pair(factors)) {
+      ++cancelled;
     }
+    return is_reduced || cancelled > 0 ? product(factors) : no_node;
   }
-  const auto digits = Decimal::parse(ratio.str(150));
-  return digits ? std::optional(graph.constant(*digits)) : std::nullopt;
-}
 
-/// Cancels one factor of `above` against one of `vanishing`.
-bool cancel(Graph& graph, std::vector<NodeId>& above, std::vector<NodeId>& vanishing) {
-  for (NodeId& factor : above) {
-    for (NodeId& divisor : vanishing) {
-      const auto ratio =
-          graph[divisor].op == Op::constant ? std::nullopt : constant_ratio(graph, factor, divisor);
-      if (ratio) {
-        factor = *ratio;
-        divisor = Graph::one;
-        return true;
+  /// The branch of a conditional that holds away from a 0/0, if the other one only supplies the limit there.
+  /// `written` is the conditional before that 0/0 was cancelled.
+  NodeId drop_guard(const Node& node, const Node& written) {
+    const auto guard = as_guard(graph_, node.a);
+    if (!guard) {
+      return no_node;
+    }
+    const NodeId away = guard->holds_away ? node.b : node.c;
+    for (const Locus& locus : likely_zeros(graph_, survey_, guard->w)) {
+      const auto value = [&](NodeId formula) {
+        return DividedDifference(graph_, survey_, formula, locus).value();
+      };
+      const NodeId limit = value(away);
+      const NodeId supplied = value(guard->holds_away ? node.c : node.b);
+      if (limit != no_node && supplied != no_node && value(guard->w) == Graph::zero &&
+          value(guard->holds_away ? written.b : written.c) == no_node &&
+          survey_.cancels(graph_.sub(limit, supplied))) {
+        return away;
       }
     }
+    return no_node;
   }
-  return false;
-}
 
-/// Replaces divisor i of the fraction by its split form, if that cancels anything.
-bool simplify(Graph& graph, Fraction& fraction, std::size_t i) {
-  const auto parts = split(graph, fraction.below[i]);
-  if (!parts) {
+ private:
+  /// Whether the product has a divisor that is not a mere number. Most products have none.
+  bool divides_by_formula(NodeId product) {
+    while (std::ssize(divides_) <= product) {
+      const Node node = graph_[static_cast<NodeId>(divides_.size())];
+      const bool is_binary = node.op == Op::mul || node.op == Op::div;
+      const bool is_product = is_binary || node.op == Op::neg || node.op == Op::powi;
+      divides_.push_back((is_product && divides_[node.a]) || (is_binary && divides_[node.b]) ||
+                         (node.op == Op::div && !survey_.is_number(node.b)));
+    }
+    return divides_[product];
+  }
+
+  bool cancel_a_pair(Factors& factors) {
+    for (const auto& [divisor, below] : factors) {
+      for (const auto& [factor, above] : factors) {
+        if (const auto slopes =
+                above > 0 && below < 0 ? slopes_at_common_zero(factor, divisor) : std::nullopt) {
+          --factors[factor];
+          ++factors[divisor];
+          multiply(graph_, factors, slopes->first, 1);
+          multiply(graph_, factors, slopes->second, -1);
+          return true;
+        }
+      }
+    }
     return false;
   }
-  Fraction inner = fraction_of(graph, parts->vanishing, Graph::one);
-  bool cancelled = false;
-  while (cancel(graph, fraction.above, inner.above)) {
-    cancelled = true;
-  }
-  if (cancelled) {
-    fraction.below[i] = parts->rest;
-    fraction.below.insert(fraction.below.end(), inner.above.begin(), inner.above.end());
-    fraction.above.insert(fraction.above.end(), inner.below.begin(), inner.below.end());
-  }
-  return cancelled;
-}
 
-NodeId product(Graph& graph, const std::vector<NodeId>& factors) {
-  NodeId result = Graph::one;
-  for (const NodeId factor : factors) {
-    result = graph.mul(result, factor);
+  std::optional<std::pair<NodeId, NodeId>> slopes_at_common_zero(NodeId factor, NodeId divisor) {
+    if (!survey_.may_share_a_leaf(factor, divisor) || (survey_.varies(factor) && !survey_.varies(divisor)) ||
+        coprime_.contains({factor, divisor})) {
+      return std::nullopt;
+    }
+    for (const Locus& locus : likely_zeros(graph_, survey_, divisor)) {
+      DividedDifference above(graph_, survey_, factor, locus);
+      if (above.value() != Graph::zero) {
+        continue;
+      }
+      if (DividedDifference below(graph_, survey_, divisor, locus); below.value() == Graph::zero) {
+        const std::pair slopes{above.slope(), below.slope()};
+        if (slopes.first != no_node && slopes.second != no_node) {
+          return slopes;
+        }
+      }
+    }
+    coprime_.emplace(factor, divisor);
+    return std::nullopt;
   }
-  return result;
-}
+
+  /// What is fixed comes first, so that it is worked out once. Divisors stay apart, lest they overflow.
+  NodeId product(const Factors& factors) {
+    NodeId result = Graph::one;
+    for (const bool varying : {false, true}) {
+      for (const int sign : {1, -1}) {
+        for (const auto& [factor, exponent] : factors) {
+          if (sign * exponent > 0 && survey_.varies(factor) == varying) {
+            result = graph_.apply(sign > 0 ? Op::mul : Op::div, result, graph_.powi(factor, sign * exponent));
+          }
+        }
+      }
+    }
+    return result;
+  }
+
+  Graph& graph_;
+  Survey survey_;
+  std::vector<bool> divides_;
+  std::set<std::pair<NodeId, NodeId>> coprime_;  ///< Factors and divisors that share no zero that was found.
+};
 
 }  // namespace
 
-std::vector<NodeId> cancel_removable_singularities(Graph& graph, std::span<const NodeId> formulas) {
-  const auto grows = [&](NodeId id) {
-    return graph[id].op == Op::exp || graph[id].op == Op::sinh || graph[id].op == Op::tanh;
-  };
-  if (std::ranges::none_of(graph.reachable(formulas), grows)) {
-    return {formulas.begin(), formulas.end()};
-  }
-  return rewrite(graph, formulas, [&](const Node& node, NodeId) {
-    if (node.op != Op::div && node.op != Op::mul) {
-      return no_node;
+std::vector<NodeId> cancel_removable_singularities(Graph& graph, std::span<const NodeId> formulas,
+                                                   std::span<const Index> free) {
+  Canceller canceller(graph, free);
+  return rewrite(graph, formulas, [&](const Node& node, NodeId old) {
+    if (node.op == Op::select) {
+      return canceller.drop_guard(node, graph[old]);
     }
-    Fraction fraction = node.op == Op::div ? fraction_of(graph, node.a, node.b)
-                                           : fraction_of(graph, graph.apply(node), Graph::one);
-    bool changed = false;
-    for (std::size_t i = 0, divisors = fraction.below.size(); i < divisors; ++i) {
-      changed = simplify(graph, fraction, i) || changed;
-    }
-    return changed ? graph.div(product(graph, fraction.above), product(graph, fraction.below)) : no_node;
+    return node.op == Op::mul || node.op == Op::div ? canceller.cancel(node) : no_node;
   });
 }
 

@@ -46,7 +46,8 @@ class Recurrences {
       case Op::sqrt: power(y, a, 0.5); return;
       case Op::pow: general_power(y, a, b); return;
       case Op::exp: integrate(y, a, y); return;
-      case Op::exprel: compose_exprel(y, a, in.k); return;
+      case Op::exprel: compose(y, a, exprel<T>, in.k); return;
+      case Op::sinc: compose(y, a, sinc<T>, in.k); return;
       case Op::log: integrate_inverse(y, a, a); return;
       case Op::sin: rotate(y, a, cos(a[0]), -1); return;
       case Op::cos: rotate(y, a, -sin(a[0]), -1); return;
@@ -207,15 +208,15 @@ class Recurrences {
     integrate(y, a, v_.data());
   }
 
-  /// Horner's rule in a - a[0], on the derivatives of exprel at a[0].
-  void compose_exprel(T* y, const T* a, int order) {
+  /// Horner's rule in a - a[0], on a function's derivatives at a[0] from the given order on.
+  void compose(T* y, const T* a, T (*derivative)(const T&, int), int order) {
     scale(w_.data(), a, 1);
     w_[0] = 0;
     std::fill(y, y + n_, T(0));
     for (auto j = static_cast<int>(n_ - 1); j >= 0; --j) {
       multiply(y, y, w_.data());
       scale(y, y, T(1) / (j + 1));
-      y[0] = exprel(a[0], order + j);
+      y[0] = derivative(a[0], order + j);
     }
   }
 

@@ -50,6 +50,33 @@ template <class T>
   return rising ? sum : sum * exp(x);
 }
 
+/// The k-th derivative S_k of sin(x)/x. Leibniz's rule gives x S_k + k S_(k-1) = sin(x + k pi/2), which is
+/// run in the direction in which it damps errors.
+template <class T>
+[[nodiscard]] T sinc(const T& x, int k) {
+  using std::abs, std::cos, std::sin;
+  const T sine = sin(x);
+  const T cosine = cos(x);
+  const auto wave = [&](int order) -> T {
+    return (order % 4 < 2 ? 1 : -1) * (order % 2 == 0 ? sine : cosine);
+  };
+  if (!(abs(x) <= k + 1)) {
+    T value = sine / x;
+    for (int j = 1; j <= k; ++j) {
+      value = (wave(j) - j * value) / x;
+    }
+    return value;
+  }
+  T weight = T(1) / (k + 1);
+  const T negligible = std::numeric_limits<T>::epsilon() * abs(x) * weight * weight / 8;
+  T sum = 0;
+  for (int j = k + 1; abs(weight) > negligible; ++j) {
+    sum += weight * wave(j);
+    weight *= -x / (j + 1);
+  }
+  return sum;
+}
+
 /// `positive`, `zero` or `negative` by the sign of x. NaN stays NaN.
 template <class T>
 [[nodiscard]] T by_sign(const T& x, const T& positive, const T& zero, const T& negative) {

@@ -173,6 +173,33 @@ Interval exprel(const Interval& x, int k) {
   return x.hi > 700 ? Interval(exprel(std::min(x.lo, 700.0), k) / 2, infinity) : image;
 }
 
+Interval sinc(const Interval& x, int k) {
+  if (x.is_empty()) {
+    return x;
+  }
+  // As an integral of t^k times a cosine, the k-th derivative is at most 1/(k+1) in size.
+  const auto bound = [](int order) { return Interval(-1.0, 1.0) / (order + 1.0); };
+  Interval image = bound(k);
+  if (x.is_bounded()) {
+    // Taylor's formula about the middle. The rounding error of a point value is absolute.
+    const auto at_middle = [&](int order) {
+      return sinc<double>(x.mid(), order) +
+             Interval(-1.0, 1.0) * (64 * std::numeric_limits<double>::epsilon());
+    };
+    const Interval offset = x - x.mid();
+    image = intersect(image, at_middle(k) + at_middle(k + 1) * offset + bound(k + 2) * powi(offset, 2) * 0.5);
+  }
+  if (!x.contains(0.0)) {
+    Interval quotient = sin(x) / x;
+    for (int j = 1; j <= k; ++j) {
+      const Interval wave = j % 2 == 0 ? sin(x) : cos(x);
+      quotient = ((j % 4 < 2 ? wave : -wave) - quotient * static_cast<double>(j)) / x;
+    }
+    image = intersect(image, quotient);
+  }
+  return image;
+}
+
 Interval pow(const Interval& base, const Interval& exponent) {
   const Interval principal = exp(exponent * log(base));
   if (!(base.lo < 0) || !(std::floor(exponent.hi) >= exponent.lo)) {

@@ -109,6 +109,7 @@ struct Interval {
 [[nodiscard]] Interval unit_step(const Interval& x);
 [[nodiscard]] Interval floor(const Interval& x);
 [[nodiscard]] Interval exprel(const Interval& x, int k);
+[[nodiscard]] Interval sinc(const Interval& x, int k);
 [[nodiscard]] Interval pow(const Interval& base, const Interval& exponent);
 [[nodiscard]] Interval atan2(const Interval& y, const Interval& x);
 [[nodiscard]] Interval lesser(const Interval& a, const Interval& b);

@@ -1,20 +1,12 @@
 #include "reading/algebra.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "graph/execute.hpp"
 
 namespace arcfold::reading {
 namespace {
-
-double in_double(Op op, std::int32_t k, double a, double b, double c) {
-  std::array slots{0.0, a, b, c};
-  const std::array code{Instruction{.op = op, .k = k, .result = 0, .a = 1, .b = 2, .c = 3}};
-  execute<double>(code, slots.data());
-  return slots[0];
-}
 
 // A fused multiply-add gives the rounding error of a product exactly.
 std::optional<double> exact_product(double a, double b) {
@@ -55,7 +47,7 @@ Algebra::Estimate Algebra::estimate_next() const {
   const Estimate b = of(node.b);
   const Estimate c = of(node.c);
   const bool is_finite = std::isfinite(a.value) && std::isfinite(b.value) && std::isfinite(c.value);
-  return {is_finite ? in_double(node.op, node.k, a.value, b.value, c.value) : std::nan(""),
+  return {is_finite ? evaluate(node.op, node.k, a.value, b.value, c.value) : std::nan(""),
           std::max({a.dependence, b.dependence, c.dependence})};
 }
 
@@ -83,7 +75,7 @@ std::optional<double> Algebra::exact_result(Op op, NodeId a, NodeId b) const {
     case Op::step:
     case Op::floor:
     case Op::min:
-    case Op::max: return in_double(op, 0, *x, *y, 0.0);
+    case Op::max: return evaluate(op, 0, *x, *y, 0.0);
     default: return std::nullopt;
   }
 }
@@ -96,7 +88,7 @@ std::optional<double> Algebra::settled_jump(Op op, NodeId a) {
   const auto [value, dependence] = estimate(a);
   const double jump = op == Op::floor ? std::round(value) : 0.0;
   if (dependence == Dependence::none && std::abs(value - jump) > 1e-6) {
-    return in_double(op, 0, value, 0.0, 0.0);
+    return evaluate(op, 0, value, 0.0, 0.0);
   }
   return std::nullopt;
 }

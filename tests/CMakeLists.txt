@@ -40,7 +40,7 @@ endforeach()
 
 add_test(NAME layers COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/structure/layers.py)
 add_test(NAME public_headers COMMAND Python3::Interpreter
-  ${CMAKE_CURRENT_SOURCE_DIR}/structure/public_headers.py ${CMAKE_CXX_COMPILER} ${PROJECT_BINARY_DIR}/include)
+  ${CMAKE_CURRENT_SOURCE_DIR}/structure/public_headers.py ${CMAKE_CXX_COMPILER} ${ARCFOLD_PUBLIC_INCLUDE})
 if(ARCFOLD_INSTALL)
   add_test(NAME manual COMMAND Python3::Interpreter
     ${CMAKE_CURRENT_SOURCE_DIR}/docs/manual.py ${CMAKE_CXX_COMPILER} ${PROJECT_BINARY_DIR})

@@ -37,8 +37,8 @@ class Manual(unittest.TestCase):
 
     def run_cpp(self, code):
         (self.folder / "main.cpp").write_text(code)
-        self.run_here(COMPILER, "-std=c++20", "-Wall", "-I", BUILD / "include", "main.cpp", "-o", "driver",
-                      "-L", BUILD, f"-Wl,-rpath,{BUILD}", "-larcfold")
+        self.run_here(COMPILER, "-std=c++20", "-Wall", "-I", BUILD / "public/include", "main.cpp",
+                      "-o", "driver", "-L", BUILD, f"-Wl,-rpath,{BUILD}", "-larcfold")
         return self.run_here("./driver")
 
     def follow(self, page):

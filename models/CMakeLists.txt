@@ -4,8 +4,8 @@ arcfold_room(models
     ode/arrays.cpp ode/formula.cpp ode/functions.cpp ode/line.cpp ode/lists.cpp ode/reader.cpp
     ode/settings.cpp ode/source.cpp ode/statements.cpp
     reading/algebra.cpp reading/build.cpp reading/builtins.cpp reading/check.cpp reading/diagnostics.cpp
-    reading/expander.cpp reading/program.cpp reading/text.cpp
-    sbml/process.cpp sbml/reader.cpp
+    reading/expander.cpp reading/program.cpp reading/size.cpp reading/text.cpp
+    sbml/process.cpp sbml/reader.cpp sbml/signs.cpp
   USES core
   LIBRARIES fmt::fmt ${CMAKE_DL_LIBS})
 

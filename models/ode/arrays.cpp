@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "model/names.hpp"
 #include "reading/limits.hpp"
 #include "reading/text.hpp"
 
@@ -123,8 +124,13 @@ Line Arrays::element(Cursor statement, std::optional<std::int64_t> j) const {
       continue;
     }
     if (*index < 0 && ends_in_name(line.text())) {
-      context_.fail(place, fmt::format("the index {} is {}, and a name cannot hold a minus sign",
-                                       quote(bracket->whole.text()), *index));
+      // A conditional may rule out the element beyond the edge of a grid.
+      if (lower_case(line.text()).find("then") == std::string::npos) {
+        context_.fail(place, fmt::format("the index {} is {}, and a name cannot hold a minus sign",
+                                         quote(bracket->whole.text()), *index));
+      }
+      line.append(fmt::format("_minus_{}", -*index), place);
+      continue;
     }
     Cursor after = statement;
     const bool needs_parentheses =
@@ -143,11 +149,20 @@ void Arrays::repeat(std::span<const Line> statements, const Range& range,
     context_.program.diagnostics.require_within(limits::expanded_bytes, expanded_bytes_,
                                                 "bytes, once arrays are written out", range.place);
   }
-  for (std::int64_t j = range.first; j <= range.last && !statements.empty(); ++j) {
+  const Program& program = context_.program;
+  const auto states = [&] { return std::ssize(program.declared(Role::state)); };
+  const std::int64_t terms_before = program.next_term();
+  const std::int64_t states_before = states();
+  const std::int64_t last = pass_ == Pass::trial ? range.first : range.last;
+  for (std::int64_t j = range.first; j <= last && !statements.empty(); ++j) {
     for (const Line& statement : statements) {
       read(element(statement.cursor(), j).cursor());
     }
   }
+  skipped_terms_ += (range.last - last) * (program.next_term() - terms_before);
+  skipped_states_ += (range.last - last) * (states() - states_before);
+  program.require_terms(program.next_term() + skipped_terms_, range.place);
+  program.diagnostics.require_within(limits::states, states() + skipped_states_, "states", range.place);
 }
 
 }  // namespace arcfold::ode

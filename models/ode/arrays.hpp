@@ -20,7 +20,16 @@ struct Range {
 /// Writes out arrays. Brackets are replaced as text, so "x[j-1]" is the name x4 where j is 5.
 class Arrays {
  public:
-  explicit Arrays(Context context) : context_(context) {}
+  /// A trial reads only the first element of each array, and counts what the others would add.
+  enum class Pass { trial, full };
+
+  Arrays(Context context, Pass pass) : context_(context), pass_(pass) {}
+
+  /// What a trial has left out.
+  ///@{
+  [[nodiscard]] std::int64_t skipped_terms() const { return skipped_terms_; }
+  [[nodiscard]] std::int64_t skipped_states() const { return skipped_states_; }
+  ///@}
 
   /// The range in a statement, if it has one.
   [[nodiscard]] std::optional<Range> range_of(Cursor statement) const;
@@ -38,7 +47,10 @@ class Arrays {
   void require_index(std::int64_t index, Place place) const;
 
   Context context_;
+  Pass pass_;
   std::int64_t expanded_bytes_ = 0;
+  std::int64_t skipped_terms_ = 0;
+  std::int64_t skipped_states_ = 0;
 };
 
 }  // namespace arcfold::ode

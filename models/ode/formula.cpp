@@ -150,6 +150,7 @@ class Parser {
       return;
     }
     const Place opening = expect("(");
+    const std::int32_t first_operand = program_.next_term();
     std::int32_t count = 0;
     if (!text_.accept(")")) {
       do {
@@ -161,6 +162,7 @@ class Parser {
     if (word == "sum" && count == 2 && text_.accept("of")) {
       const std::int32_t head = guarded(Kind::sum, place);
       program_.emit({.kind = Kind::summand, .place = place});
+      program_.terms[head].index = head - first_operand;
       ++program_.terms[head].count;
     } else {
       program_.emit(

@@ -1,6 +1,5 @@
 #include "ode/line.hpp"
 
-#include "model/names.hpp"
 #include "reading/text.hpp"
 
 namespace arcfold::ode {
@@ -28,8 +27,12 @@ bool Cursor::skip_spaces() { return is_space(peek()) && !take(text_.find_first_n
 bool Cursor::accept(std::string_view expected) {
   skip_spaces();
   const std::string_view next = text_.substr(0, expected.size());
-  const bool is_next = next == expected || (letter_length(next) > 0 && lower_case(next) == expected);
-  take(is_next ? expected.size() : 0);
+  const bool is_next = std::ranges::equal(next, expected, [](char written, char lower) {
+    return written == lower || (written >= 'A' && written <= 'Z' && written - 'A' + 'a' == lower);
+  });
+  if (is_next) {
+    take(expected.size());
+  }
   return is_next;
 }
 

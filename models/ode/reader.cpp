@@ -16,10 +16,10 @@ using Outcome = Statements::Outcome;
 /// Leads each line of a file through the stages: source, arrays, statements.
 class Reader {
  public:
-  Reader(std::string_view text, Context context)
+  Reader(std::string_view text, Context context, Arrays::Pass pass)
       : context_(context),
         source_(text, context),
-        arrays_(context),
+        arrays_(context, pass),
         settings_(context),
         statements_(context, settings_) {}
 
@@ -37,10 +37,15 @@ class Reader {
         break;
       }
     }
+  }
+
+  void finish() {
     link_functions(context_.program);
     statements_.finish();
     settings_.apply();
   }
+
+  [[nodiscard]] const Arrays& arrays() const { return arrays_; }
 
  private:
   Outcome read_statement(const Line& line) {
@@ -98,13 +103,27 @@ class Reader {
   Statements statements_;
 };
 
+/// A trial reading refuses arrays that are too large before any is written out, and sizes the program.
+void make_room_for_arrays(std::string_view text, Context context) {
+  reading::Program sample(context.program.model.name, /*ignores_case=*/true);
+  Reader trial(text, {sample, context.options}, Arrays::Pass::trial);
+  trial.read();
+  context.program.reserve(std::ssize(sample.symbols) + trial.arrays().skipped_states(),
+                          sample.next_term() + trial.arrays().skipped_terms());
+}
+
 }  // namespace
 }  // namespace ode
 
 Model read_ode(std::string_view text, const std::string& name, const LoadOptions& options) {
   reading::Program program(name, /*ignores_case=*/true);
   program.reads_in_order = true;
-  ode::Reader(text, {program, options}).read();
+  if (text.find('[') != std::string_view::npos) {
+    ode::make_room_for_arrays(text, {program, options});
+  }
+  ode::Reader reader(text, {program, options}, ode::Arrays::Pass::full);
+  reader.read();
+  reader.finish();
   if (program.declared(reading::Role::state).empty()) {
     program.diagnostics.fail({}, "the file has no differential equation, such as x'=-x");
   }

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "model/definition.hpp"
+#include "reading/program.hpp"
 
 namespace arcfold::reading {
 
@@ -19,10 +19,10 @@ class Algebra {
     Dependence dependence = Dependence::none;
   };
 
-  explicit Algebra(Definition& model) : model_(model) {}
+  explicit Algebra(Program& program) : program_(program), model_(program.model) {}
 
   NodeId operator()(Op op, NodeId a, NodeId b = no_node, NodeId c = no_node);
-  NodeId number(double value) { return model_.graph.constant(value); }
+  NodeId number(double value) { return program_.number(value); }
   NodeId pi() { return model_.graph.pi(); }
 
   /// The model must by now hold each parameter that has a node.
@@ -33,6 +33,7 @@ class Algebra {
   [[nodiscard]] std::optional<double> exact_result(Op op, NodeId a, NodeId b) const;
   std::optional<double> settled_jump(Op op, NodeId a);
 
+  Program& program_;
   Definition& model_;
   std::vector<Estimate> estimates_;
 };

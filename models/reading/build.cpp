@@ -5,6 +5,7 @@
 
 #include "reading/check.hpp"
 #include "reading/expander.hpp"
+#include "reading/size.hpp"
 
 namespace arcfold::reading {
 namespace {
@@ -54,6 +55,7 @@ void add_outputs(Program& program, Expander& expander) {
 Model build(Program program) {
   check_names(program);
   Expander expander(program);
+  check_size(program, expander);
   Definition& model = program.model;
   for (const SymbolId id : program.declared(Role::parameter)) {
     const NodeId value = expander.value_of(id, View::defaults);
@@ -61,6 +63,7 @@ Model build(Program program) {
                                 .meaning = meaning(program, id),
                                 .value = model.graph.literal(value)});
   }
+  model.states.reserve(program.declared(Role::state).size());
   for (const SymbolId id : program.declared(Role::state)) {
     model.states.push_back({.name = program.symbols[id].name,
                             .meaning = meaning(program, id),

@@ -6,7 +6,6 @@
 
 #include "model/names.hpp"
 #include "reading/builtins.hpp"
-#include "reading/limits.hpp"
 #include "reading/text.hpp"
 
 namespace arcfold::reading {
@@ -24,20 +23,13 @@ void check_value(const Program& program, const Term& term) {
   if (symbol.role == Role::function) {
     program.diagnostics.fail(term.place, quote(symbol.name) + " is a function, and needs its arguments");
   }
-  if (symbol.role != Role::undeclared) {
-    return;
+  if (symbol.role == Role::undeclared) {
+    fail_undefined(program, symbol, term.place);
   }
-  const bool is_output = std::ranges::any_of(program.outputs, [&](const Program::Output& output) {
-    return program.model.ignores_case && lower_case(output.name) == lower_case(symbol.name);
-  });
-  if (is_output) {
-    program.diagnostics.fail(term.place,
-                             quote(symbol.name) + " is only an output, so formulas cannot use it");
-  }
-  const auto known =
-      program.names({Role::parameter, Role::state, Role::variable, Role::derived, Role::constant});
-  program.diagnostics.fail(term.place,
-                           quote(symbol.name) + " is not defined" + suggestion(symbol.name, known));
+}
+
+bool may_be_missing_element(const Symbol& symbol) {
+  return symbol.role == Role::undeclared && is_digit(symbol.name.back());
 }
 
 void check_call(const Program& program, const Term& term) {
@@ -60,10 +52,29 @@ void check_call(const Program& program, const Term& term) {
 
 }  // namespace
 
+void fail_undefined(const Program& program, const Symbol& symbol, Place place) {
+  const bool is_output = std::ranges::any_of(program.outputs, [&](const Program::Output& output) {
+    return program.model.ignores_case && lower_case(output.name) == lower_case(symbol.name);
+  });
+  if (is_output) {
+    program.diagnostics.fail(place, quote(symbol.name) + " is only an output, so formulas cannot use it");
+  }
+  const auto known =
+      program.names({Role::parameter, Role::state, Role::variable, Role::derived, Role::constant});
+  program.diagnostics.fail(place, quote(symbol.name) + " is not defined" + suggestion(symbol.name, known));
+}
+
 void check_names(const Program& program) {
+  std::int32_t branch_left = 0;  // The terms to come that lie in a branch of a conditional.
   for (const Term& term : program.terms) {
-    if (term.kind == Term::Kind::name || term.kind == Term::Kind::shift) {
-      check_value(program, term);
+    const bool is_in_branch = branch_left > 0;
+    branch_left -= is_in_branch ? 1 : 0;
+    if (term.kind == Term::Kind::then || term.kind == Term::Kind::otherwise) {
+      branch_left = std::max(branch_left, term.count);
+    } else if (term.kind == Term::Kind::name || term.kind == Term::Kind::shift) {
+      if (!is_in_branch || !may_be_missing_element(program.symbols[term.index])) {
+        check_value(program, term);
+      }
     } else if (term.kind == Term::Kind::call) {
       check_call(program, term);
     } else if (term.kind == Term::Kind::builtin) {
@@ -72,48 +83,33 @@ void check_names(const Program& program) {
   }
 }
 
-std::vector<std::int64_t> function_sizes(const Program& program) {
-  struct Visit {
-    std::int32_t function;
-    Formula rest;
-    std::int64_t size = 0;
-  };
-  constexpr std::int64_t unseen = -1;
-  constexpr std::int64_t open = -2;
-  std::vector<std::int64_t> sizes(program.declared(Role::function).size(), unseen);
-  std::vector<Visit> path;
-  const auto enter = [&](const Symbol& function) {
-    sizes[function.position] = open;
-    path.push_back({function.position, function.formula});
+std::vector<SymbolId> functions_in_order(const Program& program) {
+  enum class Seen { not_yet, under_way, done };
+  std::vector<Seen> seen(program.declared(Role::function).size(), Seen::not_yet);
+  std::vector<SymbolId> order;
+  std::vector<std::pair<SymbolId, Formula>> path;
+  const auto enter = [&](SymbolId id) {
+    if (const Symbol& function = program.symbols[id]; seen[function.position] == Seen::not_yet) {
+      seen[function.position] = Seen::under_way;
+      path.emplace_back(id, function.formula);
+    }
   };
   for (const SymbolId root : program.declared(Role::function)) {
-    if (sizes[program.symbols[root].position] == unseen) {
-      enter(program.symbols[root]);
-    }
-    while (!path.empty()) {
-      Visit& visit = path.back();
-      if (visit.rest.empty()) {
-        sizes[visit.function] = std::min(visit.size, limits::expanded_terms + 1);
+    for (enter(root); !path.empty();) {
+      auto& [id, rest] = path.back();
+      if (rest.empty()) {
+        seen[program.symbols[id].position] = Seen::done;
+        order.push_back(id);
         path.pop_back();
-        continue;
-      }
-      const Term& term = program.terms[visit.rest.begin];
-      if (term.kind == Term::Kind::call) {
-        const Symbol& callee = program.symbols[term.index];
-        if (sizes[callee.position] == open) {
+      } else if (const Term& term = program.terms[rest.begin++]; term.kind == Term::Kind::call) {
+        if (const Symbol& callee = program.symbols[term.index]; seen[callee.position] == Seen::under_way) {
           program.diagnostics.fail(term.place, "the function " + quote(callee.name) + " calls itself");
         }
-        if (sizes[callee.position] == unseen) {
-          enter(callee);
-          continue;
-        }
-        visit.size += sizes[callee.position];
+        enter(term.index);
       }
-      ++visit.size;
-      ++visit.rest.begin;
     }
   }
-  return sizes;
+  return order;
 }
 
 }  // namespace arcfold::reading

@@ -1,17 +1,19 @@
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
 #include "reading/program.hpp"
 
 namespace arcfold::reading {
 
-/// Fails at the first name that is not declared or is misused, even in a formula that nothing needs.
+/// Fails at the first name that is not declared or is misused, even in a formula that nothing needs. Only
+/// an element of an array may be missing from a branch of a conditional, as at the edge of a grid: that
+/// fails if the branch is taken.
 void check_names(const Program& program);
 
-/// For each function, in order of declaration, the number of its terms once the calls in it are written out.
-/// The count stops just past `limits::expanded_terms`. Fails if a function calls itself.
-[[nodiscard]] std::vector<std::int64_t> function_sizes(const Program& program);
+[[noreturn]] void fail_undefined(const Program& program, const Symbol& symbol, Place place);
+
+/// The functions, each after those that it calls. Fails if one calls itself.
+[[nodiscard]] std::vector<SymbolId> functions_in_order(const Program& program);
 
 }  // namespace arcfold::reading

@@ -26,10 +26,7 @@ View view_of_definition(Role role, View user) {
 }  // namespace
 
 Expander::Expander(Program& program)
-    : program_(program),
-      algebra_(program.model),
-      function_sizes_(function_sizes(program)),
-      known_(program.symbols.size(), {no_node, no_node, no_node}) {}
+    : program_(program), algebra_(program), known_(program.symbols.size(), {no_node, no_node, no_node}) {}
 
 NodeId Expander::expand(Formula formula, View view) {
   frames_.push_back({.rest = formula, .view = view});
@@ -41,25 +38,36 @@ NodeId Expander::value_of(SymbolId symbol, View view) {
   return run();
 }
 
+std::int64_t Expander::count_summands(Formula bounds, Place place) {
+  frames_.push_back({.rest = bounds, .view = View::defaults});
+  while (frames_.size() > 1 || !frames_.back().rest.empty()) {
+    advance();
+  }
+  frames_.pop_back();
+  const double last = algebra_.estimate(pop()).value;
+  const double count = last - algebra_.estimate(pop()).value + 1;
+  const std::int64_t summands = count > 0 ? std::llround(std::min(count, 2e9)) : 0;
+  program_.diagnostics.require_within(limits::states, summands, "terms in a sum", place);
+  return summands;
+}
+
 NodeId Expander::run() {
   while (!frames_.empty()) {
-    if (frames_.back().rest.empty()) {
-      finish_frame();
-      continue;
-    }
-    const Term& term = program_.terms[frames_.back().rest.begin++];
-    ++performed_;
-    require_room(0, term.place);
-    perform(term);
+    advance();
   }
   return pop();
 }
 
-void Expander::require_room(std::int64_t terms, Place place) const {
-  program_.diagnostics.require_within(limits::expanded_terms, performed_ + terms,
-                                      "terms, once calls and sums are written out", place);
+void Expander::advance() {
+  if (frames_.back().rest.empty()) {
+    finish_frame();
+    return;
+  }
+  const Term& term = program_.terms[frames_.back().rest.begin++];
+  program_.require_terms(++performed_, term.place);
   program_.diagnostics.require_within(limits::graph_nodes, program_.model.graph.size(), "distinct operations",
-                                      place);
+                                      term.place);
+  perform(term);
 }
 
 void Expander::perform(const Term& term) {
@@ -111,6 +119,9 @@ NodeId Expander::as_literal(NodeId formula, const Symbol& owner) {
 
 void Expander::push_value(SymbolId id, View view, Place place) {
   const Symbol& symbol = program_.symbols[id];
+  if (symbol.role == Role::undeclared) {
+    fail_undefined(program_, symbol, place);
+  }
   if (symbol.role == Role::state && view == View::running) {
     operands_.push_back(program_.model.graph.state(symbol.position));
     return;
@@ -179,10 +190,8 @@ void Expander::apply_builtin(const Term& term) {
 }
 
 void Expander::enter_function(const Term& term) {
-  const Symbol& function = program_.symbols[term.index];
-  require_room(function_sizes_[function.position], term.place);
   Frame frame = frames_.back();
-  frame.rest = function.formula;
+  frame.rest = program_.symbols[term.index].formula;
   frame.is_call = true;
   frame.first_operand = operands_.size() - term.count;
   frames_.push_back(frame);
@@ -190,6 +199,9 @@ void Expander::enter_function(const Term& term) {
 
 void Expander::push_shifted(const Term& term) {
   const Symbol& origin = program_.symbols[term.index];
+  if (origin.role == Role::undeclared) {
+    fail_undefined(program_, origin, term.place);
+  }
   const auto& peers = program_.declared(origin.role);
   const std::int64_t distance = pop_whole_number(term.place);
   const std::int64_t position = origin.position + distance;
@@ -220,11 +232,8 @@ void Expander::begin_sum(const Term& term) {
     return;
   }
   program_.diagnostics.require_within(limits::states, last - first + 1, "terms in a sum", term.place);
-  require_room((last - first + 1) * term.count, term.place);
-  const std::int64_t repeats =
-      (last - first + 1) * (sums_.size() > frame.first_sum ? sums_.back().repeats : 1);
-  require_room(repeats - performed_, term.place);
-  sums_.push_back({.counter = first, .last = last, .first_term = frame.rest.begin, .repeats = repeats});
+  program_.require_terms(performed_ + (last - first + 1) * term.count, term.place);
+  sums_.push_back({.counter = first, .last = last, .first_term = frame.rest.begin});
 }
 
 void Expander::add_summand() {

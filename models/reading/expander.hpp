@@ -27,6 +27,9 @@ class Expander {
   NodeId expand(Formula formula, View view);
   NodeId value_of(SymbolId symbol, View view);
 
+  /// The length of a sum at the parameters' defaults, given the terms of its two bounds.
+  std::int64_t count_summands(Formula bounds, Place place);
+
   /// Where the time was first used.
   [[nodiscard]] std::optional<Place> time_place() const { return time_place_; }
 
@@ -46,10 +49,10 @@ class Expander {
     std::int64_t counter = 0;
     std::int64_t last = 0;
     std::int32_t first_term = 0;
-    std::int64_t repeats = 1;  ///< Of its terms, counting the sums around it.
   };
 
   NodeId run();
+  void advance();
   void perform(const Term& term);
   void finish_frame();
   NodeId as_literal(NodeId formula, const Symbol& owner);
@@ -66,11 +69,9 @@ class Expander {
   NodeId pop();
   std::int64_t pop_whole_number(Place place);
   NodeId& known(SymbolId id, View view) { return known_[id].at(static_cast<std::size_t>(view)); }
-  void require_room(std::int64_t terms, Place place) const;
 
   Program& program_;
   Algebra algebra_;
-  std::vector<std::int64_t> function_sizes_;
   std::vector<std::array<NodeId, 3>> known_;
   std::vector<Frame> frames_;
   std::vector<Sum> sums_;

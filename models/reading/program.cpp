@@ -1,5 +1,7 @@
 #include "reading/program.hpp"
 
+#include <cmath>
+
 #include <fmt/core.h>
 
 #include "model/names.hpp"
@@ -12,6 +14,13 @@ Program::Program(const std::string& name, bool ignores_case)
     : diagnostics(name), declared_(static_cast<std::size_t>(Role::function) + 1) {
   model.name = name;
   model.ignores_case = ignores_case;
+}
+
+void Program::reserve(std::int64_t name_count, std::int64_t term_count) {
+  const auto with_slack = [](std::int64_t count) { return static_cast<std::size_t>(count + count / 8); };
+  ids_.reserve(with_slack(name_count));
+  symbols.reserve(with_slack(name_count));
+  terms.reserve(with_slack(term_count));
 }
 
 std::string Program::key(std::string_view name) const {
@@ -70,13 +79,34 @@ std::vector<std::string> Program::names(std::initializer_list<Role> roles) const
   return found;
 }
 
+void Program::require_terms(std::int64_t count, Place place) const {
+  diagnostics.require_within(limits::terms, count, "terms, once arrays, calls and sums are written out",
+                             place);
+}
+
 void Program::emit(const Term& term) {
-  diagnostics.require_within(limits::terms, next_term() + 1, "terms in all formulas", term.place);
+  require_terms(next_term() + 1, term.place);
   terms.push_back(term);
 }
 
+NodeId Program::number(const Decimal& value) {
+  const double x = value.value();
+  if (!(x >= 0 && x < 0x1p17 && x == std::floor(x) && value.is_exact())) {
+    return model.graph.constant(value);
+  }
+  const auto whole = static_cast<std::size_t>(x);
+  if (whole >= whole_numbers_.size()) {
+    whole_numbers_.resize(whole + 1, no_node);
+  }
+  NodeId& node = whole_numbers_[whole];
+  if (node == no_node) {
+    node = model.graph.constant(value);
+  }
+  return node;
+}
+
 Formula Program::literal(const Decimal& value, Place place) {
-  emit({.kind = Term::Kind::literal, .index = model.graph.constant(value), .place = place});
+  emit({.kind = Term::Kind::literal, .index = number(value), .place = place});
   return {next_term() - 1, next_term()};
 }
 

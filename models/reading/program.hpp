@@ -26,7 +26,7 @@ struct Term {
     shift,      ///< The symbol declared as many places after symbol `index` as the operand says.
     then,       ///< The next `count` terms matter only where the condition holds.
     otherwise,  ///< The next `count` terms matter only where it does not.
-    sum,        ///< Repeats the next `count` terms, from one operand to the other.
+    sum,        ///< Repeats the next `count` terms between two bounds: the `index` terms before it.
     summand,    ///< Ends the terms of a sum.
     counter,    ///< The counter of the innermost sum.
   };
@@ -77,6 +77,9 @@ class Program {
 
   Program(const std::string& name, bool ignores_case);
 
+  /// Sets memory aside for about so many names and terms.
+  void reserve(std::int64_t name_count, std::int64_t term_count);
+
   /// The symbol for a name, which need not be declared yet.
   SymbolId mention(std::string_view name, Place place);
   SymbolId declare(std::string_view name, Role role, Place place, Formula formula);
@@ -86,8 +89,12 @@ class Program {
   [[nodiscard]] const std::vector<SymbolId>& declared(Role role) const;
   [[nodiscard]] std::vector<std::string> names(std::initializer_list<Role> roles) const;
 
+  /// Fails if so many terms are too many.
+  void require_terms(std::int64_t count, Place place) const;
   void emit(const Term& term);
   [[nodiscard]] std::int32_t next_term() const { return static_cast<std::int32_t>(terms.size()); }
+  /// The graph's node for a number.
+  NodeId number(const Decimal& value);
   Formula literal(const Decimal& value, Place place);
 
   Definition model;  ///< Its states, parameters and outputs are left to `build`.
@@ -103,6 +110,7 @@ class Program {
 
   std::unordered_map<std::string, SymbolId> ids_;
   std::vector<std::vector<SymbolId>> declared_;
+  std::vector<NodeId> whole_numbers_;  ///< Arrays are full of them, and the graph finds a number by its text.
 };
 
 }  // namespace arcfold::reading

@@ -8,6 +8,7 @@
 ///
 ///     title, source, equation, warning, error   TEXT
 ///     refusal                                   ID FEATURE
+///     species                                   NAME
 ///     meaning                                   NAME TEXT
 ///     state, parameter, constant, derived, variable, initial, output   NAME FORMULA
 ///     function                                  NAME ARITY FORMULA
@@ -16,6 +17,6 @@
 /// argument, "time", "2:f" a call with two operands, or the name of a built-in operation.
 namespace arcfold::sbml {
 
-inline constexpr std::string_view listing_heading = "arcfold listing 1\n";
+inline constexpr std::string_view listing_heading = "arcfold listing 2\n";
 
 }  // namespace arcfold::sbml

@@ -10,6 +10,7 @@
 #include "reading/text.hpp"
 #include "sbml/listing.hpp"
 #include "sbml/process.hpp"
+#include "sbml/signs.hpp"
 
 namespace arcfold {
 namespace sbml {
@@ -98,7 +99,7 @@ void read_named_record(Program& program, std::string_view kind, Place place, std
   }
 }
 
-void read_record(Program& program, std::string_view record) {
+void read_record(Program& program, std::string_view record, std::vector<Index>& species) {
   const std::string_view kind = take_until(' ', record);
   const Place place{.line = whole_number(take_until(' ', record)),
                     .column = whole_number(take_until(' ', record))};
@@ -112,6 +113,8 @@ void read_record(Program& program, std::string_view record) {
     program.model.source = one_line(record);
   } else if (kind == "equation") {
     program.model.equations.push_back(one_line(record));
+  } else if (kind == "species") {
+    species.push_back(program.symbols[program.mention(record, place)].position);
   } else {
     read_named_record(program, kind, place, record);
   }
@@ -131,14 +134,15 @@ Model read_sbml(std::string_view text, const std::string& name, const LoadOption
   if (!listing.starts_with(sbml::listing_heading)) {
     throw std::invalid_argument(name + " cannot be read: arcfold-sbml is from another version of arcfold");
   }
+  std::vector<Index> species;
   for (auto rest = std::string_view(listing).substr(sbml::listing_heading.size()); !rest.empty();) {
-    sbml::read_record(program, sbml::take_until('\n', rest));
+    sbml::read_record(program, sbml::take_until('\n', rest), species);
   }
   if (program.declared(reading::Role::state).empty()) {
     program.diagnostics.fail(
         {}, "the model has no differential equation: no reaction or rate rule changes anything");
   }
-  return reading::build(std::move(program));
+  return sbml::bound_species(reading::build(std::move(program)), std::move(species));
 }
 
 }  // namespace arcfold

@@ -83,7 +83,10 @@ TEST_CASE("past a limit a file is refused") {
   check_ode_error("x'=" + std::string(5'000'000, ' '), "1:1:", "bytes in a statement");
   check_ode_error(repeat(std::string(1'000'000, '\n'), 33), "1:1:", "bytes in a file");
   check_ode_error("x'=sum(1,900000000)of(x)", "1:4:", "terms in a sum");
-  check_ode_error("x'=sum(1,1000)of(sum(1,1000)of(sum(1,1000)of(x)))", "1:32:", "calls and sums");
+  check_ode_error("x'=sum(1,1000)of(sum(1,1000)of(sum(1,1000)of(x)))", "1:46:", "calls and sums");
+  check_ode_error("number n=3000\nx[1..3000]'=sum(1,n)of(sin(x[j]+i'))", "2:", "calls and sums");
+  check_ode_error("x[1..999999]'=x[j]" + repeat("*2", 8), "1:3:", "limit of 16000000 terms");
+  check_ode_error("x[1..600000]'=1\ny[1..600000]'=1", "2:3:", "limit of 1000000 states");
   check_ode_error("f0(u)=sin(u)\nf[1..90](u)=f[j-1](f[j-1](u))\nx'=f90(x)", "3:4:", "calls and sums");
 }
 
@@ -91,6 +94,17 @@ TEST_CASE("long chains need no deep stack") {
   CHECK(start_rates(ode("w0=x\nw[1..50000]=w[j-1]+1\nx'=w50000")) == Values{50'000});
   CHECK(start_rates(ode("f0(u)=u\nf[1..50000](u)=f[j-1](u)+1\nx'=f50000(x)")) == Values{50'000});
   CHECK(start_rates(ode("init x=1\nx'=x" + repeat("+x", 99'999))) == Values{100'000});
+}
+
+TEST_CASE("a conditional may rule out the neighbour beyond the edge of a grid") {
+  // The five-point Laplacian on 3 by 3 points, at u = 1, 2, ..., 9 with zero around them.
+  const Model grid =
+      ode("u[1..9]'=if(mod([j],3)==1)then(0)else(u[j-1])+if(mod([j],3)==0)then(0)else(u[j+1])+"
+          "if([j]>3)then(u[j-3])else(0)+if([j]<=6)then(u[j+3])else(0)-4*u[j]\nu[1..9](0)=[j]");
+  CHECK(start_rates(grid) == Values{2, 1, -4, -3, 0, -7, -16, -11, -22});
+  check_ode_error("u[1..9]'=if([j]>2)then(u[j-3])else(0)", "1:24:", "'u0' is not defined");
+  check_ode_error("u[0..9]'=if([j]>1)then(u[j-3])else(0)", "1:24:", "'u_minus_1' is not defined");
+  check_ode_error("x'=if(0)then(typo)else(1)", "1:14:", "'typo' is not defined");
 }
 
 TEST_CASE("an array of 200,000 states") {

@@ -155,6 +155,31 @@ TEST_CASE("conversion factors, named stoichiometries and rates in formulas") {
   CHECK(start_rates(model) == Values{240, 120});
 }
 
+TEST_CASE("species are bounded by zero unless the model carries them below it") {
+  const auto bounded = [](double start, std::string_view rate_of_a, std::string_view rate_of_b) {
+    const Model model =
+        level2(list("Compartments", R"(<compartment id="c" size="1"/>)") +
+               list("Species", fmt::format(R"(<species id="A" compartment="c" initialAmount="{}"/>)"
+                                           R"(<species id="B" compartment="c" initialAmount="0"/>)",
+                                           start)) +
+               list("Parameters", R"(<parameter id="x" value="1" constant="false"/>)") +
+               list("Rules",
+                    rule("rate", "A", rate_of_a) + rule("rate", "B", rate_of_b) + rule("rate", "x", cn(1))));
+    Names names;
+    for (const auto& [name, lower, upper] : model.definition().default_box) {
+      CHECK(lower == 0);
+      CHECK(std::isinf(upper));
+      names.push_back(name);
+    }
+    return names;
+  };
+  const std::string decay = op("minus", ci("A"));
+  CHECK(bounded(1, decay, ci("A")) == Names{"A", "B"});
+  CHECK(bounded(-60, decay, cn(1)) == Names{"B"});
+  CHECK(bounded(1, cn(-1), cn(1)) == Names{"B"});
+  CHECK(bounded(0, op("minus", ci("B")), ci("A")).empty());  // A rotation.
+}
+
 TEST_CASE("MathML") {
   const std::string x = ci("x");
   CHECK(value(op("plus", op("plus", "") + op("times", "") + op("minus", x))) == -1);

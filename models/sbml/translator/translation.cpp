@@ -244,6 +244,9 @@ class Translation {
       write("state", element, symbol, '$' + symbol + '\'');
       write("initial", quantity.initial != nullptr ? *quantity.initial : element, symbol,
             start_value(quantity));
+      if (quantity.is_species()) {
+        records_ += record("species", element, symbol);
+      }
     } else if (quantity.initial != nullptr) {
       write("derived", *quantity.initial, symbol, start_value(quantity));
     } else if (quantity.is_known() || !default_value(quantity).empty()) {

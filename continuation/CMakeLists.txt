@@ -2,7 +2,7 @@ arcfold_room(continuation
   SOURCES
     diagram.cpp inspect.cpp locate.cpp simulate.cpp single_steps.cpp
     census/branch_and_prune.cpp census/census.cpp census/face_field.cpp census/krawczyk.cpp census/multistart.cpp
-    census/scales.cpp
+    census/angles.cpp census/obstacles.cpp census/rummage.cpp census/scales.cpp
     curves/cycle_loci.cpp curves/cycle_locus.cpp curves/nested_cycles.cpp curves/plane.cpp curves/regions.cpp
     curves/singular_curve.cpp curves/singular_curves.cpp
     cycles/adaptation.cpp cycles/births.cpp cycles/collocation.cpp cycles/condensation.cpp cycles/cycle_curve.cpp

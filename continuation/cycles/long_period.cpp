@@ -9,6 +9,9 @@
 namespace arcfold {
 namespace {
 
+/// Within this scaled distance an orbit is taken to pass through an equilibrium.
+constexpr double nearness = 5e-3;
+
 /// The mesh points at which the speed has a low minimum, the slowest first.
 std::vector<Vector> slow_points(const Collocation& collocation, const Vector& u) {
   constexpr std::size_t most = 8;
@@ -46,6 +49,14 @@ bool is_saddle(const Problem& problem, const Vector& u) {
   return !spectrum.empty() && spectrum.front().real() > 0 && spectrum.back().real() < 0;
 }
 
+/// Whether u is beside a corner of invariant planes at which the rates have no derivative, as the origin is
+/// with a square root or a ratio-dependent response. An orbit passes such a corner as it would a saddle.
+bool is_beside_singular_corner(const Problem& problem, Vector u) {
+  const Face face = problem.settle(u, nearness);
+  return std::ranges::count(face, true) == problem.states() &&
+         !Field<double>(problem.system().plain()).jacobian(u).allFinite();
+}
+
 }  // namespace
 
 LongPeriodLimit long_period_limit(const Collocation& collocation, const Vector& u, const PeriodTrend& trend) {
@@ -72,7 +83,7 @@ LongPeriodLimit long_period_limit(const Collocation& collocation, const Vector& 
     point[p] = limit.u[p];
     const auto found = solver.solve(point);
     const auto is_known = [&](const Vector& saddle) { return problem.distance(saddle, found->u) < 1e-6; };
-    if (!found || problem.distance(found->u, point) > 5e-3 || std::ranges::any_of(saddles, is_known) ||
+    if (!found || problem.distance(found->u, point) > nearness || std::ranges::any_of(saddles, is_known) ||
         !is_saddle(problem, found->u)) {
       continue;
     }
@@ -80,7 +91,9 @@ LongPeriodLimit long_period_limit(const Collocation& collocation, const Vector& 
     saddles.push_back(found->u);
   }
   if (!saddles.empty()) {
-    limit.kind = saddles.size() == 1 ? "homoclinic" : "heteroclinic";
+    const bool turns_corner = std::ranges::any_of(
+        slow, [&](const Vector& point) { return is_beside_singular_corner(problem, point); });
+    limit.kind = saddles.size() == 1 && !turns_corner ? "homoclinic" : "heteroclinic";
     limit.u = saddles.front();
   }
   return limit;

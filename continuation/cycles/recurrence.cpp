@@ -13,6 +13,16 @@ struct Returns {
   bool is_over = false;         ///< The motion has come to rest, or escaped.
 };
 
+/// The work of a step, which evaluates the rates 13 times.
+double step_cost(const Program& program) {
+  auto cost = static_cast<double>(1000 + 20 * program.states * program.states);
+  for (const Instruction& in : program.tape.head()) {
+    const bool is_transcendental = (in.op >= Op::exp && in.op <= Op::erf) || in.op == Op::pow;
+    cost += is_transcendental ? 200 : 25;
+  }
+  return cost;
+}
+
 Returns watch_returns(const Problem& problem, const Chart& chart, Flow& flow, const Vector& scales,
                       long steps) {
   const Index n = problem.states();
@@ -21,16 +31,27 @@ Returns watch_returns(const Problem& problem, const Chart& chart, Flow& flow, co
   const Vector normal = flow.rates(anchor).cwiseQuotient(scales.head(n).cwiseAbs2());
   const auto height = [&](const Vector& u) { return normal.dot((u - anchor).head(n)); };
   const auto distance = [&](const Vector& u) { return (u - anchor).cwiseQuotient(scales).norm(); };
-  const auto cost = static_cast<double>(1000 + 25 * std::ssize(chart.program()->tape.head()) + 20 * n * n);
+  const double cost = step_cost(*chart.program());
   Returns returns;
   double extent = 0.0;
   double first_time = 0.0;
   double first_miss = 0.0;
   double before = 0.0;
+  constexpr long steps_at_rest = 40;
+  Vector earlier = anchor;
+  double wander = 0.0;
   for (long step = 0; step < steps && !returns.exact; ++step) {
     problem.monitor().spend(cost);
     if (!problem.monitor().has_ration() || !flow.step() || has_escaped(problem, chart, flow.point())) {
       return {.is_over = true};
+    }
+    wander = std::max(wander, (flow.point() - earlier).cwiseQuotient(scales).norm());
+    if ((step + 1) % steps_at_rest == 0) {
+      if (wander < 1e-6) {
+        return {.is_over = true};
+      }
+      earlier = flow.point();
+      wander = 0.0;
     }
     const double now = height(flow.point());
     extent = std::max(extent, distance(flow.point()));

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "field/enclosure.hpp"
+#include "problem/problem.hpp"
+
+namespace arcfold {
+
+/// The states without bounds in which the rates are periodic. Each equilibrium has a copy in every turn of
+/// them, so one turn, around the start value, stands for all.
+class Turns {
+ public:
+  explicit Turns(const Problem& problem);
+
+  /// Moves u into that turn. Returns whether it lay outside.
+  bool wrap(Vector& u) const;
+
+  /// Makes that turn the region's extent in these states.
+  void narrow(Box& region) const;
+
+  /// Bounds these states a whole turn either side of its middle, so that a branch that winds has an end.
+  /// Returns what a result should say of that.
+  std::vector<std::string> confine(Problem& problem) const;
+
+ private:
+  struct Turn {
+    Index state;
+    double middle;
+    double period;
+  };
+
+  std::vector<Turn> turns_;
+};
+
+}  // namespace arcfold

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "census/angles.hpp"
+#include "census/multistart.hpp"
+
+namespace arcfold {
+
+/// The problem's region, with each missing bound put at the state's `reach`.
+[[nodiscard]] Box region_of(const Problem& problem, const Vector& reach);
+
+[[nodiscard]] Vector middle_of(const Box& box);
+
+/// Whether every side of the box is below this share of its scale.
+[[nodiscard]] bool is_narrower(const Problem& problem, const Box& box, double share);
+
+/// A box this narrow surrounds a singular point, rather than a part of the region that was never searched.
+inline constexpr double tiny_box = 1e-3;
+
+/// The search that proves nothing: simulation, and Newton's method from many guesses. It adds to `finds`.
+class Rummage {
+ public:
+  Rummage(Problem& problem, const Turns& turns, std::vector<Find>& finds);
+
+  /// From the start states, and from where the motion takes them. A state that stays at zero is also given
+  /// a push, since the start may be an equilibrium or lie on an invariant plane.
+  void follow_starts();
+
+  /// Searches a region of the usual size, and once more if what it finds is of another size altogether.
+  void sweep(long budget);
+
+  /// From the middle of up to `most` of the boxes that the proof left open, evenly spaced.
+  void probe(const std::vector<Box>& boxes, std::size_t most);
+
+  /// The proof gives up on a tiny box, but one can hold a whole isola. Searched as a region of its own, it
+  /// resolves far finer. Returns whether that settled it and gave seeds.
+  bool zoom_in(Box box);
+
+ private:
+  void scatter_guesses(const Box& region);
+  [[nodiscard]] bool is_within_reach(const Vector& u) const;
+  void keep(std::optional<Find> find);
+
+  Problem& problem_;
+  const Turns& turns_;
+  EquilibriumSolver solver_;
+  std::vector<Find>& finds_;
+  Vector expected_sizes_;
+  std::vector<bool> angles_;
+};
+
+}  // namespace arcfold

@@ -5,7 +5,7 @@ arcfold_room(analysis
     audit/judge_trajectory.cpp audit/printed_number.cpp audit/read_paper.cpp audit/toml_tree.cpp
     audit/trial.cpp audit/wording.cpp
     portrait/basins.cpp portrait/course.cpp portrait/destinations.cpp portrait/dynamics.cpp portrait/orbits.cpp
-    portrait/outlines.cpp portrait/planar.cpp portrait/portrait.cpp portrait/space.cpp
+    portrait/outlines.cpp portrait/planar.cpp portrait/portrait.cpp portrait/recorder.cpp portrait/space.cpp
   USES models continuation
   LIBRARIES Eigen3::Eigen fmt::fmt)
 

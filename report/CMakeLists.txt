@@ -14,8 +14,8 @@ arcfold_room(report
     page/to_html.cpp ${page_source}
     reading/branches.cpp reading/meaning.cpp reading/phrases.cpp reading/portrait.cpp
     scene/crowding.cpp scene/portrait.cpp scene/scene.cpp scene/sliver.cpp scene/style.cpp
-    svg/canvas.cpp svg/draw_axes.cpp svg/draw_content.cpp svg/geometry.cpp svg/labels.cpp svg/legend.cpp
-    svg/to_svg.cpp
+    svg/canvas.cpp svg/draw_axes.cpp svg/draw_content.cpp svg/draw_markers.cpp svg/geometry.cpp svg/labels.cpp
+    svg/legend.cpp svg/to_svg.cpp
     table/listing.cpp table/to_text.cpp
   USES results
   LIBRARIES fmt::fmt)

@@ -1,16 +1,11 @@
 #include "arcfold/result.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <iterator>
 #include <stdexcept>
 
 namespace arcfold {
 namespace {
-
-/// In the order of `PointType`.
-constexpr std::array<std::string_view, 16> labels{"LP", "BP", "H",  "LPC", "BPC", "PD", "NS",  "HOM",
-                                                  "CP", "BT", "GH", "ZH",  "HH",  "DH", "DBT", "KINK"};
 
 template <class Item>
 const Item& named(const std::vector<Item>& items, std::string_view name) {
@@ -36,18 +31,6 @@ double value_of(const Values& values, std::string_view name) { return named(valu
 
 const std::vector<double>& column_of(const Table& table, std::string_view name) {
   return named(table, name).values;
-}
-
-std::string_view label(PointType type) { return labels.at(static_cast<std::size_t>(type)); }
-
-std::optional<PointType> point_type(std::string_view label) {
-  const auto upper = [](unsigned char c) { return std::toupper(c); };
-  for (std::size_t i = 0; i < labels.size(); ++i) {
-    if (std::ranges::equal(labels[i], label, {}, upper, upper)) {
-      return static_cast<PointType>(i);
-    }
-  }
-  return std::nullopt;
 }
 
 std::vector<SpecialPoint> Result::points_of(PointType type) const {

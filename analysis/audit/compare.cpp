@@ -57,10 +57,25 @@ double magnitude(const Values& values) {
   return size;
 }
 
+Values evaluated(const std::vector<Stated>& stated, const Values& scope) {
+  Values values;
+  for (const Stated& value : stated) {
+    values.push_back({value.name, value.value(scope).value});
+  }
+  return values;
+}
+
+double spectral_radius(const Spectrum& eigenvalues) {
+  double radius = 0.0;
+  for (const auto& eigenvalue : eigenvalues) {
+    radius = std::max(radius, std::abs(eigenvalue));
+  }
+  return radius;
+}
+
 double state_error(const Equilibrium& equilibrium) { return equilibrium.proved ? newton_error : 1e-7; }
 
 Estimate measure(const SpecialPoint& point, const std::string& name) {
-  const bool is_on_cycles = point.type >= PointType::cycle_fold && point.type <= PointType::infinite_period;
   for (const Values* values : {&point.parameters, &point.state, &point.coefficients}) {
     const auto found = std::ranges::find(*values, name, &NamedValue::name);
     if (found == values->end()) {
@@ -72,7 +87,8 @@ Estimate measure(const SpecialPoint& point, const std::string& name) {
     const double reported =
         find_value(point.coefficients, is_coefficient ? name + "_error" : "parameter_error").value_or(0.0);
     const double size = found->value == 0 && values == &point.parameters ? 1.0 : std::abs(found->value);
-    return {found->value, std::fmax(reported, (is_on_cycles ? cycle_error : on_equilibria) * size)};
+    return {found->value,
+            std::fmax(reported, (is_on_cycles(point.type) ? cycle_error : on_equilibria) * size)};
   }
   throw Undecided(fmt::format("a point of type {} has no quantity '{}'", label(point.type), name));
 }

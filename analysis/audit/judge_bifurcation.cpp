@@ -14,10 +14,6 @@ namespace {
 /// Digits to refine to where a printed number has more than double precision can vouch for.
 constexpr int refined_digits = 17;
 
-bool is_on_cycles(PointType type) {
-  return type >= PointType::cycle_fold && type <= PointType::infinite_period;
-}
-
 bool needs_refining(const Claim& claim) {
   const auto is_long = [](const Stated& value) {
     return value.number && value.number->unit > 0 &&
@@ -33,14 +29,6 @@ Target target_for(const Claim& claim, PointType type) {
     target.order = std::max(target.order, lyapunov_order(coefficient.name));
   }
   return target;
-}
-
-Values evaluated(const std::vector<Stated>& stated, const Values& scope) {
-  Values values;
-  for (const Stated& value : stated) {
-    values.push_back({value.name, value.value(scope).value});
-  }
-  return values;
 }
 
 /// Judges only where the point lies: its parameter values and its state.

@@ -12,21 +12,14 @@ namespace {
 /// A real part or a coefficient below this, relative to its scale, has no sure sign.
 constexpr double negligible = 1e-7;
 
-double spectral_radius(const Equilibrium& equilibrium) {
-  double radius = 0.0;
-  for (const auto& eigenvalue : equilibrium.eigenvalues) {
-    radius = std::max(radius, std::abs(eigenvalue));
-  }
-  return radius;
-}
-
 Verdict has_kind(const Equilibrium& equilibrium, const std::string& kind) {
   if (equilibrium.kind == "nonsmooth") {
     return Verdict::inconclusive;
   }
   if (equilibrium.kind == "nonhyperbolic" && kind != equilibrium.kind) {
     // Papers give the same names to the nonlinear nodes, foci and saddles, which eigenvalues cannot tell.
-    const bool repels = equilibrium.eigenvalues.front().real() > negligible * spectral_radius(equilibrium);
+    const bool repels =
+        equilibrium.eigenvalues.front().real() > negligible * spectral_radius(equilibrium.eigenvalues);
     return repels && (kind == "unstable" || kind.starts_with("stable")) ? confirmed_if(kind == "unstable")
                                                                         : Verdict::inconclusive;
   }
@@ -41,7 +34,7 @@ void judge_saddle_node(const Trial& trial, const Equilibrium& equilibrium, Findi
     finding.add(equilibrium.kind == "nonsmooth" ? Verdict::inconclusive : Verdict::refuted);
     return;
   }
-  const double radius = spectral_radius(equilibrium);
+  const double radius = spectral_radius(equilibrium.eigenvalues);
   const auto is_critical = [&](const auto& eigenvalue) {
     return std::abs(eigenvalue.real()) <= negligible * radius;
   };
@@ -144,10 +137,7 @@ const Equilibrium& chosen_equilibrium(const Trial& trial, const Result& census) 
         joined({"no equilibrium was found" + in_box(census), joined(census.warnings, "; ")}, "; "));
   }
   if (!trial.claim().state.empty()) {
-    Values place;
-    for (const Stated& coordinate : trial.claim().state) {
-      place.push_back({coordinate.name, coordinate.value(trial.parameters()).value});
-    }
+    const Values place = evaluated(trial.claim().state, trial.parameters());
     return *std::ranges::min_element(all, {}, [&](const Equilibrium& equilibrium) {
       double distance = 0.0;
       for (const NamedValue& coordinate : place) {

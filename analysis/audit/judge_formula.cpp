@@ -21,10 +21,7 @@ struct Site {
 };
 
 Estimate invariant(const Spectrum& eigenvalues, const std::string& name, double relative_error) {
-  double radius = 0.0;
-  for (const auto& eigenvalue : eigenvalues) {
-    radius = std::max(radius, std::abs(eigenvalue));
-  }
+  const double radius = spectral_radius(eigenvalues);
   const bool is_trace = name == "trace";
   const std::complex<double> value =
       is_trace
@@ -78,12 +75,8 @@ Site site_at_equilibrium(Trial& trial) {
 
 Site site_at_point(Trial& trial) {
   const Claim& claim = trial.claim();
-  Values start;
-  for (const Stated& coordinate : claim.state) {
-    start.push_back({coordinate.name, coordinate.value(trial.parameters()).value});
-  }
-  if (!start.empty()) {
-    trial = trial.from(start);
+  if (!claim.state.empty()) {
+    trial = trial.from(evaluated(claim.state, trial.parameters()));
   }
   const Result result =
       trial.locate({claim.type->types.front(), claim.free, lyapunov_order(claim.quantity)}, false);

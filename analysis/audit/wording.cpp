@@ -1,10 +1,11 @@
 #include "audit/wording.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
-#include <fmt/format.h>
+#include <fmt/core.h>
+
+#include "text/point_names.hpp"
 
 namespace arcfold::claims {
 namespace {
@@ -25,31 +26,11 @@ std::string equations(const std::vector<Stated>& values) {
   return listed(values, [](const Stated& value) { return fmt::format("{} = {}", value.name, value.text); });
 }
 
-std::string_view type_name(PointType type) {
-  constexpr std::array<std::string_view, 16> names{"fold",
-                                                   "branch point",
-                                                   "Hopf point",
-                                                   "fold of cycles",
-                                                   "branch point of cycles",
-                                                   "period doubling",
-                                                   "torus bifurcation",
-                                                   "orbit of infinite period",
-                                                   "cusp",
-                                                   "Bogdanov-Takens point",
-                                                   "generalised Hopf point",
-                                                   "zero-Hopf point",
-                                                   "double Hopf point",
-                                                   "Hopf point with l1 = l2 = 0",
-                                                   "degenerate Bogdanov-Takens point",
-                                                   "kink"};
-  return names.at(static_cast<std::size_t>(type));
-}
-
 std::string class_name(const PointClass& type) {
   if (type.types.size() > 1) {
     return type.name;
   }
-  return point_type(type.name) ? std::string(type_name(type.types.front())) : type.name + " bifurcation";
+  return point_type(type.name) ? std::string(type_noun(type.types.front())) : type.name + " bifurcation";
 }
 
 std::string chosen_statement(const Claim& claim) {
@@ -141,7 +122,7 @@ std::string describe(const Equilibrium& equilibrium) {
 
 std::string describe(const SpecialPoint& point) {
   const bool is_hopf = point.type == PointType::hopf;
-  std::string text = joined({is_hopf ? point.criticality : point.kind, std::string(type_name(point.type)),
+  std::string text = joined({is_hopf ? point.criticality : point.kind, std::string(type_noun(point.type)),
                              "at", describe(point.parameters), framed("(", describe(point.state), ")")},
                             " ");
   if (is_hopf || point.type == PointType::generalised_hopf || point.type == PointType::degenerate_hopf) {
@@ -169,14 +150,5 @@ std::string describe(const std::vector<Range>& ranges) {
 }
 
 std::string in_box(const Result& result) { return framed(" for ", describe(result.settings.box)); }
-
-std::string counted(std::size_t count, const std::string& one, const std::string& many) {
-  return count == 0 ? "no " + one : fmt::format("{} {}", count, count == 1 ? one : many);
-}
-
-std::string joined(std::vector<std::string> parts, const std::string& separator) {
-  std::erase(parts, "");
-  return fmt::format("{}", fmt::join(parts, separator));
-}
 
 }  // namespace arcfold::claims

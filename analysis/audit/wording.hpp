@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "audit/claim.hpp"
+#include "text/words.hpp"
 
 namespace arcfold::claims {
 
@@ -33,11 +34,5 @@ namespace arcfold::claims {
 
 /// " for x from 0 to 10, ...", or nothing if the result has no box.
 [[nodiscard]] std::string in_box(const Result& result);
-
-/// "no cycle", "1 cycle" or "2 cycles".
-[[nodiscard]] std::string counted(std::size_t count, const std::string& one, const std::string& many);
-
-/// The parts that are not empty, with `separator` between them.
-[[nodiscard]] std::string joined(std::vector<std::string> parts, const std::string& separator);
 
 }  // namespace arcfold::claims

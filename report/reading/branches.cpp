@@ -8,7 +8,7 @@
 
 #include <fmt/core.h>
 
-#include "reading/meaning.hpp"
+#include "text/point_names.hpp"
 
 namespace arcfold::report {
 namespace {
@@ -97,7 +97,7 @@ std::string end_in_words(const BranchEnd& end) {
       {"unbounded", "grows without bound"},
       {"undefined", "reaches values where the equations are undefined"},
       {"stalled", "could not be followed further"},
-      {"limit", "reaches the limit on points"},
+      {"limit", "reaches a limit on its work"},
       {"interrupted", "was interrupted"},
   }};
   std::string words = end.reason;

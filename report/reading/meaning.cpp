@@ -1,7 +1,6 @@
 #include "reading/meaning.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <limits>
 
@@ -152,26 +151,6 @@ std::string_view synonym(PointType type) {
 }
 
 }  // namespace
-
-std::string_view type_name(PointType type) {
-  constexpr std::array<std::string_view, 16> names{"Fold",
-                                                   "Branch point",
-                                                   "Hopf",
-                                                   "Fold of cycles",
-                                                   "Branch point of cycles",
-                                                   "Period doubling",
-                                                   "Torus",
-                                                   "Infinite period",
-                                                   "Cusp",
-                                                   "Bogdanov-Takens",
-                                                   "Generalised Hopf",
-                                                   "Zero-Hopf",
-                                                   "Double Hopf",
-                                                   "Doubly degenerate Hopf",
-                                                   "Degenerate Bogdanov-Takens",
-                                                   "Kink"};
-  return names.at(static_cast<std::size_t>(type));
-}
 
 std::string meaning(const SpecialPoint& point, const std::vector<SpecialPoint>& others) {
   const std::string name = fmt::format("{}{}", type_name(point.type), synonym(point.type));

@@ -1,15 +1,12 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "arcfold/result.hpp"
+#include "text/point_names.hpp"
 
 namespace arcfold::report {
-
-/// "Fold", "Hopf", "Bogdanov-Takens" and so on.
-[[nodiscard]] std::string_view type_name(PointType type);
 
 /// What happens at a point, as in "Hopf, supercritical: a stable cycle appears for p above 0.23333". It says
 /// only what the point's coefficients show. The parameter gets enough digits to tell it from the `others`.

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <cstddef>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "arcfold/result.hpp"
+#include "text/words.hpp"
 
 namespace arcfold::report {
 
@@ -26,11 +25,5 @@ constexpr int all_digits = 17;
 
 /// "-0.1 ± 0.2i, -3", up to the first few.
 [[nodiscard]] std::string spectrum_text(const Spectrum& spectrum);
-
-/// "no cycle", "1 cycle" or "2 cycles".
-[[nodiscard]] std::string counted(std::size_t count, std::string_view one, std::string_view many);
-
-/// The parts that are not empty, with `separator` between them.
-[[nodiscard]] std::string joined(const std::vector<std::string>& parts, std::string_view separator);
 
 }  // namespace arcfold::report

@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "reading/meaning.hpp"
+#include "text/point_names.hpp"
 
 namespace arcfold::report {
 namespace {

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "svg/canvas.hpp"
+#include "svg/labels.hpp"
+#include "svg/projection.hpp"
+
+namespace arcfold::report {
+
+/// The special points and regions of a panel, with labels that keep clear of what `placer` has seen.
+void draw_markers(Canvas& canvas, const Projection& project, LabelPlacer& placer);
+
+}  // namespace arcfold::report

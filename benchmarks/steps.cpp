@@ -1,4 +1,4 @@
-// The cost of a continuation step with the default settings, on five of AUTO-07p's demonstration problems.
+// The cost of a continuation step with the default settings, on six of AUTO-07p's demonstration problems.
 // Prints one JSON object for each kind of step and problem. benchmarks/compare reads them.
 
 #include <ctime>
@@ -12,6 +12,8 @@
 #include "cycles/births.hpp"
 #include "cycles/family_curve.hpp"
 #include "equilibria/equilibrium_branches.hpp"
+#include "sparse/sparse_census.hpp"
+#include "sparse/sparse_curve.hpp"
 #include "tracer/events.hpp"
 #include "tracer/tabulate.hpp"
 
@@ -54,6 +56,18 @@ std::vector<Case> cases() {
            {{"x", -1, 1}, {"y", -1, 1}, {"z", -1, 1}}}};
 }
 
+/// The Brusselator on a line, held at its uniform state at both ends.
+Case brusselator(int states) {
+  return {"brf",
+          fmt::format("par a=2, b=4\n !k={0}^2\n u0=a\n v0=b/a\n u{0}=a\n v{0}=b/a\n"
+                      "u[1..{1}]'=a-(b+1)*u[j]+u[j]^2*v[j]+0.008*k*(u[j-1]-2*u[j]+u[j+1])\n"
+                      "v[1..{1}]'=b*u[j]-u[j]^2*v[j]+0.004*k*(v[j-1]-2*v[j]+v[j+1])\n"
+                      "init u[1..{1}]=2\n init v[1..{1}]=2",
+                      states / 2 + 1, states / 2),
+          {"b", 4, 5.3},
+          {}};
+}
+
 /// The least CPU time of one call, over batches that fill a third of a second.
 double least_seconds(const std::function<void()>& work) {
   const auto now = [] { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; };
@@ -84,70 +98,84 @@ struct StepCount {
   }
 };
 
-void print(const Case& problem, const StepCount& count, double branch_seconds, double diagram_seconds) {
-  fmt::print(R"({{"kind": "{}_step", "problem": "{}", "steps": {}, "allocating_steps": {}, "seconds": {}, )"
-             R"("diagram_seconds": {}}})"
+void print(const std::string& kind, const Case& problem, const StepCount& count, double branch_seconds) {
+  fmt::print(R"({{"kind": "{}", "problem": "{}", "steps": {}, "allocating_steps": {}, "seconds": {}}})"
              "\n",
-             count.stage, problem.name, count.steps, count.allocating,
-             branch_seconds / static_cast<double>(count.steps), diagram_seconds);
+             kind, problem.name, count.steps, count.allocating, branch_seconds / static_cast<double>(count.steps));
 }
 
 /// One branch, as `diagram` treats it: traced with its eigenvalues, searched for zeros of the test functions,
-/// which are located, and tabulated. The census and the normal forms count towards the whole diagram only.
-void time_equilibria(const Case& each) {
-  const Model model = read_ode(each.equations, each.name);
-  const Options options{.vary = {each.range}, .box = each.box, .cycles = false};
-  Problem problem(model, options, options.vary);
-  static_cast<void>(take_census(problem));  // It sets the scales, and so the steps.
-  EquilibriumCurve curve(problem, Face(problem.states()));
-  const Sample start = sample_near(curve, problem.starts().front()).value();
+/// which are located, and tabulated. The census and the normal forms are left out.
+void time_branch(const std::string& kind, const Case& each, Curve& curve, const Vector& u) {
+  const Sample start = sample_near(curve, u).value();
   const auto follow = [&](const Options& watching) {
     Monitor monitor(watching);
-    const Trace traced = trace(curve, start, monitor, options.budget.points);
+    const Trace traced = trace(curve, start, monitor, watching.budget.points);
     static_cast<void>(find_events(curve, traced.path));
     static_cast<void>(tabulate(curve, traced, {}));
   };
   StepCount count{curve.kind()};
   follow({.observer = std::ref(count)});
-  print(each, count, least_seconds([&] { follow(options); }),
-        least_seconds([&] { static_cast<void>(diagram(model, options)); }));
+  print(kind, each, count, least_seconds([&] { follow({}); }));
 }
 
-/// The first steps of the family from the first Hopf point, on 50 intervals, with multipliers and extrema.
-void time_cycles(const Case& each) {
+void time_equilibria(const Case& each) {
+  Problem problem(read_ode(each.equations, each.name), {.box = each.box}, {each.range}, Algebra::either);
+  // The census sets the scales, and so the steps.
+  if (problem.is_sparse()) {
+    Result notes;
+    static_cast<void>(seek_sparse_equilibria(problem, notes));
+    SparseCurve curve(problem);
+    time_branch("equilibrium_step_large", each, curve, problem.starts().front());
+  } else {
+    static_cast<void>(take_census(problem));
+    EquilibriumCurve curve(problem, Face(problem.states()));
+    time_branch("equilibrium_step", each, curve, problem.starts().front());
+  }
+}
+
+/// The first steps of the family from the first Hopf point, with multipliers and extrema.
+void time_cycles(const std::string& kind, const Case& each, Index intervals) {
   constexpr long steps = 30;
-  const Model model = read_ode(each.equations, each.name);
-  const Options options{.vary = {each.range}, .box = each.box};
-  Problem problem(model, options, options.vary);
+  Problem problem(read_ode(each.equations, each.name), {.box = each.box, .threads = 1}, {each.range});
   const Atlas atlas = chart_equilibria(problem);
   const auto hopf = std::ranges::find_if(atlas.entries, [](const auto& entry) {
     return entry.singularity && entry.singularity->type == PointType::hopf;
   });
   const Birth birth = birth_at_hopf(problem, hopf->singularity.value(), 2e-3);
-  FamilyCurve curve(problem, birth.guess.chart, {.fixed_intervals = 50});
+  FamilyCurve curve(problem, birth.guess.chart, {.fixed_intervals = intervals});
   const Sample start = curve.start(birth.guess.orbit, birth.direction, 0.05).value();
   curve.set_precise(false);
   const auto follow = [&](const Options& watching) {
     Monitor monitor(watching);
-    curve.restart();
     static_cast<void>(trace(curve, start, monitor, steps, BranchEnd{"H"}));
   };
   StepCount count{curve.kind()};
   follow({.observer = std::ref(count)});
-  print(each, count, least_seconds([&] { follow(options); }),
-        least_seconds([&] { static_cast<void>(diagram(model, options)); }));
+  print(kind, each, count, least_seconds([&] { follow({}); }));
 }
 
 }  // namespace
 }  // namespace arcfold::benchmark
 
-int main() {
-  for (const auto& each : arcfold::benchmark::cases()) {
-    if (each.name != "tor") {
-      arcfold::benchmark::time_equilibria(each);
+/// With an argument, only the kind of step of that name is timed.
+int main(int argc, char** argv) {
+  using namespace arcfold::benchmark;
+  const auto is_asked = [&](std::string_view kind) { return argc < 2 || kind == argv[1]; };
+  for (const Case& each : cases()) {
+    if (each.name != "tor" && is_asked("equilibrium_step")) {
+      time_equilibria(each);
     }
   }
-  for (const auto& each : arcfold::benchmark::cases()) {
-    arcfold::benchmark::time_cycles(each);
+  for (const Case& each : cases()) {
+    if (is_asked("cycle_step")) {
+      time_cycles("cycle_step", each, 50);
+    }
+  }
+  if (is_asked("equilibrium_step_large")) {
+    time_equilibria(brusselator(200));
+  }
+  if (is_asked("cycle_step_large")) {
+    time_cycles("cycle_step_large", brusselator(50), 20);
   }
 }

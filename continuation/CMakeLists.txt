@@ -7,12 +7,15 @@ arcfold_room(continuation
     curves/singular_curve.cpp curves/singular_curves.cpp
     cycles/adaptation.cpp cycles/births.cpp cycles/collocation.cpp cycles/condensation.cpp cycles/cycle_curve.cpp
     cycles/families.cpp cycles/family_curve.cpp cycles/floquet.cpp cycles/long_period.cpp cycles/mesh.cpp
-    cycles/periodic_solver.cpp cycles/recurrence.cpp cycles/return_map.cpp cycles/search.cpp
+    cycles/periodic_solver.cpp cycles/recurrence.cpp cycles/return_map.cpp cycles/search.cpp cycles/stage_solver.cpp
     equilibria/bounded_curve.cpp equilibria/classify.cpp equilibria/equilibrium_branches.cpp
     equilibria/equilibrium_curve.cpp equilibria/equilibrium_points.cpp
     points/atlas.cpp points/branch_point.cpp points/coefficients.cpp points/defining_system.cpp
     points/describe.cpp points/refine.cpp points/singularity.cpp
+    problem/arrays.cpp problem/monitor.cpp problem/summary.cpp problem/tasks.cpp
     problem/problem.cpp
+    sparse/crossing.cpp sparse/sparse_branches.cpp sparse/sparse_census.cpp sparse/sparse_curve.cpp
+    sparse/sparse_points.cpp
     tracer/curve.cpp tracer/events.cpp tracer/segment.cpp tracer/tabulate.cpp tracer/tracer.cpp
   USES core normal_forms results
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::MPFR)

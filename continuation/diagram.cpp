@@ -8,17 +8,16 @@
 #include "cycles/search.hpp"
 #include "equilibria/classify.hpp"
 #include "equilibria/equilibrium_branches.hpp"
+#include "sparse/sparse_branches.hpp"
+#include "sparse/sparse_census.hpp"
 
 namespace arcfold {
 namespace {
 
-/// A step on cycles costs the cube of four times the number of states.
-constexpr Index most_states_with_cycles = 60;
 constexpr int cycle_probes = 7;
 
 /// The result of a census at fixed parameter values, and the equilibria themselves.
 std::pair<Result, std::vector<Vector>> count_equilibria(Problem& problem, const std::string& analysis) {
-  problem.require_autonomous();
   Result result = problem.new_result(analysis);
   const Census census = take_census(problem);
   report_census(problem, census, result);
@@ -68,10 +67,14 @@ std::vector<ChartedOrbit> cycles_of_families(const Problem& fixed, const Model& 
 }  // namespace
 
 Result diagram(const Model& model, const Options& options) {
-  Problem problem(model, options, ranges_to_vary(model, options));
+  const std::vector<Range> vary = ranges_to_vary(model, options);
+  const bool with_cycles =
+      options.cycles && std::ssize(model.definition().states) <= options.budget.cycle_states;
+  Problem problem(model, options, vary, with_cycles || vary.size() > 1 ? Algebra::dense : Algebra::either);
   problem.require_autonomous();
-  const bool with_cycles = options.cycles && problem.states() <= most_states_with_cycles;
-  Atlas atlas = problem.parameters() == 2 ? chart_plane(problem, with_cycles) : chart_equilibria(problem);
+  Atlas atlas = problem.is_sparse()         ? chart_sparse_equilibria(problem, options.budget.switching_depth)
+                : problem.parameters() == 2 ? chart_plane(problem, with_cycles)
+                                            : chart_equilibria(problem);
   if (problem.parameters() == 2) {
     chart_regions(problem, atlas, with_cycles);
   } else if (with_cycles) {
@@ -79,7 +82,8 @@ Result diagram(const Model& model, const Options& options) {
     chart_cycles(problem, atlas, families, cycle_probes);
   }
   if (with_cycles != options.cycles) {
-    atlas.warn(fmt::format("cycles are left out above {} states", most_states_with_cycles));
+    atlas.warn(fmt::format("cycles are left out above {} states, unless they are asked for (--cycles)",
+                           options.budget.cycle_states));
   }
   if (!atlas.result.branches.empty()) {
     atlas.result.status = Status::finished;
@@ -90,14 +94,17 @@ Result diagram(const Model& model, const Options& options) {
 }
 
 Result equilibria(const Model& model, const Options& options) {
-  Problem problem(model, options, {});
-  Result result = count_equilibria(problem, "equilibria").first;
+  Problem problem(model, options, {}, Algebra::either);
+  problem.require_autonomous();
+  Result result =
+      problem.is_sparse() ? count_sparse_equilibria(problem) : count_equilibria(problem, "equilibria").first;
   note_interruption(problem, result);
   return result;
 }
 
 Result cycles(const Model& model, const Options& options) {
   Problem problem(model, options, {});
+  problem.require_autonomous();
   auto [result, points] = count_equilibria(problem, "cycles");
   CycleSearch search = search_for_cycles(problem, {}, points);
   result.search.insert(result.search.end(), search.notes.begin(), search.notes.end());

@@ -5,7 +5,7 @@
 namespace arcfold {
 
 Inspection inspect(const Model& model, const Options& options) {
-  const Problem problem(model, options, {});
+  const Problem problem(model, options, {}, Algebra::either);
   const Model& set = problem.system().model();
   const Definition& definition = set.definition();
   Result blank = problem.new_result("inspect");

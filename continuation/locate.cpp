@@ -12,6 +12,7 @@
 #include "equilibria/equilibrium_branches.hpp"
 #include "points/describe.hpp"
 #include "points/refine.hpp"
+#include "sparse/sparse_branches.hpp"
 #include "zero_eigenvalue.hpp"
 
 namespace arcfold {
@@ -62,7 +63,7 @@ class Locator {
 
   /// Newton's method on the defining system, from the start states and the equilibria at the set values.
   void try_directly() {
-    if (is_on_cycles(type_) || type_ == PointType::branch_point) {
+    if (is_on_cycles(type_) || type_ == PointType::branch_point || problem_.is_sparse()) {
       return;
     }
     EquilibriumSolver solver(problem_);
@@ -98,7 +99,9 @@ class Locator {
         near.set_bounds(i, origin_[i] - share * problem_.typical()[i],
                         origin_[i] + (share > 0.5 ? 4 : 1) * share * problem_.typical()[i]);
       }
-      Atlas atlas = near.parameters() == 2 ? chart_plane(near, false) : chart_equilibria(near);
+      Atlas atlas = near.is_sparse()         ? chart_sparse_equilibria(near, 0)
+                    : near.parameters() == 2 ? chart_plane(near, false)
+                                             : chart_equilibria(near);
       if (is_on_cycles(type_)) {
         CycleFamilies families(near, atlas);
         chart_cycles(near, atlas, families, 5);
@@ -135,7 +138,8 @@ class Locator {
   /// Nearness in the parameters comes first, since the start state may be arbitrary.
   bool is_nearer(const Vector& u) {
     const Vector offset = (u - origin_).cwiseQuotient(problem_.scale(origin_));
-    const double state_weight = problem_.options().from.front().empty() ? 1e-3 : 1.0;
+    const double state_weight = (problem_.options().from.front().empty() ? 1e-3 : 1.0) /
+                                (problem_.is_sparse() ? std::sqrt(problem_.states()) : 1.0);
     const double distance =
         offset.tail(problem_.parameters()).norm() + state_weight * offset.head(problem_.states()).norm();
     if (!(distance < least_)) {
@@ -190,7 +194,8 @@ Result locate(const Model& model, const Target& target, const Options& options) 
   for (const std::string& name : target.free) {
     free.push_back({name, -infinity, infinity});
   }
-  const Problem problem(model, options, free);
+  const bool may_be_sparse = target.type <= PointType::hopf && target.digits == 0;
+  const Problem problem(model, options, free, may_be_sparse ? Algebra::either : Algebra::dense);
   problem.require_autonomous();
   Result result = problem.new_result("locate");
   const Accuracy accuracy{std::max({target.order == 0 ? 2 : target.order, static_cast<int>(free.size())}),

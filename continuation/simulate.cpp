@@ -6,6 +6,7 @@
 #include "model/formulas.hpp"
 #include "problem/problem.hpp"
 #include "solvers/integrator.hpp"
+#include "sparse/sparsity.hpp"
 
 namespace arcfold {
 namespace {
@@ -37,26 +38,35 @@ Vector error_floors(const Vector& start) {
   return 1e-4 * (sizes > 0).select(sizes, least);
 }
 
-/// The columns of a trajectory: the time, the states and the model's extra outputs.
+/// The columns of a trajectory: the time, the states or their summary, and the model's extra outputs.
 class Recording {
  public:
-  Recording(const Model& model, const std::vector<Index>& free, Table& table)
-      : outputs_(model, formulas(model), free), table_(table) {
-    table.push_back({"t"});
-    for (const std::string& name : model.states()) {
-      table.push_back({name});
+  Recording(const Problem& problem, const Model& model, const std::vector<Index>& free, Result& result)
+      : problem_(problem), outputs_(model, formulas(model), free), table_(result.columns) {
+    table_.push_back({"t"});
+    for (const auto* names : {&result.model.norms, &result.model.states}) {
+      for (const std::string& name : *names) {
+        table_.push_back({name});
+      }
     }
-    states_ = std::ssize(table) - 1;
     for (const auto& output : model.definition().outputs) {
-      table.push_back({output.name});
+      table_.push_back({output.name});
     }
   }
 
   void add(double time, const Vector& u) {
     auto column = table_.begin();
     (column++)->values.push_back(time);
-    for (const double value : u.head(states_)) {
-      (column++)->values.push_back(value);
+    const auto append = [&](const Vector& values) {
+      for (const double value : values) {
+        (column++)->values.push_back(value);
+      }
+    };
+    if (problem_.is_sparse()) {
+      append(problem_.summary().norms(u));
+      append(u(problem_.summary().shown()));
+    } else {
+      append(u.head(problem_.states()));
     }
     if (column != table_.end()) {
       for (const double value : outputs_({u.data(), static_cast<std::size_t>(u.size())})) {
@@ -88,9 +98,9 @@ class Recording {
     return nodes;
   }
 
+  const Problem& problem_;
   Formulas outputs_;
   Table& table_;
-  Index states_ = 0;
   double last_time_ = 0.0;
   Vector last_;
   Vector low_;
@@ -153,7 +163,10 @@ class Motion {
 
 Result simulate(const Model& model, const Simulation& simulation, const Options& options) {
   validate(simulation, options);
-  const Problem problem(model, options, {});
+  // The integrator is sparse by itself. A summary stands for the states only if they are too many to list.
+  const bool is_summarised =
+      std::ssize(model.definition().states) > most_dense_states || !options.show.empty();
+  const Problem problem(model, options, {}, is_summarised ? Algebra::either : Algebra::dense);
   Result result = problem.new_result("simulate");
   result.settings.box.clear();
   result.search.clear();
@@ -171,7 +184,7 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
   // A pulse in time leaves no trace in the error estimate of a step that passes over it.
   const double max_step = time_runs ? simulation.until / 2000 : 0.0;
   Motion motion(system, start, {simulation.tolerance, max_step, false, time_runs});
-  Recording recording(set, free, result.columns);
+  Recording recording(problem, set, free, result);
   recording.add(0.0, start);
   const long intervals = simulation.points > 0 ? simulation.points - 1 : 500;
   const auto grid = [&](long k) {
@@ -190,7 +203,7 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
       recording.add(grid(next), motion.state_at(grid(next)));
     }
     if (simulation.points == 0 && motion.time() > recording.last_time() && recording.has_moved(u) &&
-        recording.rows() * u.size() < most_rows) {
+        recording.rows() * std::ssize(result.columns) < most_rows) {
       recording.add(motion.time(), u);
     }
     if (steps == most_steps) {

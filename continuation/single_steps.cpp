@@ -7,12 +7,15 @@
 #include "cycles/families.hpp"
 #include "equilibria/equilibrium_branches.hpp"
 #include "points/refine.hpp"
+#include "sparse/sparse_branches.hpp"
+#include "sparse/sparse_census.hpp"
+#include "sparse/sparse_points.hpp"
 
 namespace arcfold {
 namespace {
 
-Problem one_parameter_problem(const Model& model, const Options& options) {
-  Problem problem(model, options, ranges_to_vary(model, options));
+Problem one_parameter_problem(const Model& model, const Options& options, Algebra algebra) {
+  Problem problem(model, options, ranges_to_vary(model, options), algebra);
   problem.require_autonomous();
   if (problem.parameters() != 1) {
     throw std::invalid_argument("vary: a single branch is traced in one parameter, but two are given");
@@ -33,18 +36,28 @@ Result finish(const Problem& problem, Atlas atlas, const Vector& origin) {
 }  // namespace
 
 Result trace_branch(const Model& model, const Options& options) {
-  Problem problem = one_parameter_problem(model, options);
+  Problem problem = one_parameter_problem(model, options, Algebra::either);
   const Index p = problem.states();
   Vector start = problem.starts().front();
   start[p] = std::clamp(start[p], problem.lower()[p], problem.upper()[p]);
   Atlas atlas(problem.new_result("diagram"));
+  if (problem.is_sparse()) {
+    calibrate_arrays(problem, {start});
+    if (const auto u = sparse_equilibrium_from(problem, start)) {
+      calibrate_arrays(problem, {start, *u});
+      SparseBranches(problem, atlas).trace_from({{*u}}, 0);
+    }
+    return finish(problem, std::move(atlas), start);
+  }
   auto find = EquilibriumSolver(problem).solve(start);
   if (!find) {
     find = EquilibriumSolver(problem).solve(run_free(problem, start).end);
   }
   if (find) {
     problem.calibrate({find->u});
-    EquilibriumBranches(problem, atlas).trace_from({find->face, find->u});
+    EquilibriumBranches branches(problem, atlas);
+    branches.sow({find->face, find->u});
+    branches.trace_new();
   }
   return finish(problem, std::move(atlas), start);
 }
@@ -54,18 +67,31 @@ Result branches_from(const Model& model, const SpecialPoint& point, const Option
     throw std::invalid_argument(
         fmt::format("branches start from a point of type BP or H, not {}", label(point.type)));
   }
-  Problem problem = one_parameter_problem(model, options);
+  Problem problem =
+      one_parameter_problem(model, options, point.type == PointType::hopf ? Algebra::dense : Algebra::either);
   Vector u = Vector::NullaryExpr(problem.inputs(), [&](Index i) {
-    return value_of(i < problem.states() ? point.state : point.parameters, problem.name(i));
+    const bool is_in_order = i < std::ssize(point.state) && point.state[i].name == problem.name(i);
+    return is_in_order ? point.state[i].value
+                       : value_of(i < problem.states() ? point.state : point.parameters, problem.name(i));
   });
-  problem.calibrate({u});
   Atlas atlas(problem.new_result("diagram"));
+  if (problem.is_sparse()) {
+    calibrate_arrays(problem, {u});
+    std::vector<SparseBranches::Seed> seeds;
+    for (Vector& direction : sparse_departures(problem, u)) {
+      seeds.push_back({u, std::move(direction)});
+    }
+    SparseBranches(problem, atlas).trace_from(std::move(seeds), 0);
+    return finish(problem, std::move(atlas), u);
+  }
+  problem.calibrate({u});
   const Face face = problem.settle(u, 0.0);
   if (point.type == PointType::branch_point) {
     EquilibriumBranches branches(problem, atlas);
     for (Departure& departure : departures_from(problem, u)) {
-      branches.trace_from(std::move(departure));
+      branches.sow(std::move(departure));
     }
+    branches.trace_new();
   } else if (const auto hopf = refine(
                  problem, estimate_singularity(problem, point.type, u, face, point.coefficient("omega")),
                  1e-3)) {

@@ -8,12 +8,16 @@ arcfold_room(core
     model/constant_value.cpp model/formulas.cpp model/model.cpp model/names.cpp model/record.cpp
     numbers/decimal.cpp numbers/interval.cpp
     parallel/in_order.cpp
-    solvers/flow.cpp solvers/integrator.cpp solvers/root_solver.cpp
+    solvers/flow.cpp solvers/integrator.cpp solvers/root_solver.cpp solvers/sparse_root.cpp
+    sparse/krylov.cpp sparse/rightmost.cpp sparse/sector.cpp sparse/sparse_field.cpp sparse/sparse_lu.cpp
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::MPFR
     SUNDIALS::cvode SUNDIALS::kinsol SUNDIALS::nvecserial SUNDIALS::sunlinsolklu SUNDIALS::KLU
-    $<LINK_ONLY:OpenMP::OpenMP_CXX>)
+    OpenMP::OpenMP_CXX)
 
-# Only this file sees OpenMP. Eigen would otherwise start threads of its own, and round by their number.
-set_source_files_properties(parallel/in_order.cpp PROPERTIES
-  COMPILE_FLAGS "${OpenMP_CXX_FLAGS}" SKIP_PRECOMPILE_HEADERS ON)
+# Eigen would otherwise start threads of its own, and round by their number.
+target_compile_definitions(arcfold_core PRIVATE EIGEN_DONT_PARALLELIZE)
+# GCC 12 loses track of the buffer that Spectra resizes.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+  set_source_files_properties(sparse/krylov.cpp PROPERTIES COMPILE_OPTIONS -Wno-use-after-free)
+endif()
 target_include_directories(arcfold_core SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})

@@ -3,12 +3,24 @@
 #include <bit>
 
 #include "linear/precise_dense.hpp"
+#include "sparse/sparsity.hpp"
+#include "sparse_linear_part.hpp"
 
 namespace arcfold {
 
 template <class T>
 Expansion<T>::Expansion(Field<T>& field, const VectorOf<T>& u, const Vector& scale)
-    : field_(&field), u_(u.head(field.inputs())), scale_(scale.cast<T>()), jacobian_(field.jacobian(u)) {}
+    : field_(&field), u_(u.head(field.inputs())), scale_(scale.cast<T>()) {
+  if constexpr (std::is_same_v<T, double>) {
+    if (is_sparse(*field.program())) {
+      sparse_ = std::make_shared<SparseLinearPart>(field.program(), u_);
+      parameter_slopes_ = sparse_->parameter_slopes();
+      return;
+    }
+  }
+  jacobian_ = field.jacobian(u);
+  parameter_slopes_ = jacobian_.rightCols(field.inputs() - states());
+}
 
 template <class T>
 auto Expansion<T>::scaled(Column v) const -> Column {
@@ -75,10 +87,12 @@ auto Expansion<T>::form(const std::vector<Column>& vectors) const -> Column {
 
 template <class T>
 auto Expansion<T>::shifted(const Scalar& shift) const -> MatrixOf<Scalar> {
+  const MatrixOf<T> formed = sparse_ ? field_->jacobian(u_) : MatrixOf<T>();
+  const MatrixOf<T>& a = sparse_ ? formed : jacobian_;
   MatrixOf<Scalar> matrix(states(), states());
   for (Index j = 0; j < states(); ++j) {
     for (Index i = 0; i < states(); ++i) {
-      matrix(i, j) = T(-jacobian_(i, j) * scale_[j] / scale_[i]);
+      matrix(i, j) = T(-a(i, j) * scale_[j] / scale_[i]);
     }
     matrix(j, j) += shift;
   }
@@ -88,6 +102,11 @@ auto Expansion<T>::shifted(const Scalar& shift) const -> MatrixOf<Scalar> {
 template <class T>
 Mode<T> Expansion<T>::mode(const Scalar& guess) const {
   using std::abs;
+  if constexpr (std::is_same_v<T, double>) {
+    if (sparse_) {
+      return sparse_->mode(*this, guess);
+    }
+  }
   const auto size = [](const Scalar& z) { return T(abs(z.real()) + abs(z.imag())); };
   Mode<T> mode{guess, scattered(states()).template cast<T>().template cast<Scalar>(), {}};
   mode.p = mode.q;
@@ -120,13 +139,23 @@ Mode<T> Expansion<T>::mode(const Scalar& guess) const {
 }
 
 template <class T>
-auto Expansion<T>::solve(const Scalar& shift, const Column& r) const -> Column {
-  return unscaled(Lu<Scalar>(shifted(shift)).solve(scaled(r)));
+auto Expansion<T>::resolvent(const Scalar& shift) const -> std::function<Column(const Column&)> {
+  if constexpr (std::is_same_v<T, double>) {
+    if (sparse_) {
+      return sparse_->resolvent(shift);
+    }
+  }
+  return [this, lu = Lu<Scalar>(shifted(shift))](const Column& r) { return unscaled(lu.solve(scaled(r))); };
 }
 
 template <class T>
 auto Expansion<T>::solve(const Scalar& shift, const Column& r, const Column& column, const Column& row) const
     -> Column {
+  if constexpr (std::is_same_v<T, double>) {
+    if (sparse_) {
+      return sparse_->solve(shift, r, column, row);
+    }
+  }
   const Index n = states();
   MatrixOf<Scalar> bordered = MatrixOf<Scalar>::Zero(n + 1, n + 1);
   bordered.topLeftCorner(n, n) = shifted(shift);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <vector>
 
 #include "field/field.hpp"
@@ -16,8 +18,11 @@ struct Mode {
   VectorOf<std::complex<T>> p;
 };
 
+class SparseLinearPart;
+
 /// The vector field around an equilibrium, through the only operations that normal forms need: Taylor
-/// series, multilinear forms and shifted solves. Everything is in the model's own coordinates.
+/// series, multilinear forms and shifted solves. Everything is in the model's own coordinates. For a
+/// sparse program in double precision, only `shifted` forms a dense matrix.
 template <class T>
 class Expansion {
  public:
@@ -31,8 +36,10 @@ class Expansion {
   [[nodiscard]] Field<T>& field() const { return *field_; }
   [[nodiscard]] const VectorOf<T>& point() const { return u_; }
 
-  /// [A, f_p].
-  [[nodiscard]] const MatrixOf<T>& jacobian() const { return jacobian_; }
+  /// The derivative of f by free parameter j.
+  [[nodiscard]] Column parameter_slope(Index j) const {
+    return parameter_slopes_.col(j).template cast<Scalar>();
+  }
 
   /// The derivative D^k f (v_1, ..., v_k). Vectors may reach into the parameters.
   [[nodiscard]] Column form(const std::vector<Column>& vectors) const;
@@ -41,7 +48,10 @@ class Expansion {
   [[nodiscard]] Mode<T> mode(const Scalar& guess) const;
 
   /// h with (shift - A) h = r.
-  [[nodiscard]] Column solve(const Scalar& shift, const Column& r) const;
+  [[nodiscard]] Column solve(const Scalar& shift, const Column& r) const { return resolvent(shift)(r); }
+
+  /// The same as a function of r, which factorises once for many solves.
+  [[nodiscard]] std::function<Column(const Column&)> resolvent(const Scalar& shift) const;
 
   /// h with (shift - A) h + s `column` = r and `row`^H h = 0. With the eigenvectors of a simple
   /// eigenvalue as borders, this inverts a singular operator on its range.
@@ -53,7 +63,7 @@ class Expansion {
     return solve(shift, r, resonant.q, resonant.p);
   }
 
-  /// shift - A in scaled variables, so that it can be factorised once for many solves.
+  /// shift - A in scaled variables.
   [[nodiscard]] MatrixOf<Scalar> shifted(const Scalar& shift) const;
 
   /// Between the model's variables and scaled ones.
@@ -68,7 +78,9 @@ class Expansion {
   Field<T>* field_;
   VectorOf<T> u_;
   VectorOf<T> scale_;
-  MatrixOf<T> jacobian_;
+  MatrixOf<T> jacobian_;  ///< A, unless it is sparse.
+  MatrixOf<T> parameter_slopes_;
+  std::shared_ptr<SparseLinearPart> sparse_;
 };
 
 /// p^H v.

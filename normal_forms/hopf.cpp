@@ -74,10 +74,10 @@ HopfForm<T> hopf_form(const Expansion<T>& field, const Mode<T>& mode, int order,
   const int degree = 2 * order + 1;
   HopfForm<T> form{mode, {mode.value}, {T(0)}, {{}, {mode.q.conjugate(), mode.q}}};
   Rays<T> rays(field, degree, phase);
-  std::vector<Lu<Scalar>> harmonics(degree + 1);
+  std::vector<decltype(field.resolvent({}))> harmonics(degree + 1);
   for (int m = 0; m < degree; ++m) {
     if (m != 1) {
-      harmonics[m] = Lu<Scalar>(field.shifted(Scalar(0, m * form.omega())));
+      harmonics[m] = field.resolvent(Scalar(0, m * form.omega()));
     }
   }
 
@@ -100,7 +100,7 @@ HopfForm<T> hopf_form(const Expansion<T>& field, const Mode<T>& mode, int order,
         form.term_size.push_back((mode.p.real().cwiseAbs() + mode.p.imag().cwiseAbs()).dot(size));
         h[a] = field.solve(mode.value, h[a], mode);
       } else {
-        h[a] = field.unscaled(harmonics[a - b].solve(field.scaled(h[a])));
+        h[a] = harmonics[a - b](h[a]);
       }
       h[b] = h[a].conjugate();
     }
@@ -116,7 +116,7 @@ VectorOf<std::complex<T>> equilibrium_slope(const Expansion<T>& field, Index j) 
   using Scalar = std::complex<T>;
   const Index n = field.states();
   VectorOf<Scalar> slope = VectorOf<Scalar>::Unit(field.point().size(), n + j);
-  slope.head(n) = field.solve(Scalar(0), field.jacobian().col(n + j).template cast<Scalar>());
+  slope.head(n) = field.solve(Scalar(0), field.parameter_slope(j));
   return slope;
 }
 

@@ -17,7 +17,7 @@ ZeroEigenvalueForm<T> zero_eigenvalue_form(const Expansion<T>& field) {
   return {.mode = mode,
           .a = w(quadratic) / 2,
           .c = (cubic + 3 * w(field.form({v, field.solve(Scalar(0), quadratic, mode)}))) / 6,
-          .w_f_p = w(field.jacobian().col(field.states()).template cast<Scalar>()),
+          .w_f_p = w(field.parameter_slope(0)),
           .w_fxp_v = w(field.form({v, parameter})),
           .w_fxxx_vvv = cubic};
 }

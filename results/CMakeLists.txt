@@ -1,6 +1,6 @@
 arcfold_room(results
   SOURCES
-    csv.cpp result.cpp verdicts.cpp
+    csv.cpp result.cpp shown_state.cpp verdicts.cpp
     json/from_json.cpp json/node.cpp json/to_json.cpp json/writer.cpp
     text/number.cpp text/point_names.cpp text/printable.cpp text/utf8.cpp text/words.cpp
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)

@@ -8,6 +8,7 @@
 
 #include <fmt/core.h>
 
+#include "shown_state.hpp"
 #include "text/number.hpp"
 #include "text/printable.hpp"
 
@@ -143,6 +144,28 @@ void add_list(std::vector<OutputFile>& files, const char* name, const std::vecto
   files.push_back({name, sheet.csv()});
 }
 
+template <class Item>
+std::vector<Item> with_shown_states(const ModelSummary& model, std::vector<Item> items) {
+  for (Item& item : items) {
+    item.state = shown_state(model, item.state);
+  }
+  return items;
+}
+
+/// A large model's states are too many for the columns of a spreadsheet, so each gets a row.
+template <class Item>
+void add_whole_states(std::vector<OutputFile>& files, std::string_view stem, const std::vector<Item>& items) {
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    std::string out = "state,value\n";
+    for (const NamedValue& each : items[i].state) {
+      out += text_field(each.name) + ',';
+      append_number(out, each.value);
+      out += '\n';
+    }
+    files.push_back({fmt::format("{}_{}.csv", stem, i + 1), std::move(out)});
+  }
+}
+
 void add_table(std::vector<OutputFile>& files, std::string name, const Table& table) {
   if (!table.empty()) {
     files.push_back({std::move(name), to_csv(table)});
@@ -169,8 +192,12 @@ std::string to_csv(const Table& table) {
 
 std::vector<OutputFile> csv_files(const Result& result) {
   std::vector<OutputFile> files;
-  add_list(files, "points.csv", result.points);
-  add_list(files, "equilibria.csv", result.equilibria);
+  add_list(files, "points.csv", with_shown_states(result.model, result.points));
+  add_list(files, "equilibria.csv", with_shown_states(result.model, result.equilibria));
+  if (!result.model.norms.empty()) {
+    add_whole_states(files, "point", result.points);
+    add_whole_states(files, "equilibrium", result.equilibria);
+  }
   add_list(files, "cycles.csv", result.cycles);
   add_list(files, "regions.csv", result.regions);
   for (std::size_t i = 0; i < result.branches.size(); ++i) {

@@ -12,12 +12,15 @@
 #include "equilibria/classify.hpp"
 #include "equilibria/equilibrium_branches.hpp"
 #include "points/refine.hpp"
+#include "problem/tasks.hpp"
 
 namespace arcfold {
 namespace {
 
 constexpr int slices_each_way = 9;
 constexpr int cycle_slices_each_way = 3;
+
+using SpecialCycles = std::vector<CycleFamilies::SpecialCycle>;
 
 /// A one-parameter diagram along a line on which the other parameter is held.
 struct Slice {
@@ -45,8 +48,8 @@ struct Slice {
         point.type == PointType::hopf ? std::sqrt(point.determinant(point.z, 0)) : 0.0);
   }
 
-  void trace_special_cycles(const Problem& plane, const CycleFamilies& families, CycleLoci& loci) const {
-    for (const auto& special : families.special_cycles()) {
+  void trace_special_cycles(const Problem& plane, const SpecialCycles& specials, CycleLoci& loci) const {
+    for (const auto& special : specials) {
       if (special.type != PointType::cycle_branch_point) {
         loci.trace_through(special.type,
                            transplant(special.cycle, plane, parameters(special.cycle.orbit.u[0])), held);
@@ -64,20 +67,23 @@ struct Slice {
 std::deque<Slice> cut_slices(Problem& problem) {
   std::deque<Slice> slices;
   std::vector<Vector> sizes;
-  for (const Index held : {1, 0}) {
-    const Index i = problem.states() + held;
-    for (int k = 0; k < slices_each_way && !problem.monitor().stopped(); ++k) {
-      // Just inside the sides, and off round numbers, where models like to be degenerate.
-      const double share = 0.0037 + 0.9911 * k / (slices_each_way - 1);
-      Slice& slice =
-          slices.emplace_back(problem, held, std::lerp(problem.lower()[i], problem.upper()[i], share));
-      slice.has_cycles = k % (slices_each_way / cycle_slices_each_way) == 1;
-      slice.atlas = chart_equilibria(slice.problem);
-      if (!slice.atlas.result.branches.empty()) {
-        sizes.push_back(slice.problem.typical());
+  const auto cut = [&](Index task, Problem& own) -> Commit {
+    const Index held = task < slices_each_way ? 1 : 0;
+    const auto k = static_cast<int>(task % slices_each_way);
+    const Index i = own.states() + held;
+    // Just inside the sides, and off round numbers, where models like to be degenerate.
+    const double share = 0.0037 + 0.9911 * k / (slices_each_way - 1);
+    auto slice = std::make_shared<Slice>(own, held, std::lerp(own.lower()[i], own.upper()[i], share));
+    slice->has_cycles = k % (slices_each_way / cycle_slices_each_way) == 1;
+    slice->atlas = chart_equilibria(slice->problem);
+    return [&, slice] {
+      if (!slice->atlas.result.branches.empty()) {
+        sizes.push_back(slice->problem.typical());
       }
-    }
-  }
+      slices.push_back(std::move(*slice));
+    };
+  };
+  run_tasks(problem, {Index{2} * slices_each_way, cut});
   problem.calibrate(sizes);
   return slices;
 }
@@ -99,12 +105,12 @@ void trace_loop_from(const Problem& problem, const Singularity& double_zero, Sin
           slice.problem, estimate_singularity(slice.problem, PointType::hopf, u, double_zero.face), 1e-3)) {
     CycleFamilies families(slice.problem, slice.atlas);
     families.trace_from_hopf(slice.atlas.add(slice.problem, *point));
-    slice.trace_special_cycles(problem, families, loci);
+    slice.trace_special_cycles(problem, families.special_cycles(), loci);
   }
 }
 
 void chart_special_cycles(const Problem& problem, Atlas& atlas, SingularCurves& curves,
-                          std::deque<Slice>& slices) {
+                          const std::deque<Slice>& slices) {
   CycleLoci loci(problem, atlas);
   for (std::size_t point = 0; point < atlas.entries.size(); ++point) {
     const auto& singularity = atlas.entries[point].singularity;
@@ -115,13 +121,17 @@ void chart_special_cycles(const Problem& problem, Atlas& atlas, SingularCurves& 
       trace_loop_from(problem, *singularity, curves, loci);
     }
   }
-  for (Slice& slice : slices) {
-    if (!slice.has_cycles) {
-      continue;
-    }
+  std::vector<SpecialCycles> specials(slices.size());
+  const auto trace_families = [&](Index i, Problem& own) -> Commit {
+    Slice slice = slices[i];
+    slice.problem.share_monitor(own);
     CycleFamilies families(slice.problem, slice.atlas);
     chart_cycles(slice.problem, slice.atlas, families, 3);
-    slice.trace_special_cycles(problem, families, loci);
+    return [&specials, i, found = families.special_cycles()] { specials[i] = found; };
+  };
+  run_tasks(problem, {std::ssize(slices), trace_families, [&](Index i) { return slices[i].has_cycles; }});
+  for (std::size_t i = 0; i < slices.size(); ++i) {
+    slices[i].trace_special_cycles(problem, specials[i], loci);
   }
   atlas.note(
       fmt::format("Curves of special cycles were started at GH and BT points, and from the families along {} "
@@ -175,14 +185,12 @@ void chart_regions(const Problem& problem, Atlas& atlas, bool with_cycles) {
                       (branch.columns[1].values[row] - low[1]) / width[1]});
     }
   }
-  for (const PlanePoint& sample : region_samples(lines, clearance)) {
-    if (problem.monitor().stopped()) {
-      return;
-    }
-    Vector u = problem.starts().front();
-    u.tail(2) = low + Eigen::Vector2d(sample[0], sample[1]).cwiseProduct(width);
-    Problem fixed = problem.slice(u.tail(2));
-    Regime regime{problem.parameter_values(u)};
+  const std::vector<PlanePoint> samples = region_samples(lines, clearance);
+  const auto visit = [&](Index i, Problem& own) -> Commit {
+    Vector u = own.starts().front();
+    u.tail(2) = low + Eigen::Vector2d(samples[i][0], samples[i][1]).cwiseProduct(width);
+    Problem fixed = own.slice(u.tail(2));
+    Regime regime{own.parameter_values(u)};
     std::vector<std::string> doubts;
     std::vector<Vector> equilibria;
     for (Classified& each : classify_equilibria(fixed, take_census(fixed), doubts)) {
@@ -192,11 +200,14 @@ void chart_regions(const Problem& problem, Atlas& atlas, bool with_cycles) {
     if (with_cycles) {
       regime.cycles = confirm_cycles(fixed, search_for_cycles(fixed, {}, equilibria).guesses, doubts);
     }
-    for (const std::string& doubt : doubts) {
-      atlas.warn(fmt::format("in a region's sample, {}", doubt));
-    }
-    atlas.result.regions.push_back(std::move(regime));
-  }
+    return [&atlas, regime, doubts] {
+      for (const std::string& doubt : doubts) {
+        atlas.warn(fmt::format("in a region's sample, {}", doubt));
+      }
+      atlas.result.regions.push_back(regime);
+    };
+  };
+  run_tasks(problem, {std::ssize(samples), visit});
 }
 
 }  // namespace arcfold

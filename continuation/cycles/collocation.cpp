@@ -6,7 +6,8 @@ Collocation::Collocation(const Problem& problem, const Chart& chart)
     : problem_(problem),
       chart_(chart),
       condensed_(chart.program()),
-      floquet_(chart.program()),
+      // A conservation law's artificial multiplier is tiny, and is recognised by its value.
+      floquet_(chart.program(), problem.conservation().size() > 0),
       adaptation_(chart),
       scales_(problem.inputs()) {}
 
@@ -33,10 +34,9 @@ void Collocation::rescale(const Vector& u) {
 }
 
 bool Collocation::condense(const Vector& u) {
-  const auto n = static_cast<double>(problem_.states());
   const auto operations = static_cast<double>(chart_.program()->tape.body.size());
   problem_.monitor().spend(static_cast<double>(mesh_.intervals()) *
-                           (250 + 4 * operations + n * n * (40 + 12 * n)));
+                           (250 + 4 * operations + condensed_.work_per_interval()));
   return condensed_.linearise(mesh_, u);
 }
 

@@ -5,9 +5,6 @@ namespace {
 
 constexpr int stages = GaussScheme::stages;
 
-/// Above this many states, blocked elimination of one interval at a time beats the lanes.
-constexpr Index most_states_in_lanes = 10;
-
 /// One block of four intervals. A stage's rate or slope is entry [stage] of what its pointer leads to.
 struct Block {
   Index n;
@@ -45,7 +42,6 @@ struct Kernel {
 
   [[gnu::always_inline]] void assemble(const GaussScheme& gauss) const {
     const auto [n, k, rows, sides] = sizes();
-    const Lanes* x = lanes(block.values);
     const Lanes duration = *lanes(block.durations);
     for (int i = 0; i < stages; ++i) {
       const Lanes w0 = -gauss.a[i][0] * duration;
@@ -54,7 +50,6 @@ struct Kernel {
       const Lanes w3 = -gauss.a[i][3] * duration;
       for (Index r = 0; r < n; ++r) {
         Lanes* out = row(i * n + r);
-        Lanes* side = out + rows;
 #pragma GCC unroll 4
         for (Index c = 0; c < n; ++c) {
           const Lanes* j = slope(r, c);
@@ -62,16 +57,29 @@ struct Kernel {
           out[n + c] = w1 * j[1];
           out[2 * n + c] = w2 * j[2];
           out[3 * n + c] = w3 * j[3];
-          side[c] = Lanes{} + (r == c ? 1.0 : 0.0);
         }
         out[i * n + r] += 1.0;
-        for (Index c = n; c <= n + k; ++c) {
-          const Lanes* j = c < n + k ? slope(r, c) : lanes(block.rates[r]);
-          side[c] = -(w0 * j[0] + w1 * j[1] + w2 * j[2] + w3 * j[3]);
-        }
-        side[sides - 1] = (x[r] - x[(i + 1) * n + r]) + side[sides - 2];
+        write_sides(gauss, i, r, out + rows);
       }
     }
+  }
+
+  /// The right-hand sides of stage i of state r.
+  [[gnu::always_inline]] void write_sides(const GaussScheme& gauss, Index i, Index r, Lanes* side) const {
+    const auto [n, k, rows, sides] = sizes();
+    const Lanes* x = lanes(block.values);
+    const Lanes duration = *lanes(block.durations);
+    const auto& a = gauss.a[i];
+#pragma GCC unroll 4
+    for (Index c = 0; c < n; ++c) {
+      side[c] = Lanes{} + (r == c ? 1.0 : 0.0);
+    }
+#pragma GCC unroll 4
+    for (Index c = n; c <= n + k; ++c) {
+      const Lanes* j = c < n + k ? slope(r, c) : lanes(block.rates[r]);
+      side[c] = duration * ((a[0] * j[0] + a[1] * j[1]) + (a[2] * j[2] + a[3] * j[3]));
+    }
+    side[sides - 1] = (x[r] - x[(i + 1) * n + r]) + side[sides - 2];
   }
 
   /// Elimination without pivoting, which suits a matrix near the identity. Its pivots do not depend on
@@ -80,13 +88,12 @@ struct Kernel {
     const auto [n, k, rows, sides] = sizes();
     const Index width = rows + sides;
     Lanes least = Lanes{} + 1.0;
-    // Row by row, so that for a size that is known the row stays in registers.
+    // Row by row, so that the row stays in registers.
     // NOLINTNEXTLINE(modernize-avoid-c-arrays): a template argument would lose the vector's attributes.
-    Lanes held[N > 0 ? (stages + 1) * N + K + 2 : 1];
+    Lanes current[(stages + 1) * N + K + 2];
 #pragma GCC unroll 12
     for (Index r = 0; r < rows; ++r) {
       Lanes* stored = row(r);
-      Lanes* current = N > 0 ? held : stored;
 #pragma GCC unroll 20
       for (Index c = 0; c < width; ++c) {
         current[c] = stored[c];
@@ -111,7 +118,6 @@ struct Kernel {
     for (Index r = rows - 1; r >= 0; --r) {
       const Lanes* source = row(r);
       Lanes* out = lanes(block.stage_map) + r * sides;
-      Lanes* current = N > 0 ? held : out;
 #pragma GCC unroll 8
       for (Index c = 0; c < sides; ++c) {
         current[c] = source[rows + c];
@@ -175,17 +181,21 @@ struct Kernel {
 
 }  // namespace
 
-ARCFOLD_VECTORISED static bool condense_in_lanes(const Block& block, const GaussScheme& gauss) {
-  if (block.n == 2 && block.k == 1) {
-    return Kernel<2, 1>(block).condense(gauss);
+ARCFOLD_VECTORISED static bool condense_in_lanes(const Block& block, const GaussScheme& gauss,
+                                                 StageSolver* general) {
+  if (general != nullptr) {
+    const Kernel<0, 0> kernel(block);
+    for (Index row = 0; row < kernel.rows(); ++row) {
+      kernel.write_sides(gauss, row / block.n, row % block.n, lanes(block.stage_map) + row * kernel.sides());
+    }
+    const bool is_stable = general->solve(block.slopes, block.durations, block.stage_map, kernel.sides());
+    kernel.finish(gauss);
+    return is_stable;
   }
-  if (block.n == 3 && block.k == 1) {
+  if (block.n == 3) {
     return Kernel<3, 1>(block).condense(gauss);
   }
-  if (block.n == 2 && block.k == 2) {
-    return Kernel<2, 2>(block).condense(gauss);
-  }
-  return Kernel<0, 0>(block).condense(gauss);
+  return block.k == 1 ? Kernel<2, 1>(block).condense(gauss) : Kernel<2, 2>(block).condense(gauss);
 }
 
 /// out[c] = sum over r of weights[r] matrix[r][c], in each lane of each block.
@@ -231,7 +241,23 @@ ARCFOLD_VECTORISED static void multiply_right(const double* matrix, const double
 
 Condensation::Condensation(const SharedProgram& program)
     : n_(program->states), k_(program->inputs - n_), field_(program) {
-  work_.resize(stages * n_ * (stages * n_ + columns()) * lane_count);
+  const bool has_own_kernel = (n_ == 2 && (k_ == 1 || k_ == 2)) || (n_ == 3 && k_ == 1);
+  if (has_own_kernel) {
+    reserve_work();
+  } else {
+    general_.emplace(*program);
+  }
+}
+
+void Condensation::reserve_work() { work_.resize(stages * n_ * (stages * n_ + columns()) * lane_count); }
+
+double Condensation::work_per_interval() const {
+  const auto n = static_cast<double>(n_);
+  if (!general_) {
+    return n * n * (40 + 12 * n);
+  }
+  return n * n * (50 + 2 * n) +
+         static_cast<double>(8 * general_->products() + 2 * general_->blocks() * columns());
 }
 
 bool Condensation::linearise(const Mesh& mesh, const Vector& u) {
@@ -259,19 +285,21 @@ bool Condensation::linearise(const Mesh& mesh, const Vector& u) {
     field_.evaluate();
     const Eigen::Vector4d durations = period * mesh.widths().segment<lane_count>(first);
     const Eigen::Vector4d divergence_before = divergence;
-    const Block block{n_,
-                      k_,
-                      field_.rates(),
-                      field_.slopes(),
-                      u.data() + start,
-                      durations.data(),
-                      work_.data(),
-                      &stage_maps_[b * stages * map_size],
-                      &transitions_[b * map_size],
-                      &rates_[start],
-                      divergence.data(),
-                      &stiffness_[first]};
-    if (n_ > most_states_in_lanes || !condense_in_lanes(block, Mesh::scheme())) {
+    Block block{n_,
+                k_,
+                field_.rates(),
+                field_.slopes(),
+                u.data() + start,
+                durations.data(),
+                work_.data(),
+                &stage_maps_[b * stages * map_size],
+                &transitions_[b * map_size],
+                &rates_[start],
+                divergence.data(),
+                &stiffness_[first]};
+    if (!condense_in_lanes(block, Mesh::scheme(), general_ ? &*general_ : nullptr)) {
+      reserve_work();
+      block.work = work_.data();
       divergence = divergence_before;
       Kernel<0, 0>(block).assemble(Mesh::scheme());
       solve_with_pivoting(b);

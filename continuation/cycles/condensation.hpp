@@ -1,6 +1,9 @@
 #pragma once
 
+#include <optional>
+
 #include "cycles/mesh.hpp"
+#include "cycles/stage_solver.hpp"
 #include "field/batch_field.hpp"
 #include "linear/lu.hpp"
 
@@ -22,6 +25,9 @@ class Condensation {
   /// False if the equations are not finite. The mesh must outlive the later calls.
   bool linearise(const Mesh& mesh, const Vector& u);
 
+  /// The linear algebra of one interval in a Newton step, in the units of `Monitor::spend`.
+  [[nodiscard]] double work_per_interval() const;
+
   /// The length of y.
   [[nodiscard]] Index columns() const { return n_ + k_ + 2; }
 
@@ -30,6 +36,13 @@ class Condensation {
   [[nodiscard]] const double* transition(Index interval) const {
     return transitions_.data() + (interval / lane_count) * n_ * columns() * lane_count +
            interval % lane_count;
+  }
+
+  /// The same map as a matrix.
+  [[nodiscard]] auto transition_matrix(Index interval) const {
+    using Strides = Eigen::Stride<Eigen::Dynamic, Eigen::Dynamic>;
+    return Eigen::Map<const Matrix, 0, Strides>(transition(interval), n_, columns(),
+                                                Strides(lane_count, columns() * lane_count));
   }
 
   /// The rates at the stages, laid out like u.
@@ -50,11 +63,13 @@ class Condensation {
   void expand(const Vector& y, Vector& correction) const;
 
  private:
+  void reserve_work();
   void solve_with_pivoting(Index block);
 
   Index n_;
   Index k_;
   BatchField field_;
+  std::optional<StageSolver> general_;  ///< For sizes without a kernel of their own.
   const Mesh* mesh_ = nullptr;
   LaneBuffer work_;
   LaneBuffer stage_maps_;

@@ -7,7 +7,6 @@ namespace {
 
 /// A state whose largest value on the cycle is below this share of its usual size has died out.
 constexpr double extinct = 1e-8;
-constexpr double farthest = 1e6;
 
 }  // namespace
 
@@ -155,9 +154,8 @@ void CycleCurve::write_margins(Sample& sample) const {
     };
     sample.margins[k] = std::min({sample.margins[k], room(problem().lower()[i], low - problem().lower()[i]),
                                   room(problem().upper()[i], problem().upper()[i] - high)});
-    if (!problem().is_bounded()) {
-      sample.margins[k + 1] = std::min(sample.margins[k + 1], 1 - size / (farthest * problem().typical()[i]));
-    }
+    sample.margins[k + 1] =
+        std::min({sample.margins[k + 1], problem().room_to_grow(i, low), problem().room_to_grow(i, high)});
     if (collocation_.chart().is_logarithmic(i)) {
       sample.margins[k + 2] = std::min(sample.margins[k + 2], size / (extinct * problem().typical()[i]) - 1);
     }
@@ -176,9 +174,7 @@ BranchEnd CycleCurve::reach_margin(Index k, Sample& sample) const {
     return {"BPC", "a state dies out, and the cycle joins one in its invariant plane"};
   }
   const Index i = problem().states() + k;
-  sample.row[k] = sample.u[k] - problem().lower()[i] < problem().upper()[i] - sample.u[k]
-                      ? problem().lower()[i]
-                      : problem().upper()[i];
+  sample.row[k] = problem().nearer_bound(i, sample.u[k]);
   return {"range", fmt::format("{} reaches {}", problem().name(i), sample.row[k])};
 }
 

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "points/refine.hpp"
+#include "problem/tasks.hpp"
 
 namespace arcfold {
 namespace {
@@ -63,10 +64,9 @@ CycleFamilies::InChart& CycleFamilies::in_chart(const Chart& chart) {
   return known != charts_.end() ? *known : charts_.emplace_back(problem_, chart);
 }
 
-void CycleFamilies::trace_from_hopf(std::size_t point) {
+void CycleFamilies::add_beginning_at_hopf(std::size_t point, std::vector<Beginning>& beginnings) {
   const auto hopf = atlas_.entries[point].singularity;
-  if (!hopf || hopf->type != PointType::hopf || problem_.monitor().stopped() ||
-      !spent_.insert(point).second) {
+  if (!hopf || hopf->type != PointType::hopf || problem_.monitor().stopped() || spent_.contains(point)) {
     return;
   }
   const SpecialPoint described = atlas_.result.points[point];
@@ -74,10 +74,9 @@ void CycleFamilies::trace_from_hopf(std::size_t point) {
     const Birth birth = birth_at_hopf(problem_, *hopf, size);
     InChart& in = in_chart(birth.guess.chart);
     if (const auto start = in.curve.start(birth.guess.orbit, birth.direction, 0.05)) {
-      follow(in, *start,
-             Origin{point,
-                    in.curve.point_orbit(hopf->u(), described.eigenvalues, described.coefficient("period"))},
-             0);
+      const Sample centre =
+          in.curve.point_orbit(hopf->u(), described.eigenvalues, described.coefficient("period"));
+      beginnings.push_back({birth.guess.chart, *start, Origin{point, centre}});
       return;
     }
   }
@@ -85,10 +84,18 @@ void CycleFamilies::trace_from_hopf(std::size_t point) {
                           problem_.describe(hopf->u())));
 }
 
+void CycleFamilies::trace_from_hopf(std::size_t point) {
+  std::vector<Beginning> beginnings;
+  add_beginning_at_hopf(point, beginnings);
+  follow(std::move(beginnings));
+}
+
 void CycleFamilies::trace_from_hopf_points() {
+  std::vector<Beginning> beginnings;
   for (std::size_t point = 0; point < atlas_.entries.size(); ++point) {
-    trace_from_hopf(point);
+    add_beginning_at_hopf(point, beginnings);
   }
+  follow(std::move(beginnings));
 }
 
 void CycleFamilies::trace_through(ChartedOrbit guess) {
@@ -103,92 +110,129 @@ void CycleFamilies::trace_through(ChartedOrbit guess) {
     return;
   }
   if (const auto start = in.curve.start(guess.orbit, Vector::Unit(guess.orbit.u.size(), 0), 0.05)) {
-    follow(in, *start, std::nullopt, 0);
+    follow({{guess.chart, *start}});
+  }
+}
+
+void CycleFamilies::add_beginnings_on(const SpecialCycle& parent, std::vector<Beginning>& beginnings) {
+  const bool doubles = parent.type == PointType::period_doubling;
+  if ((!doubles && parent.type != PointType::cycle_branch_point) || spent_.contains(parent.point)) {
+    return;
+  }
+  if (parent.generation >= problem_.options().budget.switching_depth) {
+    atlas_.note(
+        fmt::format("Families of cycles were followed through {} generations of period doublings and "
+                    "branch points, and no further.",
+                    parent.generation));
+    return;
+  }
+  for (const Birth& birth : births_on_cycle(problem_, parent.cycle, parent.tangent, doubles)) {
+    Sample first{
+        .u = parent.cycle.orbit.u, .tangent = parent.tangent, .frame = parent.cycle.orbit.mesh.breaks()};
+    FamilyCurve& old = in_chart(parent.cycle.chart).curve;
+    old.enter(first, false);
+    old.collocation().rescale(first.u);
+    old.collocation().condense(first.u);
+    old.examine(first);
+    const auto start = in_chart(birth.guess.chart).curve.start(birth.guess.orbit, birth.direction, 0.05);
+    if (!start) {
+      continue;
+    }
+    first.row[1] *= doubles ? 2 : 1;
+    first.row.tail(1) = start->row.tail(1);
+    first.u = start->u;  // For its picture.
+    first.frame = start->frame;
+    beginnings.push_back({birth.guess.chart, *start, Origin{parent.point, first}, parent.generation + 1});
   }
 }
 
 void CycleFamilies::switch_families() {
-  for (; switched_ < special_.size() && !problem_.monitor().stopped(); ++switched_) {
-    const SpecialCycle parent = special_[switched_];
-    const bool doubles = parent.type == PointType::period_doubling;
-    if ((!doubles && parent.type != PointType::cycle_branch_point) ||
-        (doubles && spent_.contains(parent.point))) {
-      continue;
+  while (switched_ < special_.size() && !problem_.monitor().stopped()) {
+    std::vector<Beginning> beginnings;
+    for (; switched_ < special_.size() && !problem_.monitor().stopped(); ++switched_) {
+      add_beginnings_on(special_[switched_], beginnings);
     }
-    if (parent.generation >= problem_.options().budget.switching_depth) {
-      atlas_.note(
-          fmt::format("Families of cycles were followed through {} generations of period doublings and "
-                      "branch points, and no further.",
-                      parent.generation));
-      continue;
-    }
-    for (const Birth& birth : births_on_cycle(problem_, parent.cycle, parent.tangent, doubles)) {
-      Sample first{
-          .u = parent.cycle.orbit.u, .tangent = parent.tangent, .frame = parent.cycle.orbit.mesh.breaks()};
-      FamilyCurve& old = in_chart(parent.cycle.chart).curve;
-      old.enter(first, false);
-      old.collocation().rescale(first.u);
-      old.collocation().condense(first.u);
-      old.examine(first);
-      InChart& in = in_chart(birth.guess.chart);
-      const auto start = in.curve.start(birth.guess.orbit, birth.direction, 0.05);
-      if (!start) {
-        continue;
-      }
-      first.row[1] *= doubles ? 2 : 1;
-      first.row.tail(1) = start->row.tail(1);
-      first.u = start->u;  // For its picture.
-      first.frame = start->frame;
-      follow(in, *start, Origin{parent.point, first}, parent.generation + 1);
-    }
+    follow(std::move(beginnings));
   }
 }
 
-void CycleFamilies::follow(InChart& in, const Sample& start, const std::optional<Origin>& origin,
-                           int generation) {
-  FamilyCurve& curve = in.curve;
-  const auto is_traced = [&](const Path& path) { return passes_through(curve, path, start.row); };
-  if (start.margins.minCoeff() < -margin_tolerance || std::ranges::any_of(in.paths, is_traced)) {
-    return;
-  }
-  const auto reason =
-      origin ? std::optional(BranchEnd{std::string(label(atlas_.result.points[origin->point].type))})
-             : std::nullopt;
-  curve.restart();
-  problem_.monitor().ration(family_share);
-  curve.set_precise(false);
-  Trace traced = trace(curve, start, problem_.monitor(), most_steps(problem_), reason);
-  curve.set_precise(true);
+bool CycleFamilies::is_traced(const Beginning& beginning) {
+  InChart& in = in_chart(beginning.chart);
+  return std::ranges::any_of(
+      in.paths, [&](const Path& path) { return passes_through(in.curve, path, beginning.start.row); });
+}
 
+void CycleFamilies::follow(std::vector<Beginning> beginnings) {
+  std::erase_if(beginnings, [this](const Beginning& beginning) {
+    return beginning.start.margins.minCoeff() < -margin_tolerance || is_traced(beginning);
+  });
+  std::vector<std::optional<BranchEnd>> reasons;
+  reasons.reserve(beginnings.size());
+  for (const auto& [chart, start, origin, generation] : beginnings) {
+    reasons.push_back(
+        origin ? std::optional(BranchEnd{std::string(label(atlas_.result.points[origin->point].type))})
+               : std::nullopt);
+  }
+  const auto trace_family = [&](Index i, Problem& own) -> Commit {
+    FamilyCurve curve(own, beginnings[i].chart);
+    own.monitor().ration(family_share);
+    curve.set_precise(false);
+    auto traced = std::make_shared<Traced>(
+        Traced{trace(curve, beginnings[i].start, own.monitor(), most_steps(own), reasons[i])});
+    curve.set_precise(true);
+    own.monitor().ration(family_share);
+    traced->is_vertical = is_vertical(own, traced->trace.path);
+    if (!traced->is_vertical) {
+      traced->events = find_events(curve, traced->trace.path);
+    }
+    traced->ran_out = !own.monitor().has_ration();
+    return [this, &beginning = beginnings[i], traced, i] {
+      if (i == 0 || !is_traced(beginning)) {
+        enter(beginning, *traced);
+      }
+    };
+  };
+  const auto is_wanted = [&](Index i) {
+    return !beginnings[i].origin || !spent_.contains(beginnings[i].origin->point);
+  };
+  run_tasks(problem_, {std::ssize(beginnings), trace_family, is_wanted});
+}
+
+void CycleFamilies::enter(const Beginning& beginning, Traced& traced) {
+  InChart& in = in_chart(beginning.chart);
+  const auto& origin = beginning.origin;
   std::vector<Landmark> landmarks;
   if (origin) {
     landmarks.push_back({{-1.0, origin->sample}, origin->point});
+    if (atlas_.result.points[origin->point].type == PointType::hopf) {
+      spent_.insert(origin->point);
+    }
   }
-  problem_.monitor().ration(family_share);
-  mark_events(curve, traced.path, generation, landmarks);
-  if (!problem_.monitor().has_ration()) {
+  if (traced.is_vertical) {
+    atlas_.note(fmt::format(
+        "A whole family of cycles lies at {} = {:.10g}, as around a centre. They are not limit cycles.",
+        problem_.name(problem_.states()), beginning.start.u[0]));
+  }
+  if (traced.ran_out) {
     atlas_.warn(
         "the effort allowed for cycles (--effort) ran out while special cycles were located, so some may be "
         "missing");
   }
-  for (Index side = origin ? 1 : 0; side < 2 && traced.path.size() > 1; ++side) {
-    close_end(curve, traced, side, landmarks);
+  mark_events(in.curve, traced, beginning.generation, landmarks);
+  for (Index side = origin ? 1 : 0; side < 2 && traced.trace.path.size() > 1; ++side) {
+    close_end(in.curve, traced.trace, side, landmarks);
   }
-  atlas_.add(tabulate(curve, traced, landmarks, [&](const Sample& sample, Branch& branch) {
-    add_coarse_orbit(curve, sample, branch);
+  problem_.monitor().ration(family_share / 2);
+  atlas_.add(tabulate(in.curve, traced.trace, landmarks, [&](const Sample& sample, Branch& branch) {
+    add_coarse_orbit(in.curve, sample, branch);
   }));
-  in.paths.push_back(std::move(traced.path));
+  in.paths.push_back(std::move(traced.trace.path));
 }
 
-void CycleFamilies::mark_events(FamilyCurve& curve, const Path& path, int generation,
+void CycleFamilies::mark_events(FamilyCurve& curve, Traced& traced, int generation,
                                 std::vector<Landmark>& landmarks) {
-  if (is_vertical(problem_, path)) {
-    atlas_.note(fmt::format(
-        "A whole family of cycles lies at {} = {:.10g}, as around a centre. They are not limit cycles.",
-        problem_.name(problem_.states()), path.view(0, &Sample::u)[0]));
-    return;
-  }
-  for (Event& event : find_events(curve, path)) {
+  const Path& path = traced.trace.path;
+  for (Event& event : traced.events) {
     auto type = event.jumps || event.at_end ? std::nullopt : FamilyCurve::meaning(event.test, event.sample);
     if (!type) {
       continue;

@@ -54,9 +54,29 @@ class CycleFamilies {
     Sample sample;
   };
 
+  /// Where a family is to be traced from.
+  struct Beginning {
+    Chart chart;
+    Sample start;
+    std::optional<Origin> origin{};
+    int generation = 0;
+  };
+
+  /// A family as a task has traced it, before anything is entered in the atlas.
+  struct Traced {
+    Trace trace;
+    std::vector<Event> events{};
+    bool is_vertical = false;
+    bool ran_out = false;  ///< Of effort, while its events were located.
+  };
+
   InChart& in_chart(const Chart& chart);
-  void follow(InChart& in, const Sample& start, const std::optional<Origin>& origin, int generation);
-  void mark_events(FamilyCurve& curve, const Path& path, int generation, std::vector<Landmark>& landmarks);
+  void add_beginning_at_hopf(std::size_t point, std::vector<Beginning>& beginnings);
+  void add_beginnings_on(const SpecialCycle& parent, std::vector<Beginning>& beginnings);
+  [[nodiscard]] bool is_traced(const Beginning& beginning);
+  void follow(std::vector<Beginning> beginnings);
+  void enter(const Beginning& beginning, Traced& traced);
+  void mark_events(FamilyCurve& curve, Traced& traced, int generation, std::vector<Landmark>& landmarks);
   std::size_t add_cycle_point(FamilyCurve& curve, PointType type, const Sample& sample, double tolerance,
                               int generation);
   void close_end(FamilyCurve& curve, Trace& traced, Index side, std::vector<Landmark>& landmarks);

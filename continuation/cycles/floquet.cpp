@@ -36,6 +36,32 @@ void set_basis(Column direction, Square& basis) {
   basis.diagonal().array() += 1.0;
 }
 
+/// The same as `product_eigenvalue_logarithms` from the product itself, if no partial product from either end
+/// is large. The eigenvalues then err by about 1e-11, so those near the unit circle are as good as the orbit.
+std::optional<std::vector<Complex>> logarithms_of_tame_product(const Matrix& factors) {
+  constexpr double most_growth = 1e5;
+  const Index m = factors.rows();
+  const Index count = factors.cols() / m;
+  Matrix forward = factors.leftCols(m);
+  Matrix backward = factors.rightCols(m);
+  double forward_size = 1.0;
+  double backward_size = 1.0;
+  for (Index g = 1; g < count; ++g) {
+    forward = factors.middleCols(g * m, m) * forward;
+    backward = backward * factors.middleCols((count - 1 - g) * m, m);
+    forward_size = std::max(forward_size, forward.norm());
+    backward_size = std::max(backward_size, backward.norm());
+    if (!(forward_size * backward_size < most_growth)) {
+      return std::nullopt;
+    }
+  }
+  std::vector<Complex> logarithms = eigenvalues(forward);
+  for (Complex& z : logarithms) {
+    z = logarithm_of(std::abs(z) < epsilon ? epsilon : z, 0.0);
+  }
+  return logarithms;
+}
+
 }  // namespace
 
 std::vector<Complex> product_eigenvalue_logarithms(const Matrix& factors, int most_sweeps) {
@@ -89,7 +115,6 @@ Index Floquet::deflate(const Condensation& condensed, const Mesh& mesh, const Ve
                        const Vector& scales) {
   using Square = Eigen::Matrix<double, N, N>;
   using Column = Eigen::Matrix<double, N, 1>;
-  using Strides = Eigen::Stride<Eigen::Dynamic, Eigen::Dynamic>;
   constexpr double most_stiffness = 6.0;
   const Index n = mesh.states();
   const Column scale = scales.head(n);
@@ -110,8 +135,7 @@ Index Floquet::deflate(const Condensation& condensed, const Mesh& mesh, const Ve
   for (Index j = 0; j < mesh.intervals(); from = to, ++count) {
     product.noalias() = scale.asDiagonal() * from;
     for (double stiffness = 0.0; stiffness < most_stiffness && j < mesh.intervals(); ++j) {
-      const Square transition = Eigen::Map<const Square, 0, Strides>(
-          condensed.transition(j), n, n, Strides(lane_count, condensed.columns() * lane_count));
+      const Square transition = condensed.transition_matrix(j).leftCols(n);
       product = transition * product;
       stiffness += std::sqrt(condensed.stiffness()[j]);
     }
@@ -161,7 +185,9 @@ void Floquet::compute(const Condensation& condensed, const Mesh& mesh, const Vec
     solve_pair(deflate<3>(condensed, mesh, u, scales), condensed.divergence());
   } else {
     const Index count = deflate<Eigen::Dynamic>(condensed, mesh, u, scales);
-    logarithms_ = product_eigenvalue_logarithms(factors_.leftCols(count * (n - 1)), thorough ? 60 : 4);
+    const Matrix factors = factors_.leftCols(count * (n - 1));
+    const auto quick = thorough || keeps_small_ ? std::nullopt : logarithms_of_tame_product(factors);
+    logarithms_ = quick ? *quick : product_eigenvalue_logarithms(factors, thorough ? 60 : 4);
   }
   sort_by_real_part(logarithms_);
 }

@@ -19,7 +19,8 @@ namespace arcfold {
 /// and the other blocks give the rest. With two or three states, Liouville's formula gives their product.
 class Floquet {
  public:
-  explicit Floquet(const SharedProgram& program) : field_(program) {}
+  /// Unless it `keeps_small` multipliers, those below rounding size may be noise while a family is traced.
+  Floquet(const SharedProgram& program, bool keeps_small) : field_(program), keeps_small_(keeps_small) {}
 
   /// `scales` are those of the coordinates. With `thorough`, small multipliers converge too, and the
   /// trivial one is computed in the plane as well.
@@ -38,6 +39,7 @@ class Floquet {
   void solve_pair(Index count, double divergence);
 
   Field<double> field_;
+  bool keeps_small_;
   std::vector<Complex> logarithms_;
   double trivial_error_ = 0.0;
   Vector x_;

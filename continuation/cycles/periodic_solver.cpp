@@ -49,6 +49,25 @@ bool PeriodicSolver::extend(double* leg, Index j, const Vector& scales) {
   return has_room;
 }
 
+/// The same by matrix products, for many states.
+bool PeriodicSolver::extend_large(Eigen::Map<Matrix> leg, Index j, const Vector& scales) {
+  const Index n = mesh_->states();
+  const Index columns = condensed_->columns();
+  step_.resize(columns - 1, columns);
+  step_.topRows(n) = condensed_->transition_matrix(j);
+  for (Index r = n; r + 1 < columns; ++r) {
+    step_.row(r) = Eigen::Map<const Vector, 0, Eigen::InnerStride<lane_count>>(
+        reduced_[r - n].data() + offset_of(j, columns), columns);
+  }
+  image_.noalias() = step_.leftCols(n) * leg.topRows(n);
+  image_.rightCols(columns - n) += step_.rightCols(columns - n);
+  leg.topRows(n) = image_.topRows(n);
+  leg.bottomRows(columns - 1 - n) += image_.bottomRows(columns - 1 - n);
+  const auto scale = scales.head(n);
+  return (scale.cwiseInverse().asDiagonal() * leg.topLeftCorner(n, n).cwiseAbs() * scale.asDiagonal())
+             .maxCoeff() < most_growth;
+}
+
 template <Index N>
 void PeriodicSolver::chain(const Vector& scales) {
   const Index n = mesh_->states();
@@ -63,7 +82,7 @@ void PeriodicSolver::chain(const Vector& scales) {
     newest.topLeftCorner(n, n).setIdentity();
     leg_starts_.push_back(j);
     for (bool has_room = true; has_room && j < intervals; ++j) {
-      has_room = extend<N>(newest.data(), j, scales);
+      has_room = n > 8 ? extend_large(newest, j, scales) : extend<N>(newest.data(), j, scales);
     }
   }
   leg_starts_.push_back(intervals);

@@ -28,6 +28,7 @@ class PeriodicSolver {
  private:
   template <Index N>
   bool extend(double* leg, Index j, const Vector& scales);
+  bool extend_large(Eigen::Map<Matrix> leg, Index j, const Vector& scales);
   template <Index N>
   void chain(const Vector& scales);
   template <Index N>
@@ -45,6 +46,8 @@ class PeriodicSolver {
   std::vector<Index> leg_starts_;
   std::vector<double> legs_;  ///< For each leg, the map from its first y to its end and to each border.
   std::vector<double> scratch_;
+  Matrix step_;
+  Matrix image_;
   Vector column_scale_;
   Vector row_scale_;
   Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> work_;

@@ -8,6 +8,7 @@
 #include "cycles/recurrence.hpp"
 #include "cycles/return_map.hpp"
 #include "points/describe.hpp"
+#include "problem/tasks.hpp"
 
 namespace arcfold {
 namespace {
@@ -220,13 +221,15 @@ void chart_cycles(const Problem& problem, Atlas& atlas, CycleFamilies& families,
   families.trace_from_hopf_points();
   families.switch_families();
   const auto values = probe_values(problem, atlas.result, probes);
-  for (const double value : values) {
-    if (problem.monitor().stopped()) {
-      return;
-    }
-    CycleSearch search = search_for_cycles(problem, Vector::Constant(1, value),
-                                           equilibria_at(problem, atlas.result, value), 20);
-    for (ChartedOrbit& guess : search.guesses) {
+  std::vector<std::vector<ChartedOrbit>> guesses;
+  run_tasks(problem, {std::ssize(values), [&](Index i, Problem& own) -> Commit {
+                        CycleSearch search =
+                            search_for_cycles(own, Vector::Constant(1, values[i]),
+                                              equilibria_at(own, atlas.result, values[i]), 20);
+                        return [&, found = std::move(search.guesses)] { guesses.push_back(found); };
+                      }});
+  for (auto& at_one_value : guesses) {
+    for (ChartedOrbit& guess : at_one_value) {
       families.trace_through(std::move(guess));
     }
     families.switch_families();

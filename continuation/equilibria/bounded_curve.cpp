@@ -3,12 +3,6 @@
 #include <fmt/core.h>
 
 namespace arcfold {
-namespace {
-
-/// A state without a bound is followed to this multiple of its usual size.
-constexpr double farthest = 1e6;
-
-}  // namespace
 
 Vector BoundedCurve::place_scale(const Vector& row) const {
   return Vector::NullaryExpr(problem_.inputs(),
@@ -34,12 +28,8 @@ void BoundedCurve::write_margins(Sample& sample) const {
   sample.margins.resize(inputs + 1);
   sample.margins[inputs] = 1.0;
   for (Index i = 0; i < inputs; ++i) {
-    const double value = sample.u[i];
-    sample.margins[i] = problem_.margin(i, value);
-    if (std::isinf(value > 0 ? problem_.upper()[i] : problem_.lower()[i])) {
-      sample.margins[inputs] =
-          std::min(sample.margins[inputs], 1 - std::abs(value) / (farthest * problem_.typical()[i]));
-    }
+    sample.margins[i] = problem_.margin(i, sample.u[i]);
+    sample.margins[inputs] = std::min(sample.margins[inputs], problem_.room_to_grow(i, sample.u[i]));
   }
 }
 
@@ -47,9 +37,7 @@ BranchEnd BoundedCurve::reach_margin(Index k, Sample& sample) const {
   if (k == problem_.inputs()) {
     return {"unbounded", "a state, or a rate of change, has grown far beyond its usual size"};
   }
-  const double lower = problem_.lower()[k];
-  const double upper = problem_.upper()[k];
-  const double bound = sample.u[k] - lower < upper - sample.u[k] ? lower : upper;
+  const double bound = problem_.nearer_bound(k, sample.u[k]);
   sample.row[(k + problem_.parameters()) % problem_.inputs()] = bound;
   return {k < problem_.states() ? "box" : "range", fmt::format("{} reaches {}", problem_.name(k), bound)};
 }

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "equilibria/equilibrium_points.hpp"
+#include "problem/tasks.hpp"
 
 namespace arcfold {
 namespace {
@@ -39,14 +40,30 @@ bool is_at_known_kink(const Problem& problem, const Atlas& atlas, const Vector& 
 }
 
 /// A seed that is singular on its own face may be a blurred copy of an equilibrium on a smaller one.
-bool trace_on_smaller_face(const Problem& problem, EquilibriumBranches& branches, Find find) {
+bool sow_on_smaller_face(const Problem& problem, EquilibriumBranches& branches, Find find) {
   const Face face = problem.settle(find.u, 1e-9);
-  return face != find.face && branches.trace_from({face, find.u});
+  return face != find.face && branches.sow({face, find.u});
 }
 
 }  // namespace
 
-bool EquilibriumBranches::trace_from(Departure seed) {
+/// A branch as a task has traced it, with the curve that gives its tests their meaning.
+struct EquilibriumBranches::Traced {
+  Traced(const Problem& problem, const Face& face, Sample start) : curve(problem, face) {
+    const bool is_backward = start.tangent[problem.states()] < 0;
+    start = sample_near(curve, start.u, is_backward ? -start.tangent : start.tangent).value_or(start);
+    trace = arcfold::trace(curve, start, problem.monitor(), problem.options().budget.points);
+    is_defined = is_defined_at(problem, start.u);
+    events = is_defined ? find_events(curve, trace.path) : std::vector<Event>{};
+  }
+
+  EquilibriumCurve curve;
+  Trace trace;
+  std::vector<Event> events;
+  bool is_defined = false;
+};
+
+bool EquilibriumBranches::sow(Departure seed) {
   std::optional<Sample> start;
   OnFace* on = nullptr;
   do {
@@ -57,37 +74,53 @@ bool EquilibriumBranches::trace_from(Departure seed) {
     }
     seed.u = start->u;
   } while (pin_idle_states(problem_, *start, seed));
-  const auto is_traced = [&](const Path& path) { return passes_through(on->curve, path, start->row); };
-  if (start->margins.minCoeff() < -margin_tolerance || on->curve.is_asymptotic(start->u) ||
-      is_at_known_kink(problem_, atlas_, start->u) || std::ranges::any_of(on->paths, is_traced)) {
-    return true;
+  if (start->margins.minCoeff() >= -margin_tolerance && !on->curve.is_asymptotic(start->u)) {
+    starts_.push_back({on, std::move(*start)});
   }
+  return true;
+}
 
-  if (!is_defined_at(problem_, start->u)) {
-    atlas_.warn(fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
-                            problem_.describe(start->u)));
-    on->paths.push_back(trace(on->curve, *start, problem_.monitor(), problem_.options().budget.points).path);
-    return true;
-  }
-  if (++traced_ > most_branches) {
+bool EquilibriumBranches::is_new(const Start& start) const {
+  return !is_at_known_kink(problem_, atlas_, start.sample.u) &&
+         std::ranges::none_of(start.on->paths, [&](const Path& path) {
+           return passes_through(start.on->curve, path, start.sample.row);
+         });
+}
+
+void EquilibriumBranches::trace_new() {
+  // With fewer states a branch takes less time than starting a thread.
+  constexpr Index fewest_states_threaded = 8;
+  const std::vector<Start> starts = std::exchange(starts_, {});
+  const auto follow = [&](Index i, Problem& own) -> Commit {
+    const Start& start = starts[i];
+    return [&, traced = std::make_shared<Traced>(own, start.on->curve.face(), start.sample)] {
+      if (traced->is_defined) {
+        enter(*start.on, *traced);
+      } else {
+        atlas_.warn(fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
+                                problem_.describe(start.sample.u)));
+      }
+      start.on->paths.push_back(std::move(traced->trace.path));
+    };
+  };
+  const auto is_wanted = [&](Index i) { return traced_ < most_branches && is_new(starts[i]); };
+  run_tasks(problem_, {std::ssize(starts), follow, is_wanted, problem_.states() >= fewest_states_threaded});
+  if (traced_ >= most_branches) {
     atlas_.warn(fmt::format("only the first {} branches of equilibria were traced", most_branches));
     are_whole_ = false;
-    return true;
   }
-  if (start->tangent[problem_.states()] < 0) {
-    start = sample_near(on->curve, start->u, -start->tangent).value_or(*start);
-  }
-  enter(*on, trace(on->curve, *start, problem_.monitor(), problem_.options().budget.points));
-  return true;
 }
 
 /// A branch can give up where it is hard to follow, and be passed from the other side by a later seed. The
 /// later path then holds all of the earlier, and takes its place.
-void EquilibriumBranches::enter(OnFace& on, Trace traced) {
+void EquilibriumBranches::enter(OnFace& on, Traced& found) {
+  const Trace& traced = found.trace;
+  ++traced_;
   are_whole_ = are_whole_ && std::ranges::none_of(traced.ends, stops_short);
   auto& branches = atlas_.result.branches;
   std::size_t place = branches.size();
-  atlas_.add(tabulate(on.curve, traced, mark_equilibria(on.curve, traced, atlas_)));
+  atlas_.add(
+      tabulate(found.curve, traced, mark_equilibria(found.curve, traced, std::move(found.events), atlas_)));
   if (place < branches.size()) {
     const auto is_covered = [&](const auto& listed) {
       const Path& old = on.paths[listed.first];
@@ -105,16 +138,18 @@ void EquilibriumBranches::enter(OnFace& on, Trace traced) {
     }
     on.listed.emplace(on.paths.size(), place);
   }
-  on.paths.push_back(std::move(traced.path));
 }
 
 void EquilibriumBranches::switch_branches() {
-  for (; switched_ < atlas_.entries.size() && !problem_.monitor().stopped(); ++switched_) {
-    if (atlas_.result.points[switched_].type == PointType::branch_point) {
-      for (Departure& departure : departures_from(problem_, atlas_.entries[switched_].place)) {
-        trace_from(std::move(departure));
+  while (switched_ < atlas_.entries.size() && !problem_.monitor().stopped()) {
+    for (; switched_ < atlas_.entries.size() && !problem_.monitor().stopped(); ++switched_) {
+      if (atlas_.result.points[switched_].type == PointType::branch_point) {
+        for (Departure& departure : departures_from(problem_, atlas_.entries[switched_].place)) {
+          sow(std::move(departure));
+        }
       }
     }
+    trace_new();
   }
 }
 
@@ -128,11 +163,12 @@ Atlas chart_equilibria(Problem& problem) {
   EquilibriumBranches branches(problem, atlas);
   std::vector<Vector> singular;
   for (const Find& find : census.finds) {
-    if (!problem.monitor().stopped() && !branches.trace_from({find.face, find.u}) &&
-        !trace_on_smaller_face(problem, branches, find)) {
+    if (!problem.monitor().stopped() && !branches.sow({find.face, find.u}) &&
+        !sow_on_smaller_face(problem, branches, find)) {
       singular.push_back(find.u);
     }
   }
+  branches.trace_new();
   branches.switch_branches();
 
   std::erase_if(singular, [&](const Vector& u) {

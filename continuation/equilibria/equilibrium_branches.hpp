@@ -14,8 +14,11 @@ class EquilibriumBranches {
  public:
   EquilibriumBranches(const Problem& problem, Atlas& atlas) : problem_(problem), atlas_(atlas) {}
 
-  /// Traces the branch through a seed, if it is new. False if no branch could be started there.
-  bool trace_from(Departure seed);
+  /// Notes a seed for the next `trace_new`. False if no branch can be started there.
+  bool sow(Departure seed);
+
+  /// Traces the branches through the seeds that lie on none yet.
+  void trace_new();
 
   /// Traces the other branches through each branch point found so far, and through theirs in turn.
   void switch_branches();
@@ -31,11 +34,19 @@ class EquilibriumBranches {
     std::map<std::size_t, std::size_t> listed;  ///< From a path to its branch in the result.
   };
 
-  void enter(OnFace& on, Trace traced);
+  struct Start {
+    OnFace* on;
+    Sample sample;
+  };
+  struct Traced;
+
+  [[nodiscard]] bool is_new(const Start& start) const;
+  void enter(OnFace& on, Traced& traced);
 
   const Problem& problem_;
   Atlas& atlas_;
   std::map<Face, OnFace> faces_;
+  std::vector<Start> starts_;
   std::size_t switched_ = 0;
   std::size_t traced_ = 0;
   bool are_whole_ = true;

@@ -7,7 +7,6 @@
 #include "points/branch_point.hpp"
 #include "points/describe.hpp"
 #include "points/refine.hpp"
-#include "tracer/events.hpp"
 
 namespace arcfold {
 namespace {
@@ -23,8 +22,7 @@ class Marker {
  public:
   Marker(EquilibriumCurve& curve, Atlas& atlas) : curve_(curve), problem_(curve.problem()), atlas_(atlas) {}
 
-  std::vector<Landmark> run(const Trace& trace) {
-    auto events = find_events(curve_, trace.path);
+  std::vector<Landmark> run(const Trace& trace, std::vector<Event> events) {
     drop_singular_stretches(events);
     for (const Test test : {Test::kink, Test::plane, Test::crossing, Test::fold, Test::real_part}) {
       for (const Event& event : events) {
@@ -259,8 +257,9 @@ class Marker {
 
 }  // namespace
 
-std::vector<Landmark> mark_equilibria(EquilibriumCurve& curve, const Trace& trace, Atlas& atlas) {
-  return Marker(curve, atlas).run(trace);
+std::vector<Landmark> mark_equilibria(EquilibriumCurve& curve, const Trace& trace, std::vector<Event> events,
+                                      Atlas& atlas) {
+  return Marker(curve, atlas).run(trace, std::move(events));
 }
 
 }  // namespace arcfold

@@ -2,12 +2,14 @@
 
 #include "equilibria/equilibrium_curve.hpp"
 #include "points/atlas.hpp"
+#include "tracer/events.hpp"
 #include "tracer/tabulate.hpp"
 
 namespace arcfold {
 
-/// Finds the special points of a traced branch of equilibria, refines them, and enters them in the atlas.
+/// Turns the events of a traced branch of equilibria into special points, refines them, and enters them in
+/// the atlas.
 [[nodiscard]] std::vector<Landmark> mark_equilibria(EquilibriumCurve& curve, const Trace& trace,
-                                                    Atlas& atlas);
+                                                    std::vector<Event> events, Atlas& atlas);
 
 }  // namespace arcfold

@@ -13,14 +13,15 @@ namespace arcfold {
 
 namespace {
 
-/// Gives the branches of equilibria a column for each of the model's extra outputs.
+/// Gives the branches of equilibria a column for each of the model's extra outputs. Those of a large model
+/// have theirs already, since their columns do not hold the state.
 void add_outputs(const Problem& problem, std::vector<Branch>& branches) {
   const Model& model = problem.system().model();
   std::vector<NodeId> formulas;
   for (const auto& output : model.definition().outputs) {
     formulas.push_back(output.formula);
   }
-  if (formulas.empty()) {
+  if (formulas.empty() || problem.is_sparse()) {
     return;
   }
   Formulas outputs(model, formulas, problem.system().plain()->free);

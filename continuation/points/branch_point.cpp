@@ -55,14 +55,11 @@ std::vector<Vector> crossing_directions(const Problem& problem, const NullSpace&
     const Matrix slope = field.jacobian_slope(u, null.direction(Vector::Unit(2, i)))(null.rows, null.columns);
     return psi.dot(slope * null.direction(Vector::Unit(2, j))(null.columns));
   };
-  const double a = form(0, 0);
-  const double b = form(0, 1);
-  const double c = form(1, 1);
-  if (!(b * b - a * c > 1e-12 * (a * a + b * b + c * c))) {
-    return {};
+  std::vector<Vector> directions;
+  for (const Eigen::Vector2d& root : isotropic_directions(form(0, 0), form(0, 1), form(1, 1))) {
+    directions.push_back(null.direction(root));
   }
-  const double root = -b - std::copysign(std::sqrt(b * b - a * c), b);
-  return {null.direction(Eigen::Vector2d(root, a)), null.direction(Eigen::Vector2d(c, root))};
+  return directions;
 }
 
 void add_departures(const Problem& problem, const Face& face, const Vector& u,
@@ -104,6 +101,14 @@ std::string invasion_note(const Problem& problem, const Singularity& point) {
 
 }  // namespace
 
+std::vector<Eigen::Vector2d> isotropic_directions(double a, double b, double c) {
+  if (!(b * b - a * c > 1e-12 * (a * a + b * b + c * c))) {
+    return {};
+  }
+  const double root = -b - std::copysign(std::sqrt(b * b - a * c), b);
+  return {{root, a}, {c, root}};
+}
+
 bool is_true_crossing(const Singularity& point) { return std::abs(point.z[point.z.size() - 1]) < 1e-13; }
 
 void classify_branch_point(const Problem& problem, const Singularity& singularity, SpecialPoint& point) {
@@ -125,16 +130,16 @@ void classify_branch_point(const Problem& problem, const Singularity& singularit
   // On the centre manifold y' = a y^2 + beta y mu + gamma mu^2 + c y^3, here with y and mu of unit scale.
   const Expansion<double> field(rates, singularity.u(), singularity.scale);
   const auto form = zero_eigenvalue_form(field);
-  const double unit = 1 / field.scaled(form.mode.q).norm();
+  const double unit = 1 / field.scaled(form.mode.q).lpNorm<Eigen::Infinity>();
   ComplexVector drift = ComplexVector::Unit(problem.inputs(), n);
-  drift.head(n) = field.solve(0.0, field.jacobian().col(n).cast<Complex>(), form.mode);
-  drift /= field.scaled(drift).norm();
+  drift.head(n) = field.solve(0.0, field.parameter_slope(0), form.mode);
+  drift /= field.scaled(drift).lpNorm<Eigen::Infinity>();
   const double a = form.a * unit;
   const double c = form.c * unit * unit;
   const double beta = project(form.mode.p, field.form({form.mode.q, drift})).real();
   const double gamma = project(form.mode.p, field.form({drift, drift})).real() / (2 * unit);
   const double size = std::abs(a) + std::abs(beta) + std::abs(gamma) + std::abs(c);
-  const double zero = (1e-9 + 1e6 * rates.noise()) * size;
+  const double zero = (1e-9 + 1e6 * rates.noise() + 1e3 * singularity.error) * size;
   if (beta * beta - 4 * a * gamma > zero * (std::abs(beta) + zero)) {
     if (std::abs(a) > zero) {
       point.kind = "transcritical";

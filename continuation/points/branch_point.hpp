@@ -5,6 +5,9 @@
 
 namespace arcfold {
 
+/// The two directions (x, y) with a x^2 + 2 b x y + c y^2 = 0; none unless they are real and distinct.
+[[nodiscard]] std::vector<Eigen::Vector2d> isotropic_directions(double a, double b, double c);
+
 /// Whether Moore's system has found a true crossing, not the neck between two branches that pass close.
 [[nodiscard]] bool is_true_crossing(const Singularity& point);
 

@@ -1,6 +1,7 @@
 #include "points/describe.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -9,6 +10,7 @@
 #include "points/branch_point.hpp"
 #include "points/coefficients.hpp"
 #include "points/refine.hpp"
+#include "sparse/rightmost.hpp"
 
 namespace arcfold {
 namespace {
@@ -60,8 +62,7 @@ std::optional<Measured> measure(const Problem& problem, const Singularity& singu
   const bool is_double = std::is_same_v<T, double>;
   // In double precision the point is as good as it gets, and a further step only measures its error.
   const bool is_checked = !is_double || problem.states() <= most_states_raised;
-  const auto error =
-      is_checked && problem.parameters() > 0 ? converge(problem, singularity, z) : std::optional<T>(1e-14);
+  const auto error = is_checked ? converge(problem, singularity, z) : std::optional<T>(singularity.error);
   if (is_double) {
     z = singularity.z.cast<T>();
   }
@@ -87,7 +88,7 @@ std::optional<Measured> measure(const Problem& problem, const Singularity& singu
 std::string deciding_coefficient(const Problem& problem, PointType type) {
   const bool is_hopf =
       type == PointType::hopf || type == PointType::generalised_hopf || type == PointType::degenerate_hopf;
-  return is_hopf ? fmt::format("l{}", std::max<Index>(problem.parameters(), 1)) : "";
+  return is_hopf ? fmt::format("l{}", problem.parameters()) : "";
 }
 
 std::string degenerate_double_zero_kind(const Singularity& singularity, const Measured& measured) {
@@ -128,7 +129,20 @@ void classify(const Problem& problem, const Singularity& singularity, const Meas
 
 }  // namespace
 
+Spectrum leading_eigenvalues(Spectrum values) {
+  constexpr Index most_stable = 12;
+  const Index unstable = std::ranges::count_if(values, [](const Complex& z) { return z.real() >= 0; });
+  values.resize(std::min(std::ssize(values), unstable + most_stable));
+  return values;
+}
+
 Spectrum spectrum_at(const Problem& problem, Vector u) {
+  if (problem.is_sparse()) {
+    SparseField field(problem.system().plain());
+    field.linearise(u);
+    RightmostSolver solver(problem.typical().head(problem.states()));
+    return leading_eigenvalues(solver.compute(field.jacobian(), true).values);
+  }
   FaceField field(problem, problem.settle(u, 0.0));
   field.linearise(u);
   Spectrum values;
@@ -151,10 +165,15 @@ Index count_critical(const Spectrum& spectrum, double rate) {
 }
 
 SpecialPoint describe_place(const Problem& problem, PointType type, const Vector& u) {
-  return {.type = type,
-          .parameters = problem.parameter_values(u),
-          .state = problem.state_values(u),
-          .eigenvalues = spectrum_at(problem, u)};
+  SpecialPoint point{.type = type,
+                     .parameters = problem.parameter_values(u),
+                     .state = problem.state_values(u),
+                     .eigenvalues = spectrum_at(problem, u)};
+  const Vector norms = problem.is_sparse() ? problem.summary().norms(u) : Vector();
+  for (Index k = 0; k < norms.size(); ++k) {
+    point.coefficients.push_back({problem.summary().norm_names()[k], norms[k]});
+  }
+  return point;
 }
 
 SpecialPoint describe(const Problem& problem, const Singularity& singularity, const Accuracy& accuracy) {
@@ -163,8 +182,7 @@ SpecialPoint describe(const Problem& problem, const Singularity& singularity, co
   const std::string deciding = deciding_coefficient(problem, point.type);
   const bool is_unsure =
       !deciding.empty() && measured.sign(deciding, 1e3) == 0 && problem.states() <= most_states_raised;
-  if ((accuracy.digits > 0 || is_unsure) && problem.parameters() > 0 &&
-      !problem.system().plain()->is_callback()) {
+  if ((accuracy.digits > 0 || is_unsure) && !problem.system().plain()->is_callback()) {
     if (auto precise = measure<Precise>(problem, singularity, accuracy)) {
       measured = std::move(*precise);
     } else if (accuracy.digits > 0) {
@@ -173,8 +191,9 @@ SpecialPoint describe(const Problem& problem, const Singularity& singularity, co
   }
   point.state.assign(measured.place.begin(), measured.place.begin() + problem.states());
   point.parameters.assign(measured.place.begin() + problem.states(), measured.place.end());
-  point.coefficients = measured.values;
+  const Values norms = std::exchange(point.coefficients, measured.values);
   classify(problem, singularity, measured, point);
+  point.coefficients.insert(point.coefficients.end(), norms.begin(), norms.end());
   return point;
 }
 

@@ -17,7 +17,10 @@ struct Accuracy {
 /// The report of a point without a normal form: its place and spectrum.
 [[nodiscard]] SpecialPoint describe_place(const Problem& problem, PointType type, const Vector& u);
 
-/// The eigenvalues at an equilibrium, by falling real part.
+/// The unstable ones of these sorted eigenvalues, and the first stable ones.
+[[nodiscard]] Spectrum leading_eigenvalues(Spectrum values);
+
+/// The eigenvalues at an equilibrium, by falling real part; in a large model, the leading ones.
 [[nodiscard]] Spectrum spectrum_at(const Problem& problem, Vector u);
 
 /// How many eigenvalues are plainly unstable, and how many lie on the imaginary axis to within the accuracy

@@ -24,6 +24,8 @@ struct Singularity {
   Vector row_size{};  ///< How much each rate changes over `scale`.
   double rate = 1.0;  ///< The unit of M.
   Vector z{};
+  double error =
+      1e-14;  ///< Of z in scaled variables, where a further Newton step would cost too much to tell.
 
   [[nodiscard]] bool has_unfolding() const { return type == PointType::branch_point && invader < 0; }
   [[nodiscard]] bool has_double_zero() const {

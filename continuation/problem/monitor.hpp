@@ -1,50 +1,48 @@
 #pragma once
 
-#include <algorithm>
-#include <chrono>
+#include <memory>
+#include <vector>
 
 #include "arcfold/options.hpp"
 
 namespace arcfold {
 
-/// Counts steps, and asks the observer and the clock whether to go on. Once stopped it stays stopped.
+/// Asks the observer and the clock whether to go on, and keeps account of the work on cycles. Once stopped
+/// it stays stopped. Each thread needs its own, from `fork`.
 class Monitor {
  public:
-  explicit Monitor(const Options& options, double effort = 1.0)
-      : observer_(options.observer),
-        seconds_(options.budget.seconds),
-        work_left_(5e9 * effort * options.budget.effort) {}
+  explicit Monitor(const Options& options, double effort = 1.0);
 
-  bool proceed(std::string_view stage, std::span<const double> values = {}) {
-    ++steps_;
-    stopped_ = stopped_ || (observer_ && !observer_({stage, steps_, values})) || is_overdue();
-    return !stopped_;
-  }
+  bool proceed(std::string_view stage, std::span<const double> values = {});
+  [[nodiscard]] bool stopped() const;
 
-  [[nodiscard]] bool stopped() const { return stopped_; }
-
-  /// Counts work on cycles, in units of about a nanosecond.
-  void spend(double work) { work_left_ -= work; }
+  /// Counts work, in units of about a nanosecond.
+  void spend(double work);
 
   /// Lets the task that begins now spend this share of the work that is left.
-  void ration(double share) { reserve_ = (1 - share) * std::max(work_left_, 0.0); }
+  void ration(double share);
   [[nodiscard]] bool has_ration() const { return work_left_ > reserve_; }
 
+  /// A monitor for a task on another thread. It stops together with this one, and has its own account, which
+  /// opens with all the work that is left now.
+  [[nodiscard]] Monitor fork() const;
+
+  /// Charges the work of a forked task. Less may be left by now than the task was told. If it would then
+  /// have run out of a ration, nothing is charged and this returns false: the task must run again.
+  [[nodiscard]] bool join(const Monitor& task);
+
  private:
-  using Clock = std::chrono::steady_clock;
+  struct Watch;
+  struct Ration {
+    double share;
+    double spent = 0.0;
+  };
 
-  [[nodiscard]] bool is_overdue() const {
-    return seconds_ < std::numeric_limits<double>::infinity() &&
-           std::chrono::duration<double>(Clock::now() - began_).count() > seconds_;
-  }
-
-  Observer observer_;
-  double seconds_;
-  double work_left_;
+  std::shared_ptr<Watch> watch_;
+  double work_left_;  ///< A whole number, so that the order of the charges does not round it.
   double reserve_ = 0.0;
-  Clock::time_point began_ = Clock::now();
-  long steps_ = 0;
-  bool stopped_ = false;
+  double opening_ = 0.0;
+  std::vector<Ration> rations_;
 };
 
 }  // namespace arcfold

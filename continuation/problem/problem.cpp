@@ -1,18 +1,17 @@
 #include "problem/problem.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <stdexcept>
 
 #include <fmt/core.h>
 
 #include "field/natural_sizes.hpp"
 #include "model/names.hpp"
+#include "sparse/sparsity.hpp"
 
 namespace arcfold {
 namespace {
-
-/// Dense linear algebra stops being practical about here.
-constexpr Index most_states = 2000;
 
 void check_range(const Range& range, std::string_view what) {
   if (!(range.lower < range.upper)) {
@@ -21,7 +20,14 @@ void check_range(const Range& range, std::string_view what) {
   }
 }
 
-void check_budget(const Budget& budget) {
+void check_budget(const Options& options) {
+  constexpr int most_threads = 1024;
+  const Budget& budget = options.budget;
+  if (options.threads < 0 || options.threads > most_threads) {
+    throw std::invalid_argument(
+        fmt::format("threads is {}, but it must be from 1 to {}, or 0 for one on each core", options.threads,
+                    most_threads));
+  }
   if (budget.boxes < 0 || budget.points < 1 || budget.switching_depth < 0 || !(budget.seconds > 0) ||
       !(budget.effort > 0)) {
     throw std::invalid_argument(
@@ -32,7 +38,9 @@ void check_budget(const Budget& budget) {
 Vector start_state(const Model& model, const std::vector<Assignment>& given) {
   std::vector<double> state = model.initial_state();
   for (const auto& [name, value] : given) {
-    state[state_index(model.definition(), name)] = value.value();
+    for (const Index i : states_named(model.definition(), name)) {
+      state[i] = value.value();
+    }
   }
   for (std::size_t i = 0; i < state.size(); ++i) {
     if (!std::isfinite(state[i])) {
@@ -60,6 +68,14 @@ std::vector<Index> free_parameters(const Model& model, const std::vector<Range>&
   return free;
 }
 
+/// The work on cycles that is allowed, as a multiple of that for one parameter. A step costs the cube of the
+/// number of states, so a model that gets its cycles only on request gets more.
+double effort_for(const Model& model, const Options& options, const std::vector<Range>& vary) {
+  const auto states = std::min<long>(std::ssize(model.definition().states), options.budget.cycle_states);
+  const double excess = static_cast<double>(states) / static_cast<double>(Budget{}.cycle_states);
+  return (vary.size() > 1 ? 5.0 : 1.0) * std::pow(std::max(excess, 1.0), 3);
+}
+
 Values named(const std::vector<std::string>& names, const Vector& u, Index first, Index last) {
   Values values;
   for (Index i = first; i < last; ++i) {
@@ -70,12 +86,15 @@ Values named(const std::vector<std::string>& names, const Vector& u, Index first
 
 }  // namespace
 
-Problem::Problem(const Model& model, const Options& options, const std::vector<Range>& vary)
-    : options_(options), monitor_(std::make_shared<Monitor>(options, vary.size() > 1 ? 5.0 : 1.0)) {
-  check_budget(options.budget);
-  if (const Index n = std::ssize(model.definition().states); n > most_states) {
-    throw std::invalid_argument(
-        fmt::format("{} has {} states, over the limit of {}", model.name(), n, most_states));
+Problem::Problem(const Model& model, const Options& options, const std::vector<Range>& vary, Algebra algebra)
+    : options_(options), monitor_(std::make_shared<Monitor>(options, effort_for(model, options, vary))) {
+  check_budget(options);
+  if (const Index n = std::ssize(model.definition().states);
+      n > most_dense_states && (algebra == Algebra::dense || model.definition().callback)) {
+    throw std::invalid_argument(fmt::format(
+        "{} has {} states. Above {}, a model can only be inspected and simulated, and have its equilibria "
+        "found and traced in one parameter, without cycles; and it cannot be a plain callback",
+        model.name(), n, most_dense_states));
   }
   // Conserved totals become parameters only once the others and the start state are known.
   std::vector<Assignment> own = options.set;
@@ -107,7 +126,23 @@ Problem::Problem(const Model& model, const Options& options, const std::vector<R
     }
     names_.push_back(set.parameters()[index].name);
   }
+  choose_algebra(algebra);
   set_region(vary);
+}
+
+void Problem::choose_algebra(Algebra algebra) {
+  const bool takes_sparse = algebra == Algebra::either && arcfold::is_sparse(*system_->plain());
+  if (takes_sparse || !options_.show.empty()) {
+    // A wrong name is an error even where every state is shown anyway.
+    const auto summary = std::make_shared<const Summary>(system_->model().definition(), options_.show);
+    summary_ = takes_sparse ? summary : nullptr;
+  }
+}
+
+Problem Problem::fork() const {
+  Problem copy = *this;
+  copy.monitor_ = std::make_shared<Monitor>(monitor_->fork());
+  return copy;
 }
 
 void Problem::set_region(const std::vector<Range>& vary) {
@@ -126,7 +161,9 @@ void Problem::set_region(const std::vector<Range>& vary) {
     bound(state_index(model, name), lower, upper);
   }
   for (const auto& [name, lower, upper] : options_.box) {
-    bound(state_index(model, name), lower, upper);
+    for (const Index i : states_named(model, name)) {
+      bound(i, lower, upper);
+    }
   }
   for (Index j = 0; j < parameters(); ++j) {
     bound(states() + j, vary[j].lower, vary[j].upper);
@@ -139,7 +176,7 @@ void Problem::set_region(const std::vector<Range>& vary) {
     }
     return starts_.front()[i] == 0 ? 1.0 : std::abs(starts_.front()[i]);
   });
-  if (is_bounded()) {
+  if (is_bounded() || is_sparse()) {
     return;
   }
   std::vector<Assignment> usual;
@@ -187,9 +224,9 @@ Problem Problem::slice(const Vector& values) const {
   return part;
 }
 
-bool Problem::contains(const Vector& u) const {
+bool Problem::contains(const Vector& u, double rounding) const {
   for (Index i = 0; i < inputs(); ++i) {
-    if (!(margin(i, u[i]) > -1e-10)) {
+    if (!(margin(i, u[i]) > -rounding)) {
       return false;
     }
   }
@@ -198,6 +235,12 @@ bool Problem::contains(const Vector& u) const {
 
 Vector Problem::scale(const Vector& u) const {
   return Vector::NullaryExpr(inputs(), [&](Index i) { return scale(i, u[i]); });
+}
+
+Vector Problem::rms_scale(const Vector& u) const {
+  Vector scales = scale(u);
+  scales.head(states()) *= std::sqrt(states());
+  return scales;
 }
 
 double Problem::distance(const Vector& a, const Vector& b) const {
@@ -252,19 +295,39 @@ Result Problem::new_result(const std::string& analysis) const {
   const Model& model = system_->model();
   const Definition& definition = model.definition();
   Result result{.analysis = analysis, .version = std::string(version()), .warnings = definition.warnings};
-  result.model = {model.name(), definition.title,    definition.source, model.states(),
-                  {},           definition.equations};
+  result.model = {.name = model.name(),
+                  .title = definition.title,
+                  .source = definition.source,
+                  .equations = definition.equations,
+                  .dimension = definition.states.size()};
   for (const auto& [name, value] : model.parameters()) {
     result.model.parameters.push_back({name, value.value()});
   }
-  for (Index i = 0; i < inputs(); ++i) {
-    if (std::isfinite(lower_[i]) || std::isfinite(upper_[i])) {
-      (i < states() ? result.settings.box : result.settings.vary)
-          .push_back({names_[i], lower_[i], upper_[i]});
+  std::vector<Index> shown(states());
+  std::iota(shown.begin(), shown.end(), 0);
+  if (is_sparse()) {
+    constexpr std::size_t most_equations = 20;
+    shown = summary_->shown();
+    result.model.norms = summary_->norm_names();
+    if (definition.equations.size() > most_equations) {
+      result.model.equations.resize(most_equations);
+      result.model.equations.emplace_back("...");
     }
   }
-  for (const Vector& start : starts_) {
-    result.settings.from.push_back(state_values(start));
+  result.settings.from.resize(starts_.size());
+  for (const Index i : shown) {
+    result.model.states.push_back(names_[i]);
+    if (std::isfinite(lower_[i]) || std::isfinite(upper_[i])) {
+      result.settings.box.push_back({names_[i], lower_[i], upper_[i]});
+    }
+    for (std::size_t k = 0; k < starts_.size(); ++k) {
+      result.settings.from[k].push_back({names_[i], starts_[k][i] + 0.0});
+    }
+  }
+  for (Index i = states(); i < inputs(); ++i) {
+    if (std::isfinite(lower_[i]) || std::isfinite(upper_[i])) {
+      result.settings.vary.push_back({names_[i], lower_[i], upper_[i]});
+    }
   }
   for (const std::string& law : conservation_.descriptions()) {
     result.search.push_back(fmt::format(

@@ -10,17 +10,29 @@
 #include "field/system.hpp"
 #include "linear/dense.hpp"
 #include "problem/monitor.hpp"
+#include "problem/summary.hpp"
 
 namespace arcfold {
 
 /// For each state, whether it is held at zero on its invariant plane.
 using Face = std::vector<bool>;
 
+/// What an analysis can work with.
+enum class Algebra {
+  dense,
+  either,  ///< Sparse where that suits the model.
+};
+
 /// A checked request: the compiled model, the region of u = (states, varied parameters), and its scales.
 class Problem {
  public:
   /// The parameters in `vary` are left free; `options.vary` is not read. Throws `std::invalid_argument`.
-  Problem(const Model& model, const Options& options, const std::vector<Range>& vary);
+  Problem(const Model& model, const Options& options, const std::vector<Range>& vary,
+          Algebra algebra = Algebra::dense);
+
+  /// A copy with a monitor of its own, for a task on another thread.
+  [[nodiscard]] Problem fork() const;
+  void share_monitor(const Problem& other) { monitor_ = other.monitor_; }
 
   /// The same problem with the varied parameters fixed where `values` is not NaN. Slices come in
   /// numbers, so each has a tenth of the budget of boxes.
@@ -34,6 +46,9 @@ class Problem {
   [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] Monitor& monitor() const { return *monitor_; }
   [[nodiscard]] const Conservation& conservation() const { return conservation_; }
+  /// Whether the sparse methods are to be used. Tables then hold only a summary of the state.
+  [[nodiscard]] bool is_sparse() const { return summary_ != nullptr; }
+  [[nodiscard]] const Summary& summary() const { return *summary_; }
   [[nodiscard]] Index states() const { return system_->states(); }
   [[nodiscard]] Index inputs() const { return system_->inputs(); }
   [[nodiscard]] Index parameters() const { return inputs() - states(); }
@@ -55,8 +70,15 @@ class Problem {
   [[nodiscard]] double margin(Index i, double value) const {
     return std::min(value - lower_[i], upper_[i] - value) / scale(i, value);
   }
+  [[nodiscard]] double nearer_bound(Index i, double value) const {
+    return value - lower_[i] < upper_[i] - value ? lower_[i] : upper_[i];
+  }
+  /// A state without a bound is followed to a million times its usual size. This falls to zero there.
+  [[nodiscard]] double room_to_grow(Index i, double value) const {
+    return std::isinf(value > 0 ? upper_[i] : lower_[i]) ? 1 - std::abs(value) / (1e6 * typical_[i]) : 1.0;
+  }
   /// Whether u lies in the region, up to rounding.
-  [[nodiscard]] bool contains(const Vector& u) const;
+  [[nodiscard]] bool contains(const Vector& u, double rounding = 1e-10) const;
 
   /// The size of a significant change in entry i of u. It grows with the value, so a branch that runs over
   /// decades is followed in like steps, and it never exceeds the width of the bounds.
@@ -64,6 +86,8 @@ class Problem {
     return std::min(upper_[i] - lower_[i], 2 * std::abs(value) + typical_[i] / 2);
   }
   [[nodiscard]] Vector scale(const Vector& u) const;
+  /// The scales in which the length of a change of the states is its root mean square.
+  [[nodiscard]] Vector rms_scale(const Vector& u) const;
   [[nodiscard]] double distance(const Vector& a, const Vector& b) const;
 
   /// The usual magnitude of each entry of u.
@@ -90,11 +114,13 @@ class Problem {
   void require_autonomous() const;
 
  private:
+  void choose_algebra(Algebra algebra);
   void set_region(const std::vector<Range>& vary);
 
   Options options_;
   std::shared_ptr<Monitor> monitor_;
   std::shared_ptr<const System> system_;
+  std::shared_ptr<const Summary> summary_;
   Conservation conservation_;
   std::vector<std::string> names_;
   std::vector<Vector> starts_;

@@ -65,6 +65,13 @@ class Curve {
   /// Fills the rest of a sample from its u and tangent. The last linearisation was there.
   virtual void examine(Sample& sample) = 0;
 
+  /// Fills at least the place, the margins, and the tests that are not costly.
+  virtual void glance(Sample& sample) { examine(sample); }
+  /// Whether the test needs all of `examine`. Its zeros are then located only to within its noise.
+  [[nodiscard]] virtual bool is_costly(Index /*test*/) const { return false; }
+  /// Whether a near miss of zero by this one of the `tests` is worth a search for a pair of zeros.
+  [[nodiscard]] virtual bool may_dip(Index /*test*/, const double* /*tests*/) const { return true; }
+
   /// Why the branch ends where margin k reaches zero. It may move the row exactly onto the bound.
   virtual BranchEnd reach_margin(Index k, Sample& sample) const = 0;
 

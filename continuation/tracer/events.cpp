@@ -67,7 +67,8 @@ class Scan {
   /// Whether the parabola through three samples of one sign has its vertex among them, and nearer to zero
   /// than it is deep.
   [[nodiscard]] bool has_dip(Index i) const {
-    if (sign(i) != sign(i + 2) || sign(i + 1) != sign(i + 2)) {
+    if (sign(i) != sign(i + 2) || sign(i + 1) != sign(i + 2) ||
+        !curve_.may_dip(test_, path_.view(i + 1, &Sample::tests).data())) {
       return false;
     }
     const double a = std::abs(value(i));
@@ -98,13 +99,13 @@ class Scan {
         segment.emplace(curve_, path_, i);
       }
       const double s = offset - static_cast<double>(i - first);
-      const Sample& sample = segment->at(s);
+      const Sample& sample = segment->at(s, curve_.is_costly(test_));
       if (sign(sample) == -sign(last) && segment->converged()) {
         beyond = Station{s, sample};
       }
       return sample.tests[test_] / value(last);
     };
-    std::uintmax_t evaluations = 40;
+    std::uintmax_t evaluations = curve_.is_costly(test_) ? 12 : 40;
     boost::math::tools::brent_find_minima(height, 0.0, static_cast<double>(last - first), 26, evaluations);
     if (beyond) {
       const double middle = beyond->sample.tests[test_];
@@ -114,18 +115,18 @@ class Scan {
   }
 
   /// One change of sign may hide three zeros. The test is then flat at the one just found, and dividing that
-  /// zero out leaves a dip. Curves with a frame are too costly to search so.
+  /// zero out leaves a dip. Curves with a frame, and costly tests, are not searched so.
   void search_beside_root(Index i) {
     constexpr double gap = 1e-4;
     const double root = events_.back().position - static_cast<double>(i);
     if (events_.back().jumps || !(events_.back().sample.noise[test_] > 0) ||
-        events_.back().sample.frame.size() > 0) {
+        events_.back().sample.frame.size() > 0 || curve_.is_costly(test_)) {
       return;
     }
     Segment segment(curve_, path_, i);
     std::map<double, double> knots{{0.0, value(i)}, {1.0, value(i + 1)}};
     const auto quotient = [&](double s) {
-      const Sample& sample = segment.at(s);
+      const Sample& sample = segment.at(s, false);
       if (s > 0 && s < 1 && sign(sample) != 0 && segment.converged()) {
         knots[s] = sample.tests[test_];
       }
@@ -145,8 +146,11 @@ class Scan {
 
   void locate(Index i, double low, double high, double at_low, double at_high) {
     Segment segment(curve_, path_, i);
-    const double s = segment.root([this](const Sample& sample) { return sample.tests[test_]; }, low, high,
-                                  at_low, at_high);
+    const bool is_costly = curve_.is_costly(test_);
+    const auto height = [&](const Sample& sample) {
+      return is_costly && sign(sample) == 0 ? 0.0 : sample.tests[test_];
+    };
+    const double s = segment.root(height, low, high, at_low, at_high, is_costly);
     Event event{{static_cast<double>(i) + s, segment.at(s)}, test_, at_low < at_high};
     const double residue = std::abs(event.sample.tests[test_]);
     event.jumps = !(residue <= 1e-3 * std::abs(at_high - at_low) + 100 * event.sample.noise[test_]);

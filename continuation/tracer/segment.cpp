@@ -16,7 +16,7 @@ Segment::Segment(Curve& curve, Sample from, Sample to)
   }
 }
 
-const Sample& Segment::at(double s) {
+const Sample& Segment::at(double s, bool examined) {
   const double r = 1 - s;
   const auto predict = [&] {
     probe_.u =
@@ -30,18 +30,22 @@ const Sample& Segment::at(double s) {
     predict();
     corrector_.accept(probe_, direction_);
   }
-  curve_.examine(probe_);
+  if (examined) {
+    curve_.examine(probe_);
+  } else {
+    curve_.glance(probe_);
+  }
   return probe_;
 }
 
 double Segment::root(const std::function<double(const Sample&)>& value, double low, double high,
-                     double at_low, double at_high) {
+                     double at_low, double at_high, bool examined) {
   // Rounding can leave a bracket without width or without a change of sign.
   if (!(low < high) || !(std::min(at_low, at_high) < 0 && std::max(at_low, at_high) > 0)) {
     return std::abs(at_low) <= std::abs(at_high) ? low : high;
   }
   const auto function = [&](double s) {
-    const double result = value(at(s));
+    const double result = value(at(s, examined));
     return std::isfinite(result) ? result
                                  : 0.0;  // A pole stops the search; the caller sees that it is no root.
   };
@@ -83,7 +87,7 @@ std::optional<Sample> find_place(Curve& curve, const Sample& from, const Sample&
   double along = offset(from).dot(chord);
   for (int iteration = 0; iteration < 8; ++iteration) {
     const double next = slope > 0 ? std::clamp(s - along / slope, 0.0, 1.0) : 0.0;
-    const Sample& sample = segment.at(next);
+    const Sample& sample = segment.at(next, false);
     const Vector miss = offset(sample);
     if (miss.norm() <= match) {
       return sample;

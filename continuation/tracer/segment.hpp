@@ -19,11 +19,14 @@ class Segment {
   Segment(Curve& curve, const Path& path, Index first) : Segment(curve, path[first], path[first + 1]) {}
 
   /// The point of the curve at s: Hermite's cubic, corrected. At a singular point it is the cubic itself.
-  const Sample& at(double s);
+  const Sample& at(double s) { return at(s, true); }
+
+  /// The same, with only what `Curve::glance` fills unless it is `examined`.
+  const Sample& at(double s, bool examined);
 
   /// The s at which `value` vanishes, given its values of opposite sign at `low` and `high` (TOMS 748).
   double root(const std::function<double(const Sample&)>& value, double low, double high, double at_low,
-              double at_high);
+              double at_high, bool examined = false);
 
   /// Whether the point at the last s converged.
   [[nodiscard]] bool converged() const { return converged_; }
@@ -42,7 +45,8 @@ class Segment {
 /// Whether the curve through the samples of `path` passes through the place in `row`.
 [[nodiscard]] bool passes_through(Curve& curve, const Path& path, const Vector& row);
 
-/// The point of the segment between two samples that has the place in `row`, if there is one.
+/// The point of the segment between two samples that has the place in `row`, if there is one. The curve
+/// has only glanced at it.
 [[nodiscard]] std::optional<Sample> find_place(Curve& curve, const Sample& from, const Sample& to,
                                                const Vector& row);
 

@@ -172,6 +172,7 @@ class Run {
       return false;
     }
     next_ = std::move(*same);
+    curve_.examine(next_);
     return true;
   }
 

@@ -7,6 +7,7 @@
 
 #include "field/field.hpp"
 #include "solvers/sundials.hpp"
+#include "sparse/sparsity.hpp"
 
 namespace arcfold {
 
@@ -17,7 +18,8 @@ struct Integrator::Cvode {
         n(field.states()),
         scales(given_scales.head(n)),
         options(given_options),
-        work(n),
+        sparse(is_sparse(*chart.program()) ? std::optional(SparseField(chart.program())) : std::nullopt),
+        work(sparse ? Workspace(sparse->jacobian()) : Workspace(n)),
         interpolated(work.new_vector()),
         memory(owned(CVodeCreate(CV_BDF, work.context.get()), [](void* m) { CVodeFree(&m); })) {}
 
@@ -52,13 +54,22 @@ struct Integrator::Cvode {
                          N_Vector /*scratch*/, N_Vector /*scratch*/, N_Vector /*scratch*/) {
     auto& self = *static_cast<Cvode*>(data);
     return self.at(t, y, [&](double sign) {
-      self.field.linearise(self.trial, self.f, self.jacobian);
       // The Jacobian only steers the iteration, so an entry that does not exist can be left out.
-      view(out) = Matrix::NullaryExpr(self.n, self.n, [&](Index i, Index j) {
-        const bool is_left_out =
-            self.chart.is_pinned(i) || self.chart.is_pinned(j) || !std::isfinite(self.jacobian(i, j));
-        return is_left_out ? 0.0 : sign * self.jacobian(i, j);
-      });
+      const auto entry = [&](Index i, Index j, double value) {
+        return self.chart.is_pinned(i) || self.chart.is_pinned(j) || !std::isfinite(value) ? 0.0
+                                                                                           : sign * value;
+      };
+      if (self.sparse) {
+        self.sparse->linearise(self.trial);
+        store(self.sparse->jacobian(), out);
+        double* values = SUNSparseMatrix_Data(out);
+        for_each_entry(self.sparse->jacobian(),
+                       [&](int i, int j, int k) { values[k] = entry(i, j, values[k]); });
+      } else {
+        self.field.linearise(self.trial, self.f, self.jacobian);
+        view(out) = Matrix::NullaryExpr(self.n, self.n,
+                                        [&](Index i, Index j) { return entry(i, j, self.jacobian(i, j)); });
+      }
       return true;
     });
   }
@@ -81,7 +92,8 @@ struct Integrator::Cvode {
   Index n;
   Vector scales;
   IntegratorOptions options;
-  DenseWorkspace work;
+  std::optional<SparseField> sparse;
+  Workspace work;
   Owned<N_Vector> interpolated;
   Owned<void*> memory;
   Vector point;

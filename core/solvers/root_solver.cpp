@@ -66,7 +66,7 @@ struct RootSolver::Kinsol {
   }
 
   Equations equations;
-  DenseWorkspace work;
+  Workspace work;
   Owned<N_Vector> x_weights;
   Owned<N_Vector> f_weights;
   Owned<void*> memory;

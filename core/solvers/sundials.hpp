@@ -7,9 +7,11 @@
 #include <nvector/nvector_serial.h>
 #include <sundials/sundials_context.h>
 #include <sunlinsol/sunlinsol_dense.h>
+#include <sunlinsol/sunlinsol_klu.h>
 #include <sunmatrix/sunmatrix_dense.h>
+#include <sunmatrix/sunmatrix_sparse.h>
 
-#include "linear/dense.hpp"
+#include "sparse/sparse_field.hpp"
 
 namespace arcfold {
 
@@ -31,14 +33,32 @@ template <class Handle, class Release>
   return {SUNDenseMatrix_Data(m), SUNDenseMatrix_Rows(m), SUNDenseMatrix_Columns(m)};
 }
 
-/// What KINSOL and CVODE both need for a dense problem of size n.
-struct DenseWorkspace {
-  explicit DenseWorkspace(Index n)
-      : context(owned(create_context(), [](SUNContext c) { SUNContext_Free(&c); })),
-        size(static_cast<sunindextype>(n)),
+/// Copies a matrix, with its pattern, to one of a sparse `Workspace`.
+inline void store(const SparseMatrix& a, SUNMatrix out) {
+  std::copy_n(a.outerIndexPtr(), a.cols() + 1, SUNSparseMatrix_IndexPointers(out));
+  std::copy_n(a.innerIndexPtr(), a.nonZeros(), SUNSparseMatrix_IndexValues(out));
+  std::copy_n(a.valuePtr(), a.nonZeros(), SUNSparseMatrix_Data(out));
+}
+
+/// What KINSOL and CVODE both need: a state, a matrix and its solver.
+struct Workspace {
+  /// For a dense problem of size n.
+  explicit Workspace(Index n)
+      : size(static_cast<sunindextype>(n)),
         state(new_vector()),
         matrix(owned(SUNDenseMatrix(size, size, context.get()), SUNMatDestroy)),
         solver(owned(SUNLinSol_Dense(state.get(), matrix.get(), context.get()), SUNLinSolFree)) {}
+
+  /// For a Jacobian with this pattern.
+  explicit Workspace(const SparseMatrix& a)
+      : size(static_cast<sunindextype>(a.cols())),
+        state(new_vector()),
+        matrix(owned(
+            SUNSparseMatrix(size, size, static_cast<sunindextype>(a.nonZeros()), CSC_MAT, context.get()),
+            SUNMatDestroy)),
+        solver(owned(SUNLinSol_KLU(state.get(), matrix.get(), context.get()), SUNLinSolFree)) {
+    SUNLinSol_KLUSetOrdering(solver.get(), 0);  // AMD, which suits a pattern that is nearly symmetric.
+  }
 
   [[nodiscard]] Owned<N_Vector> new_vector() const {
     return owned(N_VNew_Serial(size, context.get()), N_VDestroy);
@@ -55,7 +75,7 @@ struct DenseWorkspace {
     return created;
   }
 
-  Owned<SUNContext> context;
+  Owned<SUNContext> context = owned(create_context(), [](SUNContext c) { SUNContext_Free(&c); });
   sunindextype size;
   Owned<N_Vector> state;
   Owned<SUNMatrix> matrix;

@@ -11,6 +11,7 @@
 #include "reading/phrases.hpp"
 #include "scene/portrait.hpp"
 #include "scene/sliver.hpp"
+#include "shown_state.hpp"
 
 namespace arcfold::report {
 namespace {
@@ -89,7 +90,7 @@ void add_point(Scene& scene, const SpecialPoint& point, const Result& result) {
             .symbol = point_symbol(point.type),
             .values = point.parameters,
             .spectrum = point.eigenvalues};
-  append(spot.values, point.state);
+  append(spot.values, shown_state(result.model, point.state));
   append(spot.values, point.coefficients);
   if (point.cycle) {
     append(spot.values, point.cycle->min, "_min");
@@ -104,10 +105,10 @@ void add_point(Scene& scene, const SpecialPoint& point, const Result& result) {
   scene.spots.push_back(std::move(spot));
 }
 
-void add_equilibrium(Scene& scene, const Equilibrium& equilibrium) {
+void add_equilibrium(Scene& scene, const Equilibrium& equilibrium, const ModelSummary& model) {
   Spot spot{.description = equilibrium.kind,
             .symbol = equilibrium_symbol(equilibrium.kind),
-            .values = equilibrium.state,
+            .values = shown_state(model, equilibrium.state),
             .spectrum = equilibrium.eigenvalues};
   if (equilibrium.state.size() == 1 && !equilibrium.eigenvalues.empty()) {
     spot.values.push_back({eigenvalue_name, equilibrium.eigenvalues.front().real()});
@@ -154,7 +155,8 @@ void list_quantities(Scene& scene, const Result& result) {
 }
 
 void choose_axes(Scene& scene, const Result& result) {
-  const std::vector<std::string>& states = result.model.states;
+  const std::vector<std::string> states =
+      scene.ranges.empty() && !scene.time_series ? result.model.states : state_columns(result.model);
   const auto first_states = [&](std::size_t most) {
     return std::vector(states.begin(),
                        states.begin() + static_cast<std::ptrdiff_t>(std::min(most, states.size())));
@@ -215,7 +217,7 @@ Scene make_scene(const Result& result) {
     }
   }
   for (const Equilibrium& equilibrium : result.equilibria) {
-    add_equilibrium(scene, equilibrium);
+    add_equilibrium(scene, equilibrium, result.model);
   }
   for (std::size_t i = 0; i < result.regions.size(); ++i) {
     add_region(scene, result.regions[i], i + 1, sought_cycles(result));

@@ -9,6 +9,7 @@
 #include "reading/meaning.hpp"
 #include "reading/phrases.hpp"
 #include "reading/portrait.hpp"
+#include "shown_state.hpp"
 #include "table/listing.hpp"
 
 namespace arcfold {
@@ -61,6 +62,12 @@ std::string spans_text(const Table& table, const Lines& names, const Stretch& ro
 
 void describe_model(Listing& out, const Result& result) {
   out.line(joined({result.model.name, result.model.title}, ": "));
+  if (!result.model.norms.empty()) {
+    out.line(
+        fmt::format("States: {}, of which {} {} shown; a norm is a root mean square", result.model.dimension,
+                    result.model.states.size(), result.model.states.size() == 1 ? "is" : "are"),
+        2);
+  }
   out.line(labelled("Varied:", ranges_text(result.settings.vary)), 2);
   out.line(labelled("Fixed: ", assignments(fixed_parameters(result), location_digits)), 2);
   out.line(labelled("Box:   ", ranges_text(result.settings.box)), 2);
@@ -105,7 +112,8 @@ std::string coefficients_text(const Values& coefficients) {
 Row row_of(const SpecialPoint& point, const Result& result) {
   Lines lines{
       meaning(point, result.points),
-      joined({assignments(point.parameters, location_digits), assignments(point.state, location_digits)},
+      joined({assignments(point.parameters, location_digits),
+              assignments(shown_state(result.model, point.state), location_digits)},
              "; "),
       coefficients_text(point.coefficients),
       point.cycle ? cycle_extent(*point.cycle) : "",
@@ -118,9 +126,10 @@ Row row_of(const SpecialPoint& point, const Result& result) {
   return {{std::string(label(point.type))}, lines};
 }
 
-Row row_of(const Equilibrium& equilibrium, const Result& /*result*/) {
+Row row_of(const Equilibrium& equilibrium, const Result& result) {
   return {{equilibrium.kind},
-          {assignments(equilibrium.state, location_digits) + (equilibrium.proved ? " (proved)" : ""),
+          {assignments(shown_state(result.model, equilibrium.state), location_digits) +
+               (equilibrium.proved ? " (proved)" : ""),
            labelled("eigenvalues", spectrum_text(equilibrium.eigenvalues))}};
 }
 
@@ -174,7 +183,7 @@ Row row_of(const Branch& branch, const Result& result) {
     varied.push_back(range.name);
   }
   // A few states are enough to recognise a branch by.
-  Lines others = branch.kind == "cycle" ? Lines{"period"} : result.model.states;
+  Lines others = branch.kind == "cycle" ? Lines{"period"} : state_columns(result.model);
   others.resize(std::min<std::size_t>(others.size(), varied.size() == 1 ? 4 : 0));
 
   const Stretch whole{0, parts.back().last};

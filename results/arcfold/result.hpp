@@ -90,8 +90,9 @@ struct Cycle {
 /// An equilibrium at fixed parameter values.
 struct Equilibrium {
   Values state{};
-  /// "stable node", "stable focus", "unstable node", "unstable focus", "saddle", "nonhyperbolic", or
-  /// "nonsmooth" where the equations have no finite derivative.
+  /// "stable node", "stable focus", "unstable node", "unstable focus", "saddle", "nonhyperbolic";
+  /// "nonsmooth" where the equations have no finite derivative; or, in a large model, "undetermined" where
+  /// too many eigenvalues lie near the imaginary axis.
   std::string kind{};
   Spectrum eigenvalues{};
   bool proved = false;  ///< Interval arithmetic showed that exactly one equilibrium lies here.
@@ -129,8 +130,8 @@ struct SpecialPoint {
 
 /// Why a branch stops at one of its ends.
 struct BranchEnd {
-  /// "range", "box", "loop", "unbounded", "undefined", "stalled", "limit", "interrupted", or the label of
-  /// the special point at which it ends.
+  /// "range", "box", "loop", "unbounded", "undefined", "stalled", "limit", "interrupted", "resonance",
+  /// "unfolds", or the label of the special point at which it ends. docs/portraits.md has those of orbits.
   std::string reason{};
   std::string detail{};  ///< For a reader; empty where the reason says it all.
 };
@@ -143,7 +144,8 @@ struct Mark {
 
 /// One curve of a diagram.
 struct Branch {
-  /// "equilibrium", "cycle", or the label of the special point that a two-parameter curve consists of.
+  /// "equilibrium", "cycle", or the label of the special point that a two-parameter curve consists of. In a
+  /// portrait, one of the kinds of orbit and outline in docs/portraits.md.
   std::string kind{};
   std::array<BranchEnd, 2> ends{};  ///< At the first row and at the last.
   /// The varied parameters; then the states, or period, x_min, x_max, ... and multiplier on cycles; then
@@ -159,9 +161,11 @@ struct ModelSummary {
   std::string name{};
   std::string title{};
   std::string source{};
-  std::vector<std::string> states{};
-  Values parameters{};  ///< The set values.
+  std::vector<std::string> states{};  ///< Those that have columns: all, unless the model is large.
+  Values parameters{};                ///< The set values.
   std::vector<std::string> equations{};
+  std::size_t dimension = 0;         ///< The number of states.
+  std::vector<std::string> norms{};  ///< In a large model, the columns that hold root mean squares of states.
 };
 
 /// What was asked for.

@@ -213,6 +213,8 @@ struct ResultReader {
   static void read(const Place& place, ModelSummary& model) {
     required(place, "name", model.name);
     required(place, "states", model.states);
+    optional(place, "dimension", model.dimension);
+    optional(place, "norms", model.norms);
     optional(place, "title", model.title);
     optional(place, "source", model.source);
     optional(place, "parameters", model.parameters);

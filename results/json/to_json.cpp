@@ -160,7 +160,9 @@ class ResultWriter {
       member("name", model.name);
       member("title", model.title);
       member("source", model.source);
+      member("dimension", static_cast<double>(model.dimension));
       member("states", model.states);
+      member("norms", model.norms);
       member("parameters", model.parameters);
       member("equations", model.equations);
     });

@@ -1,0 +1,83 @@
+#include "problem/monitor.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <cmath>
+#include <mutex>
+
+namespace arcfold {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+double reserve_for(double share, double work_left) { return (1 - share) * std::max(work_left, 0.0); }
+
+}  // namespace
+
+/// What the monitors of one analysis share.
+struct Monitor::Watch {
+  Observer observer;
+  double seconds = 0.0;
+  Clock::time_point began = Clock::now();
+  std::mutex mutex;
+  long steps = 0;
+  std::atomic<bool> stopped = false;
+};
+
+Monitor::Monitor(const Options& options, double effort)
+    : watch_(std::make_shared<Watch>()), work_left_(std::floor(5e9 * effort * options.budget.effort)) {
+  watch_->observer = options.observer;
+  watch_->seconds = options.budget.seconds;
+}
+
+bool Monitor::proceed(std::string_view stage, std::span<const double> values) {
+  Watch& watch = *watch_;
+  if (watch.observer) {
+    const std::scoped_lock lock(watch.mutex);
+    if (!stopped() && !watch.observer({stage, ++watch.steps, values})) {
+      watch.stopped = true;
+    }
+  }
+  if (std::isfinite(watch.seconds) &&
+      std::chrono::duration<double>(Clock::now() - watch.began).count() > watch.seconds) {
+    watch.stopped = true;
+  }
+  return !stopped();
+}
+
+bool Monitor::stopped() const { return watch_->stopped.load(std::memory_order_relaxed); }
+
+void Monitor::spend(double work) {
+  work_left_ -= std::floor(work);
+  if (!rations_.empty()) {
+    rations_.back().spent += std::floor(work);
+  }
+}
+
+void Monitor::ration(double share) {
+  reserve_ = reserve_for(share, work_left_);
+  rations_.push_back({share});
+}
+
+Monitor Monitor::fork() const {
+  Monitor task = *this;
+  task.opening_ = work_left_;
+  task.rations_.clear();
+  task.ration(1.0);
+  return task;
+}
+
+bool Monitor::join(const Monitor& task) {
+  double left = work_left_;
+  for (const auto& [share, spent] : task.rations_) {
+    if (task.opening_ != work_left_ && !(left - spent > reserve_for(share, left))) {
+      return false;
+    }
+    left -= spent;
+  }
+  spend(work_left_ - left);
+  return true;
+}
+
+}  // namespace arcfold

@@ -1,0 +1,54 @@
+#include "problem/summary.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "model/names.hpp"
+
+namespace arcfold {
+
+Summary::Summary(const Definition& model, const std::vector<std::string>& show)
+    : states_(std::ssize(model.states)), arrays_(state_arrays(model)) {
+  constexpr std::size_t most_arrays = 8;
+  const auto name_norm = [&](std::string name) {
+    while (has_parameter(model, name) ||
+           std::ranges::count(model.states, name, &Definition::State::name) > 0) {
+      name += '_';
+    }
+    norm_names_.push_back(name);
+  };
+  name_norm("norm");
+  for (std::size_t k = 0; k < arrays_.size(); ++k) {
+    const auto& [stem, members] = arrays_[k];
+    if (arrays_.size() > 1 && members.size() > 1 && measured_.size() < most_arrays) {
+      measured_.push_back(k);
+      name_norm("norm_" + stem);
+    }
+    if (show.empty() && k < most_arrays) {
+      shown_.push_back(members[(members.size() - 1) / 2]);
+    }
+  }
+  for (const std::string& name : show) {
+    std::vector<Index> named(states_);
+    std::iota(named.begin(), named.end(), 0);
+    std::ranges::copy(name == "all" ? named : states_named(model, name), std::back_inserter(shown_));
+  }
+  std::ranges::sort(shown_);
+  shown_.erase(std::unique(shown_.begin(), shown_.end()), shown_.end());
+}
+
+Vector Summary::norms(const Vector& u) const {
+  Vector squares(norm_names_.size());
+  squares[0] = u.head(states_).squaredNorm() / static_cast<double>(states_);
+  Index next = 1;
+  for (const std::size_t k : measured_) {
+    double sum = 0.0;
+    for (const Index i : arrays_[k].members) {
+      sum += u[i] * u[i];
+    }
+    squares[next++] = sum / static_cast<double>(arrays_[k].members.size());
+  }
+  return squares.cwiseSqrt();
+}
+
+}  // namespace arcfold

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "arcfold/result.hpp"
+#include "linear/dense.hpp"
+#include "problem/arrays.hpp"
+
+namespace arcfold {
+
+/// The few numbers that stand for the state of a large model in a table: the root mean square of all states
+/// and of each array, and then chosen states.
+class Summary {
+ public:
+  /// `show` is `Options::show`.
+  Summary(const Definition& model, const std::vector<std::string>& show);
+
+  [[nodiscard]] const std::vector<StateArray>& arrays() const { return arrays_; }
+  [[nodiscard]] const std::vector<std::string>& norm_names() const { return norm_names_; }
+  [[nodiscard]] const std::vector<Index>& shown() const { return shown_; }
+
+  [[nodiscard]] Vector norms(const Vector& u) const;
+
+ private:
+  Index states_;
+  std::vector<StateArray> arrays_;
+  std::vector<std::size_t> measured_;  ///< The arrays that have a norm.
+  std::vector<std::string> norm_names_;
+  std::vector<Index> shown_;
+};
+
+}  // namespace arcfold

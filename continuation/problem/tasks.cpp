@@ -1,0 +1,34 @@
+#include "problem/tasks.hpp"
+
+namespace arcfold {
+
+void run_tasks(const Problem& problem, const Tasks& tasks) {
+  // A user's callback need not be safe to call from two threads.
+  const bool is_serial = !tasks.is_worth_threads || problem.system().plain()->is_callback();
+  const auto is_wanted = [&](Index i) { return !tasks.is_wanted || tasks.is_wanted(i); };
+  Index commits = 0;
+  run_in_order(tasks.count, is_serial ? 1 : problem.options().threads, [&](Index i) -> Job {
+    if (problem.monitor().stopped() || !is_wanted(i)) {
+      return {};
+    }
+    return [&, i, seen = commits, own = std::make_shared<Problem>(problem.fork())]() -> Commit {
+      return [&, i, seen, own, commit = tasks.run(i, *own)] {
+        if (commits != seen && !is_wanted(i)) {
+          return;
+        }
+        ++commits;
+        if (problem.monitor().join(own->monitor()) || problem.monitor().stopped()) {
+          commit();
+          return;
+        }
+        Problem again = problem.fork();
+        const Commit second = tasks.run(i, again);
+        if (problem.monitor().join(again.monitor())) {
+          second();
+        }
+      };
+    };
+  });
+}
+
+}  // namespace arcfold

@@ -1,0 +1,209 @@
+#include "sparse/sparse_branches.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "model/formulas.hpp"
+#include "problem/tasks.hpp"
+#include "sparse/sparse_census.hpp"
+#include "sparse/sparse_points.hpp"
+#include "tracer/tabulate.hpp"
+
+namespace arcfold {
+namespace {
+
+/// A path keeps every state and tangent, and may take a gigabyte in each direction.
+long most_steps(const Problem& problem) {
+  return std::min<long>(problem.options().budget.points, std::max<long>(60'000'000 / problem.states(), 100));
+}
+
+/// Patterns on a grid can branch without end.
+std::size_t most_branches(const Problem& problem) {
+  return static_cast<std::size_t>(std::clamp(64 * problem.options().budget.effort, 1.0, 1e6));
+}
+
+/// The model's extra outputs on each row. An array of them would make the table large again.
+class Outputs {
+ public:
+  explicit Outputs(const Problem& problem) {
+    constexpr std::size_t most = 20;
+    const Model& model = problem.system().model();
+    std::vector<NodeId> nodes;
+    for (const auto& output : model.definition().outputs) {
+      if (nodes.size() < most) {
+        nodes.push_back(output.formula);
+        columns.push_back({output.name});
+      }
+    }
+    if (!nodes.empty()) {
+      formulas_.emplace(model, nodes, problem.system().plain()->free);
+    }
+  }
+
+  void add_row(const Vector& u) {
+    const auto values =
+        formulas_ ? (*formulas_)({u.data(), static_cast<std::size_t>(u.size())}) : std::vector<double>{};
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      columns[k].values.push_back(values[k]);
+    }
+  }
+
+  Table columns;
+
+ private:
+  std::optional<Formulas> formulas_;
+};
+
+}  // namespace
+
+/// A branch whose marks are positions in `points`.
+struct SparseBranches::Traced {
+  Traced(const Problem& problem, const Sample& near) {
+    SparseCurve curve(problem);
+    const auto start = sample_near(curve, near.u, near.tangent, 0.02);
+    if (!start) {
+      return;
+    }
+    Trace traced = trace(curve, *start, problem.monitor(), most_steps(problem));
+    points = find_sparse_points(curve, traced.path);
+    std::vector<Landmark> landmarks;
+    for (SparsePoint& point : points) {
+      point.sample.u = point.entry.place;
+      landmarks.push_back({{point.position, std::move(point.sample)}, landmarks.size()});
+    }
+    Outputs outputs(problem);
+    branch =
+        tabulate(curve, traced, landmarks, [&](const Sample& sample, Branch&) { outputs.add_row(sample.u); });
+    branch.columns.erase(branch.columns.begin() + 1, branch.columns.begin() + 1 + SparseCurve::projections);
+    for (Column& column : outputs.columns) {
+      add_column(branch.columns, column.name).values = std::move(column.values);
+    }
+    path = std::move(traced.path);
+    doubt = curve.doubt();
+  }
+
+  Path path;
+  Branch branch;
+  std::vector<SparsePoint> points;
+  std::optional<double> doubt;
+};
+
+std::optional<Sample> SparseBranches::start_at(const Seed& seed) {
+  constexpr double step = 5e-3;
+  Corrector corrector(probe_);
+  corrector.weigh(seed.u);
+  const bool departs = seed.direction.size() > 0;
+  const Vector direction = departs ? seed.direction : Vector::Unit(seed.u.size(), problem_.states());
+  for (const double side : {1.0, -1.0}) {
+    Sample start{.u = departs ? Vector(seed.u + side * step * direction) : seed.u};
+    if (!corrector.correct(start, direction, 0.02)) {
+      continue;
+    }
+    probe_.glance(start);
+    if (start.margins.minCoeff() >= -margin_tolerance) {
+      return start;
+    }
+  }
+  if (!departs) {
+    atlas_.warn(
+        fmt::format("no branch could be started from the equilibrium at {}: it is not isolated, as with "
+                    "a conserved total, or the equations are singular there",
+                    problem_.describe(seed.u)));
+  }
+  return std::nullopt;
+}
+
+void SparseBranches::enter(Traced& traced, std::vector<Seed>& next) {
+  std::vector<std::size_t> positions;
+  for (SparsePoint& found : traced.points) {
+    // Where a side branch turns at a multiple branch point, it cannot tell that from a fold.
+    const auto is_host = [&](const Atlas::Entry& entry) {
+      const SpecialPoint& known = atlas_.result.points[&entry - atlas_.entries.data()];
+      return found.point.type != PointType::hopf && !found.entry.singularity && known.kind == "degenerate" &&
+             probe_.distance(entry.place, found.entry.place) < 1e-2;
+    };
+    const std::size_t count = atlas_.entries.size();
+    const auto host = std::ranges::find_if(atlas_.entries, is_host);
+    positions.push_back(host != atlas_.entries.end()
+                            ? host - atlas_.entries.begin()
+                            : atlas_.add(found.point.type, found.entry, [&] { return found.point; }));
+    for (Vector& direction : found.departures) {
+      if (positions.back() == count) {
+        next.push_back({found.entry.place, std::move(direction)});
+      }
+    }
+  }
+  for (Mark& mark : traced.branch.marks) {
+    mark.point = positions[mark.point];
+  }
+  if (traced.doubt) {
+    atlas_.warn(fmt::format(
+        "from {} = {:.6g} on, a branch has too many eigenvalues near the imaginary axis to find them all; "
+        "there its stability is left undefined, and only folds are found",
+        problem_.name(problem_.states()), *traced.doubt));
+  }
+  atlas_.add(std::move(traced.branch));
+  paths_.push_back(std::move(traced.path));
+}
+
+void SparseBranches::trace_generation(const std::vector<Seed>& seeds, std::vector<Seed>& next) {
+  std::vector<Sample> starts;
+  for (const Seed& seed : seeds) {
+    if (auto start = problem_.monitor().stopped() ? std::nullopt : start_at(seed)) {
+      starts.push_back(std::move(*start));
+    }
+  }
+  // A fresh curve keeps the answer from depending on how often it was asked.
+  const auto is_new = [&](Index i) {
+    std::optional<SparseCurve> curve;
+    return std::ranges::none_of(paths_, [&](const Path& path) {
+      return passes_through(curve ? *curve : curve.emplace(problem_), path, starts[i].row);
+    });
+  };
+  const auto follow = [&](Index i, Problem& own) -> Commit {
+    return [&, traced = std::make_shared<Traced>(own, starts[i])] {
+      if (traced->path.size() > 0) {
+        enter(*traced, next);
+      }
+    };
+  };
+  const auto is_wanted = [&](Index i) { return paths_.size() < most_branches(problem_) && is_new(i); };
+  // The first seeds all lie on one branch as a rule, and a second thread would only trace it again.
+  run_tasks(problem_, {std::ssize(starts), follow, is_wanted, !paths_.empty()});
+  if (paths_.size() >= most_branches(problem_)) {
+    atlas_.warn(fmt::format("no more than {} branches were traced (--effort)", most_branches(problem_)));
+  }
+}
+
+void SparseBranches::trace_from(std::vector<Seed> seeds, int generations) {
+  for (int generation = 0; generation <= generations && !seeds.empty(); ++generation) {
+    std::vector<Seed> next;
+    trace_generation(seeds, next);
+    seeds = std::move(next);
+  }
+  if (!seeds.empty()) {
+    atlas_.note(fmt::format(
+        "Branches were followed through {} generations of branch points, and no further (--depth).",
+        generations));
+  }
+}
+
+Atlas chart_sparse_equilibria(Problem& problem, int generations) {
+  Atlas atlas(problem.new_result("diagram"));
+  std::vector<SparseBranches::Seed> seeds;
+  for (Vector& u : seek_sparse_equilibria(problem, atlas.result)) {
+    seeds.push_back({std::move(u)});
+  }
+  SparseBranches(problem, atlas).trace_from(std::move(seeds), generations);
+  if (!problem.system().kinks().empty()) {
+    atlas.note("Kinks are not marked in a large model, and a change of stability at one has no point.");
+  }
+  if (atlas.result.branches.empty()) {
+    atlas.result.status = Status::failed;
+    atlas.warn("no branch of equilibria was found; a start state (--from) may help");
+  }
+  return atlas;
+}
+
+}  // namespace arcfold

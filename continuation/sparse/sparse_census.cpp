@@ -1,0 +1,152 @@
+#include "sparse/sparse_census.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "points/describe.hpp"
+#include "problem/tasks.hpp"
+#include "solvers/integrator.hpp"
+#include "solvers/sparse_root.hpp"
+#include "sparse/rightmost.hpp"
+
+namespace arcfold {
+namespace {
+
+/// Above this size, simulation is only the last resort.
+constexpr Index most_states_simulated = 2500;
+
+std::optional<Vector> solve_from(const Problem& problem, Vector u) {
+  SparseField field(problem.system().plain());
+  return find_sparse_root(field, u, problem.typical().head(problem.states())) ? std::optional(u)
+                                                                              : std::nullopt;
+}
+
+/// Where a few hundred implicit steps take the start, after a push that breaks its symmetries.
+Vector relaxed(const Problem& problem, Vector u) {
+  constexpr int most_steps = 400;
+  constexpr double horizon = 1e12;
+  const Index n = problem.states();
+  for (Index i = 0; i < n; ++i) {
+    const double wave = std::cos(17.0 * static_cast<double>(i) / static_cast<double>(n)) + scatter(i) / 4;
+    u[i] += u[i] == 0 ? 0.02 * (1.5 + wave) * problem.typical()[i] : 0.02 * wave * u[i];
+  }
+  const Chart chart(problem.system(), u);
+  Integrator integrator(chart, 1e-2 * problem.typical(), {.tolerance = 1e-4});
+  integrator.start(chart.coordinates(u));
+  for (int step = 0; step < most_steps && integrator.time() < horizon && integrator.step(horizon) &&
+                     problem.monitor().proceed("simulation");
+       ++step) {
+  }
+  return chart.state(integrator.point());
+}
+
+std::vector<Vector> starts_across_range(const Problem& problem) {
+  if (problem.parameters() == 0) {
+    return problem.starts();
+  }
+  const Index p = problem.states();
+  std::vector<Vector> starts;
+  for (Vector u : problem.starts()) {
+    if (problem.margin(p, u[p]) >= 0) {
+      starts.push_back(u);
+    }
+    for (const double share : {0.003, 0.487, 0.997}) {
+      u[p] = std::lerp(problem.lower()[p], problem.upper()[p], share);
+      starts.push_back(u);
+    }
+  }
+  return starts;
+}
+
+std::string kind_of(const RightmostEigenvalues& found, const SparseMatrix& jacobian) {
+  if (!std::isfinite(entries_of(jacobian).sum())) {
+    return "nonsmooth";
+  }
+  const Spectrum& values = found.values;
+  if (!found.is_certain || values.empty()) {
+    return "undetermined";
+  }
+  if (std::ranges::any_of(values, [&](const Complex& z) { return std::abs(z.real()) <= 10 * found.noise; })) {
+    return "nonhyperbolic";
+  }
+  const auto unstable = std::ranges::count_if(values, [](const Complex& z) { return z.real() > 0; });
+  if (unstable > 0 && unstable < jacobian.cols()) {
+    return "saddle";
+  }
+  const bool turns =
+      std::ranges::any_of(values, [&](const Complex& z) { return z.imag() > 1e3 * found.noise; });
+  return std::string(unstable == 0 ? "stable" : "unstable") + (turns ? " focus" : " node");
+}
+
+}  // namespace
+
+std::optional<Vector> sparse_equilibrium_from(const Problem& problem, const Vector& start) {
+  auto u = solve_from(problem, start);
+  return u ? u : solve_from(problem, relaxed(problem, start));
+}
+
+void calibrate_arrays(Problem& problem, const std::vector<Vector>& points) {
+  Vector sizes = Vector::Zero(problem.inputs());
+  for (const StateArray& array : problem.summary().arrays()) {
+    double largest = 0.0;
+    for (const Vector& u : points) {
+      largest = std::max(largest, Vector(u(array.members)).lpNorm<Eigen::Infinity>());
+    }
+    // Less is what Newton's method leaves of an array that is zero.
+    sizes(array.members)
+        .setConstant(largest > 1e-9 * problem.typical()[array.members.front()] ? largest : 0.0);
+  }
+  problem.calibrate({sizes});
+}
+
+std::vector<Vector> seek_sparse_equilibria(Problem& problem, Result& result) {
+  calibrate_arrays(problem, problem.starts());
+  const std::vector<Vector> starts = starts_across_range(problem);
+  std::vector<Vector> found;
+  const auto search = [&](bool simulates) {
+    run_tasks(problem, {std::ssize(starts), [&](Index i, Problem& own) -> Commit {
+                          auto u = solve_from(own, simulates ? relaxed(own, starts[i]) : starts[i]);
+                          return [&, u] {
+                            const auto is_same = [&](const Vector& other) {
+                              return (other - *u).cwiseQuotient(problem.rms_scale(*u)).norm() < 1e-6;
+                            };
+                            if (u && problem.contains(*u, 1e-9) && std::ranges::none_of(found, is_same)) {
+                              found.push_back(*u);
+                            }
+                          };
+                        }});
+  };
+  search(false);
+  const bool simulates = found.empty() || problem.states() <= most_states_simulated;
+  if (simulates) {
+    search(true);
+  }
+  result.search.push_back(fmt::format(
+      "The model is large, so nothing is proved. Equilibria were sought by Newton's method from the start "
+      "state{}{}.",
+      simulates ? ", and from where simulation takes it" : "",
+      problem.parameters() > 0 ? ", at several parameter values" : ""));
+  std::vector<Vector> points = found;
+  points.insert(points.end(), problem.starts().begin(), problem.starts().end());
+  calibrate_arrays(problem, points);
+  return found;
+}
+
+Result count_sparse_equilibria(Problem& problem) {
+  Result result = problem.new_result("equilibria");
+  SparseField field(problem.system().plain());
+  for (const Vector& u : seek_sparse_equilibria(problem, result)) {
+    field.linearise(u);
+    RightmostSolver solver(problem.typical());
+    const RightmostEigenvalues& found = solver.compute(field.jacobian(), true);
+    result.equilibria.push_back(
+        {problem.state_values(u), kind_of(found, field.jacobian()), leading_eigenvalues(found.values)});
+  }
+  if (result.equilibria.empty()) {
+    result.warnings.emplace_back("no equilibrium was found, but it is not proved that there is none");
+  }
+  return result;
+}
+
+}  // namespace arcfold

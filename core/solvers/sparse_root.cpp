@@ -1,0 +1,91 @@
+#include "solvers/sparse_root.hpp"
+
+#include <kinsol/kinsol.h>
+
+#include "solvers/sundials.hpp"
+#include "sparse/sparse_lu.hpp"
+
+namespace arcfold {
+namespace {
+
+/// KINSOL's callbacks. A positive status makes it shorten the step.
+struct Equations {
+  static int on_residual(N_Vector at, N_Vector f, void* data) {
+    auto& self = *static_cast<Equations*>(data);
+    self.u.head(self.field.states()) = view(at);
+    view(f) = self.field.evaluate(self.u);
+    return self.field.rates().allFinite() ? 0 : 1;
+  }
+
+  static int on_jacobian(N_Vector at, N_Vector /*f*/, SUNMatrix out, void* data, N_Vector /*scratch*/,
+                         N_Vector /*scratch*/) {
+    auto& self = *static_cast<Equations*>(data);
+    self.u.head(self.field.states()) = view(at);
+    const bool is_finite = self.field.linearise(self.u);
+    store(self.field.jacobian(), out);
+    return is_finite ? 0 : -1;
+  }
+
+  SparseField& field;
+  Vector& u;
+};
+
+void run_kinsol(SparseField& field, Vector& u, const Vector& size) {
+  const Workspace work(field.jacobian());
+  const Owned<N_Vector> x_weights = work.new_vector();
+  const Owned<N_Vector> f_weights = work.new_vector();
+  const Vector change = field.jacobian().cwiseAbs() * size + field.rates().cwiseAbs();
+  view(x_weights.get()) = size.cwiseInverse();
+  view(f_weights.get()) = (change.array() > 0).select(change.cwiseInverse(), 1.0);
+  view(work.state.get()) = u.head(field.states());
+
+  Equations equations{field, u};
+  const auto memory = owned(KINCreate(work.context.get()), [](void* m) { KINFree(&m); });
+#if SUNDIALS_VERSION_MAJOR < 7
+  KINSetErrFile(memory.get(), nullptr);
+#endif
+  KINInit(memory.get(), Equations::on_residual, work.state.get());
+  KINSetUserData(memory.get(), &equations);
+  KINSetLinearSolver(memory.get(), work.solver.get(), work.matrix.get());
+  KINSetJacFn(memory.get(), Equations::on_jacobian);
+  KINSetMaxSetupCalls(memory.get(), 1);
+  KINSetNumMaxIters(memory.get(), 20);
+  KINSetFuncNormTol(memory.get(), 1e-15);
+  KINSetScaledStepTol(memory.get(), 1e-7);
+  KINSetMaxNewtonStep(memory.get(), 100 * std::sqrt(static_cast<double>(size.size())));
+  KINSol(memory.get(), work.state.get(), KIN_LINESEARCH, x_weights.get(), f_weights.get());
+  u.head(field.states()) = view(work.state.get());
+}
+
+}  // namespace
+
+bool find_sparse_root(SparseField& field, Vector& u, const Vector& scale) {
+  const Index n = field.states();
+  if (!field.linearise(u)) {
+    return false;
+  }
+  if (field.rates().isZero(0.0)) {
+    return true;
+  }
+  run_kinsol(field, u, u.head(n).cwiseAbs() + scale);
+
+  // On a fine grid rounding hides the residual long before the error is gone, but Newton's steps show it.
+  SparseLu lu;
+  double last = infinity;
+  for (int iteration = 0; iteration < 8 && last > 1e-10; ++iteration) {
+    if (!field.linearise(u) || !lu.factorise(field.jacobian(), 0.0)) {
+      return false;
+    }
+    Vector step = field.rates();
+    lu.solve_in_place(step);
+    const double length = step.cwiseQuotient(u.head(n).cwiseAbs() + scale).lpNorm<Eigen::Infinity>();
+    if (!(length < std::min(last / 2, 0.5))) {
+      break;
+    }
+    u.head(n) += step;
+    last = length;
+  }
+  return last < 1e-7;
+}
+
+}  // namespace arcfold

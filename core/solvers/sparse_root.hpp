@@ -1,0 +1,11 @@
+#pragma once
+
+#include "sparse/sparse_field.hpp"
+
+namespace arcfold {
+
+/// Moves the states of u toward an equilibrium: KINSOL's Newton method with a line search, on the sparse
+/// Jacobian. Returns whether Newton's step there is negligible beside |x| + `scale`.
+bool find_sparse_root(SparseField& field, Vector& u, const Vector& scale);
+
+}  // namespace arcfold

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "linear/eigenvalues.hpp"
+#include "sparse/sector.hpp"
+#include "sparse/sparse_lu.hpp"
+
+namespace arcfold {
+
+/// The eigenvalues of a sparse matrix that decide its stability.
+struct RightmostEigenvalues {
+  std::vector<Complex> values;  ///< By falling real part: all unstable ones, and the first stable ones.
+  double reach = 0.0;           ///< No unstable eigenvalue has a larger modulus.
+  double noise = 0.0;           ///< The error of those near the imaginary axis.
+  bool is_certain = false;      ///< False if too many lie near the axis for all of them to be found.
+};
+
+/// Finds the rightmost eigenvalues of one sparse matrix after another, all with the same pattern.
+///
+/// Eigenvalues near a shift need not include a Hopf pair of high frequency. Cayley's transformation
+/// C = (s + A)/(s - A) takes every unstable one outside the unit circle, but a grid's stiff modes crowd
+/// against that circle from within. So Arnoldi's method runs on T = C^3 (s/(s - A))^2, which damps those.
+/// With s = 1.5 R from `Sector`, every unstable eigenvalue has |T| >= 0.69, whatever its frequency, and the
+/// iteration goes on until none can be hidden there.
+class RightmostSolver {
+ public:
+  /// `scales` are the usual sizes of the states.
+  explicit RightmostSolver(Vector scales) : sector_(std::move(scales)) {}
+
+  /// With `thorough`, the stable eigenvalues are converged too, and not only until their signs are plain.
+  const RightmostEigenvalues& compute(const SparseMatrix& a, bool thorough = false);
+
+ private:
+  void iterate(bool thorough);
+
+  Sector sector_;
+  SparseLu lu_;
+  RightmostEigenvalues found_;
+  Index dimension_ = 12;  ///< Of the Krylov space at which convergence is first tested.
+  bool has_lost_scale_ = false;
+  bool is_crowded_ = false;  ///< So many eigenvalues matter that the dense QR algorithm is faster.
+};
+
+}  // namespace arcfold

@@ -1,0 +1,127 @@
+#include "sparse/sector.hpp"
+
+#include <Eigen/SparseCholesky>
+
+#include "sparse/sparse_lu.hpp"
+
+namespace arcfold {
+namespace {
+
+/// The least modulus of an eigenvalue, roughly, by inverse iteration.
+double least_modulus(const SparseMatrix& a) {
+  SparseLu lu;
+  lu.factorise(a, 0.0);
+  Vector x = scattered(a.cols());
+  for (int iteration = 0; iteration < 4; ++iteration) {
+    x.normalize();
+    lu.solve_in_place(x);
+  }
+  return 1 / x.norm();
+}
+
+}  // namespace
+
+/// Chooses D so that B is as near to symmetric in its moduli as it can be: a least-squares fit of
+/// log(d_i / d_j) to log |a_ij / a_ji| / 2, in which strong couplings weigh most.
+void Sector::balance(const SparseMatrix& a) {
+  const Index n = a.cols();
+  std::vector<Eigen::Triplet<double>> terms;
+  Vector right = Vector::Zero(n);
+  Vector total = Vector::Zero(n);
+  Vector weakest = Vector::Constant(n, infinity);
+  for_each_entry(a, [&](int i, int j, int k) {
+    const double ij = std::abs(a.valuePtr()[k]) * scales_[j] / scales_[i];
+    const double ji = i == j ? 0.0 : std::abs(a.coeff(j, i)) * scales_[i] / scales_[j];
+    if (const double weight = std::sqrt(ij * ji); weight > 0) {
+      terms.emplace_back(i, j, -weight);
+      right[i] += weight * std::log(ij / ji) / 2;
+      total[i] += weight;
+      weakest[i] = std::min(weakest[i], weight);
+    }
+  });
+  // A slight pull toward the given scales makes the fit unique.
+  for (int i = 0; i < n; ++i) {
+    terms.emplace_back(i, i, total[i] > 0 ? total[i] * (1 + 1e-14) + 1e-9 * weakest[i] : 1.0);
+  }
+  SparseMatrix laplacian(n, n);
+  laplacian.setFromTriplets(terms.begin(), terms.end());
+  SparseLu lu;
+  lu.factorise(laplacian, 0.0);
+  lu.solve_in_place(right);
+  const Vector logarithms = right.allFinite() ? Vector(-right) : Vector::Zero(n);
+  ratios_.resize(a.nonZeros());
+  for_each_entry(a, [&](int i, int j, int k) {
+    ratios_[k] = std::exp(logarithms[j] - logarithms[i]) * scales_[j] / scales_[i];
+  });
+}
+
+void Sector::load(const SparseMatrix& a) {
+  if (places_.empty()) {
+    balanced_ = a;
+    hermitian_ = SparseMatrix(a + SparseMatrix(a.transpose())).cast<Complex>();
+    for_each_entry(a, [&](int i, int j, int /*k*/) {
+      places_.push_back(static_cast<int>(&hermitian_.coeffRef(i, j) - hermitian_.valuePtr()));
+      mirrors_.push_back(static_cast<int>(&hermitian_.coeffRef(j, i) - hermitian_.valuePtr()));
+    });
+  }
+  balanced_.coeffs() = a.coeffs() * ratios_.array();
+  hermitian_.coeffs().setZero();
+  norm_ = 0.0;
+  for (int j = 0; j < a.cols(); ++j) {
+    double sum = 0.0;
+    for (int k = a.outerIndexPtr()[j]; k < a.outerIndexPtr()[j + 1]; ++k) {
+      const double half = balanced_.valuePtr()[k] / 2;
+      hermitian_.valuePtr()[places_[k]] += Complex(half, half);
+      hermitian_.valuePtr()[mirrors_[k]] += Complex(half, -half);
+      sum += 2 * std::abs(half);
+    }
+    norm_ = std::max(norm_, sum);
+  }
+}
+
+/// The right end of Gershgorin's discs, for these entries in the pattern of S + iK.
+double Sector::gershgorin(const ComplexVector& entries) const {
+  Vector ends = Vector::Zero(hermitian_.cols());
+  for_each_entry(hermitian_, [&](int i, int j, int k) {
+    ends[j] += i == j ? entries[k].real() : std::sqrt(std::norm(entries[k]));
+  });
+  return ends.maxCoeff();
+}
+
+void Sector::derive(const SparseMatrix& a) {
+  balance(a);
+  load(a);
+  least_reach_ = std::fmax(4 * least_modulus(balanced_), 1e4 * epsilon * norm_ + 1e-200);
+  proved_entries_ = entries_of(hermitian_);
+  proved_bound_ = gershgorin(proved_entries_);
+  if (proved_bound_ > 3 * least_reach_) {
+    Eigen::SimplicialLLT<Eigen::SparseMatrix<Complex>> cholesky;
+    const Eigen::SparseMatrix<Complex> negated = -hermitian_;
+    cholesky.analyzePattern(negated);
+    // Bisection in the logarithm. The first trial shows whether the discs are nearly sharp, as they often
+    // are.
+    double low = least_reach_;
+    for (double trial = proved_bound_ / 2.5; proved_bound_ > 2.6 * low;) {
+      cholesky.setShift(trial).factorize(negated);
+      (cholesky.info() == Eigen::Success ? proved_bound_ : low) = trial;
+      trial = std::sqrt(low * proved_bound_);
+    }
+  }
+  reach_ = std::max(1.15 * proved_bound_, least_reach_);
+}
+
+void Sector::fit(const SparseMatrix& a, bool afresh) {
+  if (!afresh && reach_ > 0) {
+    load(a);
+    const double discs = gershgorin(entries_of(hermitian_));
+    const bool is_loose = reach_ > 4 * std::max(discs, least_reach_);
+    // By Weyl's inequality, the largest eigenvalue has risen by at most that of the change.
+    if (!is_loose &&
+        (discs <= reach_ || proved_bound_ + gershgorin(entries_of(hermitian_) - proved_entries_) <= reach_)) {
+      return;
+    }
+  }
+  derive(a);
+}
+
+}  // namespace arcfold

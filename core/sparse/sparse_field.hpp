@@ -1,0 +1,63 @@
+#pragma once
+
+#include <vector>
+
+#include <Eigen/SparseCore>
+
+#include "field/system.hpp"
+#include "linear/dense.hpp"
+
+namespace arcfold {
+
+using SparseMatrix = Eigen::SparseMatrix<double>;
+
+/// Evaluates a recorded program with its Jacobian in sparse form. Each thread needs its own.
+class SparseField {
+ public:
+  explicit SparseField(SharedProgram program);
+
+  [[nodiscard]] Index states() const { return program_->states; }
+
+  /// Evaluates the rates alone at u = (states, free parameters).
+  const Vector& evaluate(const Vector& u);
+
+  /// Evaluates the rates and their derivatives. False if any is not finite.
+  bool linearise(const Vector& u);
+
+  [[nodiscard]] const Vector& rates() const { return rates_; }
+
+  /// The derivatives by the states. The pattern never changes, and holds the whole diagonal.
+  [[nodiscard]] const SparseMatrix& jacobian() const { return jacobian_; }
+
+  /// The derivatives by the free parameters.
+  [[nodiscard]] const Matrix& parameter_slopes() const { return parameter_slopes_; }
+
+ private:
+  SharedProgram program_;
+  std::vector<double> slots_;
+  std::vector<Slot> sources_;  ///< The slot of each stored entry of the Jacobian.
+  Vector rates_;
+  SparseMatrix jacobian_;
+  Matrix parameter_slopes_;
+};
+
+/// The stored entries of a compressed matrix, as a vector.
+template <class Sparse>
+[[nodiscard]] auto entries_of(Sparse& matrix) {
+  return matrix.coeffs().matrix();
+}
+
+/// Calls visit(row, column, position) for each stored entry.
+template <class Sparse, class Visit>
+void for_each_entry(const Sparse& matrix, Visit visit) {
+  for (int j = 0; j < matrix.cols(); ++j) {
+    for (int k = matrix.outerIndexPtr()[j]; k < matrix.outerIndexPtr()[j + 1]; ++k) {
+      visit(matrix.innerIndexPtr()[k], j, k);
+    }
+  }
+}
+
+/// For each column, the position of its diagonal among the stored entries.
+[[nodiscard]] std::vector<int> diagonal_positions(const SparseMatrix& matrix);
+
+}  // namespace arcfold

@@ -1,0 +1,27 @@
+#include "shown_state.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <unordered_set>
+
+namespace arcfold {
+
+Values shown_state(const ModelSummary& model, const Values& state) {
+  if (model.norms.empty()) {
+    return state;
+  }
+  const std::unordered_set<std::string_view> names(model.states.begin(), model.states.end());
+  Values shown;
+  std::ranges::copy_if(state, std::back_inserter(shown),
+                       [&](const NamedValue& each) { return names.contains(each.name); });
+  return shown;
+}
+
+std::vector<std::string> state_columns(const ModelSummary& model) {
+  // The norm of everything says little where each array has its own.
+  std::vector<std::string> names(model.norms.begin() + (model.norms.size() > 1 ? 1 : 0), model.norms.end());
+  names.insert(names.end(), model.states.begin(), model.states.end());
+  return names;
+}
+
+}  // namespace arcfold

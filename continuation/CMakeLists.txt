@@ -19,3 +19,7 @@ arcfold_room(continuation
     tracer/curve.cpp tracer/events.cpp tracer/segment.cpp tracer/tabulate.cpp tracer/tracer.cpp
   USES core normal_forms results
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::MPFR)
+
+# No interval is computed in these, so they may round as they like.
+set_source_files_properties(cycles/condensation.cpp cycles/stage_solver.cpp PROPERTIES
+  COMPILE_OPTIONS -ffp-contract=fast SKIP_PRECOMPILE_HEADERS ON)

@@ -1,5 +1,9 @@
 #include "cycles/condensation.hpp"
 
+#include <utility>
+
+#include "cycles/fused.hpp"
+
 namespace arcfold {
 namespace {
 
@@ -24,6 +28,16 @@ struct Block {
 const Lanes* lanes(const double* numbers) { return reinterpret_cast<const Lanes*>(numbers); }
 Lanes* lanes(double* numbers) { return reinterpret_cast<Lanes*>(numbers); }
 
+#define ARCFOLD_INLINE __attribute__((always_inline))
+
+/// Calls `body` with each of 0 to Count - 1 as a constant. Compilers do not unroll nested loops this far.
+template <Index Count, class Body>
+[[gnu::always_inline]] inline void unroll(Body body) {
+  [&]<Index... I>(std::integer_sequence<Index, I...> /*indices*/) ARCFOLD_INLINE {
+    (body(std::integral_constant<Index, I>()), ...);
+  }(std::make_integer_sequence<Index, Count>());
+}
+
 /// The kernels, for sizes that are known at compile time, or not if N is 0.
 template <Index N, Index K>
 struct Kernel {
@@ -38,10 +52,9 @@ struct Kernel {
     return lanes(block.slopes[r * (n() + k()) + c]);
   }
 
-  [[nodiscard]] std::array<Index, 4> sizes() const { return {n(), k(), rows(), sides()}; }
-
-  [[gnu::always_inline]] void assemble(const GaussScheme& gauss) const {
-    const auto [n, k, rows, sides] = sizes();
+  /// The whole system, for elimination with pivoting.
+  void assemble(const GaussScheme& gauss) const {
+    const Index n = this->n();
     const Lanes duration = *lanes(block.durations);
     for (int i = 0; i < stages; ++i) {
       const Lanes w0 = -gauss.a[i][0] * duration;
@@ -50,7 +63,6 @@ struct Kernel {
       const Lanes w3 = -gauss.a[i][3] * duration;
       for (Index r = 0; r < n; ++r) {
         Lanes* out = row(i * n + r);
-#pragma GCC unroll 4
         for (Index c = 0; c < n; ++c) {
           const Lanes* j = slope(r, c);
           out[c] = w0 * j[0];
@@ -59,14 +71,15 @@ struct Kernel {
           out[3 * n + c] = w3 * j[3];
         }
         out[i * n + r] += 1.0;
-        write_sides(gauss, i, r, out + rows);
+        write_sides(gauss, i, r, out + rows());
       }
     }
   }
 
   /// The right-hand sides of stage i of state r.
   [[gnu::always_inline]] void write_sides(const GaussScheme& gauss, Index i, Index r, Lanes* side) const {
-    const auto [n, k, rows, sides] = sizes();
+    const Index n = this->n();
+    const Index k = this->k();
     const Lanes* x = lanes(block.values);
     const Lanes duration = *lanes(block.durations);
     const auto& a = gauss.a[i];
@@ -79,87 +92,98 @@ struct Kernel {
       const Lanes* j = c < n + k ? slope(r, c) : lanes(block.rates[r]);
       side[c] = duration * ((a[0] * j[0] + a[1] * j[1]) + (a[2] * j[2] + a[3] * j[3]));
     }
-    side[sides - 1] = (x[r] - x[(i + 1) * n + r]) + side[sides - 2];
+    side[n + k + 1] = (x[r] - x[(i + 1) * n + r]) + side[n + k];
+  }
+
+  /// Assembles and eliminates row R of the matrix, which stays in registers meanwhile. The inverse of its
+  /// pivot is stored in the pivot's place.
+  template <Index R>
+  [[gnu::always_inline]] void eliminate_row(const GaussScheme& gauss, Lanes& least) const {
+    constexpr Index size = stages * N;
+    constexpr Index stage = R / N;
+    Lanes* factors = lanes(block.work);
+    const Lanes duration = *lanes(block.durations);
+    // NOLINTNEXTLINE(modernize-avoid-c-arrays): a template argument would lose the vector's attributes.
+    Lanes row[size];
+    unroll<size>([&](auto c) ARCFOLD_INLINE {
+      row[c] = (c == R ? 1.0 : 0.0) - gauss.a[stage][c / N] * duration * slope(R % N, c % N)[c / N];
+    });
+    unroll<R>([&](auto p) ARCFOLD_INLINE {
+      factors[R * size + p] = row[p];
+      unroll<size - 1 - p>([&](auto k)
+                               ARCFOLD_INLINE { row[p + 1 + k] -= row[p] * factors[p * size + p + 1 + k]; });
+    });
+    const Lanes square = row[R] * row[R];
+    least = square < least ? square : least;
+    const Lanes inverse = factors[R * size + R] = 1.0 / row[R];
+    unroll<size - 1 - R>([&](auto k)
+                             ARCFOLD_INLINE { factors[R * size + R + 1 + k] = row[R + 1 + k] * inverse; });
+  }
+
+  /// Takes from row R of the stage map the rows from `First` on, `Count` of them, by their factors.
+  template <Index R, Index First, Index Count, bool IsForward>
+  [[gnu::always_inline]] void substitute(const GaussScheme& gauss) const {
+    constexpr Index width = N + K + 2;
+    const Lanes* factors = lanes(block.work) + R * stages * N;
+    Lanes* map = lanes(block.stage_map);
+    Lanes side[width];  // NOLINT(modernize-avoid-c-arrays)
+    if constexpr (IsForward) {
+      write_sides(gauss, R / N, R % N, side);
+    } else {
+      unroll<width>([&](auto c) ARCFOLD_INLINE { side[c] = map[R * width + c]; });
+    }
+    // The row that was finished last comes last, so that the others need not wait for it.
+    unroll<Count>([&](auto k) ARCFOLD_INLINE {
+      constexpr Index p = IsForward ? First + k : First + Count - 1 - k;
+      const Lanes factor = factors[p];
+      unroll<width>([&](auto c) ARCFOLD_INLINE { side[c] -= factor * map[p * width + c]; });
+    });
+    const Lanes inverse = factors[R];
+    unroll<width>([&](auto c)
+                      ARCFOLD_INLINE { map[R * width + c] = IsForward ? side[c] * inverse : side[c]; });
   }
 
   /// Elimination without pivoting, which suits a matrix near the identity. Its pivots do not depend on
   /// units, so a small one shows reliably when it does not suit.
-  [[nodiscard, gnu::always_inline]] bool eliminate() const {
-    const auto [n, k, rows, sides] = sizes();
-    const Index width = rows + sides;
+  [[nodiscard, gnu::always_inline]] bool eliminate(const GaussScheme& gauss) const {
+    constexpr Index size = stages * N;
     Lanes least = Lanes{} + 1.0;
-    // Row by row, so that the row stays in registers.
-    // NOLINTNEXTLINE(modernize-avoid-c-arrays): a template argument would lose the vector's attributes.
-    Lanes current[(stages + 1) * N + K + 2];
-#pragma GCC unroll 12
-    for (Index r = 0; r < rows; ++r) {
-      Lanes* stored = row(r);
-#pragma GCC unroll 20
-      for (Index c = 0; c < width; ++c) {
-        current[c] = stored[c];
-      }
-#pragma GCC unroll 12
-      for (Index p = 0; p < r; ++p) {
-        const Lanes* pivot = row(p);
-        const Lanes factor = current[p];
-#pragma GCC unroll 20
-        for (Index c = p + 1; c < width; ++c) {
-          current[c] -= factor * pivot[c];
-        }
-      }
-      const Lanes square = current[r] * current[r];
-      least = square < least ? square : least;
-      const Lanes inverse = 1.0 / current[r];
-#pragma GCC unroll 20
-      for (Index c = r + 1; c < width; ++c) {
-        stored[c] = current[c] * inverse;
-      }
-    }
-    for (Index r = rows - 1; r >= 0; --r) {
-      const Lanes* source = row(r);
-      Lanes* out = lanes(block.stage_map) + r * sides;
-#pragma GCC unroll 8
-      for (Index c = 0; c < sides; ++c) {
-        current[c] = source[rows + c];
-      }
-      for (Index p = rows - 1; p > r; --p) {
-        const Lanes* known = lanes(block.stage_map) + p * sides;
-        const Lanes factor = source[p];
-#pragma GCC unroll 8
-        for (Index c = 0; c < sides; ++c) {
-          current[c] -= factor * known[c];
-        }
-      }
-#pragma GCC unroll 8
-      for (Index c = 0; c < sides; ++c) {
-        out[c] = current[c];
-      }
-    }
+    unroll<size>([&](auto r) ARCFOLD_INLINE {
+      eliminate_row<r>(gauss, least);
+      substitute<r, 0, r, true>(gauss);
+    });
+    unroll<size - 1>([&](auto k)
+                         ARCFOLD_INLINE { substitute<size - 2 - k, size - 1 - k, k + 1, false>(gauss); });
     return std::min(std::min(least[0], least[1]), std::min(least[2], least[3])) > 1e-3;
   }
 
   /// The right end is an extrapolation of the five points, whose weights sum to 1 with 1 for the first.
   [[gnu::always_inline]] void finish(const GaussScheme& gauss) const {
-    const auto [n, k, rows, sides] = sizes();
+    const Index n = this->n();
+    const Index sides = this->sides();
     const Lanes* x = lanes(block.values);
     const Lanes duration = *lanes(block.durations);
+    const auto& w = gauss.to_end;
     Lanes divergence{};
     Lanes stiffness{};
     for (Index r = 0; r < n; ++r) {
-      Lanes* __restrict out = lanes(block.transition) + r * sides;
+      Lanes* out = lanes(block.transition) + r * sides;
+      const Lanes* map = lanes(block.stage_map) + r * sides;
+      const Index stride = n * sides;
+#pragma GCC unroll 6
       for (Index c = 0; c < sides; ++c) {
-        out[c] = Lanes{} + (r == c ? 1.0 : 0.0);
+        out[c] = (w[1] * map[c] + w[2] * map[stride + c]) +
+                 (w[3] * map[2 * stride + c] + w[4] * map[3 * stride + c]);
       }
+      out[r] += 1.0;
+      Lanes rise{};
+#pragma GCC unroll 4
       for (int i = 0; i < stages; ++i) {
-        const Lanes* __restrict map = lanes(block.stage_map) + (i * n + r) * sides;
-#pragma GCC unroll 8
-        for (Index c = 0; c < sides; ++c) {
-          out[c] += gauss.to_end[i + 1] * map[c];
-        }
-        out[sides - 1] += gauss.to_end[i + 1] * (x[(i + 1) * n + r] - x[r]);
+        rise += w[i + 1] * (x[(i + 1) * n + r] - x[r]);
         lanes(block.stage_rates)[(i + 1) * n + r] = lanes(block.rates[r])[i];
         divergence += gauss.b[i] * slope(r, r)[i];
       }
+      out[sides - 1] += rise;
       for (Index c = 0; c < n; ++c) {
         const Lanes loop = slope(r, c)[1] * slope(c, r)[1];
         stiffness += loop < 0 ? -loop : loop;
@@ -170,8 +194,7 @@ struct Kernel {
   }
 
   [[nodiscard, gnu::always_inline]] bool condense(const GaussScheme& gauss) const {
-    assemble(gauss);
-    const bool is_stable = eliminate();
+    const bool is_stable = eliminate(gauss);
     finish(gauss);
     return is_stable;
   }
@@ -181,8 +204,8 @@ struct Kernel {
 
 }  // namespace
 
-ARCFOLD_VECTORISED static bool condense_in_lanes(const Block& block, const GaussScheme& gauss,
-                                                 StageSolver* general) {
+ARCFOLD_FUSED static bool condense_in_lanes(const Block& block, const GaussScheme& gauss,
+                                            StageSolver* general) {
   if (general != nullptr) {
     const Kernel<0, 0> kernel(block);
     for (Index row = 0; row < kernel.rows(); ++row) {
@@ -198,27 +221,44 @@ ARCFOLD_VECTORISED static bool condense_in_lanes(const Block& block, const Gauss
   return block.k == 1 ? Kernel<2, 1>(block).condense(gauss) : Kernel<2, 2>(block).condense(gauss);
 }
 
-/// out[c] = sum over r of weights[r] matrix[r][c], in each lane of each block.
-ARCFOLD_VECTORISED static void multiply_left(const double* weights, Index stride, const double* matrix,
-                                             double* out, Index blocks, Index rows, Index columns) {
+namespace {
+
+/// out[c] = sum over r of weights[r] matrix[r][c], for `Width` neighbouring columns of one block.
+template <Index Width>
+[[gnu::always_inline]] inline void sum_rows(const Lanes* weights, const Lanes* matrix, Lanes* out, Index rows,
+                                            Index columns) {
+  Lanes sums[Width]{};  // NOLINT(modernize-avoid-c-arrays)
+  for (Index r = 0; r < rows; ++r) {
+    unroll<Width>([&](auto c) ARCFOLD_INLINE { sums[c] += weights[r] * matrix[r * columns + c]; });
+  }
+  unroll<Width>([&](auto c) ARCFOLD_INLINE { out[c] = sums[c]; });
+}
+
+}  // namespace
+
+/// out[c] = sum over r of weights[r] matrix[r][c], in each lane of each block. There are at least 4 columns.
+ARCFOLD_FUSED static void multiply_left(const double* weights, Index stride, const double* matrix,
+                                        double* out, Index blocks, Index rows, Index columns) {
   for (Index block = 0; block < blocks; ++block) {
     const Lanes* w = lanes(weights) + block * stride;
-    for (Index c = 0; c < columns; ++c) {
-      const Lanes* m = lanes(matrix) + block * rows * columns + c;
-      Lanes even{};
-      Lanes odd{};
-      for (Index r = 0; r < rows; r += 2) {
-        even += w[r] * m[r * columns];
-        odd += w[r + 1] * m[(r + 1) * columns];
+    const Lanes* m = lanes(matrix) + block * rows * columns;
+    Lanes* sums = lanes(out) + block * columns;
+    if (columns == 5) {
+      sum_rows<5>(w, m, sums, rows, 5);
+    } else if (columns == 6) {
+      sum_rows<6>(w, m, sums, rows, 6);
+    } else {
+      for (Index c = 0; c < columns; c += 4) {
+        const Index first = std::min(c, columns - 4);
+        sum_rows<4>(w, m + first, sums + first, rows, columns);
       }
-      lanes(out)[block * columns + c] = even + odd;
     }
   }
 }
 
 /// out = (the first n entries of y, matrix y), in each lane of each block.
-ARCFOLD_VECTORISED static void multiply_right(const double* matrix, const double* y, double* out,
-                                              Index blocks, Index n, Index columns) {
+ARCFOLD_FUSED static void multiply_right(const double* matrix, const double* y, double* out, Index blocks,
+                                         Index n, Index columns) {
   const Lanes* m = lanes(matrix);
   Lanes* next = lanes(out);
   for (Index block = 0; block < blocks; ++block) {
@@ -226,15 +266,12 @@ ARCFOLD_VECTORISED static void multiply_right(const double* matrix, const double
     for (Index r = 0; r < n; ++r) {
       *next++ = v[r];
     }
-    for (Index r = 0; r < stages * n; r += 2, m += 2 * columns) {
-      Lanes first{};
-      Lanes second{};
+    for (Index r = 0; r < n; ++r, m += stages * columns) {
+      Lanes sums[stages]{};  // NOLINT(modernize-avoid-c-arrays)
       for (Index c = 0; c < columns; ++c) {
-        first += m[c] * v[c];
-        second += m[columns + c] * v[c];
+        unroll<stages>([&](auto i) ARCFOLD_INLINE { sums[i] += m[i * columns + c] * v[c]; });
       }
-      *next++ = first;
-      *next++ = second;
+      unroll<stages>([&](auto i) ARCFOLD_INLINE { *next++ = sums[i]; });
     }
   }
 }
@@ -306,12 +343,11 @@ bool Condensation::linearise(const Mesh& mesh, const Vector& u) {
       Kernel<0, 0>(block).finish(Mesh::scheme());
     }
     // The gap to the next interval belongs to the constant column.
-    for (Index j = first; j < first + lane_count; ++j) {
-      const double* next = &u[mesh.index(j + 1 == mesh.widths().size() ? 0 : j + 1, 0, 0)];
-      for (Index r = 0; r < n_; ++r) {
-        block.transition[((r + 1) * columns() - 1) * lane_count + j - first] +=
-            block.values[r * lane_count + j - first] - next[r * lane_count];
-      }
+    const double* next = &u[mesh.index(b + 1 == mesh.blocks() ? 0 : first + lane_count, 0, 0)];
+    for (Index r = 0; r < n_; ++r) {
+      const Lanes here = lanes(block.values)[r];
+      const Lanes after{here[1], here[2], here[3], next[r * lane_count]};
+      lanes(block.transition)[(r + 1) * columns() - 1] += here - after;
     }
   }
   divergence_ = divergence.sum();

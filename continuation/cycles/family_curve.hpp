@@ -24,12 +24,6 @@ class FamilyCurve final : public CycleCurve {
   void tangent(Vector& tangent) override { collocation().null_vector(0, tangent); }
   std::optional<BranchEnd> ends_at(const Sample& from, const Sample& to) override;
 
-  /// Forgets what it has seen of the last family.
-  void restart() {
-    least_period_ = infinity;
-    flat_steps_ = 0;
-  }
-
  private:
   double least_period_ = infinity;
   int flat_steps_ = 0;

@@ -14,43 +14,35 @@ Index offset_of(Index interval, Index columns) {
 
 }  // namespace
 
-/// Extends a leg, stored column by column, by interval j. Returns whether it has room for more. N is the
-/// number of states, or 0 if that is known only at run time.
-template <Index N>
-bool PeriodicSolver::extend(double* leg, Index j, const Vector& scales) {
-  const Index n = N > 0 ? N : mesh_->states();
-  const Index columns = condensed_->columns();
-  const Index rows = columns - 1;
-  const double* transition = condensed_->transition(j);
-  const Index offset = offset_of(j, columns);
-  bool has_room = true;
-  for (Index c = 0; c < columns; ++c) {
-    std::array<double, std::max<Index>(N, 1)> fixed{};
-    double* old = N > 0 ? fixed.data() : scratch_.data();
-    double* column = leg + c * rows;
-    std::copy_n(column, n, old);
-    const auto image = [&](const double* row) {
-      double sum = c < n ? 0.0 : row[c * lane_count];
-      for (Index i = 0; i < n; ++i) {
-        sum += row[i * lane_count] * old[i];
+/// Extends a leg by the intervals from j on, while it has room, and returns the first that it leaves out. N
+/// is the number of states, and C the length of y.
+template <int N, int C>
+Index PeriodicSolver::extend(Eigen::Map<Matrix> leg, Index j, const Vector& scales) const {
+  using Row = Eigen::Matrix<double, 1, C>;
+  Eigen::Matrix<double, C - 1, C, Eigen::RowMajor> rows = leg;
+  const Eigen::Matrix<double, N, N, Eigen::RowMajor> room =
+      most_growth * scales.head<N>() * scales.head<N>().cwiseInverse().transpose();
+  for (bool has_room = true; has_room && j < mesh_->widths().size(); ++j) {
+    const Eigen::Matrix<double, N, C, Eigen::RowMajor> old = rows.template topRows<N>();
+#pragma GCC unroll 6
+    for (Index r = 0; r + 1 < C; ++r) {
+      const double* map =
+          r < N ? condensed_->transition(j) + r * C * lane_count : reduced_[r - N].data() + offset_of(j, C);
+      Row image = Row::NullaryExpr([=](Index c) { return c < N ? 0.0 : map[c * lane_count]; });
+#pragma GCC unroll 3
+      for (Index i = 0; i < N; ++i) {
+        image += map[i * lane_count] * old.row(i);
       }
-      return sum;
-    };
-    for (Index r = 0; r < n; ++r) {
-      column[r] = image(transition + r * columns * lane_count);
+      rows.row(r) = r < N ? image : Row(rows.row(r) + image);
     }
-    for (Index r = n; r < rows; ++r) {
-      column[r] += image(reduced_[r - n].data() + offset);
-    }
-    for (Index r = 0; r < n && c < n; ++r) {
-      has_room = has_room && std::abs(column[r]) * scales[c] < most_growth * scales[r];
-    }
+    has_room = (rows.template topLeftCorner<N, N>().cwiseAbs() - room).maxCoeff() < 0;
   }
-  return has_room;
+  leg = rows;
+  return j;
 }
 
-/// The same by matrix products, for many states.
-bool PeriodicSolver::extend_large(Eigen::Map<Matrix> leg, Index j, const Vector& scales) {
+/// Extends a leg of any size by interval j. Returns whether it has room for more.
+bool PeriodicSolver::extend_once(Eigen::Map<Matrix> leg, Index j, const Vector& scales) {
   const Index n = mesh_->states();
   const Index columns = condensed_->columns();
   step_.resize(columns - 1, columns);
@@ -68,21 +60,26 @@ bool PeriodicSolver::extend_large(Eigen::Map<Matrix> leg, Index j, const Vector&
              .maxCoeff() < most_growth;
 }
 
-template <Index N>
 void PeriodicSolver::chain(const Vector& scales) {
   const Index n = mesh_->states();
   const Index columns = condensed_->columns();
   const Index intervals = mesh_->widths().size();
   leg_starts_.clear();
   legs_.clear();
-  scratch_.resize(n);
   for (Index j = 0; j < intervals;) {
     legs_.resize(legs_.size() + (columns - 1) * columns, 0.0);
     auto newest = leg(std::ssize(leg_starts_));
     newest.topLeftCorner(n, n).setIdentity();
     leg_starts_.push_back(j);
-    for (bool has_room = true; has_room && j < intervals; ++j) {
-      has_room = n > 8 ? extend_large(newest, j, scales) : extend<N>(newest.data(), j, scales);
+    if (n == 2 && columns == 5) {
+      j = extend<2, 5>(newest, j, scales);
+    } else if (n == 2 && columns == 6) {
+      j = extend<2, 6>(newest, j, scales);
+    } else if (n == 3 && columns == 6) {
+      j = extend<3, 6>(newest, j, scales);
+    } else {
+      while (j < intervals && extend_once(newest, j++, scales)) {
+      }
     }
   }
   leg_starts_.push_back(intervals);
@@ -98,13 +95,7 @@ bool PeriodicSolver::factorise(const Condensation& condensed, const Mesh& mesh,
   for (Index b = 0; b < head; ++b) {
     condensed.reduce(*borders[b], reduced_[b]);
   }
-  if (n == 2) {
-    chain<2>(scales);
-  } else if (n == 3) {
-    chain<3>(scales);
-  } else {
-    chain<0>(scales);
-  }
+  chain(scales);
 
   for (Index b = 0; b < head; ++b) {
     leg(0).row(n + b).segment(n, head) += borders[b]->head(head).transpose();
@@ -199,27 +190,35 @@ void PeriodicSolver::solve_legs(double constant) {
   }
 }
 
-template <Index N>
+/// N is the number of states and C the length of y, or both are `Eigen::Dynamic`.
+template <int N, int C>
 void PeriodicSolver::propagate(double constant) {
   const Index n = N > 0 ? N : mesh_->states();
-  const Index columns = condensed_->columns();
-  const double* head = &unknowns_[unknowns_.size() - mesh_->head()];
-  for (Index s = 0; s + 1 < std::ssize(leg_starts_); ++s) {
-    for (Index r = 0; r < n; ++r) {
-      y_[offset_of(leg_starts_[s], columns) + r * lane_count] = unknowns_[s * n + r];
-    }
+  const Index columns = N > 0 ? C : condensed_->columns();
+  Eigen::Matrix<double, C, 1> y(columns);
+  Eigen::Matrix<double, N, 1> next(n);
+  y.tail(columns - n) << unknowns_.tail(mesh_->head()), constant;
+  for (Index s = 0; s < leg_count(); ++s) {
+    y.template head<N>(n) = unknowns_.segment(s * n, n);
     for (Index j = leg_starts_[s]; j < leg_starts_[s + 1]; ++j) {
-      double* y = &y_[offset_of(j, columns)];
-      for (Index c = n; c < columns; ++c) {
-        y[c * lane_count] = c + 1 < columns ? head[c - n] : constant;
+      double* stored = &y_[offset_of(j, columns)];
+      const double* map = condensed_->transition(j);
+#pragma GCC unroll 6
+      for (Index c = 0; c < columns; ++c) {
+        stored[c * lane_count] = y[c];
       }
-      for (Index r = 0; r < n && j + 1 < leg_starts_[s + 1]; ++r) {
-        const double* row = condensed_->transition(j) + r * columns * lane_count;
+#pragma GCC unroll 3
+      for (Index r = 0; r < n; ++r) {
         double sum = 0.0;
+#pragma GCC unroll 6
         for (Index c = columns - 1; c >= 0; --c) {
-          sum += row[c * lane_count] * y[c * lane_count];
+          sum += map[(r * columns + c) * lane_count] * y[c];
         }
-        y_[offset_of(j + 1, columns) + r * lane_count] = sum;
+        next[r] = sum;
+      }
+#pragma GCC unroll 3
+      for (Index r = 0; r < n; ++r) {
+        y[r] = next[r];
       }
     }
   }
@@ -228,12 +227,12 @@ void PeriodicSolver::propagate(double constant) {
 void PeriodicSolver::finish(double constant, Vector& correction) {
   solve_legs(constant);
   y_.resize(mesh_->widths().size() * condensed_->columns());
-  if (mesh_->states() == 2) {
-    propagate<2>(constant);
-  } else if (mesh_->states() == 3) {
-    propagate<3>(constant);
+  if (mesh_->states() == 2 && condensed_->columns() == 5) {
+    propagate<2, 5>(constant);
+  } else if (mesh_->states() == 3 && condensed_->columns() == 6) {
+    propagate<3, 6>(constant);
   } else {
-    propagate<0>(constant);
+    propagate<Eigen::Dynamic, Eigen::Dynamic>(constant);
   }
   correction.resize(mesh_->size());
   correction.head(mesh_->head()) = unknowns_.tail(mesh_->head());

@@ -26,12 +26,11 @@ class PeriodicSolver {
   void singular_vector(Vector& correction);
 
  private:
-  template <Index N>
-  bool extend(double* leg, Index j, const Vector& scales);
-  bool extend_large(Eigen::Map<Matrix> leg, Index j, const Vector& scales);
-  template <Index N>
+  template <int N, int C>
+  [[nodiscard]] Index extend(Eigen::Map<Matrix> leg, Index j, const Vector& scales) const;
+  bool extend_once(Eigen::Map<Matrix> leg, Index j, const Vector& scales);
   void chain(const Vector& scales);
-  template <Index N>
+  template <int N, int C>
   void propagate(double constant);
   [[nodiscard]] Index leg_count() const { return std::ssize(leg_starts_) - 1; }
   Eigen::Map<Matrix> leg(Index s);
@@ -45,7 +44,6 @@ class PeriodicSolver {
   std::vector<Vector> reduced_;
   std::vector<Index> leg_starts_;
   std::vector<double> legs_;  ///< For each leg, the map from its first y to its end and to each border.
-  std::vector<double> scratch_;
   Matrix step_;
   Matrix image_;
   Vector column_scale_;

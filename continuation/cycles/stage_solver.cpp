@@ -4,6 +4,8 @@
 #include <map>
 #include <set>
 
+#include "cycles/fused.hpp"
+
 namespace arcfold {
 namespace {
 
@@ -78,9 +80,9 @@ std::vector<std::set<Index>> couplings(const Program& program) {
 
 }  // namespace
 
-ARCFOLD_VECTORISED static void assemble_blocks(const std::vector<std::pair<Index, Index>>& places,
-                                               Index inputs, const double* const* slopes,
-                                               const double* durations, double* storage) {
+ARCFOLD_FUSED static void assemble_blocks(const std::vector<std::pair<Index, Index>>& places, Index inputs,
+                                          const double* const* slopes, const double* durations,
+                                          double* storage) {
   const GaussScheme& gauss = Mesh::scheme();
   const Lanes duration = *reinterpret_cast<const Lanes*>(durations);
   auto* block = reinterpret_cast<Lanes*>(storage);
@@ -94,9 +96,8 @@ ARCFOLD_VECTORISED static void assemble_blocks(const std::vector<std::pair<Index
   }
 }
 
-ARCFOLD_VECTORISED static bool eliminate_blocks(const std::vector<StageSolver::Pivot>& pivots,
-                                                const Index* target, double* storage, double* sides,
-                                                Index columns) {
+ARCFOLD_FUSED static bool eliminate_blocks(const std::vector<StageSolver::Pivot>& pivots, const Index* target,
+                                           double* storage, double* sides, Index columns) {
   const auto block = [=](Index k) {
     return Rows{reinterpret_cast<Lanes*>(storage) + k * block_size, stages};
   };

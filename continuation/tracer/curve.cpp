@@ -19,7 +19,7 @@ Spectrum spectrum_of(const Sample& sample) {
 }
 
 void Corrector::set_normal(const Vector& direction) {
-  normal_ = direction.cwiseProduct(weights_.cwiseAbs2()) / norm(direction);
+  normal_ = direction.cwiseProduct(weights_.cwiseAbs2()) * (1 / norm(direction));
 }
 
 bool Corrector::correct(Sample& sample, const Vector& direction, double reach) {

@@ -58,8 +58,8 @@ class Run {
       previous_ = here_;
     }
     corrector_.weigh(here_.u);
-    here_.tangent /= corrector_.norm(here_.tangent);
-    previous_.tangent /= corrector_.norm(previous_.tangent);
+    here_.tangent *= 1 / corrector_.norm(here_.tangent);
+    previous_.tangent *= 1 / corrector_.norm(previous_.tangent);
     const double back = -direction_ * corrector_.distance(here_.u, previous_.u);
     const double inverse =
         std::abs(back) > 1e-6 && !curve_.has_kink_between(previous_, here_) ? 1 / back : 0.0;

@@ -12,8 +12,8 @@ arcfold_room(continuation
     equilibria/equilibrium_curve.cpp equilibria/equilibrium_points.cpp
     points/atlas.cpp points/branch_point.cpp points/coefficients.cpp points/defining_system.cpp
     points/describe.cpp points/refine.cpp points/singularity.cpp
-    problem/arrays.cpp problem/monitor.cpp problem/summary.cpp problem/tasks.cpp
-    problem/problem.cpp
+    problem/arrays.cpp problem/monitor.cpp problem/problem.cpp problem/reassign.cpp problem/summary.cpp
+    problem/tasks.cpp
     sparse/crossing.cpp sparse/sparse_branches.cpp sparse/sparse_census.cpp sparse/sparse_curve.cpp
     sparse/sparse_points.cpp
     tracer/curve.cpp tracer/events.cpp tracer/segment.cpp tracer/tabulate.cpp tracer/tracer.cpp

@@ -87,7 +87,9 @@ Values named(const std::vector<std::string>& names, const Vector& u, Index first
 }  // namespace
 
 Problem::Problem(const Model& model, const Options& options, const std::vector<Range>& vary, Algebra algebra)
-    : options_(options), monitor_(std::make_shared<Monitor>(options, effort_for(model, options, vary))) {
+    : model_(model),
+      options_(options),
+      monitor_(std::make_shared<Monitor>(options, effort_for(model, options, vary))) {
   check_budget(options);
   if (const Index n = std::ssize(model.definition().states);
       n > most_dense_states && (algebra == Algebra::dense || model.definition().callback)) {

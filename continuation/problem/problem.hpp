@@ -117,6 +117,7 @@ class Problem {
   void choose_algebra(Algebra algebra);
   void set_region(const std::vector<Range>& vary);
 
+  Model model_;  ///< As it was given, before `Options::set` and the conservation laws.
   Options options_;
   std::shared_ptr<Monitor> monitor_;
   std::shared_ptr<const System> system_;

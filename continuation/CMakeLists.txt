@@ -6,14 +6,15 @@ arcfold_room(continuation
     curves/cycle_loci.cpp curves/cycle_locus.cpp curves/nested_cycles.cpp curves/plane.cpp curves/regions.cpp
     curves/singular_curve.cpp curves/singular_curves.cpp
     cycles/adaptation.cpp cycles/births.cpp cycles/collocation.cpp cycles/condensation.cpp cycles/cycle_curve.cpp
-    cycles/families.cpp cycles/family_curve.cpp cycles/floquet.cpp cycles/long_period.cpp cycles/mesh.cpp
+    cycles/families.cpp cycles/family_curve.cpp cycles/family_ends.cpp
+    cycles/floquet.cpp cycles/kernels.cpp cycles/long_period.cpp cycles/mesh.cpp
     cycles/periodic_solver.cpp cycles/recurrence.cpp cycles/return_map.cpp cycles/search.cpp cycles/stage_solver.cpp
     equilibria/bounded_curve.cpp equilibria/classify.cpp equilibria/equilibrium_branches.cpp
     equilibria/equilibrium_curve.cpp equilibria/equilibrium_points.cpp
     points/atlas.cpp points/branch_point.cpp points/coefficients.cpp points/defining_system.cpp
     points/describe.cpp points/refine.cpp points/singularity.cpp
-    problem/arrays.cpp problem/monitor.cpp problem/problem.cpp problem/reassign.cpp problem/summary.cpp
-    problem/tasks.cpp
+    problem/account.cpp problem/arrays.cpp problem/monitor.cpp problem/problem.cpp problem/reassign.cpp
+    problem/summary.cpp problem/tasks.cpp
     sparse/crossing.cpp sparse/sparse_branches.cpp sparse/sparse_census.cpp sparse/sparse_curve.cpp
     sparse/sparse_points.cpp
     tracer/curve.cpp tracer/events.cpp tracer/segment.cpp tracer/tabulate.cpp tracer/tracer.cpp
@@ -21,5 +22,5 @@ arcfold_room(continuation
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::MPFR)
 
 # No interval is computed in these, so they may round as they like.
-set_source_files_properties(cycles/condensation.cpp cycles/stage_solver.cpp PROPERTIES
+set_source_files_properties(cycles/kernels.cpp cycles/stage_solver.cpp PROPERTIES
   COMPILE_OPTIONS -ffp-contract=fast SKIP_PRECOMPILE_HEADERS ON)

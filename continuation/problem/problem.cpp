@@ -1,7 +1,6 @@
 #include "problem/problem.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <stdexcept>
 
 #include <fmt/core.h>
@@ -74,14 +73,6 @@ double effort_for(const Model& model, const Options& options, const std::vector<
   const auto states = std::min<long>(std::ssize(model.definition().states), options.budget.cycle_states);
   const double excess = static_cast<double>(states) / static_cast<double>(Budget{}.cycle_states);
   return (vary.size() > 1 ? 5.0 : 1.0) * std::pow(std::max(excess, 1.0), 3);
-}
-
-Values named(const std::vector<std::string>& names, const Vector& u, Index first, Index last) {
-  Values values;
-  for (Index i = first; i < last; ++i) {
-    values.push_back({names[i], u[i] + 0.0});  // No negative zero.
-  }
-  return values;
 }
 
 }  // namespace
@@ -280,69 +271,6 @@ Face Problem::settle(Vector& u, double tolerance) const {
   return face;
 }
 
-Values Problem::state_values(const Vector& u) const { return named(names_, u, 0, states()); }
-
-Values Problem::parameter_values(const Vector& u) const { return named(names_, u, states(), inputs()); }
-
-std::string Problem::describe(const Vector& u) const {
-  std::string text;
-  for (Index k = 0; k < std::min<Index>(inputs(), 6); ++k) {
-    const Index i = (states() + k) % inputs();
-    text += fmt::format("{}{} = {:.6g}", k == 0 ? "" : ", ", names_[i], u[i] + 0.0);
-  }
-  return text;
-}
-
-Result Problem::new_result(const std::string& analysis) const {
-  const Model& model = system_->model();
-  const Definition& definition = model.definition();
-  Result result{.analysis = analysis, .version = std::string(version()), .warnings = definition.warnings};
-  result.model = {.name = model.name(),
-                  .title = definition.title,
-                  .source = definition.source,
-                  .equations = definition.equations,
-                  .dimension = definition.states.size()};
-  for (const auto& [name, value] : model.parameters()) {
-    result.model.parameters.push_back({name, value.value()});
-  }
-  std::vector<Index> shown(states());
-  std::iota(shown.begin(), shown.end(), 0);
-  if (is_sparse()) {
-    constexpr std::size_t most_equations = 20;
-    shown = summary_->shown();
-    result.model.norms = summary_->norm_names();
-    if (definition.equations.size() > most_equations) {
-      result.model.equations.resize(most_equations);
-      result.model.equations.emplace_back("...");
-    }
-  }
-  result.settings.from.resize(starts_.size());
-  for (const Index i : shown) {
-    result.model.states.push_back(names_[i]);
-    if (std::isfinite(lower_[i]) || std::isfinite(upper_[i])) {
-      result.settings.box.push_back({names_[i], lower_[i], upper_[i]});
-    }
-    for (std::size_t k = 0; k < starts_.size(); ++k) {
-      result.settings.from[k].push_back({names_[i], starts_[k][i] + 0.0});
-    }
-  }
-  for (Index i = states(); i < inputs(); ++i) {
-    if (std::isfinite(lower_[i]) || std::isfinite(upper_[i])) {
-      result.settings.vary.push_back({names_[i], lower_[i], upper_[i]});
-    }
-  }
-  for (const std::string& law : conservation_.descriptions()) {
-    result.search.push_back(fmt::format(
-        "The model conserves {}. Stability is judged within that total, which is a parameter.", law));
-  }
-  if (definition.callback) {
-    result.warnings.emplace_back(
-        "the model is a plain callback: its derivatives are finite differences, so Hopf points and "
-        "coefficients have fewer digits, and nothing is proved");
-  }
-  return result;
-}
-
 void Problem::require_autonomous() const {
   const Model& model = system_->model();
   const auto& free = system_->plain()->free;
@@ -374,14 +302,6 @@ std::vector<Range> ranges_to_vary(const Model& model, const Options& options) {
     }
   }
   return ranges;
-}
-
-void note_interruption(const Problem& problem, Result& result) {
-  if (problem.monitor().stopped()) {
-    result.status = Status::interrupted;
-    result.complete = false;
-    result.warnings.emplace_back("the run was cut short; this is what had been found by then");
-  }
 }
 
 }  // namespace arcfold

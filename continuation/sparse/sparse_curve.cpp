@@ -90,6 +90,12 @@ void SparseCurve::write_row(const Vector& u, Vector& row) const {
   row.head(row.size() - 1) << u[n], projector_.transpose() * u.head(n), norms, shown;
 }
 
+const Vector& SparseCurve::shown_row(const Sample& sample) {
+  shown_ = sample.row.tail(sample.row.size() - projections);
+  shown_[0] = sample.row[0];
+  return shown_;
+}
+
 /// The margins are those of the range, of the box, and of growth without bound.
 void SparseCurve::glance(Sample& sample) {
   const Index n = problem_.states();

@@ -42,6 +42,7 @@ class SparseCurve final : public Curve {
   bool linearise(const Vector& u, const Vector& normal) override;
   void newton_step(Vector& step) override;
   void tangent(Vector& tangent) override;
+  [[nodiscard]] const Vector& shown_row(const Sample& sample) override;
   void glance(Sample& sample) override;
   void examine(Sample& sample) override;
   [[nodiscard]] bool is_costly(Index test) const override { return test != fold_test; }
@@ -58,6 +59,7 @@ class SparseCurve final : public Curve {
   BorderedSolver<double> bordered_;
   RightmostSolver rightmost_;
   Vector change_;
+  Vector shown_;
   double reach_ = 0.0;
   std::optional<double> doubt_;
 };

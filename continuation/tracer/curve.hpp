@@ -65,6 +65,9 @@ class Curve {
   /// Fills the rest of a sample from its u and tangent. The last linearisation was there.
   virtual void examine(Sample& sample) = 0;
 
+  /// The row as its branch will show it, for the observer.
+  [[nodiscard]] virtual const Vector& shown_row(const Sample& sample) { return sample.row; }
+
   /// Fills at least the place, the margins, and the tests that are not costly.
   virtual void glance(Sample& sample) { examine(sample); }
   /// Whether the test needs all of `examine`. Its zeros are then located only to within its noise.

@@ -36,7 +36,8 @@ class Run {
       if (auto end = reached_end()) {
         return *end;
       }
-      if (!monitor.proceed(curve_.kind(), {next_.row.data(), static_cast<std::size_t>(next_.row.size())})) {
+      if (const Vector& row = curve_.shown_row(next_);
+          !monitor.proceed(curve_.kind(), {row.data(), static_cast<std::size_t>(row.size())})) {
         return {"interrupted"};
       }
       if (curve_.is_spent()) {

@@ -1,6 +1,7 @@
 #include "sparse/sector.hpp"
 
 #include <Eigen/SparseCholesky>
+#include <btf.h>
 
 #include "sparse/sparse_lu.hpp"
 
@@ -17,6 +18,24 @@ double least_modulus(const SparseMatrix& a) {
     lu.solve_in_place(x);
   }
   return 1 / x.norm();
+}
+
+/// Clears the couplings that lie on no loop. They move no eigenvalue, and scaling could make them as small as
+/// one likes.
+void cut_one_way_couplings(SparseMatrix& a) {
+  SparseMatrix links = a.pruned();
+  const auto n = static_cast<int>(a.cols());
+  Eigen::VectorXi order(n);
+  Eigen::VectorXi starts(n + 1);
+  Eigen::VectorXi work(4 * n);
+  const int count = btf_strongcomp(n, links.outerIndexPtr(), links.innerIndexPtr(), nullptr, order.data(),
+                                   starts.data(), work.data());
+  for (int component = 0; component < count; ++component) {
+    for (int k = starts[component]; k < starts[component + 1]; ++k) {
+      work[order[k]] = component;
+    }
+  }
+  for_each_entry(a, [&](int i, int j, int k) { a.valuePtr()[k] *= work[i] == work[j] ? 1 : 0; });
 }
 
 }  // namespace
@@ -65,6 +84,7 @@ void Sector::load(const SparseMatrix& a) {
     });
   }
   balanced_.coeffs() = a.coeffs() * ratios_.array();
+  cut_one_way_couplings(balanced_);
   hermitian_.coeffs().setZero();
   norm_ = 0.0;
   for (int j = 0; j < a.cols(); ++j) {

@@ -12,7 +12,7 @@ arcfold_room(continuation
     equilibria/equilibrium_curve.cpp equilibria/equilibrium_points.cpp
     points/atlas.cpp points/branch_point.cpp points/coefficients.cpp points/defining_system.cpp
     points/describe.cpp points/refine.cpp points/singularity.cpp
-    problem/problem.cpp
+    problem/problem.cpp problem/reassign.cpp
     tracer/curve.cpp tracer/events.cpp tracer/segment.cpp tracer/tabulate.cpp tracer/tracer.cpp
   USES core normal_forms results
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::MPFR)

@@ -71,7 +71,9 @@ Values named(const std::vector<std::string>& names, const Vector& u, Index first
 }  // namespace
 
 Problem::Problem(const Model& model, const Options& options, const std::vector<Range>& vary)
-    : options_(options), monitor_(std::make_shared<Monitor>(options, vary.size() > 1 ? 5.0 : 1.0)) {
+    : model_(model),
+      options_(options),
+      monitor_(std::make_shared<Monitor>(options, vary.size() > 1 ? 5.0 : 1.0)) {
   check_budget(options.budget);
   if (const Index n = std::ssize(model.definition().states); n > most_states) {
     throw std::invalid_argument(

@@ -92,6 +92,7 @@ class Problem {
  private:
   void set_region(const std::vector<Range>& vary);
 
+  Model model_;  ///< As it was given, before `Options::set` and the conservation laws.
   Options options_;
   std::shared_ptr<Monitor> monitor_;
   std::shared_ptr<const System> system_;

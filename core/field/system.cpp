@@ -13,7 +13,8 @@ namespace {
 
 /// Writes into the graph the fixed parameters that decide its structure: a zero can make a plane
 /// invariant, and a whole exponent makes a power smooth and defined for every base.
-std::vector<NodeId> specialise(Graph& graph, const Model& model, const std::vector<Index>& free) {
+std::vector<NodeId> specialise(Graph& graph, const Model& model, const std::vector<Index>& free,
+                               std::vector<bool>& in_exponent) {
   const auto fixed_value = [&](NodeId id) -> std::optional<Decimal> {
     const Node node = graph[id];
     if (node.op != Op::parameter || std::ranges::count(free, node.k) > 0) {
@@ -29,10 +30,16 @@ std::vector<NodeId> specialise(Graph& graph, const Model& model, const std::vect
     if (const auto value = fixed_value(id); value && value->value() == 0) {
       return Graph::zero;
     }
-    if (const auto exponent = node.op == Op::pow ? fixed_value(node.b) : std::nullopt) {
-      return graph.apply(Op::pow, node.a, graph.constant(*exponent));
+    if (node.op != Op::pow) {
+      return no_node;
     }
-    return no_node;
+    for (const NodeId part : subgraph(graph, node.b)) {
+      if (graph[part].op == Op::parameter) {
+        in_exponent[graph[part].k] = true;
+      }
+    }
+    const auto exponent = fixed_value(node.b);
+    return exponent ? graph.apply(Op::pow, node.a, graph.constant(*exponent)) : no_node;
   });
 }
 
@@ -46,6 +53,12 @@ SharedProgram compile_program(Program program, Graph& graph, std::span<const Nod
   }
   program.tape = compile(graph, inputs, rates, slopes, program.model.parameters());
   return std::make_shared<const Program>(std::move(program));
+}
+
+SharedProgram rebound(const Program& program, const Model& model) {
+  Program copy{model, program.free, program.states, program.inputs, program.tape, program.entries};
+  copy.tape.rebind(model.parameters());
+  return std::make_shared<const Program>(std::move(copy));
 }
 
 Program blank_like(const Program& program) {
@@ -110,15 +123,34 @@ System::System(const Model& model, const std::vector<Index>& free) : graph_(mode
   const Index n = std::ssize(model.definition().states);
   const Program blank{model, free, n, n + std::ssize(free)};
   planes_.assign(n, Plane::crossed);
+  in_exponent_.resize(model.parameters().size());
   if (blank.is_callback()) {
     plain_ = std::make_shared<const Program>(blank);
   } else {
     inputs_ = input_nodes(graph_, n, free);
-    rates_ = cancel_removable_singularities(graph_, specialise(graph_, model, free));
+    rates_ = cancel_removable_singularities(graph_, specialise(graph_, model, free, in_exponent_));
     plain_ = compile_program(blank, graph_, inputs_, rates_);
     find_kinks();
   }
   find_planes();
+}
+
+System System::with(const Model& changed) const {
+  bool is_alike = !plain_->is_callback();
+  for (std::size_t k = 0; is_alike && k < in_exponent_.size(); ++k) {
+    const Decimal& before = model().parameters()[k].value;
+    const Decimal& after = changed.parameters()[k].value;
+    is_alike =
+        in_exponent_[k] ? before.text() == after.text() : (before.value() == 0) == (after.value() == 0);
+  }
+  if (!is_alike) {
+    return {changed, plain_->free};
+  }
+  System system = *this;
+  system.plain_ = rebound(*plain_, changed);
+  system.factored_ = factored_ == plain_ ? system.plain_ : rebound(*factored_, changed);
+  system.switches_.rebind(changed.parameters());
+  return system;
 }
 
 void System::find_planes() {

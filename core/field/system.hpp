@@ -37,6 +37,10 @@ class System {
  public:
   System(const Model& model, const std::vector<Index>& free);
 
+  /// What the constructor gives for the same equations with other parameter values. Nothing is compiled
+  /// again unless an exponent changes, or a value becomes zero or ceases to be.
+  [[nodiscard]] System with(const Model& changed) const;
+
   [[nodiscard]] const Model& model() const { return plain_->model; }
   [[nodiscard]] Index states() const { return plain_->states; }
   [[nodiscard]] Index inputs() const { return plain_->inputs; }
@@ -66,6 +70,7 @@ class System {
   std::vector<NodeId> rates_;
   std::vector<NodeId> quotients_;
   std::vector<Plane> planes_;
+  std::vector<bool> in_exponent_;  ///< For each parameter.
   std::vector<std::string> kinks_;
   Tape switches_;
   SharedProgram plain_;

@@ -85,8 +85,8 @@ template <class T>
 template <class T>
 [[nodiscard]] std::vector<T> prepare_slots(const Tape& tape) {
   std::vector<T> slots(tape.slots + 1, T(0.0));
-  for (const auto& [slot, value] : tape.literals) {
-    slots[slot] = from_decimal<T>(value);
+  for (const Tape::Literal& literal : tape.literals) {
+    slots[literal.slot] = from_decimal<T>(literal.value);
   }
   execute<T>(tape.prologue, slots.data());
   return slots;

@@ -54,8 +54,9 @@ class Compiler {
     const Node node = graph_[id];
     if (arity(node.op) == 0) {
       slot_[id] = fresh_slot();
-      tape_.literals.push_back(
-          {slot_[id], node.op == Op::constant ? graph_.literal(id) : parameters_[node.k].value});
+      tape_.literals.push_back(node.op == Op::constant
+                                   ? Tape::Literal{slot_[id], graph_.literal(id)}
+                                   : Tape::Literal{slot_[id], parameters_[node.k].value, node.k});
       return;
     }
     const auto operands = node.operands();
@@ -88,6 +89,14 @@ class Compiler {
 };
 
 }  // namespace
+
+void Tape::rebind(const std::vector<Assignment>& parameters) {
+  for (Literal& literal : literals) {
+    if (literal.parameter >= 0) {
+      literal.value = parameters[literal.parameter].value;
+    }
+  }
+}
 
 Tape compile(const Graph& graph, std::span<const NodeId> inputs, std::span<const NodeId> first,
              std::span<const NodeId> second, const std::vector<Assignment>& parameters) {

@@ -29,6 +29,7 @@ struct Tape {
   struct Literal {
     Slot slot;
     Decimal value;
+    std::int32_t parameter = -1;  ///< Its position among the parameters, or -1 for a constant.
   };
 
   Index inputs = 0;
@@ -41,6 +42,9 @@ struct Tape {
 
   [[nodiscard]] std::span<const Instruction> head() const { return std::span(body).first(leading); }
   [[nodiscard]] std::span<const Instruction> tail() const { return std::span(body).subspan(leading); }
+
+  /// Gives the literals that are parameters new values.
+  void rebind(const std::vector<Assignment>& parameters);
 };
 
 /// Compiles `first` and `second`, functions of the leaves `inputs`. Other parameters take their values from

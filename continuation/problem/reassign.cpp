@@ -1,0 +1,46 @@
+#include <algorithm>
+
+#include "graph/rewrite.hpp"
+#include "model/names.hpp"
+#include "problem/problem.hpp"
+
+namespace arcfold {
+namespace {
+
+/// In a larger model, compiling is a small part of any analysis.
+constexpr Index most_states_rebound = 40;
+
+bool start_depends_on_parameters(const Definition& model) {
+  const auto is_parameter = [&](NodeId id) { return model.graph[id].op == Op::parameter; };
+  return std::ranges::any_of(model.states, [&](const Definition::State& state) {
+    return model.graph[state.initial].op != Op::constant &&
+           std::ranges::any_of(subgraph(model.graph, state.initial), is_parameter);
+  });
+}
+
+}  // namespace
+
+Problem Problem::with(const std::vector<Assignment>& values) const {
+  Problem changed = *this;
+  changed.options_.set.insert(changed.options_.set.end(), values.begin(), values.end());
+  const Definition& definition = model_.definition();
+  const auto is_own = [&](const Assignment& each) { return has_parameter(definition, each.name); };
+  if (parameters() == 0 && states() <= most_states_rebound && conservation_.size() == 0 &&
+      std::ranges::all_of(values, is_own) && !start_depends_on_parameters(definition)) {
+    changed.system_ = std::make_shared<const System>(system_->with(system_->model().with(values)));
+    // Special values can make a model conserve what it otherwise does not.
+    if (!changed.system_->model().is_autonomous() ||
+        Conservation(*changed.system_, starts_.front()).size() == 0) {
+      changed.monitor_ = std::make_shared<Monitor>(changed.options_);
+      changed.set_region({});
+      return changed;
+    }
+  }
+  std::vector<Range> vary;
+  for (Index i = states(); i < inputs(); ++i) {
+    vary.push_back({names_[i], lower_[i], upper_[i]});
+  }
+  return {model_, changed.options_, vary};
+}
+
+}  // namespace arcfold

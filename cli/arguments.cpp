@@ -1,6 +1,7 @@
 #include "arguments.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <stdexcept>
 #include <utility>
@@ -111,6 +112,35 @@ Options to_options(const Arguments& arguments) {
     options.from.push_back(assignments("--from", {list}));
   }
   return options;
+}
+
+std::optional<long> to_count(std::string_view text) {
+  const double value = Decimal::parse(trimmed(text)).value_or(0.0).value();
+  return value >= 1 && value < 1e18 && std::floor(value) == value ? std::optional(std::lround(value))
+                                                                  : std::nullopt;
+}
+
+std::vector<SweepAxis> to_axes(std::string_view option, const std::vector<std::string>& lists) {
+  const std::string_view form = option == "--grid" ? "NAME=LO:HI:N" : "NAME=LO:HI";
+  std::vector<SweepAxis> axes;
+  for (const Item& item : items_of(option, lists, form)) {
+    std::vector<std::string_view> parts;
+    for (std::size_t start = 0, end = 0; end != std::string::npos; start = end + 1) {
+      end = item.value.find(':', start);
+      parts.push_back(trimmed(std::string_view(item.value).substr(start, end - start)));
+    }
+    const bool is_logarithmic = std::erase(parts, "log") > 0;
+    if (parts.size() != 2 && parts.size() != 3) {
+      item.refuse(fmt::format("it must have the form {}, with :log after it for equal ratios", form));
+    }
+    const auto points = parts.size() == 3 ? to_count(parts[2]) : 0;
+    if (!points) {
+      item.refuse(fmt::format("'{}' is not a number of points, which is whole and above 0", parts[2]));
+    }
+    axes.push_back(
+        {item.name, item.number(parts[0]).value(), item.number(parts[1]).value(), *points, is_logarithmic});
+  }
+  return axes;
 }
 
 std::string quoted_command(const std::vector<std::string>& words) {

@@ -5,6 +5,7 @@
 
 #include "arcfold/analyses.hpp"
 #include "arcfold/load.hpp"
+#include "arcfold/sweep_result.hpp"
 
 namespace arcfold::cli {
 
@@ -29,6 +30,12 @@ struct Arguments {
 
 /// Reads the lists NAME=VALUE,... and NAME=LO:HI,... Throws `std::invalid_argument` naming the option.
 [[nodiscard]] Options to_options(const Arguments& arguments);
+
+/// Reads the lists NAME=LO:HI[:N][:log],... Throws `std::invalid_argument` naming the option.
+[[nodiscard]] std::vector<SweepAxis> to_axes(std::string_view option, const std::vector<std::string>& lists);
+
+/// A whole number above 0, which may be written as 1e6.
+[[nodiscard]] std::optional<long> to_count(std::string_view text);
 
 /// The arguments as one line that a shell reads back as they were. `--threads` is left out, since it must
 /// not show in a result.

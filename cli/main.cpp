@@ -7,6 +7,7 @@
 #include "model/names.hpp"
 #include "plot_command.hpp"
 #include "portrait_command.hpp"
+#include "sweep_command.hpp"
 #include "terminal.hpp"
 
 namespace arcfold::cli {
@@ -27,12 +28,7 @@ class CommandLine {
         add_search("diagram", "Every branch and special point as one or two parameters vary", diagram);
     add_list(diagram_command, "--vary", arguments_.vary, "P=LO:HI",
              "A parameter and its range; twice for two");
-    diagram_command.add_flag("--cycles", arguments_.force_cycles, "Trace limit cycles even in a large model")
-        ->excludes(diagram_command.add_flag("--no-cycles", arguments_.no_cycles, "Leave limit cycles out"));
-    diagram_command
-        .add_option("--depth", arguments_.budget.switching_depth,
-                    "Generations of families from PD and BPC points")
-        ->capture_default_str();
+    add_cycle_options(diagram_command, "Trace limit cycles even in a large model");
 
     add_search("equilibria", "Every equilibrium at the set parameter values, classified", equilibria);
 
@@ -77,6 +73,8 @@ class CommandLine {
     add_list(portrait_command, "--vary", arguments_.vary, "P=LO:HI",
              "Also search for cycles over this range");
     add_portrait_options(portrait_command, picture_);
+
+    add_sweep();
 
     actions_["plot"] = add_plot_command(app_);
 
@@ -169,6 +167,48 @@ class CommandLine {
     return command;
   }
 
+  void add_cycle_options(CLI::App& command, const std::string& meaning_of_cycles) {
+    command.add_flag("--cycles", arguments_.force_cycles, meaning_of_cycles)
+        ->excludes(command.add_flag("--no-cycles", arguments_.no_cycles, "Leave limit cycles out"));
+    command
+        .add_option("--depth", arguments_.budget.switching_depth,
+                    "Generations of families from PD and BPC points")
+        ->capture_default_str();
+  }
+
+  void add_sweep() {
+    CLI::App& command =
+        add_search("sweep", "One row for each of many parameter sets, and a map of regimes", {});
+    actions_["sweep"] = [this] { return run_sweep(sweep_, arguments_); };
+    command.footer("Try: arcfold sweep harvest --grid p=0.1:0.4:100 --grid h=0.01:0.3:100 -o out");
+    command.add_option("ANALYSIS", sweep_.words, "The same as --analysis; a file name here is that of --csv");
+    add_list(command, "--grid", sweep_.grid, "P=LO:HI:N[:log]",
+             "N values of a parameter; repeat it for more");
+    add_list(command, "--lhs,--latin,--hypercube,--latin-hypercube,--samples", sweep_.hypercube, "N",
+             "A Latin hypercube of N sets");
+    add_list(command, "--range", sweep_.ranges, "P=LO:HI[:log]",
+             "A parameter of the hypercube; repeat it for more");
+    command.add_option("--seed", sweep_.seed, "Of the hypercube; by default 1")->type_name("N");
+    command
+        .add_option("--csv,--sets,--rows,--table,--file", sweep_.file,
+                    "A set in each row; - for standard input")
+        ->type_name("FILE");
+    command.add_option("--decimal", sweep_.decimal, "The file's decimal mark, where it is ambiguous")
+        ->type_name("point|comma");
+    add_list(command, "--keep", sweep_.keep, "COLUMN", "Copy this column of numbers, which is no parameter");
+    add_list(command, "--analysis,--run", sweep_.analyses, "NAME",
+             "equilibria (the default), cycles or diagram");
+    for (const std::string name : {"equilibria", "diagram"}) {
+      command.add_flag_callback("--" + name, [this, name] { sweep_.analyses.push_back(name); })->group("");
+    }
+    add_list(command, "--vary", arguments_.vary, "P=LO:HI", "A diagram in this parameter for each set");
+    add_cycle_options(command, "Search for limit cycles; with --vary, even in a large model");
+    command.add_option("--list", sweep_.listed, "How many stable states, cycles or points get columns")
+        ->capture_default_str();
+    command.add_flag("--resume", sweep_.resume, "Go on from the rows in the folder, as is done anyway");
+    command.add_flag("--no-mpi", sweep_.no_mpi, "Work alone, even under mpirun or srun");
+  }
+
   /// A misspelt command or option is the likeliest cause of any error, so it is named first.
   std::string explain(const CLI::ParseError& error, const std::vector<std::string>& words) {
     std::vector<std::string> known;
@@ -204,6 +244,7 @@ class CommandLine {
   Simulation simulation_;
   Target target_;
   PortraitOptions picture_;
+  SweepArguments sweep_;
   std::string type_;
   std::vector<std::string> claims_files_;
 };

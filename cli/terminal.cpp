@@ -1,5 +1,6 @@
 #include "terminal.hpp"
 
+#include <atomic>
 #include <cerrno>
 #include <chrono>
 #include <csignal>
@@ -15,11 +16,11 @@
 namespace arcfold::cli {
 namespace {
 
-/// A signal handler has no other way to speak.
-volatile std::sig_atomic_t interrupted = 0;
+/// A signal handler has no other way to speak. Other threads listen, so it is atomic.
+std::atomic<bool> interrupted = false;
 
 void on_signal(int number) {
-  interrupted = 1;
+  interrupted = true;
   (void)std::signal(number, SIG_DFL);  // A second one ends the process.
 }
 
@@ -49,6 +50,8 @@ Watch::~Watch() {
   }
 }
 
+bool Watch::is_interrupted() { return interrupted; }
+
 Observer Watch::observer() {
   return [this](const Progress& progress) {
     if (is_terminal_ && seconds_now() > next_report_) {
@@ -58,7 +61,7 @@ Observer Watch::observer() {
           progress.values.empty() ? "" : fmt::format(" at {:.6g}", progress.values.front());
       fmt::print(stderr, "\r\x1B[K{} steps; now: {}{}", progress.steps, progress.stage, place);
     }
-    return interrupted == 0;
+    return !is_interrupted();
   };
 }
 

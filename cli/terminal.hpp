@@ -26,6 +26,9 @@ class Watch {
 
   [[nodiscard]] Observer observer();
 
+  /// Whether Ctrl-C or a request to terminate has come.
+  [[nodiscard]] static bool is_interrupted();
+
  private:
   double next_report_;
   bool is_terminal_;

@@ -12,3 +12,5 @@
 #include "arcfold/portrait.hpp"
 #include "arcfold/record.hpp"
 #include "arcfold/report.hpp"
+#include "arcfold/sweep.hpp"
+#include "arcfold/sweep_report.hpp"

@@ -1,0 +1,23 @@
+#include "sweep/batch.hpp"
+
+#include "parallel/in_order.hpp"
+
+namespace arcfold::sweeping {
+
+void examine(Batch& batch, const Examiner& examiner, Brake& brake, int threads) {
+  const double began = now();
+  batch.outcomes.reserve(batch.sets.size());
+  run_in_order(std::ssize(batch.sets), threads, [&](Index k) -> Job {
+    return [&, k]() -> Commit {
+      auto outcome = brake.is_on() ? std::nullopt : examiner.outcome(batch.sets[k]);
+      return [&, k, outcome = std::move(outcome)]() mutable {
+        if (outcome && std::ssize(batch.outcomes) == k) {
+          batch.outcomes.push_back(std::move(*outcome));
+        }
+      };
+    };
+  });
+  batch.seconds = now() - began;
+}
+
+}  // namespace arcfold::sweeping

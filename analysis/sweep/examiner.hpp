@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+
+#include "problem/problem.hpp"
+#include "sweep/brake.hpp"
+#include "sweep/outcome.hpp"
+#include "sweep/sets.hpp"
+
+namespace arcfold::sweeping {
+
+/// Runs the analysis of a sweep for one set at a time. Any number of threads may share it.
+class Examiner {
+ public:
+  /// Checks all that does not depend on the values of `parameters`. Throws `std::invalid_argument`.
+  Examiner(Model model, const SweepPlan& plan, const Options& options, std::vector<std::string> parameters,
+           Brake& brake);
+
+  [[nodiscard]] const OutcomeForm& form() const { return form_; }
+  [[nodiscard]] const std::vector<std::string>& parameters() const { return parameters_; }
+
+  /// All that outcomes depend on, besides the sets.
+  [[nodiscard]] std::vector<SweepSetting> settings() const;
+
+  /// Those of the model, which outcomes do not repeat.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+  /// The set's outcome, in the form of `form`. Empty if the brake cut it short.
+  [[nodiscard]] std::optional<std::string> outcome(const ParameterSet& set) const;
+
+ private:
+  [[nodiscard]] std::optional<std::string> analyse(const std::vector<Assignment>& values) const;
+  [[nodiscard]] Result run_whole_analysis(const std::vector<Assignment>& values) const;
+
+  Model model_;
+  std::vector<std::string> parameters_;
+  Options options_;
+  Problem base_;  ///< At values that are not special, so that most sets share its structure.
+  OutcomeForm form_;
+  std::vector<std::string> warnings_;
+};
+
+/// The name of an analysis, as in `Result::analysis`.
+[[nodiscard]] std::string name_of(SweepAnalysis analysis);
+
+}  // namespace arcfold::sweeping

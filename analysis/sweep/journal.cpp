@@ -1,0 +1,163 @@
+#include "sweep/journal.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <sstream>
+#include <stdexcept>
+#include <system_error>
+
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include "sweep/brake.hpp"
+#include "sweep/summary.hpp"
+
+namespace arcfold::sweeping {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The most work that a power cut can cost. A kill costs only what was being computed.
+constexpr double seconds_between_synchronisations = 10;
+
+[[noreturn]] void fail(const fs::path& path, int cause = errno) {
+  throw std::system_error(cause, std::generic_category(), "cannot write " + path.string());
+}
+
+File open(const fs::path& path, const char* mode) {
+  File file(std::fopen(path.c_str(), mode));
+  if (!file) {
+    fail(path);
+  }
+  return file;
+}
+
+/// Without a buffer, so that nothing is left to be written after a failure.
+void write_all(const File& file, const fs::path& path, std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t written = ::write(fileno(file.get()), text.data(), text.size());
+    if (written < 0 && errno != EINTR) {
+      fail(path);
+    }
+    text.remove_prefix(std::max<ssize_t>(written, 0));
+  }
+}
+
+void flush_to_disk(const File& file, const fs::path& path) {
+  if (::fsync(fileno(file.get())) != 0 && errno != EINVAL) {
+    fail(path);
+  }
+}
+
+bool holds_data(const fs::path& path) {
+  std::error_code error;
+  return fs::file_size(path, error) > 0 && !error;
+}
+
+}  // namespace
+
+Journal::Journal(const fs::path& folder, const std::vector<SweepSetting>& settings)
+    : path_(folder / "sweep.csv"), next_synchronisation_(now() + seconds_between_synchronisations) {
+  std::error_code error;
+  if (fs::exists(folder, error) && !fs::is_directory(folder, error)) {
+    throw std::invalid_argument(folder.string() + ": this exists, and is not a folder");
+  }
+  if (fs::create_directories(folder, error); error) {
+    fail(folder, error.value());
+  }
+  file_ = open(path_, "abe");
+  // The lock dies with its process. Some network file systems have none, which must not prevent a sweep.
+  if (::flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    throw std::invalid_argument(folder.string() + ": another sweep is writing to this folder");
+  }
+  claim(folder / "sweep.json", settings);
+  if (holds_data(path_)) {
+    earlier_.open(path_, std::ios::binary);
+    if (!earlier_) {
+      throw std::system_error(errno, std::generic_category(), "cannot read " + path_.string());
+    }
+  }
+}
+
+void Journal::claim(const fs::path& path, const std::vector<SweepSetting>& settings) const {
+  const auto refuse = [&](std::string_view cause) {
+    throw std::invalid_argument(
+        fmt::format("{} cannot be resumed: {}. Choose another folder, or empty this one",
+                    path.parent_path().string(), cause));
+  };
+  std::ostringstream content;
+  if (holds_data(path)) {
+    content << std::ifstream(path, std::ios::binary).rdbuf();
+  }
+  const std::string wanted = settings_json(settings);
+  // A kill may have torn this file too, but only before the first row.
+  if (!holds_data(path_) && wanted.starts_with(content.view())) {
+    const File file = open(path, "wbe");
+    write_all(file, path, wanted);
+    flush_to_disk(file, path);
+    return;
+  }
+  if (content.view().empty()) {
+    refuse("it has a sweep.csv, but no sweep.json to say what its rows are");
+  }
+  std::vector<SweepSetting> stored;
+  try {
+    stored = read_settings(content.view());
+  } catch (const std::invalid_argument& error) {
+    refuse(fmt::format("sweep.json cannot be read: {}", error.what()));
+  }
+  for (const auto& [name, value] : settings) {
+    const auto found = std::ranges::find(stored, name, &SweepSetting::name);
+    if (found == stored.end() || found->value != value) {
+      refuse(fmt::format("it holds a different sweep, with {} '{}' where this one has '{}'", name,
+                         found == stored.end() ? "" : found->value, value));
+    }
+  }
+}
+
+bool Journal::read_line(std::string& line) {
+  if (!earlier_.is_open()) {
+    return false;
+  }
+  if (std::getline(earlier_, line) && !earlier_.eof()) {
+    ++lines_;
+    bytes_ += std::ssize(line) + 1;
+    return true;
+  }
+  if (earlier_.bad()) {
+    throw std::runtime_error("cannot read " + path_.string());
+  }
+  earlier_.close();
+  if (::ftruncate(fileno(file_.get()), bytes_) != 0) {
+    fail(path_);
+  }
+  return false;
+}
+
+void Journal::refuse_line(std::string_view cause) const {
+  throw std::invalid_argument(fmt::format(
+      "{}:{}: {}, so the file has been changed. To resume, remove this line and all that follow it",
+      path_.string(), lines_, cause));
+}
+
+void Journal::append(std::string_view lines) {
+  try {
+    write_all(file_, path_, lines);
+  } catch (const std::system_error&) {
+    // A reader might take half a row for a whole one.
+    [[maybe_unused]] const int ignored = ::ftruncate(fileno(file_.get()), bytes_);
+    throw;
+  }
+  bytes_ += std::ssize(lines);
+  if (now() > next_synchronisation_) {
+    synchronise();
+  }
+}
+
+void Journal::synchronise() {
+  flush_to_disk(file_, path_);
+  next_synchronisation_ = now() + seconds_between_synchronisations;
+}
+
+}  // namespace arcfold::sweeping

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "sweep/batch.hpp"
+#include "sweep/journal.hpp"
+#include "sweep/tally.hpp"
+
+namespace arcfold::sweeping {
+
+/// A checked sweep. It hands out sets and takes their outcomes back in order, whoever computes them.
+class Ledger {
+ public:
+  /// Reads back the rows that the folder holds already. Throws `std::invalid_argument`.
+  Ledger(const Model& model, const SweepPlan& plan, const Options& options, const SweepOutput& output);
+
+  [[nodiscard]] const Examiner& examiner() const { return examiner_; }
+  [[nodiscard]] Brake& brake() { return brake_; }
+
+  [[nodiscard]] bool has_work() const { return handed_out_ < result_.sets && !brake_.is_on(); }
+  [[nodiscard]] Batch hand_out(const Pace& pace);
+
+  /// Writes the rows of the oldest batch that is out. After one that was cut short, none is written.
+  void take_back(const Batch& batch);
+
+  [[nodiscard]] SweepResult finish();
+
+ private:
+  void name_columns();
+  void resume();
+  void announce(std::string_view row, std::string_view outcome);
+
+  const SweepOutput& output_;
+  Brake brake_;
+  std::unique_ptr<Sets> sets_;
+  Examiner examiner_;
+  SweepResult result_;
+  Tally tally_;
+  std::optional<Journal> journal_;
+  long handed_out_ = 0;
+  bool has_gap_ = false;
+};
+
+}  // namespace arcfold::sweeping

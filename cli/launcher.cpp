@@ -1,0 +1,69 @@
+#include "launcher.hpp"
+
+#include <cstdlib>
+#include <filesystem>
+#include <stdexcept>
+
+#include <dlfcn.h>
+#include <fmt/core.h>
+
+namespace arcfold::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// As Open MPI, MPICH and Slurm say it. SLURM_NTASKS would not do: a batch script has that too.
+long launched_processes() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (const char* value = std::getenv(name)) {
+      return std::strtol(value, nullptr, 10);
+    }
+  }
+  return 1;
+}
+
+/// Beside this program, as in the build tree, or in its installation. Empty in a build without MPI.
+fs::path find_plugin() {
+  std::error_code error;
+  const fs::path beside = fs::read_symlink("/proc/self/exe", error).parent_path();
+  for (const char* folder : {".", ARCFOLD_HELPERS_FROM_BIN, ARCFOLD_HELPERS}) {
+    fs::path path = beside / folder / "arcfold-mpi.so";
+    if (ARCFOLD_HAS_MPI != 0 && path.is_absolute() && fs::is_regular_file(path, error)) {
+      return path;
+    }
+  }
+  return {};
+}
+
+}  // namespace
+
+std::unique_ptr<sweeping::Team> join_team() {
+  const long processes = launched_processes();
+  if (processes <= 1) {
+    return nullptr;
+  }
+  const auto refuse = [&](std::string_view cause) {
+    return std::invalid_argument(fmt::format(
+        "this is one of {} processes, which would each run the whole sweep: {}. If each has a sweep of its "
+        "own, give --no-mpi",
+        processes, cause));
+  };
+  const fs::path plugin = find_plugin();
+  if (plugin.empty()) {
+    throw refuse("sharing it needs arcfold-mpi.so, from a build with -DARCFOLD_MPI=ON");
+  }
+  // Open MPI's own plug-ins look for its symbols among the global ones.
+  void* const library = dlopen(plugin.c_str(), RTLD_NOW | RTLD_GLOBAL);
+  void* const entry = library == nullptr ? nullptr : dlsym(library, "arcfold_join_team");
+  if (entry == nullptr) {
+    throw refuse(dlerror());
+  }
+  std::unique_ptr<sweeping::Team> team(reinterpret_cast<sweeping::Team* (*)()>(entry)());
+  if (team->size() == 1) {
+    throw refuse(
+        "MPI does not see the others; use the mpirun that arcfold was built with, or srun --mpi=pmix");
+  }
+  return team;
+}
+
+}  // namespace arcfold::cli

@@ -1,0 +1,63 @@
+#include <exception>
+
+#include <mpi.h>
+
+#include "sweep/team.hpp"
+
+namespace {
+
+using arcfold::sweeping::Team;
+
+/// No status is checked, since MPI ends the whole job on any error.
+class MpiTeam final : public Team {
+ public:
+  MpiTeam() {
+    int provided = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+    MPI_Comm_size(MPI_COMM_WORLD, &size_);
+  }
+
+  MpiTeam(const MpiTeam&) = delete;
+  MpiTeam& operator=(const MpiTeam&) = delete;
+
+  /// Rank 0 would wait for ever for a rank that has failed. One that exits without this ends the job.
+  ~MpiTeam() override {
+    if (rank_ == 0 || std::uncaught_exceptions() == 0) {
+      MPI_Finalize();
+    }
+  }
+
+  [[nodiscard]] int rank() const override { return rank_; }
+  [[nodiscard]] int size() const override { return size_; }
+
+  void send(int to, const std::string& bytes) override {
+    MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, to, 0, MPI_COMM_WORLD);
+  }
+
+  std::optional<Message> receive() override {
+    int has_arrived = 0;
+    MPI_Status status{};
+    // The first probe may only bring the message in.
+    for (int probe = 0; probe < 2 && has_arrived == 0; ++probe) {
+      MPI_Iprobe(MPI_ANY_SOURCE, 0, MPI_COMM_WORLD, &has_arrived, &status);
+    }
+    if (has_arrived == 0) {
+      return std::nullopt;
+    }
+    int length = 0;
+    MPI_Get_count(&status, MPI_BYTE, &length);
+    Message message{status.MPI_SOURCE, std::string(length, '\0')};
+    MPI_Recv(message.bytes.data(), length, MPI_BYTE, message.from, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    return message;
+  }
+
+ private:
+  int rank_ = 0;
+  int size_ = 1;
+};
+
+}  // namespace
+
+/// The caller owns the team.
+extern "C" Team* arcfold_join_team() { return new MpiTeam(); }

@@ -1,0 +1,132 @@
+#include "sweep_arguments.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <stdexcept>
+
+#include <fmt/core.h>
+
+#include "model/names.hpp"
+
+namespace arcfold::cli {
+namespace {
+
+/// In the order of `SweepAnalysis`.
+constexpr std::array<std::string_view, 3> analyses{"equilibria", "cycles", "diagram"};
+
+bool is_analysis(std::string_view word) { return std::ranges::count(analyses, word) > 0; }
+
+/// Takes the analysis and the file of sets from among the words that follow no option.
+void sort_words(SweepArguments& arguments, Arguments& common) {
+  std::vector<std::string>& words = arguments.words;
+  if (is_analysis(common.model) && !words.empty()) {
+    std::swap(common.model, words.front());
+  }
+  for (const std::string& word : words) {
+    if (is_analysis(word)) {
+      arguments.analyses.push_back(word);
+    } else if (arguments.file.empty() && arguments.grid.empty() && arguments.hypercube.empty()) {
+      arguments.file = word;
+    } else {
+      throw std::invalid_argument(
+          fmt::format("sweep does not expect '{}'{}", word,
+                      word.find('=') == std::string::npos
+                          ? suggestion(word, {analyses.begin(), analyses.end()})
+                          : "; repeat the option before it, or join the two with a comma"));
+    }
+  }
+}
+
+SweepAnalysis analysis_of(std::vector<std::string> names, const Arguments& common) {
+  // Beside a range, --cycles means what it does for a diagram.
+  if (names.empty() && !common.vary.empty()) {
+    return SweepAnalysis::diagram;
+  }
+  if (names.empty()) {
+    names.emplace_back(analyses.at(common.force_cycles ? 1 : 0));
+  }
+  for (const std::string& name : names) {
+    if (!is_analysis(name)) {
+      throw std::invalid_argument(
+          fmt::format("--analysis {}: it must be equilibria, cycles or diagram", name));
+    }
+    if (name != names.front()) {
+      throw std::invalid_argument(
+          fmt::format("a sweep runs one analysis, not {} and {}", names.front(), name));
+    }
+  }
+  if (names.front() == "cycles" ? common.no_cycles : names.front() == "equilibria" && common.force_cycles) {
+    throw std::invalid_argument(fmt::format("a sweep of {} cannot be run with {}", names.front(),
+                                            common.no_cycles ? "--no-cycles" : "--cycles"));
+  }
+  return static_cast<SweepAnalysis>(std::ranges::find(analyses, names.front()) - analyses.begin());
+}
+
+std::uint64_t seed_of(const std::string& text) {
+  std::uint64_t seed = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), seed);
+  if (error != std::errc{} || end != text.data() + text.size()) {
+    throw std::invalid_argument(fmt::format("--seed {}: it must be a whole number from 0 to 2^64 - 1", text));
+  }
+  return seed;
+}
+
+Hypercube hypercube_of(const SweepArguments& arguments) {
+  Hypercube hypercube{.ranges = to_axes("--range", arguments.ranges)};
+  for (const std::string& word : arguments.hypercube) {
+    if (word.find('=') != std::string::npos) {
+      std::ranges::move(to_axes("--lhs", {word}), std::back_inserter(hypercube.ranges));
+      continue;
+    }
+    const auto samples = to_count(word);
+    if (!samples || hypercube.samples != 0) {
+      throw std::invalid_argument(
+          fmt::format("--lhs {}: a hypercube has one number of samples, which is whole and above 0", word));
+    }
+    hypercube.samples = *samples;
+  }
+  if (!arguments.seed.empty()) {
+    hypercube.seed = seed_of(arguments.seed);
+  }
+  return hypercube;
+}
+
+DecimalMark decimal_mark_of(const std::string& word) {
+  if (word == "point" || word == "dot" || word == ".") {
+    return DecimalMark::point;
+  }
+  if (word == "comma" || word == ",") {
+    return DecimalMark::comma;
+  }
+  if (!word.empty()) {
+    throw std::invalid_argument(fmt::format("--decimal {}: it must be point or comma", word));
+  }
+  return DecimalMark::detect;
+}
+
+}  // namespace
+
+SweepPlan to_plan(SweepArguments arguments, Arguments& common) {
+  sort_words(arguments, common);
+  if (arguments.file.empty() && !(arguments.decimal.empty() && arguments.keep.empty())) {
+    throw std::invalid_argument("--decimal and --keep are for a file of sets (--csv FILE)");
+  }
+  if (arguments.hypercube.empty() && !arguments.seed.empty()) {
+    throw std::invalid_argument("--seed is for a Latin hypercube (--lhs N)");
+  }
+  if (arguments.resume && common.output.empty()) {
+    throw std::invalid_argument("--resume needs the folder of the sweep (-o DIR)");
+  }
+  SweepPlan plan{.grid = to_axes("--grid", arguments.grid),
+                 .hypercube = hypercube_of(arguments),
+                 .file = {arguments.file, decimal_mark_of(arguments.decimal), arguments.keep},
+                 .analysis = analysis_of(arguments.analyses, common),
+                 .listed = arguments.listed};
+  if (plan.hypercube.samples > 0 && plan.hypercube.ranges.empty()) {
+    plan.hypercube.ranges.swap(plan.grid);
+  }
+  return plan;
+}
+
+}  // namespace arcfold::cli

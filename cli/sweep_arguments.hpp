@@ -1,0 +1,28 @@
+#pragma once
+
+#include "arcfold/sweep.hpp"
+#include "arguments.hpp"
+
+namespace arcfold::cli {
+
+/// The options that only `sweep` has, as they were typed.
+struct SweepArguments {
+  std::vector<std::string> words;  ///< After the model: an analysis, a file of sets, or both.
+  std::vector<std::string> analyses;
+  std::vector<std::string> grid;
+  std::vector<std::string> ranges;
+  std::vector<std::string> hypercube;  ///< A number of samples, or ranges.
+  std::string seed;
+  std::string file;
+  std::string decimal;
+  std::vector<std::string> keep;
+  int listed = SweepPlan{}.listed;
+  bool resume = false;
+  bool no_mpi = false;
+};
+
+/// Throws `std::invalid_argument` naming the option. If the analysis stands before the model, `common.model`
+/// is put right.
+[[nodiscard]] SweepPlan to_plan(SweepArguments arguments, Arguments& common);
+
+}  // namespace arcfold::cli

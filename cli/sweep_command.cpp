@@ -1,0 +1,141 @@
+#include "sweep_command.hpp"
+
+#include <csignal>
+#include <mutex>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "arcfold/sweep_report.hpp"
+#include "launcher.hpp"
+#include "sweep/teamwork.hpp"
+#include "sweep_progress.hpp"
+#include "terminal.hpp"
+
+namespace arcfold::cli {
+namespace {
+
+using sweeping::Request;
+using sweeping::Team;
+
+/// Rows on standard output: as CSV, or as the start of the one JSON object.
+class RowPrinter {
+ public:
+  explicit RowPrinter(bool as_json) : as_json_(as_json) {}
+
+  void add(const SweepRow& row) {
+    const bool is_first = !std::exchange(has_begun_, true);
+    if (as_json_) {
+      pending_.append(is_first ? "{\n \"rows\":[\n  " : ",\n  ").append(to_json(row));
+    } else {
+      pending_.append(is_first ? csv_header(row.columns) + '\n' : "").append(row.csv).push_back('\n');
+    }
+    if (pending_.size() > 1U << 16U) {
+      flush();
+    }
+  }
+
+  void flush() { print(std::exchange(pending_, {})); }
+
+  void finish(const SweepResult& result) {
+    if (as_json_) {
+      pending_.append(has_begun_ ? "]," : "{\n \"rows\":[],").append(to_json(result), 1);
+    } else if (!has_begun_) {
+      pending_ = csv_header(result.columns) + '\n';
+    }
+    flush();
+  }
+
+ private:
+  bool as_json_;
+  bool has_begun_ = false;
+  std::string pending_;
+};
+
+Request read_request(const SweepArguments& arguments, Arguments& common) {
+  SweepPlan plan = to_plan(arguments, common);
+  Options options = to_options(common);
+  return {load_model(common.model, common.load), std::move(plan), std::move(options)};
+}
+
+SweepResult compute(Request request, const Arguments& common, Team* team, RowPrinter* printer) {
+  const Watch watch;
+  SweepProgress progress(printer != nullptr);
+  // Rows arrive on one thread while the observer runs on another.
+  std::mutex printing;
+  SweepOutput output{.folder = common.output};
+  if (printer != nullptr) {
+    output.on_row = [&](const SweepRow& row) {
+      const std::scoped_lock lock(printing);
+      printer->add(row);
+    };
+  }
+  request.options.observer = [&](const Progress& state) {
+    if (const std::scoped_lock lock(printing); printer != nullptr) {
+      printer->flush();
+    }
+    progress.show(state.steps, static_cast<long>(state.values.front()));
+    return !Watch::is_interrupted();
+  };
+  return team == nullptr ? sweep(request.model, request.plan, request.options, output)
+                         : lead_sweep(*team, request, output);
+}
+
+int lead(const SweepArguments& arguments, Arguments& common, Team* team) {
+  // A limit on the size of files is then an error with a message, as a full disk is.
+  (void)std::signal(SIGXFSZ, SIG_IGN);
+  const bool has_folder = !common.output.empty();
+  const bool prints_rows = common.json || !has_folder;
+  RowPrinter printer(common.json);
+  const SweepResult result =
+      compute(read_request(arguments, common), common, team, prints_rows ? &printer : nullptr);
+  for (const std::string& warning : result.warnings) {
+    complain("warning: " + warning);
+  }
+  if (result.failed > 0) {
+    complain(fmt::format("warning: {} of {} sets failed; the column 'reason' says why", result.failed,
+                         result.rows));
+  }
+  if (result.status == Status::interrupted) {
+    complain(fmt::format("the sweep was stopped after {} of {} sets{}", result.rows, result.sets,
+                         has_folder ? "; the same command resumes it" : ""));
+  }
+
+  int status = result.status == Status::finished ? success : cut_short;
+  try {
+    if (has_folder) {
+      write(result, common.output);
+    }
+  } catch (const std::runtime_error& error) {
+    complain(error.what());
+    status = cut_short;
+  }
+  if (prints_rows) {
+    printer.finish(result);
+  } else {
+    print(to_text(result));
+  }
+  return status;
+}
+
+}  // namespace
+
+int run_sweep(const SweepArguments& arguments, Arguments common) {
+  const std::unique_ptr<Team> team = arguments.no_mpi ? nullptr : join_team();
+  if (!team) {
+    return lead(arguments, common, nullptr);
+  }
+  if (team->rank() == 0) {
+    const std::unique_ptr<Team, void (*)(Team*)> dismissal(team.get(), [](Team* all) { dismiss(*all); });
+    return lead(arguments, common, team.get());
+  }
+  const Watch watch;
+  serve_sweep(*team, [&] {
+    Request request = read_request(arguments, common);
+    request.options.observer = [](const Progress&) { return !Watch::is_interrupted(); };
+    return request;
+  });
+  return success;
+}
+
+}  // namespace arcfold::cli

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "arcfold/sweep_result.hpp"
+
+namespace arcfold {
+
+/// The summary of a sweep for a reader. It is safe to print on a terminal. Warnings are not part of it.
+[[nodiscard]] std::string to_text(const SweepResult& result);
+
+/// The map of regimes as an SVG document. Throws `std::invalid_argument` if the sweep has none.
+[[nodiscard]] std::string to_svg(const SweepResult& result);
+
+/// Writes summary.json into `folder`, which is made if need be, and regimes.svg if there is a map. The rows
+/// are written by `sweep` itself. Throws `std::runtime_error` if a file cannot be written.
+void write(const SweepResult& result, const std::filesystem::path& folder);
+
+}  // namespace arcfold

@@ -1,0 +1,6 @@
+set(sweep_test Python3::Interpreter ${CMAKE_CURRENT_LIST_DIR}/sweep_command.py $<TARGET_FILE:arcfold_cli>)
+add_test(NAME sweep_command COMMAND ${sweep_test} Sweeps Files Folders)
+if(ARCFOLD_MPI)
+  add_test(NAME sweep_mpi COMMAND ${sweep_test} Ranks)
+  set_tests_properties(sweep_mpi PROPERTIES ENVIRONMENT "MPIEXEC=${MPIEXEC_EXECUTABLE}" TIMEOUT 300)
+endif()

@@ -47,10 +47,12 @@ bool is_set_under(const Header& header, std::string_view record, const Definitio
 
 }  // namespace
 
-bool is_blank(const std::vector<std::string>& cells) {
-  return std::ranges::all_of(cells, &std::string::empty) ||
-         (cells.front().starts_with("# ") &&
-          std::ranges::none_of(cells, [](const std::string& cell) { return readings_of(cell).is_number(); }));
+bool is_blank(const std::vector<std::string>& cells, char separator) {
+  const auto is_number = [](const std::string& cell) { return readings_of(cell).is_number(); };
+  const std::string& first = cells.front();
+  // A label may start like a comment, but then it has numbers beside it.
+  return std::ranges::all_of(cells, &std::string::empty) || (separator == ' ' && first == "#") ||
+         (first.starts_with("# ") && std::ranges::none_of(cells, is_number));
 }
 
 Header find_header(Records& records, const Definition& model) {

@@ -23,6 +23,6 @@ struct Header {
 [[nodiscard]] Header find_header(Records& records, const Definition& model);
 
 /// Whether the cells are all empty, or are a comment.
-[[nodiscard]] bool is_blank(const std::vector<std::string>& cells);
+[[nodiscard]] bool is_blank(const std::vector<std::string>& cells, char separator);
 
 }  // namespace arcfold::sweeping

@@ -5,6 +5,7 @@
 #include <sstream>
 #include <stdexcept>
 #include <system_error>
+#include <thread>
 
 #include <fmt/core.h>
 #include <sys/file.h>
@@ -50,6 +51,18 @@ void flush_to_disk(const File& file, const fs::path& path) {
   }
 }
 
+/// A lock dies with its process, but the ranks of a killed job linger for a moment. Some network file systems
+/// have no locks, which must not prevent a sweep.
+bool lock(const File& file) {
+  for (int attempt = 0; attempt < 40; ++attempt) {
+    if (::flock(fileno(file.get()), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) {
+      return true;
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  }
+  return false;
+}
+
 bool holds_data(const fs::path& path) {
   std::error_code error;
   return fs::file_size(path, error) > 0 && !error;
@@ -67,8 +80,7 @@ Journal::Journal(const fs::path& folder, const std::vector<SweepSetting>& settin
     fail(folder, error.value());
   }
   file_ = open(path_, "abe");
-  // The lock dies with its process. Some network file systems have none, which must not prevent a sweep.
-  if (::flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+  if (!lock(file_)) {
     throw std::invalid_argument(folder.string() + ": another sweep is writing to this folder");
   }
   claim(folder / "sweep.json", settings);

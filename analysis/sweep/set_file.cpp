@@ -24,6 +24,12 @@ bool names_rows(std::string_view heading) {
   return std::ranges::find(usual, lower_case(heading)) != usual.end();
 }
 
+bool marks_a_total(std::string_view label) {
+  constexpr std::array usual{"gesamt", "grand total", "subtotal", "sum",
+                             "summe",  "total",       "total:",   "totals"};
+  return std::ranges::find(usual, lower_case(label)) != usual.end();
+}
+
 /// A cell that a message may have to point to.
 struct Witness {
   long line = 0;
@@ -60,6 +66,7 @@ class FileSets final : public Sets {
     if (!read_row()) {
       throw std::runtime_error("the file of sets has become shorter while it was read");
     }
+    const bool is_last = ++position_ == count;
     ParameterSet set;
     for (std::size_t k = 0; k < parameters.size(); ++k) {
       const std::string& cell = cells_[parameter_columns_[k]];
@@ -75,11 +82,18 @@ class FileSets final : public Sets {
     for (const std::size_t column : label_columns_) {
       set.labels.push_back(cells_[column]);
     }
+    if (const auto total = std::ranges::find_if(set.labels, marks_a_total);
+        is_last && total != set.labels.end()) {
+      set.fault =
+          fmt::format("line {}: {} marks this as a row of sums; if it is a set, give it another label",
+                      records_.line(), quote(*total));
+    }
     return set;
   }
 
  private:
   void restart() {
+    position_ = 0;
     records_.rewind();
     while (records_.read(record_, any_separator) && records_.line() < header_.line) {
     }
@@ -90,7 +104,7 @@ class FileSets final : public Sets {
     const std::size_t width = header_.cells.size();
     while (records_.read(record_, {&header_.separator, 1})) {
       cells_ = cells_of(record_, header_.separator);
-      if (is_blank(cells_)) {
+      if (is_blank(cells_, header_.separator)) {
         continue;
       }
       for (std::size_t column = width; column < cells_.size(); ++column) {
@@ -251,6 +265,7 @@ class FileSets final : public Sets {
   bool has_commas_ = false;
   Witness doubtful_point_;  ///< The first number like 1.234.
   Witness doubtful_comma_;
+  long position_ = 0;
   std::string record_;
   std::vector<std::string> cells_;
 };

@@ -48,7 +48,8 @@ class Case(unittest.TestCase):
 
 class Sweeps(Case):
     def test_rows_are_the_same_for_any_number_of_threads(self):
-        self.assertEqual(self.sweep(*GRID, "--threads", "1").stdout, self.sweep(*GRID, "--threads", "5").stdout)
+        one, five = (self.sweep(*GRID, "--threads", count).stdout for count in "15")
+        self.assertEqual(one, five)
 
     def test_json_is_one_object_with_the_rows(self):
         result = json.loads(self.sweep(*LINE, "--grid", "a=1:3:3", "--set", "b=2", "--json").stdout)
@@ -61,7 +62,8 @@ class Sweeps(Case):
         sets = ("--grid", "b=1.5:2.5:2")
         for words in (("brusselator", "--analysis", "cycles"), ("brusselator", "--cycles"),
                       ("brusselator", "cycles"), ("cycles", "brusselator")):
-            self.assertEqual([row["regime"] for row in self.rows(*words, *sets)], ["coexistence", "oscillation"])
+            regimes = [row["regime"] for row in self.rows(*words, *sets)]
+            self.assertEqual(regimes, ["coexistence", "oscillation"])
         row, = self.rows("brusselator", "--grid", "a=1:1:1", "--vary", "b=1:3", "--no-cycles")
         self.assertAlmostEqual(float(row["H1_b"]), 2, places=12)
 
@@ -72,7 +74,8 @@ class Sweeps(Case):
 
     def test_the_map_shades_each_regime_where_it_holds(self):
         (self.folder / "rivals.ode").write_text("par a=1, b=1\nx' = x*(1 - x - a*y)\ny' = y*(1 - y - b*x)\n")
-        run = self.sweep("rivals.ode", "--grid", "a=0.25:1.75:4,b=0.1:1.3:4", "--box", "x=0:2,y=0:2", "-o", "out")
+        run = self.sweep("rivals.ode", "--grid", "a=0.25:1.75:4,b=0.1:1.3:4", "--box", "x=0:2,y=0:2",
+                         "-o", "out")
         self.assertRegex(run.stdout, r"coexistence +6 ")
         corners = {}
         for group in ElementTree.parse(self.folder / "out/regimes.svg").findall("{*}g"):
@@ -86,12 +89,12 @@ class Sweeps(Case):
         self.assertAlmostEqual((bottom - level) / (bottom - top), 3 / 4, places=3)
 
     def test_bad_requests_name_their_cause_and_write_nothing(self):
-        for words, phrase in ((("--grid", "c=0:1:3"), "no parameter 'c'"), (("--grid", "a=0:1"), "a=0:1:50"),
-                              (("--grid", "a=0:1:2.5"), "'2.5'"), (("--grid", "a=1:0:3"), "empty"),
-                              (("--grid", "a=0:1:3:log"), "above 0"), ((), "--grid"), (("--lhs", "5"), "--range"),
-                              (("--grid", "a=0:1:3", "--vary", "a=0:1"), "is swept"),
-                              (("--grid", "a=0:1:3", "--set", "z=1"), "'z'"), (("--csv", "none.csv"), "none.csv")):
-            self.assert_refused((*LINE, *words, "-o", "out"), phrase)
+        for words, phrase in (("--grid c=0:1:3", "no parameter 'c'"), ("--grid a=0:1", "a=0:1:50"),
+                              ("--grid a=0:1:2.5", "'2.5'"), ("--grid a=1:0:3", "empty"),
+                              ("--grid a=0:1:3:log", "above 0"), ("", "--grid"), ("--lhs 5", "--range"),
+                              ("--grid a=0:1:3 --vary a=0:1", "is swept"),
+                              ("--grid a=0:1:3 --set z=1", "'z'"), ("--csv none.csv", "none.csv")):
+            self.assert_refused((*LINE, *words.split(), "-o", "out"), phrase)
             self.assertFalse(self.table.parent.exists())
 
 
@@ -142,6 +145,10 @@ class Files(Case):
         self.assertRegex(rows[1]["reason"], "line 4.*'b'")
         self.assertEqual(rows[2]["stable1_x"], "1.5")
 
+    def test_a_row_of_sums_does_not_pass_for_a_set(self):
+        rows = self.read("site,a\nnorth,1\nsouth,2\nTotal,3\n")
+        self.assertEqual([row["status"] for row in rows], ["finished", "finished", "failed"])
+
     def test_labels_are_carried_and_stay_text(self):
         content = 'id;status;a;depth\n007;=1+1;1;4\n8;"say ""é"";\nnow";2;5\n'.encode("latin-1")
         rows = self.read(content, "--keep", "depth")
@@ -158,12 +165,15 @@ class Folders(Case):
     def files(self):
         return {path.name: path.read_bytes() for path in self.table.parent.iterdir()}
 
+    def size(self):
+        return self.table.stat().st_size if self.table.exists() else 0
+
     def stop_midway(self, how):
         """Signals a run once it has added rows."""
-        size = self.table.stat().st_size if self.table.exists() else 0
-        with subprocess.Popen([PROGRAM, "sweep", *LONG, "-o", "out"], cwd=self.folder, stdout=subprocess.DEVNULL,
-                              stderr=subprocess.DEVNULL) as run:
-            while run.poll() is None and not (self.table.exists() and self.table.stat().st_size > size + 2000):
+        size = self.size()
+        with subprocess.Popen([PROGRAM, "sweep", *LONG, "-o", "out"], cwd=self.folder,
+                              stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as run:
+            while run.poll() is None and self.size() < size + 2000:
                 time.sleep(0.001)
             run.send_signal(how)
 
@@ -223,7 +233,7 @@ class Folders(Case):
         self.assertEqual(summary["status"], "interrupted")
         self.assertEqual(summary["counts"]["rows"], self.table.read_text().count("\n") - 1)
 
-    def test_several_processes_without_the_plugin_are_refused(self):
+    def test_one_of_several_processes_works_alone_only_if_told_to(self):
         words = (*LINE, "--grid", "a=0:1:3")
         many = {**os.environ, "OMPI_COMM_WORLD_SIZE": "2"}
         self.assertEqual(self.sweep(*words, "--no-mpi", env=many).stdout, self.sweep(*words).stdout)

@@ -76,11 +76,11 @@ std::vector<std::string> shown_states(const Model& model, const std::vector<std:
   return chosen;
 }
 
-/// What `equilibria` finds, without the model, the settings and the account of the search.
+/// What `equilibria` finds, without a copy of the model and the settings.
 Result bare_census(Problem& problem) {
   Result result;
   const Census census = take_census(problem);
-  result.complete = census.complete;
+  report_census(problem, census, result);
   for (Classified& each : classify_equilibria(problem, census, result.warnings)) {
     result.complete = result.complete && each.equilibrium.proved;
     result.equilibria.push_back(std::move(each.equilibrium));

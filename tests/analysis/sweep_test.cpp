@@ -71,7 +71,7 @@ TEST_CASE("a Latin hypercube samples each part of each range once, and follows i
 
 TEST_CASE("the regimes of competing species are those of the textbook") {
   const Model model = read_ode("par a=1, b=1\nx' = x*(1 - x - a*y)\ny' = y*(1 - y - b*x)\n", "compete.ode");
-  const SweepPlan plan{.grid = {{"a", 0.15, 1.95, 7}, {"b", 0.1, 1.6, 6}}};
+  const SweepPlan plan{.grid = {{"a", 0.15, 1.95, 7}, {"b", 0.15, 1.65, 6}}};
   const SweepResult result =
       each_row(model, plan, {.box = {{"x", 0, 2}, {"y", 0, 2}}}, [](const SweepRow& row) {
         const double a = row.number("a");

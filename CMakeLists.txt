@@ -1,8 +1,4 @@
 cmake_minimum_required(VERSION 3.22)
-# Lets a room link OpenMP without being compiled with it.
-if(POLICY CMP0131)
-  cmake_policy(SET CMP0131 NEW)
-endif()
 project(arcfold VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Bifurcation diagrams of ODE models")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -13,7 +13,8 @@ from consumer import DECAY, ROOT, Consumer, cache_of, files_in, run, scratch_for
 
 BUILD = Path(sys.argv.pop(1)).resolve()
 CACHE = cache_of(BUILD)
-HAS_SBML = CACHE["ARCFOLD_SBML"].upper() in ("ON", "1", "TRUE", "YES")
+HAS_SBML, HAS_MPI = (CACHE[f"ARCFOLD_{part}"].upper() in ("ON", "1", "TRUE", "YES")
+                     for part in ("SBML", "MPI"))
 
 
 class Installed(Consumer, unittest.TestCase):
@@ -57,6 +58,11 @@ class Installed(Consumer, unittest.TestCase):
         helper.chmod(0o755)
         self.assertIn("status 7", run(self.build / "probe/probe", DECAY))
         self.assertRaisesRegex(AssertionError, "status 7", run, self.arcfold, "inspect", DECAY)
+
+    @unittest.skipUnless(HAS_MPI, "built without MPI")
+    def test_the_program_sweeps_under_mpi(self):
+        run(sys.executable, ROOT / "tests/cli/sweep_command.py", self.arcfold, "Ranks", "-k", "two_ranks",
+            env={**os.environ, "MPIEXEC": CACHE["MPIEXEC_EXECUTABLE"]})
 
     def commands_with_options(self):
         commands = re.findall(r"^  ([a-z]+)", run(self.arcfold, "--help"), re.M)
@@ -123,7 +129,7 @@ class DebianPackage(unittest.TestCase):
     def test_it_declares_its_dependencies(self):
         depends = run("dpkg-deb", "--field", self.package, "Depends")
         needed = ["libc6", "libstdc++-dev", "libfmt", "libmpfr", "libsundials-cvode", "libsundials-kinsol"]
-        for package in needed + ["libsbml"] * HAS_SBML:
+        for package in needed + ["libsbml"] * HAS_SBML + ["mpi"] * HAS_MPI:
             self.assertIn(package, depends)
 
 

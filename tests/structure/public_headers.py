@@ -78,7 +78,7 @@ class PublicHeaders(unittest.TestCase):
         bare = [f"{header.name}: {each.code}" for header in HEADERS
                 for each in declarations(header.read_text()) if not each.documented
                 if name_of(each.code) or header.name not in TYPES_SPEAK_FOR_MEMBERS]
-        self.assertEqual(bare, [])
+        self.assertFalse(bare, "\n".join(bare))
 
     def test_the_reference_names_every_type_and_function(self):
         reference = " ".join(re.findall(r"`([^`]*)`", (ROOT / "docs/api.md").read_text()))

@@ -22,7 +22,7 @@ def declarations(text):
     for line in text.splitlines():
         line, _, comment = re.sub(r'"[^"]*"', "", line).partition("//")
         line = line.strip()
-        documented |= bool(re.match(r"/< \S" if line else r"/ \S", comment))
+        documented |= bool(re.match(r"/< +\S" if line else r"/ +\S", comment))
         if not code and line in ("public:", "protected:", "private:"):
             visible[-1] = line != "private:" and visible[-2]
         elif not code and line.startswith("}"):
@@ -45,7 +45,7 @@ def declarations(text):
 
 
 def name_of(code):
-    code = re.sub(r"^template <[^>]*>|\[\[\w+\]\]", "", code).strip()
+    code = re.sub(r"^template |<[^<>]*>|\[\[\w+\]\]", "", code).strip()
     found = re.match(r"(?:struct|enum class|class|using) (\w+)", code) or re.match(r"[^={]*?(\w+)\(", code)
     return found and found[1]
 

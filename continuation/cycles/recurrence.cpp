@@ -13,16 +13,6 @@ struct Returns {
   bool is_over = false;         ///< The motion has come to rest, or escaped.
 };
 
-/// The work of a step, which evaluates the rates 13 times.
-double step_cost(const Program& program) {
-  auto cost = static_cast<double>(1000 + 20 * program.states * program.states);
-  for (const Instruction& in : program.tape.head()) {
-    const bool is_transcendental = (in.op >= Op::exp && in.op <= Op::erf) || in.op == Op::pow;
-    cost += is_transcendental ? 200 : 25;
-  }
-  return cost;
-}
-
 Returns watch_returns(const Problem& problem, const Chart& chart, Flow& flow, const Vector& scales,
                       long steps) {
   const Index n = problem.states();
@@ -31,7 +21,7 @@ Returns watch_returns(const Problem& problem, const Chart& chart, Flow& flow, co
   const Vector normal = flow.rates(anchor).cwiseQuotient(scales.head(n).cwiseAbs2());
   const auto height = [&](const Vector& u) { return normal.dot((u - anchor).head(n)); };
   const auto distance = [&](const Vector& u) { return (u - anchor).cwiseQuotient(scales).norm(); };
-  const double cost = step_cost(*chart.program());
+  const auto cost = static_cast<double>(1000 + 25 * std::ssize(chart.program()->tape.head()) + 20 * n * n);
   Returns returns;
   double extent = 0.0;
   double first_time = 0.0;

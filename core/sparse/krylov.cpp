@@ -67,8 +67,8 @@ class Transformation {
 struct Krylov::Factorisation {
   using Operator = Spectra::ArnoldiOp<double, Transformation, Spectra::IdentityBOp>;
 
-  Factorisation(const SparseLu& lu, double pole, const Matrix& locked, Index capacity)
-      : transformation(lu, pole, locked, capacity),
+  Factorisation(const SparseLu& lu, double shift, const Matrix& locked, Index capacity)
+      : transformation(lu, shift, locked, capacity),
         arnoldi(Operator(transformation, Spectra::IdentityBOp()), capacity) {}
 
   void grow(Index dimension) {

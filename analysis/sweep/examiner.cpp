@@ -9,6 +9,7 @@
 #include "census/face_field.hpp"
 #include "equilibria/classify.hpp"
 #include "model/names.hpp"
+#include "problem/arrays.hpp"
 #include "sweep/regime.hpp"
 #include "sweep/settings.hpp"
 
@@ -63,15 +64,23 @@ Options options_of_a_set(const Model& model, SweepAnalysis analysis, Options opt
   return options;
 }
 
+/// Cycles need dense matrices.
+Algebra algebra_for(const Model& model, SweepAnalysis analysis, const Options& options) {
+  const bool traces_cycles = analysis == SweepAnalysis::diagram && options.cycles &&
+                             std::ssize(model.definition().states) <= options.budget.cycle_states;
+  return traces_cycles || analysis == SweepAnalysis::cycles ? Algebra::dense : Algebra::either;
+}
+
 std::vector<std::string> shown_states(const Model& model, const std::vector<std::string>& show) {
   std::vector<std::string> states = model.states();
   if (std::ranges::count(show, "all") > 0 || (show.empty() && std::ssize(states) <= most_states_shown)) {
     return states;
   }
   std::vector<std::string> chosen;
-  chosen.reserve(show.size());
   for (const std::string& name : show) {
-    chosen.push_back(states[state_index(model.definition(), name)]);
+    for (const Index i : states_named(model.definition(), name)) {
+      chosen.push_back(states[i]);
+    }
   }
   return chosen;
 }
@@ -119,7 +128,8 @@ Examiner::Examiner(Model model, const SweepPlan& plan, const Options& options,
     : model_(std::move(model)),
       parameters_(std::move(parameters)),
       options_(options_of_a_set(model_, plan.analysis, options, parameters_, brake)),
-      base_(model_, options_, plan.analysis == SweepAnalysis::diagram ? options_.vary : std::vector<Range>{}),
+      base_(model_, options_, plan.analysis == SweepAnalysis::diagram ? options_.vary : std::vector<Range>{},
+            algebra_for(model_, plan.analysis, options_)),
       form_{plan.analysis, plan.listed, shown_states(model_, options.show),
             base_.parameters() == 0 ? "" : base_.name(base_.states())},
       warnings_(base_.new_result("").warnings) {

@@ -19,7 +19,7 @@ std::unique_ptr<Sets> sets_of(const Model& model, const SweepPlan& plan, const O
         "--range NAME=LO:HI) or a file (--csv FILE)");
   }
   // Conserved totals can be swept too, and only a problem knows them.
-  const Problem problem(model, options, {});
+  const Problem problem(model, options, {}, Algebra::either);
   const Definition& definition = problem.system().model().definition();
   if (has_hypercube) {
     return hypercube_sets(definition, plan.hypercube);

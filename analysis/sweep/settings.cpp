@@ -61,6 +61,7 @@ std::vector<SweepSetting> settings_of(const Problem& problem, const std::vector<
     }
   }
   std::vector<std::string> vary;
+  vary.reserve(options.vary.size());
   for (const auto& [name, lower, upper] : options.vary) {
     vary.push_back(fmt::format("{}={}:{}", name, lower, upper));
   }

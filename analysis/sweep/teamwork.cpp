@@ -127,7 +127,7 @@ class Dispatcher {
       release(message->from).outcomes = texts_in(message->bytes);
       has_news = true;
     }
-    const auto wait = has_news ? pause.zero() : pause;
+    const auto wait = has_news ? std::chrono::microseconds::zero() : pause;
     if (busy_[0] == nullptr) {
       std::this_thread::sleep_for(wait);
     } else if (own_.wait_for(wait) == std::future_status::ready) {

@@ -210,3 +210,10 @@ TEST_CASE("a callback model can be swept") {
   });
   CHECK(result.complete == 0);
 }
+
+TEST_CASE("a model that is too large for dense matrices can be swept") {
+  const Model model = read_ode("par a=1\nu0' = a - u0\nu[1..2100]' = u[j-1] - 2*u[j]\n", "chain.ode");
+  each_row(model, {.grid = {{"a", 4, 8, 2}}}, {.show = {"u2"}}, [](const SweepRow& row) {
+    CHECK(row.number("stable1_u2") == doctest::Approx(row.number("a") / 4));
+  });
+}

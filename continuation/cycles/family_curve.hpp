@@ -6,7 +6,7 @@
 namespace arcfold {
 
 /// A family of cycles, as one parameter varies.
-class FamilyCurve final : public CycleCurve {
+class FamilyCurve : public CycleCurve {
  public:
   FamilyCurve(const Problem& problem, const Chart& chart, const MeshGoal& goal = {})
       : CycleCurve(problem, chart, goal) {}

@@ -8,26 +8,47 @@
 namespace arcfold {
 namespace {
 
-constexpr int cayley_factors = 3;
-constexpr int damping_factors = 2;
+/// T = (2 theta - 1)^cayley theta^damping, with theta = s/(s - lambda).
+struct Degrees {
+  int cayley;
+  int damping;
 
-/// Below this |T| an eigenvalue is stable with room to spare.
-constexpr double harmless = 0.6;
+  /// More factors need a smaller Krylov space, but more solves in all. They pay where a solve is cheap, as on
+  /// a line.
+  static Degrees for_factors(const SparseLu& lu) {
+    return lu.entries_per_row() < 16 ? Degrees{2, 1} : Degrees{1, 1};
+  }
 
-/// T as a function of theta = s/(s - lambda).
-Complex transformed(const Complex& theta) {
-  const Complex cayley = 2.0 * theta - 1.0;
-  return cayley * cayley * cayley * theta * theta;
-}
+  [[nodiscard]] Complex transformed(const Complex& theta) const {
+    Complex product = 1.0;
+    for (int factor = 0; factor < cayley + damping; ++factor) {
+      product *= factor < cayley ? 2.0 * theta - 1.0 : theta;
+    }
+    return product;
+  }
+
+  /// Below this |T| an eigenvalue is stable with room to spare.
+  [[nodiscard]] double harmless() const {
+    return 0.87 * std::abs(transformed(Krylov::pole / Complex(Krylov::pole, 1)));
+  }
+
+  /// Near 0, T changes by this multiple of itself over s.
+  [[nodiscard]] double steepness() const { return 2 * cayley + damping; }
+};
 
 /// T in the form that Spectra asks for. It also keeps s/(s - A) v for each v that it is applied to, since T
 /// has no inverse function that would give the eigenvalues of A back.
 class Transformation {
  public:
   Transformation(const SparseLu& lu, double pole, const Matrix& locked, Index capacity)
-      : lu_(lu), pole_(pole), locked_(locked), images_(locked.rows(), capacity) {}
+      : lu_(lu),
+        degrees_(Degrees::for_factors(lu)),
+        pole_(pole),
+        locked_(locked),
+        images_(locked.rows(), capacity) {}
 
   [[nodiscard]] Index rows() const { return locked_.rows(); }
+  [[nodiscard]] const Degrees& degrees() const { return degrees_; }
   [[nodiscard]] const Matrix& images() const { return images_; }
 
   /// The images of the calls from now on go to this column.
@@ -36,13 +57,13 @@ class Transformation {
   void perform_op(const double* in, double* out) const {
     Eigen::Map<Vector> y(out, rows());
     y = Eigen::Map<const Vector>(in, rows());
-    for (int factor = 0; factor < cayley_factors + damping_factors; ++factor) {
+    for (int factor = 0; factor < degrees_.cayley + degrees_.damping; ++factor) {
       solved_ = pole_ * y;
       lu_.solve_in_place(solved_);
       if (factor == 0) {
         images_.col(column_) = solved_;
       }
-      if (factor < cayley_factors) {
+      if (factor < degrees_.cayley) {
         y = 2 * solved_ - y;
       } else {
         y = solved_;
@@ -55,6 +76,7 @@ class Transformation {
 
  private:
   const SparseLu& lu_;
+  Degrees degrees_;
   double pole_;
   const Matrix& locked_;
   Index column_ = 0;
@@ -114,7 +136,8 @@ double Krylov::hidden_share(const ComplexVector& ritz_values, const Vector& resi
   const Index m = ritz_values.size();
   double greatest = 0.0;
   for (int probe = 0; probe <= probes; ++probe) {
-    const Complex z = transformed(pole / Complex(pole, -static_cast<double>(probe) / probes));
+    const Complex z = factorisation_->transformation.degrees().transformed(
+        pole / Complex(pole, -static_cast<double>(probe) / probes));
     double share = 1.0;
     for (Index i = 0; i < m; ++i) {
       const double gap = std::max(std::sqrt(std::norm(z - ritz_values[i])), residuals[i] < 1e-7 ? 0.05 : 0.0);
@@ -150,6 +173,8 @@ double Krylov::assess(bool thorough) {
   const double usual_share = 1 / std::sqrt(static_cast<double>(arnoldi.matrix_V().rows()));
   double shortfall = hidden_share(values, residuals) / (1e-5 * usual_share);
   const double s = pole * scales_.reach;
+  const Degrees& degrees = factorisation_->transformation.degrees();
+  const double harmless = degrees.harmless();
   for (Index i = 0; i < m; ++i) {
     const double size = std::abs(values[i]);
     if (values[i].imag() < 0 || size + residuals[i] < 0.02) {
@@ -157,9 +182,8 @@ double Krylov::assess(bool thorough) {
     }
     const Complex theta = vectors.col(i).dot(resolvent.lazyProduct(vectors.col(i)));
     const Complex value = s - s / theta;
-    // T changes by at least this share of itself over s.
-    constexpr double steepness = 2 * cayley_factors + damping_factors;
-    const double error = (residuals[i] + std::abs(transformed(theta) - values[i])) / size * s / steepness;
+    const double error =
+        (residuals[i] + std::abs(degrees.transformed(theta) - values[i])) / size * s / degrees.steepness();
     const double tight = scales_.noise * std::max(largest_, 1.0);
     const bool is_stable = value.real() < -10 * scales_.noise;
     const double tolerance = std::max(is_stable && !thorough ? -1e-2 * value.real() : 0.0, tight);

@@ -41,7 +41,7 @@ class Krylov {
   [[nodiscard]] bool had_room_to_spare() const { return shortfall_ < 0.03; }
 
   /// False if even the slowest mode decays so fast, beside the reach, that T all but removes it.
-  [[nodiscard]] bool sees_slow_modes() const { return largest_ > 0.1; }
+  [[nodiscard]] bool sees_slow_modes() const { return largest_ > 0.2; }
 
  private:
   struct Factorisation;

@@ -20,8 +20,8 @@ struct RightmostEigenvalues {
 ///
 /// Eigenvalues near a shift need not include a Hopf pair of high frequency. Cayley's transformation
 /// C = (s + A)/(s - A) takes every unstable one outside the unit circle, but a grid's stiff modes crowd
-/// against that circle from within. So Arnoldi's method runs on T = C^3 (s/(s - A))^2, which damps those.
-/// With s = 1.5 R from `Sector`, every unstable eigenvalue has |T| >= 0.69, whatever its frequency, and the
+/// against that circle from within. So Arnoldi's method runs on T = C^j (s/(s - A))^k, which damps those.
+/// With s = 1.5 R from `Sector`, every unstable eigenvalue has |T| >= 0.83^k, whatever its frequency, and the
 /// iteration goes on until none can be hidden there.
 class RightmostSolver {
  public:

@@ -111,6 +111,11 @@ bool SparseLu::factorise(const SparseMatrix& a, const Complex& shift) {
   return k.choose_pivots();
 }
 
+double SparseLu::entries_per_row() const {
+  const klu_numeric* numeric = klu_->numeric;
+  return numeric != nullptr ? (static_cast<double>(numeric->lnz) + numeric->unz) / klu_->n : 0.0;
+}
+
 void SparseLu::solve_in_place(Vector& b, bool adjoint) const {
   if (klu_->numeric == nullptr || klu_->is_complex) {
     b.setConstant(undefined);

@@ -19,6 +19,9 @@ class SparseLu {
   /// solves and inverse iteration can go on. The arithmetic is real if the shift is.
   bool factorise(const SparseMatrix& a, const Complex& shift);
 
+  /// The entries of the factors, over the number of rows.
+  [[nodiscard]] double entries_per_row() const;
+
   /// Overwrite b with (shift - A)^-1 b, or with the solution of the adjoint system. The first needs a real
   /// shift.
   ///@{

@@ -6,4 +6,9 @@ target_link_options(benchmark_steps PRIVATE -Wl,--wrap=malloc,--wrap=calloc,--wr
 add_executable(benchmark_process process.cpp)
 arcfold_flags(benchmark_process)
 
-add_custom_target(benchmarks DEPENDS benchmark_steps benchmark_process arcfold_cli)
+add_executable(benchmark_peak peak.cpp)
+arcfold_flags(benchmark_peak)
+target_compile_options(benchmark_peak PRIVATE -ffp-contract=fast)
+target_link_libraries(benchmark_peak PRIVATE arcfold_continuation)
+
+add_custom_target(benchmarks DEPENDS benchmark_peak benchmark_steps benchmark_process arcfold_cli)

@@ -3,7 +3,7 @@
 
 #include <ctime>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "allocations.hpp"
 #include "arcfold/analyses.hpp"
@@ -98,10 +98,37 @@ struct StepCount {
   }
 };
 
-void print(const std::string& kind, const Case& problem, const StepCount& count, double branch_seconds) {
-  fmt::print(R"({{"kind": "{}", "problem": "{}", "steps": {}, "allocating_steps": {}, "seconds": {}}})"
+/// Counts the operations of the dense eliminations in the intervals, which are most of a cycle step's.
+struct CountingCurve : FamilyCurve {
+  using FamilyCurve::FamilyCurve;
+
+  bool linearise(const Vector& u, const Vector& normal) override {
+    const auto rows = static_cast<double>(GaussScheme::stages * problem().states());
+    const auto sides = static_cast<double>(problem().states() + 3);
+    operations +=
+        static_cast<double>(collocation().mesh().intervals()) * rows * rows * (2 * rows / 3 + 2 * sides);
+    return FamilyCurve::linearise(u, normal);
+  }
+
+  double operations = 0.0;
+};
+
+/// `seconds` and `operations` are those of all the steps. The model goes along, for timing whole runs.
+void print(const std::string& kind, const Case& problem, const StepCount& count, double seconds,
+           double operations = 0.0) {
+  const auto option = [](std::string_view name, const Range& range) {
+    return fmt::format(" --{} {}={}:{}", name, range.name, range.lower, range.upper);
+  };
+  std::string options = option("vary", problem.range);
+  for (const Range& range : problem.box) {
+    options += option("box", range);
+  }
+  const auto steps = static_cast<double>(count.steps);
+  fmt::print(R"({{"kind": "{}", "problem": "{}", "steps": {}, "allocating_steps": {}, "seconds": {}, )"
+             R"("operations": {}, "model": {:?}, "options": "{}"}})"
              "\n",
-             kind, problem.name, count.steps, count.allocating, branch_seconds / static_cast<double>(count.steps));
+             kind, problem.name, count.steps, count.allocating, seconds / steps, operations / steps,
+             problem.equations, options);
 }
 
 /// One branch, as `diagram` treats it: traced with its eigenvalues, searched for zeros of the test functions,
@@ -143,7 +170,7 @@ void time_cycles(const std::string& kind, const Case& each, Index intervals) {
     return entry.singularity && entry.singularity->type == PointType::hopf;
   });
   const Birth birth = birth_at_hopf(problem, hopf->singularity.value(), 2e-3);
-  FamilyCurve curve(problem, birth.guess.chart, {.fixed_intervals = intervals});
+  CountingCurve curve(problem, birth.guess.chart, {.fixed_intervals = intervals});
   const Sample start = curve.start(birth.guess.orbit, birth.direction, 0.05).value();
   curve.set_precise(false);
   const auto follow = [&](const Options& watching) {
@@ -151,8 +178,10 @@ void time_cycles(const std::string& kind, const Case& each, Index intervals) {
     static_cast<void>(trace(curve, start, monitor, steps, BranchEnd{"H"}));
   };
   StepCount count{curve.kind()};
+  curve.operations = 0.0;
   follow({.observer = std::ref(count)});
-  print(kind, each, count, least_seconds([&] { follow({}); }));
+  const double operations = curve.operations;
+  print(kind, each, count, least_seconds([&] { follow({}); }), operations);
 }
 
 }  // namespace

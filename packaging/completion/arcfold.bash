@@ -9,7 +9,7 @@ _arcfold() {
     words=$(sed -nE 's/^ +(-[a-zA-Z], *)?(--[a-z-]+).*/\2/p' <<<"$help")
   elif [[ -z $command ]]; then
     words=$(sed -nE 's/^  ([a-z]+) .*/\1/p' <<<"$help")
-  elif [[ $previous == -* ]] && grep -qE -- "[ ,]$previous(,[a-z-]+)? [A-Z]" <<<"$help"; then
+  elif [[ $previous == -* ]] && grep -qE -- "[ ,]$previous(,[a-z-]+)* [A-Z]" <<<"$help"; then
     return # The option's value comes next.
   elif [[ $command == models ]] || grep -q '^ *MODEL .*REQUIRED' <<<"$help"; then
     words=$("$program" models | sed -nE 's/^ *([a-z0-9_]+)  .*/\1/p')

@@ -68,14 +68,14 @@ class Installed(Consumer, unittest.TestCase):
         commands = re.findall(r"^  ([a-z]+)", run(self.arcfold, "--help"), re.M)
         self.assertIn("diagram", commands)
         for command in commands:
-            options = re.findall(r"^ +(?:-\w, *)?(--\S+)", run(self.arcfold, command, "--help"), re.M)
+            options = re.findall(r"^ +(?:-\w, *)?(--[\w-]+)", run(self.arcfold, command, "--help"), re.M)
             yield command, set(options)
 
     def test_the_man_page_has_every_command_and_option(self):
         page = (self.prefix / "share/man/man1/arcfold.1").read_text().replace("\\-", "-")
         sections = dict(section.split("\n", 1) for section in page.split("\n.SS ")[1:])
         for command, options in self.commands_with_options():
-            listed = re.findall(r"^\.B (?:-\w, )?(--\S+)", sections[command], re.M)
+            listed = re.findall(r"^\.B (?:-\w, )?(--[\w-]+)", sections[command], re.M)
             self.assertEqual({"--help", *listed}, options)
 
     def assert_completes(self, *shell):

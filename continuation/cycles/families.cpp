@@ -15,18 +15,6 @@ constexpr double family_share = 0.25;
 /// A step on cycles costs as much as some tens on equilibria.
 long most_steps(const Problem& problem) { return std::max(problem.options().budget.points / 8, 1L); }
 
-/// Whether the parameter is constant along a whole family. A multiplier is then 1 throughout, and its
-/// changes of sign are noise.
-bool is_vertical(const Problem& problem, const Path& path) {
-  const double first = path.view(0, &Sample::u)[0];
-  for (Index i = 1; i < path.size(); ++i) {
-    if (std::abs(path.view(i, &Sample::u)[0] - first) > 1e-9 * problem.scale(problem.states(), first)) {
-      return false;
-    }
-  }
-  return path.size() > 10;
-}
-
 /// Whether the branch turns back in the parameter at the event, as it does at a fold and not at a branch
 /// point. Where the parameter is all but constant, a fold is the generic case.
 bool turns_back(const Problem& problem, const Path& path, const Event& event) {
@@ -179,7 +167,7 @@ void CycleFamilies::follow(std::vector<Beginning> beginnings) {
         Traced{trace(curve, beginnings[i].start, own.monitor(), most_steps(own), reasons[i])});
     curve.set_precise(true);
     own.monitor().ration(family_share);
-    traced->is_vertical = is_vertical(own, traced->trace.path);
+    traced->is_vertical = is_vertical(curve, traced->trace.path);
     if (!traced->is_vertical) {
       traced->events = find_events(curve, traced->trace.path);
     }

@@ -23,6 +23,13 @@ class Marker {
   Marker(EquilibriumCurve& curve, Atlas& atlas) : curve_(curve), problem_(curve.problem()), atlas_(atlas) {}
 
   std::vector<Landmark> run(const Trace& trace, std::vector<Event> events) {
+    if (is_vertical(curve_, trace.path)) {
+      atlas_.note(
+          fmt::format("A whole branch of equilibria lies at {} = {:.10g}, so they are not isolated there.",
+                      problem_.name(problem_.states()), trace.path.view(0, &Sample::row)[0]));
+      std::erase_if(events,
+                    [this](const Event& event) { return curve_.meaning(event.test).first == Test::fold; });
+    }
     drop_singular_stretches(events);
     for (const Test test : {Test::kink, Test::plane, Test::crossing, Test::fold, Test::real_part}) {
       for (const Event& event : events) {

@@ -46,6 +46,27 @@ void add_outputs(const Problem& problem, std::vector<Branch>& branches) {
   }
 }
 
+/// The first row of a branch of equilibria after which the stability changes although no special point is
+/// near.
+std::optional<std::size_t> unexplained_change(const Branch& branch) {
+  const auto unstable =
+      std::ranges::find_if(branch.columns.rbegin(), branch.columns.rend(),
+                           [](const Column& column) { return column.name.starts_with("unstable"); });
+  if (branch.kind != "equilibrium" || unstable == branch.columns.rend()) {
+    return std::nullopt;
+  }
+  const std::vector<double>& counts = unstable->values;
+  // Toward an end, a branch may run so far out that rounding hides a slow eigenvalue.
+  const bool has_wild_end = std::ranges::count(branch.ends, "unbounded", &BranchEnd::reason) > 0;
+  for (std::size_t row = 1; row + 2 < counts.size() && !has_wild_end; ++row) {
+    const auto is_near = [=](const Mark& mark) { return mark.row + 2 >= row && mark.row <= row + 3; };
+    if (std::abs(counts[row + 1] - counts[row]) > 0 && std::ranges::none_of(branch.marks, is_near)) {
+      return row;
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::size_t Atlas::add(PointType type, Entry entry, const std::function<SpecialPoint()>& describe) {
@@ -96,6 +117,12 @@ void Atlas::add(Branch branch) {
       warn(fmt::format("a branch of kind {} stops at {} = {:.6g}: {}", branch.kind, first.name,
                        side == 0 ? first.values.front() : first.values.back(), end.detail));
     }
+  }
+  if (const auto row = unexplained_change(branch)) {
+    warn(fmt::format(
+        "the number of unstable eigenvalues changes between {} = {:.6g} and {:.6g}, but no special point "
+        "could be located there; a narrower range and box may show it",
+        first.name, first.values[*row], first.values[*row + 1]));
   }
   result.branches.push_back(std::move(branch));
 }

@@ -1,6 +1,7 @@
 #include "sparse/sparse_branches.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -95,6 +96,7 @@ std::optional<Sample> SparseBranches::start_at(const Seed& seed) {
   corrector.weigh(seed.u);
   const bool departs = seed.direction.size() > 0;
   const Vector direction = departs ? seed.direction : Vector::Unit(seed.u.size(), problem_.states());
+  std::optional<Sample> outside;
   for (const double side : {1.0, -1.0}) {
     Sample start{.u = departs ? Vector(seed.u + side * step * direction) : seed.u};
     if (!corrector.correct(start, direction, 0.02)) {
@@ -104,14 +106,15 @@ std::optional<Sample> SparseBranches::start_at(const Seed& seed) {
     if (start.margins.minCoeff() >= -margin_tolerance) {
       return start;
     }
+    outside = std::move(start);
   }
-  if (!departs) {
+  if (!departs && !outside) {
     atlas_.warn(
         fmt::format("no branch could be started from the equilibrium at {}: it is not isolated, as with "
-                    "a conserved total, or the equations are singular there",
+                    "a conserved total or a pattern on a ring, or the equations are singular there",
                     problem_.describe(seed.u)));
   }
-  return std::nullopt;
+  return outside;
 }
 
 void SparseBranches::enter(Traced& traced, std::vector<Seed>& next) {
@@ -149,9 +152,17 @@ void SparseBranches::enter(Traced& traced, std::vector<Seed>& next) {
 
 void SparseBranches::trace_generation(const std::vector<Seed>& seeds, std::vector<Seed>& next) {
   std::vector<Sample> starts;
-  for (const Seed& seed : seeds) {
-    if (auto start = problem_.monitor().stopped() ? std::nullopt : start_at(seed)) {
-      starts.push_back(std::move(*start));
+  bool has_started = false;
+  for (std::size_t k = 0; k < seeds.size() && !problem_.monitor().stopped(); ++k) {
+    const auto start = start_at(seeds[k]);
+    if (start && start->margins.minCoeff() >= -margin_tolerance) {
+      starts.push_back(*start);
+    }
+    has_started = has_started || start;
+    const bool is_last_there = k + 1 == seeds.size() || seeds[k + 1].u != seeds[k].u;
+    if (is_last_there && !std::exchange(has_started, false) && seeds[k].direction.size() > 0) {
+      atlas_.warn(fmt::format("no further branch could be started from the branch point at {}",
+                              problem_.describe(seeds[k].u)));
     }
   }
   // A fresh curve keeps the answer from depending on how often it was asked.

@@ -51,8 +51,10 @@ class Marker {
     // A fold is also the zero of an eigenvalue, so the turning points come first.
     std::ranges::stable_partition(events,
                                   [](const Event& event) { return event.test == SparseCurve::fold_test; });
+    const bool is_upright = is_vertical(curve_, path_);
     for (const Event& event : events) {
-      if (event.jumps || problem_.monitor().stopped()) {
+      if (event.jumps || (is_upright && event.test == SparseCurve::fold_test) ||
+          problem_.monitor().stopped()) {
         continue;
       }
       if (event.test == SparseCurve::fold_test) {

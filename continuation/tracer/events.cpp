@@ -193,6 +193,17 @@ std::vector<Event> find_events(Curve& curve, const Path& path) {
   return events;
 }
 
+bool is_vertical(const Curve& curve, const Path& path) {
+  const Vector first = path.view(0, &Sample::row);
+  const double tolerance = 1e-9 * curve.place_scale(first)[0];
+  for (Index i = 1; i < path.size(); ++i) {
+    if (std::abs(path.view(i, &Sample::row)[0] - first[0]) > tolerance) {
+      return false;
+    }
+  }
+  return path.size() > 10;
+}
+
 std::vector<Station> find_crossings(Curve& curve, const Path& path, Index i, double value) {
   const auto height = [=](const Sample& sample) { return sample.u[i] - value; };
   const auto slope = [=](const Sample& sample) { return sample.tangent[i]; };

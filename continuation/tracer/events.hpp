@@ -16,6 +16,10 @@ struct Event : Station {
 /// back between samples, its extremum is found, and with it any pair of zeros.
 [[nodiscard]] std::vector<Event> find_events(Curve& curve, const Path& path);
 
+/// Whether the first parameter is constant along the whole path. An eigenvalue or a multiplier is then
+/// critical throughout, and its changes of sign are noise.
+[[nodiscard]] bool is_vertical(const Curve& curve, const Path& path);
+
 /// Every point within the margins at which unknown i of u has the given value.
 [[nodiscard]] std::vector<Station> find_crossings(Curve& curve, const Path& path, Index i, double value);
 

@@ -128,7 +128,7 @@ System::System(const Model& model, const std::vector<Index>& free) : graph_(mode
     plain_ = std::make_shared<const Program>(blank);
   } else {
     inputs_ = input_nodes(graph_, n, free);
-    rates_ = cancel_removable_singularities(graph_, specialise(graph_, model, free, in_exponent_));
+    rates_ = cancel_removable_singularities(graph_, specialise(graph_, model, free, in_exponent_), free);
     plain_ = compile_program(blank, graph_, inputs_, rates_);
     find_kinks();
   }

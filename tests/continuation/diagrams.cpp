@@ -297,5 +297,24 @@ TEST_CASE("an observer can stop the run, and what was found is kept") {
   CHECK(column_of(result.branches.at(0).columns, "x").size() >= 5);
 }
 
+TEST_CASE("a line of equilibria at one parameter value has no folds") {
+  const Result result =
+      branches("par p=0.5;x'=x*(1-x-p*y);y'=y*(1-y-p*x)", {"p", 0, 2}, {{"x", 0, 2}, {"y", 0, 2}});
+  check_points(result, {{"BP", 1}, {"BP", 1}, {"BP", 1}}, 1e-8);
+}
+
+TEST_CASE("a change of stability is never passed over in silence") {
+  // The folds, at p = -0.002 and 0.002, are a hundred-millionth of the box apart.
+  const std::string model = "par p=0.5;x'=(1e5+p-x)*(x-1e5)-1e-6";
+  CHECK(warns(branches(model, {"p", -1, 1}, {{"x", 0, 2e5}}), "no special point could be located"));
+  check_points(branches(model, {"p", -0.01, 0.01}, {{"x", 99999.98, 100000.02}}),
+               {{"LP", -0.002}, {"LP", 0.002}}, 1e-6);
+}
+
+TEST_CASE("a quotient is continued through zero in the varied parameter") {
+  const Result result = trace_branch(ode("par a=0;x'=(1-exp(-2*a))/a-x"), {.vary = {{"a", 0, 1}}});
+  CHECK(column_of(result.branches.at(0).columns, "x").front() == near(2));
+}
+
 }  // namespace
 }  // namespace arcfold::test

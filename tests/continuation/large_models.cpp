@@ -1,4 +1,5 @@
-// Models on grids, which take the sparse path. The expected values come from the modes of the second difference.
+// Models on grids, which take the sparse path. The expected values come from the modes of the second
+// difference.
 
 #include <numbers>
 
@@ -18,8 +19,8 @@ double wave(double angle) { return 4 * std::pow(std::sin(angle / 2), 2); }
 /// One species on a row of points, with the two values beyond its ends.
 Model row(int points, const std::string& left, const std::string& right, const std::string& rate,
           const std::string& rest) {
-  return ode(fmt::format("u0={};u{}={};u[1..{}]'={}+d*(u[j-1]-2*u[j]+u[j+1]);{}", left, points + 1, right, points,
-                         rate, rest));
+  return ode(fmt::format("u0={};u{}={};u[1..{}]'={}+d*(u[j-1]-2*u[j]+u[j+1]);{}", left, points + 1, right,
+                         points, rate, rest));
 }
 
 Model brusselator(int points, bool is_closed) {
@@ -27,8 +28,8 @@ Model brusselator(int points, bool is_closed) {
       "par a=2, b=4;!k={0}^2;u0={2};v0={3};u{0}={4};v{0}={5};"
       "u[1..{1}]'=a-(b+1)*u[j]+u[j]^2*v[j]+0.008*k*(u[j-1]-2*u[j]+u[j+1]);"
       "v[1..{1}]'=b*u[j]-u[j]^2*v[j]+0.004*k*(v[j-1]-2*v[j]+v[j+1]);init u[1..{1}]=2;init v[1..{1}]=2",
-      points + 1, points, is_closed ? "u1" : "a", is_closed ? "v1" : "b/a", is_closed ? fmt::format("u{}", points) : "a",
-      is_closed ? fmt::format("v{}", points) : "b/a"));
+      points + 1, points, is_closed ? "u1" : "a", is_closed ? "v1" : "b/a",
+      is_closed ? fmt::format("u{}", points) : "a", is_closed ? fmt::format("v{}", points) : "b/a"));
 }
 
 Result sparse_diagram(const Model& model, const Range& range, int depth = 0) {
@@ -92,7 +93,8 @@ TEST_CASE("the branches from pitchforks are traced once each, with their stabili
   constexpr int points = 199;
   const Model model = row(points, "0", "0", "p*u[j]-u[j]^3", "par p=0, d=4000");
   const Result result = sparse_diagram(model, {"p", 0, 6}, 1);
-  check_points(result, {{"BP", 4000 * wave(pi / 200), "pitchfork"}, {"BP", 4000 * wave(2 * pi / 200), "pitchfork"}});
+  check_points(result,
+               {{"BP", 4000 * wave(pi / 200), "pitchfork"}, {"BP", 4000 * wave(2 * pi / 200), "pitchfork"}});
   REQUIRE(result.branches.size() == 3);
   // Chafee and Infante (1974): the branch with k sign changes has k unstable directions.
   std::vector<double> unstable;
@@ -119,6 +121,15 @@ TEST_CASE("both copies of a double eigenvalue on a ring are counted") {
   const Result result = trace_branch(model, {.vary = {{"p", -1, 2}}});
   check_points(result, {{"BP", 0, "pitchfork"}, {"BP", 1500 * wave(2 * pi / points), "degenerate"}}, 1e-7);
   CHECK(column_of(result.branches.at(0).columns, "unstable").back() == 3);
+}
+
+TEST_CASE("a cluster of slow eigenvalues does not hide a Hopf point") {
+  // w does not diffuse, so its eigenvalues pile up at -0.064. The trace of a cell vanishes at u^2 = 0.936.
+  const Model model = row(1050, "u1", "u1050", "u[j]-u[j]^3/3-w[j]+p",
+                          "par p=0.3, d=400000;w[1..1050]'=0.08*(u[j]+0.7-0.8*w[j]);init u[1..1050]=-1");
+  const double u = -std::sqrt(0.936);
+  check_points(trace_branch(model, {.vary = {{"p", 0.25, 0.4}}}),
+               {{"H", (u + 0.7) / 0.8 - u + u * u * u / 3}});
 }
 
 TEST_CASE("advection and the units of a state do not change the stability") {
@@ -150,7 +161,8 @@ TEST_CASE("a large model is classified, located and simulated") {
   CHECK(census.equilibria[0].kind == "stable node");
   CHECK(census.equilibria[0].eigenvalues[0].real() == near(0.5 - slowest, 1e-8));
 
-  const Result located = locate(model, {.type = PointType::branch_point, .free = {"p"}}, {.set = {{"p", 0.98}}});
+  const Result located =
+      locate(model, {.type = PointType::branch_point, .free = {"p"}}, {.set = {{"p", 0.98}}});
   CHECK(located.points.at(0).parameter("p") == near(slowest, 1e-8));
 
   // By t = 3 only the first mode is left of the constant start.
@@ -163,17 +175,18 @@ TEST_CASE("a large model is classified, located and simulated") {
 
 TEST_CASE("the name of an array stands for all its states") {
   const Model model = row(200, "u1", "u200", "p-u[j]^2", "par p=1, d=8000");
-  const Result result = trace_branch(model, {.vary = {{"p", -1, 2}}, .box = {{"u", 0.5, 9}}, .from = {{{"u", 1.0}}}});
+  const Result result =
+      trace_branch(model, {.vary = {{"p", -1, 2}}, .box = {{"u", 0.5, 9}}, .from = {{{"u", 1.0}}}});
   CHECK(result.branches.at(0).ends[0].reason == "box");
   CHECK(column_of(result.branches[0].columns, "p").front() == near(0.25, 1e-7));
   CHECK_THROWS_AS(static_cast<void>(equilibria(model, {.show = {"w"}})), std::invalid_argument);
 }
 
 TEST_CASE("cycles of a large model are left out unless they are asked for") {
-  const Model model = ode(
-      "par p=-0.1;x0=x1;y0=y1;x7=x6;y7=y6;"
-      "x[1..6]'=(p-x[j]^2-y[j]^2)*x[j]-2*y[j]+(x[j-1]-2*x[j]+x[j+1]);"
-      "y[1..6]'=(p-x[j]^2-y[j]^2)*y[j]+2*x[j]+(y[j-1]-2*y[j]+y[j+1])");
+  const Model model =
+      ode("par p=-0.1;x0=x1;y0=y1;x7=x6;y7=y6;"
+          "x[1..6]'=(p-x[j]^2-y[j]^2)*x[j]-2*y[j]+(x[j-1]-2*x[j]+x[j+1]);"
+          "y[1..6]'=(p-x[j]^2-y[j]^2)*y[j]+2*x[j]+(y[j-1]-2*y[j]+y[j+1])");
   Options options{.vary = {{"p", -0.1, 0.2}}, .budget = {.boxes = 0, .cycle_states = 10}};
   const Result without = diagram(model, options);
   CHECK(warns(without, "cycles are left out above 10 states"));

@@ -184,20 +184,15 @@ class CommandLine {
     command.add_option("ANALYSIS", sweep_.words, "The same as --analysis; a file name here is that of --csv");
     add_list(command, "--grid", sweep_.grid, "P=LO:HI:N[:log]",
              "N values of a parameter; repeat it for more");
-    add_list(command, "--lhs,--latin,--hypercube,--latin-hypercube,--samples", sweep_.hypercube, "N",
-             "A Latin hypercube of N sets");
+    add_list(command, "--lhs", sweep_.hypercube, "N", "A Latin hypercube of N sets");
     add_list(command, "--range", sweep_.ranges, "P=LO:HI[:log]",
              "A parameter of the hypercube; repeat it for more");
     command.add_option("--seed", sweep_.seed, "Of the hypercube; by default 1")->type_name("N");
-    command
-        .add_option("--csv,--sets,--rows,--table,--file", sweep_.file,
-                    "A set in each row; - for standard input")
-        ->type_name("FILE");
+    command.add_option("--csv", sweep_.file, "A set in each row; - for standard input")->type_name("FILE");
     command.add_option("--decimal", sweep_.decimal, "The file's decimal mark, where it is ambiguous")
         ->type_name("point|comma");
     add_list(command, "--keep", sweep_.keep, "COLUMN", "Copy this column of numbers, which is no parameter");
-    add_list(command, "--analysis,--run", sweep_.analyses, "NAME",
-             "equilibria (the default), cycles or diagram");
+    add_list(command, "--analysis", sweep_.analyses, "NAME", "equilibria (the default), cycles or diagram");
     for (const std::string name : {"equilibria", "diagram"}) {
       command.add_flag_callback("--" + name, [this, name] { sweep_.analyses.push_back(name); })->group("");
     }

@@ -14,9 +14,9 @@ namespace arcfold {
 
 /// A Latin hypercube: each range is cut into `samples` equal parts, and each part is sampled once.
 struct Hypercube {
-  std::vector<SweepAxis> ranges{};
-  long samples = 0;
-  std::uint64_t seed = 1;  ///< The same seed gives the same sets.
+  std::vector<SweepAxis> ranges{};  ///< One for each swept parameter.
+  long samples = 0;                 ///< The number of sets.
+  std::uint64_t seed = 1;           ///< The same seed gives the same sets.
 };
 
 /// What separates the whole part of a number from its fraction.
@@ -28,8 +28,8 @@ enum class DecimalMark {
 
 /// A CSV file with a column for each swept parameter, and a row for each set.
 struct SetFile {
-  std::filesystem::path path{};  ///< "-" for standard input.
-  DecimalMark decimal = DecimalMark::detect;
+  std::filesystem::path path{};               ///< "-" for standard input.
+  DecimalMark decimal = DecimalMark::detect;  ///< How its numbers are written.
   /// Columns of numbers that are no parameters, and are copied to the rows as columns of text always are.
   std::vector<std::string> keep{};
 };
@@ -43,10 +43,10 @@ enum class SweepAnalysis {
 
 /// What to sweep. Exactly one of `grid`, `hypercube` and `file` gives the sets.
 struct SweepPlan {
-  std::vector<SweepAxis> grid{};  ///< Every combination. The last axis changes fastest.
-  Hypercube hypercube{};
-  SetFile file{};
-  SweepAnalysis analysis = SweepAnalysis::equilibria;
+  std::vector<SweepAxis> grid{};                       ///< Every combination. The last axis changes fastest.
+  Hypercube hypercube{};                               ///< A sample of the ranges.
+  SetFile file{};                                      ///< Sets that are listed.
+  SweepAnalysis analysis = SweepAnalysis::equilibria;  ///< What to compute for each.
   /// How many stable equilibria, cycles, and special points of each type get columns. All are counted.
   int listed = 2;
 };

@@ -25,8 +25,8 @@ using Observer = std::function<bool(const Progress&)>;
 
 /// Limits on the work. A result says which of them it met.
 struct Budget {
-  long boxes = 200'000;     ///< Boxes that the interval search may examine, in a model with two states.
-  long points = 20'000;     ///< Steps along one branch in one direction.
+  long boxes = 200'000;  ///< Boxes that the interval search may examine, in a model with two states.
+  long points = 20'000;  ///< Steps along one branch in one direction.
   /// Generations of cycle families that start from a PD or a BPC, and of a large model's branches that start
   /// from a BP.
   int switching_depth = 2;
@@ -46,9 +46,9 @@ struct Options {
   std::vector<std::vector<Assignment>> from{};
   bool nonnegative = false;  ///< A lower bound of 0 on every state.
   bool cycles = true;        ///< Whether a diagram includes limit cycles.
-  Budget budget{};
-  Observer observer{};
-  int threads = 0;  ///< 0 for one on each core. The result does not depend on it.
+  Budget budget{};           ///< Limits on the work.
+  Observer observer{};       ///< If given, it sees every step.
+  int threads = 0;           ///< 0 for one on each core. The result does not depend on it.
   /// The states of a large model that get columns of their own; "all" for every one. By default, the middle
   /// one of each array.
   std::vector<std::string> show{};

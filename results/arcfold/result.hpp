@@ -12,8 +12,8 @@ namespace arcfold {
 
 /// A number with its name. NaN stands for an undefined value.
 struct NamedValue {
-  std::string name;
-  double value = 0.0;
+  std::string name;      ///< Of a state, a parameter or a coefficient.
+  double value = 0.0;    ///< In double precision.
   std::string digits{};  ///< A longer decimal form, where one was computed. All its digits are right.
 };
 
@@ -28,15 +28,15 @@ using Values = std::vector<NamedValue>;
 
 /// Closed bounds on a parameter or a state. A bound on a state may be infinite.
 struct Range {
-  std::string name;
-  double lower = 0.0;
-  double upper = 0.0;
+  std::string name;    ///< Of the parameter or state.
+  double lower = 0.0;  ///< The least value.
+  double upper = 0.0;  ///< The greatest value.
 };
 
 /// One named series of numbers.
 struct Column {
-  std::string name;
-  std::vector<double> values{};
+  std::string name;              ///< Its heading.
+  std::vector<double> values{};  ///< One for each row.
 };
 
 /// Columns of equal length.
@@ -76,48 +76,48 @@ enum class PointType {
 
 /// A periodic orbit.
 struct Cycle {
-  double period = 0.0;
-  double multiplier = 0.0;  ///< The largest modulus among `multipliers`.
-  bool stable = false;
+  double period = 0.0;                    ///< In the model's unit of time.
+  double multiplier = 0.0;                ///< The largest modulus among `multipliers`.
+  bool stable = false;                    ///< Whether it attracts the orbits near it.
   Spectrum multipliers{};                 ///< The nontrivial Floquet multipliers.
   double trivial_multiplier_error = 0.0;  ///< The distance from 1 of the multiplier that should equal it.
   double error = 0.0;                     ///< Estimated error of the orbit, relative to each state's scale.
-  Values min{};
-  Values max{};
-  Table orbit{};  ///< t and the states over one period.
+  Values min{};                           ///< Each state's least value.
+  Values max{};                           ///< Each state's greatest value.
+  Table orbit{};                          ///< t and the states over one period.
 };
 
 /// An equilibrium at fixed parameter values.
 struct Equilibrium {
-  Values state{};
+  Values state{};  ///< Where it lies.
   /// "stable node", "stable focus", "unstable node", "unstable focus", "saddle", "nonhyperbolic";
   /// "nonsmooth" where the equations have no finite derivative; or, in a large model, "undetermined" where
   /// too many eigenvalues lie near the imaginary axis.
   std::string kind{};
-  Spectrum eigenvalues{};
-  bool proved = false;  ///< Interval arithmetic showed that exactly one equilibrium lies here.
+  Spectrum eigenvalues{};  ///< Of the Jacobian there.
+  bool proved = false;     ///< Interval arithmetic showed that exactly one equilibrium lies here.
 };
 
 /// What exists at one point of parameter space.
 struct Regime {
-  Values parameters{};
-  std::vector<Equilibrium> equilibria{};
-  std::vector<Cycle> cycles{};  ///< Innermost first.
+  Values parameters{};                    ///< The point.
+  std::vector<Equilibrium> equilibria{};  ///< Those found there.
+  std::vector<Cycle> cycles{};            ///< Innermost first.
 };
 
 /// A bifurcation point.
 struct SpecialPoint {
-  PointType type = PointType::fold;
-  Values parameters{};  ///< The varied ones.
-  Values state{};       ///< The equilibrium; for HOM the one that the cycle runs into; empty on a cycle.
+  PointType type = PointType::fold;  ///< Which bifurcation it is.
+  Values parameters{};               ///< The varied ones.
+  Values state{};  ///< The equilibrium; for HOM the one that the cycle runs into; empty on a cycle.
   /// BP: "transcritical", "pitchfork" or "degenerate". HOM: "homoclinic", "heteroclinic", "snic" or
   /// "undetermined". DBT: "saddle", "focus", "elliptic" or "cusp". KINK: the term that is not smooth.
   std::string kind{};
   /// At a Hopf point: "supercritical", "subcritical" or "degenerate". Empty where l1 is undefined.
   std::string criticality{};
-  Values coefficients{};  ///< omega, l1, a, period and so on, as docs/results.md lists for each type.
-  Spectrum eigenvalues{};
-  std::optional<Cycle> cycle{};           ///< The orbit, at a special point of cycles.
+  Values coefficients{};         ///< omega, l1, a, period and so on, as docs/results.md lists for each type.
+  Spectrum eigenvalues{};        ///< Of the Jacobian at `state`.
+  std::optional<Cycle> cycle{};  ///< The orbit, at a special point of cycles.
   std::optional<Regime> nested_cycles{};  ///< At GH and DH: nearby parameter values with nested cycles.
   std::string note{};                     ///< What is unusual or uncertain about this point.
 
@@ -138,7 +138,7 @@ struct BranchEnd {
 
 /// Says that a row of a branch is a special point.
 struct Mark {
-  std::size_t row = 0;
+  std::size_t row = 0;    ///< Position in `Branch::columns`.
   std::size_t point = 0;  ///< Position in `Result::points`.
 };
 
@@ -151,26 +151,26 @@ struct Branch {
   /// The varied parameters; then the states, or period, x_min, x_max, ... and multiplier on cycles; then
   /// coefficients such as omega, l1 and l2; and unstable, which leaves out a critical eigenvalue.
   Table columns{};
-  std::vector<Mark> marks{};
+  std::vector<Mark> marks{};        ///< The rows that are special points.
   std::vector<Spectrum> spectra{};  ///< For each row, its leading eigenvalues or multipliers.
   std::vector<Table> orbits{};      ///< For each row of a branch of kind "cycle", a coarse orbit.
 };
 
 /// The model that a result was computed from.
 struct ModelSummary {
-  std::string name{};
-  std::string title{};
-  std::string source{};
-  std::vector<std::string> states{};  ///< Those that have columns: all, unless the model is large.
-  Values parameters{};                ///< The set values.
-  std::vector<std::string> equations{};
-  std::size_t dimension = 0;         ///< The number of states.
+  std::string name{};                    ///< As `Model::name` gives it.
+  std::string title{};                   ///< It may be empty.
+  std::string source{};                  ///< Where it was published, if the file says.
+  std::vector<std::string> states{};     ///< Those that have columns: all, unless the model is large.
+  Values parameters{};                   ///< The set values.
+  std::vector<std::string> equations{};  ///< As text, for a reader.
+  std::size_t dimension = 0;             ///< The number of states.
   std::vector<std::string> norms{};  ///< In a large model, the columns that hold root mean squares of states.
 };
 
 /// What was asked for.
 struct Settings {
-  std::vector<Range> vary{};
+  std::vector<Range> vary{};   ///< The varied parameters.
   std::vector<Range> box{};    ///< Only the states that have a bound.
   std::vector<Values> from{};  ///< Start states.
   Values options{};            ///< The other settings, such as until and digits. A switch is 0 or 1.
@@ -188,23 +188,23 @@ enum class Status {
 struct Result {
   std::string analysis{};  ///< "diagram", "equilibria", "cycles", "locate", "simulate" or "portrait".
   std::string version{};   ///< Of the arcfold that computed it.
-  ModelSummary model{};
-  Settings settings{};
-  Status status = Status::finished;
+  ModelSummary model{};    ///< What was analysed.
+  Settings settings{};     ///< What was asked for.
+  Status status = Status::finished;  ///< How the computation ended.
 
   /// Proved by interval arithmetic: the box holds no equilibrium besides those reported. It never speaks
   /// of cycles.
   bool complete = false;
   std::vector<std::string> search{};  ///< How the search was made, and why it is not complete if it is not.
   std::vector<std::vector<Range>> unresolved{};  ///< Boxes in which the proof did not finish.
-  std::vector<std::string> warnings{};
+  std::vector<std::string> warnings{};           ///< Doubts about the model or the result.
 
-  std::vector<Branch> branches{};
-  std::vector<SpecialPoint> points{};
-  std::vector<Regime> regions{};  ///< One sample from each region that two-parameter curves cut out.
-  std::vector<Equilibrium> equilibria{};
-  std::vector<Cycle> cycles{};  ///< Innermost first.
-  Table columns{};              ///< A trajectory: t, the states, and the model's extra outputs.
+  std::vector<Branch> branches{};         ///< The curves of a diagram or a portrait.
+  std::vector<SpecialPoint> points{};     ///< Each special point, once.
+  std::vector<Regime> regions{};          ///< One sample from each region that two-parameter curves cut out.
+  std::vector<Equilibrium> equilibria{};  ///< At the set parameter values.
+  std::vector<Cycle> cycles{};            ///< Innermost first.
+  Table columns{};                        ///< A trajectory: t, the states, and the model's extra outputs.
 
   /// The special points of one type.
   [[nodiscard]] std::vector<SpecialPoint> points_of(PointType type) const;

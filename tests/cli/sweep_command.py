@@ -70,7 +70,7 @@ class Sweeps(Case):
     def test_a_hypercube_can_be_asked_for_in_several_ways(self):
         rows = self.rows(*LINE, "--lhs", "10", "--range", "a=0:10", "--range", "b=1:2")
         self.assertEqual(sorted(int(float(row["a"])) for row in rows), list(range(10)))
-        self.assertEqual(self.rows(*LINE, "--lhs", "a=0:10,b=1:2", "--samples", "1e1", "--seed", "1"), rows)
+        self.assertEqual(self.rows(*LINE, "--lhs", "a=0:10,b=1:2", "--lhs", "1e1", "--seed", "1"), rows)
 
     def test_the_map_shades_each_regime_where_it_holds(self):
         (self.folder / "rivals.ode").write_text("par a=1, b=1\nx' = x*(1 - x - a*y)\ny' = y*(1 - y - b*x)\n")

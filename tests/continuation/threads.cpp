@@ -54,7 +54,8 @@ TEST_CASE("a diagram in two parameters does not depend on the number of threads"
 
 TEST_CASE("branches of equilibria do not depend on the number of threads") {
   const Options options{.vary = {{"p", 0, 12}}, .cycles = false, .budget = {.boxes = 0}};
-  check_same_for_any_threads(ode("par p=0;u0=0;u10=0;u[1..9]'=p*u[j]-u[j]^3+12*(u[j-1]-2*u[j]+u[j+1])"), options);
+  check_same_for_any_threads(ode("par p=0;u0=0;u10=0;u[1..9]'=p*u[j]-u[j]^3+12*(u[j-1]-2*u[j]+u[j+1])"),
+                             options);
   check_same_for_any_threads(ode("par p=0;u0=0;u200=0;u[1..199]'=p*u[j]-u[j]^3+4000*(u[j-1]-2*u[j]+u[j+1])"),
                              options);
 }
@@ -69,9 +70,9 @@ TEST_CASE("the observer is never called from two threads at once, and can stop t
     --inside;
     return progress.steps < 3000;
   };
-  const Result result = diagram(load_model("harvest"), {.vary = {{"q", 0.01, 0.1}, {"p", 0.1, 0.3}},
-                                                        .observer = observer,
-                                                        .threads = 4});
+  const Result result =
+      diagram(load_model("harvest"),
+              {.vary = {{"q", 0.01, 0.1}, {"p", 0.1, 0.3}}, .observer = observer, .threads = 4});
   CHECK_FALSE(overlapped);
   CHECK(last == 3000);
   CHECK(result.status == Status::interrupted);

@@ -10,8 +10,6 @@ from pathlib import Path
 COMPILER, INCLUDE = sys.argv.pop(1), Path(sys.argv.pop(1))
 HEADERS = sorted(INCLUDE.glob("arcfold/*.hpp"))
 ROOT = Path(__file__).resolve().parents[2]
-# In these, the comment on a type may speak for its plain members.
-TYPES_SPEAK_FOR_MEMBERS = ("options.hpp", "result.hpp", "sweep.hpp")
 
 Declaration = namedtuple("Declaration", "code documented")
 
@@ -76,8 +74,7 @@ class PublicHeaders(unittest.TestCase):
     def test_every_declaration_has_a_doc_comment(self):
         self.assertIn(INCLUDE / "arcfold/model.hpp", HEADERS)
         bare = [f"{header.name}: {each.code}" for header in HEADERS
-                for each in declarations(header.read_text()) if not each.documented
-                if name_of(each.code) or header.name not in TYPES_SPEAK_FOR_MEMBERS]
+                for each in declarations(header.read_text()) if not each.documented]
         self.assertFalse(bare, "\n".join(bare))
 
     def test_the_reference_names_every_type_and_function(self):

@@ -14,19 +14,18 @@ constexpr long rounds = 2'000'000;
 }  // namespace
 
 ARCFOLD_FUSED static double multiply_and_add(double factor) {
-  arcfold::Lanes
-      sums[chains];  // NOLINT(modernize-avoid-c-arrays): a template would lose the vector's attributes.
+  arcfold::Registers<chains> sums{};
   for (int k = 0; k < chains; ++k) {
     sums[k] = arcfold::Lanes{} + factor * k;
   }
   for (long round = 0; round < rounds; ++round) {
 #pragma GCC unroll 12
-    for (auto& sum : sums) {
+    for (auto& sum : sums.groups) {
       sum = sum * factor + 1.0;
     }
   }
   arcfold::Lanes total{};
-  for (const auto& sum : sums) {
+  for (const auto& sum : sums.groups) {
     total += sum;
   }
   return total[0] + total[1] + total[2] + total[3];

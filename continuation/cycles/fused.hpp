@@ -10,3 +10,16 @@
 #else
 #define ARCFOLD_FUSED
 #endif
+
+namespace arcfold {
+
+/// Groups of lanes that are meant to stay in registers. As an argument of std::array, `Lanes` would lose its
+/// attributes.
+template <std::ptrdiff_t Count>
+struct Registers {
+  Lanes groups[Count];  // NOLINT(modernize-avoid-c-arrays)
+
+  [[gnu::always_inline]] Lanes& operator[](std::ptrdiff_t i) { return groups[i]; }
+};
+
+}  // namespace arcfold

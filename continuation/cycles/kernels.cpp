@@ -84,8 +84,7 @@ struct Kernel {
     constexpr Index stage = R / N;
     Lanes* factors = lanes(block.work);
     const Lanes duration = *lanes(block.durations);
-    // NOLINTNEXTLINE(modernize-avoid-c-arrays): a template argument would lose the vector's attributes.
-    Lanes row[size];
+    Registers<size> row;
     unroll<size>([&](auto c) ARCFOLD_INLINE {
       row[c] = (c == R ? 1.0 : 0.0) - gauss.a[stage][c / N] * duration * slope(R % N, c % N)[c / N];
     });
@@ -107,9 +106,9 @@ struct Kernel {
     constexpr Index width = N + K + 2;
     const Lanes* factors = lanes(block.work) + R * stages * N;
     Lanes* map = lanes(block.stage_map);
-    Lanes side[width];  // NOLINT(modernize-avoid-c-arrays)
+    Registers<width> side;
     if constexpr (IsForward) {
-      write_sides(gauss, R / N, R % N, side);
+      write_sides(gauss, R / N, R % N, &side[0]);
     } else {
       unroll<width>([&](auto c) ARCFOLD_INLINE { side[c] = map[R * width + c]; });
     }
@@ -208,7 +207,7 @@ namespace {
 template <Index Width>
 [[gnu::always_inline]] inline void sum_rows(const Lanes* weights, const Lanes* matrix, Lanes* out, Index rows,
                                             Index columns) {
-  Lanes sums[Width]{};  // NOLINT(modernize-avoid-c-arrays)
+  Registers<Width> sums{};
   for (Index r = 0; r < rows; ++r) {
     unroll<Width>([&](auto c) ARCFOLD_INLINE { sums[c] += weights[r] * matrix[r * columns + c]; });
   }
@@ -246,7 +245,7 @@ ARCFOLD_FUSED static void multiply_right_fused(const double* matrix, const doubl
       *next++ = v[r];
     }
     for (Index r = 0; r < n; ++r, m += stages * columns) {
-      Lanes sums[stages]{};  // NOLINT(modernize-avoid-c-arrays)
+      Registers<stages> sums{};
       for (Index c = 0; c < columns; ++c) {
         unroll<stages>([&](auto i) ARCFOLD_INLINE { sums[i] += m[i * columns + c] * v[c]; });
       }

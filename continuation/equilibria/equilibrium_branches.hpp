@@ -41,7 +41,7 @@ class EquilibriumBranches {
   struct Traced;
 
   [[nodiscard]] bool is_new(const Start& start) const;
-  void enter(OnFace& on, Traced& traced);
+  void enter(OnFace& on, Traced& found);
 
   const Problem& problem_;
   Atlas& atlas_;

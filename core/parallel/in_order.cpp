@@ -8,6 +8,12 @@
 
 #include <omp.h>
 
+// A weak reference is null unless ThreadSanitizer is linked in.
+// NOLINTBEGIN(clang-diagnostic-reserved-identifier,bugprone-reserved-identifier)
+extern "C" __attribute__((weak)) void __tsan_acquire(void* address);
+extern "C" __attribute__((weak)) void __tsan_release(void* address);
+// NOLINTEND(clang-diagnostic-reserved-identifier,bugprone-reserved-identifier)
+
 namespace arcfold {
 namespace {
 
@@ -15,9 +21,7 @@ namespace {
 class Queue {
  public:
   Queue(Index count, int threads, const std::function<Job(Index)>& prepare)
-      : count_(count), window_(Index{4} * threads), prepare_(prepare) {
-    const std::scoped_lock lock(mutex_);  // See `work_together`.
-  }
+      : count_(count), window_(Index{4} * threads), prepare_(prepare) {}
 
   void work() noexcept {
     std::unique_lock lock(mutex_);
@@ -34,8 +38,7 @@ class Queue {
     }
   }
 
-  void finish() {
-    const std::scoped_lock lock(mutex_);
+  void finish() const {
     if (thrown_) {
       std::rethrow_exception(thrown_);
     }
@@ -83,11 +86,23 @@ class Queue {
   std::exception_ptr thrown_;
 };
 
-/// ThreadSanitizer cannot see how OpenMP's runtime hands over the argument, so this one function is left
-/// out. All else is ordered by the queue's own mutex, which is taken before and after.
+void tell_sanitizer(void (*event)(void*), void* address) {
+  if (event != nullptr) {
+    event(address);
+  }
+}
+
+/// ThreadSanitizer cannot see into OpenMP's runtime. So it is told that a team starts after what came before
+/// and ends before what follows, and it leaves out this function, which is handed its argument unseen.
 __attribute__((no_sanitize("thread"), noinline)) void work_together(Queue* queue, int threads) {
+  tell_sanitizer(__tsan_release, queue);
 #pragma omp parallel num_threads(threads) firstprivate(queue)
-  queue->work();
+  {
+    tell_sanitizer(__tsan_acquire, queue);
+    queue->work();
+    tell_sanitizer(__tsan_release, queue);
+  }
+  tell_sanitizer(__tsan_acquire, queue);
 }
 
 }  // namespace

@@ -189,7 +189,7 @@ double Krylov::assess(bool thorough) {
     const double tolerance = std::max(is_stable && !thorough ? -1e-2 * value.real() : 0.0, tight);
     const bool matters = size + residuals[i] >= harmless || size > 0.999 * largest_;
     if (matters) {
-      shortfall = std::max(shortfall, error < infinity ? error / tolerance : infinity);
+      shortfall = std::max(shortfall, std::fmin(error / tolerance, infinity));  // NaN counts as infinite.
     }
     if (error <= (matters ? tolerance : std::max(1e-3 * tolerance, tight))) {
       pairs_.push_back({{value.real(), std::abs(value.imag())}, vectors.col(i)});

@@ -98,6 +98,7 @@ TEST_CASE("the branches from pitchforks are traced once each, with their stabili
   REQUIRE(result.branches.size() == 3);
   // Chafee and Infante (1974): the branch with k sign changes has k unstable directions.
   std::vector<double> unstable;
+  unstable.reserve(3);
   for (const Branch& branch : result.branches) {
     unstable.push_back(std::ranges::max(column_of(branch.columns, "unstable")));
   }

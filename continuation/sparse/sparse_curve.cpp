@@ -59,27 +59,58 @@ Vector SparseCurve::place_scale(const Vector& row) const {
 }
 
 /// The factors are those of -A, so the equations change their sign.
-bool SparseCurve::linearise(const Vector& u, const Vector& normal) {
+bool SparseCurve::prepare(bool afresh) {
   const Index n = problem_.states();
-  return field_.linearise(u) && lu_.factorise(field_.jacobian(), 0.0) &&
-         bordered_.prepare(lu_, -field_.parameter_slopes().col(0), normal.head(n), normal[n]);
+  is_stale_ = !afresh;
+  if (afresh) {
+    factorised_at_ = lu_.factorise(field_.jacobian(), 0.0) ? at_ : Vector();
+  }
+  return factorised_at_.size() > 0 &&
+         bordered_.prepare(lu_, -field_.parameter_slopes().col(0), normal_.head(n), normal_[n]);
 }
 
-void SparseCurve::newton_step(Vector& step) {
-  double parameter = 0.0;
-  change_ = field_.rates();
-  bordered_.solve_in_place(change_, parameter);
-  step.resize(problem_.inputs());
-  step << change_, parameter;
+/// On a plane a factorisation costs as much as some tens of solves, so it serves for the points near it too.
+bool SparseCurve::linearise(const Vector& u, const Vector& normal) {
+  at_ = u;
+  normal_ = normal;
+  const bool may_reuse =
+      factorised_at_.size() > 0 && lu_.has_much_fill() && distance(factorised_at_, u) < 2e-3;
+  return field_.linearise(u) && prepare(!may_reuse);
 }
 
-void SparseCurve::tangent(Vector& tangent) {
-  double parameter = 1.0;
-  change_.setZero(problem_.states());
-  bordered_.solve_in_place(change_, parameter);
-  tangent.resize(problem_.inputs());
-  tangent << change_, parameter;
+Vector SparseCurve::solve_by_factors(Vector residual, double along) const {
+  bordered_.solve_in_place(residual, along);
+  Vector x(problem_.inputs());
+  x << residual, along;
+  return x;
 }
+
+/// Iterative refinement makes up for stale factors, for as long as it converges fast.
+Vector SparseCurve::solve(const Vector& residual, double along) {
+  const Index n = problem_.states();
+  Vector x = solve_by_factors(residual, along);
+  const Vector weights = is_stale_ ? problem_.rms_scale(at_).cwiseInverse() : Vector();
+  for (double allowed = 0.03; is_stale_; allowed *= 0.03) {
+    const Vector change =
+        solve_by_factors(residual + field_.jacobian() * x.head(n) + field_.parameter_slopes().col(0) * x[n],
+                         along - normal_.dot(x));
+    x += change;
+    const double error = change.cwiseProduct(weights).norm();
+    const double size = x.cwiseProduct(weights).norm();
+    if (!(error <= allowed * size)) {
+      prepare(true);
+      return solve_by_factors(residual, along);
+    }
+    if (error <= 1e-6 * size + 1e-12) {
+      break;
+    }
+  }
+  return x;
+}
+
+void SparseCurve::newton_step(Vector& step) { step = solve(field_.rates(), 0.0); }
+
+void SparseCurve::tangent(Vector& tangent) { tangent = solve(Vector::Zero(problem_.states()), 1.0); }
 
 void SparseCurve::write_row(const Vector& u, Vector& row) const {
   const Index n = problem_.states();

@@ -51,6 +51,11 @@ class SparseCurve final : public Curve {
   bool admits(const Sample& from, const Sample& to) override;
 
  private:
+  bool prepare(bool afresh);
+  /// The solution of F_u x = -`residual` with normal.x = `along`.
+  [[nodiscard]] Vector solve(const Vector& residual, double along);
+  [[nodiscard]] Vector solve_by_factors(Vector residual, double along) const;
+
   const Problem& problem_;
   Index watched_;
   Matrix projector_;
@@ -58,7 +63,10 @@ class SparseCurve final : public Curve {
   SparseLu lu_;
   BorderedSolver<double> bordered_;
   RightmostSolver rightmost_;
-  Vector change_;
+  Vector at_;
+  Vector normal_;
+  Vector factorised_at_;
+  bool is_stale_ = false;  ///< The factors are those of a point nearby.
   Vector shown_;
   double reach_ = 0.0;
   std::optional<double> doubt_;

@@ -16,7 +16,7 @@ struct Degrees {
   /// More factors need a smaller Krylov space, but more solves in all. They pay where a solve is cheap, as on
   /// a line.
   static Degrees for_factors(const SparseLu& lu) {
-    return lu.entries_per_row() < 16 ? Degrees{2, 1} : Degrees{1, 1};
+    return lu.has_much_fill() ? Degrees{1, 1} : Degrees{2, 1};
   }
 
   [[nodiscard]] Complex transformed(const Complex& theta) const {

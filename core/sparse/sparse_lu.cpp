@@ -111,9 +111,9 @@ bool SparseLu::factorise(const SparseMatrix& a, const Complex& shift) {
   return k.choose_pivots();
 }
 
-double SparseLu::entries_per_row() const {
+bool SparseLu::has_much_fill() const {
   const klu_numeric* numeric = klu_->numeric;
-  return numeric != nullptr ? (static_cast<double>(numeric->lnz) + numeric->unz) / klu_->n : 0.0;
+  return numeric != nullptr && static_cast<double>(numeric->lnz) + numeric->unz >= 16.0 * klu_->n;
 }
 
 void SparseLu::solve_in_place(Vector& b, bool adjoint) const {

@@ -19,8 +19,8 @@ class SparseLu {
   /// solves and inverse iteration can go on. The arithmetic is real if the shift is.
   bool factorise(const SparseMatrix& a, const Complex& shift);
 
-  /// The entries of the factors, over the number of rows.
-  [[nodiscard]] double entries_per_row() const;
+  /// Whether the factors are far larger than a band, as they are on a grid in two dimensions or more.
+  [[nodiscard]] bool has_much_fill() const;
 
   /// Overwrite b with (shift - A)^-1 b, or with the solution of the adjoint system. The first needs a real
   /// shift.

@@ -133,6 +133,30 @@ TEST_CASE("a cluster of slow eigenvalues does not hide a Hopf point") {
                {{"H", (u + 0.7) / 0.8 - u + u * u * u / 3}});
 }
 
+TEST_CASE("on a square, a fold and a double branch point are where the modes say") {
+  constexpr int side = 24;
+  const Model model = record([](Equations& e) {
+    const Expression p = e.parameter("p", 1.0);
+    std::vector<Expression> u;
+    u.reserve(std::size_t{side} * side);
+    for (int i = 0; i < side * side; ++i) {
+      u.push_back(e.state(fmt::format("u{}", i), 1.0));
+    }
+    const auto at = [&](int x, int y) {
+      return u[std::clamp(y, 0, side - 1) * side + std::clamp(x, 0, side - 1)];
+    };
+    for (int i = 0; i < side * side; ++i) {
+      const int x = i % side;
+      const int y = i / side;
+      e.rate(u[i],
+             p - u[i] * u[i] + 120 * (at(x - 1, y) + at(x + 1, y) + at(x, y - 1) + at(x, y + 1) - 4 * u[i]));
+    }
+  });
+  const Result result = trace_branch(model, {.vary = {{"p", -1, 2}}});
+  check_points(result, {{"LP", 0}, {"BP", std::pow(60 * wave(pi / side), 2), "degenerate"}}, 1e-7);
+  CHECK(std::ranges::max(column_of(result.branches.at(0).columns, "unstable")) == 3);
+}
+
 TEST_CASE("advection and the units of a state do not change the stability") {
   constexpr int points = 300;
   const Model model = record([](Equations& e) {

@@ -12,7 +12,7 @@ namespace {
 bool is_undecided(const Equilibrium& equilibrium) {
   const Spectrum& values = equilibrium.eigenvalues;
   if (equilibrium.kind != "nonhyperbolic") {
-    return equilibrium.kind == "nonsmooth";
+    return equilibrium.kind == "nonsmooth" || equilibrium.kind == "undetermined";
   }
   return std::ranges::none_of(values, [&](const Complex& z) {
     return std::abs(z.real()) < 1e-6 * values.front().real() && std::abs(z) < 1e6 * values.front().real();

@@ -53,8 +53,7 @@ class Marker {
                                   [](const Event& event) { return event.test == SparseCurve::fold_test; });
     const bool is_upright = is_vertical(curve_, path_);
     for (const Event& event : events) {
-      if (event.jumps || (is_upright && event.test == SparseCurve::fold_test) ||
-          problem_.monitor().stopped()) {
+      if ((event.test == SparseCurve::fold_test ? is_upright : event.jumps) || problem_.monitor().stopped()) {
         continue;
       }
       if (event.test == SparseCurve::fold_test) {
@@ -84,7 +83,7 @@ class Marker {
   /// The branch turns back at a fold, and so does the side branch of a pitchfork.
   void mark_turn(const Event& event) {
     if (count_near(event, 0.0, 1e-5 * curve_.reach() + 100 * noise_of(event)) > 1) {
-      if (!event.at_end) {
+      if (!event.at_end && !event.jumps) {
         // Only at a fold does an eigenvalue pass through zero.
         const auto i = std::min(static_cast<Index>(event.position), path_.size() - 2);
         const double sum =
@@ -97,8 +96,12 @@ class Marker {
       }
       return;
     }
-    if (const auto crossing = find_crossing(problem_, event.sample.u, 1e-4); crossing && crossing->is_true) {
+    // At a branch point the tangent is lost in rounding, so its test may seem to jump.
+    const auto crossing = find_crossing(problem_, event.sample.u, event.jumps ? 1e-2 : 1e-4);
+    if (crossing && crossing->is_true) {
       record_crossing(event, *crossing);
+    } else if (event.jumps) {
+      return;
     } else if (const auto u = sharpen(event, 0.0)) {
       record(event, singularity(PointType::fold, *u, event));
     } else if (!event.at_end) {

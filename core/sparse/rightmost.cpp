@@ -35,7 +35,8 @@ void RightmostSolver::iterate(bool thorough) {
   Matrix locked(n, 0);
   for (Index round = 0; locked.cols() < capacity; ++round) {
     Krylov krylov(lu_, {found_.reach, found_.noise}, locked, capacity, round);
-    const bool has_converged = krylov.converge(dimension_, thorough);
+    const bool has_converged =
+        krylov.converge(thorough ? std::max<Index>(dimension_, 32) : dimension_, thorough);
     if (round == 0) {
       has_lost_scale_ = !krylov.sees_slow_modes();
       dimension_ = krylov.had_room_to_spare() ? std::max<Index>(krylov.dimension() - 1, 10)

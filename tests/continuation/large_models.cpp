@@ -109,6 +109,24 @@ TEST_CASE("the branches from pitchforks are traced once each, with their stabili
   CHECK(through.branches.size() == 2);
 }
 
+TEST_CASE("every branch through a secondary Turing point is marked there") {
+  const Model model =
+      ode("par b=2;!k=(100/12)^2;u0=u1;v0=v1;u101=u100;v101=v100;init u[1..100]=2;init v[1..100]=1;"
+          "u[1..100]'=2-(b+1)*u[j]+u[j]^2*v[j]+k*(u[j-1]-2*u[j]+u[j+1]);"
+          "v[1..100]'=b*u[j]-u[j]^2*v[j]+8*k*(v[j-1]-2*v[j]+v[j+1])");
+  const Result result = sparse_diagram(model, {"b", 2, 3.6}, 2);
+  CHECK(result.warnings.empty());
+  const double kappa = wave(3 * pi / 100) * std::pow(100.0 / 12, 2);
+  CHECK(result.points.at(0).parameter("b") == near(1.5 + kappa + 0.5 / kappa));
+  std::vector<int> passes(result.points.size());
+  for (const Branch& branch : result.branches) {
+    for (const Mark& mark : branch.marks) {
+      ++passes[mark.point];
+    }
+  }
+  CHECK(passes == std::vector(passes.size(), 2));
+}
+
 TEST_CASE("a slightly imperfect pitchfork is no branch point") {
   const Model model = row(199, "0", "0", "1e-5+p*u[j]-u[j]^3", "par p=0, d=4000");
   const Result result = trace_branch(model, {.vary = {{"p", 0, 2}}});

@@ -209,9 +209,25 @@ void CycleFamilies::enter(const Beginning& beginning, Traced& traced) {
     close_end(in.curve, traced.trace, side, landmarks);
   }
   problem_.monitor().ration(family_share / 2);
-  atlas_.add(tabulate(in.curve, traced.trace, landmarks, [&](const Sample& sample, Branch& branch) {
-    add_coarse_orbit(in.curve, sample, branch);
-  }));
+  const bool is_listed =
+      atlas_.add(tabulate(in.curve, traced.trace, landmarks, [&](const Sample& sample, Branch& branch) {
+        add_coarse_orbit(in.curve, sample, branch);
+      }));
+  if (is_listed) {
+    // A family can stall in one direction, and be passed from the other side by a later one.
+    for (const auto& [path, branch] : in.cut_short) {
+      const Path& old = in.paths[path];
+      const auto holds = [&](Index i) {
+        return passes_through(in.curve, traced.trace.path, old.view(i, &Sample::row));
+      };
+      if (old.size() > 20 && covers(in.curve, traced.trace.path, old) && holds(8) && holds(old.size() - 9)) {
+        atlas_.withdraw(branch);
+      }
+    }
+    if (std::ranges::any_of(traced.trace.ends, stops_short)) {
+      in.cut_short.emplace(in.paths.size(), atlas_.result.branches.size() - 1);
+    }
+  }
   in.paths.push_back(std::move(traced.trace.path));
 }
 

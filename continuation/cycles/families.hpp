@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <set>
 
 #include "cycles/births.hpp"
@@ -46,6 +47,7 @@ class CycleFamilies {
     InChart(const Problem& problem, const Chart& chart) : curve(problem, chart) {}
     FamilyCurve curve;
     std::vector<Path> paths;
+    std::map<std::size_t, std::size_t> cut_short;  ///< From each path that stops short to its branch.
   };
 
   /// A family's first point, and the row that stands for it.

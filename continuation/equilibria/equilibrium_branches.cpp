@@ -123,12 +123,7 @@ void EquilibriumBranches::enter(OnFace& on, Traced& found) {
       tabulate(found.curve, traced, mark_equilibria(found.curve, traced, std::move(found.events), atlas_)));
   if (place < branches.size()) {
     const auto is_covered = [&](const auto& listed) {
-      const Path& old = on.paths[listed.first];
-      return std::ranges::all_of(std::array{0.5, 0.2, 0.8}, [&](double share) {
-        return passes_through(
-            on.curve, traced.path,
-            old.view(static_cast<Index>(share * static_cast<double>(old.size())), &Sample::row));
-      });
+      return covers(on.curve, traced.path, on.paths[listed.first]);
     };
     if (const auto covered = std::ranges::find_if(on.listed, is_covered); covered != on.listed.end()) {
       place = covered->second;

@@ -107,11 +107,16 @@ void Atlas::note(const std::string& text) {
   }
 }
 
-void Atlas::add(Branch branch) {
-  const Column& first = branch.columns.front();
-  if (first.values.size() < 2) {
-    return;
+bool Atlas::add(Branch branch) {
+  const bool has_extent = branch.columns.front().values.size() > 1;
+  if (has_extent) {
+    result.branches.push_back(std::move(branch));
   }
+  return has_extent;
+}
+
+void Atlas::warn_of_doubts(const Branch& branch) {
+  const Column& first = branch.columns.front();
   for (std::size_t side = 0; side < 2; ++side) {
     if (const BranchEnd& end = branch.ends.at(side); stops_short(end) && end.reason != "interrupted") {
       warn(fmt::format("a branch of kind {} stops at {} = {:.6g}: {}", branch.kind, first.name,
@@ -124,10 +129,12 @@ void Atlas::add(Branch branch) {
         "could be located there; a narrower range and box may show it",
         first.name, first.values[*row], first.values[*row + 1]));
   }
-  result.branches.push_back(std::move(branch));
 }
 
 Result Atlas::finish(const Problem& problem) && {
+  for (; !withdrawn_.empty(); withdrawn_.erase(*withdrawn_.rbegin())) {
+    result.branches.erase(result.branches.begin() + static_cast<Index>(*withdrawn_.rbegin()));
+  }
   std::vector<std::size_t> order(result.points.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {},
@@ -140,6 +147,7 @@ Result Atlas::finish(const Problem& problem) && {
   }
   result.points = std::move(sorted);
   for (Branch& branch : result.branches) {
+    warn_of_doubts(branch);
     for (Mark& mark : branch.marks) {
       mark.point = position[mark.point];
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <set>
 
 #include "points/singularity.hpp"
 
@@ -31,14 +32,23 @@ class Atlas {
   /// Adds a line to the account of the search, unless it is there already.
   void note(const std::string& text);
 
-  /// Adds a branch that has some extent, and warns if it stopped short.
-  void add(Branch branch);
+  /// Adds a branch that has some extent. Returns whether it has.
+  bool add(Branch branch);
 
-  /// The result, with its points in the order of the first parameter.
+  /// Leaves the branch at this position out of the finished result, since another holds all of it.
+  void withdraw(std::size_t branch) { withdrawn_.insert(branch); }
+
+  /// The result, with its points in the order of the first parameter, and a warning for each branch that is
+  /// in doubt.
   [[nodiscard]] Result finish(const Problem& problem) &&;
 
   Result result;
   std::vector<Entry> entries;  ///< In step with `result.points`.
+
+ private:
+  void warn_of_doubts(const Branch& branch);
+
+  std::set<std::size_t> withdrawn_;
 };
 
 /// Whether a branch stopped for lack of means, so that more of it may exist.

@@ -118,4 +118,11 @@ bool passes_through(Curve& curve, const Path& path, const Vector& row) {
   return false;
 }
 
+bool covers(Curve& curve, const Path& path, const Path& part) {
+  return std::ranges::all_of(std::array{0.5, 0.2, 0.8}, [&](double share) {
+    const auto i = static_cast<Index>(share * static_cast<double>(part.size()));
+    return passes_through(curve, path, part.view(i, &Sample::row));
+  });
+}
+
 }  // namespace arcfold

@@ -45,6 +45,9 @@ class Segment {
 /// Whether the curve through the samples of `path` passes through the place in `row`.
 [[nodiscard]] bool passes_through(Curve& curve, const Path& path, const Vector& row);
 
+/// Whether `path` runs along all of `part`, to judge by three of its samples.
+[[nodiscard]] bool covers(Curve& curve, const Path& path, const Path& part);
+
 /// The point of the segment between two samples that has the place in `row`, if there is one. The curve
 /// has only glanced at it.
 [[nodiscard]] std::optional<Sample> find_place(Curve& curve, const Sample& from, const Sample& to,

@@ -63,6 +63,16 @@ TEST_CASE("a family that joins two Hopf points is traced once") {
   CHECK(families(result).front().ends[1].reason == "H");
 }
 
+TEST_CASE("a family that stalls and is then passed from the other side is listed once") {
+  // The mitotic oscillator of Goldbeter (1991), whose switches are sharp. One family leaves its Hopf point.
+  const Model model =
+      ode("par v=0.025;init c=0.01, m=0.01, x=0.01;c'=v-0.25*x*c/(0.02+c)-0.01*c;"
+          "m'=3*c/(0.5+c)*(1-m)/(1.005-m)-1.5*m/(0.005+m);x'=m*(1-x)/(1.005-x)-0.5*x/(0.005+x)");
+  const Result result = diagram(model, {.vary = {{"v", 0.005, 0.2}}, .nonnegative = true});
+  CHECK(std::ranges::count(result.branches, "cycle", &Branch::kind) == 1);
+  CHECK_FALSE(warns(result, "stops at"));
+}
+
 TEST_CASE("a closed family that touches no equilibrium is found") {
   const Result result = diagram(ode("par mu=0;" + radial("0.25 - mu^2 - (s - 1)^2")),
                                 {.vary = {{"mu", -1, 1}}, .box = square(2)});

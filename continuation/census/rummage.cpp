@@ -6,10 +6,9 @@
 #include "census/scales.hpp"
 
 namespace arcfold {
-namespace {
 
-/// The start states, at the set parameter value and at values across the range.
-std::vector<Vector> starts_across_range(const Problem& problem) {
+std::vector<Vector> starts_across_range(const Problem& problem, std::size_t values) {
+  constexpr std::array shares{0.487, 0.003, 0.997, 0.053, 0.231, 0.743};
   if (problem.parameters() == 0) {
     return problem.starts();
   }
@@ -21,15 +20,13 @@ std::vector<Vector> starts_across_range(const Problem& problem) {
     if (u[p] >= low && u[p] <= high) {
       starts.push_back(u);
     }
-    for (const double share : {0.487, 0.003, 0.997, 0.053, 0.231, 0.743}) {
+    for (const double share : std::span(shares).first(values)) {
       u[p] = low + share * (high - low);
       starts.push_back(u);
     }
   }
   return starts;
 }
-
-}  // namespace
 
 Box region_of(const Problem& problem, const Vector& reach) {
   Box region;
@@ -62,7 +59,7 @@ Rummage::Rummage(Problem& problem, const Turns& turns, std::vector<Find>& finds)
       angles_(find_angles(problem)) {}
 
 void Rummage::follow_starts() {
-  const auto starts = starts_across_range(problem_);
+  const auto starts = starts_across_range(problem_, 6);
   std::vector<Vector> ends;
   std::vector<Vector> peaks;
   const auto follow = [&](const Vector& start) {

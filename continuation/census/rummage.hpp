@@ -5,6 +5,9 @@
 
 namespace arcfold {
 
+/// The start states, at the set parameter value and at up to 6 further `values` across the range.
+[[nodiscard]] std::vector<Vector> starts_across_range(const Problem& problem, std::size_t values);
+
 /// The problem's region, with each missing bound put at the state's `reach`.
 [[nodiscard]] Box region_of(const Problem& problem, const Vector& reach);
 

@@ -160,10 +160,6 @@ Index count_unstable(const Spectrum& spectrum, double rate) {
   return std::ranges::count_if(spectrum, [=](const Complex& z) { return z.real() > 1e-7 * rate; });
 }
 
-Index count_critical(const Spectrum& spectrum, double rate) {
-  return std::ranges::count_if(spectrum, [=](const Complex& z) { return std::abs(z.real()) <= 1e-7 * rate; });
-}
-
 SpecialPoint describe_place(const Problem& problem, PointType type, const Vector& u) {
   SpecialPoint point{.type = type,
                      .parameters = problem.parameter_values(u),

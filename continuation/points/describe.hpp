@@ -23,11 +23,7 @@ struct Accuracy {
 /// The eigenvalues at an equilibrium, by falling real part; in a large model, the leading ones.
 [[nodiscard]] Spectrum spectrum_at(const Problem& problem, Vector u);
 
-/// How many eigenvalues are plainly unstable, and how many lie on the imaginary axis to within the accuracy
-/// of a located point.
-///@{
+/// How many eigenvalues are unstable by more than the accuracy of a located point.
 [[nodiscard]] Index count_unstable(const Spectrum& spectrum, double rate);
-[[nodiscard]] Index count_critical(const Spectrum& spectrum, double rate);
-///@}
 
 }  // namespace arcfold

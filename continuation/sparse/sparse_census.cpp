@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "census/rummage.hpp"
 #include "points/describe.hpp"
 #include "problem/tasks.hpp"
 #include "solvers/integrator.hpp"
@@ -39,24 +40,6 @@ Vector relaxed(const Problem& problem, Vector u) {
        ++step) {
   }
   return chart.state(integrator.point());
-}
-
-std::vector<Vector> starts_across_range(const Problem& problem) {
-  if (problem.parameters() == 0) {
-    return problem.starts();
-  }
-  const Index p = problem.states();
-  std::vector<Vector> starts;
-  for (Vector u : problem.starts()) {
-    if (problem.margin(p, u[p]) >= 0) {
-      starts.push_back(u);
-    }
-    for (const double share : {0.003, 0.487, 0.997}) {
-      u[p] = std::lerp(problem.lower()[p], problem.upper()[p], share);
-      starts.push_back(u);
-    }
-  }
-  return starts;
 }
 
 std::string kind_of(const RightmostEigenvalues& found, const SparseMatrix& jacobian) {
@@ -102,7 +85,7 @@ void calibrate_arrays(Problem& problem, const std::vector<Vector>& points) {
 
 std::vector<Vector> seek_sparse_equilibria(Problem& problem, Result& result) {
   calibrate_arrays(problem, problem.starts());
-  const std::vector<Vector> starts = starts_across_range(problem);
+  const std::vector<Vector> starts = starts_across_range(problem, 3);
   std::vector<Vector> found;
   const auto search = [&](bool simulates) {
     run_tasks(problem, {std::ssize(starts), [&](Index i, Problem& own) -> Commit {

@@ -22,7 +22,6 @@ class Conservation {
   Conservation(const System& system, const Vector& start);
 
   [[nodiscard]] Index size() const { return std::ssize(laws_); }
-  [[nodiscard]] double relaxation() const { return relaxation_; }
 
   /// The model with a new parameter for each total, and with rates that keep to them.
   [[nodiscard]] Model enforce(const Model& model) const;

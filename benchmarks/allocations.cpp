@@ -12,7 +12,7 @@ thread_local long requests = 0;
 long arcfold::benchmark::allocations() { return requests; }
 
 // Eigen calls the C allocator, which the linker's --wrap sends here. It fixes these names.
-// NOLINTBEGIN(bugprone-reserved-identifier)
+// NOLINTBEGIN(clang-diagnostic-reserved-identifier)
 extern "C" {
 void* __real_malloc(std::size_t size);
 void* __real_calloc(std::size_t count, std::size_t size);
@@ -33,7 +33,7 @@ void* __wrap_realloc(void* block, std::size_t size) {
   return __real_realloc(block, size);
 }
 }
-// NOLINTEND(bugprone-reserved-identifier)
+// NOLINTEND(clang-diagnostic-reserved-identifier)
 
 void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept { return __wrap_malloc(size); }
 

@@ -9,10 +9,10 @@
 #include <omp.h>
 
 // A weak reference is null unless ThreadSanitizer is linked in.
-// NOLINTBEGIN(clang-diagnostic-reserved-identifier,bugprone-reserved-identifier)
+// NOLINTBEGIN(clang-diagnostic-reserved-identifier)
 extern "C" __attribute__((weak)) void __tsan_acquire(void* address);
 extern "C" __attribute__((weak)) void __tsan_release(void* address);
-// NOLINTEND(clang-diagnostic-reserved-identifier,bugprone-reserved-identifier)
+// NOLINTEND(clang-diagnostic-reserved-identifier)
 
 namespace arcfold {
 namespace {

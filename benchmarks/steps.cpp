@@ -188,7 +188,7 @@ void time_cycles(const std::string& kind, const Case& each, Index intervals) {
 }  // namespace arcfold::benchmark
 
 /// With an argument, only the kind of step of that name is timed.
-int main(int argc, char** argv) {
+int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): an error may end a benchmark.
   using namespace arcfold::benchmark;
   const auto is_asked = [&](std::string_view kind) { return argc < 2 || kind == argv[1]; };
   for (const Case& each : cases()) {

@@ -1,9 +1,9 @@
-add_executable(arcfold_cli analysis_command.cpp arguments.cpp audit_command.cpp inspect_command.cpp main.cpp
-  launcher.cpp plot_command.cpp portrait_command.cpp sweep_arguments.cpp sweep_command.cpp sweep_progress.cpp
-  terminal.cpp)
+add_executable(arcfold_cli
+  analysis_command.cpp arguments.cpp audit_command.cpp command_line.cpp inspect_command.cpp launcher.cpp main.cpp
+  misuse.cpp plot_command.cpp sweep_arguments.cpp sweep_command.cpp sweep_progress.cpp terminal.cpp)
 arcfold_flags(arcfold_cli)
 set_target_properties(arcfold_cli PROPERTIES OUTPUT_NAME arcfold RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_link_libraries(arcfold_cli PRIVATE arcfold_rooms CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(arcfold_cli PRIVATE arcfold_rooms CLI11::CLI11 fmt::fmt)
 
 # MPI is slow to load, so it lives in a plug-in. Its C++ bindings are obsolete.
 set(MPI_CXX_SKIP_MPICXX ON)

@@ -8,27 +8,27 @@
 
 #include <fmt/core.h>
 
+#include "reading/text.hpp"
+
 namespace arcfold::cli {
 namespace {
 
-std::string_view trimmed(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
-  return text.substr(0, text.find_last_not_of(" \t") + 1);
-}
+using reading::trim;
 
-/// One NAME=... of an option's list.
+/// One NAME=... of an option's list, or an option's whole value.
 struct Item {
   std::string_view option;
   std::string name;
   std::string value;
 
   [[noreturn]] void refuse(const std::string& cause) const {
-    throw std::invalid_argument(fmt::format("{} {}={}: {}", option, name, value, cause));
+    throw std::invalid_argument(
+        fmt::format("{} {}{}{}: {}", option, name, name.empty() ? "" : "=", value, cause));
   }
 
   /// A number, or a fraction such as 8/3.
   [[nodiscard]] Decimal number(std::string_view typed) const {
-    std::string text(trimmed(typed));
+    std::string text(trim(typed));
     constexpr std::string_view unicode_minus = "\xE2\x88\x92";
     for (auto at = text.find(unicode_minus); at != std::string::npos; at = text.find(unicode_minus)) {
       text.replace(at, unicode_minus.size(), "-");
@@ -39,6 +39,19 @@ struct Item {
     }
     return *parsed;
   }
+
+  /// LO:HI. Where the range `may_be_open`, a bound that is left out is infinite.
+  [[nodiscard]] Range range(bool may_be_open) const {
+    constexpr double infinity = std::numeric_limits<double>::infinity();
+    const auto colon = value.find(':');
+    if (colon == std::string::npos) {
+      refuse("a range has the form LO:HI");
+    }
+    const auto bound = [&](std::string_view part, double absent) {
+      return trim(part).empty() && may_be_open ? absent : number(part).value();
+    };
+    return {name, bound(value.substr(0, colon), -infinity), bound(value.substr(colon + 1), infinity)};
+  }
 };
 
 std::vector<Item> items_of(std::string_view option, const std::vector<std::string>& lists,
@@ -47,7 +60,7 @@ std::vector<Item> items_of(std::string_view option, const std::vector<std::strin
   for (const std::string_view list : lists) {
     for (std::size_t start = 0, end = 0; end != std::string_view::npos; start = end + 1) {
       end = list.find(',', start);
-      const std::string_view text = trimmed(list.substr(start, end - start));
+      const std::string_view text = trim(list.substr(start, end - start));
       const auto equals = text.find('=');
       if (text.empty() && start > 0) {
         continue;
@@ -56,7 +69,7 @@ std::vector<Item> items_of(std::string_view option, const std::vector<std::strin
         throw std::invalid_argument(
             fmt::format("{} {}: '{}' is not of the form {}", option, list, text, form));
       }
-      const Item item{option, std::string(trimmed(text.substr(0, equals))),
+      const Item item{option, std::string(trim(text.substr(0, equals))),
                       std::string(text.substr(equals + 1))};
       if (option != "--set" && std::ranges::count(items, item.name, &Item::name) > 0) {
         item.refuse(fmt::format("'{}' is given twice", item.name));
@@ -75,21 +88,10 @@ std::vector<Assignment> assignments(std::string_view option, const std::vector<s
   return values;
 }
 
-/// In a box, a bound may be left out.
 std::vector<Range> ranges(std::string_view option, const std::vector<std::string>& lists) {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
   std::vector<Range> found;
   for (const Item& item : items_of(option, lists, "NAME=LO:HI")) {
-    const std::string_view text = item.value;
-    const auto colon = text.find(':');
-    if (colon == std::string_view::npos) {
-      item.refuse("a range has the form LO:HI");
-    }
-    const auto bound = [&](std::string_view part, double absent) {
-      return part.empty() && option == "--box" ? absent : item.number(part).value();
-    };
-    found.push_back(
-        {item.name, bound(text.substr(0, colon), -infinity), bound(text.substr(colon + 1), infinity)});
+    found.push_back(item.range(option == "--box"));
   }
   return found;
 }
@@ -114,8 +116,15 @@ Options to_options(const Arguments& arguments) {
   return options;
 }
 
+void read_limits(std::string_view option, const std::string& text, AxisOptions& axis) {
+  const Range range = Item{option, "", text.empty() ? ":" : text}.range(true);
+  const auto limit = [](double bound) { return std::isfinite(bound) ? std::optional(bound) : std::nullopt; };
+  axis.lower = limit(range.lower);
+  axis.upper = limit(range.upper);
+}
+
 std::optional<long> to_count(std::string_view text) {
-  const double value = Decimal::parse(trimmed(text)).value_or(0.0).value();
+  const double value = Decimal::parse(trim(text)).value_or(0.0).value();
   return value >= 1 && value < 1e18 && std::floor(value) == value ? std::optional(std::lround(value))
                                                                   : std::nullopt;
 }
@@ -127,7 +136,7 @@ std::vector<SweepAxis> to_axes(std::string_view option, const std::vector<std::s
     std::vector<std::string_view> parts;
     for (std::size_t start = 0, end = 0; end != std::string::npos; start = end + 1) {
       end = item.value.find(':', start);
-      parts.push_back(trimmed(std::string_view(item.value).substr(start, end - start)));
+      parts.push_back(trim(std::string_view(item.value).substr(start, end - start)));
     }
     const bool is_logarithmic = std::erase(parts, "log") > 0;
     if (parts.size() != 2 && parts.size() != 3) {

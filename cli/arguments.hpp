@@ -5,6 +5,7 @@
 
 #include "arcfold/analyses.hpp"
 #include "arcfold/load.hpp"
+#include "arcfold/plot.hpp"
 #include "arcfold/sweep_result.hpp"
 
 namespace arcfold::cli {
@@ -28,11 +29,23 @@ struct Arguments {
   std::string command_line;
 };
 
+/// The options of `plot`.
+struct PlotArguments {
+  std::vector<std::string> results;
+  std::string output;
+  std::string x_range;
+  std::string y_range;
+  PlotOptions options;
+};
+
 /// Reads the lists NAME=VALUE,... and NAME=LO:HI,... Throws `std::invalid_argument` naming the option.
 [[nodiscard]] Options to_options(const Arguments& arguments);
 
 /// Reads the lists NAME=LO:HI[:N][:log],... Throws `std::invalid_argument` naming the option.
 [[nodiscard]] std::vector<SweepAxis> to_axes(std::string_view option, const std::vector<std::string>& lists);
+
+/// Reads LO:HI, of which either or all may be left out. Throws `std::invalid_argument` naming the option.
+void read_limits(std::string_view option, const std::string& text, AxisOptions& axis);
 
 /// A whole number above 0, which may be written as 1e6.
 [[nodiscard]] std::optional<long> to_count(std::string_view text);

@@ -1,10 +1,9 @@
-#include "audit_command.hpp"
-
 #include <algorithm>
 #include <iterator>
 
 #include "arcfold/audit.hpp"
 #include "arcfold/audit_report.hpp"
+#include "commands.hpp"
 #include "terminal.hpp"
 
 namespace arcfold::cli {
@@ -12,15 +11,14 @@ namespace arcfold::cli {
 int run_audit(const std::vector<std::string>& files, const Arguments& arguments) {
   std::vector<ClaimsFile> claims = files.empty() ? built_in_claims() : std::vector<ClaimsFile>{};
   std::ranges::transform(files, std::back_inserter(claims), read_claims);
+  check_folder(arguments.output);
   const Audit verdicts = [&] {
     Watch watch;
     return audit(claims, {.illustrate = !arguments.output.empty(), .observer = watch.observer()});
   }();
+  const bool is_saved = save(arguments.output, [&] { write(verdicts, arguments.output); });
   print(arguments.json ? to_json(verdicts) : to_text(verdicts));
-  if (!arguments.output.empty()) {
-    write(verdicts, arguments.output);
-  }
-  return verdicts.interrupted ? cut_short : success;
+  return is_saved && !verdicts.interrupted ? success : cut_short;
 }
 
 }  // namespace arcfold::cli

@@ -3,13 +3,25 @@
 #include <functional>
 
 #include "arguments.hpp"
+#include "sweep_arguments.hpp"
+
+// Each command returns the exit status.
 
 namespace arcfold::cli {
 
 using Analysis = std::function<Result(const Model&, const Options&)>;
 
-/// Loads the model, runs one analysis, and prints and saves its result. Returns the exit status.
+/// Loads the model, runs one analysis, and prints and saves its result.
 [[nodiscard]] int run_analysis(const Arguments& arguments, const Analysis& analysis);
+
+/// Runs a sweep, alone or as one of the ranks of an MPI job.
+[[nodiscard]] int run_sweep(const SweepArguments& arguments, Arguments common);
+
+/// Draws saved results.
+[[nodiscard]] int run_plot(const PlotArguments& arguments);
+
+/// Judges the claims in `files`, or the built-in ones if there is none.
+[[nodiscard]] int run_audit(const std::vector<std::string>& files, const Arguments& arguments);
 
 /// Prints what was read from a model.
 [[nodiscard]] int run_inspect(const Arguments& arguments);

@@ -1,21 +1,20 @@
 #include "sweep_arguments.hpp"
 
 #include <algorithm>
-#include <array>
 #include <charconv>
 #include <stdexcept>
 
 #include <fmt/core.h>
 
 #include "model/names.hpp"
+#include "sweep/analysis_names.hpp"
 
 namespace arcfold::cli {
 namespace {
 
-/// In the order of `SweepAnalysis`.
-constexpr std::array<std::string_view, 3> analyses{"equilibria", "cycles", "diagram"};
+using sweeping::analysis_names;
 
-bool is_analysis(std::string_view word) { return std::ranges::count(analyses, word) > 0; }
+bool is_analysis(std::string_view word) { return std::ranges::count(analysis_names, word) > 0; }
 
 /// Takes the analysis and the file of sets from among the words that follow no option.
 void sort_words(SweepArguments& arguments, Arguments& common) {
@@ -32,7 +31,7 @@ void sort_words(SweepArguments& arguments, Arguments& common) {
       throw std::invalid_argument(
           fmt::format("sweep does not expect '{}'{}", word,
                       word.find('=') == std::string::npos
-                          ? suggestion(word, {analyses.begin(), analyses.end()})
+                          ? suggestion(word, {analysis_names.begin(), analysis_names.end()})
                           : "; repeat the option before it, or join the two with a comma"));
     }
   }
@@ -44,7 +43,7 @@ SweepAnalysis analysis_of(std::vector<std::string> names, const Arguments& commo
     return SweepAnalysis::diagram;
   }
   if (names.empty()) {
-    names.emplace_back(analyses.at(common.force_cycles ? 1 : 0));
+    names.emplace_back(analysis_names.at(common.force_cycles ? 1 : 0));
   }
   for (const std::string& name : names) {
     if (!is_analysis(name)) {
@@ -60,7 +59,8 @@ SweepAnalysis analysis_of(std::vector<std::string> names, const Arguments& commo
     throw std::invalid_argument(fmt::format("a sweep of {} cannot be run with {}", names.front(),
                                             common.no_cycles ? "--no-cycles" : "--cycles"));
   }
-  return static_cast<SweepAnalysis>(std::ranges::find(analyses, names.front()) - analyses.begin());
+  return static_cast<SweepAnalysis>(std::ranges::find(analysis_names, names.front()) -
+                                    analysis_names.begin());
 }
 
 std::uint64_t seed_of(const std::string& text) {

@@ -1,5 +1,3 @@
-#include "sweep_command.hpp"
-
 #include <csignal>
 #include <mutex>
 #include <utility>
@@ -7,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "arcfold/sweep_report.hpp"
+#include "commands.hpp"
 #include "launcher.hpp"
 #include "sweep/teamwork.hpp"
 #include "sweep_progress.hpp"
@@ -89,9 +88,7 @@ int lead(const SweepArguments& arguments, Arguments& common, Team* team) {
   RowPrinter printer(common.json);
   const SweepResult result =
       compute(read_request(arguments, common), common, team, prints_rows ? &printer : nullptr);
-  for (const std::string& warning : result.warnings) {
-    complain("warning: " + warning);
-  }
+  warn(result.warnings);
   if (result.failed > 0) {
     complain(fmt::format("warning: {} of {} sets failed; the column 'reason' says why", result.failed,
                          result.rows));
@@ -101,21 +98,13 @@ int lead(const SweepArguments& arguments, Arguments& common, Team* team) {
                          has_folder ? "; the same command resumes it" : ""));
   }
 
-  int status = result.status == Status::finished ? success : cut_short;
-  try {
-    if (has_folder) {
-      write(result, common.output);
-    }
-  } catch (const std::runtime_error& error) {
-    complain(error.what());
-    status = cut_short;
-  }
+  const bool is_saved = save(common.output, [&] { write(result, common.output); });
   if (prints_rows) {
     printer.finish(result);
   } else {
     print(to_text(result));
   }
-  return status;
+  return is_saved && result.status == Status::finished ? success : cut_short;
 }
 
 }  // namespace

@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "sweep/brake.hpp"
+#include "parallel/clock.hpp"
 
 namespace arcfold::cli {
 namespace {
@@ -32,10 +32,10 @@ SweepProgress::~SweepProgress() {
 void SweepProgress::show(long rows, long sets) {
   if (first_rows_ < 0) {
     first_rows_ = rows;
-    began_ = sweeping::now();
+    began_ = seconds_now();
     next_time_ = is_terminal_ ? 0.3 : 2.0;
   }
-  const double elapsed = sweeping::now() - began_;
+  const double elapsed = seconds_now() - began_;
   if (is_silent_ || elapsed < next_time_) {
     return;
   }

@@ -2,15 +2,15 @@
 
 #include <atomic>
 #include <cerrno>
-#include <chrono>
 #include <csignal>
 #include <cstdio>
+#include <filesystem>
 #include <system_error>
 
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "arcfold/report.hpp"
+#include "parallel/clock.hpp"
 #include "text/printable.hpp"
 
 namespace arcfold::cli {
@@ -24,10 +24,6 @@ void on_signal(int number) {
   (void)std::signal(number, SIG_DFL);  // A second one ends the process.
 }
 
-double seconds_now() {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
-}
-
 }  // namespace
 
 void print(std::string_view text) {
@@ -37,6 +33,31 @@ void print(std::string_view text) {
 }
 
 void complain(std::string_view message) { (void)std::fputs((printable(message) + "\n").c_str(), stderr); }
+
+void warn(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) {
+    complain("warning: " + warning);
+  }
+}
+
+void check_folder(const std::string& folder) {
+  if (std::error_code ignored;
+      std::filesystem::exists(folder, ignored) && !std::filesystem::is_directory(folder, ignored)) {
+    throw std::invalid_argument("-o " + folder + ": this exists, and is not a folder");
+  }
+}
+
+bool save(const std::string& folder, const std::function<void()>& write) {
+  try {
+    if (!folder.empty()) {
+      write();
+    }
+    return true;
+  } catch (const std::runtime_error& error) {
+    complain(error.what());
+    return false;
+  }
+}
 
 Watch::Watch() : next_report_(seconds_now() + 1), is_terminal_(isatty(STDERR_FILENO) != 0) {
   for (const int number : {SIGINT, SIGTERM}) {

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "arcfold/options.hpp"
 
@@ -14,6 +16,15 @@ void print(std::string_view text);
 
 /// Writes one line to standard error, with its control characters made harmless.
 void complain(std::string_view message);
+
+void warn(const std::vector<std::string>& warnings);
+
+/// Throws `std::invalid_argument` if the value of -o is a file, so that no work is done in vain.
+void check_folder(const std::string& folder);
+
+/// Calls `write` if a folder was given. A failure is reported and gives false, so that the result can still
+/// be printed.
+[[nodiscard]] bool save(const std::string& folder, const std::function<void()>& write);
 
 /// While it lives, Ctrl-C stops the analysis instead of the process, and work that takes over a second
 /// shows its progress on a terminal.

@@ -12,7 +12,7 @@ arcfold_room(continuation
     equilibria/bounded_curve.cpp equilibria/classify.cpp equilibria/equilibrium_branches.cpp
     equilibria/equilibrium_curve.cpp equilibria/equilibrium_points.cpp
     points/atlas.cpp points/branch_point.cpp points/coefficients.cpp points/defining_system.cpp
-    points/describe.cpp points/refine.cpp points/singularity.cpp
+    points/describe.cpp points/outputs.cpp points/refine.cpp points/singularity.cpp
     problem/account.cpp problem/arrays.cpp problem/monitor.cpp problem/problem.cpp problem/reassign.cpp
     problem/summary.cpp problem/tasks.cpp
     sparse/crossing.cpp sparse/sparse_branches.cpp sparse/sparse_census.cpp sparse/sparse_curve.cpp

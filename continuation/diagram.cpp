@@ -1,3 +1,5 @@
+#include "diagram.hpp"
+
 #include <algorithm>
 #include <stdexcept>
 
@@ -15,28 +17,6 @@ namespace arcfold {
 namespace {
 
 constexpr int cycle_probes = 7;
-
-/// The result of a census at fixed parameter values, and the equilibria themselves.
-std::pair<Result, std::vector<Vector>> count_equilibria(Problem& problem, const std::string& analysis) {
-  Result result = problem.new_result(analysis);
-  const Census census = take_census(problem);
-  report_census(problem, census, result);
-  std::vector<Vector> points;
-  for (Classified& each : classify_equilibria(problem, census, result.warnings)) {
-    result.equilibria.push_back(std::move(each.equilibrium));
-    points.push_back(std::move(each.u));
-  }
-  if (result.complete && !std::ranges::all_of(result.equilibria, &Equilibrium::proved)) {
-    result.complete = false;
-    result.search.emplace_back(
-        "There are no equilibria elsewhere, but one that is not proved may be several that lie within "
-        "rounding of each other.");
-  }
-  if (points.empty() && !result.complete) {
-    result.warnings.emplace_back("no equilibrium was found, but it is not proved that there is none");
-  }
-  return {std::move(result), std::move(points)};
-}
 
 /// The cycles at the set parameter value of the families over a range, as orbits of the fixed problem.
 std::vector<ChartedOrbit> cycles_of_families(const Problem& fixed, const Model& model, const Options& options,
@@ -66,15 +46,41 @@ std::vector<ChartedOrbit> cycles_of_families(const Problem& fixed, const Model& 
 
 }  // namespace
 
+bool traces_cycles(const Model& model, const Options& options) {
+  return options.cycles && std::ssize(model.definition().states) <= options.budget.cycle_states;
+}
+
+Atlas chart(Problem& problem, int generations, bool with_cycles) {
+  if (problem.is_sparse()) {
+    return chart_sparse_equilibria(problem, generations);
+  }
+  return problem.parameters() == 2 ? chart_plane(problem, with_cycles) : chart_equilibria(problem);
+}
+
+std::vector<Vector> count_equilibria(Problem& problem, Result& result) {
+  const Census census = take_census(problem);
+  report_census(problem, census, result);
+  std::vector<Vector> points;
+  for (Classified& each : classify_equilibria(problem, census, result.warnings)) {
+    result.equilibria.push_back(std::move(each.equilibrium));
+    points.push_back(std::move(each.u));
+  }
+  if (result.complete && !std::ranges::all_of(result.equilibria, &Equilibrium::proved)) {
+    result.complete = false;
+    result.search.emplace_back(
+        "There are no equilibria elsewhere, but one that is not proved may be several that lie within "
+        "rounding of each other.");
+  }
+  warn_if_none_found(result);
+  return points;
+}
+
 Result diagram(const Model& model, const Options& options) {
   const std::vector<Range> vary = ranges_to_vary(model, options);
-  const bool with_cycles =
-      options.cycles && std::ssize(model.definition().states) <= options.budget.cycle_states;
+  const bool with_cycles = traces_cycles(model, options);
   Problem problem(model, options, vary, with_cycles || vary.size() > 1 ? Algebra::dense : Algebra::either);
   problem.require_autonomous();
-  Atlas atlas = problem.is_sparse()         ? chart_sparse_equilibria(problem, options.budget.switching_depth)
-                : problem.parameters() == 2 ? chart_plane(problem, with_cycles)
-                                            : chart_equilibria(problem);
+  Atlas atlas = chart(problem, options.budget.switching_depth, with_cycles);
   if (problem.parameters() == 2) {
     chart_regions(problem, atlas, with_cycles);
   } else if (with_cycles) {
@@ -96,8 +102,12 @@ Result diagram(const Model& model, const Options& options) {
 Result equilibria(const Model& model, const Options& options) {
   Problem problem(model, options, {}, Algebra::either);
   problem.require_autonomous();
-  Result result =
-      problem.is_sparse() ? count_sparse_equilibria(problem) : count_equilibria(problem, "equilibria").first;
+  Result result = problem.new_result("equilibria");
+  if (problem.is_sparse()) {
+    count_sparse_equilibria(problem, result);
+  } else {
+    count_equilibria(problem, result);
+  }
   note_interruption(problem, result);
   return result;
 }
@@ -105,8 +115,9 @@ Result equilibria(const Model& model, const Options& options) {
 Result cycles(const Model& model, const Options& options) {
   Problem problem(model, options, {});
   problem.require_autonomous();
-  auto [result, points] = count_equilibria(problem, "cycles");
-  CycleSearch search = search_for_cycles(problem, {}, points);
+  Result result = problem.new_result("cycles");
+  CycleSearch search = search_for_cycles(problem, {}, count_equilibria(problem, result));
+  std::ranges::move(search.doubts, std::back_inserter(result.warnings));
   result.search.insert(result.search.end(), search.notes.begin(), search.notes.end());
   if (!options.vary.empty()) {
     std::ranges::move(cycles_of_families(problem, model, options, result),
@@ -114,7 +125,7 @@ Result cycles(const Model& model, const Options& options) {
   }
   result.cycles = confirm_cycles(problem, std::move(search.guesses), result.warnings);
   note_interruption(problem, result);
-  return std::move(result);
+  return result;
 }
 
 }  // namespace arcfold

@@ -7,12 +7,11 @@
 #include "arcfold/analyses.hpp"
 #include "census/multistart.hpp"
 #include "curves/nested_cycles.hpp"
-#include "curves/plane.hpp"
 #include "cycles/search.hpp"
-#include "equilibria/equilibrium_branches.hpp"
+#include "diagram.hpp"
+#include "lookup.hpp"
 #include "points/describe.hpp"
 #include "points/refine.hpp"
-#include "sparse/sparse_branches.hpp"
 #include "zero_eigenvalue.hpp"
 
 namespace arcfold {
@@ -21,13 +20,16 @@ namespace {
 constexpr int most_digits = 120;
 constexpr int highest_order = 20;
 
-bool is_on_cycles(PointType type) {
-  return type >= PointType::cycle_fold && type <= PointType::infinite_period;
+int codimension(PointType type) {
+  if (type < PointType::cusp) {
+    return 1;
+  }
+  return type < PointType::degenerate_hopf ? 2 : 3;
 }
 
 void validate(const Model& model, const Target& target) {
   const auto free = std::ssize(target.free);
-  const int needed = target.type < PointType::cusp ? 1 : (target.type < PointType::degenerate_hopf ? 2 : 3);
+  const int needed = codimension(target.type);
   const bool takes_more = target.type == PointType::degenerate_hopf;
   if (target.type == PointType::kink) {
     throw std::invalid_argument("a kink cannot be located; a diagram marks it");
@@ -99,9 +101,7 @@ class Locator {
         near.set_bounds(i, origin_[i] - share * problem_.typical()[i],
                         origin_[i] + (share > 0.5 ? 4 : 1) * share * problem_.typical()[i]);
       }
-      Atlas atlas = near.is_sparse()         ? chart_sparse_equilibria(near, 0)
-                    : near.parameters() == 2 ? chart_plane(near, false)
-                                             : chart_equilibria(near);
+      Atlas atlas = chart(near, 0, false);
       if (is_on_cycles(type_)) {
         CycleFamilies families(near, atlas);
         chart_cycles(near, atlas, families, 5);

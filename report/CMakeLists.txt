@@ -17,6 +17,6 @@ arcfold_room(report
     svg/canvas.cpp svg/draw_axes.cpp svg/draw_content.cpp svg/draw_markers.cpp svg/geometry.cpp svg/labels.cpp
     svg/legend.cpp svg/to_svg.cpp
     sweep/regime_map.cpp sweep/summary.cpp
-    table/listing.cpp table/to_text.cpp
+    table/inspection.cpp table/listing.cpp table/to_text.cpp
   USES results
   LIBRARIES fmt::fmt)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "json/format.hpp"
 #include "json/writer.hpp"
 
 namespace arcfold {
@@ -41,15 +42,11 @@ std::size_t Audit::count(Verdict verdict) const {
 }
 
 std::string to_json(const Audit& audit) {
-  json::Writer out;
-  out.object([&] {
-    out.key("format").number(1);
-    out.key("version").text(version());
+  return json::document([&](json::Writer& out) {
     out.key("analysis").text("audit");
-    out.key("status").text(audit.interrupted ? "interrupted" : "finished");
+    out.key("status").text(json::name_of(audit.interrupted ? Status::interrupted : Status::finished));
     out.key("claims").array(audit.claims, [&](const JudgedClaim& claim) { write_claim(out, claim); });
   });
-  return std::move(out).finish();
 }
 
 }  // namespace arcfold

@@ -31,6 +31,8 @@ add_test(NAME command_line
   COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/command_line.py $<TARGET_FILE:arcfold_cli>)
 add_test(NAME audit_command
   COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/audit_command.py $<TARGET_FILE:arcfold_cli>)
+add_test(NAME stored
+  COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/stored/stored.py $<TARGET_FILE:arcfold_cli>)
 include(cli/sweep.cmake)
 add_test(NAME published_values
   COMMAND Python3::Interpreter ${PROJECT_SOURCE_DIR}/benchmarks/published --build ${PROJECT_BINARY_DIR} --no-costs)

@@ -6,6 +6,8 @@
 
 #include <fmt/core.h>
 
+#include "lookup.hpp"
+
 namespace arcfold::claims {
 namespace {
 

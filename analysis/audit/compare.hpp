@@ -27,10 +27,6 @@ void compare_state(const std::vector<Stated>& stated, const Values& scope, const
 /// The stated numbers and formulas, worked out.
 [[nodiscard]] Values evaluated(const std::vector<Stated>& stated, const Values& scope);
 
-[[nodiscard]] constexpr bool is_on_cycles(PointType type) {
-  return type >= PointType::cycle_fold && type <= PointType::infinite_period;
-}
-
 /// The relative error of an equilibrium's state. A multiple root has only half the digits.
 [[nodiscard]] double state_error(const Equilibrium& equilibrium);
 

@@ -7,6 +7,7 @@
 #include "audit/illustrate.hpp"
 #include "audit/judge.hpp"
 #include "audit/wording.hpp"
+#include "lookup.hpp"
 
 namespace arcfold::claims {
 namespace {
@@ -50,9 +51,9 @@ void judge_outer_cycle(const Claim& claim, const SpecialPoint& point, Finding& f
     finding.add(Verdict::inconclusive, "l2 cannot be told from zero");
     return;
   }
-  const bool is_stable = l2.value < 0 && find_value(point.coefficients, "unstable").value_or(0) == 0;
-  finding.add(confirmed_if(is_stable == (claim.outer == "stable")),
-              fmt::format("the outer cycle is {}", is_stable ? "stable" : "unstable"));
+  const bool attracts = l2.value < 0 && find_value(point.coefficients, "unstable").value_or(0) == 0;
+  finding.add(confirmed_if(attracts == (claim.outer == "stable")),
+              fmt::format("the outer cycle is {}", attracts ? "stable" : "unstable"));
 }
 
 /// Judges all that the claim says about a point of its type.
@@ -89,7 +90,7 @@ Finding judge_point(const Trial& trial, const SpecialPoint& point) {
 /// Whether a family of cycles is stable next to this special point.
 bool borders_stable_cycles(const Result& diagram, std::size_t point) {
   return std::ranges::any_of(diagram.branches, [&](const Branch& branch) {
-    const std::vector<double>& unstable = column_of(branch.columns, "unstable");
+    const auto unstable = computed_column(diagram, branch, "unstable");
     return branch.kind == "cycle" && std::ranges::any_of(branch.marks, [&](const Mark& mark) {
              return mark.point == point && ((mark.row > 0 && unstable[mark.row - 1] == 0) ||
                                             (mark.row + 1 < unstable.size() && unstable[mark.row + 1] == 0));

@@ -7,6 +7,7 @@
 #include "audit/illustrate.hpp"
 #include "audit/judge.hpp"
 #include "audit/wording.hpp"
+#include "lookup.hpp"
 
 namespace arcfold::claims {
 namespace {
@@ -23,8 +24,7 @@ struct Fate {
 };
 
 bool has_settled(const Result& motion, const Equilibrium& equilibrium) {
-  return equilibrium.kind.starts_with("stable") &&
-         std::ranges::all_of(equilibrium.state, [&](const NamedValue& x) {
+  return is_stable(equilibrium) && std::ranges::all_of(equilibrium.state, [&](const NamedValue& x) {
            const std::vector<double>& values = column_of(motion.columns, x.name);
            const auto [least, greatest] = std::ranges::minmax(values);
            return std::abs(values.back() - x.value) <=

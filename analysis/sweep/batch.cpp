@@ -1,11 +1,12 @@
 #include "sweep/batch.hpp"
 
+#include "parallel/clock.hpp"
 #include "parallel/in_order.hpp"
 
 namespace arcfold::sweeping {
 
 void examine(Batch& batch, const Examiner& examiner, Brake& brake, int threads) {
-  const double began = now();
+  const double began = seconds_now();
   batch.outcomes.reserve(batch.sets.size());
   run_in_order(std::ssize(batch.sets), threads, [&](Index k) -> Job {
     return [&, k]() -> Commit {
@@ -17,7 +18,7 @@ void examine(Batch& batch, const Examiner& examiner, Brake& brake, int threads) 
       };
     };
   });
-  batch.seconds = now() - began;
+  batch.seconds = seconds_now() - began;
 }
 
 }  // namespace arcfold::sweeping

@@ -1,23 +1,18 @@
 #pragma once
 
 #include <atomic>
-#include <chrono>
 #include <mutex>
 
 #include "arcfold/options.hpp"
+#include "parallel/clock.hpp"
 
 namespace arcfold::sweeping {
-
-/// Seconds since some fixed time.
-[[nodiscard]] inline double now() {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
-}
 
 /// Asks a sweep's observer and the clock whether to go on, for all its threads. Once on, it stays on.
 class Brake {
  public:
   explicit Brake(const Options& options)
-      : observer_(options.observer), deadline_(now() + options.budget.seconds) {}
+      : observer_(options.observer), deadline_(seconds_now() + options.budget.seconds) {}
 
   [[nodiscard]] bool is_on() const { return is_on_; }
   void apply() { is_on_ = true; }
@@ -32,7 +27,7 @@ class Brake {
 
   /// From within an analysis, which may be long. It costs little more than reading the clock.
   bool proceed() {
-    if (now() > next_question_) {
+    if (seconds_now() > next_question_) {
       const std::scoped_lock lock(mutex_);
       ask();
     }
@@ -49,9 +44,10 @@ class Brake {
 
  private:
   void ask() {
-    next_question_ = now() + 0.02;
+    next_question_ = seconds_now() + 0.02;
     try {
-      if (!is_on_ && ((observer_ && !observer_({"sweep", rows_, {&sets_, 1}})) || now() > deadline_)) {
+      if (!is_on_ &&
+          ((observer_ && !observer_({"sweep", rows_, {&sets_, 1}})) || seconds_now() > deadline_)) {
         apply();
       }
     } catch (...) {

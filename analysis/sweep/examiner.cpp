@@ -7,9 +7,9 @@
 
 #include "arcfold/analyses.hpp"
 #include "census/face_field.hpp"
-#include "equilibria/classify.hpp"
+#include "diagram.hpp"
 #include "model/names.hpp"
-#include "problem/arrays.hpp"
+#include "sweep/analysis_names.hpp"
 #include "sweep/regime.hpp"
 #include "sweep/settings.hpp"
 
@@ -66,19 +66,19 @@ Options options_of_a_set(const Model& model, SweepAnalysis analysis, Options opt
 
 /// Cycles need dense matrices.
 Algebra algebra_for(const Model& model, SweepAnalysis analysis, const Options& options) {
-  const bool traces_cycles = analysis == SweepAnalysis::diagram && options.cycles &&
-                             std::ssize(model.definition().states) <= options.budget.cycle_states;
-  return traces_cycles || analysis == SweepAnalysis::cycles ? Algebra::dense : Algebra::either;
+  const bool has_cycles =
+      analysis == SweepAnalysis::diagram ? traces_cycles(model, options) : analysis == SweepAnalysis::cycles;
+  return has_cycles ? Algebra::dense : Algebra::either;
 }
 
 std::vector<std::string> shown_states(const Model& model, const std::vector<std::string>& show) {
   std::vector<std::string> states = model.states();
-  if (std::ranges::count(show, "all") > 0 || (show.empty() && std::ssize(states) <= most_states_shown)) {
+  if (show.empty() && std::ssize(states) <= most_states_shown) {
     return states;
   }
   std::vector<std::string> chosen;
   for (const std::string& name : show) {
-    for (const Index i : states_named(model.definition(), name)) {
+    for (const Index i : states_to_show(model.definition(), name)) {
       chosen.push_back(states[i]);
     }
   }
@@ -88,12 +88,7 @@ std::vector<std::string> shown_states(const Model& model, const std::vector<std:
 /// What `equilibria` finds, without a copy of the model and the settings.
 Result bare_census(Problem& problem) {
   Result result;
-  const Census census = take_census(problem);
-  report_census(problem, census, result);
-  for (Classified& each : classify_equilibria(problem, census, result.warnings)) {
-    result.complete = result.complete && each.equilibrium.proved;
-    result.equilibria.push_back(std::move(each.equilibrium));
-  }
+  count_equilibria(problem, result);
   note_interruption(problem, result);
   return result;
 }
@@ -117,11 +112,6 @@ bool is_defined_somewhere(const Problem& problem) {
 }
 
 }  // namespace
-
-std::string name_of(SweepAnalysis analysis) {
-  constexpr std::array names{"equilibria", "cycles", "diagram"};
-  return names.at(static_cast<std::size_t>(analysis));
-}
 
 Examiner::Examiner(Model model, const SweepPlan& plan, const Options& options,
                    std::vector<std::string> parameters, Brake& brake)
@@ -176,9 +166,6 @@ Result Examiner::run_whole_analysis(const std::vector<Assignment>& values) const
   Result result = analyses.at(static_cast<std::size_t>(form_.analysis))(model_, options);
   std::erase_if(result.warnings,
                 [&](const std::string& each) { return std::ranges::count(warnings_, each) > 0; });
-  // A row has no account of the search, so this is its only way to say that cycles may be missing.
-  std::ranges::copy_if(result.search, std::back_inserter(result.warnings),
-                       [](const std::string& note) { return note.find("--effort") != std::string::npos; });
   return result;
 }
 

@@ -40,7 +40,4 @@ class Examiner {
   std::vector<std::string> warnings_;
 };
 
-/// The name of an analysis, as in `Result::analysis`.
-[[nodiscard]] std::string name_of(SweepAnalysis analysis);
-
 }  // namespace arcfold::sweeping

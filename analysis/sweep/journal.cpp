@@ -11,7 +11,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include "sweep/brake.hpp"
+#include "parallel/clock.hpp"
 #include "sweep/summary.hpp"
 
 namespace arcfold::sweeping {
@@ -71,7 +71,7 @@ bool holds_data(const fs::path& path) {
 }  // namespace
 
 Journal::Journal(const fs::path& folder, const std::vector<SweepSetting>& settings)
-    : path_(folder / "sweep.csv"), next_synchronisation_(now() + seconds_between_synchronisations) {
+    : path_(folder / "sweep.csv"), next_synchronisation_(seconds_now() + seconds_between_synchronisations) {
   std::error_code error;
   if (fs::exists(folder, error) && !fs::is_directory(folder, error)) {
     throw std::invalid_argument(folder.string() + ": this exists, and is not a folder");
@@ -92,7 +92,7 @@ Journal::Journal(const fs::path& folder, const std::vector<SweepSetting>& settin
   }
 }
 
-void Journal::claim(const fs::path& path, const std::vector<SweepSetting>& settings) const {
+void Journal::claim(const fs::path& path, const std::vector<SweepSetting>& settings) {
   const auto refuse = [&](std::string_view cause) {
     throw std::invalid_argument(
         fmt::format("{} cannot be resumed: {}. Choose another folder, or empty this one",
@@ -113,19 +113,20 @@ void Journal::claim(const fs::path& path, const std::vector<SweepSetting>& setti
   if (content.view().empty()) {
     refuse("it has a sweep.csv, but no sweep.json to say what its rows are");
   }
-  std::vector<SweepSetting> stored;
+  StoredSettings stored;
   try {
     stored = read_settings(content.view());
   } catch (const std::invalid_argument& error) {
     refuse(fmt::format("sweep.json cannot be read: {}", error.what()));
   }
   for (const auto& [name, value] : settings) {
-    const auto found = std::ranges::find(stored, name, &SweepSetting::name);
-    if (found == stored.end() || found->value != value) {
+    const auto found = std::ranges::find(stored.settings, name, &SweepSetting::name);
+    if (found == stored.settings.end() || found->value != value) {
       refuse(fmt::format("it holds a different sweep, with {} '{}' where this one has '{}'", name,
-                         found == stored.end() ? "" : found->value, value));
+                         found == stored.settings.end() ? "" : found->value, value));
     }
   }
+  first_version_ = stored.version;
 }
 
 bool Journal::read_line(std::string& line) {
@@ -162,14 +163,14 @@ void Journal::append(std::string_view lines) {
     throw;
   }
   bytes_ += std::ssize(lines);
-  if (now() > next_synchronisation_) {
+  if (seconds_now() > next_synchronisation_) {
     synchronise();
   }
 }
 
 void Journal::synchronise() {
   flush_to_disk(file_, path_);
-  next_synchronisation_ = now() + seconds_between_synchronisations;
+  next_synchronisation_ = seconds_now() + seconds_between_synchronisations;
 }
 
 }  // namespace arcfold::sweeping

@@ -17,6 +17,9 @@ class Journal {
   /// another sweep.
   Journal(const std::filesystem::path& folder, const std::vector<SweepSetting>& settings);
 
+  /// The version of arcfold that began the sweep.
+  [[nodiscard]] const std::string& first_version() const { return first_version_; }
+
   /// The next whole line that an earlier run wrote. After the last, a torn one is cut off.
   bool read_line(std::string& line);
 
@@ -30,9 +33,10 @@ class Journal {
   ///@}
 
  private:
-  void claim(const std::filesystem::path& path, const std::vector<SweepSetting>& settings) const;
+  void claim(const std::filesystem::path& path, const std::vector<SweepSetting>& settings);
 
   std::filesystem::path path_;
+  std::string first_version_{version()};
   File file_;
   std::ifstream earlier_;
   long lines_ = 0;

@@ -5,7 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "sweep/fields.hpp"
+#include "csv/fields.hpp"
+#include "sweep/analysis_names.hpp"
 
 namespace arcfold::sweeping {
 namespace {
@@ -105,6 +106,11 @@ void Ledger::resume() {
     announce(line, std::string_view(line).substr(start.size()));
   }
   result_.resumed = result_.rows;
+  if (result_.resumed > 0 && journal_->first_version() != version()) {
+    result_.warnings.push_back(fmt::format(
+        "this sweep was begun by arcfold {}; the rows that it wrote are kept, and not computed again",
+        journal_->first_version()));
+  }
 }
 
 void Ledger::announce(std::string_view row, std::string_view outcome) {

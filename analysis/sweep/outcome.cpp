@@ -4,8 +4,9 @@
 
 #include <fmt/format.h>
 
-#include "sweep/fields.hpp"
-#include "sweep/regime.hpp"
+#include "csv/fields.hpp"
+#include "linear/dense.hpp"
+#include "lookup.hpp"
 
 namespace arcfold::sweeping {
 namespace {

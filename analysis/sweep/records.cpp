@@ -89,7 +89,9 @@ Records::Records(const std::filesystem::path& path) : name_(path == "-" ? "stand
 }
 
 void Records::rewind() {
-  std::rewind(file_.get());
+  if (std::fseek(file_.get(), 0, SEEK_SET) != 0) {
+    refuse(0, "it cannot be read from its start");
+  }
   std::string start(4, '\0');
   start.resize(std::fread(start.data(), 1, start.size(), file_.get()));
   if (start == "PK\x03\x04" || start == "\xD0\xCF\x11\xE0") {

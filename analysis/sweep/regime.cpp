@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "field/field.hpp"
+#include "lookup.hpp"
 
 namespace arcfold::sweeping {
 namespace {

@@ -1,28 +1,44 @@
 #include "sweep/settings.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include <fmt/format.h>
 
+#include "model/formulas.hpp"
 #include "sweep/fingerprint.hpp"
 
 namespace arcfold::sweeping {
 namespace {
 
+/// It is stored, so it must stay the same in later versions. Hence each formula is hashed as it is spelt,
+/// with the hashes of its operands, and neither the numbers of the nodes nor those of the operations enter.
 std::string fingerprint_of(const Model& model) {
   const Definition& definition = model.definition();
-  Fingerprint hash;
+  const Graph& graph = definition.graph;
   std::vector<NodeId> formulas;
   for (const auto& state : definition.states) {
-    hash.add(fmt::format("{} {} {}", state.name, state.initial, state.rate));
     formulas.push_back(state.initial);
     formulas.push_back(definition.callback ? state.initial : state.rate);
   }
-  for (const NodeId id : definition.graph.reachable(formulas)) {
-    const Node node = definition.graph[id];
-    hash.add(node.op == Op::constant
-                 ? definition.graph.literal(id).text()
-                 : fmt::format("{} {} {} {} {}", static_cast<int>(node.op), node.a, node.b, node.c, node.k));
+  std::vector<Fingerprint> hashes(graph.size());
+  for (const NodeId id : graph.reachable(formulas)) {
+    const Node node = graph[id];
+    std::array<std::string, 3> operands;
+    for (int k = 0; k < arity(node.op); ++k) {
+      operands.at(k) = hashes[node.operands().at(k)].text();
+    }
+    if ((node.op == Op::add || node.op == Op::mul) && operands[1] < operands[0]) {
+      std::swap(operands[0], operands[1]);
+    }
+    hashes[id].add(operation_text(definition, id, operands));
+  }
+  Fingerprint hash;
+  for (const auto& state : definition.states) {
+    hash.add(state.name);
+  }
+  for (const NodeId id : formulas) {
+    hash.add(hashes[id].text());
   }
   if (definition.callback) {
     hash.add(fmt::format("{}", fmt::join(model.rates(model.initial_state()), " ")));
@@ -50,6 +66,7 @@ std::vector<SweepSetting> settings_of(const Problem& problem, const std::vector<
     }
   }
   std::vector<std::string> box;
+  box.reserve(problem.states());
   for (Index i = 0; i < problem.states(); ++i) {
     box.push_back(fmt::format("{}={}:{}", problem.name(i), problem.lower()[i], problem.upper()[i]));
   }
@@ -66,8 +83,7 @@ std::vector<SweepSetting> settings_of(const Problem& problem, const std::vector<
     vary.push_back(fmt::format("{}={}:{}", name, lower, upper));
   }
   const Budget& budget = options.budget;
-  return {{"version", std::string(version())},
-          {"set", brief(set)},
+  return {{"set", brief(set)},
           {"box", brief(box)},
           {"from", brief(from)},
           {"vary", brief(vary)},

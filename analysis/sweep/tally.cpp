@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "sweep/fields.hpp"
+#include "csv/fields.hpp"
 #include "sweep/outcome.hpp"
 
 namespace arcfold::sweeping {

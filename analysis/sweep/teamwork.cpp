@@ -8,6 +8,7 @@
 
 #include <fmt/core.h>
 
+#include "parallel/clock.hpp"
 #include "sweep/ledger.hpp"
 #include "sweep/summary.hpp"
 
@@ -97,7 +98,7 @@ class Dispatcher {
  private:
   struct Loan {
     Batch batch;
-    double began = now();
+    double began = seconds_now();
     bool is_back = false;
   };
 
@@ -139,7 +140,7 @@ class Dispatcher {
   Batch& release(int rank) {
     Loan& loan = *std::exchange(busy_.at(rank), nullptr);
     loan.is_back = true;
-    loan.batch.seconds = now() - loan.began;
+    loan.batch.seconds = seconds_now() - loan.began;
     pace_.learn(loan.batch);
     return loan.batch;
   }

@@ -113,7 +113,8 @@ void chart_special_cycles(const Problem& problem, Atlas& atlas, SingularCurves& 
                           const std::deque<Slice>& slices) {
   CycleLoci loci(problem, atlas);
   for (std::size_t point = 0; point < atlas.entries.size(); ++point) {
-    const auto& singularity = atlas.entries[point].singularity;
+    // A copy, since tracing adds entries and may refine this one.
+    const std::optional<Singularity> singularity = atlas.entries[point].singularity;
     if (singularity && singularity->type == PointType::generalised_hopf) {
       loci.trace_from_generalised_hopf(point);
       atlas.result.points[point].nested_cycles = nested_cycles(problem, *singularity);
@@ -198,7 +199,9 @@ void chart_regions(const Problem& problem, Atlas& atlas, bool with_cycles) {
       equilibria.push_back(std::move(each.u));
     }
     if (with_cycles) {
-      regime.cycles = confirm_cycles(fixed, search_for_cycles(fixed, {}, equilibria).guesses, doubts);
+      CycleSearch search = search_for_cycles(fixed, {}, equilibria);
+      std::ranges::move(search.doubts, std::back_inserter(doubts));
+      regime.cycles = confirm_cycles(fixed, std::move(search.guesses), doubts);
     }
     return [&atlas, regime, doubts] {
       for (const std::string& doubt : doubts) {

@@ -74,7 +74,7 @@ std::vector<double> stops_of(const std::vector<Edge>& edges) {
     }
   }
   std::ranges::sort(stops);
-  stops.erase(std::unique(stops.begin(), stops.end()), stops.end());
+  stops.erase(std::ranges::unique(stops).begin(), stops.end());
   return stops;
 }
 

@@ -78,7 +78,8 @@ void PeriodicSolver::chain(const Vector& scales) {
     } else if (n == 3 && columns == 6) {
       j = extend<3, 6>(newest, j, scales);
     } else {
-      while (j < intervals && extend_once(newest, j++, scales)) {
+      for (bool has_room = true; has_room && j < intervals; ++j) {
+        has_room = extend_once(newest, j, scales);
       }
     }
   }

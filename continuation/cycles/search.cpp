@@ -27,8 +27,10 @@ void scan_plane(const Problem& problem, const std::vector<Vector>& equilibria, i
     ReturnMapScan scan = scan_return_map(problem, u, samples);
     std::ranges::move(scan.cycles, std::back_inserter(search.guesses));
     if (scan.was_cut_short) {
-      search.notes.push_back(fmt::format("The scan around {} ran out of its share of the effort (--effort).",
-                                         problem.describe(u)));
+      search.doubts.push_back(
+          fmt::format("the scan for cycles around {} ran out of its share of the effort (--effort), so some "
+                      "may be missing",
+                      problem.describe(u)));
     }
     if (scan.is_centre) {
       search.notes.push_back(fmt::format(
@@ -78,7 +80,8 @@ void simulate_around(const Problem& problem, const Vector& parameters, const std
     Vector within = u;
     Vector off = u;
     for (Index i = 0; i < n; ++i) {
-      within[i] += chart.is_pinned(i) ? 0.0 : (chart.is_logarithmic(i) ? 0.05 * u[i] * scatter(i) : nudge[i]);
+      const double shift = chart.is_logarithmic(i) ? 0.05 * u[i] * scatter(i) : nudge[i];
+      within[i] += chart.is_pinned(i) ? 0.0 : shift;
       off[i] = chart.is_pinned(i) ? std::abs(nudge[i]) : 2 * u[i] - within[i];
     }
     starts.push_back(off);

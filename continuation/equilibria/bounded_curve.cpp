@@ -17,6 +17,7 @@ void BoundedCurve::write_place(const Vector& u, Vector& row) const {
 
 std::vector<std::string> BoundedCurve::place_names() const {
   std::vector<std::string> names;
+  names.reserve(problem_.inputs());
   for (Index column = 0; column < problem_.inputs(); ++column) {
     names.push_back(problem_.name(input_of(column)));
   }

@@ -84,10 +84,7 @@ std::string kind_of(const Problem& problem, const Find& find, const Spectrum& sp
     unstable += spectrum[k].real() > 0 ? 1 : 0;
     turns = turns || std::abs(spectrum[k].imag()) > 4 * shift[k].imag();
   }
-  if (unstable > 0 && unstable < std::ssize(spectrum)) {
-    return "saddle";
-  }
-  return std::string(unstable == 0 ? "stable" : "unstable") + (turns ? " focus" : " node");
+  return hyperbolic_kind(unstable, std::ssize(spectrum), turns);
 }
 
 /// Whether the root is also the only equilibrium there of the faces around it: in each x_i g_i, only the
@@ -153,6 +150,19 @@ void prove_locally(const Problem& problem, Find& find) {
 }
 
 }  // namespace
+
+std::string hyperbolic_kind(Index unstable, Index dimension, bool turns) {
+  if (unstable > 0 && unstable < dimension) {
+    return "saddle";
+  }
+  return std::string(unstable == 0 ? "stable" : "unstable") + (turns ? " focus" : " node");
+}
+
+void warn_if_none_found(Result& result) {
+  if (result.equilibria.empty() && !result.complete) {
+    result.warnings.emplace_back("no equilibrium was found, but it is not proved that there is none");
+  }
+}
 
 std::vector<Classified> classify_equilibria(const Problem& problem, const Census& census,
                                             std::vector<std::string>& warnings) {

@@ -14,4 +14,10 @@ struct Classified {
 [[nodiscard]] std::vector<Classified> classify_equilibria(const Problem& problem, const Census& census,
                                                           std::vector<std::string>& warnings);
 
+/// "saddle", "stable focus" and so on, from the number of unstable eigenvalues and whether any is complex.
+[[nodiscard]] std::string hyperbolic_kind(Index unstable, Index dimension, bool turns);
+
+/// Warns if the result has neither an equilibrium nor a proof that there is none.
+void warn_if_none_found(Result& result);
+
 }  // namespace arcfold

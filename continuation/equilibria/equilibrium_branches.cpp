@@ -119,8 +119,17 @@ void EquilibriumBranches::enter(OnFace& on, Traced& found) {
   are_whole_ = are_whole_ && std::ranges::none_of(traced.ends, stops_short);
   auto& branches = atlas_.result.branches;
   std::size_t place = branches.size();
-  atlas_.add(
-      tabulate(found.curve, traced, mark_equilibria(found.curve, traced, std::move(found.events), atlas_)));
+  // At a special point only the row holds the refined place. It has the parameter first.
+  const auto add_outputs = [this](const Sample& sample, Branch&) {
+    Vector u(problem_.inputs());
+    u << sample.row.segment(1, problem_.states()), sample.row[0];
+    outputs_.add_row(u);
+  };
+  Branch branch =
+      tabulate(found.curve, traced, mark_equilibria(found.curve, traced, std::move(found.events), atlas_),
+               add_outputs);
+  outputs_.move_to(branch.columns);
+  atlas_.add(std::move(branch));
   if (place < branches.size()) {
     const auto is_covered = [&](const auto& listed) {
       return covers(on.curve, traced.path, on.paths[listed.first]);

@@ -5,6 +5,7 @@
 #include "equilibria/equilibrium_curve.hpp"
 #include "points/atlas.hpp"
 #include "points/branch_point.hpp"
+#include "points/outputs.hpp"
 #include "tracer/tracer.hpp"
 
 namespace arcfold {
@@ -12,7 +13,8 @@ namespace arcfold {
 /// The branches of equilibria in a one-parameter diagram. Each is traced once, however many seeds lie on it.
 class EquilibriumBranches {
  public:
-  EquilibriumBranches(const Problem& problem, Atlas& atlas) : problem_(problem), atlas_(atlas) {}
+  EquilibriumBranches(const Problem& problem, Atlas& atlas)
+      : problem_(problem), atlas_(atlas), outputs_(problem) {}
 
   /// Notes a seed for the next `trace_new`. False if no branch can be started there.
   bool sow(Departure seed);
@@ -45,6 +47,7 @@ class EquilibriumBranches {
 
   const Problem& problem_;
   Atlas& atlas_;
+  OutputColumns outputs_;
   std::map<Face, OnFace> faces_;
   std::vector<Start> starts_;
   std::size_t switched_ = 0;

@@ -175,7 +175,7 @@ void EquilibriumCurve::examine(Sample& sample) {
 
 void EquilibriumCurve::evaluate_switches(const Vector& u, Eigen::Ref<Vector> values) {
   const Tape& switches = problem().system().switches();
-  std::copy(u.begin(), u.end(), switch_slots_.begin());
+  std::copy_n(u.data(), u.size(), switch_slots_.begin());
   execute(switches.head(), switch_slots_.data());
   for (Index k = 0; k < values.size(); ++k) {
     values[k] = switch_slots_[switches.outputs[k]];

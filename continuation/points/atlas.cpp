@@ -5,57 +5,20 @@
 
 #include <fmt/core.h>
 
-#include "model/formulas.hpp"
+#include "lookup.hpp"
 #include "points/describe.hpp"
-#include "tracer/tabulate.hpp"
 
 namespace arcfold {
 
 namespace {
 
-/// Gives the branches of equilibria a column for each of the model's extra outputs. Those of a large model
-/// have theirs already, since their columns do not hold the state.
-void add_outputs(const Problem& problem, std::vector<Branch>& branches) {
-  const Model& model = problem.system().model();
-  std::vector<NodeId> formulas;
-  for (const auto& output : model.definition().outputs) {
-    formulas.push_back(output.formula);
-  }
-  if (formulas.empty() || problem.is_sparse()) {
-    return;
-  }
-  Formulas outputs(model, formulas, problem.system().plain()->free);
-  std::vector<double> u(problem.inputs());
-  for (Branch& branch : branches) {
-    if (branch.kind != "equilibrium") {
-      continue;
-    }
-    const std::size_t first = branch.columns.size();
-    for (const auto& output : model.definition().outputs) {
-      add_column(branch.columns, output.name);
-    }
-    for (std::size_t row = 0; row < branch.columns.front().values.size(); ++row) {
-      for (std::size_t i = 0; i < u.size(); ++i) {
-        u[i] = branch.columns[(i + problem.parameters()) % u.size()].values[row];
-      }
-      std::size_t column = first;
-      for (const double value : outputs(u)) {
-        branch.columns[column++].values.push_back(value);
-      }
-    }
-  }
-}
-
 /// The first row of a branch of equilibria after which the stability changes although no special point is
 /// near.
-std::optional<std::size_t> unexplained_change(const Branch& branch) {
-  const auto unstable =
-      std::ranges::find_if(branch.columns.rbegin(), branch.columns.rend(),
-                           [](const Column& column) { return column.name.starts_with("unstable"); });
-  if (branch.kind != "equilibrium" || unstable == branch.columns.rend()) {
+std::optional<std::size_t> unexplained_change(const Result& diagram, const Branch& branch) {
+  if (branch.kind != "equilibrium") {
     return std::nullopt;
   }
-  const std::vector<double>& counts = unstable->values;
+  const auto counts = computed_column(diagram, branch, "unstable");
   // Toward an end, a branch may run so far out that rounding hides a slow eigenvalue.
   const bool has_wild_end = std::ranges::count(branch.ends, "unbounded", &BranchEnd::reason) > 0;
   for (std::size_t row = 1; row + 2 < counts.size() && !has_wild_end; ++row) {
@@ -123,7 +86,7 @@ void Atlas::warn_of_doubts(const Branch& branch) {
                        side == 0 ? first.values.front() : first.values.back(), end.detail));
     }
   }
-  if (const auto row = unexplained_change(branch)) {
+  if (const auto row = unexplained_change(result, branch)) {
     warn(fmt::format(
         "the number of unstable eigenvalues changes between {} = {:.6g} and {:.6g}, but no special point "
         "could be located there; a narrower range and box may show it",
@@ -152,7 +115,6 @@ Result Atlas::finish(const Problem& problem) && {
       mark.point = position[mark.point];
     }
   }
-  add_outputs(problem, result.branches);
   note_interruption(problem, result);
   return std::move(result);
 }

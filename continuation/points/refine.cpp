@@ -96,7 +96,7 @@ class Refiner {
       VectorOf<T> step = VectorOf<T>::Zero(z.size());
       step.head(system_.equations()) = residual_;
       lu_.solve_in_place(step.data());
-      const T length = step.norm();
+      T length = step.norm();
       z -= Convergence<T>::damping(step.head(shape_.scale.size()).norm()) * step.cwiseQuotient(weights_);
       if (convergence.is_done(length)) {
         return length;

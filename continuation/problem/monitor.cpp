@@ -2,14 +2,13 @@
 
 #include <algorithm>
 #include <atomic>
-#include <chrono>
 #include <cmath>
 #include <mutex>
 
+#include "parallel/clock.hpp"
+
 namespace arcfold {
 namespace {
-
-using Clock = std::chrono::steady_clock;
 
 double reserve_for(double share, double work_left) { return (1 - share) * std::max(work_left, 0.0); }
 
@@ -18,8 +17,7 @@ double reserve_for(double share, double work_left) { return (1 - share) * std::m
 /// What the monitors of one analysis share.
 struct Monitor::Watch {
   Observer observer;
-  double seconds = 0.0;
-  Clock::time_point began = Clock::now();
+  double deadline = 0.0;
   std::mutex mutex;
   long steps = 0;
   std::atomic<bool> stopped = false;
@@ -28,7 +26,7 @@ struct Monitor::Watch {
 Monitor::Monitor(const Options& options, double effort)
     : watch_(std::make_shared<Watch>()), work_left_(std::floor(5e9 * effort * options.budget.effort)) {
   watch_->observer = options.observer;
-  watch_->seconds = options.budget.seconds;
+  watch_->deadline = seconds_now() + options.budget.seconds;
 }
 
 bool Monitor::proceed(std::string_view stage, std::span<const double> values) {
@@ -39,8 +37,7 @@ bool Monitor::proceed(std::string_view stage, std::span<const double> values) {
       watch.stopped = true;
     }
   }
-  if (std::isfinite(watch.seconds) &&
-      std::chrono::duration<double>(Clock::now() - watch.began).count() > watch.seconds) {
+  if (std::isfinite(watch.deadline) && seconds_now() > watch.deadline) {
     watch.stopped = true;
   }
   return !stopped();

@@ -80,6 +80,7 @@ double effort_for(const Model& model, const Options& options, const std::vector<
 Problem::Problem(const Model& model, const Options& options, const std::vector<Range>& vary, Algebra algebra)
     : model_(model),
       options_(options),
+      algebra_(algebra),
       monitor_(std::make_shared<Monitor>(options, effort_for(model, options, vary))) {
   check_budget(options);
   if (const Index n = std::ssize(model.definition().states);
@@ -119,12 +120,12 @@ Problem::Problem(const Model& model, const Options& options, const std::vector<R
     }
     names_.push_back(set.parameters()[index].name);
   }
-  choose_algebra(algebra);
+  choose_algebra();
   set_region(vary);
 }
 
-void Problem::choose_algebra(Algebra algebra) {
-  const bool takes_sparse = algebra == Algebra::either && arcfold::is_sparse(*system_->plain());
+void Problem::choose_algebra() {
+  const bool takes_sparse = algebra_ == Algebra::either && arcfold::is_sparse(*system_->plain());
   if (takes_sparse || !options_.show.empty()) {
     // A wrong name is an error even where every state is shown anyway.
     const auto summary = std::make_shared<const Summary>(system_->model().definition(), options_.show);

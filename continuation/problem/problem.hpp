@@ -114,11 +114,12 @@ class Problem {
   void require_autonomous() const;
 
  private:
-  void choose_algebra(Algebra algebra);
+  void choose_algebra();
   void set_region(const std::vector<Range>& vary);
 
   Model model_;  ///< As it was given, before `Options::set` and the conservation laws.
   Options options_;
+  Algebra algebra_;
   std::shared_ptr<Monitor> monitor_;
   std::shared_ptr<const System> system_;
   std::shared_ptr<const Summary> summary_;

@@ -40,7 +40,7 @@ Problem Problem::with(const std::vector<Assignment>& values) const {
   for (Index i = states(); i < inputs(); ++i) {
     vary.push_back({names_[i], lower_[i], upper_[i]});
   }
-  return {model_, changed.options_, vary, is_sparse() ? Algebra::either : Algebra::dense};
+  return {model_, changed.options_, vary, algebra_};
 }
 
 }  // namespace arcfold

@@ -7,6 +7,15 @@
 
 namespace arcfold {
 
+std::vector<Index> states_to_show(const Definition& model, const std::string& name) {
+  if (name != "all") {
+    return states_named(model, name);
+  }
+  std::vector<Index> all(model.states.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
 Summary::Summary(const Definition& model, const std::vector<std::string>& show)
     : states_(std::ssize(model.states)), arrays_(state_arrays(model)) {
   constexpr std::size_t most_arrays = 8;
@@ -29,12 +38,10 @@ Summary::Summary(const Definition& model, const std::vector<std::string>& show)
     }
   }
   for (const std::string& name : show) {
-    std::vector<Index> named(states_);
-    std::iota(named.begin(), named.end(), 0);
-    std::ranges::copy(name == "all" ? named : states_named(model, name), std::back_inserter(shown_));
+    std::ranges::copy(states_to_show(model, name), std::back_inserter(shown_));
   }
   std::ranges::sort(shown_);
-  shown_.erase(std::unique(shown_.begin(), shown_.end()), shown_.end());
+  shown_.erase(std::ranges::unique(shown_).begin(), shown_.end());
 }
 
 Vector Summary::norms(const Vector& u) const {

@@ -6,6 +6,9 @@
 
 namespace arcfold {
 
+/// The states that one name in `Options::show` stands for.
+[[nodiscard]] std::vector<Index> states_to_show(const Definition& model, const std::string& name);
+
 /// The few numbers that stand for the state of a large model in a table: the root mean square of all states
 /// and of each array, and then chosen states.
 class Summary {

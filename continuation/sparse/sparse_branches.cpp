@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "model/formulas.hpp"
+#include "points/outputs.hpp"
 #include "problem/tasks.hpp"
 #include "sparse/sparse_census.hpp"
 #include "sparse/sparse_points.hpp"
@@ -24,38 +24,6 @@ std::size_t most_branches(const Problem& problem) {
   return static_cast<std::size_t>(std::clamp(64 * problem.options().budget.effort, 1.0, 1e6));
 }
 
-/// The model's extra outputs on each row. An array of them would make the table large again.
-class Outputs {
- public:
-  explicit Outputs(const Problem& problem) {
-    constexpr std::size_t most = 20;
-    const Model& model = problem.system().model();
-    std::vector<NodeId> nodes;
-    for (const auto& output : model.definition().outputs) {
-      if (nodes.size() < most) {
-        nodes.push_back(output.formula);
-        columns.push_back({output.name});
-      }
-    }
-    if (!nodes.empty()) {
-      formulas_.emplace(model, nodes, problem.system().plain()->free);
-    }
-  }
-
-  void add_row(const Vector& u) {
-    const auto values =
-        formulas_ ? (*formulas_)({u.data(), static_cast<std::size_t>(u.size())}) : std::vector<double>{};
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      columns[k].values.push_back(values[k]);
-    }
-  }
-
-  Table columns;
-
- private:
-  std::optional<Formulas> formulas_;
-};
-
 }  // namespace
 
 /// A branch whose marks are positions in `points`.
@@ -73,13 +41,11 @@ struct SparseBranches::Traced {
       point.sample.u = point.entry.place;
       landmarks.push_back({{point.position, std::move(point.sample)}, landmarks.size()});
     }
-    Outputs outputs(problem);
+    OutputColumns outputs(problem);
     branch =
         tabulate(curve, traced, landmarks, [&](const Sample& sample, Branch&) { outputs.add_row(sample.u); });
     branch.columns.erase(branch.columns.begin() + 1, branch.columns.begin() + 1 + SparseCurve::projections);
-    for (Column& column : outputs.columns) {
-      add_column(branch.columns, column.name).values = std::move(column.values);
-    }
+    outputs.move_to(branch.columns);
     path = std::move(traced.path);
     doubt = curve.doubt();
   }

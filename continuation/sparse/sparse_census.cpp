@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "census/rummage.hpp"
+#include "equilibria/classify.hpp"
 #include "points/describe.hpp"
 #include "problem/tasks.hpp"
 #include "solvers/integrator.hpp"
@@ -54,12 +55,9 @@ std::string kind_of(const RightmostEigenvalues& found, const SparseMatrix& jacob
     return "nonhyperbolic";
   }
   const auto unstable = std::ranges::count_if(values, [](const Complex& z) { return z.real() > 0; });
-  if (unstable > 0 && unstable < jacobian.cols()) {
-    return "saddle";
-  }
   const bool turns =
       std::ranges::any_of(values, [&](const Complex& z) { return z.imag() > 1e3 * found.noise; });
-  return std::string(unstable == 0 ? "stable" : "unstable") + (turns ? " focus" : " node");
+  return hyperbolic_kind(unstable, jacobian.cols(), turns);
 }
 
 }  // namespace
@@ -116,8 +114,7 @@ std::vector<Vector> seek_sparse_equilibria(Problem& problem, Result& result) {
   return found;
 }
 
-Result count_sparse_equilibria(Problem& problem) {
-  Result result = problem.new_result("equilibria");
+void count_sparse_equilibria(Problem& problem, Result& result) {
   SparseField field(problem.system().plain());
   for (const Vector& u : seek_sparse_equilibria(problem, result)) {
     field.linearise(u);
@@ -126,10 +123,7 @@ Result count_sparse_equilibria(Problem& problem) {
     result.equilibria.push_back(
         {problem.state_values(u), kind_of(found, field.jacobian()), leading_eigenvalues(found.values)});
   }
-  if (result.equilibria.empty()) {
-    result.warnings.emplace_back("no equilibrium was found, but it is not proved that there is none");
-  }
-  return result;
+  warn_if_none_found(result);
 }
 
 }  // namespace arcfold

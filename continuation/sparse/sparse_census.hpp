@@ -15,7 +15,7 @@ namespace arcfold {
 /// Gives the states of each array the size that they have together in the given points.
 void calibrate_arrays(Problem& problem, const std::vector<Vector>& points);
 
-/// The result of `equilibria` for a large model.
-[[nodiscard]] Result count_sparse_equilibria(Problem& problem);
+/// Adds to the result the equilibria of a large model that a search finds.
+void count_sparse_equilibria(Problem& problem, Result& result);
 
 }  // namespace arcfold

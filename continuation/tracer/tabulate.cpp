@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "lookup.hpp"
+
 namespace arcfold {
 namespace {
 
@@ -83,13 +85,6 @@ void add_rows_between(Curve& curve, const Path& path, std::map<double, Row>& row
 }
 
 }  // namespace
-
-Column& add_column(Table& table, std::string name) {
-  while (std::ranges::count(table, name, &Column::name) > 0) {
-    name += '_';
-  }
-  return table.emplace_back(Column{std::move(name)});
-}
 
 Branch tabulate(Curve& curve, const Trace& trace, const std::vector<Landmark>& landmarks,
                 const std::function<void(const Sample&, Branch&)>& on_row) {

@@ -10,9 +10,6 @@ struct Landmark : Station {
   std::size_t point = 0;  ///< Position in `Result::points`.
 };
 
-/// Adds a column. If the model has taken its name, as `omega` may be, the name gains an underscore.
-Column& add_column(Table& table, std::string name);
-
 /// The branch that a trace shows: cut exactly at its margins, with a row at each landmark, and with rows
 /// added until straight lines between them follow the curve. `on_row` sees the sample of each row.
 [[nodiscard]] Branch tabulate(Curve& curve, const Trace& trace, const std::vector<Landmark>& landmarks,

@@ -61,6 +61,7 @@ Printed print(const Definition& model, const Graph& graph, NodeId id, const Prin
 
 std::vector<NodeId> input_nodes(Graph& graph, Index states, std::span<const Index> free) {
   std::vector<NodeId> inputs;
+  inputs.reserve(states + free.size());
   for (Index i = 0; i < states; ++i) {
     inputs.push_back(graph.state(i));
   }
@@ -87,6 +88,10 @@ std::vector<double> Formulas::operator()(std::span<const double> u) {
     values.push_back(slots_[slot]);
   }
   return values;
+}
+
+std::string operation_text(const Definition& model, NodeId id, std::span<const std::string, 3> operands) {
+  return print(model, model.graph, id, {operands[0]}, {operands[1]}, {operands[2]}).text;
 }
 
 std::string formula_text(const Definition& model, const Graph& graph, NodeId formula) {

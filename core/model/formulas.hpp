@@ -28,6 +28,10 @@ class Formulas {
 /// A formula without states or parameters, to the full precision of `Precise`. Empty if it is not finite.
 [[nodiscard]] std::optional<Decimal> constant_value(const Graph& graph, NodeId formula);
 
+/// One operation of the model in the usual notation, with these names for its operands.
+[[nodiscard]] std::string operation_text(const Definition& model, NodeId id,
+                                         std::span<const std::string, 3> operands);
+
 /// The formula in the usual notation, cut short with "..." where it is very long.
 [[nodiscard]] std::string formula_text(const Definition& model, const Graph& graph, NodeId formula);
 

@@ -32,7 +32,7 @@ struct Flow::State {
   /// One explicit step from `from` into `to`. Returns its error over the tolerance.
   double try_step(double h) {
     const auto system = [this](const Point& x, Point& slope, double /*time*/) {
-      std::copy(x.begin(), x.end(), trial.data());
+      std::ranges::copy(x, trial.data());
       std::copy_n(rates(trial).data(), n, slope.begin());
     };
     stepper.do_step(system, from, 0.0, to, h, error);
@@ -61,7 +61,7 @@ struct Flow::State {
       step *= excess < infinity ? std::clamp(0.85 / std::sqrt(std::sqrt(std::sqrt(excess))), 0.2, 4.0) : 0.1;
       if (excess <= 1) {
         time += h;
-        std::copy(to.begin(), to.end(), point.data());
+        std::ranges::copy(to, point.data());
         return true;
       }
     }
@@ -149,7 +149,7 @@ Vector Flow::point_at(double time) {
   }
   s.try_step(time - s.previous_time);
   Vector u = s.point;
-  std::copy(s.to.begin(), s.to.end(), u.data());
+  std::ranges::copy(s.to, u.data());
   return u;
 }
 

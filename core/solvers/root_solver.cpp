@@ -3,20 +3,16 @@
 #include <exception>
 #include <utility>
 
-#include <kinsol/kinsol.h>
-
 #include "linear/lu.hpp"
-#include "solvers/sundials.hpp"
+#include "solvers/kinsol.hpp"
 
 namespace arcfold {
 
-struct RootSolver::Kinsol {
-  Kinsol(Index size, Equations given)
+struct RootSolver::State {
+  State(Index size, Equations given)
       : equations(std::move(given)),
-        work(size),
-        x_weights(work.new_vector()),
-        f_weights(work.new_vector()),
-        memory(owned(KINCreate(work.context.get()), [](void* m) { KINFree(&m); })) {}
+        kinsol(Workspace(size), on_residual, on_jacobian, this,
+               {.iterations = 60, .least_step = 1e-12, .longest_step = 100}) {}
 
   /// KINSOL's status for the evaluation: a positive one makes it shorten the step.
   int evaluate(N_Vector at) noexcept {
@@ -47,7 +43,7 @@ struct RootSolver::Kinsol {
   }
 
   static int on_residual(N_Vector at, N_Vector f, void* data) {
-    auto& self = *static_cast<Kinsol*>(data);
+    auto& self = *static_cast<State*>(data);
     const int status = self.evaluate(at);
     if (status == 0) {
       view(f) = self.residual;
@@ -57,7 +53,7 @@ struct RootSolver::Kinsol {
 
   static int on_jacobian(N_Vector at, N_Vector /*f*/, SUNMatrix out, void* data, N_Vector /*scratch*/,
                          N_Vector /*scratch*/) {
-    auto& self = *static_cast<Kinsol*>(data);
+    auto& self = *static_cast<State*>(data);
     if ((self.x != view(at) && self.evaluate(at) != 0) || !self.jacobian.allFinite()) {
       return -1;
     }
@@ -66,10 +62,7 @@ struct RootSolver::Kinsol {
   }
 
   Equations equations;
-  Workspace work;
-  Owned<N_Vector> x_weights;
-  Owned<N_Vector> f_weights;
-  Owned<void*> memory;
+  Kinsol kinsol;
   Vector x;
   Vector residual;
   Matrix jacobian;
@@ -77,26 +70,12 @@ struct RootSolver::Kinsol {
 };
 
 RootSolver::RootSolver(Index size, Equations equations)
-    : kinsol_(std::make_unique<Kinsol>(size, std::move(equations))) {
-  void* memory = kinsol_->memory.get();
-#if SUNDIALS_VERSION_MAJOR < 7
-  KINSetErrFile(memory, nullptr);
-#endif
-  KINInit(memory, Kinsol::on_residual, kinsol_->work.state.get());
-  KINSetUserData(memory, kinsol_.get());
-  KINSetLinearSolver(memory, kinsol_->work.solver.get(), kinsol_->work.matrix.get());
-  KINSetJacFn(memory, Kinsol::on_jacobian);
-  KINSetMaxSetupCalls(memory, 1);  // A fresh Jacobian at every iteration.
-  KINSetNumMaxIters(memory, 60);
-  KINSetFuncNormTol(memory, 1e-15);
-  KINSetScaledStepTol(memory, 1e-12);
-  KINSetMaxNewtonStep(memory, 100.0);
-}
+    : state_(std::make_unique<State>(size, std::move(equations))) {}
 
 RootSolver::~RootSolver() = default;
 
 bool RootSolver::solve(Vector& x, const Vector& scale) {
-  Kinsol& k = *kinsol_;
+  State& k = *state_;
   k.equations(x, k.residual, k.jacobian);
   if (!k.residual.allFinite()) {
     return false;
@@ -104,19 +83,12 @@ bool RootSolver::solve(Vector& x, const Vector& scale) {
   if (k.residual.isZero(0.0)) {
     return true;
   }
-  // Each equation is measured against how much it changes over the scale of the unknowns.
   const Vector guess = x;
   const Vector size = x.cwiseAbs() + scale;
-  const Vector change = k.jacobian.cwiseAbs() * size + k.residual.cwiseAbs();
-  view(k.x_weights.get()) = size.cwiseInverse();
-  view(k.f_weights.get()) =
-      (change.array() > 0 && change.array() < infinity).select(change.cwiseInverse(), 1.0);
-  view(k.work.state.get()) = x;
-  KINSol(k.memory.get(), k.work.state.get(), KIN_LINESEARCH, k.x_weights.get(), k.f_weights.get());
+  x = k.kinsol.iterate(guess, size, k.jacobian.cwiseAbs() * size + k.residual.cwiseAbs());
   if (k.thrown) {
     std::rethrow_exception(std::exchange(k.thrown, nullptr));
   }
-  x = view(k.work.state.get());
 
   // KINSOL's status does not tell a root at rounding level from a stall, but plain Newton steps do.
   double last = infinity;
@@ -136,7 +108,8 @@ bool RootSolver::solve(Vector& x, const Vector& scale) {
   }
   // At a multiple root the last steps are noise, and the residual must speak too. It is trusted
   // alone only where the guess was good.
-  return last < 1e-9 || (last < 1e-6 && k.residual.cwiseProduct(view(k.f_weights.get())).norm() < 1e-12) ||
+  return last < 1e-9 ||
+         (last < 1e-6 && k.residual.cwiseProduct(k.kinsol.residual_weights()).norm() < 1e-12) ||
          ((x - guess).cwiseQuotient(size).norm() < 1e-5 && k.touches_zero(x, scale));
 }
 

@@ -21,8 +21,8 @@ class RootSolver {
   bool solve(Vector& x, const Vector& scale);
 
  private:
-  struct Kinsol;
-  std::unique_ptr<Kinsol> kinsol_;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace arcfold

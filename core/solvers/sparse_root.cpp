@@ -1,8 +1,6 @@
 #include "solvers/sparse_root.hpp"
 
-#include <kinsol/kinsol.h>
-
-#include "solvers/sundials.hpp"
+#include "solvers/kinsol.hpp"
 #include "sparse/sparse_lu.hpp"
 
 namespace arcfold {
@@ -31,30 +29,13 @@ struct Equations {
 };
 
 void run_kinsol(SparseField& field, Vector& u, const Vector& size) {
-  const Workspace work(field.jacobian());
-  const Owned<N_Vector> x_weights = work.new_vector();
-  const Owned<N_Vector> f_weights = work.new_vector();
-  const Vector change = field.jacobian().cwiseAbs() * size + field.rates().cwiseAbs();
-  view(x_weights.get()) = size.cwiseInverse();
-  view(f_weights.get()) = (change.array() > 0).select(change.cwiseInverse(), 1.0);
-  view(work.state.get()) = u.head(field.states());
-
   Equations equations{field, u};
-  const auto memory = owned(KINCreate(work.context.get()), [](void* m) { KINFree(&m); });
-#if SUNDIALS_VERSION_MAJOR < 7
-  KINSetErrFile(memory.get(), nullptr);
-#endif
-  KINInit(memory.get(), Equations::on_residual, work.state.get());
-  KINSetUserData(memory.get(), &equations);
-  KINSetLinearSolver(memory.get(), work.solver.get(), work.matrix.get());
-  KINSetJacFn(memory.get(), Equations::on_jacobian);
-  KINSetMaxSetupCalls(memory.get(), 1);
-  KINSetNumMaxIters(memory.get(), 20);
-  KINSetFuncNormTol(memory.get(), 1e-15);
-  KINSetScaledStepTol(memory.get(), 1e-7);
-  KINSetMaxNewtonStep(memory.get(), 100 * std::sqrt(static_cast<double>(size.size())));
-  KINSol(memory.get(), work.state.get(), KIN_LINESEARCH, x_weights.get(), f_weights.get());
-  u.head(field.states()) = view(work.state.get());
+  Kinsol kinsol(Workspace(field.jacobian()), Equations::on_residual, Equations::on_jacobian, &equations,
+                {.iterations = 20,
+                 .least_step = 1e-7,
+                 .longest_step = 100 * std::sqrt(static_cast<double>(size.size()))});
+  u.head(field.states()) = kinsol.iterate(u.head(field.states()), size,
+                                          field.jacobian().cwiseAbs() * size + field.rates().cwiseAbs());
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lookup.hpp"
 #include "reading/branches.hpp"
 
 namespace arcfold::report {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "csv.hpp"
+#include "csv/files.hpp"
 
 namespace arcfold::report {
 

@@ -5,7 +5,7 @@
 #include "arcfold/json.hpp"
 #include "arcfold/plot.hpp"
 #include "arcfold/report.hpp"
-#include "csv.hpp"
+#include "csv/files.hpp"
 #include "files/convert.hpp"
 #include "files/folder.hpp"
 #include "text/printable.hpp"

@@ -8,16 +8,11 @@
 
 #include <fmt/core.h>
 
+#include "lookup.hpp"
 #include "text/point_names.hpp"
 
 namespace arcfold::report {
 namespace {
-
-/// Computed columns come last, so this finds them even where a state has the same name.
-std::span<const double> computed_column(const Table& table, std::string_view name) {
-  const auto found = std::ranges::find(table.rbegin(), table.rend(), name, &Column::name);
-  return found == table.rend() ? std::span<const double>() : found->values;
-}
 
 /// A special point's count leaves out its critical eigenvalue, so a step is stable only if both ends are.
 Quality stability(double before, double after) {
@@ -39,11 +34,6 @@ Quality criticality(double before, double after) {
 
 }  // namespace
 
-std::span<const double> find_column(const Table& table, std::string_view name) {
-  const auto found = std::ranges::find(table, name, &Column::name);
-  return found == table.end() ? std::span<const double>() : found->values;
-}
-
 Extent extent_of(std::span<const double> values) {
   constexpr double infinity = std::numeric_limits<double>::infinity();
   Extent extent{infinity, -infinity};
@@ -55,13 +45,13 @@ Extent extent_of(std::span<const double> values) {
   return extent;
 }
 
-std::vector<Stretch> stretches(const Branch& branch) {
+std::vector<Stretch> stretches(const Result& diagram, const Branch& branch) {
   const std::size_t rows = branch.columns.empty() ? 0 : branch.columns.front().values.size();
   if (rows == 0) {
     return {};
   }
   const bool hopf_curve = branch.kind == "H";
-  const auto values = computed_column(branch.columns, hopf_curve ? "l1" : "unstable");
+  const auto values = computed_column(diagram, branch, hopf_curve ? "l1" : "unstable");
   if (values.empty() || (!hopf_curve && point_type(branch.kind))) {
     return {{.first = 0, .last = rows - 1}};
   }

@@ -3,15 +3,11 @@
 #include <cstddef>
 #include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "arcfold/result.hpp"
 
 namespace arcfold::report {
-
-/// The first column called `name`. Empty if there is none.
-[[nodiscard]] std::span<const double> find_column(const Table& table, std::string_view name);
 
 /// The least and the greatest of some finite numbers.
 struct Extent {
@@ -34,7 +30,7 @@ struct Stretch {
 };
 
 /// Cuts a branch where its quality changes, which is exactly at the row of a special point.
-[[nodiscard]] std::vector<Stretch> stretches(const Branch& branch);
+[[nodiscard]] std::vector<Stretch> stretches(const Result& diagram, const Branch& branch);
 
 /// "Equilibria", "Cycles", "Hopf curve" and so on.
 [[nodiscard]] std::string branch_name(const Branch& branch);

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include <fmt/core.h>
 
+#include "lookup.hpp"
 #include "reading/phrases.hpp"
 
 namespace arcfold::report {
@@ -198,15 +200,14 @@ std::string inventory(const Regime& regime, bool with_cycles) {
 
 std::string short_inventory(const Regime& regime) {
   const auto tally = [](std::size_t all, std::ptrdiff_t stable, std::string_view one, std::string_view many) {
-    if (all == 0 || (stable > 0 && static_cast<std::size_t>(stable) < all)) {
+    if (all == 0 || (stable > 0 && std::cmp_less(stable, all))) {
       return counted(all, one, many) + (all == 0 ? "" : fmt::format(" ({} stable)", stable));
     }
     return fmt::format("{} {} {}", all, stable > 0 ? "stable" : "unstable", all == 1 ? one : many);
   };
-  const auto attracts = [](const Equilibrium& equilibrium) { return equilibrium.kind.starts_with("stable"); };
   const auto& [parameters, equilibria, cycles] = regime;
   const std::string steady =
-      tally(equilibria.size(), std::ranges::count_if(equilibria, attracts), "equilibrium", "equilibria");
+      tally(equilibria.size(), std::ranges::count_if(equilibria, is_stable), "equilibrium", "equilibria");
   const std::string periodic =
       tally(cycles.size(), std::ranges::count_if(cycles, &Cycle::stable), "cycle", "cycles");
   return cycles.empty() ? steady : steady + ", " + periodic;

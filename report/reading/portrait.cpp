@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "lookup.hpp"
 #include "reading/branches.hpp"
 #include "reading/phrases.hpp"
 

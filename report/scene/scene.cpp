@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "lookup.hpp"
 #include "reading/branches.hpp"
 #include "reading/meaning.hpp"
 #include "reading/phrases.hpp"
@@ -46,13 +47,14 @@ void find_settled_rows(Trace& trace, const Branch& branch, const std::vector<Ran
   }
 }
 
-void add_branch(Scene& scene, const Branch& branch, std::size_t number) {
-  Trace trace{.name = fmt::format("Branch {}", number),
+void add_branch(Scene& scene, const Result& diagram, std::size_t position) {
+  const Branch& branch = diagram.branches[position];
+  Trace trace{.name = fmt::format("Branch {}", position + 1),
               .columns = branch.columns,
-              .multipliers = !find_column(branch.columns, "multiplier").empty() || !branch.orbits.empty(),
+              .multipliers = holds_cycles(branch),
               .spectra = branch.spectra,
               .orbits = branch.orbits};
-  for (const auto& [first, last, quality] : stretches(branch)) {
+  for (const auto& [first, last, quality] : stretches(diagram, branch)) {
     trace.parts.push_back({first, last, branch_pen(branch.kind, quality)});
   }
   if (!trace.parts.empty()) {
@@ -199,7 +201,7 @@ Scene make_scene(const Result& result) {
     add_portrait(scene, result);
   } else {
     for (std::size_t i = 0; i < result.branches.size(); ++i) {
-      add_branch(scene, result.branches[i], i + 1);
+      add_branch(scene, result, i);
     }
     add_orbit(scene, "Trajectory", result.columns, {.colour = series_colour(2), .width = 1});
   }

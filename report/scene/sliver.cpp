@@ -8,6 +8,7 @@
 
 #include <fmt/core.h>
 
+#include "lookup.hpp"
 #include "reading/branches.hpp"
 
 namespace arcfold::report {

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "arcfold/report.hpp"
+#include "lookup.hpp"
 #include "reading/branches.hpp"
 #include "reading/meaning.hpp"
 #include "reading/phrases.hpp"
@@ -174,7 +175,7 @@ std::string end_text(const Branch& branch, const BranchEnd& end, std::size_t row
 }
 
 Row row_of(const Branch& branch, const Result& result) {
-  const std::vector<Stretch> parts = stretches(branch);
+  const std::vector<Stretch> parts = stretches(result, branch);
   if (parts.empty()) {
     return {{branch_name(branch)}, {"no points"}};
   }

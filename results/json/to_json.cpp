@@ -18,7 +18,7 @@ class ResultWriter {
       member("analysis", result.analysis);
       member("model", result.model);
       member("settings", result.settings);
-      out_.key("status").text(json::status_names.at(static_cast<std::size_t>(result.status)));
+      out_.key("status").text(json::name_of(result.status));
       member("complete", result.complete);
       member("search", result.search);
       member("unresolved", result.unresolved);

@@ -16,6 +16,24 @@ constexpr int deepest_line_break = 2;
 
 }  // namespace
 
+void append_text(std::string& out, std::string_view value) {
+  out += '"';
+  while (!value.empty()) {
+    const auto [bytes, code, valid] = take_character(value);
+    if (!valid) {
+      out += "\\ufffd";
+    } else if (is_control(code)) {
+      out += fmt::format("\\u{:04x}", std::uint32_t{code});
+    } else {
+      if (code == '"' || code == '\\') {
+        out += '\\';
+      }
+      out += bytes;
+    }
+  }
+  out += '"';
+}
+
 void Writer::number(double value) {
   separate();
   if (std::isfinite(value)) {
@@ -41,21 +59,7 @@ void Writer::boolean(bool value) {
 
 void Writer::text(std::string_view value) {
   separate();
-  out_ += '"';
-  while (!value.empty()) {
-    const auto [bytes, code, valid] = take_character(value);
-    if (!valid) {
-      out_ += "\\ufffd";
-    } else if (is_control(code)) {
-      out_ += fmt::format("\\u{:04x}", std::uint32_t{code});
-    } else {
-      if (code == '"' || code == '\\') {
-        out_ += '\\';
-      }
-      out_ += bytes;
-    }
-  }
-  out_ += '"';
+  append_text(out_, value);
 }
 
 Writer& Writer::key(std::string_view name) {

@@ -6,6 +6,9 @@
 
 namespace arcfold::json {
 
+/// Appends `value` as a JSON string.
+void append_text(std::string& out, std::string_view value);
+
 /// Writes JSON straight into a string. A document tree would cost several times as much, and could not hold
 /// numbers longer than a double.
 class Writer {

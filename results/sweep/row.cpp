@@ -6,8 +6,8 @@
 #include <fmt/core.h>
 
 #include "arcfold/sweep_result.hpp"
+#include "csv/fields.hpp"
 #include "json/writer.hpp"
-#include "sweep/fields.hpp"
 #include "text/number.hpp"
 
 namespace arcfold {
@@ -20,13 +20,6 @@ std::string_view field_in(const SweepRow& row, std::string_view column) {
         fmt::format("the sweep has no column '{}'; its columns are {}", column, csv_header(row.columns)));
   }
   return fields_of(row.csv).at(found - row.columns.begin());
-}
-
-void append_json_text(std::string& out, std::string_view text) {
-  json::Writer writer;
-  writer.text(text);
-  out += std::move(writer).finish();
-  out.pop_back();
 }
 
 }  // namespace
@@ -53,10 +46,10 @@ std::string to_json(const SweepRow& row) {
   std::string out = "{";
   for (std::size_t i = 0; i < row.columns.size(); ++i) {
     out += i == 0 ? "" : ",";
-    append_json_text(out, row.columns[i].name);
+    json::append_text(out, row.columns[i].name);
     out += ':';
     if (row.columns[i].is_text) {
-      append_json_text(out, text_in(fields.at(i)));
+      json::append_text(out, text_in(fields.at(i)));
     } else {
       out += is_plain_number(fields.at(i)) ? fields[i] : "null";
     }

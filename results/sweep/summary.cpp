@@ -2,17 +2,14 @@
 
 #include <stdexcept>
 
+#include "json/format.hpp"
 #include "json/node.hpp"
 #include "json/writer.hpp"
 
 namespace arcfold {
 namespace {
 
-/// It rises if a stored key or column changes its meaning.
-constexpr double sweep_format = 1;
-
 void write_settings(json::Writer& out, const std::vector<SweepSetting>& settings) {
-  out.key("format").number(sweep_format);
   out.key("settings").object([&] {
     for (const auto& [name, value] : settings) {
       out.key(name).text(value);
@@ -32,43 +29,40 @@ const Content& expect(const json::Node& node) {
 }  // namespace
 
 std::string settings_json(const std::vector<SweepSetting>& settings) {
-  json::Writer out;
-  out.object([&] { write_settings(out, settings); });
-  return std::move(out).finish();
+  return json::document([&](json::Writer& out) { write_settings(out, settings); });
 }
 
-std::vector<SweepSetting> read_settings(std::string_view text) {
+StoredSettings read_settings(std::string_view text) {
   const json::Node root = json::parse(text);
-  std::vector<SweepSetting> settings;
+  StoredSettings stored;
   bool is_known_format = false;
   for (const auto& [key, value] : expect<json::Node::Object>(root)) {
     if (key == "format") {
-      is_known_format = expect<json::Node::Number>(value).value == sweep_format;
+      is_known_format = expect<json::Node::Number>(value).value == json::format_version;
+    } else if (key == "version" && is_known_format) {
+      stored.version = expect<std::string>(value);
     } else if (key == "settings" && is_known_format) {
       for (const auto& [name, setting] : expect<json::Node::Object>(value)) {
-        settings.push_back({name, expect<std::string>(setting)});
+        stored.settings.push_back({name, expect<std::string>(setting)});
       }
     }
   }
   if (!is_known_format) {
     throw std::invalid_argument("it is not of a format that this version of arcfold knows");
   }
-  return settings;
+  return stored;
 }
 
 std::string to_json(const SweepResult& result) {
-  constexpr std::array statuses{"finished", "failed", "interrupted"};
-  json::Writer out;
-  const auto count = [&](std::string_view name, long value) {
-    out.key(name).number(static_cast<double>(value));
-  };
-  const auto write_text = [&](const std::string& text) { out.text(text); };
-  out.object([&] {
+  return json::document([&](json::Writer& out) {
+    const auto count = [&](std::string_view name, long value) {
+      out.key(name).number(static_cast<double>(value));
+    };
+    const auto write_text = [&](const std::string& text) { out.text(text); };
     write_settings(out, result.settings);
-    out.key("version").text(version());
     out.key("model").text(result.model);
     out.key("analysis").text(result.analysis);
-    out.key("status").text(statuses.at(static_cast<std::size_t>(result.status)));
+    out.key("status").text(json::name_of(result.status));
     out.key("columns").array(result.columns, [&](const SweepColumn& column) { out.text(column.name); });
     out.key("counts").object([&] {
       count("sets", result.sets);
@@ -84,7 +78,6 @@ std::string to_json(const SweepResult& result) {
     out.key("notes").array(result.notes, write_text);
     out.key("warnings").array(result.warnings, write_text);
   });
-  return std::move(out).finish();
 }
 
 }  // namespace arcfold

@@ -4,14 +4,11 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { fileURLToPath } from "node:url";
 
-import { results } from "./support.js";
-
-const binary = fileURLToPath(new URL("../../build/arcfold", import.meta.url));
+import { program, results } from "./support.js";
 
 /** @param {string} words */
-const plot = (words) => spawnSync(binary, ["plot", ...words.split(" ")], { cwd: results, encoding: "utf8" });
+const plot = (words) => spawnSync(program, ["plot", ...words.split(" ")], { cwd: results, encoding: "utf8" });
 
 /** @param {string} file */
 const read = (file) => readFileSync(path.join(results, file), "utf8");

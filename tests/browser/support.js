@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import path from "node:path";
 import process from "node:process";
-import { pathToFileURL } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 
 import { chromium } from "playwright-core";
 
@@ -12,6 +12,8 @@ import { chromium } from "playwright-core";
 
 /** Holds one folder for each result. */
 export const results = process.env.ARCFOLD_RESULTS ?? assert.fail("run scripts/test-browser");
+
+export const program = fileURLToPath(new URL("../../build/arcfold", import.meta.url));
 
 export function launch() {
   const onPath = process.env.PATH?.split(path.delimiter).map((folder) => path.join(folder, "chromium"));

@@ -55,6 +55,17 @@ class CommandLine(unittest.TestCase):
         for row in branch:
             self.assertAlmostEqual(float(row["p"]), 0.25 + float(row["x"]) ** 2, places=12)
 
+    def test_a_name_that_arcfold_also_uses_does_not_change_what_is_reported(self):
+        (self.folder / "names.ode").write_text("par p=1\nunstable' = p - unstable\naux unstable_p = p\n")
+        run = self.arcfold("diagram", "names.ode", "--vary", "p=1:2")
+        self.assertRegex(run.stdout, " stable throughout")
+        # r' = r (a - r^2) has only supercritical Hopf points, whatever the sign of the parameter l1.
+        (self.folder / "names.ode").write_text(
+            "par a=0, l1=1\ng = a - x^2 - y^2\nx' = g*x - l1*y\ny' = l1*x + g*y\n")
+        run = self.arcfold("diagram", "names.ode", "--vary", "a=-1:1", "--vary", "l1=1:2", "--no-cycles",
+                           "--box", "x=-2:2,y=-2:2")
+        self.assertIn("supercritical throughout", run.stdout)
+
     def test_every_catalogue_model_gives_a_diagram_unaided(self):
         listing = self.arcfold("models").stdout
         files = list((Path(__file__).resolve().parents[2] / "models/catalogue").glob("*.ode"))
@@ -80,6 +91,7 @@ class CommandLine(unittest.TestCase):
         self.assert_refused(["simulate", "fold.ode"], "--until")
         self.assert_refused(["simulate", "fold.ode", "--until", "-1"], "until")
         self.assert_refused([*FOLD, "-o", "fold.ode"], "not a folder")
+        self.assert_refused(["audit", "-o", "fold.ode"], "not a folder")
 
     def test_a_fault_in_a_file_has_its_line_and_column(self):
         (self.folder / "typo.ode").write_text("par rate=1\nx' = -rat*x\n")

@@ -202,6 +202,21 @@ class Folders(Case):
         self.assert_refused(words, "equations")
         self.assertEqual(self.files(), before)
 
+    def test_the_same_equations_written_in_another_order_are_resumed(self):
+        words = (*LINE, "--grid", "a=0:1:3", "-o", "out")
+        self.sweep(*words)
+        (self.folder / "line.ode").write_text("par a=1, b=1\nunused = 7*a\nloss = x*b\nx' = a - loss\n")
+        self.assertIn("Resumed", self.sweep(*words).stdout)
+
+    def test_a_sweep_of_another_version_is_resumed_with_a_warning(self):
+        self.assertEqual(self.sweep(*GRID, "-o", "out").stderr, "")
+        whole = self.table.read_bytes()
+        self.table.write_bytes(whole[:5000])
+        settings = self.folder / "out/sweep.json"
+        settings.write_text(json.dumps({**json.loads(settings.read_text()), "version": "0.0.1"}))
+        self.assertIn("begun by arcfold 0.0.1", self.sweep(*GRID, "-o", "out").stderr)
+        self.assertEqual(self.table.read_bytes(), whole)
+
     def test_rows_that_were_edited_or_are_not_ours_are_kept(self):
         words = (*LINE, "--grid", "a=0:1:3", "-o", "out")
         self.sweep(*words)

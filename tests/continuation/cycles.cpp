@@ -129,6 +129,16 @@ TEST_CASE("a family stops, and says so, when its effort is spent") {
   CHECK(warns(result, "effort"));
 }
 
+TEST_CASE("a scan for cycles warns when its effort is spent, at set values and in the regions of a plane") {
+  const Model model = ode("par a=-0.1, b=1;" + radial("a + b*s - s^2"));
+  Options options{.box = square(2)};
+  CHECK(cycles(model, options).warnings.empty());
+  options.budget.effort = 1e-5;
+  CHECK(warns(cycles(model, options), "scan for cycles"));
+  options.vary = {{"a", -0.3, 0.05}, {"b", -1, 1}};
+  CHECK(warns(diagram(model, options), "in a region's sample, the scan for cycles"));
+}
+
 TEST_CASE("CVODE returns to the start of a cycle, and its integral of the divergence gives the multiplier") {
   const std::string equations = "par k=4; x' = x*(1 - x/k) - x*y/(1 + x); y' = y*(x/(1 + x) - 0.4);";
   const Result result = cycles(ode(equations), {.box = {{"x", 0, 5}, {"y", 0, 5}}});

@@ -86,13 +86,13 @@ TEST_CASE("a pole or a jump is not cancelled") {
   const auto is_finite_at = [](double x, double y, const auto& formula) {
     return std::isfinite(model_of(formula).rates(std::array{x, y}).front());
   };
-  CHECK(is_finite_at(0, 1, [](auto x, auto y) { return sin(x * y) / x; }));
-  CHECK(!is_finite_at(0, 1, [](auto x, auto y) { return sin(x * y) / (x * x); }));
-  CHECK(!is_finite_at(0, 1, [](auto x, auto y) { return y * abs(x) / x; }));
-  CHECK(!is_finite_at(0, 1, [](auto x, auto y) { return (x + 1e-30 * y) / (exp(x) - 1); }));
-  CHECK(!is_finite_at(0, 9, [](auto x, auto y) { return (x + max(y - 5, 0)) / x; }));
-  CHECK(!is_finite_at(0, 1, [](auto x, auto y) { return y * (log(x) - log(2 * x)) / x; }));
-  CHECK(!is_finite_at(0, 0, [](auto x, auto y) { return x * y / (x + y); }));
+  CHECK(is_finite_at(0, 1, [](const auto& x, const auto& y) { return sin(x * y) / x; }));
+  CHECK(!is_finite_at(0, 1, [](const auto& x, const auto& y) { return sin(x * y) / (x * x); }));
+  CHECK(!is_finite_at(0, 1, [](const auto& x, const auto& y) { return y * abs(x) / x; }));
+  CHECK(!is_finite_at(0, 1, [](const auto& x, const auto& y) { return (x + 1e-30 * y) / (exp(x) - 1); }));
+  CHECK(!is_finite_at(0, 9, [](const auto& x, const auto& y) { return (x + max(y - 5, 0)) / x; }));
+  CHECK(!is_finite_at(0, 1, [](const auto& x, const auto& y) { return y * (log(x) - log(2 * x)) / x; }));
+  CHECK(!is_finite_at(0, 0, [](const auto& x, const auto& y) { return x * y / (x + y); }));
 }
 
 TEST_CASE("high derivatives of sin(x)/x agree with its power series") {

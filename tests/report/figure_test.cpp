@@ -54,18 +54,19 @@ TEST_CASE("ticks are round at any scale") {
 
 TEST_CASE("stability and criticality change at the row of the special point") {
   const Result diagram = samples::one_parameter();
-  const auto cycles = stretches(diagram.branches[1]);
+  const auto cycles = stretches(diagram, diagram.branches[1]);
   REQUIRE(cycles.size() == 2);
   CHECK(cycles[0].quality == Quality::unstable);
   CHECK(cycles[0].first == 0);
   CHECK(cycles[0].last == 20);
   CHECK(cycles[1].first == 20);
 
-  Branch hopf = samples::two_parameters().branches[0];
+  Result plane = samples::two_parameters();
+  Branch& hopf = plane.branches[0];
   for (const double noise : {-1e-15, 1e-15}) {
     hopf.columns[5].values[50] = noise;
-    CHECK(stretches(hopf).at(0).last == 50);
-    CHECK(stretches(hopf).at(1).quality == Quality::subcritical);
+    CHECK(stretches(plane, hopf).at(0).last == 50);
+    CHECK(stretches(plane, hopf).at(1).quality == Quality::subcritical);
   }
 }
 

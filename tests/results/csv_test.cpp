@@ -1,7 +1,6 @@
-#include "csv.hpp"
-
 #include <doctest/doctest.h>
 
+#include "csv/files.hpp"
 #include "results/samples.hpp"
 #include "text/printable.hpp"
 

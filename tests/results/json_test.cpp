@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <fstream>
 #include <random>
 #include <stdexcept>
 
@@ -139,4 +140,17 @@ TEST_CASE("a foreign or damaged file is refused with its cause") {
   CHECK(refusal_with("/from_a_later_version", "anything") == "accepted diagram");
   CHECK_THROWS_WITH_AS((void)read_result("absent.json"),
                        "absent.json: cannot be read: No such file or directory", std::invalid_argument);
+}
+
+TEST_CASE("nothing is lost from the results that a release wrote") {
+  for (const char* path : {"stored/0.1/line.json", "stored/0.1/plane.json"}) {
+    CAPTURE(path);
+    const auto stored = nlohmann::json::parse(std::ifstream(path));
+    // A later version may add keys.
+    for (const auto& change :
+         nlohmann::json::diff(stored, nlohmann::json::parse(to_json(read_result(path))))) {
+      CHECK(change["op"] == "add");
+    }
+    CHECK_FALSE(read_result(path).branches.empty());
+  }
 }

@@ -68,6 +68,7 @@ class Quantities {
 template <class Element>
 [[nodiscard]] std::vector<const Element*> elements(const ::ListOf* list) {
   std::vector<const Element*> found;
+  found.reserve(list->size());
   for (unsigned i = 0; i < list->size(); ++i) {
     found.push_back(static_cast<const Element*>(list->get(i)));
   }

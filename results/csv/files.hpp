@@ -13,10 +13,7 @@ struct OutputFile {
   std::string content;
 };
 
-/// One header line and one line for each row. An undefined value is NaN.
-///
-/// Text is quoted where it must be, and gets a leading apostrophe where a spreadsheet would run it as a
-/// formula.
+/// One header line and one line for each row.
 [[nodiscard]] std::string to_csv(const Table& table);
 
 /// A CSV file for each list that the result fills: points.csv, branch_1.csv and so on.

@@ -1,12 +1,24 @@
-#include "sweep/fields.hpp"
+#include "csv/fields.hpp"
 
+#include <algorithm>
+#include <cctype>
 #include <cmath>
 
-#include "csv.hpp"
 #include "text/number.hpp"
+#include "text/printable.hpp"
 
 namespace arcfold {
+namespace {
 
+/// A spreadsheet runs a field that starts with = + - or @, even a quoted one.
+bool is_formula(std::string_view text) {
+  const auto first = text.find_first_not_of(' ');
+  return first != std::string_view::npos && first == text.find_first_of("=+-@");
+}
+
+}  // namespace
+
+/// pandas, R, MATLAB and gnuplot all read these spellings of what is not finite.
 void append_number_field(std::string& line, double value) {
   if (std::isfinite(value)) {
     append_shortest(line, value);
@@ -18,14 +30,19 @@ void append_number_field(std::string& line, double value) {
   line += ',';
 }
 
+/// Quoting follows RFC 4180.
 void append_text_field(std::string& line, std::string_view text) {
-  if (text.empty()) {
-    line += ',';
-    return;
+  const std::string shown = printable(text);
+  if (std::ranges::all_of(shown, [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; })) {
+    line += shown;
+  } else {
+    line += is_formula(shown) ? "\"'" : "\"";
+    for (const char c : shown) {
+      line.append(c == '"' ? 2 : 1, c);
+    }
+    line += '"';
   }
-  // A table with one column and no rows is that one field, and a line break.
-  line += to_csv({{std::string(text)}});
-  line.back() = ',';
+  line += ',';
 }
 
 std::vector<std::string_view> fields_of(std::string_view line) {
@@ -51,10 +68,7 @@ std::string text_in(std::string_view field) {
   for (std::size_t at = 1; at + 1 < field.size(); at += field[at] == '"' ? 2 : 1) {
     text += field[at];
   }
-  const auto first = text.find_first_not_of(' ', 1);
-  const bool is_guarded =
-      text.starts_with('\'') && first != std::string::npos && first == text.find_first_of("=+-@");
-  return is_guarded ? text.substr(1) : text;
+  return text.starts_with('\'') && is_formula(std::string_view(text).substr(1)) ? text.substr(1) : text;
 }
 
 }  // namespace arcfold

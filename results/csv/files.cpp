@@ -1,63 +1,38 @@
-#include "csv.hpp"
+#include "csv/files.hpp"
 
 #include <algorithm>
-#include <cctype>
-#include <cmath>
 #include <map>
 #include <utility>
 
 #include <fmt/core.h>
 
+#include "csv/fields.hpp"
+#include "lookup.hpp"
 #include "shown_state.hpp"
 #include "text/number.hpp"
-#include "text/printable.hpp"
 
 namespace arcfold {
 namespace {
-
-/// pandas, R, MATLAB and gnuplot all read these spellings of what is not finite.
-void append_number(std::string& out, double value) {
-  if (std::isfinite(value)) {
-    append_shortest(out, value);
-  } else if (std::isnan(value)) {
-    out += "NaN";
-  } else {
-    out += value > 0 ? "Inf" : "-Inf";
-  }
-}
-
-/// Quoting follows RFC 4180. A spreadsheet runs a field that starts with = + - or @, even a quoted one.
-std::string text_field(std::string_view raw) {
-  std::string text = printable(raw);
-  if (std::ranges::all_of(text, [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; })) {
-    return text;
-  }
-  const auto first = text.find_first_not_of(' ');
-  std::string field = first != std::string::npos && first == text.find_first_of("=+-@") ? "\"'" : "\"";
-  for (const char c : text) {
-    field.append(c == '"' ? 2 : 1, c);
-  }
-  return field + '"';
-}
 
 /// A table whose rows need not fill the same columns.
 class Sheet {
  public:
   void start_row() { ++rows_; }
 
-  void text(std::string_view name, std::string_view value) { cell("text", name, "") = text_field(value); }
+  void text(std::string_view name, std::string_view value) {
+    append_text_field(cell("text", name, ","), value);
+  }
 
   void number(std::string_view name, double value) { numbers("number", {{std::string(name), value}}); }
 
   /// Columns of different groups stay apart even if a state has the name of a coefficient.
   void numbers(std::string_view group, const Values& values, std::string_view suffix = "") {
     for (const auto& [name, value, digits] : values) {
-      std::string& field = cell(group, name + std::string(suffix), "NaN");
-      field.clear();
+      std::string& field = cell(group, name + std::string(suffix), "NaN,");
       if (is_plain_number(digits)) {
-        field = digits;
+        field = digits + ',';
       } else {
-        append_number(field, value);
+        append_number_field(field, value);
       }
     }
   }
@@ -67,26 +42,27 @@ class Sheet {
     for (std::size_t line = 0; line <= rows_; ++line) {
       for (const Fields& column : columns_) {
         out += line < column.lines.size() ? column.lines[line] : column.missing;
-        out += &column == &columns_.back() ? '\n' : ',';
       }
+      end_line(out);
     }
     return out;
   }
 
  private:
   struct Fields {
-    std::vector<std::string> lines;  ///< The header first.
+    std::vector<std::string> lines;  ///< The header first. Each field has its comma.
     std::string missing;
   };
 
+  /// The field of the current row, emptied.
   std::string& cell(std::string_view group, std::string_view name, const char* missing) {
     const auto [place, added] = positions_.try_emplace(fmt::format("{} {}", group, name), columns_.size());
     if (added) {
-      columns_.push_back({.lines = {text_field(name)}, .missing = missing});
+      append_text_field(columns_.emplace_back(Fields{.lines = {""}, .missing = missing}).lines[0], name);
     }
     Fields& column = columns_[place->second];
-    column.lines.resize(rows_ + 1, column.missing);
-    return column.lines.back();
+    column.lines.resize(rows_, column.missing);
+    return column.lines.emplace_back();
   }
 
   std::vector<Fields> columns_;
@@ -123,10 +99,9 @@ void fill(Sheet& sheet, const Cycle& cycle) {
 }
 
 void fill(Sheet& sheet, const Regime& region) {
-  const auto stable = [](const Equilibrium& equilibrium) { return equilibrium.kind.starts_with("stable"); };
   sheet.numbers("parameter", region.parameters);
   sheet.number("equilibria", static_cast<double>(region.equilibria.size()));
-  sheet.number("stable_equilibria", static_cast<double>(std::ranges::count_if(region.equilibria, stable)));
+  sheet.number("stable_equilibria", static_cast<double>(std::ranges::count_if(region.equilibria, is_stable)));
   sheet.number("cycles", static_cast<double>(region.cycles.size()));
   sheet.number("stable_cycles", static_cast<double>(std::ranges::count_if(region.cycles, &Cycle::stable)));
 }
@@ -158,9 +133,9 @@ void add_whole_states(std::vector<OutputFile>& files, std::string_view stem, con
   for (std::size_t i = 0; i < items.size(); ++i) {
     std::string out = "state,value\n";
     for (const NamedValue& each : items[i].state) {
-      out += text_field(each.name) + ',';
-      append_number(out, each.value);
-      out += '\n';
+      append_text_field(out, each.name);
+      append_number_field(out, each.value);
+      end_line(out);
     }
     files.push_back({fmt::format("{}_{}.csv", stem, i + 1), std::move(out)});
   }
@@ -175,17 +150,19 @@ void add_table(std::vector<OutputFile>& files, std::string name, const Table& ta
 }  // namespace
 
 std::string to_csv(const Table& table) {
+  if (table.empty()) {
+    return {};
+  }
   std::string out;
   for (const Column& column : table) {
-    out += text_field(column.name);
-    out += &column == &table.back() ? '\n' : ',';
+    append_text_field(out, column.name);
   }
-  const std::size_t rows = table.empty() ? 0 : table.front().values.size();
-  for (std::size_t row = 0; row < rows; ++row) {
+  end_line(out);
+  for (std::size_t row = 0; row < table.front().values.size(); ++row) {
     for (const Column& column : table) {
-      append_number(out, column.values.at(row));
-      out += &column == &table.back() ? '\n' : ',';
+      append_number_field(out, column.values.at(row));
     }
+    end_line(out);
   }
   return out;
 }

@@ -1,0 +1,71 @@
+#include "table/inspection.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "text/printable.hpp"
+
+namespace arcfold::report {
+namespace {
+
+std::vector<std::string> as_lines(const std::vector<Inspection::Quantity>& quantities) {
+  std::vector<std::string> lines;
+  std::size_t width = 0;
+  for (const auto& quantity : quantities) {
+    width = std::max(width, lines.emplace_back(fmt::format("{} = {}", quantity.name, quantity.value)).size());
+  }
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    if (!quantities[i].meaning.empty()) {
+      lines[i] = fmt::format("{:{}}   {}", lines[i], width, quantities[i].meaning);
+    }
+  }
+  return lines;
+}
+
+std::vector<std::string> as_lines(const std::vector<Range>& ranges) {
+  std::vector<std::string> lines;
+  lines.reserve(ranges.size());
+  for (const auto& [name, lower, upper] : ranges) {
+    lines.push_back(fmt::format("{}={}:{}", name, lower, upper));
+  }
+  return lines;
+}
+
+std::string section(std::string_view heading, const std::vector<std::string>& lines) {
+  std::string text = lines.empty() ? "" : fmt::format("\n{}\n", heading);
+  for (const std::string& line : lines) {
+    text += "  " + printable(line) + "\n";
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string inspection_text(const Inspection& seen) {
+  const ModelSummary& model = seen.model;
+  return printable(model.title.empty() ? model.name : model.name + ": " + model.title) + "\n" +
+         (model.source.empty() ? "" : "Source: " + printable(model.source) + "\n") +
+         section("Equations", model.equations) +
+         section("States, with their start values", as_lines(seen.states)) +
+         section("Parameters", as_lines(seen.parameters)) + section("Extra outputs", seen.outputs) +
+         section("Default range", as_lines(seen.vary)) + section("Box", as_lines(seen.box)) +
+         section("Conserved totals", seen.conserved) +
+         section("States that stay at zero once they are there", seen.invariant_planes) +
+         section("Terms that are not smooth", seen.kinks) +
+         (seen.autonomous ? ""
+                          : "\nThe equations use the time t. To do more than simulate them, freeze it with "
+                            "--set t=VALUE.\n");
+}
+
+std::string catalogue_text(const std::vector<Inspection>& models) {
+  std::string text;
+  for (const Inspection& seen : models) {
+    text += fmt::format("{0:24}{1}\n{4:24}{2}\n{4:24}default range {3}\n", seen.model.name, seen.model.title,
+                        seen.model.source, fmt::join(as_lines(seen.vary), ", "), "");
+  }
+  return text +
+         "\n'arcfold models NAME' shows the equations, the meaning of the parameters, and the default box.\n";
+}
+
+}  // namespace arcfold::report

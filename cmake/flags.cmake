@@ -26,6 +26,10 @@ function(arcfold_flags target)
     target_compile_options(${target} PRIVATE
       -Wno-restrict -Wno-array-bounds -Wno-stringop-overflow -Wno-stringop-overread)
   endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 19)
+    # These are raised by doctest's macros, and by std::stable_sort in GCC 12's library.
+    target_compile_options(${target} PRIVATE -Wno-unknown-warning-option -Wno-c2y-extensions -Wno-deprecated-declarations)
+  endif()
   if(ARCFOLD_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()

@@ -47,7 +47,9 @@ for (const [name, command, damage] of /** @type {[string, string, object][]} */ 
   ["model", "models", { models: undefined }],
 ])) {
   test(`${command} follows its schema, which refuses it when damaged`, () => {
-    const printed = JSON.parse(execFileSync(program, [...command.split(" "), "--json"], { encoding: "utf8" }));
+    const printed = JSON.parse(
+      execFileSync(program, [...command.split(" "), "--json"], { encoding: "utf8" }),
+    );
     const schema = schemaOf(name);
     schema.assertFollowed(printed);
     assert.equal(schema.validate({ ...printed, ...damage }), false);

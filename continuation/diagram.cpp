@@ -94,8 +94,9 @@ Result diagram(const Model& model, const Options& options) {
   if (!atlas.result.branches.empty()) {
     atlas.result.status = Status::finished;
   }
-  atlas.result.settings.options = {{"cycles", with_cycles ? 1.0 : 0.0},
-                                   {"depth", static_cast<double>(options.budget.switching_depth)}};
+  Values& settings = atlas.result.settings.options;
+  settings.insert(settings.begin(), {{"cycles", with_cycles ? 1.0 : 0.0},
+                                     {"depth", static_cast<double>(options.budget.switching_depth)}});
   return std::move(atlas).finish(problem);
 }
 

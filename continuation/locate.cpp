@@ -200,8 +200,9 @@ Result locate(const Model& model, const Target& target, const Options& options) 
   Result result = problem.new_result("locate");
   const Accuracy accuracy{std::max({target.order == 0 ? 2 : target.order, static_cast<int>(free.size())}),
                           target.digits};
-  result.settings.options = {{"order", static_cast<double>(accuracy.order)},
-                             {"digits", static_cast<double>(target.digits)}};
+  result.settings.options.insert(
+      result.settings.options.begin(),
+      {{"order", static_cast<double>(accuracy.order)}, {"digits", static_cast<double>(target.digits)}});
 
   Locator locator(problem, target);
   locator.try_directly();
@@ -209,10 +210,9 @@ Result locate(const Model& model, const Target& target, const Options& options) 
   if (locator.has_found()) {
     result.points.push_back(locator.report(accuracy, options.cycles));
   } else {
-    result.status = Status::failed;
-    result.warnings.push_back(
-        fmt::format("no point of type {} was found near {}; set values nearer to it may help",
-                    label(target.type), problem.describe(problem.starts().front())));
+    note_failure(problem, result,
+                 fmt::format("no point of type {} was found near {}; set values nearer to it may help",
+                             label(target.type), problem.describe(problem.starts().front())));
   }
   note_interruption(problem, result);
   return result;

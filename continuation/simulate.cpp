@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "arcfold/analyses.hpp"
+#include "lookup.hpp"
 #include "model/formulas.hpp"
 #include "problem/problem.hpp"
 #include "solvers/integrator.hpp"
@@ -43,7 +44,6 @@ class Recording {
  public:
   Recording(const Problem& problem, const Model& model, const std::vector<Index>& free, Result& result)
       : problem_(problem), outputs_(model, formulas(model), free), table_(result.columns) {
-    table_.push_back({"t"});
     for (const auto* names : {&result.model.norms, &result.model.states}) {
       for (const std::string& name : *names) {
         table_.push_back({name});
@@ -52,6 +52,7 @@ class Recording {
     for (const auto& output : model.definition().outputs) {
       table_.push_back({output.name});
     }
+    prepend_time(table_);
   }
 
   void add(double time, const Vector& u) {
@@ -169,7 +170,6 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
   const Problem problem(model, options, {}, is_summarised ? Algebra::either : Algebra::dense);
   Result result = problem.new_result("simulate");
   result.settings.box.clear();
-  result.search.clear();
   result.settings.options = {{"until", simulation.until}, {"tolerance", simulation.tolerance}};
 
   // The model's own equations conserve their totals unaided; a total follows from the start state here.
@@ -215,6 +215,7 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
     result.warnings.push_back(fmt::format("the simulation stops at t = {:.8g}: {}", motion.time(), failure));
   }
   note_interruption(problem, result);
+  result.search.clear();
   return result;
 }
 

@@ -26,9 +26,9 @@ Problem one_parameter_problem(const Model& model, const Options& options, Algebr
 Result finish(const Problem& problem, Atlas atlas, const Vector& origin) {
   atlas.note("Only the branches through the given point were traced.");
   if (atlas.result.branches.empty()) {
-    atlas.result.status = Status::failed;
-    atlas.warn(fmt::format("no branch within the range and the box could be started from {}",
-                           problem.describe(origin)));
+    note_failure(problem, atlas.result,
+                 fmt::format("no branch within the range and the box could be started from {}",
+                             problem.describe(origin)));
   }
   return std::move(atlas).finish(problem);
 }

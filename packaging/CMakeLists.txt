@@ -27,6 +27,9 @@ install(FILES completion/arcfold.zsh DESTINATION ${share}/zsh/site-functions REN
 install(FILES completion/arcfold.fish DESTINATION ${share}/fish/vendor_completions.d)
 
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples DESTINATION ${CMAKE_INSTALL_DOCDIR})
+# The manual links to these.
+install(DIRECTORY ../analysis/claims DESTINATION ${CMAKE_INSTALL_DOCDIR}/analysis)
+install(DIRECTORY ../benchmarks/published_values DESTINATION ${CMAKE_INSTALL_DOCDIR}/benchmarks)
 install(FILES ../README.md ../CITATION.cff ../LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -46,7 +49,7 @@ SBML files. This package holds the program, the C++20 library and its headers.")
   # The run-time libraries are read from the binaries. The headers need only the standard library's.
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "libstdc++-12-dev | libstdc++-dev")
-  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "g++ | c++-compiler, cmake, librsvg2-bin")
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "g++ | c++-compiler, cmake, librsvg2-bin, fonts-liberation")
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion")
   include(CPack)
 endif()

@@ -3,26 +3,36 @@
 #include <algorithm>
 
 namespace arcfold {
+namespace {
+
+Column new_column(const Table& table, std::string name) {
+  return {untaken(std::move(name), [&](const std::string& each) {
+    return std::ranges::count(table, each, &Column::name) > 0;
+  })};
+}
+
+}  // namespace
 
 Column& add_column(Table& table, std::string name) {
-  while (std::ranges::count(table, name, &Column::name) > 0) {
-    name += '_';
-  }
-  return table.emplace_back(Column{std::move(name)});
+  return table.emplace_back(new_column(table, std::move(name)));
 }
+
+void prepend_time(Table& table) { table.insert(table.begin(), new_column(table, "t")); }
 
 std::span<const double> find_column(const Table& table, std::string_view name) {
   const auto found = std::ranges::find(table, name, &Column::name);
   return found == table.end() ? std::span<const double>() : found->values;
 }
 
+std::string computed_name(const Result& result, std::string name) {
+  return untaken(std::move(name), [&](const std::string& each) {
+    return std::ranges::count(result.settings.vary, each, &Range::name) > 0 ||
+           std::ranges::count(result.model.states, each) > 0;
+  });
+}
+
 std::span<const double> computed_column(const Result& diagram, const Branch& branch, std::string name) {
-  // On cycles the column of a state has a suffix, and so takes no name.
-  while (std::ranges::count(diagram.settings.vary, name, &Range::name) > 0 ||
-         (!holds_cycles(branch) && std::ranges::count(diagram.model.states, name) > 0)) {
-    name += '_';
-  }
-  return find_column(branch.columns, name);
+  return find_column(branch.columns, computed_name(diagram, std::move(name)));
 }
 
 bool holds_cycles(const Branch& branch) {

@@ -8,14 +8,29 @@
 
 namespace arcfold {
 
-/// Adds a column. If the model has taken its name, as `omega` may be, the name gains an underscore.
+/// A name that is taken gains underscores until it is free.
+template <class Predicate>
+[[nodiscard]] std::string untaken(std::string name, const Predicate& is_taken) {
+  while (is_taken(name)) {
+    name += '_';
+  }
+  return name;
+}
+
+/// Adds a column, under a name that no other has.
 Column& add_column(Table& table, std::string name);
+
+/// Puts an empty column for the time before the others, likewise.
+void prepend_time(Table& table);
 
 /// The column called `name`. Empty if there is none.
 [[nodiscard]] std::span<const double> find_column(const Table& table, std::string_view name);
 
-/// A column of arcfold's own on a branch of the diagram, such as "unstable" or "l1", under whatever name
-/// `add_column` gave it. Empty if there is none.
+/// What a quantity of arcfold's own, such as "period" or "l1", is called beside the states and the varied
+/// parameters of this result.
+[[nodiscard]] std::string computed_name(const Result& result, std::string name);
+
+/// Such a quantity on a branch of the diagram. Empty if it has none.
 [[nodiscard]] std::span<const double> computed_column(const Result& diagram, const Branch& branch,
                                                       std::string name);
 

@@ -16,6 +16,15 @@ constexpr double exact_tolerance = 1e-9;
 constexpr double close_tolerance = 0.01;
 constexpr double cycle_error = 1e-8;
 constexpr double coefficient_error = 1e-9;
+constexpr double negligible = 1e-12;
+
+Estimate estimate(const SpecialPoint& point, const NamedValue& found, double error_in_double,
+                  const std::string& reported_as) {
+  const double on_equilibria = found.digits.empty() ? error_in_double : rounding;
+  return {found.value,
+          std::fmax(find_value(point.coefficients, reported_as).value_or(0.0),
+                    (is_on_cycles(point.type) ? cycle_error : on_equilibria) * std::abs(found.value))};
+}
 
 }  // namespace
 
@@ -34,7 +43,13 @@ void compare(const Stated& stated, const Values& scope, const Estimate& computed
   const double unit = stated.number ? stated.number->unit : 0.0;
   const bool is_exact = unit == 0;
   const double allowed = is_exact ? exact_tolerance * size : unit + rounding * size;
-  if (miss > allowed + error) {
+  // Zero has no size by which to judge a miss.
+  if (is_exact && published.value == 0 && miss > error && miss <= cycle_error) {
+    if (miss > negligible) {
+      finding.add(Verdict::inconclusive,
+                  fmt::format("{} may be 0 within the error of the computation", stated.name));
+    }
+  } else if (miss > allowed + error) {
     finding.add(stated.number && miss <= close_tolerance * size ? Verdict::close : Verdict::refuted);
   } else if (!is_exact && (miss > allowed || error > unit)) {
     finding.add(Verdict::inconclusive,
@@ -47,7 +62,7 @@ void compare_state(const std::vector<Stated>& stated, const Values& scope, const
   const double size = magnitude(state);
   for (const Stated& coordinate : stated) {
     compare(coordinate, scope,
-            {value_of(state, coordinate.name), relative_error * (size > 1e-12 ? size : 1.0)}, finding);
+            {value_of(state, coordinate.name), relative_error * (size > negligible ? size : 1.0)}, finding);
   }
 }
 
@@ -77,22 +92,21 @@ double spectral_radius(const Spectrum& eigenvalues) {
 
 double state_error(const Equilibrium& equilibrium) { return equilibrium.proved ? newton_error : 1e-7; }
 
-Estimate measure(const SpecialPoint& point, const std::string& name) {
-  for (const Values* values : {&point.parameters, &point.state, &point.coefficients}) {
-    const auto found = std::ranges::find(*values, name, &NamedValue::name);
-    if (found == values->end()) {
-      continue;
-    }
-    const bool is_coefficient = values == &point.coefficients;
-    const double in_double = is_coefficient ? coefficient_error : newton_error;
-    const double on_equilibria = found->digits.empty() ? in_double : rounding;
-    const double reported =
-        find_value(point.coefficients, is_coefficient ? name + "_error" : "parameter_error").value_or(0.0);
-    const double size = found->value == 0 && values == &point.parameters ? 1.0 : std::abs(found->value);
-    return {found->value,
-            std::fmax(reported, (is_on_cycles(point.type) ? cycle_error : on_equilibria) * size)};
+Estimate measure_coefficient(const SpecialPoint& point, const std::string& name) {
+  const auto found = std::ranges::find(point.coefficients, name, &NamedValue::name);
+  if (found == point.coefficients.end()) {
+    throw Undecided(fmt::format("a point of type {} has no quantity '{}'", label(point.type), name));
   }
-  throw Undecided(fmt::format("a point of type {} has no quantity '{}'", label(point.type), name));
+  return estimate(point, *found, coefficient_error, name + "_error");
+}
+
+Estimate measure(const SpecialPoint& point, const std::string& name) {
+  for (const Values* values : {&point.parameters, &point.state}) {
+    if (const auto found = std::ranges::find(*values, name, &NamedValue::name); found != values->end()) {
+      return estimate(point, *found, newton_error, "parameter_error");
+    }
+  }
+  return measure_coefficient(point, name.substr(0, name.find_last_not_of('_') + 1));
 }
 
 int lyapunov_order(const std::string& name) {

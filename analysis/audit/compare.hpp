@@ -30,8 +30,10 @@ void compare_state(const std::vector<Stated>& stated, const Values& scope, const
 /// The relative error of an equilibrium's state. A multiple root has only half the digits.
 [[nodiscard]] double state_error(const Equilibrium& equilibrium);
 
-/// A parameter, a state or a coefficient of a special point, with its error. Throws `Undecided` if the point
-/// has none of that name.
+/// A coefficient of a special point, with its error. Throws `Undecided` if the point has none of that name.
+[[nodiscard]] Estimate measure_coefficient(const SpecialPoint& point, const std::string& name);
+
+/// A parameter or a state of the point, or else a coefficient, whose name may have gained an underscore.
 [[nodiscard]] Estimate measure(const SpecialPoint& point, const std::string& name);
 
 /// K if `name` is "lK", and otherwise 0.

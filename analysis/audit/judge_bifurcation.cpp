@@ -46,7 +46,7 @@ Finding judge_place(const Trial& trial, const SpecialPoint& point) {
 
 /// In the plane, and on the centre manifold, the outer of the two cycles is stable if l2 < 0.
 void judge_outer_cycle(const Claim& claim, const SpecialPoint& point, Finding& finding) {
-  const Estimate l2 = measure(point, "l2");
+  const Estimate l2 = measure_coefficient(point, "l2");
   if (!(std::abs(l2.value) > 10 * l2.error)) {
     finding.add(Verdict::inconclusive, "l2 cannot be told from zero");
     return;
@@ -70,7 +70,7 @@ Finding judge_point(const Trial& trial, const SpecialPoint& point) {
   judge_word(claim.type->kind, point.kind);
   judge_word(claim.criticality, point.criticality);
   for (const Stated& coefficient : claim.coefficients) {
-    const Estimate value = measure(point, coefficient.name);
+    const Estimate value = measure_coefficient(point, coefficient.name);
     finding.add(Verdict::confirmed, describe(Values{{coefficient.name, value.value}}));
     Values scope = trial.scope(point.parameters);
     scope.insert(scope.end(), point.state.begin(), point.state.end());

@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "lookup.hpp"
 #include "portrait/course.hpp"
 
 namespace arcfold::phase {
@@ -64,10 +65,10 @@ class Recorder {
  private:
   void open(const BranchEnd& end) {
     Branch& branch = branches_.emplace_back(Branch{.kind = request_.kind, .ends = {end, BranchEnd{"box"}}});
-    branch.columns.push_back({"t"});
     for (const Range& range : space_.box) {
       branch.columns.push_back({range.name});
     }
+    prepend_time(branch.columns);
     is_open_ = true;
   }
 

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "csv/fields.hpp"
+#include "lookup.hpp"
 #include "sweep/analysis_names.hpp"
 
 namespace arcfold::sweeping {
@@ -67,9 +68,7 @@ Ledger::Ledger(const Model& model, const SweepPlan& plan, const Options& options
 void Ledger::name_columns() {
   std::set<std::string> taken(sets_->parameters.begin(), sets_->parameters.end());
   const auto unique = [&](SweepColumn column) {
-    while (!taken.insert(column.name).second) {
-      column.name += '_';
-    }
+    column.name = untaken(column.name, [&](const std::string& name) { return !taken.insert(name).second; });
     return column;
   };
   std::vector<SweepColumn>& columns = result_.columns;

@@ -14,7 +14,9 @@ namespace arcfold {
 
 /// What a running analysis tells its observer. The views are valid during the call only.
 struct Progress {
-  std::string_view stage;            ///< "census", "simulation", or the kind of branch being traced.
+  /// "census", "simulation", "special points", "portrait", "sweep", or the kind of branch being traced. Later
+  /// versions may add others.
+  std::string_view stage;
   long steps = 0;                    ///< Taken so far, over all stages.
   std::span<const double> values{};  ///< While a branch is traced, its newest row.
 };

@@ -164,8 +164,8 @@ Atlas chart_plane(Problem& problem, bool with_cycles) {
                   slices_each_way));
   if (std::ranges::all_of(slices,
                           [](const Slice& slice) { return slice.atlas.result.status == Status::failed; })) {
-    atlas.result.status = Status::failed;
-    atlas.warn("no equilibrium was found; a start state (--from) or a box (--box) may help");
+    note_failure(problem, atlas.result,
+                 "no equilibrium was found; a start state (--from) or a box (--box) may help");
   }
   if (with_cycles) {
     chart_special_cycles(problem, atlas, curves, slices);

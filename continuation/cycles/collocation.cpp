@@ -1,5 +1,7 @@
 #include "cycles/collocation.hpp"
 
+#include "lookup.hpp"
+
 namespace arcfold {
 
 Collocation::Collocation(const Problem& problem, const Chart& chart)
@@ -226,10 +228,11 @@ bool settle_cycle(Collocation& collocation, Orbit& orbit, const MeshGoal& goal) 
 
 Table orbit_table(const Problem& problem, const Chart& chart, const Orbit& orbit, Index rows) {
   const Mesh& mesh = orbit.mesh;
-  Table table{{"t"}};
+  Table table;
   for (Index i = 0; i < problem.states(); ++i) {
     table.push_back({problem.name(i)});
   }
+  prepend_time(table);
   Vector x;
   for (Index row = 0; row < rows; ++row) {
     const double position = static_cast<double>(row * mesh.intervals()) / static_cast<double>(rows - 1);

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "lookup.hpp"
 #include "problem/tasks.hpp"
 
 namespace arcfold {
@@ -26,6 +27,26 @@ bool turns_back(const Problem& problem, const Path& path, const Event& event) {
   const bool is_flat = std::abs(before) + std::abs(after) < 1e-8 * scale;
   return is_flat || before * after < 0 ||
          path.view(i, &Sample::tangent)[0] * path.view(i + 1, &Sample::tangent)[0] < 0;
+}
+
+/// In a continuum of cycles one multiplier is exactly 1, so its distance from 1 is the error of them all.
+/// The last of the curve's own `columns` is `unstable`.
+void recount_continuum(Branch& family, std::size_t columns) {
+  family.columns.resize(columns);
+  std::vector<double> neutral;
+  for (const Spectrum& multipliers : family.spectra) {
+    double error = infinity;
+    for (const Complex& z : multipliers) {
+      error = std::min(error, 2 * std::abs(z - 1.0) + 1e-7);
+    }
+    const auto count_above = [&](double modulus) {
+      return static_cast<double>(
+          std::ranges::count_if(multipliers, [=](const Complex& z) { return std::abs(z) > modulus; }));
+    };
+    family.columns.back().values[neutral.size()] = count_above(1 + error);
+    neutral.push_back(count_above(1 - error) - count_above(1 + error));
+  }
+  add_column(family.columns, "neutral").values = std::move(neutral);
 }
 
 }  // namespace
@@ -209,11 +230,13 @@ void CycleFamilies::enter(const Beginning& beginning, Traced& traced) {
     close_end(in.curve, traced.trace, side, landmarks);
   }
   problem_.monitor().ration(family_share / 2);
-  const bool is_listed =
-      atlas_.add(tabulate(in.curve, traced.trace, landmarks, [&](const Sample& sample, Branch& branch) {
-        add_coarse_orbit(in.curve, sample, branch);
-      }));
-  if (is_listed) {
+  Branch family = tabulate(in.curve, traced.trace, landmarks, [&](const Sample& sample, Branch& branch) {
+    add_coarse_orbit(in.curve, sample, branch);
+  });
+  if (traced.is_vertical) {
+    recount_continuum(family, in.curve.column_names().size());
+  }
+  if (atlas_.add(std::move(family))) {
     // A family can stall in one direction, and be passed from the other side by a later one.
     for (const auto& [path, branch] : in.cut_short) {
       const Path& old = in.paths[path];

@@ -59,4 +59,13 @@ std::optional<BranchEnd> FamilyCurve::ends_at(const Sample& from, const Sample& 
   return period > longest * least_period_ ? BranchEnd{"HOM"} : CycleCurve::ends_at(from, to);
 }
 
+Index FamilyCurve::count_neutral(const Sample& sample) const {
+  // The point orbit at a Hopf point has no tests, and a second multiplier at 1.
+  if (sample.tests.size() == 0) {
+    return 1;
+  }
+  const Index count = sample.tests.size() - 2;
+  return (sample.tests.tail(count).array().abs() <= sample.noise.tail(count).array().min(1e-3)).count();
+}
+
 }  // namespace arcfold

@@ -23,6 +23,7 @@ class FamilyCurve : public CycleCurve {
   void newton_step(Vector& step) override;
   void tangent(Vector& tangent) override { collocation().null_vector(0, tangent); }
   std::optional<BranchEnd> ends_at(const Sample& from, const Sample& to) override;
+  [[nodiscard]] Index count_neutral(const Sample& sample) const override;
 
  private:
   double least_period_ = infinity;

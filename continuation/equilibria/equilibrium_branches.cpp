@@ -191,8 +191,8 @@ Atlas chart_equilibria(Problem& problem) {
     atlas.result.search.emplace_back("A branch could not be followed to its end.");
   }
   if (atlas.result.branches.empty() && atlas.result.points.empty() && !atlas.result.complete) {
-    atlas.result.status = Status::failed;
-    atlas.warn("no branch of equilibria was found; a start state (--from) or a box (--box) may help");
+    note_failure(problem, atlas.result,
+                 "no branch of equilibria was found; a start state (--from) or a box (--box) may help");
   }
   return atlas;
 }

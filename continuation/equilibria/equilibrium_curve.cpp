@@ -173,6 +173,15 @@ void EquilibriumCurve::examine(Sample& sample) {
   }
 }
 
+Index EquilibriumCurve::count_neutral(const Sample& sample) const {
+  Index count = 0;
+  for (Index k = first_plane; k < first_kink_; ++k) {
+    const bool is_real_part = k >= first_real_part_ || face()[planes_[k - first_plane]];
+    count += is_real_part && std::abs(sample.tests[k]) <= sample.noise[k] ? 1 : 0;
+  }
+  return count;
+}
+
 void EquilibriumCurve::evaluate_switches(const Vector& u, Eigen::Ref<Vector> values) {
   const Tape& switches = problem().system().switches();
   std::copy_n(u.data(), u.size(), switch_slots_.begin());

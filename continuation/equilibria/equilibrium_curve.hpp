@@ -39,6 +39,7 @@ class EquilibriumCurve final : public BoundedCurve {
   void newton_step(Vector& step) override;
   void tangent(Vector& tangent) override;
   void examine(Sample& sample) override;
+  [[nodiscard]] Index count_neutral(const Sample& sample) const override;
   bool admits(const Sample& from, const Sample& to) override;
   std::optional<BranchEnd> ends_at(const Sample& from, const Sample& to) override;
   [[nodiscard]] bool has_kink_between(const Sample& a, const Sample& b) const override;

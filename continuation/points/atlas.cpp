@@ -72,6 +72,10 @@ void Atlas::note(const std::string& text) {
 
 bool Atlas::add(Branch branch) {
   const bool has_extent = branch.columns.front().values.size() > 1;
+  // No state has a column of its own on cycles, but its name must mean the same on every branch.
+  for (std::size_t k = result.settings.vary.size(); holds_cycles(branch) && k < branch.columns.size(); ++k) {
+    branch.columns[k].name = computed_name(result, branch.columns[k].name);
+  }
   if (has_extent) {
     result.branches.push_back(std::move(branch));
   }

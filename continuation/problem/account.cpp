@@ -17,6 +17,15 @@ Values named(const std::vector<std::string>& names, const Vector& u, Index first
   return values;
 }
 
+std::vector<std::string> conservation_notes(const Problem& problem) {
+  std::vector<std::string> notes;
+  for (const std::string& law : problem.conservation().descriptions()) {
+    notes.push_back(fmt::format(
+        "The model conserves {}. Stability is judged within that total, which is a parameter.", law));
+  }
+  return notes;
+}
+
 }  // namespace
 
 Values Problem::state_values(const Vector& u) const { return named(names_, u, 0, states()); }
@@ -70,10 +79,11 @@ Result Problem::new_result(const std::string& analysis) const {
       result.settings.vary.push_back({names_[i], lower_[i], upper_[i]});
     }
   }
-  for (const std::string& law : conservation_.descriptions()) {
-    result.search.push_back(fmt::format(
-        "The model conserves {}. Stability is judged within that total, which is a parameter.", law));
-  }
+  result.search = conservation_notes(*this);
+  const Budget& budget = options_.budget;
+  result.settings.options = {{"max_boxes", static_cast<double>(budget.boxes)},
+                             {"max_steps", static_cast<double>(budget.points)},
+                             {"effort", budget.effort}};
   if (definition.callback) {
     result.warnings.emplace_back(
         "the model is a plain callback: its derivatives are finite differences, so Hopf points and "
@@ -82,9 +92,19 @@ Result Problem::new_result(const std::string& analysis) const {
   return result;
 }
 
+void note_failure(const Problem& problem, Result& result, const std::string& reason) {
+  result.status = Status::failed;
+  if (!problem.monitor().stopped()) {
+    result.warnings.push_back(reason);
+  }
+}
+
 void note_interruption(const Problem& problem, Result& result) {
-  if (problem.monitor().stopped()) {
+  if (problem.monitor().stopped() && result.status != Status::interrupted) {
     result.status = Status::interrupted;
+    // The account of the search speaks of steps that were not taken.
+    result.search = conservation_notes(problem);
+    result.search.emplace_back("The search was stopped before its end.");
     result.complete = false;
     result.warnings.emplace_back("the run was cut short; this is what had been found by then");
   }

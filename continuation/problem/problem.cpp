@@ -27,11 +27,17 @@ void check_budget(const Options& options) {
         fmt::format("threads is {}, but it must be from 1 to {}, or 0 for one on each core", options.threads,
                     most_threads));
   }
-  if (budget.boxes < 0 || budget.points < 1 || budget.switching_depth < 0 || !(budget.seconds > 0) ||
-      !(budget.effort > 0)) {
-    throw std::invalid_argument(
-        "budget: boxes and switching_depth must be at least 0, and points, effort and seconds above 0");
-  }
+  const auto require = [](std::string_view name, auto value, bool may_be_zero) {
+    if (!(value > 0) && !(may_be_zero && value == 0)) {
+      throw std::invalid_argument(fmt::format("budget.{} is {}, but it must be {} 0", name, value,
+                                              may_be_zero ? "at least" : "above"));
+    }
+  };
+  require("boxes (--max-boxes)", budget.boxes, true);
+  require("points (--max-steps)", budget.points, false);
+  require("switching_depth (--depth)", budget.switching_depth, true);
+  require("effort (--effort)", budget.effort, false);
+  require("seconds (--time-limit)", budget.seconds, false);
 }
 
 Vector start_state(const Model& model, const std::vector<Assignment>& given) {

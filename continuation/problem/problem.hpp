@@ -134,6 +134,10 @@ class Problem {
 /// The ranges of `options`, or else the model's own. Throws if there are none, or more than two.
 [[nodiscard]] std::vector<Range> ranges_to_vary(const Model& model, const Options& options);
 
+/// Marks a result as failed. If the monitor stopped the search, that is the reason, and this one is not
+/// given.
+void note_failure(const Problem& problem, Result& result, const std::string& reason);
+
 /// Marks a result as cut short if the monitor stopped it.
 void note_interruption(const Problem& problem, Result& result);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "lookup.hpp"
 #include "model/names.hpp"
 
 namespace arcfold {
@@ -19,13 +20,10 @@ std::vector<Index> states_to_show(const Definition& model, const std::string& na
 Summary::Summary(const Definition& model, const std::vector<std::string>& show)
     : states_(std::ssize(model.states)), arrays_(state_arrays(model)) {
   constexpr std::size_t most_arrays = 8;
-  const auto name_norm = [&](std::string name) {
-    while (has_parameter(model, name) ||
-           std::ranges::count(model.states, name, &Definition::State::name) > 0) {
-      name += '_';
-    }
-    norm_names_.push_back(name);
+  const auto is_taken = [&](const std::string& name) {
+    return has_parameter(model, name) || std::ranges::count(model.states, name, &Definition::State::name) > 0;
   };
+  const auto name_norm = [&](const std::string& name) { norm_names_.push_back(untaken(name, is_taken)); };
   name_norm("norm");
   for (std::size_t k = 0; k < arrays_.size(); ++k) {
     const auto& [stem, members] = arrays_[k];

@@ -177,8 +177,7 @@ Atlas chart_sparse_equilibria(Problem& problem, int generations) {
     atlas.note("Kinks are not marked in a large model, and a change of stability at one has no point.");
   }
   if (atlas.result.branches.empty()) {
-    atlas.result.status = Status::failed;
-    atlas.warn("no branch of equilibria was found; a start state (--from) may help");
+    note_failure(problem, atlas.result, "no branch of equilibria was found; a start state (--from) may help");
   }
   return atlas;
 }

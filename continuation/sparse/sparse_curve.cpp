@@ -164,6 +164,10 @@ void SparseCurve::examine(Sample& sample) {
   store_spectrum(found.values, sample);
 }
 
+Index SparseCurve::count_neutral(const Sample& sample) const {
+  return (sample.tests.tail(watched_).array().abs() <= sample.noise.tail(watched_).array()).count();
+}
+
 /// Only the eigenvalues next to the axis are found accurately at every step, and none can cross before them.
 bool SparseCurve::may_dip(Index test, const double* tests) const {
   if (test == fold_test) {

@@ -45,6 +45,7 @@ class SparseCurve final : public Curve {
   [[nodiscard]] const Vector& shown_row(const Sample& sample) override;
   void glance(Sample& sample) override;
   void examine(Sample& sample) override;
+  [[nodiscard]] Index count_neutral(const Sample& sample) const override;
   [[nodiscard]] bool is_costly(Index test) const override { return test != fold_test; }
   [[nodiscard]] bool may_dip(Index test, const double* tests) const override;
   BranchEnd reach_margin(Index k, Sample& sample) const override;

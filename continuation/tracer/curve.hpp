@@ -65,6 +65,10 @@ class Curve {
   /// Fills the rest of a sample from its u and tangent. The last linearisation was there.
   virtual void examine(Sample& sample) = 0;
 
+  /// How many of its eigenvalues or multipliers cannot be told from critical ones. Those that a curve of
+  /// special points has by definition do not count.
+  [[nodiscard]] virtual Index count_neutral(const Sample& /*sample*/) const { return 0; }
+
   /// The row as its branch will show it, for the observer.
   [[nodiscard]] virtual const Vector& shown_row(const Sample& sample) { return sample.row; }
 

@@ -67,6 +67,13 @@ struct Row {
   std::vector<std::size_t> points{};
 };
 
+void add_row(Segment& segment, Index first, double s, std::map<double, Row>& rows) {
+  const Sample& sample = segment.at(s);
+  if (segment.converged()) {
+    rows[static_cast<double>(first) + s].fresh = sample;
+  }
+}
+
 void add_rows_between(Curve& curve, const Path& path, std::map<double, Row>& rows) {
   const auto parts = divisions(curve, path);
   for (Index i = 0; i + 1 < path.size(); ++i) {
@@ -75,11 +82,23 @@ void add_rows_between(Curve& curve, const Path& path, std::map<double, Row>& row
     }
     Segment segment(curve, path, i);
     for (int part = 1; part < parts[i]; ++part) {
-      const double s = static_cast<double>(part) / parts[i];
-      const Sample& sample = segment.at(s);
-      if (segment.converged()) {
-        rows[static_cast<double>(i) + s].fresh = sample;
-      }
+      add_row(segment, i, static_cast<double>(part) / parts[i], rows);
+    }
+  }
+}
+
+/// The row of a special point leaves out its critical eigenvalues, so only a row between two of them can show
+/// the stability there.
+void part_special_rows(Curve& curve, const Path& path, std::map<double, Row>& rows) {
+  for (auto next = rows.begin(); next != rows.end();) {
+    const auto row = next++;
+    if (next == rows.end() || row->second.points.empty() || next->second.points.empty()) {
+      continue;
+    }
+    const double middle = (row->first + next->first) / 2;
+    if (const auto i = static_cast<Index>(middle); middle > 0 && i + 1 < path.size()) {
+      Segment segment(curve, path, i);
+      add_row(segment, i, middle - static_cast<double>(i), rows);
     }
   }
 }
@@ -113,10 +132,12 @@ Branch tabulate(Curve& curve, const Trace& trace, const std::vector<Landmark>& l
     row.fresh = landmark.sample;
     row.points.push_back(landmark.point);
   }
+  part_special_rows(curve, path, rows);
 
   for (std::string& name : curve.column_names()) {
     add_column(branch.columns, std::move(name));
   }
+  std::vector<double> neutral;
   for (auto& [position, row] : rows) {
     const Sample sample = row.fresh ? std::move(*row.fresh) : path[row.stored];
     for (const std::size_t point : row.points) {
@@ -127,9 +148,15 @@ Branch tabulate(Curve& curve, const Trace& trace, const std::vector<Landmark>& l
     }
     branch.spectra.push_back(spectrum_of(sample));
     branch.spectra.back().resize(std::min(branch.spectra.back().size(), most_eigenvalues));
+    neutral.push_back(static_cast<double>(curve.count_neutral(sample)));
     if (on_row) {
       on_row(sample, branch);
     }
+  }
+  // One such row alone is a special point.
+  if (std::ranges::adjacent_find(neutral, [](double a, double b) { return a > 0 && b > 0; }) !=
+      neutral.end()) {
+    add_column(branch.columns, "neutral").values = std::move(neutral);
   }
   return branch;
 }

@@ -8,24 +8,25 @@
 namespace arcfold::report {
 namespace {
 
-/// The column of this name, or a state's maximum and minimum on cycles, or nothing.
-std::vector<std::span<const double>> columns_for(const Table& table, const std::string& name) {
-  const auto upper = find_column(table, name + "_max");
-  const auto lower = find_column(table, name + "_min");
-  if (const auto own = find_column(table, name); !own.empty()) {
-    return {own};
+/// A state's maximum and minimum on cycles, or else the item of this name, or nothing. An extreme follows the
+/// model's own names, and has gained underscores if one of those was the same.
+template <class Item>
+std::vector<const Item*> items_for(const std::vector<Item>& items, const std::string& name) {
+  const auto extreme = [&](const std::string& stem) {
+    const Item* last = nullptr;
+    for (const Item& item : items) {
+      if (item.name.starts_with(stem) && item.name.find_first_not_of('_', stem.size()) == std::string::npos) {
+        last = &item;
+      }
+    }
+    return last;
+  };
+  if (std::vector extremes{extreme(name + "_max"), extreme(name + "_min")};
+      std::ranges::count(extremes, nullptr) == 0) {
+    return extremes;
   }
-  return upper.empty() || lower.empty() ? std::vector<std::span<const double>>{} : std::vector{upper, lower};
-}
-
-std::vector<double> values_for(const Values& values, const std::string& name) {
-  const auto upper = find_value(values, name + "_max");
-  const auto lower = find_value(values, name + "_min");
-  if (upper && lower) {
-    return {*upper, *lower};
-  }
-  const auto own = find_value(values, name);
-  return own ? std::vector{*own} : std::vector<double>{};
+  const auto own = std::ranges::find(items, name, &Item::name);
+  return own == items.end() ? std::vector<const Item*>{} : std::vector{&*own};
 }
 
 /// The extremes of two states are reached at different times, so together they are no point of the cycle.
@@ -35,33 +36,34 @@ bool can_pair(const Choices& xs, const Choices& ys) {
 }
 
 void add_trace(Panel& panel, const Trace& trace, bool over_parameter) {
-  const auto xs = columns_for(trace.columns, panel.x.name);
-  const auto ys = columns_for(trace.columns, panel.y.name);
+  const auto xs = items_for(trace.columns, panel.x.name);
+  const auto ys = items_for(trace.columns, panel.y.name);
   if (!can_pair(xs, ys)) {
     return;
   }
   for (const Part& part : trace.parts) {
-    for (const auto x : xs) {
-      for (const auto y : ys) {
-        panel.curves.push_back({x, y, &trace, &part});
+    for (const Column* x : xs) {
+      for (const Column* y : ys) {
+        panel.curves.push_back({x->values, y->values, &trace, &part});
       }
     }
     if (over_parameter && xs.size() == 1 && ys.size() == 2 && !part.pen.tint.empty()) {
-      panel.bands.push_back({{xs[0], ys[0], &trace, &part}, {xs[0], ys[1], &trace, &part}});
+      panel.bands.push_back(
+          {{xs[0]->values, ys[0]->values, &trace, &part}, {xs[0]->values, ys[1]->values, &trace, &part}});
     }
   }
 }
 
 void add_spot(Panel& panel, const Spot& spot) {
-  const auto xs = values_for(spot.values, panel.x.name);
-  const auto ys = values_for(spot.values, panel.y.name);
+  const auto xs = items_for(spot.values, panel.x.name);
+  const auto ys = items_for(spot.values, panel.y.name);
   if (!can_pair(xs, ys)) {
     return;
   }
   bool first = true;
-  for (const double x : xs) {
-    for (const double y : ys) {
-      panel.markers.push_back({x, y, &spot, first});
+  for (const NamedValue* x : xs) {
+    for (const NamedValue* y : ys) {
+      panel.markers.push_back({x->value, y->value, &spot, first});
       first = false;
     }
   }

@@ -29,7 +29,10 @@ export function seriesOf(columns, name) {
  */
 export function pairsOf(columns, xName, yName) {
   const [xs, ys] = [xName, yName].map((name) => {
-    const extremes = [seriesOf(columns, `${name}_max`), seriesOf(columns, `${name}_min`)];
+    // An extreme follows the model's own names, and has gained underscores if one of those was the same.
+    const extremes = [`${name}_max`, `${name}_min`].map(
+      (stem) => columns.filter((column) => column.name.replace(/_+$/, "") === stem).at(-1)?.values,
+    );
     return (extremes.every(Boolean) ? extremes : [seriesOf(columns, name)]).filter((series) => !!series);
   });
   return xs.length > 1 && ys.length > 1 ? [] : xs.flatMap((x) => ys.map((y) => ({ x, y })));

@@ -55,10 +55,15 @@ std::vector<Stretch> stretches(const Result& diagram, const Branch& branch) {
   if (values.empty() || (!hopf_curve && point_type(branch.kind))) {
     return {{.first = 0, .last = rows - 1}};
   }
-  const auto quality_of = hopf_curve ? criticality : stability;
-  std::vector<Stretch> found{{.quality = quality_of(values[0], values[rows > 1 ? 1 : 0])}};
+  const auto neutral = computed_column(diagram, branch, "neutral");
+  const auto quality_of = [&](std::size_t before, std::size_t after) {
+    const Quality quality = (hopf_curve ? criticality : stability)(values[before], values[after]);
+    const bool is_open = !neutral.empty() && neutral[before] > 0 && neutral[after] > 0;
+    return quality == Quality::stable && is_open ? Quality::nonhyperbolic : quality;
+  };
+  std::vector<Stretch> found{{.quality = quality_of(0, rows > 1 ? 1 : 0)}};
   for (std::size_t row = 1; row < rows; ++row) {
-    const Quality quality = quality_of(values[row - 1], values[row]);
+    const Quality quality = quality_of(row - 1, row);
     if (quality != found.back().quality) {
       found.push_back({.first = row - 1, .quality = quality});
     }

@@ -20,7 +20,7 @@ struct Extent {
 [[nodiscard]] Extent extent_of(std::span<const double> values);
 
 /// What tells the parts of a branch apart: stability, or on a curve of Hopf points the sign of l1.
-enum class Quality { plain, stable, unstable, supercritical, subcritical };
+enum class Quality { plain, stable, unstable, nonhyperbolic, supercritical, subcritical };
 
 /// The rows from `first` to `last`. Neighbouring stretches share a row.
 struct Stretch {

@@ -199,17 +199,22 @@ std::string inventory(const Regime& regime, bool with_cycles) {
 }
 
 std::string short_inventory(const Regime& regime) {
-  const auto tally = [](std::size_t all, std::ptrdiff_t stable, std::string_view one, std::string_view many) {
-    if (all == 0 || (stable > 0 && std::cmp_less(stable, all))) {
-      return counted(all, one, many) + (all == 0 ? "" : fmt::format(" ({} stable)", stable));
+  const auto tally = [](std::size_t all, std::ptrdiff_t stable, bool are_decided, std::string_view one,
+                        std::string_view many) {
+    if (all == 0 || !are_decided || (stable > 0 && std::cmp_less(stable, all))) {
+      return counted(all, one, many) + (stable == 0 ? "" : fmt::format(" ({} stable)", stable));
     }
     return fmt::format("{} {} {}", all, stable > 0 ? "stable" : "unstable", all == 1 ? one : many);
   };
+  const auto is_hyperbolic = [](const Equilibrium& each) {
+    return each.kind == "saddle" || each.kind.ends_with("node") || each.kind.ends_with("focus");
+  };
   const auto& [parameters, equilibria, cycles] = regime;
   const std::string steady =
-      tally(equilibria.size(), std::ranges::count_if(equilibria, is_stable), "equilibrium", "equilibria");
+      tally(equilibria.size(), std::ranges::count_if(equilibria, is_stable),
+            std::ranges::all_of(equilibria, is_hyperbolic), "equilibrium", "equilibria");
   const std::string periodic =
-      tally(cycles.size(), std::ranges::count_if(cycles, &Cycle::stable), "cycle", "cycles");
+      tally(cycles.size(), std::ranges::count_if(cycles, &Cycle::stable), true, "cycle", "cycles");
   return cycles.empty() ? steady : steady + ", " + periodic;
 }
 

@@ -20,12 +20,6 @@ namespace {
 /// The vertical axis of a model with one state.
 constexpr const char* eigenvalue_name = "eigenvalue";
 
-void append(Values& values, const Values& more, std::string_view suffix = "") {
-  for (const NamedValue& item : more) {
-    values.push_back({item.name + std::string(suffix), item.value, item.digits});
-  }
-}
-
 /// States near a pole, and coefficients near a BT or a ZH, blow up over a short range of the parameters.
 void find_settled_rows(Trace& trace, const Branch& branch, const std::vector<Range>& vary) {
   const std::size_t last = trace.parts.back().last;
@@ -92,12 +86,17 @@ void add_point(Scene& scene, const SpecialPoint& point, const Result& result) {
             .symbol = point_symbol(point.type),
             .values = point.parameters,
             .spectrum = point.eigenvalues};
-  append(spot.values, shown_state(result.model, point.state));
-  append(spot.values, point.coefficients);
+  std::ranges::copy(shown_state(result.model, point.state), std::back_inserter(spot.values));
+  const auto add_computed = [&](const Values& values, const char* suffix) {
+    for (const auto& [name, value, digits] : values) {
+      spot.values.push_back({computed_name(result, name + suffix), value, digits});
+    }
+  };
+  add_computed(point.coefficients, "");
   if (point.cycle) {
-    append(spot.values, point.cycle->min, "_min");
-    append(spot.values, point.cycle->max, "_max");
-    spot.values.push_back({"multiplier", point.cycle->multiplier});
+    add_computed(point.cycle->min, "_min");
+    add_computed(point.cycle->max, "_max");
+    add_computed({{"multiplier", point.cycle->multiplier}}, "");
     spot.orbit = point.cycle->orbit;
     if (spot.spectrum.empty() || point.state.empty()) {
       spot.multipliers = true;
@@ -147,10 +146,10 @@ void list_quantities(Scene& scene, const Result& result) {
   }
   for (const std::string& state : result.model.states) {
     add(state);
-    seen.insert({state + "_min", state + "_max"});
+    seen.insert({computed_name(result, state + "_min"), computed_name(result, state + "_max")});
   }
   std::ranges::for_each(scene.y, add);
-  seen.insert("unstable");  // The pens show it.
+  seen.insert({computed_name(result, "unstable"), computed_name(result, "neutral")});  // The pens show these.
   for (const Trace& trace : scene.traces) {
     std::ranges::for_each(trace.columns, add, &Column::name);
   }

@@ -156,6 +156,7 @@ Lines qualities(const Branch& branch, const std::vector<Stretch>& parts, const L
   }
   Lines lines;
   for (const auto& [quality, word] : {std::pair{Quality::stable, "stable"},
+                                      {Quality::nonhyperbolic, "nonhyperbolic (stability undecided)"},
                                       {Quality::supercritical, "supercritical"},
                                       {Quality::subcritical, "subcritical"}}) {
     Lines spans;
@@ -184,7 +185,8 @@ Row row_of(const Branch& branch, const Result& result) {
     varied.push_back(range.name);
   }
   // A few states are enough to recognise a branch by.
-  Lines others = branch.kind == "cycle" ? Lines{"period"} : state_columns(result.model);
+  Lines others =
+      branch.kind == "cycle" ? Lines{computed_name(result, "period")} : state_columns(result.model);
   others.resize(std::min<std::size_t>(others.size(), varied.size() == 1 ? 4 : 0));
 
   const Stretch whole{0, parts.back().last};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <utility>
 
 #include <fmt/core.h>
@@ -25,7 +26,8 @@ class Sheet {
 
   void number(std::string_view name, double value) { numbers("number", {{std::string(name), value}}); }
 
-  /// Columns of different groups stay apart even if a state has the name of a coefficient.
+  /// The group "model" is that of states and parameters, which keep their names if another column has the
+  /// same.
   void numbers(std::string_view group, const Values& values, std::string_view suffix = "") {
     for (const auto& [name, value, digits] : values) {
       std::string& field = cell(group, name + std::string(suffix), "NaN,");
@@ -38,10 +40,10 @@ class Sheet {
   }
 
   [[nodiscard]] std::string csv() const {
-    std::string out;
-    for (std::size_t line = 0; line <= rows_; ++line) {
+    std::string out = header();
+    for (std::size_t row = 0; row < rows_; ++row) {
       for (const Fields& column : columns_) {
-        out += line < column.lines.size() ? column.lines[line] : column.missing;
+        out += row < column.rows.size() ? column.rows[row] : column.missing;
       }
       end_line(out);
     }
@@ -50,19 +52,37 @@ class Sheet {
 
  private:
   struct Fields {
-    std::vector<std::string> lines;  ///< The header first. Each field has its comma.
+    std::string name;
+    bool is_of_model = false;
     std::string missing;
+    std::vector<std::string> rows{};  ///< Each field has its comma.
   };
 
-  /// The field of the current row, emptied.
+  [[nodiscard]] std::string header() const {
+    std::set<std::string> taken;
+    for (const Fields& column : columns_) {
+      if (column.is_of_model) {
+        taken.insert(column.name);
+      }
+    }
+    const auto is_taken = [&](const std::string& name) { return !taken.insert(name).second; };
+    std::string line;
+    for (const Fields& column : columns_) {
+      append_text_field(line, column.is_of_model ? column.name : untaken(column.name, is_taken));
+    }
+    end_line(line);
+    return line;
+  }
+
+  /// The field of the current row, which is yet empty.
   std::string& cell(std::string_view group, std::string_view name, const char* missing) {
     const auto [place, added] = positions_.try_emplace(fmt::format("{} {}", group, name), columns_.size());
     if (added) {
-      append_text_field(columns_.emplace_back(Fields{.lines = {""}, .missing = missing}).lines[0], name);
+      columns_.push_back({std::string(name), group == "model", missing});
     }
     Fields& column = columns_[place->second];
-    column.lines.resize(rows_, column.missing);
-    return column.lines.emplace_back();
+    column.rows.resize(rows_ - 1, column.missing);
+    return column.rows.emplace_back();
   }
 
   std::vector<Fields> columns_;
@@ -72,8 +92,8 @@ class Sheet {
 
 void fill(Sheet& sheet, const SpecialPoint& point) {
   sheet.text("type", label(point.type));
-  sheet.numbers("parameter", point.parameters);
-  sheet.numbers("state", point.state);
+  sheet.numbers("model", point.parameters);
+  sheet.numbers("model", point.state);
   sheet.text("kind", point.kind);
   sheet.text("criticality", point.criticality);
   sheet.text("note", point.note);
@@ -81,7 +101,7 @@ void fill(Sheet& sheet, const SpecialPoint& point) {
 }
 
 void fill(Sheet& sheet, const Equilibrium& equilibrium) {
-  sheet.numbers("state", equilibrium.state);
+  sheet.numbers("model", equilibrium.state);
   sheet.text("kind", equilibrium.kind);
   sheet.number("proved", equilibrium.proved ? 1 : 0);
   for (std::size_t i = 0; i < equilibrium.eigenvalues.size(); ++i) {
@@ -94,12 +114,12 @@ void fill(Sheet& sheet, const Cycle& cycle) {
   sheet.number("period", cycle.period);
   sheet.number("multiplier", cycle.multiplier);
   sheet.number("stable", cycle.stable ? 1 : 0);
-  sheet.numbers("state", cycle.min, "_min");
-  sheet.numbers("state", cycle.max, "_max");
+  sheet.numbers("extreme", cycle.min, "_min");
+  sheet.numbers("extreme", cycle.max, "_max");
 }
 
 void fill(Sheet& sheet, const Regime& region) {
-  sheet.numbers("parameter", region.parameters);
+  sheet.numbers("model", region.parameters);
   sheet.number("equilibria", static_cast<double>(region.equilibria.size()));
   sheet.number("stable_equilibria", static_cast<double>(std::ranges::count_if(region.equilibria, is_stable)));
   sheet.number("cycles", static_cast<double>(region.cycles.size()));

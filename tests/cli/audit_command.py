@@ -41,6 +41,21 @@ class AuditCommand(unittest.TestCase):
         self.assertEqual(run.returncode, status, run.stderr)
         return run
 
+    def test_a_value_of_zero_and_a_coefficient_named_like_a_parameter(self):
+        def verdicts(equations, *claims):
+            (self.folder / "m.ode").write_text(f"par a=0.5\n{equations}\n#: box x=-3:3,y=-3:3\n")
+            text = "".join(f"[[claim]]\nwhere = 'A'\nkind = 'bifurcation'\n{claim}\n" for claim in claims)
+            (self.folder / "c.toml").write_text("citation = 'A paper'\nmodel = 'm.ode'\n" + text)
+            printed = json.loads(self.arcfold("audit", "c.toml", "--json").stdout)
+            return [claim["verdict"] for claim in printed["claims"]]
+
+        for shift, verdict in ((0, "confirmed"), (1e-10, "inconclusive"), (1e-4, "refuted")):
+            hopf = f"g = a - {shift} - x^2 - y^2\nx' = g*x - 2*y\ny' = 2*x + g*y"
+            self.assertEqual(verdicts(hopf, "type = 'Hopf'\nat = { a = 0 }"), [verdict])
+        fold = "type = 'fold'\nat = { a = 2 }\ncoefficients = { a = %s }"
+        self.assertEqual(verdicts("x' = a - 2 - x^2\ny' = -y", fold % "-1.00", fold % "2.00"),
+                         ["confirmed", "refuted"])
+
     def test_every_command_runs(self):
         for claim in json.loads(self.arcfold("audit", "--json").stdout)["claims"]:
             with self.subTest(claim["command"]):

@@ -2,6 +2,8 @@
 """Exit statuses, messages and files of the command line: command_line.py ARCFOLD."""
 import csv
 import json
+import math
+import re
 import subprocess
 import sys
 import tempfile
@@ -66,6 +68,38 @@ class CommandLine(unittest.TestCase):
                            "--box", "x=-2:2,y=-2:2")
         self.assertIn("supercritical throughout", run.stdout)
 
+    def test_each_name_means_one_thing_in_every_table_and_figure(self):
+        # Cycles of radius sqrt(V_max) and period pi.
+        (self.folder / "names.ode").write_text(
+            "par V_max=0\ng = V_max - V^2 - period^2\nV' = g*V - 2*period\nperiod' = 2*V + g*period\n")
+        run = self.arcfold(*"diagram names.ode --vary V_max=-1:4 --box V=-3:3,period=-3:3 -o out".split())
+        self.assertIn("period_ = 3.14159", run.stdout)
+        hopf, = csv.DictReader((self.folder / "out/points.csv").read_text().splitlines())
+        self.assertAlmostEqual(float(hopf["period"]), 0)
+        self.assertAlmostEqual(float(hopf["period_"]), math.pi)
+        *_, last = csv.DictReader((self.folder / "out/branch_2.csv").read_text().splitlines())
+        for name, value in {"V_max": 4, "V_max_": 2, "period_max": 2, "period_": math.pi}.items():
+            self.assertAlmostEqual(float(last[name]), value, places=5)
+        # By symmetry the two states have the same diagram.
+        curves = [re.findall(r' d="M([\d.]+,[\d.]+)', self.arcfold("plot", "out", "-y", name).stdout)
+                  for name in ("V", "period")]
+        self.assertGreater(len(curves[0]), 3)
+        self.assertEqual(*curves)
+
+    def test_a_branch_is_not_called_stable_where_its_eigenvalues_leave_that_open(self):
+        # At (1, 0) the centre manifold has y' = (a - 1) y^2, and the other model is a centre.
+        for equations in ("x' = x*(1 - x - a*y)\ny' = y*(1 - y - x)", "x' = x*(a - y)\ny' = y*(x - 1)"):
+            (self.folder / "open.ode").write_text(f"par a=1.5\n{equations}\n")
+            table = self.arcfold("diagram", "open.ode", "--vary", "a=1.2:2", "--box", "x=0.5:2,y=0:3").stdout
+            self.assertIn("nonhyperbolic (stability undecided) throughout", table)
+            self.assertNotIn(" stable ", table)
+
+    def test_a_window_of_instability_narrower_than_a_step_is_shown(self):
+        model = Path(__file__).resolve().parents[1] / "cases/models/narrow_window.ode"
+        table = self.arcfold("diagram", model, "--vary", "a=0:3", "--box", "x=-1:1,y=-1:1").stdout
+        self.assertIn("stable for a from 0 to 1.2344; and for a from 1.2346 to 3", table)
+        self.assertNotIn("nonhyperbolic", table)
+
     def test_every_catalogue_model_gives_a_diagram_unaided(self):
         listing = self.arcfold("models").stdout
         files = list((Path(__file__).resolve().parents[2] / "models/catalogue").glob("*.ode"))
@@ -88,6 +122,7 @@ class CommandLine(unittest.TestCase):
         self.assert_refused(["diagram", "fold.ode", "--vary", "p=1:0"], "'p'", "empty")
         self.assert_refused(["equilibria", "fold.ode", "--box", "z=0:1"], "'z'")
         self.assert_refused(["equilibria", "fold.ode", "--set", "p=one"], "one")
+        self.assert_refused([*FOLD, "--max-steps", "0"], "--max-steps", "above 0")
         self.assert_refused(["simulate", "fold.ode"], "--until")
         self.assert_refused(["simulate", "fold.ode", "--until", "-1"], "until")
         self.assert_refused([*FOLD, "-o", "fold.ode"], "not a folder")
@@ -114,7 +149,9 @@ class CommandLine(unittest.TestCase):
     def test_a_time_limit_has_status_1_and_no_claim_of_completeness(self):
         run = self.arcfold(*FOLD, "--time-limit", "1e-9", "--json", status=1)
         self.assertIn("cut short", run.stderr)
+        self.assertNotIn("may help", run.stderr)
         self.assertFalse(json.loads(run.stdout)["complete"])
+        self.assertEqual(json.loads(run.stdout)["search"], ["The search was stopped before its end."])
 
     def test_help_and_version(self):
         self.assertIn("--vary", self.arcfold("diagram", "--help").stdout)

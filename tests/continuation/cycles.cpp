@@ -3,6 +3,7 @@
 
 #include <doctest/doctest.h>
 
+#include "arcfold/record.hpp"
 #include "expectations.hpp"
 
 namespace arcfold::test {
@@ -120,6 +121,22 @@ TEST_CASE("the closed orbits at van der Pol's Hopf point have no folds") {
       diagram(ode("par mu=1; x' = y; y' = mu*(1 - x^2)*y - x; init x=1"), {.vary = {{"mu", -1, 1}}});
   CHECK(result.points_of(PointType::hopf).at(0).criticality == "degenerate");
   CHECK(result.points_of(PointType::cycle_fold).empty());
+  // The circles of the harmonic oscillator neither attract nor repel.
+  const Table circles = families(result).at(0).columns;
+  CHECK(std::ranges::max(column_of(circles, "unstable")) == 0);
+  CHECK(std::ranges::min(column_of(circles, "neutral")) == 1);
+}
+
+TEST_CASE("a state called t keeps its name, and the time gains an underscore") {
+  const Model model = record([](Equations& e) {
+    const auto [t, y] = e.states({{"t", 1.0}, {"y", 0.0}});
+    e.rate(t, (1 - t * t - y * y) * t - y);
+    e.rate(y, (1 - t * t - y * y) * y + t);
+  });
+  const Table motion = simulate(model, {.until = 2}).columns;
+  CHECK(column_of(motion, "t_").back() == 2);
+  CHECK(column_of(motion, "t").back() == near(std::cos(2.0), 1e-8));
+  CHECK(column_of(cycles(model).cycles.at(0).orbit, "t_").back() == near(2 * pi, 1e-8));
 }
 
 TEST_CASE("a family stops, and says so, when its effort is spent") {

@@ -121,6 +121,13 @@ class DebianPackage(unittest.TestCase):
                      "share/zsh/vendor-completions/_arcfold"):
             self.assertRegex(listing, f"(?m)^{part}$")
 
+    def test_the_links_of_its_manual_lead_somewhere(self):
+        pages = list((self.usr / "share/doc/arcfold/docs").glob("*.md"))
+        self.assertTrue(pages)
+        for page in pages:
+            for target in re.findall(r"\]\((\.\./[^)#]*)", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), f"{page.name} links to {target}")
+
     def test_its_program_runs(self):
         model = DECAY if HAS_SBML else "stocking"
         self.assertIn("stock", run(self.usr / "bin/arcfold", "inspect", model, cwd="/"))

@@ -40,7 +40,7 @@ TEST_CASE("points share columns, and a coefficient does not overwrite a state of
                                   .coefficients = {{"period", 4}},
                                   .note = "a, b"}}};
   CHECK(csv_files(result).at(0).content ==
-        "type,p,a,kind,criticality,note,a,period\n"
+        "type,p,a,kind,criticality,note,a_,period\n"
         "LP,0.5000000000000000000000,1,,,,2,NaN\n"
         "LPC,3,NaN,,,\"a, b\",NaN,4\n");
 }

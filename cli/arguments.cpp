@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include "reading/text.hpp"
+#include "text/words.hpp"
 
 namespace arcfold::cli {
 namespace {
@@ -153,22 +154,13 @@ std::vector<SweepAxis> to_axes(std::string_view option, const std::vector<std::s
 }
 
 std::string quoted_command(const std::vector<std::string>& words) {
-  const auto is_plain = [](unsigned char c) {
-    return std::isalnum(c) != 0 ||
-           std::string_view("+,-./:=_").find(static_cast<char>(c)) != std::string_view::npos;
-  };
   std::string line = "arcfold";
   bool skips_value = false;
   for (const std::string& word : words) {
     if (std::exchange(skips_value, word == "--threads") || skips_value || word.starts_with("--threads=")) {
       continue;
     }
-    std::string escaped;
-    for (const char c : word) {
-      escaped += c == '\'' ? std::string(R"('\'')") : std::string(1, c);
-    }
-    line +=
-        fmt::format(" {0}{1}{0}", !word.empty() && std::ranges::all_of(word, is_plain) ? "" : "'", escaped);
+    line += ' ' + shell_word(word);
   }
   return line;
 }

@@ -6,7 +6,7 @@ arcfold_room(continuation
     curves/cycle_loci.cpp curves/cycle_locus.cpp curves/nested_cycles.cpp curves/plane.cpp curves/regions.cpp
     curves/singular_curve.cpp curves/singular_curves.cpp
     cycles/adaptation.cpp cycles/births.cpp cycles/collocation.cpp cycles/condensation.cpp cycles/cycle_curve.cpp
-    cycles/families.cpp cycles/family_curve.cpp cycles/family_ends.cpp
+    cycles/continuum.cpp cycles/families.cpp cycles/family_curve.cpp cycles/family_ends.cpp
     cycles/floquet.cpp cycles/kernels.cpp cycles/long_period.cpp cycles/mesh.cpp
     cycles/periodic_solver.cpp cycles/recurrence.cpp cycles/return_map.cpp cycles/search.cpp cycles/stage_solver.cpp
     equilibria/bounded_curve.cpp equilibria/classify.cpp equilibria/equilibrium_branches.cpp

@@ -43,13 +43,16 @@ void compare(const Stated& stated, const Values& scope, const Estimate& computed
   const double unit = stated.number ? stated.number->unit : 0.0;
   const bool is_exact = unit == 0;
   const double allowed = is_exact ? exact_tolerance * size : unit + rounding * size;
+  // Neither rounding nor truncation moves a number by a whole unit.
+  const bool misses_by_a_unit =
+      !is_exact && error < 1e-3 * unit && miss >= unit - error - rounding * (size + unit);
   // Zero has no size by which to judge a miss.
   if (is_exact && published.value == 0 && miss > error && miss <= cycle_error) {
     if (miss > negligible) {
       finding.add(Verdict::inconclusive,
                   fmt::format("{} may be 0 within the error of the computation", stated.name));
     }
-  } else if (miss > allowed + error) {
+  } else if (miss > allowed + error || misses_by_a_unit) {
     finding.add(stated.number && miss <= close_tolerance * size ? Verdict::close : Verdict::refuted);
   } else if (!is_exact && (miss > allowed || error > unit)) {
     finding.add(Verdict::inconclusive,

@@ -1,4 +1,6 @@
+#include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include <fmt/core.h>
 
@@ -13,17 +15,26 @@ bool has_sure_stability(const Cycle& cycle) {
   return std::abs(cycle.multiplier - 1) > std::max(10 * cycle.trivial_multiplier_error, 1e-10);
 }
 
-/// In the plane every cycle surrounds an equilibrium, and the search follows a return map from each. With
-/// more states it can miss much, so that finding too few shows nothing.
-void add_shortfall(const Result& search, Finding& finding) {
+/// Whether more cycles may exist than were found, and if so why. In the plane every cycle surrounds an
+/// equilibrium, and the search follows a return map from each. With more states it can miss much.
+std::optional<std::string> doubt_of(const Trial& trial, const Result& search) {
   if (search.model.states.size() > 2) {
-    finding.add(Verdict::inconclusive, "with more than two states the search can miss cycles");
-  } else if (!search.complete || !search.warnings.empty() || search.status != Status::finished) {
-    finding.add(Verdict::inconclusive, "the search was not thorough: " + joined(search.search, " ") + " " +
-                                           joined(search.warnings, "; "));
-  } else {
-    finding.add(Verdict::refuted);
+    return "with more than two states the search can miss cycles";
   }
+  if (!search.complete || !search.warnings.empty() || search.status != Status::finished) {
+    return "the search was not thorough: " + joined(search.search, " ") + " " + joined(search.warnings, "; ");
+  }
+  if (trial.claim().box.size() < search.settings.box.size() &&
+      trial.widened(search).cycles().cycles.size() > search.cycles.size()) {
+    return "more cycles lie outside the model's box, so the claim needs a box of its own";
+  }
+  return std::nullopt;
+}
+
+/// A verdict that rests on there being no further cycle.
+void add_if_thorough(const Trial& trial, const Result& search, Verdict verdict, Finding& finding) {
+  const auto doubt = doubt_of(trial, search);
+  finding.add(doubt ? Verdict::inconclusive : verdict, doubt.value_or(""));
 }
 
 }  // namespace
@@ -40,16 +51,19 @@ Finding judge_cycles(Trial& trial) {
               fmt::format("a search{} found {}", in_box(search),
                           found.empty() ? "no cycle (which is not a proof)" : describe(found)));
   if (found.size() < claim.count.value_or(claim.at_least.value_or(0))) {
-    add_shortfall(search, finding);
+    add_if_thorough(trial, search, Verdict::refuted, finding);
   } else if (!std::ranges::all_of(found, has_sure_stability)) {
     finding.add(Verdict::inconclusive, "a multiplier cannot be told from 1");
   } else if (claim.count) {
     const auto has_kind = [](const std::string& kind, const Cycle& cycle) {
       return cycle.stable == (kind == "stable");
     };
-    finding.add(confirmed_if(found.size() == *claim.count &&
-                             (claim.kinds.empty() ||
-                              std::equal(claim.kinds.begin(), claim.kinds.end(), found.begin(), has_kind))));
+    if (found.size() == *claim.count &&
+        (claim.kinds.empty() || std::ranges::equal(claim.kinds, found, has_kind))) {
+      add_if_thorough(trial, search, Verdict::confirmed, finding);
+    } else {
+      finding.add(Verdict::refuted);
+    }
   }
   judge_chosen_equilibrium(trial, search, finding);
   for (const Equilibrium& focus : search.equilibria) {

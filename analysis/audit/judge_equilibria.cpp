@@ -87,14 +87,7 @@ Verdict match_kinds(std::vector<std::string> kinds, std::vector<Equilibrium> equ
 
 /// Whether the model's own box, which the claim did not choose, hides equilibria.
 bool box_hides_more(const Trial& trial, const Result& census) {
-  std::vector<Range> wider = census.settings.box;
-  for (Range& range : wider) {
-    if (std::ranges::count(trial.claim().box, range.name, &Range::name) == 0) {
-      const double growth = 100 * (range.upper - range.lower);
-      range = {range.name, range.lower < 0 ? range.lower - growth : range.lower, range.upper + growth};
-    }
-  }
-  return trial.within(wider).equilibria().equilibria.size() > census.equilibria.size();
+  return trial.widened(census).equilibria().equilibria.size() > census.equilibria.size();
 }
 
 /// An equilibrium that was not found refutes a claim only if it was proved not to be there.

@@ -36,7 +36,9 @@ Estimate slope(const Trial& trial, const Equilibrium& equilibrium) {
   const Claim& claim = trial.claim();
   const double p = value_of(trial.parameters(), claim.derivative_by);
   const auto x_at = [&](double value) {
-    Trial moved = trial.with({{claim.derivative_by, value}}).from(equilibrium.state);
+    // Starting at the equilibrium would hold a total that may follow the parameter.
+    Trial moved =
+        (trial.has_totals() ? trial : trial.from(equilibrium.state)).with({{claim.derivative_by, value}});
     const Result census = moved.equilibria();
     return value_of(chosen_equilibrium(moved, census).state, claim.quantity);
   };

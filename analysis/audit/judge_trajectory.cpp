@@ -7,6 +7,7 @@
 #include "audit/illustrate.hpp"
 #include "audit/judge.hpp"
 #include "audit/wording.hpp"
+#include "linear/dense.hpp"
 #include "lookup.hpp"
 
 namespace arcfold::claims {
@@ -21,6 +22,8 @@ struct Fate {
   const Equilibrium* equilibrium = nullptr;
   const Cycle* cycle = nullptr;
   std::string lost{};  ///< A state that starts positive, is bounded by zero in the box, and falls below it.
+
+  bool operator==(const Fate&) const = default;
 };
 
 bool has_settled(const Result& motion, const Equilibrium& equilibrium) {
@@ -75,6 +78,20 @@ std::optional<Fate> fate_of(const Trial& trial, const Result& motion, const Resu
   return std::nullopt;
 }
 
+/// On the edge of a basin, such as a line of symmetry, rounding decides the fate. Then a start that is moved
+/// a little to one side or the other ends elsewhere.
+bool is_on_an_edge(const Trial& trial, const Result& motion, const Result& attractors, const Fate& fate,
+                   double time) {
+  return std::ranges::any_of(std::array{1e-9, -1e-9}, [&](double nudge) {
+    Values start = motion.settings.from.front();
+    for (std::size_t i = 0; i < start.size(); ++i) {
+      start[i].value *= 1 + nudge * scatter(static_cast<Index>(i));
+    }
+    const auto other = fate_of(trial, trial.from(start).simulate({.until = time}), attractors);
+    return other && *other != fate;
+  });
+}
+
 void judge_fate(const Trial& trial, const Fate& fate, double time, Finding& finding) {
   const Claim& claim = trial.claim();
   if (!fate.lost.empty()) {
@@ -108,7 +125,11 @@ Finding judge_trajectory(Trial& trial) {
   const Result attractors = Trial(trial).cycles();
   for (const double divisor : {100, 20, 5, 1}) {
     const double time = trial.claim().until / divisor;
-    if (const auto fate = fate_of(trial, trial.simulate({.until = time}), attractors)) {
+    const Result motion = trial.simulate({.until = time});
+    if (const auto fate = fate_of(trial, motion, attractors)) {
+      if (is_on_an_edge(trial, motion, attractors, *fate, time)) {
+        throw Undecided("the start lies on the edge of a basin, where rounding decides its fate");
+      }
       Finding finding{.illustrate = [trial, time] { return illustrate_motion(trial, time / 2); }};
       judge_fate(trial, *fate, time, finding);
       return finding;

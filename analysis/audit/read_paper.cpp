@@ -113,12 +113,14 @@ class ClaimReader {
   void read_state(const Fields& fields, Claim& claim) const {
     claim.state = fields.values("state", states_, parameters_.words);
     // (0, 1) names an equilibrium. It does not say that y lies between 0 and 2.
-    for (Stated& value : claim.state) {
-      if (value.number && value.text.find_first_of(".eE") == std::string::npos) {
-        value.number->unit = 0.0;
-      }
-    }
+    std::ranges::for_each(claim.state, take_whole_number_exactly);
     claim.is = fields.word("is", choice(equilibrium_kinds().words + Words{"saddle-node"}));
+  }
+
+  static void take_whole_number_exactly(Stated& value) {
+    if (value.number && value.text.find_first_of(".eE") == std::string::npos) {
+      value.number->unit = 0.0;
+    }
   }
 
   static Names equilibrium_kinds() {
@@ -211,6 +213,11 @@ class ClaimReader {
     }
     claim.formula = fields.stated("formula", variables_);
     claim.equals = fields.stated("equals", variables_);
+    for (std::optional<Stated>* value : {&claim.formula, &claim.equals}) {
+      if (*value) {
+        take_whole_number_exactly(**value);
+      }
+    }
     claim.sign = fields.word("sign", choice({"positive", "negative", "same"}));
     read_quantity(fields, claim);
     if (claim.sign == "positive" || claim.sign == "negative") {

@@ -1,10 +1,11 @@
 #include "audit/trial.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 
 #include <fmt/format.h>
+
+#include "text/words.hpp"
 
 namespace arcfold::claims {
 namespace {
@@ -35,21 +36,6 @@ Values draw(const std::vector<Range>& ranges, std::size_t n) {
     point.push_back({name, std::round(std::lerp(lower, upper, share) * scale) / scale});
   }
   return point;
-}
-
-std::string shell_word(const std::string& word) {
-  const auto is_plain = [](unsigned char c) {
-    return std::isalnum(c) != 0 ||
-           std::string_view("+,-./:=_").find(static_cast<char>(c)) != std::string_view::npos;
-  };
-  if (std::ranges::all_of(word, is_plain)) {
-    return word;
-  }
-  std::string quoted = "'";
-  for (const char c : word) {
-    quoted += c == '\'' ? std::string(R"('\'')") : std::string(1, c);
-  }
-  return quoted + "'";
 }
 
 std::string list_option(std::string_view name, const std::vector<std::string>& items) {
@@ -117,9 +103,15 @@ Trial Trial::from(const Values& state) const {
   return changed;
 }
 
-Trial Trial::within(const std::vector<Range>& box) const {
+Trial Trial::widened(const Result& search) const {
   Trial changed = *this;
-  changed.box_ = box;
+  changed.box_ = search.settings.box;
+  for (Range& range : changed.box_) {
+    if (std::ranges::count(claim_->box, range.name, &Range::name) == 0) {
+      const double growth = 100 * (range.upper - range.lower);
+      range = {range.name, range.lower < 0 ? range.lower - growth : range.lower, range.upper + growth};
+    }
+  }
   return changed;
 }
 

@@ -43,8 +43,11 @@ class Trial {
   /// A copy with another start state.
   [[nodiscard]] Trial from(const Values& state) const;
 
-  /// A copy with another box.
-  [[nodiscard]] Trial within(const std::vector<Range>& box) const;
+  /// A copy in which the bounds of this search that the claim did not choose are 100 times as wide.
+  [[nodiscard]] Trial widened(const Result& search) const;
+
+  /// Whether the model conserves a total, which a start state then decides.
+  [[nodiscard]] bool has_totals() const { return parameters_.size() > model().parameters().size(); }
 
   [[nodiscard]] Result equilibria();
   [[nodiscard]] Result cycles();

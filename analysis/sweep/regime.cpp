@@ -52,18 +52,23 @@ bool may_be_surrounded(const Problem& problem, const Equilibrium& equilibrium) {
   return equilibrium.kind != "saddle";
 }
 
-/// Whether some population still falls once it is zero, as under a constant harvest.
+/// Whether some population still falls once it is zero, as under a constant harvest, wherever the others are.
 bool is_driven_through_zero(const Problem& problem) {
+  constexpr Index points = 16;
   Field<double> field(problem.system().plain());
   Vector rates;
   for (Index i = 0; i < problem.states(); ++i) {
-    if (problem.lower()[i] == 0) {
-      Vector u = problem.starts().front();
+    bool falls = problem.lower()[i] == 0;
+    for (Index k = 0; k < points && falls; ++k) {
+      const Vector shares = (scattered(problem.states(), k).array() + 1) / 2;
+      Vector u = problem.lower() + shares.cwiseProduct(problem.upper() - problem.lower());
+      u = u.array().isFinite().select(u, problem.starts().front());
       u[i] = 0.0;
       field.rates(u, rates);
-      if (rates[i] < 0) {
-        return true;
-      }
+      falls = rates[i] < 0;
+    }
+    if (falls) {
+      return true;
     }
   }
   return false;

@@ -1,6 +1,7 @@
 #include "census/census.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 #include <utility>
 
 #include <fmt/core.h>
@@ -99,6 +100,12 @@ Census take_census(Problem& problem) {
         .complete = true,
         .notes = {fmt::format("The rate of {} is never zero, so the model has no equilibrium and no cycle.",
                               problem.name(*state))}};
+  }
+  if (problem.conservation().has_moving_weights()) {
+    throw std::invalid_argument(
+        "the model conserves a total whose weights, such as volumes, change with a varied parameter, so its "
+        "equilibria form no branch; sweep that parameter, or write the model in amounts (--amounts for "
+        "SBML)");
   }
   const Turns turns(problem);
   search_the_rest(problem, turns, is_provable, census);

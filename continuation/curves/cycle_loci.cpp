@@ -63,6 +63,15 @@ bool CycleLoci::follow(PointType type, const ChartedOrbit& cycle, const Vector& 
   problem_.monitor().ration(0.2);
   Trace traced = trace(added.curve, *start, problem_.monitor(),
                        std::max(problem_.options().budget.points / 20, 1L), origin);
+  // A start beside the end of a known curve is not seen to lie on it.
+  const auto repeats = [&](Traced& known) {
+    return known.path.size() > 0 && known.curve.type() == type &&
+           covers(known.curve, known.path, traced.path) && covers(added.curve, traced.path, known.path);
+  };
+  if (std::ranges::any_of(curves_, repeats)) {
+    added.path = std::move(traced.path);
+    return true;
+  }
   std::vector<Landmark> landmarks;
   for (const Index side : {0, 1}) {
     if (traced.ends.at(side).reason == "H") {

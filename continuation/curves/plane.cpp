@@ -211,6 +211,11 @@ void chart_regions(const Problem& problem, Atlas& atlas, bool with_cycles) {
     };
   };
   run_tasks(problem, {std::ssize(samples), visit});
+  if (with_cycles && problem.states() > 2) {
+    atlas.note(
+        "In the regions, cycles were sought by simulation, which finds only stable ones. Unstable cycles are "
+        "not counted.");
+  }
 }
 
 }  // namespace arcfold

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "lookup.hpp"
+#include "cycles/continuum.hpp"
 #include "problem/tasks.hpp"
 
 namespace arcfold {
@@ -18,35 +18,30 @@ long most_steps(const Problem& problem) { return std::max(problem.options().budg
 
 /// Whether the branch turns back in the parameter at the event, as it does at a fold and not at a branch
 /// point. Where the parameter is all but constant, a fold is the generic case.
-bool turns_back(const Problem& problem, const Path& path, const Event& event) {
+enum class Turn { back, none, unknown };
+
+/// What the parameter does where a multiplier passes 1. In a canard it is flat to rounding, but the
+/// multiplier sweeps past. Beside a degenerate Hopf point both are flat, and the errors of the multiplier
+/// cross 1.
+Turn turn_at(const Problem& problem, const Path& path, const Event& event) {
+  constexpr double error_of_rows = 1e-5;
   const Index i = std::min(static_cast<Index>(event.position), path.size() - 2);
   const auto at = [&](Index j) { return path.view(j, &Sample::u)[0]; };
-  const double scale = problem.scale(problem.states(), at(i));
   const double before = event.sample.u[0] - at(i);
   const double after = at(i + 1) - event.sample.u[0];
-  const bool is_flat = std::abs(before) + std::abs(after) < 1e-8 * scale;
-  return is_flat || before * after < 0 ||
-         path.view(i, &Sample::tangent)[0] * path.view(i + 1, &Sample::tangent)[0] < 0;
-}
-
-/// In a continuum of cycles one multiplier is exactly 1, so its distance from 1 is the error of them all.
-/// The last of the curve's own `columns` is `unstable`.
-void recount_continuum(Branch& family, std::size_t columns) {
-  family.columns.resize(columns);
-  std::vector<double> neutral;
-  for (const Spectrum& multipliers : family.spectra) {
-    double error = infinity;
-    for (const Complex& z : multipliers) {
-      error = std::min(error, 2 * std::abs(z - 1.0) + 1e-7);
-    }
-    const auto count_above = [&](double modulus) {
-      return static_cast<double>(
-          std::ranges::count_if(multipliers, [=](const Complex& z) { return std::abs(z) > modulus; }));
-    };
-    family.columns.back().values[neutral.size()] = count_above(1 + error);
-    neutral.push_back(count_above(1 - error) - count_above(1 + error));
+  const double scale = problem.scale(problem.states(), at(i));
+  if (std::abs(before) + std::abs(after) >= 1e-8 * scale) {
+    const bool turns =
+        before * after < 0 || path.view(i, &Sample::tangent)[0] * path.view(i + 1, &Sample::tangent)[0] < 0;
+    return turns ? Turn::back : Turn::none;
   }
-  add_column(family.columns, "neutral").values = std::move(neutral);
+  const auto is_clear = [&](Index j) {
+    return std::abs(path.view(j, &Sample::tests)[event.test]) > error_of_rows;
+  };
+  const double rise = event.sample.u[0] - at(std::max<Index>(i - 1, 0));
+  const double fall = event.sample.u[0] - at(std::min(i + 2, path.size() - 1));
+  const bool is_extreme = rise * fall > 0 && std::min(std::abs(rise), std::abs(fall)) > 1e-14 * scale;
+  return is_clear(i) || is_clear(i + 1) || is_extreme ? Turn::back : Turn::unknown;
 }
 
 }  // namespace
@@ -233,9 +228,7 @@ void CycleFamilies::enter(const Beginning& beginning, Traced& traced) {
   Branch family = tabulate(in.curve, traced.trace, landmarks, [&](const Sample& sample, Branch& branch) {
     add_coarse_orbit(in.curve, sample, branch);
   });
-  if (traced.is_vertical) {
-    recount_continuum(family, in.curve.column_names().size());
-  }
+  recount_where_flat(family, in.curve, traced.is_vertical);
   if (atlas_.add(std::move(family))) {
     // A family can stall in one direction, and be passed from the other side by a later one.
     for (const auto& [path, branch] : in.cut_short) {
@@ -259,10 +252,11 @@ void CycleFamilies::mark_events(FamilyCurve& curve, Traced& traced, int generati
   const Path& path = traced.trace.path;
   for (Event& event : traced.events) {
     auto type = event.jumps || event.at_end ? std::nullopt : FamilyCurve::meaning(event.test, event.sample);
-    if (!type) {
+    const Turn turn = type == PointType::cycle_fold ? turn_at(problem_, path, event) : Turn::back;
+    if (!type || turn == Turn::unknown) {
       continue;
     }
-    if (type == PointType::cycle_fold && !turns_back(problem_, path, event)) {
+    if (turn == Turn::none) {
       type = PointType::cycle_branch_point;
       // There the tangent is not unique, and this family's is that of its samples.
       Sample before = path[static_cast<Index>(event.position)];

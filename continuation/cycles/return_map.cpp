@@ -62,7 +62,7 @@ class ReturnMap {
                                          }) > 4;
     fill_in_weak_stretches();
     approach_separatrices();
-    search_dips();
+    found.may_touch = search_dips() || found.may_touch;
     const auto samples = samples_;
     double inside = 0.0;
     for (const auto& [r, value] : samples) {
@@ -157,8 +157,10 @@ class ReturnMap {
     }
   }
 
-  /// Two cycles that are about to meet lie on either side of a minimum of |displacement| / r.
-  void search_dips() {
+  /// Two cycles that are about to meet lie on either side of a minimum of |displacement| / r. Returns whether
+  /// such a minimum cannot be told from zero.
+  bool search_dips() {
+    bool touches = false;
     const std::vector<std::pair<double, Return>> samples(samples_.begin(), samples_.end());
     for (std::size_t k = 1; k + 1 < samples.size(); ++k) {
       const int sign = samples[k].second.sign();
@@ -171,10 +173,13 @@ class ReturnMap {
         continue;
       }
       std::uintmax_t evaluations = 25;
-      boost::math::tools::brent_find_minima(
+      const auto [place, least] = boost::math::tools::brent_find_minima(
           [&](double r) { return std::clamp(sign * at(r).displacement / r, -rim, 2 * rim); },
           samples[k - 1].first, samples[k + 1].first, 20, evaluations);
+      const double noise = at(place).noise / place;
+      touches = touches || (least >= -noise && least < 10 * noise && rim > 1e3 * noise);
     }
+    return touches;
   }
 
   void add_cycle(double inside, double outside, ReturnMapScan& found) {

@@ -8,6 +8,7 @@ namespace arcfold {
 struct ReturnMapScan {
   std::vector<ChartedOrbit> cycles;  ///< Approximate.
   bool was_cut_short = false;        ///< It used up its share of the effort.
+  bool may_touch = false;            ///< The map comes within its error of a fixed point, and does not cross.
   bool is_centre = false;            ///< Many orbits close up, to within the accuracy of integration.
 };
 

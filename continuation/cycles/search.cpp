@@ -32,6 +32,12 @@ void scan_plane(const Problem& problem, const std::vector<Vector>& equilibria, i
                       "may be missing",
                       problem.describe(u)));
     }
+    if (scan.may_touch) {
+      search.doubts.push_back(
+          fmt::format("an orbit around {} closes up to within rounding, as a semistable cycle does at a fold "
+                      "of cycles; it is not listed",
+                      problem.describe(u)));
+    }
     if (scan.is_centre) {
       search.notes.push_back(fmt::format(
           "The orbits around {} close up to within rounding, as around a centre. They are not limit cycles.",

@@ -8,7 +8,7 @@ namespace arcfold {
 struct CycleSearch {
   std::vector<ChartedOrbit> guesses;
   std::vector<std::string> notes;
-  std::vector<std::string> doubts;  ///< Where the search was cut short.
+  std::vector<std::string> doubts;  ///< Why a cycle may be missing.
 };
 
 /// Scans the return map around each equilibrium in the plane. In more dimensions, simulates from the start

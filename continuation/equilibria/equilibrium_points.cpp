@@ -246,7 +246,8 @@ class Marker {
     }
     record_rough(event, PointType::hopf, [&](SpecialPoint& point) {
       point.coefficients = {{"omega", omega}, {"l1", undefined}, {"l2", undefined}};
-      point.note = obstacle.empty() ? "the pair does not cross at a nonzero speed, so no normal form is given"
+      point.note = obstacle.empty() ? "the point could not be refined, as where the pair crosses at zero "
+                                      "speed, so no normal form is given"
                                     : obstacle;
     });
   }

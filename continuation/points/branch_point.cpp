@@ -142,7 +142,14 @@ void classify_branch_point(const Problem& problem, const Singularity& singularit
   const double zero = (1e-9 + 1e6 * rates.noise() + 1e3 * singularity.error) * size;
   if (beta * beta - 4 * a * gamma > zero * (std::abs(beta) + zero)) {
     if (std::abs(a) > zero) {
-      point.kind = "transcritical";
+      // Midway between the branches the rate has an extremum. At a cusp, as in y' = mu^3 - y^2, its curvature
+      // comes only from the error in the place, and Kantorovich's number f' f''' / f''^2 is 1/2.
+      ComplexVector midway = drift;
+      midway.head(n) -= beta / (2 * a) * unit * form.mode.q;
+      const double slope = project(form.mode.p, field.form({midway})).real();
+      const double curvature = 2 * unit * (gamma - beta * beta / (4 * a));
+      const double third = project(form.mode.p, field.form({midway, midway, midway})).real();
+      point.kind = std::abs(slope * third) > 0.2 * curvature * curvature ? "degenerate" : "transcritical";
     } else if (std::abs(c) > zero) {
       point.kind = "pitchfork";
     }

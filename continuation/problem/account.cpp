@@ -20,8 +20,7 @@ Values named(const std::vector<std::string>& names, const Vector& u, Index first
 std::vector<std::string> conservation_notes(const Problem& problem) {
   std::vector<std::string> notes;
   for (const std::string& law : problem.conservation().descriptions()) {
-    notes.push_back(fmt::format(
-        "The model conserves {}. Stability is judged within that total, which is a parameter.", law));
+    notes.push_back(fmt::format("The model conserves {}. Stability is judged within that total.", law));
   }
   return notes;
 }

@@ -73,6 +73,25 @@ std::vector<Index> free_parameters(const Model& model, const std::vector<Range>&
   return free;
 }
 
+/// A total that the user has not named is that of the first start state, wherever the parameters take it.
+Conservation conservation_of(const System& system, const Vector& start, const Options& options,
+                             const std::vector<Range>& vary) {
+  Conservation conservation(system, start);
+  if (conservation.size() > 0) {
+    std::vector<bool> is_given(system.states());
+    for (const Assignment& each : options.from.front()) {
+      for (const Index i : states_named(system.model().definition(), each.name)) {
+        is_given[i] = true;
+      }
+    }
+    std::vector<std::string> named;
+    std::ranges::transform(options.set, std::back_inserter(named), &Assignment::name);
+    std::ranges::transform(vary, std::back_inserter(named), &Range::name);
+    conservation.follow_start(system, is_given, named);
+  }
+  return conservation;
+}
+
 /// The work on cycles that is allowed, as a multiple of that for one parameter. A step costs the cube of the
 /// number of states, so a model that gets its cycles only on request gets more.
 double effort_for(const Model& model, const Options& options, const std::vector<Range>& vary) {
@@ -108,7 +127,7 @@ Problem::Problem(const Model& model, const Options& options, const std::vector<R
   }
   system_ = std::make_shared<const System>(set, free_parameters(set, vary, false));
   if (set.is_autonomous()) {
-    conservation_ = Conservation(*system_, starts_.front());
+    conservation_ = conservation_of(*system_, starts_.front(), options_, vary);
   }
   set = conservation_.enforce(set).with(options.set);
   const auto free = free_parameters(set, vary, true);

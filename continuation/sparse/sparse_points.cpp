@@ -151,7 +151,8 @@ class Marker {
     }
     record_rough(event, PointType::hopf,
                  pairs > 1 ? fmt::format("{} pairs of eigenvalues cross together, so there is no l1", pairs)
-                           : "the pair does not cross at a nonzero speed, so no normal form is given");
+                           : "the point could not be refined, as where the pair crosses at zero speed, so no "
+                             "normal form is given");
     Values& coefficients = points_.back().point.coefficients;
     coefficients.insert(coefficients.begin(), {{"omega", omega}, {"l1", undefined}, {"l2", undefined}});
   }

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "field/field.hpp"
+#include "graph/rewrite.hpp"
 #include "linear/eigenvalues.hpp"
 #include "linear/precise_dense.hpp"
 #include "model/names.hpp"
@@ -16,16 +17,19 @@ namespace {
 /// The search is cubic in the size, and in extended precision.
 constexpr Index most_states = 150;
 
-/// The rates at unrelated points near u, one point to a row. Rows where they are undefined are zero.
+/// The rates at unrelated points near u, one point to a row. Rows where they are undefined are zero. Unless
+/// `moves_parameters`, they all have the parameters of u.
 template <class T>
-MatrixOf<T> sample_rates(const System& system, const Vector& u) {
+MatrixOf<T> sample_rates(const System& system, const Vector& u, bool moves_parameters = true) {
   Field<T> field(system.plain());
   MatrixOf<T> samples = MatrixOf<T>::Zero(2 * system.states() + 8, system.states());
   VectorOf<T> f;
   for (Index row = 0; row < samples.rows(); ++row) {
     // Near points suit steep rates, and far ones reach past kinks.
     const double spread = row % 2 == 0 ? 0.3 : 2.0;
-    const Vector point = u.array() * (spread * scattered(u.size(), row).array()).exp();
+    Vector point = u;
+    const Index moved = moves_parameters ? u.size() : system.states();
+    point.head(moved).array() *= (spread * scattered(u.size(), row).head(moved).array()).exp();
     field.rates(point.cast<T>(), f);
     if (f.template cast<double>().allFinite()) {
       samples.row(row) = f.transpose();
@@ -57,6 +61,30 @@ std::vector<Index> reduce(MatrixOf<T>& m, const std::vector<Index>& order, const
     pivot_rows[column] = rank++;
   }
   return pivot_rows;
+}
+
+/// Whether there are enough rows to tell a dependence between the columns.
+bool has_enough_rows(const MatrixOf<Precise>& samples) {
+  return (samples.cwiseAbs().rowwise().maxCoeff().array() > Precise(0)).count() > samples.cols();
+}
+
+/// Whether the model has more laws at fixed parameters, away from the set ones which may be special, than it
+/// has for all of them at once.
+bool has_laws_of_each_value(const System& system, Vector u, const std::vector<Index>& order) {
+  const Index free = system.inputs() - system.states();
+  if (free == 0 || !system.kinks().empty()) {
+    return false;
+  }
+  u.tail(free).array() *= 1 + 0.1 * scattered(free).array();
+  if (Matrix rough = sample_rates<double>(system, u, false);
+      std::ranges::count(reduce(rough, order, 1e-7), -1) == 0) {
+    return false;
+  }
+  MatrixOf<Precise> fixed = sample_rates<Precise>(system, u, false);
+  MatrixOf<Precise> moving = sample_rates<Precise>(system, u);
+  return has_enough_rows(fixed) && has_enough_rows(moving) &&
+         std::ranges::count(reduce(fixed, order, Precise(1e-120)), -1) >
+             std::ranges::count(reduce(moving, order, Precise(1e-120)), -1);
 }
 
 /// Whether c.f = 0 also far from u. A kink can switch a flux off in a whole region, as max(0, x - 100) does,
@@ -97,7 +125,7 @@ std::string formula_of(const std::vector<Decimal>& coefficients, const std::vect
 
 }  // namespace
 
-Conservation::Conservation(const System& system, const Vector& start) {
+Conservation::Conservation(const System& system, const Vector& start) : start_(start) {
   const Index n = system.states();
   const Model& model = system.model();
   if (n > most_states || system.plain()->is_callback()) {
@@ -119,14 +147,15 @@ Conservation::Conservation(const System& system, const Vector& start) {
   std::vector<Index> order(n);
   std::iota(order.rbegin(), order.rend(), 0);
   std::ranges::stable_partition(order, [&](Index i) { return system.plane(i) == Plane::factored; });
+  has_moving_weights_ = has_laws_of_each_value(system, u, order);
   if (Matrix rough = sample_rates<double>(system, u);
       std::ranges::count(reduce(rough, order, 1e-7), -1) == 0) {
     return;
   }
   MatrixOf<Precise> samples = sample_rates<Precise>(system, u);
   const VectorOf<Precise> sizes = samples.cwiseAbs().colwise().maxCoeff();
-  if ((samples.cwiseAbs().rowwise().maxCoeff().array() > Precise(0)).count() <= n) {
-    return;  // Too few to tell.
+  if (!has_enough_rows(samples)) {
+    return;
   }
   const auto pivot_rows = reduce(samples, order, Precise(1e-120));
 
@@ -161,6 +190,26 @@ Conservation::Conservation(const System& system, const Vector& start) {
   relaxation_ = relaxation_ > 0 ? relaxation_ : 1.0;
 }
 
+void Conservation::follow_start(const System& system, const std::vector<bool>& is_given,
+                                const std::vector<std::string>& named) {
+  const Definition& model = system.model().definition();
+  const auto is_free = [&](NodeId id) {
+    return model.graph[id].op == Op::parameter &&
+           std::ranges::count(system.plain()->free, model.graph[id].k) > 0;
+  };
+  for (Law& law : laws_) {
+    const auto is_its_name = [&](const std::string& name) {
+      return model.ignores_case ? lower_case(name) == lower_case(law.name) : name == law.name;
+    };
+    for (Index i = 0; i < system.states() && std::ranges::none_of(named, is_its_name); ++i) {
+      if (law.coefficients[i].value() != 0 && !is_given[i] &&
+          std::ranges::any_of(subgraph(model.graph, model.states[i].initial), is_free)) {
+        law.followed.push_back(i);
+      }
+    }
+  }
+}
+
 Model Conservation::enforce(const Model& model) const {
   if (laws_.empty()) {
     return model;
@@ -168,10 +217,18 @@ Model Conservation::enforce(const Model& model) const {
   Definition changed = model.definition();
   Graph& g = changed.graph;
   for (const Law& law : laws_) {
-    NodeId excess = g.neg(g.parameter(std::ssize(changed.parameters)));
-    changed.parameters.push_back({law.name, "the conserved total " + law.formula, law.total});
+    NodeId excess = Graph::zero;
+    if (law.followed.empty()) {
+      excess = g.neg(g.parameter(std::ssize(changed.parameters)));
+      changed.parameters.push_back({law.name, "the conserved total " + law.formula, law.total});
+    }
     for (Index i = 0; i < std::ssize(changed.states); ++i) {
-      excess = g.add(excess, g.mul(g.constant(law.coefficients[i]), g.state(i)));
+      NodeId term = g.state(i);
+      if (!law.followed.empty()) {
+        term = g.sub(term, std::ranges::count(law.followed, i) > 0 ? changed.states[i].initial
+                                                                   : g.constant(start_[i]));
+      }
+      excess = g.add(excess, g.mul(g.constant(law.coefficients[i]), term));
     }
     NodeId& rate = changed.states[law.pivot].rate;
     rate = g.sub(rate, g.mul(g.constant(relaxation_), excess));
@@ -183,7 +240,9 @@ std::vector<std::string> Conservation::descriptions() const {
   std::vector<std::string> texts;
   texts.reserve(laws_.size());
   for (const Law& law : laws_) {
-    texts.push_back(law.name + " = " + law.formula);
+    texts.push_back(law.followed.empty()
+                        ? law.name + " = " + law.formula
+                        : law.formula + " at its initial value, which follows the varied parameters");
   }
   return texts;
 }

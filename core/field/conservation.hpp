@@ -23,7 +23,16 @@ class Conservation {
 
   [[nodiscard]] Index size() const { return std::ssize(laws_); }
 
-  /// The model with a new parameter for each total, and with rates that keep to them.
+  /// Whether the model also conserves a total whose weights change with a free parameter. That is no law
+  /// here.
+  [[nodiscard]] bool has_moving_weights() const { return has_moving_weights_; }
+
+  /// Lets each total that is not among `named` follow the free parameters, if the start state does.
+  /// `is_given` marks the states whose start is a number, in place of the model's initial value.
+  void follow_start(const System& system, const std::vector<bool>& is_given,
+                    const std::vector<std::string>& named);
+
+  /// The model with a new parameter for each other total, and with rates that keep to them all.
   [[nodiscard]] Model enforce(const Model& model) const;
 
   /// "total_s = s + i + r" for each law.
@@ -39,10 +48,13 @@ class Conservation {
     std::string name;
     std::string formula;
     double total;
+    std::vector<Index> followed{};  ///< The states whose initial values move the total.
   };
 
   std::vector<Law> laws_;
+  Vector start_;
   double relaxation_ = 0.0;
+  bool has_moving_weights_ = false;
 };
 
 }  // namespace arcfold

@@ -13,4 +13,7 @@ namespace arcfold {
 /// The parts that are not empty, with `separator` between them.
 [[nodiscard]] std::string joined(const std::vector<std::string>& parts, std::string_view separator);
 
+/// The word as a shell reads it back: in quotation marks, unless it needs none.
+[[nodiscard]] std::string shell_word(std::string_view word);
+
 }  // namespace arcfold

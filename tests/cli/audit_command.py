@@ -12,6 +12,8 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 ARCFOLD = str(Path(sys.argv.pop(1)).resolve())
+ROTATION = "x' = g*x - 2*y; y' = 2*x + g*y"
+FOLD = "par a=0.5; x' = a - 2 - x^2; y' = -y"
 MARKUP = "<script>alert(\"a\" & 'b')</script>"
 
 
@@ -41,20 +43,48 @@ class AuditCommand(unittest.TestCase):
         self.assertEqual(run.returncode, status, run.stderr)
         return run
 
-    def test_a_value_of_zero_and_a_coefficient_named_like_a_parameter(self):
-        def verdicts(equations, *claims):
-            (self.folder / "m.ode").write_text(f"par a=0.5\n{equations}\n#: box x=-3:3,y=-3:3\n")
-            text = "".join(f"[[claim]]\nwhere = 'A'\nkind = 'bifurcation'\n{claim}\n" for claim in claims)
-            (self.folder / "c.toml").write_text("citation = 'A paper'\nmodel = 'm.ode'\n" + text)
-            printed = json.loads(self.arcfold("audit", "c.toml", "--json").stdout)
-            return [claim["verdict"] for claim in printed["claims"]]
+    def verdicts(self, equations, kind, *claims, box="x=-3:3,y=-3:3"):
+        (self.folder / "m.ode").write_text(equations.replace(";", "\n") + f"\n#: box {box}\n")
+        text = "".join(f"[[claim]]\nwhere = 'A'\nkind = '{kind}'\n{claim}\n" for claim in claims)
+        (self.folder / "c.toml").write_text("citation = 'A paper'\nmodel = 'm.ode'\n" + text)
+        printed = json.loads(self.arcfold("audit", "c.toml", "--json").stdout)
+        return " ".join(claim["verdict"] for claim in printed["claims"])
 
+    def test_a_value_of_zero(self):
         for shift, verdict in ((0, "confirmed"), (1e-10, "inconclusive"), (1e-4, "refuted")):
-            hopf = f"g = a - {shift} - x^2 - y^2\nx' = g*x - 2*y\ny' = 2*x + g*y"
-            self.assertEqual(verdicts(hopf, "type = 'Hopf'\nat = { a = 0 }"), [verdict])
-        fold = "type = 'fold'\nat = { a = 2 }\ncoefficients = { a = %s }"
-        self.assertEqual(verdicts("x' = a - 2 - x^2\ny' = -y", fold % "-1.00", fold % "2.00"),
-                         ["confirmed", "refuted"])
+            hopf = f"par a=0.5; g = a - {shift} - x^2 - y^2; {ROTATION}"
+            self.assertEqual(self.verdicts(hopf, "bifurcation", "type = 'Hopf'\nat = {a = 0}"), verdict)
+
+    def test_a_coefficient_that_is_named_like_a_parameter(self):
+        claims = (f"type = 'fold'\nat = {{a = 2}}\ncoefficients = {{a = {a}}}" for a in ("-1.00", "2.00"))
+        self.assertEqual(self.verdicts(FOLD, "bifurcation", *claims), "confirmed refuted")
+
+    def test_a_miss_of_a_whole_unit_is_no_rounding(self):
+        claims = (f"type = 'fold'\nat = {{a = {a}}}" for a in ("2", "3", "2.1", "1.999"))
+        self.assertEqual(self.verdicts(FOLD, "bifurcation", *claims), "confirmed refuted refuted close")
+        claims = (f"quantity = 'x'\nformula = '{x}'" for x in ("1", "0.7", "2/3"))
+        self.assertEqual(self.verdicts("x' = 2 - 3*x; y' = 1 - y", "formula", *claims),
+                         "refuted confirmed confirmed")
+
+    def test_a_count_of_cycles_is_not_judged_where_some_may_be_hidden(self):
+        counts = ("count = 0", "count = 1")
+        self.assertEqual(self.verdicts(f"g = 4 - x^2 - y^2; {ROTATION}", "cycles", *counts),
+                         "refuted confirmed")
+        # Outside the box, semistable, and unstable with three states.
+        for equations in ("g = 16 - x^2 - y^2", "g = -(x^2 + y^2 - 0.5)^2", "g = x^2 + y^2 - 1; z' = -z"):
+            self.assertEqual(self.verdicts(f"{equations}; {ROTATION}", "cycles", *counts),
+                             "inconclusive inconclusive", equations)
+
+    def test_a_start_on_the_edge_of_a_basin_decides_nothing(self):
+        claims = (f"from = {{x = {x}, y = 0.2}}\ndies_out = 'y'" for x in (0.2, 0.21, 0.19))
+        rivals = "x' = x*(1 - x - 2*y); y' = y*(1 - y - 2*x)"
+        self.assertEqual(self.verdicts(rivals, "trajectory", *claims, box="x=0:9,y=0:9"),
+                         "inconclusive confirmed refuted")
+
+    def test_a_derivative_follows_a_conserved_total(self):
+        # x + y = n, so that y = n - 1/2.
+        epidemic = "par n=1; x' = y - 2*x*y; y' = 2*x*y - y; x(0) = n - 0.01; y(0) = 0.01"
+        self.assertEqual(self.verdicts(epidemic, "formula", "quantity = 'dy/dn'\nformula = '1'"), "confirmed")
 
     def test_every_command_runs(self):
         for claim in json.loads(self.arcfold("audit", "--json").stdout)["claims"]:

@@ -88,6 +88,12 @@ class Sweeps(Case):
         self.assertAlmostEqual((middle - left) / (right - left), 2 / 4, places=3)
         self.assertAlmostEqual((bottom - level) / (bottom - top), 3 / 4, places=3)
 
+    def test_an_equilibrium_beyond_the_box_is_no_extinction(self):
+        # The motion tends to (k, k - 1).
+        (self.folder / "far.ode").write_text("par k=1\nx' = k - x\ny' = x - y - 1\ninit x=0.1, y=1\n")
+        rows = self.rows("far.ode", "--grid", "k=2.5:4.5:2", "--box", "x=0:3,y=0:3")
+        self.assertEqual([row["regime"] for row in rows], ["coexistence", "escape"])
+
     def test_bad_requests_name_their_cause_and_write_nothing(self):
         for words, phrase in (("--grid c=0:1:3", "no parameter 'c'"), ("--grid a=0:1", "a=0:1:50"),
                               ("--grid a=0:1:2.5", "'2.5'"), ("--grid a=1:0:3", "empty"),

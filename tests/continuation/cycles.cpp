@@ -127,6 +127,27 @@ TEST_CASE("the closed orbits at van der Pol's Hopf point have no folds") {
   CHECK(std::ranges::min(column_of(circles, "neutral")) == 1);
 }
 
+TEST_CASE("no fold of cycles is invented beside a degenerate Hopf point") {
+  for (const std::string& equations :
+       {radial("p - s^2"), radial("p - s^3"), std::string("x' = y; y' = (p - x^4)*y - x")}) {
+    const Result result = diagram(ode("par p=0;" + equations), {.vary = {{"p", -1, 1.3}}, .box = square(4)});
+    check_points(result, {{"H", 0, "degenerate"}});
+    CHECK(std::ranges::max(column_of(families(result).at(0).columns, "unstable")) == 0);
+  }
+}
+
+TEST_CASE("a true fold of cycles is found however near it is to the Hopf point") {
+  // r' = r (p + q r^2 - r^4) has it at p = -q^2 / 4.
+  for (const double q : {1e-2, 1e-3, 1e-4, 1e-5}) {
+    CAPTURE(q);
+    const Result result = diagram(ode("par p=0, q=1;" + radial("p + q*s - s^2")),
+                                  {.vary = {{"p", -1, 1.3}}, .box = square(4), .set = {{"q", q}}});
+    const auto folds = result.points_of(PointType::cycle_fold);
+    REQUIRE(folds.size() == 1);
+    CHECK(std::abs(folds[0].parameters[0].value + q * q / 4) < 1e-12);
+  }
+}
+
 TEST_CASE("a state called t keeps its name, and the time gains an underscore") {
   const Model model = record([](Equations& e) {
     const auto [t, y] = e.states({{"t", 1.0}, {"y", 0.0}});

@@ -316,5 +316,28 @@ TEST_CASE("a quotient is continued through zero in the varied parameter") {
   CHECK(column_of(result.branches.at(0).columns, "x").front() == near(2));
 }
 
+TEST_CASE("a conserved total follows a varied parameter that sets it, unless it is given") {
+  // s + i = n, and the infection persists for n > 1/2.
+  const Model model = ode("par n=1; s' = i - 2*s*i; i' = 2*s*i - i; s(0) = n - 0.01; i(0) = 0.01");
+  Options options{.vary = {{"n", 0.1, 2}}, .box = {{"s", 0, 3}, {"i", 0, 3}}, .cycles = false};
+  check_points(diagram(model, options), {{"BP", 0.5, "transcritical"}});
+  options.set = {{"total_s", 1}};
+  check_points(diagram(model, options), {});
+  options.set = {};
+  options.from = {{{"s", 0.99}}};
+  check_points(diagram(model, options), {});
+}
+
+TEST_CASE("a weight of a conserved total cannot be varied, but a leak that is set to zero can") {
+  CHECK_THROWS_WITH_AS(branches("par v=2; x' = (y - x)/v; y' = x - y; init x=1", {"v", 1, 3}, quadrant),
+                       doctest::Contains("weights"), std::invalid_argument);
+  CHECK(branches("par v=0; x' = y - x + v*(1 - x); y' = x - y", {"v", 1, 3}, quadrant).branches.size() == 1);
+}
+
+TEST_CASE("a cusp of the branches is not called transcritical") {
+  check_points(branches("par p=0; x' = p^3 - x^2", {"p", -1, 1.3}, {{"x", -3, 3}}), {{"BP", 0, "degenerate"}},
+               1e-6);
+}
+
 }  // namespace
 }  // namespace arcfold::test

@@ -27,6 +27,13 @@ SpecialPoint only_point(const Result& result, PointType type) {
   return found.front();
 }
 
+TEST_CASE("the one homoclinic curve of a Bogdanov-Takens point is listed once") {
+  const Result result =
+      diagram(ode("par a=0, b=0; x' = y; y' = a + b*x + x^2 - x*y"),
+              {.vary = {{"a", -0.5, 0.3}, {"b", -1, 1}}, .box = {{"x", -3, 3}, {"y", -3, 3}}});
+  CHECK(std::ranges::count(result.branches, "HOM", &Branch::kind) == 1);
+}
+
 }  // namespace
 
 TEST_CASE("the Bautin normal form: its fold of cycles, its two cycles and its three regions") {

@@ -43,7 +43,7 @@ for (const [name, command, damage] of /** @type {[string, string, object][]} */ 
   ["sweep", "sweep harvest --grid p=0.1:0.4:3 --grid h=0.01:0.3:3", { counts: { sets: 9 } }],
   ["sweep", "sweep brusselator --grid a=1:2:2 --vary b=1:3 --no-cycles", { rows: [[1]] }],
   ["audit", "audit", { claims: [{ verdict: "wrong" }] }],
-  ["model", "inspect harvest --box x=0:", { model: { name: "harvest" } }],
+  ["model", "inspect harvest", { model: { name: "harvest" } }],
   ["model", "models", { models: undefined }],
 ])) {
   test(`${command} follows its schema, which refuses it when damaged`, () => {

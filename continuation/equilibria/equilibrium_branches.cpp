@@ -120,8 +120,8 @@ void EquilibriumBranches::enter(OnFace& on, Traced& found) {
   auto& branches = atlas_.result.branches;
   std::size_t place = branches.size();
   // At a special point only the row holds the refined place. It has the parameter first.
-  const auto add_outputs = [this](const Sample& sample, Branch&) {
-    Vector u(problem_.inputs());
+  Vector u(problem_.inputs());
+  const auto add_outputs = [&](const Sample& sample, Branch&) {
     u << sample.row.segment(1, problem_.states()), sample.row[0];
     outputs_.add_row(u);
   };

@@ -146,7 +146,10 @@ void list_quantities(Scene& scene, const Result& result) {
   }
   for (const std::string& state : result.model.states) {
     add(state);
-    seen.insert({computed_name(result, state + "_min"), computed_name(result, state + "_max")});
+    // A large model has no cycles, and too many states to look each name up among them.
+    if (result.model.norms.empty()) {
+      seen.insert({computed_name(result, state + "_min"), computed_name(result, state + "_max")});
+    }
   }
   std::ranges::for_each(scene.y, add);
   seen.insert({computed_name(result, "unstable"), computed_name(result, "neutral")});  // The pens show these.

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "text/printable.hpp"
+#include "text/words.hpp"
 
 namespace arcfold::report {
 namespace {
@@ -44,7 +45,7 @@ std::string section(std::string_view heading, const std::vector<std::string>& li
 
 std::string inspection_text(const Inspection& seen) {
   const ModelSummary& model = seen.model;
-  return printable(model.title.empty() ? model.name : model.name + ": " + model.title) + "\n" +
+  return printable(joined({model.name, model.title}, ": ")) + "\n" +
          (model.source.empty() ? "" : "Source: " + printable(model.source) + "\n") +
          section("Equations", model.equations) +
          section("States, with their start values", as_lines(seen.states)) +

@@ -8,10 +8,9 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   string(PREPEND CMAKE_CXX_FLAGS "-O2 -DNDEBUG ")
 endif()
 
-# A fetching project's -ffast-math would void the proofs, and the tests for NaN.
-if(NOT PROJECT_IS_TOP_LEVEL)
-  add_compile_options(-fno-fast-math)
-endif()
+# -ffast-math or -Ofast, from CXXFLAGS or from a project that fetches arcfold, would void the proofs and the
+# tests for NaN. This option comes later on the command line, and wins.
+add_compile_options(-fno-fast-math)
 
 # The flags of arcfold's own targets. They are private, so none reaches a user's project.
 function(arcfold_flags target)

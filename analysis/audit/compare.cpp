@@ -26,6 +26,64 @@ Estimate estimate(const SpecialPoint& point, const NamedValue& found, double err
                     (is_on_cycles(point.type) ? cycle_error : on_equilibria) * std::abs(found.value))};
 }
 
+void add_too_rough(const std::string& name, double error, Finding& finding) {
+  finding.add(Verdict::inconclusive, fmt::format("the computed {} is known only to {:.1e}", name, error));
+}
+
+/// For a formula, a fraction, or a whole number that is meant exactly.
+void compare_exact(const std::string& name, double published, const Estimate& computed, Verdict if_wrong,
+                   Finding& finding) {
+  // An error that is larger than this, relative to the value, must not excuse a miss.
+  constexpr double most_excused = 1e-5;
+  const double size = std::abs(computed.value);
+  const double miss = std::abs(published - computed.value);
+  // Zero has no size by which to judge a miss.
+  if (published == 0 && miss > computed.error && miss <= cycle_error) {
+    if (miss > negligible) {
+      finding.add(Verdict::inconclusive,
+                  fmt::format("{} may be 0 within the error of the computation", name));
+    }
+  } else if (miss > exact_tolerance * size + computed.error) {
+    finding.add(if_wrong);
+  } else if (miss > std::max(most_excused * size, cycle_error)) {
+    add_too_rough(name, computed.error, finding);
+  }
+}
+
+/// Rounding moves a value by at most half a unit of the last digit, either way. Truncation moves it toward
+/// zero, by less than a unit. A number that neither gives is wrong.
+void compare_printed(const Stated& stated, const Estimate& computed, Verdict if_wrong, Finding& finding) {
+  // A whole number is often meant exactly, so its lost digits are no sure excuse for a larger miss than this.
+  constexpr double most_lost = 0.05;
+  const PrintedNumber& printed = *stated.number;
+  const double noise = rounding * (std::abs(computed.value) + printed.unit);
+  // These two are in units of the last digit. `excess` is positive where the computed value is the larger in
+  // size.
+  const double excess = std::copysign(1.0, printed.value) * (computed.value - printed.value) / printed.unit;
+  const double error = (computed.error + noise) / printed.unit;
+  // A value that is all but exactly on a limit is taken to be on it. A half may then round either way, and a
+  // whole unit is no truncation.
+  const bool is_sharp = error < 1e-3;
+  const double sure_margin = is_sharp ? -error : error;
+  const auto rounds = [&](double margin) { return std::abs(excess) <= 0.5 - margin; };
+  const auto rounds_or_truncates = [&](double margin) {
+    return rounds(margin) ||
+           (printed.digits() > 0 && excess >= -0.5 + margin && excess < 1 - (is_sharp ? error : margin));
+  };
+  const auto add_doubt = [&](std::string_view reason) {
+    finding.add(Verdict::inconclusive, fmt::format("{} = {} {}", stated.name, printed.text, reason));
+  };
+  if (!rounds_or_truncates(-error)) {
+    finding.add(if_wrong);
+  } else if (!rounds_or_truncates(sure_margin)) {
+    add_too_rough(stated.name, computed.error + noise, finding);
+  } else if (printed.digits() == 1 && !rounds(sure_margin)) {
+    add_doubt("is right only if it was truncated to a single digit");
+  } else if (printed.unit >= 1 && std::abs(excess) * printed.unit > most_lost * std::abs(printed.value)) {
+    add_doubt("is right if its decimals were left off, and wrong if it is meant exactly");
+  }
+}
+
 }  // namespace
 
 void compare(const Stated& stated, const Values& scope, const Estimate& computed, Finding& finding) {
@@ -37,26 +95,14 @@ void compare(const Stated& stated, const Values& scope, const Estimate& computed
                             std::isfinite(computed.value) ? "published" : "computed", stated.name));
     return;
   }
-  const double size = std::abs(computed.value);
+  const Estimate against{computed.value, published.error + computed.error};
   const double miss = std::abs(published.value - computed.value);
-  const double error = published.error + computed.error;
-  const double unit = stated.number ? stated.number->unit : 0.0;
-  const bool is_exact = unit == 0;
-  const double allowed = is_exact ? exact_tolerance * size : unit + rounding * size;
-  // Neither rounding nor truncation moves a number by a whole unit.
-  const bool misses_by_a_unit =
-      !is_exact && error < 1e-3 * unit && miss >= unit - error - rounding * (size + unit);
-  // Zero has no size by which to judge a miss.
-  if (is_exact && published.value == 0 && miss > error && miss <= cycle_error) {
-    if (miss > negligible) {
-      finding.add(Verdict::inconclusive,
-                  fmt::format("{} may be 0 within the error of the computation", stated.name));
-    }
-  } else if (miss > allowed + error || misses_by_a_unit) {
-    finding.add(stated.number && miss <= close_tolerance * size ? Verdict::close : Verdict::refuted);
-  } else if (!is_exact && (miss > allowed || error > unit)) {
-    finding.add(Verdict::inconclusive,
-                fmt::format("the computed {} is known only to {:.1e}", stated.name, error));
+  const Verdict if_wrong =
+      stated.number && miss <= close_tolerance * std::abs(computed.value) ? Verdict::close : Verdict::refuted;
+  if (stated.number && stated.number->unit > 0) {
+    compare_printed(stated, against, if_wrong, finding);
+  } else {
+    compare_exact(stated.name, published.value, against, if_wrong, finding);
   }
 }
 

@@ -10,9 +10,9 @@ namespace arcfold::claims {
 /// The error that is allowed for, relative to its size, in a value that Newton's method has found.
 constexpr double newton_error = 1e-11;
 
-/// Judges a stated value against a computed one, and records both. A printed number must be off by less than
-/// one unit in its last digit, and a formula or a fraction by at most 1e-9 of its size. Where the error of
-/// the computation could change the verdict, that is inconclusive.
+/// Judges a stated value against a computed one, and records both. A printed number must be what rounding
+/// or truncation makes of the computed one. A formula or a fraction may be off by
+/// 1e-9 of its size. Where the error of the computation could change the verdict, that is inconclusive.
 void compare(const Stated& stated, const Values& scope, const Estimate& computed, Finding& finding);
 
 /// The same for each stated coordinate of a state, whose error is relative to its largest coordinate.

@@ -12,6 +12,9 @@ struct PrintedNumber {
   double value = 0.0;
   double unit = 0.0;  ///< One unit in the last digit. 0 for a fraction and for a bare 0, which are exact.
 
+  /// How many significant digits it shows.
+  [[nodiscard]] int digits() const;
+
   /// Reads "0.230", "-1.5e-3" or "20/3". Empty for any other text.
   [[nodiscard]] static std::optional<PrintedNumber> parse(std::string_view text);
 };

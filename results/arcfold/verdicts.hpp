@@ -12,7 +12,7 @@ namespace arcfold {
 
 /// How a claim fares against the computation, from best to worst.
 enum class Verdict {
-  confirmed,     ///< A printed number is off by less than a unit in its last digit.
+  confirmed,     ///< The computation agrees, and with each number to its last digit.
   close,         ///< A number misses its printed digits, but by less than 1%.
   inconclusive,  ///< The computation does not decide.
   refuted,       ///< The computation contradicts the claim.

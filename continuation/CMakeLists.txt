@@ -4,7 +4,7 @@ arcfold_room(continuation
     census/branch_and_prune.cpp census/census.cpp census/face_field.cpp census/krawczyk.cpp census/multistart.cpp
     census/angles.cpp census/obstacles.cpp census/rummage.cpp census/scales.cpp
     curves/cycle_loci.cpp curves/cycle_locus.cpp curves/nested_cycles.cpp curves/plane.cpp curves/regions.cpp
-    curves/singular_curve.cpp curves/singular_curves.cpp
+    curves/borders.cpp curves/region_contents.cpp curves/singular_curve.cpp curves/singular_curves.cpp
     cycles/adaptation.cpp cycles/births.cpp cycles/collocation.cpp cycles/condensation.cpp cycles/cycle_curve.cpp
     cycles/continuum.cpp cycles/families.cpp cycles/family_curve.cpp cycles/family_ends.cpp
     cycles/floquet.cpp cycles/kernels.cpp cycles/long_period.cpp cycles/mesh.cpp
@@ -15,6 +15,7 @@ arcfold_room(continuation
     points/describe.cpp points/outputs.cpp points/refine.cpp points/singularity.cpp
     problem/account.cpp problem/arrays.cpp problem/monitor.cpp problem/problem.cpp problem/reassign.cpp
     problem/summary.cpp problem/tasks.cpp
+    reach/nonnegative.cpp reach/reach.cpp
     sparse/crossing.cpp sparse/sparse_branches.cpp sparse/sparse_census.cpp sparse/sparse_curve.cpp
     sparse/sparse_points.cpp
     tracer/curve.cpp tracer/events.cpp tracer/segment.cpp tracer/tabulate.cpp tracer/tracer.cpp

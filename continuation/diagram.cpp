@@ -7,9 +7,11 @@
 
 #include "arcfold/analyses.hpp"
 #include "curves/plane.hpp"
+#include "curves/region_contents.hpp"
 #include "cycles/search.hpp"
 #include "equilibria/classify.hpp"
 #include "equilibria/equilibrium_branches.hpp"
+#include "reach/reach.hpp"
 #include "sparse/sparse_branches.hpp"
 #include "sparse/sparse_census.hpp"
 
@@ -18,9 +20,9 @@ namespace {
 
 constexpr int cycle_probes = 7;
 
-/// The cycles at the set parameter value of the families over a range, as orbits of the fixed problem.
-std::vector<ChartedOrbit> cycles_of_families(const Problem& fixed, const Model& model, const Options& options,
-                                             Result& result) {
+/// Adds the cycles at the set parameter value of the families over a range, as orbits of the fixed problem.
+void search_families(const Problem& fixed, const Model& model, const Options& options, CycleSearch& search,
+                     Result& result) {
   if (options.vary.size() > 1) {
     throw std::invalid_argument("cycles can search the families in one parameter, but two are varied");
   }
@@ -37,11 +39,12 @@ std::vector<ChartedOrbit> cycles_of_families(const Problem& fixed, const Model& 
   note_interruption(problem, result);
   result.search.push_back(fmt::format("The families of cycles for {} from {} to {} were searched too.",
                                       problem.name(p), problem.lower()[p], problem.upper()[p]));
-  std::vector<ChartedOrbit> found = families.cycles_at(value);
-  for (ChartedOrbit& cycle : found) {
-    cycle = transplant(cycle, fixed, {});
+  for (const ChartedOrbit& cycle : families.cycles_at(value)) {
+    search.guesses.push_back(transplant(cycle, fixed, {}));
   }
-  return found;
+  if (has_whole_families(atlas.result)) {
+    search.sought = CyclesSought::all;
+  }
 }
 
 }  // namespace
@@ -94,6 +97,9 @@ Result diagram(const Model& model, const Options& options) {
   if (!atlas.result.branches.empty()) {
     atlas.result.status = Status::finished;
   }
+  if (with_cycles && !problem.monitor().stopped()) {
+    atlas.result.cycles_sought = CyclesSought::all;
+  }
   Values& settings = atlas.result.settings.options;
   settings.insert(settings.begin(), {{"cycles", with_cycles ? 1.0 : 0.0},
                                      {"depth", static_cast<double>(options.budget.switching_depth)}});
@@ -110,6 +116,7 @@ Result equilibria(const Model& model, const Options& options) {
     count_equilibria(problem, result);
   }
   note_interruption(problem, result);
+  Reach(problem).mark(result);
   return result;
 }
 
@@ -121,11 +128,12 @@ Result cycles(const Model& model, const Options& options) {
   std::ranges::move(search.doubts, std::back_inserter(result.warnings));
   result.search.insert(result.search.end(), search.notes.begin(), search.notes.end());
   if (!options.vary.empty()) {
-    std::ranges::move(cycles_of_families(problem, model, options, result),
-                      std::back_inserter(search.guesses));
+    search_families(problem, model, options, search, result);
   }
   result.cycles = confirm_cycles(problem, std::move(search.guesses), result.warnings);
   note_interruption(problem, result);
+  result.cycles_sought = result.status == Status::interrupted ? CyclesSought::none : search.sought;
+  Reach(problem).mark(result);
   return result;
 }
 

@@ -12,6 +12,7 @@
 #include "lookup.hpp"
 #include "points/describe.hpp"
 #include "points/refine.hpp"
+#include "reach/reach.hpp"
 #include "zero_eigenvalue.hpp"
 
 namespace arcfold {
@@ -57,7 +58,15 @@ void validate(const Model& model, const Target& target) {
   }
 }
 
-/// The search for the special point nearest to the set values.
+/// The problem with its free parameters held at those of u, which is where reach is judged.
+Problem held_at(Problem problem, const Vector& u) {
+  for (Index i = problem.states(); i < problem.inputs(); ++i) {
+    problem.set_bounds(i, u[i], u[i]);
+  }
+  return problem;
+}
+
+/// The search for the special point nearest to the set values. An unreachable one is the last resort.
 class Locator {
  public:
   Locator(const Problem& problem, const Target& target)
@@ -76,7 +85,7 @@ class Locator {
       const Face face = problem_.settle(start, 0.0);
       try_from(start, face);
     }
-    if (found_ && problem_.distance(origin_, found_->u()) < 0.1) {
+    if (found_ && !is_unreachable_ && problem_.distance(origin_, found_->u()) < 0.1) {
       return;
     }
     Problem fixed = problem_.slice(origin_.tail(problem_.parameters()));
@@ -113,7 +122,8 @@ class Locator {
         }
         Vector u = candidate.cycle ? origin_ : atlas.entries[point].place;
         u[problem_.states()] = candidate.parameters.front().value;
-        if (is_nearer(u)) {
+        const Problem there = held_at(problem_, u);
+        if (is_nearer(u, Reach(there).excludes(candidate))) {
           found_ = atlas.entries[point].singularity;
           unrefined_ = candidate;
         }
@@ -122,6 +132,7 @@ class Locator {
   }
 
   [[nodiscard]] bool has_found() const { return found_ || unrefined_; }
+  [[nodiscard]] const Vector& nearest() const { return nearest_; }
 
   [[nodiscard]] SpecialPoint report(const Accuracy& accuracy, bool with_cycles) const {
     if (!found_) {
@@ -136,18 +147,25 @@ class Locator {
 
  private:
   /// Nearness in the parameters comes first, since the start state may be arbitrary.
-  bool is_nearer(const Vector& u) {
+  bool is_nearer(const Vector& u, bool is_unreachable) {
     const Vector offset = (u - origin_).cwiseQuotient(problem_.scale(origin_));
     const double state_weight = (problem_.options().from.front().empty() ? 1e-3 : 1.0) /
                                 (problem_.is_sparse() ? std::sqrt(problem_.states()) : 1.0);
     const double distance =
         offset.tail(problem_.parameters()).norm() + state_weight * offset.head(problem_.states()).norm();
-    if (!(distance < least_)) {
+    if (!std::isfinite(distance) ||
+        std::pair(is_unreachable, distance) >= std::pair(is_unreachable_, least_)) {
       return false;
     }
     least_ = distance;
-    offset_ =
-        (u - origin_).cwiseQuotient(problem_.typical()).tail(problem_.parameters()).cwiseAbs().maxCoeff();
+    is_unreachable_ = is_unreachable;
+    nearest_ = u;
+    offset_ = is_unreachable ? infinity
+                             : (u - origin_)
+                                   .cwiseQuotient(problem_.typical())
+                                   .tail(problem_.parameters())
+                                   .cwiseAbs()
+                                   .maxCoeff();
     return true;
   }
 
@@ -169,8 +187,12 @@ class Locator {
         return;
       }
       estimate->b_vanishes = b_vanishes;
-      if (auto point = refine(problem_, estimate, 10.0);
-          point && problem_.contains(point->u()) && !is_false_fold(*point) && is_nearer(point->u())) {
+      auto point = refine(problem_, estimate, 10.0);
+      if (!point || !problem_.contains(point->u()) || is_false_fold(*point)) {
+        continue;
+      }
+      const Problem there = held_at(problem_, point->u());
+      if (is_nearer(point->u(), Reach(there).excludes(point->u()))) {
         found_ = std::move(point);
       }
     }
@@ -179,6 +201,8 @@ class Locator {
   const Problem& problem_;
   PointType type_;
   Vector origin_;
+  Vector nearest_;
+  bool is_unreachable_ = true;  ///< Until a reachable point is found.
   double least_ = infinity;
   double offset_ = infinity;  ///< Of the nearest point, in shares of the parameters' set values.
   std::optional<Singularity> found_;
@@ -215,6 +239,10 @@ Result locate(const Model& model, const Target& target, const Options& options) 
                              label(target.type), problem.describe(problem.starts().front())));
   }
   note_interruption(problem, result);
+  if (locator.has_found()) {
+    const Problem there = held_at(problem, locator.nearest());
+    Reach(there).mark(result);
+  }
   return result;
 }
 

@@ -1,6 +1,7 @@
 #include "lookup.hpp"
 
 #include <algorithm>
+#include <functional>
 
 namespace arcfold {
 namespace {
@@ -38,6 +39,32 @@ std::span<const double> computed_column(const Result& diagram, const Branch& bra
 bool holds_cycles(const Branch& branch) {
   const auto type = point_type(branch.kind);
   return type ? is_on_cycles(*type) : branch.kind == "cycle";
+}
+
+std::span<const double> unreachable_rows(const Result& diagram, const Branch& branch) {
+  return computed_column(diagram, branch, "unreachable");
+}
+
+void drop_unreachable(Regime& regime) {
+  std::erase_if(regime.equilibria, std::mem_fn(&Equilibrium::unreachable));
+  std::erase_if(regime.cycles, std::mem_fn(&Cycle::unreachable));
+}
+
+void drop_unreachable(Result& result) {
+  std::erase_if(result.equilibria, std::mem_fn(&Equilibrium::unreachable));
+  std::erase_if(result.cycles, std::mem_fn(&Cycle::unreachable));
+  std::erase_if(result.branches, std::mem_fn(&Branch::unreachable));
+  for (Regime& region : result.regions) {
+    drop_unreachable(region);
+  }
+  const std::span points(result.points);
+  for (Branch& branch : result.branches) {
+    std::erase_if(branch.marks, [&](const Mark& mark) { return points[mark.point].unreachable; });
+    for (Mark& mark : branch.marks) {
+      mark.point = std::ranges::count(points.first(mark.point), false, &SpecialPoint::unreachable);
+    }
+  }
+  std::erase_if(result.points, std::mem_fn(&SpecialPoint::unreachable));
 }
 
 }  // namespace arcfold

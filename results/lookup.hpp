@@ -45,4 +45,15 @@ void prepend_time(Table& table);
   return equilibrium.kind.starts_with("stable");
 }
 
+/// For each row of a branch of the diagram, 1 if it is unreachable. Empty if no row is. The step between two
+/// rows is unreachable if either of them is.
+[[nodiscard]] std::span<const double> unreachable_rows(const Result& diagram, const Branch& branch);
+
+/// Removes the equilibria, cycles, special points and whole branches that are marked unreachable. What counts
+/// or judges a result calls this first.
+///@{
+void drop_unreachable(Regime& regime);
+void drop_unreachable(Result& result);
+///@}
+
 }  // namespace arcfold

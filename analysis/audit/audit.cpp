@@ -97,6 +97,9 @@ class Auditor {
     if (trial) {
       outcome.drawn = trial->drawn();
       outcome.command = trial->command();
+      if (outcome.finding.verdict != Verdict::confirmed) {
+        outcome.finding.add(Verdict::confirmed, trial->left_out());
+      }
     }
     return outcome;
   }

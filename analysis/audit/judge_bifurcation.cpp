@@ -215,6 +215,9 @@ Finding judge_on_line(Trial& trial) {
   const Trial as_stated = trial;
   const Candidates candidates = search(trial, value_of(trial.parameters(), claim.free.front()), with_cycles);
   const Result& diagram = candidates.diagram();
+  if (with_cycles && diagram.cycles_sought == CyclesSought::none) {
+    throw Undecided("cycles were not sought: " + joined(diagram.warnings, "; "));
+  }
   const auto illustrate = [trial, range = diagram.settings.vary.front()] {
     return illustrate_range(trial, range);
   };

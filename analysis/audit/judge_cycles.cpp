@@ -18,6 +18,9 @@ bool has_sure_stability(const Cycle& cycle) {
 /// Whether more cycles may exist than were found, and if so why. In the plane every cycle surrounds an
 /// equilibrium, and the search follows a return map from each. With more states it can miss much.
 std::optional<std::string> doubt_of(const Trial& trial, const Result& search) {
+  if (search.cycles_sought != CyclesSought::all) {
+    return "with more than two states unstable cycles were not sought, and stable ones can be missed";
+  }
   if (search.model.states.size() > 2) {
     return "with more than two states the search can miss cycles";
   }
@@ -46,10 +49,11 @@ Finding judge_cycles(Trial& trial) {
     throw Undecided("the search failed: " + joined(search.warnings, "; "));
   }
   const std::vector<Cycle>& found = search.cycles;
+  const std::string nothing = fmt::format("no {}cycle (which is not a proof)",
+                                          search.cycles_sought == CyclesSought::all ? "" : "stable ");
   Finding finding{.illustrate = [trial] { return illustrate_search(trial); }};
   finding.add(Verdict::confirmed,
-              fmt::format("a search{} found {}", in_box(search),
-                          found.empty() ? "no cycle (which is not a proof)" : describe(found)));
+              fmt::format("a search{} found {}", in_box(search), found.empty() ? nothing : describe(found)));
   if (found.size() < claim.count.value_or(claim.at_least.value_or(0))) {
     add_if_thorough(trial, search, Verdict::refuted, finding);
   } else if (!std::ranges::all_of(found, has_sure_stability)) {

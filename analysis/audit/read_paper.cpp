@@ -7,6 +7,7 @@
 #include "arcfold/load.hpp"
 #include "audit/claim.hpp"
 #include "audit/fields.hpp"
+#include "text/paths.hpp"
 
 namespace arcfold::claims {
 namespace {
@@ -112,7 +113,7 @@ class ClaimReader {
 
   void read_state(const Fields& fields, Claim& claim) const {
     claim.state = fields.values("state", states_, parameters_.words);
-    // (0, 1) names an equilibrium. It does not say that y lies between 0 and 2.
+    // (0, 1) names an equilibrium. It does not say that y lies between 0.5 and 1.5.
     std::ranges::for_each(claim.state, take_whole_number_exactly);
     claim.is = fields.word("is", choice(equilibrium_kinds().words + Words{"saddle-node"}));
   }
@@ -261,7 +262,13 @@ Paper load_paper(const Fields& fields, const std::filesystem::path& folder) {
   const bool is_built_in = std::ranges::count(catalogue(), name) > 0;
   const std::string argument = is_built_in ? name : (folder / name).string();
   try {
-    Paper paper{citation, name, argument, is_built_in ? catalogue_model(name) : load_model(argument), {}};
+    // The verdicts name the model. If its path is absolute, they say where it is from the claims file.
+    const std::string shown = without_folders(name);
+    Paper paper{citation,
+                shown,
+                std::filesystem::path(argument).is_absolute() ? shown : argument,
+                is_built_in ? catalogue_model(name) : load_model(argument),
+                {}};
     for (const Inspection::Quantity& parameter : inspect(paper.model).parameters) {
       paper.parameters.push_back({parameter.name, parameter.value});
     }

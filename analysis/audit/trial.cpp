@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include "audit/wording.hpp"
+#include "lookup.hpp"
 #include "text/words.hpp"
 
 namespace arcfold::claims {
@@ -43,11 +45,29 @@ std::string list_option(std::string_view name, const std::vector<std::string>& i
                        : fmt::format(" {} {}", name, shell_word(fmt::format("{}", fmt::join(items, ","))));
 }
 
-Result unless_interrupted(Result result) {
-  if (result.status == Status::interrupted) {
-    throw Undecided("the audit was interrupted");
+/// Names the first few unreachable equilibria and special points, and counts the rest with the cycles.
+std::string describe_unreachable(const Result& result) {
+  constexpr std::size_t most_named = 3;
+  std::vector<std::string> items;
+  const auto add = [&items](const auto& all) {
+    for (const auto& each : all) {
+      if (each.unreachable) {
+        items.push_back(describe(each));
+      }
+    }
+  };
+  add(result.equilibria);
+  add(result.points);
+  const std::size_t named = std::min(items.size(), most_named);
+  const std::size_t others =
+      items.size() - named + std::ranges::count(result.cycles, true, &Cycle::unreachable);
+  items.resize(named);
+  if (others > 0) {
+    items.push_back(named == 0 ? counted(others, "cycle", "cycles") : fmt::format("{} more", others));
   }
-  return result;
+  return items.empty() ? ""
+                       : "left out as unreachable, unless the claim's box has a negative lower bound: " +
+                             joined(items, "; ");
 }
 
 }  // namespace
@@ -115,11 +135,9 @@ Trial Trial::widened(const Result& search) const {
   return changed;
 }
 
-Result Trial::equilibria() {
-  return unless_interrupted(arcfold::equilibria(model(), prepare("equilibria", "")));
-}
+Result Trial::equilibria() { return to_be_judged(arcfold::equilibria(model(), prepare("equilibria", ""))); }
 
-Result Trial::cycles() { return unless_interrupted(arcfold::cycles(model(), prepare("cycles", ""))); }
+Result Trial::cycles() { return to_be_judged(arcfold::cycles(model(), prepare("cycles", ""))); }
 
 Result Trial::diagram(const std::vector<Range>& ranges, bool with_cycles) {
   std::string arguments;
@@ -129,7 +147,7 @@ Result Trial::diagram(const std::vector<Range>& ranges, bool with_cycles) {
   Options options = prepare("diagram", arguments + (with_cycles ? "" : " --no-cycles"));
   options.vary = ranges;
   options.cycles = with_cycles;
-  return unless_interrupted(arcfold::diagram(model(), options));
+  return to_be_judged(arcfold::diagram(model(), options));
 }
 
 Result Trial::locate(const Target& target, bool with_cycles) {
@@ -138,12 +156,24 @@ Result Trial::locate(const Target& target, bool with_cycles) {
                             target.order > 0 ? fmt::format(" --order {}", target.order) : "",
                             target.digits > 0 ? fmt::format(" --digits {}", target.digits) : ""));
   options.cycles = with_cycles;
-  return unless_interrupted(arcfold::locate(model(), target, options));
+  return to_be_judged(arcfold::locate(model(), target, options));
 }
 
 Result Trial::simulate(const Simulation& simulation) {
   const Options options = prepare("simulate", fmt::format(" --until {}", simulation.until));
-  return unless_interrupted(arcfold::simulate(model(), simulation, options));
+  return to_be_judged(arcfold::simulate(model(), simulation, options));
+}
+
+Result Trial::to_be_judged(Result result) {
+  if (result.status == Status::interrupted) {
+    throw Undecided("the audit was interrupted");
+  }
+  left_out_ = describe_unreachable(result);
+  drop_unreachable(result);
+  if (result.analysis == "locate" && result.points.empty() && !left_out_.empty()) {
+    throw Undecided("no such point was found on the start's side");
+  }
+  return result;
 }
 
 void Trial::set(const std::string& name, double value, const std::string& text) {

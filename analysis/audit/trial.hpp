@@ -17,7 +17,7 @@ class Undecided : public std::runtime_error {
 };
 
 /// A claim at one set of parameter values. It runs the analyses, and remembers the command for the last one.
-/// An analysis that is interrupted throws `Undecided`.
+/// An analysis that is interrupted throws `Undecided`, and the others come without what is unreachable.
 class Trial {
  public:
   /// `sample` counts from 0, and matters only if the claim has ranges to sample.
@@ -36,6 +36,9 @@ class Trial {
   [[nodiscard]] const Values& drawn() const { return drawn_; }
 
   [[nodiscard]] const std::string& command() const { return command_; }
+
+  /// What the last analysis found and left out as unreachable, in words. Empty if there was nothing.
+  [[nodiscard]] const std::string& left_out() const { return left_out_; }
 
   /// A copy with other parameter values.
   [[nodiscard]] Trial with(const Values& values) const;
@@ -56,6 +59,9 @@ class Trial {
   [[nodiscard]] Result simulate(const Simulation& simulation);
 
  private:
+  /// No verdict rests on a search that was cut short, or on what is unreachable.
+  [[nodiscard]] Result to_be_judged(Result result);
+
   void set(const std::string& name, double value, const std::string& text = {});
 
   /// Records the command, and returns its options.
@@ -70,6 +76,7 @@ class Trial {
   Values start_;
   std::vector<Range> box_;
   std::string command_;
+  std::string left_out_;
 };
 
 }  // namespace arcfold::claims

@@ -6,6 +6,7 @@
 #include "linear/singular_vectors.hpp"
 #include "model/names.hpp"
 #include "problem/problem.hpp"
+#include "reach/nonnegative.hpp"
 #include "solvers/flow.hpp"
 
 namespace arcfold::phase {
@@ -65,6 +66,10 @@ bool Dynamics::conserves_totals() const { return engine_->problem.conservation()
 
 bool Dynamics::has_invariant_plane(std::size_t state) const {
   return engine_->system.plane(static_cast<Index>(state)) != Plane::crossed;
+}
+
+std::vector<bool> Dynamics::nonnegative_states() const {
+  return arcfold::nonnegative_states(engine_->problem);
 }
 
 State Dynamics::rates(const State& state) {

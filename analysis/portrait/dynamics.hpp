@@ -23,6 +23,9 @@ class Dynamics {
   [[nodiscard]] bool conserves_totals() const;
   [[nodiscard]] bool has_invariant_plane(std::size_t state) const;
 
+  /// For each state, whether its negative values are unreachable.
+  [[nodiscard]] std::vector<bool> nonnegative_states() const;
+
   [[nodiscard]] State rates(const State& state);
 
   /// The rates, with g in place of each rate of the form x g.

@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "arcfold/analyses.hpp"
+#include "lookup.hpp"
 #include "model/names.hpp"
 #include "portrait/basins.hpp"
 #include "portrait/orbits.hpp"
@@ -46,9 +47,19 @@ std::array<std::size_t, 2> drawn_pair(const Model& model, const PortraitOptions&
   return {x, y};
 }
 
-/// Widens the sides of the box that have no bound, until it holds the trajectories that do not run away.
-void fit_box(Space& space, Dynamics& dynamics, const Result& result, const std::vector<State>& starts) {
-  space.box = finite_box(result, starts);
+/// Widens the sides of the box that have no bound, until it holds the trajectories that do not run away. It
+/// is never widened to unreachable states, so that no basin or separatrix lies among them.
+void fit_box(Space& space, Dynamics& dynamics, Result result, const std::vector<State>& starts) {
+  drop_unreachable(result);
+  const std::vector<bool> nonnegative = dynamics.nonnegative_states();
+  const auto box_around = [&](const std::vector<State>& states) {
+    std::vector<Range> box = finite_box(result, states);
+    for (std::size_t i = 0; i < box.size(); ++i) {
+      box[i].lower = nonnegative[i] ? std::max(box[i].lower, 0.0) : box[i].lower;
+    }
+    return box;
+  };
+  space.box = box_around(starts);
   Space wide = space;
   bool is_open = false;
   for (Range& range : wide.box) {
@@ -72,7 +83,7 @@ void fit_box(Space& space, Dynamics& dynamics, const Result& result, const std::
       }
     }
   }
-  space.box = finite_box(result, visited);
+  space.box = box_around(visited);
 }
 
 /// The box, with the drawn states first.

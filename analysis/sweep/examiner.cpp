@@ -8,7 +8,9 @@
 #include "arcfold/analyses.hpp"
 #include "census/face_field.hpp"
 #include "diagram.hpp"
+#include "lookup.hpp"
 #include "model/names.hpp"
+#include "reach/reach.hpp"
 #include "sweep/analysis_names.hpp"
 #include "sweep/regime.hpp"
 #include "sweep/settings.hpp"
@@ -90,6 +92,7 @@ Result bare_census(Problem& problem) {
   Result result;
   count_equilibria(problem, result);
   note_interruption(problem, result);
+  Reach(problem).mark(result);
   return result;
 }
 
@@ -173,7 +176,7 @@ std::optional<std::string> Examiner::analyse(const std::vector<Assignment>& valu
   Problem problem = base_.with(values);
   const bool is_bare =
       form_.analysis == SweepAnalysis::equilibria && problem.states() <= most_states_of_bare_census;
-  const Result result = is_bare ? bare_census(problem) : run_whole_analysis(values);
+  Result result = is_bare ? bare_census(problem) : run_whole_analysis(values);
   if (result.status == Status::interrupted) {
     return std::nullopt;
   }
@@ -184,9 +187,9 @@ std::optional<std::string> Examiner::analyse(const std::vector<Assignment>& valu
     return form_.of_failure(result.warnings.empty() ? "the numerics gave nothing usable"
                                                     : fmt::format("{}", fmt::join(result.warnings, "; ")));
   }
-  return form_.of(result, form_.analysis == SweepAnalysis::diagram
-                              ? RegimeKind::unknown
-                              : regime_of(problem, result, form_.analysis == SweepAnalysis::cycles));
+  drop_unreachable(result);
+  return form_.of(
+      result, form_.analysis == SweepAnalysis::diagram ? RegimeKind::unknown : regime_of(problem, result));
 }
 
 }  // namespace arcfold::sweeping

@@ -1,6 +1,7 @@
 #include "sweep/outcome.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/format.h>
 
@@ -10,6 +11,23 @@
 
 namespace arcfold::sweeping {
 namespace {
+
+/// Whether a one-parameter diagram looked for such points along all its branches. The sparse methods look for
+/// no kinks, and find only folds where they cannot resolve the spectrum.
+bool was_sought(const Result& diagram, PointType type) {
+  if (is_on_cycles(type)) {
+    return diagram.cycles_sought != CyclesSought::none;
+  }
+  const bool is_sparse = !diagram.model.norms.empty();
+  if (!is_sparse || type == PointType::fold) {
+    return true;
+  }
+  const auto lacks_spectrum = [&](const Branch& branch) {
+    return std::ranges::any_of(computed_column(diagram, branch, "unstable"),
+                               [](double n) { return std::isnan(n); });
+  };
+  return type != PointType::kink && std::ranges::none_of(diagram.branches, lacks_spectrum);
+}
 
 /// One pass over a result gives either its fields or the columns, so the two cannot fall out of step.
 class Composer {
@@ -56,8 +74,9 @@ class Composer {
   }
 
   template <class Items, class Test>
-  void count(std::string_view name, const Items& items, const Test& test) {
-    number(name, has_failed_ ? undefined : static_cast<double>(std::ranges::count_if(items, test)));
+  void count(std::string_view name, const Items& items, const Test& test, bool were_sought = true) {
+    number(name,
+           has_failed_ || !were_sought ? undefined : static_cast<double>(std::ranges::count_if(items, test)));
   }
 
   void named(std::string_view name, const Values& values, std::string_view suffix = "") {
@@ -92,10 +111,11 @@ class Composer {
       return [word](const Equilibrium& each) { return each.kind.starts_with(word); };
     };
     count("equilibria", all, starts(""));
-    count("stable_equilibria", all, is_stable);
-    count("saddles", all, starts("saddle"));
-    count("sources", all, starts("unstable"));
-    count("nonhyperbolic", all, starts("non"));
+    const bool are_classified = std::ranges::none_of(all, starts("undetermined"));
+    count("stable_equilibria", all, is_stable, are_classified);
+    count("saddles", all, starts("saddle"), are_classified);
+    count("sources", all, starts("unstable"), are_classified);
+    count("nonhyperbolic", all, starts("non"), are_classified);
     list("stable", those(all, is_stable), {}, [this](const Equilibrium& each) {
       text("kind", each.kind);
       number("eigenvalue", each.eigenvalues.empty() ? undefined : each.eigenvalues.front().real(), "_real");
@@ -107,7 +127,7 @@ class Composer {
 
   void add_cycles() {
     const auto any = [](const Cycle&) { return true; };
-    count("cycles", result_.cycles, any);
+    count("cycles", result_.cycles, any, result_.cycles_sought == CyclesSought::all);
     count("stable_cycles", result_.cycles, &Cycle::stable);
     const Cycle absent{.period = undefined, .multiplier = undefined};
     list("cycle", those(result_.cycles, any), absent, [&](const Cycle& each) {
@@ -125,11 +145,13 @@ class Composer {
     using enum PointType;
     count("equilibrium_branches", result_.branches,
           [](const Branch& each) { return each.kind == "equilibrium"; });
-    count("cycle_branches", result_.branches, [](const Branch& each) { return each.kind == "cycle"; });
+    count(
+        "cycle_branches", result_.branches, [](const Branch& each) { return each.kind == "cycle"; },
+        result_.cycles_sought != CyclesSought::none);
     for (const PointType type : {fold, branch_point, hopf, cycle_fold, cycle_branch_point, period_doubling,
                                  torus, infinite_period, kink}) {
       const auto has_type = [type](const SpecialPoint& point) { return point.type == type; };
-      count(label(type), result_.points, has_type);
+      count(label(type), result_.points, has_type, was_sought(result_, type));
       auto points = those(result_.points, has_type);
       std::ranges::stable_sort(points, {},
                                [](const SpecialPoint* point) { return point->parameters.front().value; });
@@ -166,19 +188,6 @@ std::string OutcomeForm::of(const Result& result, RegimeKind regime) const {
 
 std::string OutcomeForm::of_failure(std::string_view reason) const {
   return Composer(*this, {.status = Status::failed}).compose(RegimeKind::unknown, reason);
-}
-
-Gist gist_of(std::string_view outcome) {
-  const auto take = [&] {
-    const std::string_view field = outcome.substr(0, outcome.find(','));
-    outcome.remove_prefix(std::min(field.size() + 1, outcome.size()));
-    return field;
-  };
-  Gist gist{.failed = take() == "failed", .complete = take() == "1"};
-  if (const auto* name = std::ranges::find(regime_names, take()); name != regime_names.end()) {
-    gist.regime = static_cast<RegimeKind>(name - regime_names.begin());
-  }
-  return gist;
 }
 
 }  // namespace arcfold::sweeping

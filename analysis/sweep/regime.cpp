@@ -74,20 +74,20 @@ bool is_driven_through_zero(const Problem& problem) {
   return false;
 }
 
-bool rules_out_other_attractors(const Problem& problem, const Result& result, bool cycles_were_sought) {
+bool rules_out_other_attractors(const Problem& problem, const Result& result) {
   const Index dimension = problem.states() - problem.conservation().size();
   if (dimension != 2) {
     return dimension < 2;
   }
   // A warning says that the search for cycles was in doubt.
-  return (cycles_were_sought && problem.states() == 2 && result.warnings.empty()) ||
+  return (result.cycles_sought == CyclesSought::all && problem.states() == 2 && result.warnings.empty()) ||
          std::ranges::none_of(result.equilibria,
                               [&](const Equilibrium& each) { return may_be_surrounded(problem, each); });
 }
 
 }  // namespace
 
-RegimeKind regime_of(const Problem& problem, const Result& result, bool cycles_were_sought) {
+RegimeKind regime_of(const Problem& problem, const Result& result) {
   const auto cycles = std::ranges::count_if(result.cycles, &Cycle::stable);
   if (std::ranges::count_if(result.equilibria, is_stable) + cycles > 1) {
     return RegimeKind::bistability;
@@ -102,7 +102,7 @@ RegimeKind regime_of(const Problem& problem, const Result& result, bool cycles_w
       stable != result.equilibria.end()) {
     return regime_at(problem, *stable);
   }
-  if (result.complete && rules_out_other_attractors(problem, result, cycles_were_sought)) {
+  if (result.complete && rules_out_other_attractors(problem, result)) {
     return is_driven_through_zero(problem) ? RegimeKind::extinction : RegimeKind::escape;
   }
   return result.complete || !result.equilibria.empty() ? RegimeKind::unstable : RegimeKind::unknown;

@@ -5,7 +5,8 @@
 
 namespace arcfold::sweeping {
 
-/// The regime that follows from what was found for a problem without varied parameters.
-[[nodiscard]] RegimeKind regime_of(const Problem& problem, const Result& result, bool cycles_were_sought);
+/// The regime that follows from what was found for a problem without varied parameters. What is unreachable
+/// must have been dropped from the result.
+[[nodiscard]] RegimeKind regime_of(const Problem& problem, const Result& result);
 
 }  // namespace arcfold::sweeping

@@ -6,10 +6,8 @@
 
 #include "curves/cycle_loci.hpp"
 #include "curves/nested_cycles.hpp"
-#include "curves/regions.hpp"
 #include "curves/singular_curves.hpp"
 #include "cycles/search.hpp"
-#include "equilibria/classify.hpp"
 #include "equilibria/equilibrium_branches.hpp"
 #include "points/refine.hpp"
 #include "problem/tasks.hpp"
@@ -171,51 +169,6 @@ Atlas chart_plane(Problem& problem, bool with_cycles) {
     chart_special_cycles(problem, atlas, curves, slices);
   }
   return atlas;
-}
-
-void chart_regions(const Problem& problem, Atlas& atlas, bool with_cycles) {
-  // Chords stray from their curves by about this much.
-  constexpr double clearance = 1.5e-4;
-  const Vector low = problem.lower().tail(2);
-  const Vector width = problem.upper().tail(2) - low;
-  std::vector<Polyline> lines;
-  for (const Branch& branch : atlas.result.branches) {
-    Polyline& line = lines.emplace_back();
-    for (std::size_t row = 0; row < branch.columns[0].values.size(); ++row) {
-      line.push_back({(branch.columns[0].values[row] - low[0]) / width[0],
-                      (branch.columns[1].values[row] - low[1]) / width[1]});
-    }
-  }
-  const std::vector<PlanePoint> samples = region_samples(lines, clearance);
-  const auto visit = [&](Index i, Problem& own) -> Commit {
-    Vector u = own.starts().front();
-    u.tail(2) = low + Eigen::Vector2d(samples[i][0], samples[i][1]).cwiseProduct(width);
-    Problem fixed = own.slice(u.tail(2));
-    Regime regime{own.parameter_values(u)};
-    std::vector<std::string> doubts;
-    std::vector<Vector> equilibria;
-    for (Classified& each : classify_equilibria(fixed, take_census(fixed), doubts)) {
-      regime.equilibria.push_back(std::move(each.equilibrium));
-      equilibria.push_back(std::move(each.u));
-    }
-    if (with_cycles) {
-      CycleSearch search = search_for_cycles(fixed, {}, equilibria);
-      std::ranges::move(search.doubts, std::back_inserter(doubts));
-      regime.cycles = confirm_cycles(fixed, std::move(search.guesses), doubts);
-    }
-    return [&atlas, regime, doubts] {
-      for (const std::string& doubt : doubts) {
-        atlas.warn(fmt::format("in a region's sample, {}", doubt));
-      }
-      atlas.result.regions.push_back(regime);
-    };
-  };
-  run_tasks(problem, {std::ssize(samples), visit});
-  if (with_cycles && problem.states() > 2) {
-    atlas.note(
-        "In the regions, cycles were sought by simulation, which finds only stable ones. Unstable cycles are "
-        "not counted.");
-  }
 }
 
 }  // namespace arcfold

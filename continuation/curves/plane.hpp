@@ -8,7 +8,4 @@ namespace arcfold {
 /// seeded from one-parameter diagrams along lines across the rectangle, and from those points.
 [[nodiscard]] Atlas chart_plane(Problem& problem, bool with_cycles);
 
-/// Adds a sample of each region that the curves cut out, with what is found there.
-void chart_regions(const Problem& problem, Atlas& atlas, bool with_cycles);
-
 }  // namespace arcfold

@@ -7,6 +7,7 @@
 #include "census/multistart.hpp"
 #include "cycles/recurrence.hpp"
 #include "cycles/return_map.hpp"
+#include "lookup.hpp"
 #include "points/describe.hpp"
 #include "problem/tasks.hpp"
 
@@ -169,6 +170,7 @@ CycleSearch search_for_cycles(const Problem& problem, const Vector& parameters,
     scan_plane(problem, equilibria, samples, search);
   } else {
     simulate_around(problem, parameters, equilibria, search);
+    search.sought = CyclesSought::stable;
   }
   return search;
 }
@@ -224,6 +226,14 @@ std::vector<Cycle> confirm_cycles(const Problem& problem, std::vector<ChartedOrb
     ordered.push_back(std::move(cycle));
   }
   return ordered;
+}
+
+bool has_whole_families(const Result& diagram) {
+  const auto is_cut_short = [](const Branch& branch) {
+    return holds_cycles(branch) && std::ranges::any_of(branch.ends, stops_short);
+  };
+  return std::ranges::any_of(diagram.branches, holds_cycles) &&
+         std::ranges::none_of(diagram.branches, is_cut_short);
 }
 
 void chart_cycles(const Problem& problem, Atlas& atlas, CycleFamilies& families, int probes) {

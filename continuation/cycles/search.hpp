@@ -9,6 +9,7 @@ struct CycleSearch {
   std::vector<ChartedOrbit> guesses;
   std::vector<std::string> notes;
   std::vector<std::string> doubts;  ///< Why a cycle may be missing.
+  CyclesSought sought = CyclesSought::all;
 };
 
 /// Scans the return map around each equilibrium in the plane. In more dimensions, simulates from the start
@@ -19,6 +20,10 @@ struct CycleSearch {
 /// Corrects the guesses to full accuracy, and reports the distinct cycles within the box, innermost first.
 [[nodiscard]] std::vector<Cycle> confirm_cycles(const Problem& problem, std::vector<ChartedOrbit> guesses,
                                                 std::vector<std::string>& warnings);
+
+/// Whether the diagram has families of cycles, each traced to its ends. With more than two states nothing
+/// else leads to unstable cycles.
+[[nodiscard]] bool has_whole_families(const Result& diagram);
 
 /// Traces every family of a one-parameter diagram: from its Hopf points, through the cycles that a search
 /// finds at `probes` values across the range, and from the special points of those.

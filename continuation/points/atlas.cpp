@@ -7,6 +7,7 @@
 
 #include "lookup.hpp"
 #include "points/describe.hpp"
+#include "reach/reach.hpp"
 
 namespace arcfold {
 
@@ -120,6 +121,7 @@ Result Atlas::finish(const Problem& problem) && {
     }
   }
   note_interruption(problem, result);
+  Reach(problem).mark(result);
   return std::move(result);
 }
 

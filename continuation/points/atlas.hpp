@@ -38,8 +38,8 @@ class Atlas {
   /// Leaves the branch at this position out of the finished result, since another holds all of it.
   void withdraw(std::size_t branch) { withdrawn_.insert(branch); }
 
-  /// The result, with its points in the order of the first parameter, and a warning for each branch that is
-  /// in doubt.
+  /// The result, with its points in the order of the first parameter, a warning for each branch that is
+  /// in doubt, and a mark on all that is unreachable.
   [[nodiscard]] Result finish(const Problem& problem) &&;
 
   Result result;

@@ -43,6 +43,8 @@ class Problem {
   [[nodiscard]] Problem with(const std::vector<Assignment>& values) const;
 
   [[nodiscard]] const System& system() const { return *system_; }
+  /// The model as it was given, before `Options::set` and the conservation laws.
+  [[nodiscard]] const Model& given_model() const { return model_; }
   [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] Monitor& monitor() const { return *monitor_; }
   [[nodiscard]] const Conservation& conservation() const { return conservation_; }

@@ -7,6 +7,7 @@
 
 #include "points/outputs.hpp"
 #include "problem/tasks.hpp"
+#include "reach/reach.hpp"
 #include "sparse/sparse_census.hpp"
 #include "sparse/sparse_points.hpp"
 #include "tracer/tabulate.hpp"
@@ -42,8 +43,11 @@ struct SparseBranches::Traced {
       landmarks.push_back({{point.position, std::move(point.sample)}, landmarks.size()});
     }
     OutputColumns outputs(problem);
-    branch =
-        tabulate(curve, traced, landmarks, [&](const Sample& sample, Branch&) { outputs.add_row(sample.u); });
+    Reach reach(problem);
+    branch = tabulate(curve, traced, landmarks, [&](const Sample& sample, Branch&) {
+      outputs.add_row(sample.u);
+      unreachable.push_back(reach.excludes(sample.u) ? 1.0 : 0.0);
+    });
     branch.columns.erase(branch.columns.begin() + 1, branch.columns.begin() + 1 + SparseCurve::projections);
     outputs.move_to(branch.columns);
     path = std::move(traced.path);
@@ -52,6 +56,7 @@ struct SparseBranches::Traced {
 
   Path path;
   Branch branch;
+  std::vector<double> unreachable;  ///< For each row.
   std::vector<SparsePoint> points;
   std::optional<double> doubt;
 };
@@ -112,6 +117,7 @@ void SparseBranches::enter(Traced& traced, std::vector<Seed>& next) {
         "there its stability is left undefined, and only folds are found",
         problem_.name(problem_.states()), *traced.doubt));
   }
+  mark_rows(atlas_.result, traced.branch, std::move(traced.unreachable));
   atlas_.add(std::move(traced.branch));
   paths_.push_back(std::move(traced.path));
 }

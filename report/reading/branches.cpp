@@ -52,20 +52,21 @@ std::vector<Stretch> stretches(const Result& diagram, const Branch& branch) {
   }
   const bool hopf_curve = branch.kind == "H";
   const auto values = computed_column(diagram, branch, hopf_curve ? "l1" : "unstable");
-  if (values.empty() || (!hopf_curve && point_type(branch.kind))) {
-    return {{.first = 0, .last = rows - 1}};
-  }
+  const bool has_quality = !values.empty() && (hopf_curve || !point_type(branch.kind));
+  const auto unreachable = unreachable_rows(diagram, branch);
   const auto neutral = computed_column(diagram, branch, "neutral");
-  const auto quality_of = [&](std::size_t before, std::size_t after) {
-    const Quality quality = (hopf_curve ? criticality : stability)(values[before], values[after]);
+  const auto step = [&](std::size_t before, std::size_t after) {
+    const Quality quality =
+        has_quality ? (hopf_curve ? criticality : stability)(values[before], values[after]) : Quality::plain;
     const bool is_open = !neutral.empty() && neutral[before] > 0 && neutral[after] > 0;
-    return quality == Quality::stable && is_open ? Quality::nonhyperbolic : quality;
+    return Stretch{before, after, quality == Quality::stable && is_open ? Quality::nonhyperbolic : quality,
+                   !unreachable.empty() && unreachable[before] + unreachable[after] > 0};
   };
-  std::vector<Stretch> found{{.quality = quality_of(0, rows > 1 ? 1 : 0)}};
-  for (std::size_t row = 1; row < rows; ++row) {
-    const Quality quality = quality_of(row - 1, row);
-    if (quality != found.back().quality) {
-      found.push_back({.first = row - 1, .quality = quality});
+  std::vector<Stretch> found{step(0, rows > 1 ? 1 : 0)};
+  for (std::size_t row = 2; row < rows; ++row) {
+    const Stretch next = step(row - 1, row);
+    if (next.quality != found.back().quality || next.unreachable != found.back().unreachable) {
+      found.push_back(next);
     }
     found.back().last = row;
   }

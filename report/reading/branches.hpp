@@ -27,9 +27,11 @@ struct Stretch {
   std::size_t first = 0;
   std::size_t last = 0;
   Quality quality = Quality::plain;
+  bool unreachable = false;
 };
 
-/// Cuts a branch where its quality changes, which is exactly at the row of a special point.
+/// Cuts a branch where its quality changes, which is exactly at the row of a special point, and where it
+/// becomes unreachable.
 [[nodiscard]] std::vector<Stretch> stretches(const Result& diagram, const Branch& branch);
 
 /// "Equilibria", "Cycles", "Hopf curve" and so on.

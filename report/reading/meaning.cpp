@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <utility>
 
 #include <fmt/core.h>
 
-#include "lookup.hpp"
 #include "reading/phrases.hpp"
 
 namespace arcfold::report {
@@ -157,7 +155,8 @@ std::string_view synonym(PointType type) {
 std::string meaning(const SpecialPoint& point, const std::vector<SpecialPoint>& others) {
   const std::string name = fmt::format("{}{}", type_name(point.type), synonym(point.type));
   const std::string criticality = point.type == PointType::hopf ? point.criticality : "";
-  return joined({name, point.kind, criticality}, ", ") + ": " + consequence(point, others);
+  return joined({name, point.kind, criticality, point.unreachable ? unreachable_words : ""}, ", ") + ": " +
+         consequence(point, others);
 }
 
 Values fixed_parameters(const Result& result) {
@@ -171,51 +170,6 @@ Values fixed_parameters(const Result& result) {
     return located || varied;
   });
   return fixed;
-}
-
-bool sought_cycles(const Result& result) { return find_value(result.settings.options, "cycles") != 0.0; }
-
-std::string inventory(const Regime& regime, bool with_cycles) {
-  std::vector<std::string> seen;
-  std::vector<std::string> kinds;
-  for (const Equilibrium& equilibrium : regime.equilibria) {
-    if (std::ranges::find(seen, equilibrium.kind) == seen.end()) {
-      seen.push_back(equilibrium.kind);
-      const auto count = std::ranges::count(regime.equilibria, equilibrium.kind, &Equilibrium::kind);
-      kinds.push_back(count == 1 ? equilibrium.kind : fmt::format("{} × {}", count, equilibrium.kind));
-    }
-  }
-  std::vector<std::string> stabilities;
-  stabilities.reserve(regime.cycles.size());
-  for (const Cycle& cycle : regime.cycles) {
-    stabilities.emplace_back(cycle.stable ? "stable" : "unstable");
-  }
-  const auto listed = [](const std::vector<std::string>& parts) {
-    return parts.empty() ? std::string(" found") : fmt::format(" ({})", joined(parts, ", "));
-  };
-  const std::string steady = counted(regime.equilibria.size(), "equilibrium", "equilibria") + listed(kinds);
-  const std::string periodic = counted(regime.cycles.size(), "cycle", "cycles") + listed(stabilities);
-  return with_cycles ? steady + "; " + periodic : steady;
-}
-
-std::string short_inventory(const Regime& regime) {
-  const auto tally = [](std::size_t all, std::ptrdiff_t stable, bool are_decided, std::string_view one,
-                        std::string_view many) {
-    if (all == 0 || !are_decided || (stable > 0 && std::cmp_less(stable, all))) {
-      return counted(all, one, many) + (stable == 0 ? "" : fmt::format(" ({} stable)", stable));
-    }
-    return fmt::format("{} {} {}", all, stable > 0 ? "stable" : "unstable", all == 1 ? one : many);
-  };
-  const auto is_hyperbolic = [](const Equilibrium& each) {
-    return each.kind == "saddle" || each.kind.ends_with("node") || each.kind.ends_with("focus");
-  };
-  const auto& [parameters, equilibria, cycles] = regime;
-  const std::string steady =
-      tally(equilibria.size(), std::ranges::count_if(equilibria, is_stable),
-            std::ranges::all_of(equilibria, is_hyperbolic), "equilibrium", "equilibria");
-  const std::string periodic =
-      tally(cycles.size(), std::ranges::count_if(cycles, &Cycle::stable), true, "cycle", "cycles");
-  return cycles.empty() ? steady : steady + ", " + periodic;
 }
 
 }  // namespace arcfold::report

@@ -15,13 +15,4 @@ namespace arcfold::report {
 /// The parameters that the analysis neither varied nor solved for.
 [[nodiscard]] Values fixed_parameters(const Result& result);
 
-/// False if the analysis left cycles out, so that finding none says nothing.
-[[nodiscard]] bool sought_cycles(const Result& result);
-
-/// What exists at one parameter point, as in "2 equilibria (stable focus, saddle); no cycle found".
-[[nodiscard]] std::string inventory(const Regime& regime, bool with_cycles);
-
-/// The same for a legend, as in "3 equilibria (1 stable), 1 stable cycle".
-[[nodiscard]] std::string short_inventory(const Regime& regime);
-
 }  // namespace arcfold::report

@@ -11,6 +11,9 @@ namespace arcfold::report {
 /// Enough for any double to read back exactly; fewer are shown where fewer do.
 constexpr int all_digits = 17;
 
+/// What is said of all that is marked unreachable.
+constexpr const char* unreachable_words = "unreachable (a state is negative)";
+
 /// `value` to at most `digits` significant digits, or "undefined".
 [[nodiscard]] std::string rounded(double value, int digits);
 

@@ -55,18 +55,19 @@ void add_start(Scene& scene, const Table& columns) {
 void add_portrait(Scene& scene, const Result& result) {
   add_window(scene, result.settings.box);
   add_basins(scene, result);
-  for (const auto& [kind, ends, columns, marks, spectra, orbits] : result.branches) {
+  for (const Branch& branch : result.branches) {
+    const Table& columns = branch.columns;
     if (columns.size() < 3 || columns.front().values.empty()) {
       continue;
     }
-    if (kind == "flow") {
+    if (branch.kind == "flow") {
       scene.flow = columns;
-    } else if (kind == "nullcline") {
+    } else if (branch.kind == "nullcline") {
       add_nullcline(scene, columns);
     } else {
-      add_line(scene, columns, orbit_pen(kind), true);
+      add_line(scene, columns, orbit_pen(branch.kind), true);
     }
-    if (ends[0].reason == "start") {
+    if (branch.ends[0].reason == "start") {
       add_start(scene, columns);
     }
   }

@@ -8,6 +8,7 @@
 
 #include "lookup.hpp"
 #include "reading/branches.hpp"
+#include "reading/inventory.hpp"
 #include "reading/meaning.hpp"
 #include "reading/phrases.hpp"
 #include "scene/portrait.hpp"
@@ -41,6 +42,16 @@ void find_settled_rows(Trace& trace, const Branch& branch, const std::vector<Ran
   }
 }
 
+/// What is unreachable is drawn, but must not squeeze the rest of the figure.
+void unsettle_unreachable_ends(Trace& trace, const std::vector<Stretch>& parts) {
+  for (auto part = parts.begin(); part != parts.end() && part->unreachable; ++part) {
+    trace.first_settled = std::max(trace.first_settled, part->last);
+  }
+  for (auto part = parts.rbegin(); part != parts.rend() && part->unreachable; ++part) {
+    trace.last_settled = std::min(trace.last_settled, part->first);
+  }
+}
+
 void add_branch(Scene& scene, const Result& diagram, std::size_t position) {
   const Branch& branch = diagram.branches[position];
   Trace trace{.name = fmt::format("Branch {}", position + 1),
@@ -48,11 +59,14 @@ void add_branch(Scene& scene, const Result& diagram, std::size_t position) {
               .multipliers = holds_cycles(branch),
               .spectra = branch.spectra,
               .orbits = branch.orbits};
-  for (const auto& [first, last, quality] : stretches(diagram, branch)) {
-    trace.parts.push_back({first, last, branch_pen(branch.kind, quality)});
+  const std::vector<Stretch> parts = stretches(diagram, branch);
+  for (const auto& [first, last, quality, unreachable] : parts) {
+    const Pen pen = branch_pen(branch.kind, quality);
+    trace.parts.push_back({first, last, unreachable ? unreachable_pen(pen) : pen});
   }
   if (!trace.parts.empty()) {
     find_settled_rows(trace, branch, scene.ranges);
+    unsettle_unreachable_ends(trace, parts);
     scene.traces.push_back(std::move(trace));
   }
 }
@@ -73,7 +87,8 @@ void add_cycle(Scene& scene, const Cycle& cycle) {
   pen.width = scene.is_layered() ? 1.7 : 1.3;
   pen.tint = {};
   const std::size_t before = scene.traces.size();
-  add_orbit(scene, "Cycle of period " + rounded(cycle.period, 6), cycle.orbit, pen);
+  add_orbit(scene, "Cycle of period " + rounded(cycle.period, 6), cycle.orbit,
+            cycle.unreachable ? unreachable_pen(pen) : pen);
   if (scene.traces.size() > before) {
     scene.traces.back().multipliers = true;
     scene.traces.back().spectra = {&cycle.multipliers, 1};
@@ -86,6 +101,9 @@ void add_point(Scene& scene, const SpecialPoint& point, const Result& result) {
             .symbol = point_symbol(point.type),
             .values = point.parameters,
             .spectrum = point.eigenvalues};
+  if (point.unreachable) {
+    spot.symbol = unreachable_symbol(spot.symbol);
+  }
   std::ranges::copy(shown_state(result.model, point.state), std::back_inserter(spot.values));
   const auto add_computed = [&](const Values& values, const char* suffix) {
     for (const auto& [name, value, digits] : values) {
@@ -111,15 +129,19 @@ void add_equilibrium(Scene& scene, const Equilibrium& equilibrium, const ModelSu
             .symbol = equilibrium_symbol(equilibrium.kind),
             .values = shown_state(model, equilibrium.state),
             .spectrum = equilibrium.eigenvalues};
+  if (equilibrium.unreachable) {
+    spot.description = joined({spot.description, unreachable_words}, ", ");
+    spot.symbol = unreachable_symbol(spot.symbol);
+  }
   if (equilibrium.state.size() == 1 && !equilibrium.eigenvalues.empty()) {
     spot.values.push_back({eigenvalue_name, equilibrium.eigenvalues.front().real()});
   }
   scene.spots.push_back(std::move(spot));
 }
 
-void add_region(Scene& scene, const Regime& region, std::size_t number, bool with_cycles) {
+void add_region(Scene& scene, const Regime& region, std::size_t number) {
   scene.spots.push_back({.label = std::to_string(number),
-                         .description = "Region: " + inventory(region, with_cycles),
+                         .description = "Region: " + inventory(region),
                          .symbol = sample_symbol(short_inventory(region)),
                          .values = region.parameters,
                          .region = true});
@@ -127,7 +149,7 @@ void add_region(Scene& scene, const Regime& region, std::size_t number, bool wit
 
 void add_nested_cycles(Scene& scene, const Regime& regime) {
   scene.spots.push_back({.label = counted(regime.cycles.size(), "cycle", "cycles"),
-                         .description = "Sample: " + inventory(regime, true),
+                         .description = "Sample: " + cycle_inventory(regime.cycles),
                          .symbol = sample_symbol(""),
                          .values = regime.parameters,
                          .only_in_close_up = true});
@@ -152,7 +174,9 @@ void list_quantities(Scene& scene, const Result& result) {
     }
   }
   std::ranges::for_each(scene.y, add);
-  seen.insert({computed_name(result, "unstable"), computed_name(result, "neutral")});  // The pens show these.
+  for (const char* shown_by_pens : {"unstable", "neutral", "unreachable"}) {
+    seen.insert(computed_name(result, shown_by_pens));
+  }
   for (const Trace& trace : scene.traces) {
     std::ranges::for_each(trace.columns, add, &Column::name);
   }
@@ -224,7 +248,7 @@ Scene make_scene(const Result& result) {
     add_equilibrium(scene, equilibrium, result.model);
   }
   for (std::size_t i = 0; i < result.regions.size(); ++i) {
-    add_region(scene, result.regions[i], i + 1, sought_cycles(result));
+    add_region(scene, result.regions[i], i + 1);
   }
   if (scene.is_layered()) {
     // The equilibria keep their numbers, ahead of the starts.

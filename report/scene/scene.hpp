@@ -22,7 +22,8 @@ struct Trace {
   std::string name{};
   Table columns{};
   std::vector<Part> parts{};
-  /// Rows before the first and after the last may be running off to infinity, and do not set the axes.
+  /// Rows before the first and after the last are unreachable, or may be running off to infinity. They do not
+  /// set the axes.
   std::size_t first_settled = 0;
   std::size_t last_settled = 0;
   bool directed = false;                ///< The rows follow time.

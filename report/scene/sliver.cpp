@@ -229,7 +229,8 @@ void add_sliver_view(Scene& scene, const Result& result, std::size_t index) {
 
 void add_sliver_views(Scene& scene, const Result& result) {
   for (std::size_t i = 0; i < result.points.size() && scene.close_ups.size() < most_close_ups; ++i) {
-    if (scene.ranges.size() == 2 && result.points[i].type == PointType::generalised_hopf) {
+    const SpecialPoint& point = result.points[i];
+    if (scene.ranges.size() == 2 && point.type == PointType::generalised_hopf && !point.unreachable) {
       add_sliver_view(scene, result, i);
     }
   }

@@ -14,6 +14,7 @@ namespace {
 constexpr std::string_view black = "#000";
 constexpr std::string_view white = "#fff";
 constexpr std::string_view grey = "#999";
+constexpr std::string_view pale_grey = "#bbb";
 constexpr std::string_view blue = "#0072b2";
 constexpr std::string_view sky = "#56b4e9";
 constexpr std::string_view green = "#009e73";
@@ -69,6 +70,17 @@ Pen branch_pen(std::string_view kind, Quality quality) {
   }
   return quality == Quality::stable ? Pen{.width = 1.5, .legend = "Stable equilibrium"}
                                     : Pen{.width = 0.9, .dash = "4.5 2.5", .legend = "Unstable equilibrium"};
+}
+
+Pen unreachable_pen(const Pen& usual) {
+  return {.colour = pale_grey, .width = 0.7, .dash = usual.dash, .legend = usual.legend + ", unreachable"};
+}
+
+Symbol unreachable_symbol(const Symbol& usual) {
+  return {.outline = usual.outline,
+          .fill = usual.is_open() ? usual.fill : pale_grey,
+          .edge = pale_grey,
+          .legend = usual.legend + ", unreachable"};
 }
 
 Pen cycle_pen(bool stable) {

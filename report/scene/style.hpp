@@ -31,6 +31,12 @@ struct Symbol {
 /// Pens differ in lightness or in dashes as well as in hue, so that they survive greyscale.
 [[nodiscard]] Pen branch_pen(std::string_view kind, Quality quality);
 
+/// The pen, and the symbol, for the same thing where it is unreachable.
+///@{
+[[nodiscard]] Pen unreachable_pen(const Pen& usual);
+[[nodiscard]] Symbol unreachable_symbol(const Symbol& usual);
+///@}
+
 [[nodiscard]] Pen cycle_pen(bool stable);
 
 /// For the state drawn across, or for the one drawn upwards.

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <span>
 
 #include <fmt/core.h>
@@ -7,6 +8,7 @@
 #include "arcfold/report.hpp"
 #include "lookup.hpp"
 #include "reading/branches.hpp"
+#include "reading/inventory.hpp"
 #include "reading/meaning.hpp"
 #include "reading/phrases.hpp"
 #include "reading/portrait.hpp"
@@ -131,42 +133,57 @@ Row row_of(const Equilibrium& equilibrium, const Result& result) {
   return {{equilibrium.kind},
           {assignments(shown_state(result.model, equilibrium.state), location_digits) +
                (equilibrium.proved ? " (proved)" : ""),
+           equilibrium.unreachable ? unreachable_words : "",
            labelled("eigenvalues", spectrum_text(equilibrium.eigenvalues))}};
 }
 
 Row row_of(const Cycle& cycle, const Result& /*result*/) {
   return {{cycle.stable ? "stable" : "unstable"},
-          {period_and_multiplier(cycle), cycle_extent(cycle),
+          {period_and_multiplier(cycle), cycle_extent(cycle), cycle.unreachable ? unreachable_words : "",
            cycle.multipliers.size() > 1 ? labelled("multipliers", spectrum_text(cycle.multipliers)) : ""}};
 }
 
-Row row_of(const Regime& region, const Result& result) {
-  return {{},
-          {inventory(region, sought_cycles(result)),
-           labelled("sampled at", assignments(region.parameters, location_digits))}};
+Row row_of(const Regime& region, const Result& /*result*/) {
+  return {{}, {inventory(region), labelled("sampled at", assignments(region.parameters, location_digits))}};
 }
 
 Row row_of(const Basin& basin, const Result& /*result*/) {
   return {{percentage(basin.share)}, {basin_name(basin)}};
 }
 
-Lines qualities(const Branch& branch, const std::vector<Stretch>& parts, const Lines& varied) {
-  if (parts.size() == 1 && parts.front().quality == Quality::unstable) {
-    return {"unstable throughout"};
+/// Where on the branch the parts lie that pass the test. Neighbours are given as one span.
+template <class Test>
+std::string where(const Branch& branch, const std::vector<Stretch>& parts, const Lines& varied,
+                  const Test& test) {
+  if (std::ranges::all_of(parts, test)) {
+    return "throughout";
   }
+  Lines spans;
+  for (auto first = std::ranges::find_if(parts, test); first != parts.end();) {
+    const auto end = std::find_if_not(first, parts.end(), test);
+    spans.push_back("for " + spans_text(branch.columns, varied, {first->first, std::prev(end)->last}));
+    first = std::find_if(end, parts.end(), test);
+  }
+  return joined(spans, "; and ");
+}
+
+/// On a branch that is partly unreachable, stability and criticality are given for the other part.
+Lines qualities(const Branch& branch, const std::vector<Stretch>& parts, const Lines& varied) {
   Lines lines;
+  if (std::ranges::count(parts, Quality::unstable, &Stretch::quality) == std::ssize(parts)) {
+    lines.emplace_back("unstable throughout");
+  }
   for (const auto& [quality, word] : {std::pair{Quality::stable, "stable"},
                                       {Quality::nonhyperbolic, "nonhyperbolic (stability undecided)"},
                                       {Quality::supercritical, "supercritical"},
                                       {Quality::subcritical, "subcritical"}}) {
-    Lines spans;
-    for (const Stretch& part : parts) {
-      if (part.quality == quality) {
-        spans.push_back(parts.size() == 1 ? "throughout" : "for " + spans_text(branch.columns, varied, part));
-      }
-    }
-    lines.push_back(labelled(word, joined(spans, "; and ")));
+    const auto has_quality = [&branch, wanted = quality](const Stretch& part) {
+      return part.quality == wanted && (branch.unreachable || !part.unreachable);
+    };
+    lines.push_back(labelled(word, where(branch, parts, varied, has_quality)));
   }
+  lines.insert(branch.unreachable ? lines.begin() : lines.end(),
+               labelled(unreachable_words, where(branch, parts, varied, std::mem_fn(&Stretch::unreachable))));
   return lines;
 }
 
@@ -208,7 +225,7 @@ Row row_of(const Branch& branch, const Result& result) {
 /// A numbered list. If it is empty, it is shown only where the analysis looked for such items.
 template <class Item>
 void list(Listing& out, std::string_view title, const std::vector<Item>& items, const Result& result,
-          bool sought) {
+          bool sought, const char* if_empty = "none found") {
   if (items.empty() && !sought) {
     return;
   }
@@ -218,7 +235,30 @@ void list(Listing& out, std::string_view title, const std::vector<Item>& items, 
     Row& row = rows.emplace_back(row_of(item, result));
     row.cells.insert(row.cells.begin(), std::to_string(rows.size()));
   }
-  out.table(items.empty() ? std::vector{Row{{"none found"}}} : rows);
+  if (items.empty()) {
+    rows.push_back({{result.status == Status::interrupted ? "not sought to the end" : if_empty}});
+  }
+  out.table(rows);
+}
+
+/// Says what was not sought, lest a list without such cycles be read as a finding.
+void list_cycles(Listing& out, const Result& result) {
+  if (result.analysis == "diagram") {
+    if (result.cycles_sought == CyclesSought::none && std::ranges::none_of(result.branches, holds_cycles)) {
+      out.heading("Cycles and their special points were not sought.");
+    }
+    return;
+  }
+  const bool only_stable = result.cycles_sought == CyclesSought::stable;
+  list(out, "Cycles, innermost first", result.cycles, result,
+       result.analysis == "portrait" || result.analysis == "cycles",
+       only_stable ? "no stable cycle found" : "none found");
+  if (only_stable) {
+    out.line(
+        "Unstable cycles were not sought. --vary finds them along the families from Hopf points in its "
+        "range.",
+        2);
+  }
 }
 
 void describe_trajectory(Listing& out, const Table& table) {
@@ -310,7 +350,7 @@ std::string to_text(const Result& result) {
   }
   list(out, "Regions", result.regions, result, false);
   list(out, "Equilibria", result.equilibria, result, portrait || result.analysis == "equilibria");
-  list(out, "Cycles, innermost first", result.cycles, result, portrait || result.analysis == "cycles");
+  list_cycles(out, result);
   if (portrait) {
     describe_orbits(out, result);
     list(out, "Shares of the box", basins_of(result), result, false);

@@ -74,6 +74,13 @@ enum class PointType {
 /// The type with this label, in any letter case.
 [[nodiscard]] std::optional<PointType> point_type(std::string_view label);
 
+/// Which cycles a search looked for. That it lists none says nothing about the others.
+enum class CyclesSought {
+  none,    ///< Cycles were left out, or the search was cut short.
+  stable,  ///< Only attractors. An unstable cycle is listed only if the search happened to meet it.
+  all,     ///< Stable and unstable ones. It is still a search, and no proof.
+};
+
 /// A periodic orbit.
 struct Cycle {
   double period = 0.0;                    ///< In the model's unit of time.
@@ -85,6 +92,7 @@ struct Cycle {
   Values min{};                           ///< Each state's least value.
   Values max{};                           ///< Each state's greatest value.
   Table orbit{};                          ///< t and the states over one period.
+  bool unreachable = false;               ///< As for an `Equilibrium`.
 };
 
 /// An equilibrium at fixed parameter values.
@@ -96,6 +104,9 @@ struct Equilibrium {
   std::string kind{};
   Spectrum eigenvalues{};  ///< Of the Jacobian there.
   bool proved = false;     ///< Interval arithmetic showed that exactly one equilibrium lies here.
+  /// One of its states is negative, and no orbit from the start's side can make that state negative. Counts,
+  /// regimes and verdicts leave it out. A box with a negative lower bound on the state lifts this.
+  bool unreachable = false;
 };
 
 /// What exists at one point of parameter space.
@@ -103,6 +114,8 @@ struct Regime {
   Values parameters{};                    ///< The point.
   std::vector<Equilibrium> equilibria{};  ///< Those found there.
   std::vector<Cycle> cycles{};            ///< Innermost first.
+  bool complete = false;                  ///< It is proved that the box holds no other equilibria there.
+  CyclesSought cycles_sought = CyclesSought::none;  ///< What `cycles` can be relied on to hold.
 };
 
 /// A bifurcation point.
@@ -120,6 +133,7 @@ struct SpecialPoint {
   std::optional<Cycle> cycle{};  ///< The orbit, at a special point of cycles.
   std::optional<Regime> nested_cycles{};  ///< At GH and DH: nearby parameter values with nested cycles.
   std::string note{};                     ///< What is unusual or uncertain about this point.
+  bool unreachable = false;               ///< As for an `Equilibrium`.
 
   /// The value of a varied parameter.
   [[nodiscard]] double parameter(std::string_view name) const { return value_of(parameters, name); }
@@ -154,6 +168,9 @@ struct Branch {
   std::vector<Mark> marks{};        ///< The rows that are special points.
   std::vector<Spectrum> spectra{};  ///< For each row, its leading eigenvalues or multipliers.
   std::vector<Table> orbits{};      ///< For each row of a branch of kind "cycle", a coarse orbit.
+  /// All of it is unreachable, as an `Equilibrium` can be. If any row is, `columns` has one of this name,
+  /// which is 1 in those rows.
+  bool unreachable = false;
 };
 
 /// The model that a result was computed from.
@@ -205,6 +222,10 @@ struct Result {
   std::vector<Equilibrium> equilibria{};  ///< At the set parameter values.
   std::vector<Cycle> cycles{};            ///< Innermost first.
   Table columns{};                        ///< A trajectory: t, the states, and the model's extra outputs.
+
+  /// What `cycles` can be relied on to hold, or in a diagram its branches and special points of cycles. Each
+  /// region says so for itself.
+  CyclesSought cycles_sought = CyclesSought::none;
 
   /// The special points of one type.
   [[nodiscard]] std::vector<SpecialPoint> points_of(PointType type) const;

@@ -19,6 +19,9 @@ constexpr std::array<std::string_view, 3> status_names{"finished", "failed", "in
   return status_names.at(static_cast<std::size_t>(status));
 }
 
+/// In the order of `CyclesSought`.
+constexpr std::array<std::string_view, 3> sought_names{"none", "stable", "all"};
+
 /// An object that starts with the format and the version of arcfold. `write_members` adds the rest.
 template <class Function>
 [[nodiscard]] std::string document(const Function& write_members) {

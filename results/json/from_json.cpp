@@ -48,6 +48,26 @@ struct Place {
   [[nodiscard]] Place at(const json::Member& member) const { return {&member.value, this, member.key}; }
 };
 
+/// Version 0.1 did not record which cycles it sought, but that follows from what it was asked. At fixed
+/// parameters and with more than two states it simulated, which finds only stable cycles.
+void infer_cycles_sought(Result& result) {
+  const bool is_diagram = result.analysis == "diagram";
+  const bool has_sought = is_diagram ? find_value(result.settings.options, "cycles") == 1.0
+                                     : result.analysis == "cycles" || result.analysis == "portrait";
+  if (!has_sought || result.status == Status::interrupted) {
+    return;
+  }
+  const CyclesSought at_a_point = result.model.states.size() > 2 ? CyclesSought::stable : CyclesSought::all;
+  const auto tells_of_families = [](const std::string& step) {
+    return step.starts_with("The families of cycles for");
+  };
+  result.cycles_sought =
+      is_diagram || std::ranges::any_of(result.search, tells_of_families) ? CyclesSought::all : at_a_point;
+  for (Regime& region : result.regions) {
+    region.cycles_sought = at_a_point;
+  }
+}
+
 /// One overload of `read` for each type in a result. Keys that it does not know are passed over, since later
 /// versions may add some.
 struct ResultReader {
@@ -147,6 +167,7 @@ struct ResultReader {
     optional(place, "trivial_multiplier_error", cycle.trivial_multiplier_error);
     optional(place, "error", cycle.error);
     optional(place, "orbit", cycle.orbit);
+    optional(place, "unreachable", cycle.unreachable);
   }
 
   static void read(const Place& place, Equilibrium& equilibrium) {
@@ -154,12 +175,21 @@ struct ResultReader {
     required(place, "kind", equilibrium.kind);
     optional(place, "eigenvalues", equilibrium.eigenvalues);
     optional(place, "proved", equilibrium.proved);
+    optional(place, "unreachable", equilibrium.unreachable);
   }
 
   static void read(const Place& place, Regime& regime) {
     required(place, "parameters", regime.parameters);
     required(place, "equilibria", regime.equilibria);
     required(place, "cycles", regime.cycles);
+    optional(place, "complete", regime.complete);
+    optional(place, "cycles_sought", regime.cycles_sought);
+  }
+
+  static void read(const Place& place, CyclesSought& sought) {
+    const auto* const found = std::ranges::find(json::sought_names, place.as<std::string>("is not text"));
+    place.expect(found != json::sought_names.end(), R"(is not "none", "stable" or "all")");
+    sought = static_cast<CyclesSought>(found - json::sought_names.begin());
   }
 
   static void read(const Place& place, PointType& type) {
@@ -175,6 +205,7 @@ struct ResultReader {
     optional(place, "kind", point.kind);
     optional(place, "criticality", point.criticality);
     optional(place, "note", point.note);
+    optional(place, "unreachable", point.unreachable);
     optional(place, "eigenvalues", point.eigenvalues);
     optional(place, "cycle", point.cycle);
     optional(place, "nested_cycles", point.nested_cycles);
@@ -201,6 +232,7 @@ struct ResultReader {
     optional(place, "marks", branch.marks);
     optional(place, "spectra", branch.spectra);
     optional(place, "orbits", branch.orbits);
+    optional(place, "unreachable", branch.unreachable);
 
     const std::size_t rows = branch.columns.empty() ? 0 : branch.columns.front().values.size();
     place.expect(branch.spectra.empty() || branch.spectra.size() == rows, "lacks one spectrum for each row");
@@ -263,6 +295,9 @@ struct ResultReader {
     optional(root, "unresolved", result.unresolved);
     optional(root, "regions", result.regions);
     optional(root, "columns", result.columns);
+    if (!optional(root, "cycles_sought", result.cycles_sought)) {
+      infer_cycles_sought(result);
+    }
     for (const Branch& branch : result.branches) {
       for (const Mark& mark : branch.marks) {
         root.expect(mark.point < result.points.size(), "has a branch that marks a missing special point");

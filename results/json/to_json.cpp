@@ -20,6 +20,7 @@ class ResultWriter {
       member("settings", result.settings);
       out_.key("status").text(json::name_of(result.status));
       member("complete", result.complete);
+      member("cycles_sought", result.cycles_sought);
       member("search", result.search);
       member("unresolved", result.unresolved);
       member("warnings", result.warnings);
@@ -62,6 +63,8 @@ class ResultWriter {
   void write(bool value) { out_.boolean(value); }
   void write(const std::string& value) { out_.text(value); }
 
+  void write(CyclesSought sought) { out_.text(json::sought_names.at(static_cast<std::size_t>(sought))); }
+
   void write(std::complex<double> value) {
     out_.array(std::array{value.real(), value.imag()}, [this](double part) { out_.number(part); });
   }
@@ -91,6 +94,7 @@ class ResultWriter {
       member("period", cycle.period);
       member("multiplier", cycle.multiplier);
       member("stable", cycle.stable);
+      member("unreachable", cycle.unreachable);
       member("min", cycle.min);
       member("max", cycle.max);
       member("multipliers", cycle.multipliers);
@@ -106,12 +110,15 @@ class ResultWriter {
       member("kind", equilibrium.kind);
       member("eigenvalues", equilibrium.eigenvalues);
       member("proved", equilibrium.proved);
+      member("unreachable", equilibrium.unreachable);
     });
   }
 
   void write(const Regime& regime) {
     out_.object([&] {
       member("parameters", regime.parameters);
+      member("complete", regime.complete);
+      member("cycles_sought", regime.cycles_sought);
       member("equilibria", regime.equilibria);
       member("cycles", regime.cycles);
     });
@@ -122,6 +129,7 @@ class ResultWriter {
       out_.key("type").text(label(point.type));
       member("parameters", point.parameters);
       member("state", point.state);
+      member("unreachable", point.unreachable);
       member_unless_empty("kind", point.kind);
       member_unless_empty("criticality", point.criticality);
       members(point.coefficients);
@@ -146,6 +154,7 @@ class ResultWriter {
   void write(const Branch& branch) {
     out_.object([&] {
       member("kind", branch.kind);
+      member("unreachable", branch.unreachable);
       out_.key("ends").array(branch.ends, [this](const BranchEnd& end) { write(end.reason); });
       out_.key("end_details").array(branch.ends, [this](const BranchEnd& end) { write(end.detail); });
       member("marks", branch.marks);

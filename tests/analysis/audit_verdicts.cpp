@@ -85,8 +85,8 @@ TEST_CASE("equilibria are counted and classified") {
   CHECK(verdict("amensalism", kind + "state = {x = 'k', y = 0}\nis = 'saddle'") == "confirmed");
   CHECK(verdict("amensalism", kind + "state = {x = 1, y = 0}") == "refuted");
   CHECK(verdict("amensalism", kind + "is = 'saddle-node'") == "refuted");
-  // With k = 10 the equilibrium (k, 0) lies outside the model's box.
-  CHECK(verdict("amensalism", kind + "set = {k = 10}\ncount = 4") == "inconclusive");
+  // The model's box grows with k, and so holds the equilibrium (k, 0).
+  CHECK(verdict("amensalism", kind + "set = {k = 10}\ncount = 4") == "confirmed");
   CHECK(verdict("amensalism", kind + "set = {k = 10}\ncount = 4\nbox = {x = [0, 20]}") == "confirmed");
   // At a pitchfork there is one zero eigenvalue, but no quadratic term.
   CHECK(verdict("lorenz", kind + "set = {r = 1}\nstate = {x = 0}\nis = 'saddle-node'") == "inconclusive");

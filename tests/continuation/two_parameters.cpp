@@ -197,7 +197,8 @@ TEST_CASE("a weak focus of order three unfolds into three cycles") {
   const SpecialPoint point = only_point(result, PointType::degenerate_hopf);
   CHECK(point.coefficient("l3") == near(-8.0, 1e-10));
   REQUIRE(point.nested_cycles);
-  const auto& [values, equilibria, nested] = *point.nested_cycles;
+  const Values& values = point.nested_cycles->parameters;
+  const std::vector<Cycle>& nested = point.nested_cycles->cycles;
   REQUIRE(nested.size() == 3);
   for (std::size_t k = 0; k < 3; ++k) {
     const double s = std::pow(value_of(nested[k].max, "x"), 2);

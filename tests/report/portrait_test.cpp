@@ -49,11 +49,11 @@ TEST_CASE("markup in a portrait's names stays text") {
   CHECK(!holds(to_html(result), "<script>&"));
 }
 
-TEST_CASE("a region says nothing of cycles that were not sought") {
-  Result result{.analysis = "diagram", .regions = {Regime{}}};
+TEST_CASE("a region has no cycle found only where cycles were sought") {
+  Result result{.analysis = "diagram", .regions = {{.cycles_sought = CyclesSought::all}}};
   CHECK_HOLDS(to_text(result), "no cycle found");
-  result.settings.options = {{"cycles", 0}};
-  CHECK(!holds(to_text(result), "cycle"));
+  result.regions[0].cycles_sought = CyclesSought::none;
+  CHECK(!holds(to_text(result), "no cycle found"));
 }
 
 TEST_CASE("regions too close to tell apart are enlarged") {

@@ -1,5 +1,6 @@
 #include <regex>
 
+#include "arcfold/plot.hpp"
 #include "arcfold/report.hpp"
 #include "report/support.hpp"
 #include "results/samples.hpp"
@@ -98,6 +99,42 @@ TEST_CASE("the other analyses list what they found, or that they found nothing")
   CHECK_HOLDS(flowing(samples::time_series()), "start end least greatest x 1 1 -1 1");
   CHECK_HOLDS(flowing({.analysis = "cycles"}), "none found");
   CHECK_HOLDS(flowing({.status = Status::interrupted}), "was interrupted");
+}
+
+TEST_CASE("what was not sought is never given as none") {
+  Result plane = samples::two_parameters();
+  plane.regions[0].cycles_sought = CyclesSought::none;
+  plane.regions[1].cycles_sought = CyclesSought::stable;
+  plane.regions[2].complete = false;
+  CHECK_HOLDS(flowing(plane), "1 1 equilibrium (stable focus); cycles not sought sampled");
+  CHECK_HOLDS(flowing(plane), "1 cycle (stable); unstable cycles not sought");
+  CHECK_HOLDS(flowing(plane), "3 at least 1 equilibrium");
+  CHECK_HOLDS(to_svg({&plane, 1}), "1 stable equilibrium, cycles not sought");
+  CHECK_HOLDS(to_html(plane), "Region: 1 equilibrium (stable focus); cycles not sought");
+
+  CHECK_HOLDS(flowing({.analysis = "diagram"}), "Cycles and their special points were not sought");
+  CHECK_HOLDS(flowing({.analysis = "cycles", .cycles_sought = CyclesSought::stable}),
+              "no stable cycle found Unstable cycles were not sought");
+  CHECK_FALSE(holds(flowing({.analysis = "cycles", .status = Status::interrupted}), "none found"));
+}
+
+TEST_CASE("what is unreachable is named so, and is not counted") {
+  const Result line{.analysis = "diagram",
+                    .model = {.states = {"x"}},
+                    .settings = {.vary = {{"p", -2, 2}}},
+                    .branches = {{.kind = "equilibrium",
+                                  .columns = {{"p", {-2, -1, 0, 2}},
+                                              {"x", {-2, -1, 0, 2}},
+                                              {"unstable", {0, 0, 0, 0}},
+                                              {"unreachable", {1, 1, 0, 0}}}}}};
+  CHECK_HOLDS(flowing(line), "stable for p from 0 to 2 unreachable (a state is negative) for p from -2 to 0");
+  CHECK_HOLDS(to_svg({&line, 1}), "Stable equilibrium, unreachable");
+  CHECK_HOLDS(to_html(line), R"("legend":"Stable equilibrium, unreachable")");
+
+  Result plane = samples::two_parameters();
+  plane.regions[2].cycles[0].unreachable = plane.points[0].unreachable = true;
+  CHECK_HOLDS(flowing(plane), "3 1 equilibrium (stable focus); 1 cycle (stable)");
+  CHECK_HOLDS(flowing(plane), "Hopf), unreachable (a state is negative):");
 }
 
 TEST_CASE("a model's text cannot command the terminal, and warnings are left to the caller") {

@@ -154,3 +154,29 @@ TEST_CASE("nothing is lost from the results that a release wrote") {
     CHECK_FALSE(read_result(path).branches.empty());
   }
 }
+
+TEST_CASE("marks and the extent of a search are read back") {
+  Result plane = samples::two_parameters();
+  plane.points[0].unreachable = plane.branches[1].unreachable = true;
+  Regime& region = plane.regions[1];
+  region.equilibria[0].unreachable = region.cycles[0].unreachable = true;
+  region.cycles_sought = CyclesSought::stable;
+  const Result read = from_json(to_json(plane), "plane.json");
+  CHECK(read.points[0].unreachable);
+  CHECK(read.branches[1].unreachable);
+  CHECK(read.regions[1].equilibria[0].unreachable);
+  CHECK(read.regions[1].cycles[0].unreachable);
+  CHECK(read.regions[1].complete);
+  CHECK(read.regions[1].cycles_sought == CyclesSought::stable);
+}
+
+TEST_CASE("which cycles a result of 0.1 sought follows from its settings") {
+  auto stored = nlohmann::json::parse(std::ifstream("stored/0.1/plane.json"));
+  const auto in_regions = [&] { return from_json(stored.dump(), "plane.json").regions.at(0).cycles_sought; };
+  CHECK(in_regions() == CyclesSought::all);
+  stored["model"]["states"].push_back("z");
+  CHECK(in_regions() == CyclesSought::stable);
+  stored["settings"]["options"]["cycles"] = 0;
+  CHECK(in_regions() == CyclesSought::none);
+  CHECK(read_result("stored/0.1/line.json").cycles_sought == CyclesSought::all);
+}

@@ -50,7 +50,9 @@ inline Regime bautin_regime(double alpha, double m1) {
                 .equilibria = {{.state = {{"x", 0}, {"y", 0}},
                                 .kind = alpha < 0 ? "stable focus" : "unstable focus",
                                 .eigenvalues = {{alpha, 1}, {alpha, -1}},
-                                .proved = true}}};
+                                .proved = true}},
+                .complete = true,
+                .cycles_sought = CyclesSought::all};
   for (const double sign : {-1.0, 1.0}) {
     if (const double s = (m1 + sign * std::sqrt(m1 * m1 + 4 * alpha)) / 2; s > 0) {
       regime.cycles.push_back(bautin_cycle(s, m1));
@@ -68,7 +70,8 @@ inline Result bautin_result(std::string analysis) {
                     .states = {"x", "y"},
                     .parameters = {{"alpha", -0.1}, {"m1", 1}},
                     .equations = {"x' = x*g - y", "y' = y*g + x", "g = alpha + m1*(x^2+y^2) - (x^2+y^2)^2"}},
-          .settings = {.box = {{"x", -2, infinity}, {"y", -infinity, 2}}}};
+          .settings = {.box = {{"x", -2, infinity}, {"y", -infinity, 2}}},
+          .cycles_sought = CyclesSought::all};
 }
 
 /// With m1 = 1: a subcritical Hopf point at alpha = 0 and a fold of cycles at alpha = -1/4. The equilibria

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "problem/problem.hpp"
+
+namespace arcfold {
+
+/// Decides what is unreachable: whatever is negative in one of the problem's `nonnegative_states`. Those are
+/// worked out only once something negative is met. It borrows the problem, and each thread needs its own.
+class Reach {
+ public:
+  explicit Reach(const Problem& problem);
+
+  /// For a point whose first entries are the states.
+  [[nodiscard]] bool excludes(const Vector& u);
+  [[nodiscard]] bool excludes(const SpecialPoint& point);
+
+  /// For each row of a branch that has columns for all states, 1 if it is unreachable and otherwise 0.
+  [[nodiscard]] std::vector<double> excluded_rows(const Branch& branch);
+
+  /// Marks all that is unreachable, moves such branches to the end, and says so in `Result::search`. Call it
+  /// once, on the finished result.
+  void mark(Result& result);
+
+ private:
+  [[nodiscard]] bool excludes(Index i, double value, double accuracy);
+  [[nodiscard]] bool excludes(const Values& state);
+  [[nodiscard]] const std::vector<bool>& nonnegative();
+  [[nodiscard]] std::string explanation();
+  void mark(std::vector<Equilibrium>& equilibria, std::vector<Cycle>& cycles);
+
+  const Problem& problem_;
+  double least_size_;  ///< Below which no state's rounding errors are taken to be measured.
+  std::optional<std::vector<bool>> nonnegative_;
+  bool has_excluded_ = false;
+};
+
+/// Records which rows of a branch of the diagram are unreachable. `rows` has 1 for those, and otherwise 0.
+void mark_rows(const Result& diagram, Branch& branch, std::vector<double> rows);
+
+}  // namespace arcfold

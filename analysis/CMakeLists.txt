@@ -7,8 +7,8 @@ arcfold_room(analysis
     portrait/basins.cpp portrait/course.cpp portrait/destinations.cpp portrait/dynamics.cpp portrait/orbits.cpp
     portrait/outlines.cpp portrait/planar.cpp portrait/portrait.cpp portrait/recorder.cpp portrait/space.cpp
     sweep/batch.cpp sweep/designs.cpp sweep/examiner.cpp sweep/header.cpp sweep/journal.cpp sweep/ledger.cpp
-    sweep/outcome.cpp sweep/records.cpp sweep/regime.cpp sweep/set_file.cpp sweep/settings.cpp
-    sweep/spelling.cpp sweep/sweep.cpp sweep/tally.cpp sweep/teamwork.cpp
+    sweep/outcome.cpp sweep/records.cpp sweep/regime.cpp sweep/row_layout.cpp sweep/set_file.cpp
+    sweep/settings.cpp sweep/spelling.cpp sweep/sweep.cpp sweep/tally.cpp sweep/teamwork.cpp
   USES models continuation
   LIBRARIES Eigen3::Eigen fmt::fmt)
 

@@ -30,7 +30,7 @@ enum class DecimalMark {
 struct SetFile {
   std::filesystem::path path{};               ///< "-" for standard input.
   DecimalMark decimal = DecimalMark::detect;  ///< How its numbers are written.
-  /// Columns of numbers that are no parameters, and are copied to the rows as columns of text always are.
+  /// Columns of numbers that are no parameters, and are copied to the rows as numbers.
   std::vector<std::string> keep{};
 };
 
@@ -57,6 +57,8 @@ struct SweepOutput {
   std::filesystem::path folder{};
   /// If given, it sees every row in order, resumed ones too, from any of the threads but never two at once.
   std::function<void(const SweepRow&)> on_row{};
+  /// Whether to replace a sweep.csv or sweep.json that belongs to no sweep. Another sweep is never replaced.
+  bool force = false;
 };
 
 /// Runs one analysis for each of many parameter sets. The rows are the same for any number of threads.
@@ -64,7 +66,8 @@ struct SweepOutput {
 /// `options` apply to each set, whose values override `options.set`. But the time limit is that of the whole
 /// sweep, and the observer is told the stage "sweep", the rows so far, and as its one value the number of
 /// sets. A set that fails is a row with its reason. Throws `std::invalid_argument` for bad input, and for a
-/// folder that holds another sweep or is in use; `std::runtime_error` if a row cannot be written.
+/// folder that is in use, or holds another sweep or a foreign file in place of one; `std::runtime_error` if a
+/// row cannot be written.
 SweepResult sweep(const Model& model, const SweepPlan& plan, const Options& options = {},
                   const SweepOutput& output = {});
 

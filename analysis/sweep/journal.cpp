@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 #include "parallel/clock.hpp"
-#include "sweep/summary.hpp"
+#include "sweep/settings.hpp"
 
 namespace arcfold::sweeping {
 namespace {
@@ -68,10 +68,50 @@ bool holds_data(const fs::path& path) {
   return fs::file_size(path, error) > 0 && !error;
 }
 
+std::string content_of(const fs::path& path) {
+  std::ostringstream content;
+  if (holds_data(path)) {
+    content << std::ifstream(path, std::ios::binary).rdbuf();
+  }
+  return std::move(content).str();
+}
+
+/// Refuses or removes the files that stand in the way of a new sweep, and that belong to none. A kill before
+/// the first row may have left an empty sweep.csv and the start of sweep.json, which are ours.
+void clear_foreign_files(const fs::path& folder, std::string_view wanted_settings, bool force) {
+  const fs::path rows = folder / Journal::rows_name;
+  const fs::path settings = folder / Journal::settings_name;
+  const std::string stored = content_of(settings);
+  if (describes_a_sweep(stored)) {
+    return;
+  }
+  for (const auto& [path, has_foreign_content] :
+       {std::pair{settings, !wanted_settings.starts_with(stored)}, std::pair{rows, holds_data(rows)}}) {
+    std::error_code error;
+    const fs::file_status status = fs::symlink_status(path, error);
+    if (!fs::exists(status) || (fs::is_regular_file(status) && !has_foreign_content)) {
+      continue;
+    }
+    if (fs::is_directory(status)) {
+      throw std::invalid_argument(path.string() + " is a folder, where the sweep needs a file");
+    }
+    if (!force) {
+      throw std::invalid_argument(fmt::format(
+          "{} {}. Move it, choose another folder, or give --force to replace it{}", path.string(),
+          path == rows ? "has no sweep.json to show that it holds the rows of a sweep"
+                       : "does not hold the settings of a sweep, in a format that this arcfold knows",
+          path != rows && holds_data(rows) ? " and sweep.csv" : ""));
+    }
+    if (fs::remove(path, error); error) {
+      fail(path, error.value());
+    }
+  }
+}
+
 }  // namespace
 
-Journal::Journal(const fs::path& folder, const std::vector<SweepSetting>& settings)
-    : path_(folder / "sweep.csv"), next_synchronisation_(seconds_now() + seconds_between_synchronisations) {
+Journal::Journal(const fs::path& folder, const std::vector<SweepSetting>& settings, bool force)
+    : path_(folder / rows_name), next_synchronisation_(seconds_now() + seconds_between_synchronisations) {
   std::error_code error;
   if (fs::exists(folder, error) && !fs::is_directory(folder, error)) {
     throw std::invalid_argument(folder.string() + ": this exists, and is not a folder");
@@ -79,11 +119,12 @@ Journal::Journal(const fs::path& folder, const std::vector<SweepSetting>& settin
   if (fs::create_directories(folder, error); error) {
     fail(folder, error.value());
   }
+  clear_foreign_files(folder, settings_json(settings), force);
   file_ = open(path_, "abe");
   if (!lock(file_)) {
     throw std::invalid_argument(folder.string() + ": another sweep is writing to this folder");
   }
-  claim(folder / "sweep.json", settings);
+  claim(folder / settings_name, settings);
   if (holds_data(path_)) {
     earlier_.open(path_, std::ios::binary);
     if (!earlier_) {
@@ -98,41 +139,30 @@ void Journal::claim(const fs::path& path, const std::vector<SweepSetting>& setti
         fmt::format("{} cannot be resumed: {}. Choose another folder, or empty this one",
                     path.parent_path().string(), cause));
   };
-  std::ostringstream content;
-  if (holds_data(path)) {
-    content << std::ifstream(path, std::ios::binary).rdbuf();
-  }
+  const std::string content = content_of(path);
   const std::string wanted = settings_json(settings);
   // A kill may have torn this file too, but only before the first row.
-  if (!holds_data(path_) && wanted.starts_with(content.view())) {
+  if (!holds_data(path_) && wanted.starts_with(content)) {
     const File file = open(path, "wbe");
     write_all(file, path, wanted);
     flush_to_disk(file, path);
     return;
   }
-  if (content.view().empty()) {
-    refuse("it has a sweep.csv, but no sweep.json to say what its rows are");
-  }
-  StoredSettings stored;
   try {
-    stored = read_settings(content.view());
+    stored_ = read_settings(content);
   } catch (const std::invalid_argument& error) {
     refuse(fmt::format("sweep.json cannot be read: {}", error.what()));
   }
-  for (const auto& [name, value] : settings) {
-    const auto found = std::ranges::find(stored.settings, name, &SweepSetting::name);
-    if (found == stored.settings.end() || found->value != value) {
-      refuse(fmt::format("it holds a different sweep, with {} '{}' where this one has '{}'", name,
-                         found == stored.settings.end() ? "" : found->value, value));
-    }
+  if (const auto difference = difference_between(stored_.settings, settings)) {
+    refuse("it holds a different sweep, with " + *difference);
   }
-  first_version_ = stored.version;
 }
 
-bool Journal::read_line(std::string& line) {
+bool Journal::read_line(std::string& line, const std::string& first_field) {
   if (!earlier_.is_open()) {
     return false;
   }
+  line.clear();
   if (std::getline(earlier_, line) && !earlier_.eof()) {
     ++lines_;
     bytes_ += std::ssize(line) + 1;
@@ -142,10 +172,22 @@ bool Journal::read_line(std::string& line) {
     throw std::runtime_error("cannot read " + path_.string());
   }
   earlier_.close();
+  // After a power cut, zero bytes may stand for what had not reached the disk.
+  const std::string torn = line.substr(0, line.find('\0'));
+  if (const std::string start = first_field + ','; !torn.starts_with(start) && !start.starts_with(torn)) {
+    ++lines_;
+    refuse_line("arcfold did not write this line");
+  }
   if (::ftruncate(fileno(file_.get()), bytes_) != 0) {
     fail(path_);
   }
   return false;
+}
+
+void Journal::refuse_header(std::string_view cause) const {
+  throw std::invalid_argument(
+      fmt::format("{}:1: {}. To resume, put the file back as arcfold wrote it; or choose another folder",
+                  path_.string(), cause));
 }
 
 void Journal::refuse_line(std::string_view cause) const {

@@ -6,6 +6,7 @@
 
 #include "arcfold/sweep_result.hpp"
 #include "sweep/records.hpp"
+#include "sweep/summary.hpp"
 
 namespace arcfold::sweeping {
 
@@ -13,18 +14,25 @@ namespace arcfold::sweeping {
 /// a kill can leave is whole rows and then part of one.
 class Journal {
  public:
+  static constexpr const char* rows_name = "sweep.csv";
+  static constexpr const char* settings_name = "sweep.json";
+
   /// Locks the folder. Throws `std::invalid_argument`, and changes nothing, if it is in use or holds
-  /// another sweep.
-  Journal(const std::filesystem::path& folder, const std::vector<SweepSetting>& settings);
+  /// another sweep. Files that have the names above and belong to no sweep are replaced only with `force`.
+  Journal(const std::filesystem::path& folder, const std::vector<SweepSetting>& settings, bool force);
 
-  /// The version of arcfold that began the sweep.
-  [[nodiscard]] const std::string& first_version() const { return first_version_; }
+  /// The version of arcfold that began the sweep, and the settings that it recorded. Empty for a new sweep.
+  [[nodiscard]] const StoredSettings& stored() const { return stored_; }
 
-  /// The next whole line that an earlier run wrote. After the last, a torn one is cut off.
-  bool read_line(std::string& line);
+  /// The next whole line that an earlier run wrote. After the last, a torn one is cut off, provided that it
+  /// starts as a line with this first field would.
+  bool read_line(std::string& line, const std::string& first_field);
 
-  /// Throws `std::invalid_argument` for the line that was read last.
+  /// These throw `std::invalid_argument` for the line that was read last.
+  ///@{
+  [[noreturn]] void refuse_header(std::string_view cause) const;
   [[noreturn]] void refuse_line(std::string_view cause) const;
+  ///@}
 
   /// These throw `std::runtime_error`, as on a full disk.
   ///@{
@@ -36,7 +44,7 @@ class Journal {
   void claim(const std::filesystem::path& path, const std::vector<SweepSetting>& settings);
 
   std::filesystem::path path_;
-  std::string first_version_{version()};
+  StoredSettings stored_;
   File file_;
   std::ifstream earlier_;
   long lines_ = 0;

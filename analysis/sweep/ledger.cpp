@@ -1,13 +1,12 @@
 #include "sweep/ledger.hpp"
 
-#include <set>
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "csv/fields.hpp"
-#include "lookup.hpp"
 #include "sweep/analysis_names.hpp"
+#include "sweep/settings.hpp"
 
 namespace arcfold::sweeping {
 namespace {
@@ -29,15 +28,14 @@ std::unique_ptr<Sets> sets_of(const Model& model, const SweepPlan& plan, const O
   return plan.grid.empty() ? file_sets(definition, plan.file) : grid_sets(definition, plan.grid);
 }
 
-/// Appends what precedes the outcome in a row.
-void start_row(std::string& text, const ParameterSet& set, long number) {
-  text += std::to_string(number);
-  text += ',';
-  for (const std::string& label : set.labels) {
-    append_text_field(text, label);
-  }
-  for (const Decimal& value : set.values) {
-    append_number_field(text, value.value());
+/// Rows are read from the file of sets while others are written.
+void require_separate(const SetFile& file, const std::filesystem::path& folder) {
+  for (const char* const name : {Journal::rows_name, Journal::settings_name}) {
+    if (std::error_code ignored; std::filesystem::equivalent(file.path, folder / name, ignored)) {
+      throw std::invalid_argument(fmt::format(
+          "{} is the file of sets, and the sweep would write to it. Rename it, or choose another folder",
+          (folder / name).string()));
+    }
   }
 }
 
@@ -48,72 +46,80 @@ Ledger::Ledger(const Model& model, const SweepPlan& plan, const Options& options
       brake_(options),
       sets_(sets_of(model, plan, options)),
       examiner_(model, plan, options, sets_->parameters, brake_),
+      layout_(*sets_, examiner_.form()),
       result_{.model = model.name(),
               .analysis = name_of(plan.analysis),
               .settings = examiner_.settings(),
+              .columns = layout_.columns(),
               .sets = sets_->count,
               .notes = sets_->notes,
               .warnings = examiner_.warnings()},
       tally_(result_, plan, sets_->parameters) {
   result_.settings.insert(result_.settings.begin(), {"sets", sets_->identity});
-  name_columns();
   if (!output.folder.empty()) {
-    journal_.emplace(output.folder, result_.settings);
+    require_separate(plan.file, output.folder);
+    journal_.emplace(output.folder, result_.settings, output.force);
     resume();
   }
   brake_.report(result_.rows, result_.sets);
 }
 
-/// The model's names come first. Any other that is taken gains an underscore.
-void Ledger::name_columns() {
-  std::set<std::string> taken(sets_->parameters.begin(), sets_->parameters.end());
-  const auto unique = [&](SweepColumn column) {
-    column.name = untaken(column.name, [&](const std::string& name) { return !taken.insert(name).second; });
-    return column;
-  };
-  std::vector<SweepColumn>& columns = result_.columns;
-  columns.push_back(unique({"set"}));
-  std::vector<SweepColumn> outcome = examiner_.form().columns();
-  std::ranges::transform(outcome, outcome.begin(), unique);
-  for (const std::string& label : sets_->labels) {
-    columns.push_back(unique({label, true}));
+void Ledger::adopt_columns(std::string_view header) {
+  std::vector<std::string> lacking;
+  try {
+    lacking = layout_.adopt(header);
+  } catch (const std::invalid_argument& error) {
+    journal_->refuse_header(error.what());
   }
-  for (const std::string& parameter : sets_->parameters) {
-    columns.push_back({parameter});
+  result_.columns = layout_.columns();
+  if (!layout_.has_regimes()) {
+    result_.map.reset();
   }
-  columns.insert(columns.end(), outcome.begin(), outcome.end());
+  if (!lacking.empty()) {
+    result_.warnings.push_back(
+        fmt::format("this sweep goes on in the columns that it was begun with, and so without {}",
+                    fmt::join(lacking, ", ")));
+  }
 }
 
 void Ledger::resume() {
-  const std::string header = csv_header(result_.columns);
   std::string line;
-  if (!journal_->read_line(line)) {
-    journal_->append(header + '\n');
+  if (!journal_->read_line(line, result_.columns.front().name)) {
+    journal_->append(csv_header(result_.columns) + '\n');
     return;
   }
-  if (line != header) {
-    journal_->refuse_line("this is not the header of the sweep");
-  }
-  for (std::string start; journal_->read_line(line); start.clear()) {
+  adopt_columns(line);
+  for (std::string row; journal_->read_line(line, std::to_string(handed_out_ + 1)); row.clear()) {
     if (handed_out_ == result_.sets) {
       journal_->refuse_line("there are more rows than sets");
     }
-    start_row(start, sets_->next(), ++handed_out_);
-    if (!line.starts_with(start) || fields_of(line).size() != result_.columns.size()) {
+    const ParameterSet set = sets_->next();
+    const auto outcome = stored_outcome(line, set, ++handed_out_);
+    if (!outcome || fields_of(line).size() != result_.columns.size()) {
       journal_->refuse_line(fmt::format("this is not the row of set {}", handed_out_));
     }
-    announce(line, std::string_view(line).substr(start.size()));
+    start_row(row, set, handed_out_);
+    announce(row.append(*outcome), *outcome);
   }
   result_.resumed = result_.rows;
-  if (result_.resumed > 0 && journal_->first_version() != version()) {
+  if (result_.resumed == 0) {
+    return;
+  }
+  const StoredSettings& stored = journal_->stored();
+  if (stored.version != version()) {
     result_.warnings.push_back(fmt::format(
         "this sweep was begun by arcfold {}; the rows that it wrote are kept, and not computed again",
-        journal_->first_version()));
+        stored.version));
+  }
+  if (begins_to_move_box(stored.settings, result_.settings)) {
+    result_.warnings.emplace_back(
+        "the model's own box now follows the parameters, but this sweep was begun in the fixed box that "
+        "sweep.json gives; to keep to that one, give it with --box");
   }
 }
 
 void Ledger::announce(std::string_view row, std::string_view outcome) {
-  tally_.add(outcome);
+  tally_.add(layout_.counts(outcome));
   if (output_.on_row) {
     output_.on_row({result_.columns, row});
   }
@@ -126,13 +132,14 @@ Batch Ledger::hand_out(const Pace& pace) {
   return batch;
 }
 
-void Ledger::take_back(const Batch& batch) {
+void Ledger::take_back(Batch& batch) {
   if (has_gap_) {
     return;
   }
   std::string text;
   for (std::size_t k = 0; k < batch.outcomes.size(); ++k) {
     start_row(text, batch.sets[k], result_.rows + 1 + static_cast<long>(k));
+    layout_.fit(batch.outcomes[k]);
     text += batch.outcomes[k];
     text += '\n';
   }

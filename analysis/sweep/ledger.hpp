@@ -2,6 +2,7 @@
 
 #include "sweep/batch.hpp"
 #include "sweep/journal.hpp"
+#include "sweep/row_layout.hpp"
 #include "sweep/tally.hpp"
 
 namespace arcfold::sweeping {
@@ -19,12 +20,12 @@ class Ledger {
   [[nodiscard]] Batch hand_out(const Pace& pace);
 
   /// Writes the rows of the oldest batch that is out. After one that was cut short, none is written.
-  void take_back(const Batch& batch);
+  void take_back(Batch& batch);
 
   [[nodiscard]] SweepResult finish();
 
  private:
-  void name_columns();
+  void adopt_columns(std::string_view header);
   void resume();
   void announce(std::string_view row, std::string_view outcome);
 
@@ -32,6 +33,7 @@ class Ledger {
   Brake brake_;
   std::unique_ptr<Sets> sets_;
   Examiner examiner_;
+  RowLayout layout_;
   SweepResult result_;
   Tally tally_;
   std::optional<Journal> journal_;

@@ -7,8 +7,8 @@
 
 namespace arcfold::sweeping {
 
-/// The part of a row that follows the parameter values. It starts with the status, `complete` and, unless
-/// the analysis is a diagram, the regime. It ends with the reason of a failure.
+/// The part of a row that follows the parameter values. Stored sweeps know a column by its name, so one may
+/// be added anywhere, but none may be renamed or removed.
 struct OutcomeForm {
   SweepAnalysis analysis = SweepAnalysis::equilibria;
   int listed = 0;
@@ -23,14 +23,5 @@ struct OutcomeForm {
   [[nodiscard]] std::string of_failure(std::string_view reason) const;
   ///@}
 };
-
-/// What the summary counts of an outcome.
-struct Gist {
-  bool failed = false;
-  bool complete = false;
-  std::optional<RegimeKind> regime;
-};
-
-[[nodiscard]] Gist gist_of(std::string_view outcome);
 
 }  // namespace arcfold::sweeping

@@ -8,10 +8,16 @@
 
 namespace arcfold::sweeping {
 
+/// A cell of a file of sets that is copied to its row.
+struct Label {
+  std::string cell;      ///< As the file spells it.
+  std::string number{};  ///< If the cell is copied as a number, its plain spelling.
+};
+
 struct ParameterSet {
-  std::vector<Decimal> values;      ///< NaN for one that could not be read.
-  std::vector<std::string> labels;  ///< The other cells of its row in a file.
-  std::string fault;                ///< Why it cannot be run, if it cannot.
+  std::vector<Decimal> values;  ///< NaN for one that could not be read.
+  std::vector<Label> labels;    ///< The other cells of its row in a file.
+  std::string fault;            ///< Why it cannot be run, if it cannot.
 };
 
 /// The sets of a sweep, one at a time.
@@ -26,7 +32,7 @@ class Sets {
   [[nodiscard]] virtual ParameterSet next() = 0;
 
   std::vector<std::string> parameters;  ///< As the model spells them.
-  std::vector<std::string> labels;
+  std::vector<SweepColumn> labels;
   long count = 0;
   std::string identity;  ///< Differs if the sets do.
   std::vector<std::string> notes;

@@ -4,9 +4,6 @@
 
 #include <fmt/core.h>
 
-#include "csv/fields.hpp"
-#include "sweep/outcome.hpp"
-
 namespace arcfold::sweeping {
 namespace {
 
@@ -47,22 +44,20 @@ Tally::Tally(SweepResult& result, const SweepPlan& plan, const std::vector<std::
   result.map->cells.resize(axes[0].points * axes[1].points);
 }
 
-void Tally::add(std::string_view outcome) {
-  const Gist gist = gist_of(outcome);
+void Tally::add(const RowCounts& row) {
   const long position = result_.rows++;
-  result_.complete += gist.complete ? 1 : 0;
-  if (gist.failed && result_.failed++ < most_failures_quoted) {
-    result_.warnings.push_back(
-        fmt::format("set {} failed: {}", result_.rows, text_in(fields_of(outcome).back())));
+  result_.complete += row.complete ? 1 : 0;
+  if (row.failed && result_.failed++ < most_failures_quoted) {
+    result_.warnings.push_back(fmt::format("set {} failed: {}", result_.rows, row.reason));
   }
-  if (gist.regime) {
-    ++result_.regimes.at(static_cast<std::size_t>(*gist.regime));
+  if (row.regime) {
+    ++result_.regimes.at(static_cast<std::size_t>(*row.regime));
   }
   if (auto& map = result_.map) {
     const auto i = cell_of(position / rows_, columns_, map->x.points);
     const auto j = cell_of(position % rows_, rows_, map->y.points);
     if (i && j) {
-      map->cells[*i * map->y.points + *j] = gist.regime;
+      map->cells[*i * map->y.points + *j] = row.regime;
     }
   }
 }

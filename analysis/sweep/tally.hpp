@@ -1,6 +1,7 @@
 #pragma once
 
 #include "arcfold/sweep.hpp"
+#include "sweep/row_layout.hpp"
 
 namespace arcfold::sweeping {
 
@@ -11,7 +12,7 @@ class Tally {
   Tally(SweepResult& result, const SweepPlan& plan, const std::vector<std::string>& names);
 
   /// Counts the next row.
-  void add(std::string_view outcome);
+  void add(const RowCounts& row);
 
  private:
   SweepResult& result_;

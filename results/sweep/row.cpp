@@ -22,6 +22,11 @@ std::string_view field_in(const SweepRow& row, std::string_view column) {
   return fields_of(row.csv).at(found - row.columns.begin());
 }
 
+/// JSON has no number for these.
+bool is_undefined(std::string_view field) {
+  return field.empty() || field == "NaN" || field == "Inf" || field == "-Inf";
+}
+
 }  // namespace
 
 double SweepRow::number(std::string_view column) const {
@@ -48,10 +53,14 @@ std::string to_json(const SweepRow& row) {
     out += i == 0 ? "" : ",";
     json::append_text(out, row.columns[i].name);
     out += ':';
-    if (row.columns[i].is_text) {
-      json::append_text(out, text_in(fields.at(i)));
+    const bool holds_numbers = !row.columns[i].is_text;
+    if (holds_numbers && is_plain_number(fields.at(i))) {
+      out += fields[i];
+    } else if (holds_numbers && is_undefined(fields[i])) {
+      out += "null";
     } else {
-      out += is_plain_number(fields.at(i)) ? fields[i] : "null";
+      // Even a column of numbers holds text, where it was copied from a file that has some.
+      json::append_text(out, text_in(fields.at(i)));
     }
   }
   return out + '}';

@@ -53,6 +53,14 @@ StoredSettings read_settings(std::string_view text) {
   return stored;
 }
 
+bool describes_a_sweep(std::string_view text) {
+  try {
+    return !read_settings(text).settings.empty();
+  } catch (const std::invalid_argument&) {
+    return false;
+  }
+}
+
 std::string to_json(const SweepResult& result) {
   return json::document([&](json::Writer& out) {
     const auto count = [&](std::string_view name, long value) {

@@ -19,4 +19,7 @@ struct StoredSettings {
 /// Reads that back. Throws `std::invalid_argument` if it is something else, or of another format.
 [[nodiscard]] StoredSettings read_settings(std::string_view text);
 
+/// Whether `read_settings` finds settings in the text.
+[[nodiscard]] bool describes_a_sweep(std::string_view text);
+
 }  // namespace arcfold

@@ -163,6 +163,26 @@ class Files(Case):
         printed = json.loads(self.sweep(*LINE, "sets.csv", "--keep", "depth", "--json").stdout)
         self.assertEqual([row["status_"] for row in printed["rows"]], ["=1+1", 'say "é"; now'])
 
+    def test_kept_numbers_stay_numbers(self):
+        cells = {"-5": "-5", "2,5": "2.5", "+3": "3", "\u22121,5E-3": "-0.0015", "40%": "0.4", "": "",
+                 "12345678901234567890": "12345678901234567890", "007": "007", "n.a.": '"n.a."',
+                 "-x": '"\'-x"', "2023/24": '"2023/24"'}
+        self.read("temp;a\n" + "".join(f"{cell};1\n" for cell in cells), "--keep", "temp")
+        words = (*LINE, "sets.csv", "--keep", "temp")
+        lines = self.sweep(*words).stdout.splitlines()[1:]
+        self.assertEqual([line.split(",")[1] for line in lines], list(cells.values()))
+        self.assertEqual([row["temp"] for row in json.loads(self.sweep(*words, "--json").stdout)["rows"]],
+                         [-5, 2.5, 3, -0.0015, 0.4, None, 12345678901234567890, "007", "n.a.", "-x",
+                          "2023/24"])
+
+    def test_a_kept_column_is_found_in_any_letter_case(self):
+        row, = self.read("A,TEMP\n3,-5\n", "--keep", "temp")
+        self.assertEqual((row["stable1_x"], row["TEMP"]), ("3", "-5"))
+
+    def test_an_ambiguous_kept_number_is_refused(self):
+        (self.folder / "sets.csv").write_text("a;temp\n0,5;1.234\n")
+        self.assert_refused((*LINE, "sets.csv", "--keep", "temp"), "sets.csv:2:", "--decimal")
+
     def test_sets_can_come_through_a_pipe(self):
         self.assertIn("\n2,4,finished,", self.sweep(*LINE, "--csv", "-", input="a\n3\n4\n").stdout)
 
@@ -222,6 +242,62 @@ class Folders(Case):
         settings.write_text(json.dumps({**json.loads(settings.read_text()), "version": "0.0.1"}))
         self.assertIn("begun by arcfold 0.0.1", self.sweep(*GRID, "-o", "out").stderr)
         self.assertEqual(self.table.read_bytes(), whole)
+
+    def stop_after_two_rows(self, words, edit):
+        """Leaves a sweep with the columns that `edit` makes of each line's. Returns all rows with those."""
+        self.sweep(*words)
+        lines = [edit(line.split(",")) for line in self.table.read_text().splitlines()]
+        self.table.write_text("".join(",".join(line) + "\n" for line in lines[:3]))
+        return "".join(",".join(line) + "\n" for line in lines)
+
+    def edit_settings(self, edit):
+        path = self.folder / "out/sweep.json"
+        stored = json.loads(path.read_text())
+        edit(stored["settings"])
+        path.write_text(json.dumps(stored))
+
+    def test_a_sweep_goes_on_in_the_columns_that_it_was_begun_with(self):
+        words = (*LINE, "--grid", "a=1:4:4", "-o", "out")
+        names = self.sweep(*words[:-2]).stdout.splitlines()[0].split(",")
+        for k in range(names.index("status"), len(names)):
+            with self.subTest(names[k]):
+                self.table.unlink(missing_ok=True)
+                whole = self.stop_after_two_rows(words, lambda line: line[:k] + line[k + 1:])
+                self.assertIn(f"without {names[k]}\n", self.sweep(*words).stderr)
+                self.assertEqual(self.table.read_text(), whole)
+        self.table.unlink()
+        whole = self.stop_after_two_rows(words, lambda line: line[:2] + line[:1:-1])
+        printed = json.loads(self.sweep(*words, "--json").stdout)
+        self.assertEqual(self.table.read_text(), whole)
+        self.assertEqual([row["stable1_x"] for row in printed["rows"]], [1, 2, 3, 4])
+        self.assertEqual((printed["counts"]["complete"], printed["regimes"]["steady"]), (4, 4))
+
+    def test_a_column_that_cannot_be_filled_is_refused_with_its_name(self):
+        words = (*LINE, "--grid", "a=1:4:4", "-o", "out")
+        self.stop_after_two_rows(words, lambda line: [*line, "remark"])
+        before = self.files()
+        self.assertNotIn("remove", self.assert_refused(words, "sweep.csv:1:", "'remark'").stderr)
+        self.assertEqual(self.files(), before)
+
+    def test_a_setting_that_is_not_stored_has_its_old_value(self):
+        words = (*LINE, "--grid", "a=1:4:4", "-o", "out")
+        whole = self.stop_after_two_rows(words, list)
+        self.edit_settings(lambda settings: [settings.pop(name) for name in ("show", "list", "budget")])
+        self.assert_refused((*words, "--list", "3"), "list '2'")
+        self.sweep(*words)
+        self.assertEqual(self.table.read_text(), whole)
+        self.edit_settings(lambda settings: settings.update(lag="3"))
+        self.assert_refused(words, "lag '3'")
+
+    def test_a_box_that_follows_the_parameters_is_part_of_the_sweep(self):
+        model = "#: box x=-1:{}\npar a=1, b=1\nx' = a - b*x\n"
+        words = ("own.ode", "--grid", "a=1:4:4", "--set", "b=0.5", "-o", "out")
+        (self.folder / "own.ode").write_text(model.format("2*a/b"))
+        self.sweep(*words)
+        self.assertEqual(self.sweep(*words).stderr, "")
+        self.assert_refused((*words, "--box", "x=-1:2"), "box_formulas")
+        (self.folder / "own.ode").write_text(model.format("2*a*b"))
+        self.assert_refused(words, "box_formulas")
 
     def test_rows_that_were_edited_or_are_not_ours_are_kept(self):
         words = (*LINE, "--grid", "a=0:1:3", "-o", "out")

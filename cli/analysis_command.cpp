@@ -1,6 +1,7 @@
 #include "arcfold/json.hpp"
 #include "arcfold/report.hpp"
 #include "commands.hpp"
+#include "files/check_output.hpp"
 #include "terminal.hpp"
 
 namespace arcfold::cli {
@@ -14,14 +15,17 @@ Result watched(const Analysis& analysis, const Model& model, Options options) {
 
 }  // namespace
 
-int run_analysis(const Arguments& arguments, const Analysis& analysis) {
+int run_analysis(const Arguments& arguments, std::string_view name, const Analysis& analysis) {
   const Options options = to_options(arguments);
   const Model model = load_model(arguments.model, arguments.load);
-  check_folder(arguments.output);
+  if (!arguments.output.empty()) {
+    report::check_result_folder({arguments.output, arguments.force, {arguments.model}}, name);
+  }
   Result result = watched(analysis, model, options);
   result.settings.command_line = arguments.command_line;
   warn(result.warnings);
-  const bool is_saved = save(arguments.output, [&] { write(result, arguments.output); });
+  const bool is_saved =
+      save(arguments.output, [&] { return write(result, arguments.output, {arguments.force}); });
   print(arguments.json ? to_json(result) : to_text(result));
   return is_saved && result.status == Status::finished ? success : cut_short;
 }

@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include "reading/text.hpp"
+#include "text/paths.hpp"
 #include "text/words.hpp"
 
 namespace arcfold::cli {
@@ -157,12 +158,13 @@ std::string quoted_command(const std::vector<std::string>& words) {
   std::string line = "arcfold";
   bool skips_value = false;
   for (const std::string& word : words) {
-    if (std::exchange(skips_value, word == "--threads") || skips_value || word.starts_with("--threads=")) {
+    if (std::exchange(skips_value, word == "--threads") || skips_value || word.starts_with("--threads=") ||
+        word == "--force") {
       continue;
     }
     line += ' ' + shell_word(word);
   }
-  return line;
+  return command_without_folders(line);
 }
 
 }  // namespace arcfold::cli

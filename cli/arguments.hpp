@@ -26,6 +26,7 @@ struct Arguments {
   LoadOptions load;
   bool json = false;
   std::string output;
+  bool force = false;
   std::string command_line;
 };
 
@@ -33,6 +34,7 @@ struct Arguments {
 struct PlotArguments {
   std::vector<std::string> results;
   std::string output;
+  bool force = false;
   std::string x_range;
   std::string y_range;
   PlotOptions options;
@@ -50,8 +52,8 @@ void read_limits(std::string_view option, const std::string& text, AxisOptions& 
 /// A whole number above 0, which may be written as 1e6.
 [[nodiscard]] std::optional<long> to_count(std::string_view text);
 
-/// The arguments as one line that a shell reads back as they were. `--threads` is left out, since it must
-/// not show in a result.
+/// The arguments as one line for a result to record, which a shell reads back. An absolute path is cut to its
+/// last part. `--threads` and `--force` are left out, since they must not show in a result.
 [[nodiscard]] std::string quoted_command(const std::vector<std::string>& words);
 
 }  // namespace arcfold::cli

@@ -4,6 +4,7 @@
 #include "arcfold/audit.hpp"
 #include "arcfold/audit_report.hpp"
 #include "commands.hpp"
+#include "files/check_output.hpp"
 #include "terminal.hpp"
 
 namespace arcfold::cli {
@@ -11,12 +12,15 @@ namespace arcfold::cli {
 int run_audit(const std::vector<std::string>& files, const Arguments& arguments) {
   std::vector<ClaimsFile> claims = files.empty() ? built_in_claims() : std::vector<ClaimsFile>{};
   std::ranges::transform(files, std::back_inserter(claims), read_claims);
-  check_folder(arguments.output);
+  if (!arguments.output.empty()) {
+    report::check_audit_folder({arguments.output, arguments.force, {files.begin(), files.end()}});
+  }
   const Audit verdicts = [&] {
     Watch watch;
     return audit(claims, {.illustrate = !arguments.output.empty(), .observer = watch.observer()});
   }();
-  const bool is_saved = save(arguments.output, [&] { write(verdicts, arguments.output); });
+  const bool is_saved =
+      save(arguments.output, [&] { return write(verdicts, arguments.output, {arguments.force}); });
   print(arguments.json ? to_json(verdicts) : to_text(verdicts));
   return is_saved && !verdicts.interrupted ? success : cut_short;
 }

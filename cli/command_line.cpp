@@ -24,12 +24,12 @@ class CommandLine {
         "MODEL is an .ode or SBML file, or a name from 'arcfold models'. Try: arcfold diagram harvest");
 
     CLI::App& diagram_command =
-        add_search("diagram", "Every branch and special point as one or two parameters vary", diagram);
+        add_search("diagram", "The branches and special points as one or two parameters vary", diagram);
     add_list(diagram_command, "--vary", arguments_.vary, "P=LO:HI",
              "A parameter and its range; twice for two");
     add_cycle_options(diagram_command, "Trace limit cycles even in a large model");
 
-    add_search("equilibria", "Every equilibrium at the set parameter values, classified", equilibria);
+    add_search("equilibria", "The equilibria at the set parameter values, classified", equilibria);
 
     CLI::App& cycles_command =
         add_search("cycles", "The limit cycles at the set parameter values, stable or not", cycles);
@@ -78,6 +78,17 @@ class CommandLine {
     command.add_option(name, list, description)->type_name(form)->allow_extra_args(false);
   }
 
+  static void add_output(CLI::App& command, std::string& output, bool& force, const std::string& form,
+                         const std::string& description) {
+    // A script whose variable is not set would otherwise compute, and save nothing.
+    const auto require_name = [](const std::string& name) -> std::string {
+      return name.empty() ? "the name is empty" : "";
+    };
+    command.add_option("-o,--output", output, description)->type_name(form)->check(require_name);
+    command.add_flag("--force", force,
+                     "Let -o replace files that arcfold did not write, or that were edited");
+  }
+
   void add_model_options(CLI::App& command) {
     command.add_option("MODEL", arguments_.model, "A model file or a catalogue name")->required();
     add_list(command, "--set", arguments_.set, "NAME=VALUE,...", "Parameter values");
@@ -94,10 +105,10 @@ class CommandLine {
 
   CLI::App& add_analysis(const std::string& name, const std::string& description, const Analysis& analysis) {
     CLI::App& command =
-        add(name, description, [this, analysis] { return run_analysis(arguments_, analysis); });
+        add(name, description, [this, name, analysis] { return run_analysis(arguments_, name, analysis); });
     add_model_options(command);
-    command.add_option("-o,--output", arguments_.output, "Write the result's files to this folder")
-        ->type_name("DIR");
+    add_output(command, arguments_.output, arguments_.force, "DIR",
+               "Write the result's files to this folder");
     command
         .add_option("--time-limit", arguments_.budget.seconds,
                     "Stop after this long, and keep what was found")
@@ -219,8 +230,8 @@ class CommandLine {
     };
     command.footer("Try: arcfold plot out -y y --x-range 0.2:0.3 --width 84 -o figure.pdf");
     command.add_option("RESULT", plot_.results, "A result.json, or the folder that holds it")->required();
-    command.add_option("-o,--output", plot_.output, "An .svg, .pdf, .png or .html file; else SVG is printed")
-        ->type_name("FILE");
+    add_output(command, plot_.output, plot_.force, "FILE",
+               "An .svg, .pdf, .png or .html file; else SVG is printed");
     command.add_option("-x,--x", options.x, "The horizontal axis: any column of the result")
         ->type_name("NAME");
     add_axis("x", plot_.x_range, options.x_axis);
@@ -250,8 +261,8 @@ class CommandLine {
                             [this] { return run_audit(claims_files_, arguments_); });
     command.add_option("FILE", claims_files_, "Claims files; without one, the built-in claims");
     command.add_flag("--json", arguments_.json, "Print one JSON object");
-    command.add_option("-o,--output", arguments_.output, "Write a page with figures to this folder")
-        ->type_name("DIR");
+    add_output(command, arguments_.output, arguments_.force, "DIR",
+               "Write a page with figures to this folder");
   }
 
   Vocabulary vocabulary() {

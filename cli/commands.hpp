@@ -12,7 +12,7 @@ namespace arcfold::cli {
 using Analysis = std::function<Result(const Model&, const Options&)>;
 
 /// Loads the model, runs one analysis, and prints and saves its result.
-[[nodiscard]] int run_analysis(const Arguments& arguments, const Analysis& analysis);
+[[nodiscard]] int run_analysis(const Arguments& arguments, std::string_view name, const Analysis& analysis);
 
 /// Runs a sweep, alone or as one of the ranks of an MPI job.
 [[nodiscard]] int run_sweep(const SweepArguments& arguments, Arguments common);

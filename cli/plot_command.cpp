@@ -3,6 +3,7 @@
 
 #include "arcfold/json.hpp"
 #include "commands.hpp"
+#include "files/check_output.hpp"
 #include "terminal.hpp"
 
 namespace arcfold::cli {
@@ -16,7 +17,9 @@ int run_plot(const PlotArguments& arguments) {
   if (arguments.output.empty()) {
     print(to_svg(results, options));
   } else {
-    plot(results, arguments.output, options);
+    report::check_picture_file(
+        {arguments.output, arguments.force, {arguments.results.begin(), arguments.results.end()}});
+    tell(plot(results, arguments.output, options, {arguments.force}), "figure");
   }
   return success;
 }

@@ -6,6 +6,7 @@
 
 #include "arcfold/sweep_report.hpp"
 #include "commands.hpp"
+#include "files/check_output.hpp"
 #include "launcher.hpp"
 #include "sweep/teamwork.hpp"
 #include "sweep_progress.hpp"
@@ -62,7 +63,7 @@ SweepResult compute(Request request, const Arguments& common, Team* team, RowPri
   SweepProgress progress(printer != nullptr);
   // Rows arrive on one thread while the observer runs on another.
   std::mutex printing;
-  SweepOutput output{.folder = common.output};
+  SweepOutput output{.folder = common.output, .force = common.force};
   if (printer != nullptr) {
     output.on_row = [&](const SweepRow& row) {
       const std::scoped_lock lock(printing);
@@ -86,8 +87,13 @@ int lead(const SweepArguments& arguments, Arguments& common, Team* team) {
   const bool has_folder = !common.output.empty();
   const bool prints_rows = common.json || !has_folder;
   RowPrinter printer(common.json);
-  const SweepResult result =
-      compute(read_request(arguments, common), common, team, prints_rows ? &printer : nullptr);
+  Request request = read_request(arguments, common);
+  if (has_folder) {
+    const SweepPlan& plan = request.plan;
+    report::check_sweep_folder({common.output, common.force, {common.model, plan.file.path}},
+                               plan.grid.size() > 1 && plan.analysis != SweepAnalysis::diagram);
+  }
+  const SweepResult result = compute(std::move(request), common, team, prints_rows ? &printer : nullptr);
   warn(result.warnings);
   if (result.failed > 0) {
     complain(fmt::format("warning: {} of {} sets failed; the column 'reason' says why", result.failed,
@@ -98,7 +104,7 @@ int lead(const SweepArguments& arguments, Arguments& common, Team* team) {
                          has_folder ? "; the same command resumes it" : ""));
   }
 
-  const bool is_saved = save(common.output, [&] { write(result, common.output); });
+  const bool is_saved = save(common.output, [&] { return write(result, common.output, {common.force}); });
   if (prints_rows) {
     printer.finish(result);
   } else {

@@ -4,7 +4,6 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
-#include <filesystem>
 #include <system_error>
 
 #include <fmt/core.h>
@@ -40,20 +39,22 @@ void warn(const std::vector<std::string>& warnings) {
   }
 }
 
-void check_folder(const std::string& folder) {
-  if (std::error_code ignored;
-      std::filesystem::exists(folder, ignored) && !std::filesystem::is_directory(folder, ignored)) {
-    throw std::invalid_argument("-o " + folder + ": this exists, and is not a folder");
+void tell(const Written& written, std::string_view noun) {
+  if (written.replaced) {
+    complain(fmt::format("note: replaced the earlier {} in {}", noun, written.path.string()));
+  }
+  for (const std::string& note : written.notes) {
+    complain("note: " + note);
   }
 }
 
-bool save(const std::string& folder, const std::function<void()>& write) {
+bool save(const std::string& folder, const std::function<Written()>& write) {
   try {
     if (!folder.empty()) {
-      write();
+      tell(write(), "result");
     }
     return true;
-  } catch (const std::runtime_error& error) {
+  } catch (const std::exception& error) {
     complain(error.what());
     return false;
   }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "arcfold/options.hpp"
+#include "arcfold/output.hpp"
 
 namespace arcfold::cli {
 
@@ -19,12 +20,12 @@ void complain(std::string_view message);
 
 void warn(const std::vector<std::string>& warnings);
 
-/// Throws `std::invalid_argument` if the value of -o is a file, so that no work is done in vain.
-void check_folder(const std::string& folder);
+/// Says on standard error what a write has replaced or moved. `noun` is what was written, such as "figure".
+void tell(const Written& written, std::string_view noun);
 
 /// Calls `write` if a folder was given. A failure is reported and gives false, so that the result can still
 /// be printed.
-[[nodiscard]] bool save(const std::string& folder, const std::function<void()>& write);
+[[nodiscard]] bool save(const std::string& folder, const std::function<Written()>& write);
 
 /// While it lives, Ctrl-C stops the analysis instead of the process, and work that takes over a second
 /// shows its progress on a terminal.

@@ -29,6 +29,8 @@ target_link_libraries(test_continuation PRIVATE arcfold_models)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 add_test(NAME command_line
   COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/command_line.py $<TARGET_FILE:arcfold_cli>)
+add_test(NAME output_folders
+  COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/output_folders.py $<TARGET_FILE:arcfold_cli>)
 add_test(NAME audit_command
   COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/audit_command.py $<TARGET_FILE:arcfold_cli>)
 add_test(NAME stored

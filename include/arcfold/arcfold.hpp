@@ -8,6 +8,7 @@
 #include "arcfold/inspect.hpp"
 #include "arcfold/json.hpp"
 #include "arcfold/load.hpp"
+#include "arcfold/output.hpp"
 #include "arcfold/plot.hpp"
 #include "arcfold/portrait.hpp"
 #include "arcfold/record.hpp"

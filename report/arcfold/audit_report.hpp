@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <string>
 
+#include "arcfold/output.hpp"
 #include "arcfold/verdicts.hpp"
 
 namespace arcfold {
@@ -14,6 +15,6 @@ namespace arcfold {
 [[nodiscard]] std::string to_html(const Audit& audit);
 
 /// Writes audit.json, index.html, and claim_N.svg for each illustration, as `write` does for a result.
-void write(const Audit& audit, const std::filesystem::path& folder);
+Written write(const Audit& audit, const std::filesystem::path& folder, const WriteOptions& options = {});
 
 }  // namespace arcfold

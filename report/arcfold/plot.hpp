@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "arcfold/output.hpp"
 #include "arcfold/result.hpp"
 
 namespace arcfold {
@@ -51,12 +52,13 @@ struct PlotOptions {
 /// Replaces `file` with a figure in the format of its extension: .svg, .pdf or .png. The last two need
 /// librsvg's rsvg-convert on the PATH. For .html it writes the page of one result, and ignores `options`.
 ///
-/// Throws `std::invalid_argument` for a bad option or extension, and `std::runtime_error` if the file cannot
-/// be made.
-void plot(std::span<const Result> results, const std::filesystem::path& file,
-          const PlotOptions& options = {});
+/// Throws `std::invalid_argument` for a bad option or extension, or if `file` is not a picture as arcfold
+/// wrote it; and `std::runtime_error` if the file cannot be made.
+Written plot(std::span<const Result> results, const std::filesystem::path& file,
+             const PlotOptions& options = {}, const WriteOptions& writing = {});
 
 /// The same for one result.
-void plot(const Result& result, const std::filesystem::path& file, const PlotOptions& options = {});
+Written plot(const Result& result, const std::filesystem::path& file, const PlotOptions& options = {},
+             const WriteOptions& writing = {});
 
 }  // namespace arcfold

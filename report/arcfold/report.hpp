@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <string>
 
+#include "arcfold/output.hpp"
 #include "arcfold/result.hpp"
 
 namespace arcfold {
@@ -13,9 +14,9 @@ namespace arcfold {
 
 /// Writes result.json, the CSV files, diagram.svg and index.html into `folder`, which is made if need be.
 ///
-/// Files are replaced only once all the new ones are written in full. Files of an earlier result are removed,
-/// unless they were edited since; no other file ever is. Throws `std::runtime_error` if a file cannot be
-/// written, as on a full disk.
-void write(const Result& result, const std::filesystem::path& folder);
+/// An earlier result there is replaced, once all the new files are written in full. But a result that failed
+/// or was interrupted is put beside a finished one. Throws `std::invalid_argument`, and writes nothing, if a
+/// file of the user's is in the way; and `std::runtime_error` if a file cannot be written, as on a full disk.
+Written write(const Result& result, const std::filesystem::path& folder, const WriteOptions& options = {});
 
 }  // namespace arcfold

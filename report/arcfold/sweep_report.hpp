@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <string>
 
+#include "arcfold/output.hpp"
 #include "arcfold/sweep_result.hpp"
 
 namespace arcfold {
@@ -13,8 +14,9 @@ namespace arcfold {
 /// The map of regimes as an SVG document. Throws `std::invalid_argument` if the sweep has none.
 [[nodiscard]] std::string to_svg(const SweepResult& result);
 
-/// Writes summary.json into `folder`, which is made if need be, and regimes.svg if there is a map. The rows
-/// are written by `sweep` itself. Throws `std::runtime_error` if a file cannot be written.
-void write(const SweepResult& result, const std::filesystem::path& folder);
+/// Writes summary.json, and regimes.svg if there is a map, as `write` does for a result. The rows are written
+/// by `sweep` itself.
+Written write(const SweepResult& result, const std::filesystem::path& folder,
+              const WriteOptions& options = {});
 
 }  // namespace arcfold

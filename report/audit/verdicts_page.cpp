@@ -3,7 +3,6 @@
 #include "arcfold/audit_report.hpp"
 #include "arcfold/plot.hpp"
 #include "audit/tally.hpp"
-#include "files/folder.hpp"
 #include "svg/canvas.hpp"
 
 namespace arcfold {
@@ -99,16 +98,6 @@ std::string to_html(const Audit& audit) {
     html += article(audit.claims[i], i + 1);
   }
   return html + "</body>\n</html>\n";
-}
-
-void write(const Audit& audit, const std::filesystem::path& folder) {
-  std::vector<OutputFile> files{{"audit.json", to_json(audit)}, {"index.html", to_html(audit)}};
-  for (std::size_t i = 0; i < audit.claims.size(); ++i) {
-    if (const auto& illustration = audit.claims[i].illustration) {
-      files.push_back({fmt::format("claim_{}.svg", i + 1), to_svg(illustration->result)});
-    }
-  }
-  report::replace_files(folder, files);
 }
 
 }  // namespace arcfold

@@ -1,19 +1,14 @@
 #include "files/folder.hpp"
 
 #include <algorithm>
-#include <cerrno>
-#include <cstdio>
 #include <deque>
-#include <fstream>
-#include <functional>
-#include <random>
-#include <sstream>
 #include <stdexcept>
-#include <system_error>
-#include <utility>
 
 #include <fmt/core.h>
 
+#include "files/fingerprint.hpp"
+#include "files/ownership.hpp"
+#include "files/staged_file.hpp"
 #include "text/printable.hpp"
 
 namespace arcfold::report {
@@ -21,125 +16,93 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Lists what was written, a fingerprint and a name on each line. A name alone would not show that a file is
-/// ours to remove.
-constexpr const char* manifest_name = ".arcfold-files";
-
-[[noreturn]] void fail(const fs::path& path, std::error_code cause) {
-  throw std::runtime_error(fmt::format("cannot write {}: {}", printable(path.string()), cause.message()));
+std::vector<std::string> names_of(const std::vector<OutputFile>& files) {
+  std::vector<std::string> names;
+  std::ranges::transform(files, std::back_inserter(names), &OutputFile::name);
+  return names;
 }
 
-std::error_code last_error() { return {errno, std::generic_category()}; }
-
-/// A file under a temporary name beside its target. It vanishes unless it is committed.
-class StagedFile {
- public:
-  explicit StagedFile(fs::path target) : target_(std::move(target)) {}
-  StagedFile(const StagedFile&) = delete;
-  StagedFile& operator=(const StagedFile&) = delete;
-
-  ~StagedFile() {
-    if (!temporary_.empty()) {
-      std::error_code ignored;
-      fs::remove(temporary_, ignored);
-    }
+std::vector<std::string> notes_on_forcing(const std::vector<fs::path>& foreign) {
+  std::vector<std::string> notes;
+  notes.reserve(foreign.size());
+  for (const fs::path& path : foreign) {
+    notes.push_back(fmt::format("replaced {}, which was not as arcfold wrote it", printable(path.string())));
   }
-
-  void write(std::string_view content, unsigned tag) {
-    std::error_code ignored;
-    if (fs::is_directory(target_, ignored)) {
-      fail(target_, std::make_error_code(std::errc::is_a_directory));
-    }
-    const fs::path path = target_.parent_path() / fmt::format(".{}.{:08x}", target_.filename().string(), tag);
-    std::FILE* const file = std::fopen(path.c_str(), "wbx");
-    if (file == nullptr) {
-      fail(target_, last_error());
-    }
-    temporary_ = path;
-    const bool whole = std::fwrite(content.data(), 1, content.size(), file) == content.size();
-    const std::error_code cause = last_error();
-    // A full disk may show only when the buffer is flushed.
-    if (std::fclose(file) != 0 || !whole) {
-      fail(target_, whole ? last_error() : cause);
-    }
-  }
-
-  void commit() {
-    std::error_code error;
-    fs::rename(temporary_, target_, error);
-    if (error) {
-      fail(target_, error);
-    }
-    temporary_.clear();
-  }
-
- private:
-  fs::path target_;
-  fs::path temporary_;
-};
-
-/// Should another standard library hash otherwise, a stale file is merely kept.
-std::string fingerprint(std::string_view content) {
-  return fmt::format("{:016x}", std::hash<std::string_view>{}(content));
-}
-
-std::string content_of(const fs::path& path) {
-  std::error_code ignored;
-  std::ostringstream content;
-  if (fs::is_regular_file(fs::symlink_status(path, ignored))) {
-    content << std::ifstream(path, std::ios::binary).rdbuf();
-  }
-  return std::move(content).str();
-}
-
-std::vector<fs::path> stale_files(const fs::path& folder, const std::vector<OutputFile>& files) {
-  std::vector<fs::path> stale;
-  std::istringstream manifest(content_of(folder / manifest_name));
-  for (std::string written, name; manifest >> written >> name;) {
-    const bool replaced = std::ranges::find(files, name, &OutputFile::name) != files.end();
-    if (replaced || fs::path(name).has_parent_path()) {
-      continue;
-    }
-    if (const std::string content = content_of(folder / name);
-        !content.empty() && fingerprint(content) == written) {
-      stale.push_back(folder / name);
-    }
-  }
-  return stale;
+  return notes;
 }
 
 }  // namespace
 
-void replace_file(const fs::path& path, std::string_view content) {
-  StagedFile file(path);
-  file.write(content, std::random_device{}());
-  file.commit();
+Written replace_picture(const fs::path& file, const std::string& content, const WriteOptions& options) {
+  std::vector<fs::path> foreign =
+      Ownership(file.parent_path(), result_manifest).foreign_files({file.filename().string()});
+  // Nothing is lost with a file that is the same picture, but for the fingerprint.
+  std::erase_if(foreign, [&](const fs::path& path) {
+    return with_fingerprint(content_of(path), path.extension().string()) == content;
+  });
+  require_replaceable(foreign, options.force);
+  Written written{file, foreign.empty() && is_present(file), notes_on_forcing(foreign)};
+  StagedFile staged(file);
+  staged.write(content);
+  staged.commit();
+  return written;
 }
 
-void replace_files(const fs::path& folder, const std::vector<OutputFile>& files) {
+Written replace_files(const fs::path& folder, const char* manifest, const std::vector<OutputFile>& files,
+                      const WriteOptions& options) {
+  const Ownership ownership(folder, manifest);
+  const std::vector<std::string> names = names_of(files);
+  const std::vector<fs::path> foreign = ownership.foreign_files(names);
+  require_replaceable(foreign, options.force);
   std::error_code error;
-  fs::create_directories(folder, error);
-  if (error) {
-    fail(folder, error);
+  if (fs::create_directories(folder, error); error) {
+    fail_to_write(folder, error);
   }
-  const unsigned tag = std::random_device{}();
-  std::deque<StagedFile> staged;
-  std::string manifest;
-  for (const auto& [name, content] : files) {
-    staged.emplace_back(folder / name).write(content, tag);
-    manifest += fmt::format("{} {}\n", fingerprint(content), name);
-  }
-  staged.emplace_back(folder / manifest_name).write(manifest, tag);
 
-  const std::vector<fs::path> stale = stale_files(folder, files);
+  std::string listing;
+  for (const auto& [name, content] : files) {
+    listing += manifest_line(name, content);
+  }
+  // While the files change over, the manifest lists the old and the new. So a kill leaves none unaccounted
+  // for.
+  std::deque<StagedFile> staged;
+  staged.emplace_back(folder / manifest).write(ownership.listing() + listing);
+  for (const auto& [name, content] : files) {
+    staged.emplace_back(folder / name).write(content);
+  }
+  StagedFile final_manifest(folder / manifest);
+  final_manifest.write(listing);
+
   for (StagedFile& file : staged) {
     file.commit();
   }
-  for (const fs::path& path : stale) {
-    if (fs::remove(path, error); error) {
-      fail(path, error);
+  const std::vector<std::string> earlier = ownership.listed_files();
+  for (const std::string& name : earlier) {
+    if (std::ranges::find(names, name) != names.end()) {
+      continue;
+    }
+    if (fs::remove(folder / name, error); error) {
+      fail_to_write(folder / name, error);
     }
   }
+  final_manifest.commit();
+  return {folder, !earlier.empty(), notes_on_forcing(foreign)};
+}
+
+Written write_beside(const fs::path& folder, const char* manifest, const std::vector<OutputFile>& files) {
+  const auto is_free = [&](const fs::path& place) {
+    std::error_code ignored;
+    return !is_present(place) || (!fs::is_symlink(place, ignored) && is_present(place / manifest) &&
+                                  Ownership(place, manifest).foreign_files(names_of(files)).empty());
+  };
+  fs::path place = folder / "unfinished";
+  for (int number = 2; !is_free(place); ++number) {
+    place = folder / fmt::format("unfinished_{}", number);
+  }
+  Written written = replace_files(place, manifest, files, {});
+  written.notes.push_back(fmt::format("this run did not finish, so it is in {}; the finished one stays in {}",
+                                      printable(place.string()), printable(folder.string())));
+  return written;
 }
 
 }  // namespace arcfold::report

@@ -1,18 +1,28 @@
 #pragma once
 
 #include <filesystem>
-#include <string_view>
+#include <string>
 #include <vector>
 
+#include "arcfold/output.hpp"
 #include "csv/files.hpp"
+
+// These throw `std::invalid_argument` if a file of the user's is in the way, and `std::runtime_error` if one
+// cannot be written. In either case nothing has been replaced.
 
 namespace arcfold::report {
 
-/// Replaces one file atomically. Throws `std::runtime_error` with the cause.
-void replace_file(const std::filesystem::path& path, std::string_view content);
+/// Replaces one picture, which has its own fingerprint, in one step.
+Written replace_picture(const std::filesystem::path& file, const std::string& content,
+                        const WriteOptions& options);
 
-/// Writes `files` into `folder`, and removes the files that the last such call wrote there if they are
-/// unchanged. If one file cannot be written, none is replaced. Throws `std::runtime_error` with the cause.
-void replace_files(const std::filesystem::path& folder, const std::vector<OutputFile>& files);
+/// Writes `files` into `folder`, and removes the other files in the manifest if they are unchanged.
+Written replace_files(const std::filesystem::path& folder, const char* manifest,
+                      const std::vector<OutputFile>& files, const WriteOptions& options);
+
+/// Writes the files of a run that did not finish into a folder within `folder`, where they replace nothing
+/// but those of an earlier such run.
+Written write_beside(const std::filesystem::path& folder, const char* manifest,
+                     const std::vector<OutputFile>& files);
 
 }  // namespace arcfold::report

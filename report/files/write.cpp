@@ -1,42 +1,124 @@
+#include <algorithm>
 #include <stdexcept>
 
 #include <fmt/core.h>
 
+#include "arcfold/audit_report.hpp"
 #include "arcfold/json.hpp"
 #include "arcfold/plot.hpp"
 #include "arcfold/report.hpp"
+#include "arcfold/sweep_report.hpp"
 #include "csv/files.hpp"
 #include "files/convert.hpp"
+#include "files/fingerprint.hpp"
 #include "files/folder.hpp"
+#include "files/old_summary.hpp"
+#include "files/ownership.hpp"
+#include "json/format.hpp"
+#include "json/node.hpp"
 #include "text/printable.hpp"
 
-namespace arcfold {
+// check_output.cpp lists the names of these files too, in order to refuse a folder before computing.
 
-void write(const Result& result, const std::filesystem::path& folder) {
+namespace arcfold {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace report;
+
+void require_name(const fs::path& folder) {
+  if (folder.empty()) {
+    throw std::invalid_argument("the name of the folder is empty; the current folder is '.'");
+  }
+}
+
+/// Whether the file is the JSON of a run that finished.
+bool has_finished(const fs::path& file) {
+  const auto says_finished = [](const json::Member& member) {
+    const auto* const text = std::get_if<std::string>(&member.value.content);
+    return member.key == "status" && text != nullptr && *text == json::name_of(Status::finished);
+  };
+  try {
+    const json::Node root = json::parse(content_of(file));
+    const auto* const members = std::get_if<json::Node::Object>(&root.content);
+    return members != nullptr && std::ranges::any_of(*members, says_finished);
+  } catch (const std::invalid_argument&) {
+    return false;
+  }
+}
+
+/// Results and audits replace each other, since both have an index.html.
+Written write_run(const fs::path& folder, const std::vector<OutputFile>& files, bool is_finished,
+                  const WriteOptions& options) {
+  require_name(folder);
+  if (!is_finished && (has_finished(folder / "result.json") || has_finished(folder / "audit.json"))) {
+    return write_beside(folder, result_manifest, files);
+  }
+  return replace_files(folder, result_manifest, files, options);
+}
+
+std::string picture(std::span<const Result> results, const fs::path& file, const PlotOptions& options) {
+  const std::string extension = file.extension().string();
+  if (extension == ".svg") {
+    return to_svg(results, options);
+  }
+  if (extension == ".pdf" || extension == ".png") {
+    return with_fingerprint(convert_svg(to_svg(results, options), extension.substr(1)), extension);
+  }
+  if (extension == ".html" && results.size() == 1) {
+    return to_html(results.front());
+  }
+  const char* const cause = extension == ".html" ? "a page shows exactly one result"
+                                                 : "a picture's name must end in .svg, .pdf, .png or .html";
+  throw std::invalid_argument(fmt::format("{}: {}", printable(file.string()), cause));
+}
+
+}  // namespace
+
+Written write(const Result& result, const fs::path& folder, const WriteOptions& options) {
   std::vector<OutputFile> files = csv_files(result);
   files.push_back({"diagram.svg", to_svg(result)});
   files.push_back({"index.html", to_html(result)});
   files.push_back({"result.json", to_json(result)});
-  report::replace_files(folder, files);
+  return write_run(folder, files, result.status == Status::finished, options);
 }
 
-void plot(std::span<const Result> results, const std::filesystem::path& file, const PlotOptions& options) {
-  const std::string extension = file.extension().string();
-  if (extension == ".svg") {
-    report::replace_file(file, to_svg(results, options));
-  } else if (extension == ".pdf" || extension == ".png") {
-    report::replace_file(file, report::convert_svg(to_svg(results, options), extension.substr(1)));
-  } else if (extension == ".html" && results.size() == 1) {
-    report::replace_file(file, to_html(results.front()));
-  } else {
-    const char* const cause = extension == ".html" ? "a page shows exactly one result"
-                                                   : "a picture's name must end in .svg, .pdf, .png or .html";
-    throw std::invalid_argument(fmt::format("{}: {}", printable(file.string()), cause));
+Written write(const Audit& audit, const fs::path& folder, const WriteOptions& options) {
+  std::vector<OutputFile> files{{"audit.json", to_json(audit)}, {"index.html", to_html(audit)}};
+  for (std::size_t i = 0; i < audit.claims.size(); ++i) {
+    if (const auto& illustration = audit.claims[i].illustration) {
+      files.push_back({fmt::format("claim_{}.svg", i + 1), to_svg(illustration->result)});
+    }
   }
+  return write_run(folder, files, !audit.interrupted, options);
 }
 
-void plot(const Result& result, const std::filesystem::path& file, const PlotOptions& options) {
-  plot({&result, 1}, file, options);
+Written write(const SweepResult& result, const fs::path& folder, const WriteOptions& options) {
+  require_name(folder);
+  std::vector<OutputFile> files{{"summary.json", to_json(result)}};
+  if (result.map) {
+    files.push_back({"regimes.svg", to_svg(result)});
+  }
+  // Beside rows, a summary must tell of those rows, however far they have come.
+  if (result.status != Status::finished && !is_present(folder / "sweep.csv") &&
+      has_finished(folder / "summary.json")) {
+    return write_beside(folder, sweep_manifest, files);
+  }
+  const std::vector<std::string> renamed = rename_old_summary(folder);
+  Written written = replace_files(folder, sweep_manifest, files, options);
+  written.replaced = written.replaced && result.resumed == 0;
+  written.notes.insert(written.notes.end(), renamed.begin(), renamed.end());
+  return written;
+}
+
+Written plot(std::span<const Result> results, const fs::path& file, const PlotOptions& options,
+             const WriteOptions& writing) {
+  return replace_picture(file, picture(results, file, options), writing);
+}
+
+Written plot(const Result& result, const fs::path& file, const PlotOptions& options,
+             const WriteOptions& writing) {
+  return plot({&result, 1}, file, options, writing);
 }
 
 }  // namespace arcfold

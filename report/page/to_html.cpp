@@ -6,12 +6,14 @@
 #include "arcfold/plot.hpp"
 #include "arcfold/report.hpp"
 #include "figure/typeset.hpp"
+#include "files/fingerprint.hpp"
 #include "json/writer.hpp"
 #include "page/assets.hpp"
 #include "reading/meaning.hpp"
 #include "reading/phrases.hpp"
 #include "scene/scene.hpp"
 #include "svg/canvas.hpp"
+#include "text/paths.hpp"
 #include "text/printable.hpp"
 
 namespace arcfold {
@@ -46,7 +48,7 @@ class DataWriter {
     out_.object([&] {
       out_.key("name").text(printable(result.model.name));
       out_.key("source").text(result.model.source);
-      out_.key("command").text(result.settings.command_line);
+      out_.key("command").text(command_without_folders(result.settings.command_line));
       out_.key("parameters").text(assignments(fixed_parameters(result), all_digits));
       texts("equations", result.model.equations);
       texts("states", result.model.states);
@@ -203,7 +205,7 @@ std::string to_html(const Result& result) {
     page.append(rest.substr(0, place)).append(content);
     rest = rest.substr(place).substr(field.size());
   }
-  return page.append(rest);
+  return with_fingerprint(std::move(page.append(rest)), ".html");
 }
 
 }  // namespace arcfold

@@ -6,6 +6,7 @@
 
 #include "arcfold/plot.hpp"
 #include "figure/figure.hpp"
+#include "files/fingerprint.hpp"
 #include "reading/phrases.hpp"
 #include "svg/draw_panel.hpp"
 
@@ -163,8 +164,8 @@ std::string to_svg(std::span<const Result> results, const PlotOptions& options) 
     legend.draw(canvas, {layout.legend_left, layout.legend_top}, layout.legend_width);
   });
   const ModelSummary& model = results.front().model;
-  return canvas.document(layout.width, layout.height,
-                         options.title.empty() ? joined({model.name, model.title}, ": ") : options.title);
+  const std::string title = options.title.empty() ? joined({model.name, model.title}, ": ") : options.title;
+  return with_fingerprint(canvas.document(layout.width, layout.height, title), ".svg");
 }
 
 std::string to_svg(const Result& result, const PlotOptions& options) { return to_svg({&result, 1}, options); }

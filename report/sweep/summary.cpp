@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include "arcfold/sweep_report.hpp"
-#include "files/folder.hpp"
 #include "table/listing.hpp"
 #include "text/words.hpp"
 
@@ -39,14 +38,6 @@ std::string to_text(const SweepResult& result) {
     listing.line("Cycles were not sought. --analysis cycles finds where the model oscillates.", 2);
   }
   return listing.text();
-}
-
-void write(const SweepResult& result, const std::filesystem::path& folder) {
-  std::filesystem::create_directories(folder);
-  replace_file(folder / "summary.json", to_json(result));
-  if (result.map) {
-    replace_file(folder / "regimes.svg", to_svg(result));
-  }
 }
 
 }  // namespace arcfold

@@ -1,6 +1,7 @@
 #include "csv/files.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <map>
 #include <set>
 #include <utility>
@@ -25,6 +26,9 @@ class Sheet {
   }
 
   void number(std::string_view name, double value) { numbers("number", {{std::string(name), value}}); }
+
+  /// Puts 1 in a column that holds 0 in the other rows.
+  void flag(std::string_view name) { cell("flag", name, "0,") = "1,"; }
 
   /// The group "model" is that of states and parameters, which keep their names if another column has the
   /// same.
@@ -118,12 +122,20 @@ void fill(Sheet& sheet, const Cycle& cycle) {
   sheet.numbers("extreme", cycle.max, "_max");
 }
 
-void fill(Sheet& sheet, const Regime& region) {
+/// What was not sought has no count, and neither has an empty list of equilibria that is not proved to be so.
+void fill(Sheet& sheet, Regime region) {
+  drop_unreachable(region);
+  const auto count = [&](std::string_view name, bool is_known, std::ptrdiff_t found) {
+    sheet.number(name, is_known ? static_cast<double>(found) : std::numeric_limits<double>::quiet_NaN());
+  };
+  const bool has_census = region.complete || !region.equilibria.empty();
   sheet.numbers("model", region.parameters);
-  sheet.number("equilibria", static_cast<double>(region.equilibria.size()));
-  sheet.number("stable_equilibria", static_cast<double>(std::ranges::count_if(region.equilibria, is_stable)));
-  sheet.number("cycles", static_cast<double>(region.cycles.size()));
-  sheet.number("stable_cycles", static_cast<double>(std::ranges::count_if(region.cycles, &Cycle::stable)));
+  count("equilibria", has_census, std::ssize(region.equilibria));
+  count("stable_equilibria", has_census, std::ranges::count_if(region.equilibria, is_stable));
+  count("cycles", region.cycles_sought == CyclesSought::all, std::ssize(region.cycles));
+  count("stable_cycles", region.cycles_sought != CyclesSought::none,
+        std::ranges::count_if(region.cycles, &Cycle::stable));
+  sheet.number("complete", region.complete ? 1 : 0);
 }
 
 template <class Item>
@@ -135,6 +147,11 @@ void add_list(std::vector<OutputFile>& files, const char* name, const std::vecto
   for (const Item& item : items) {
     sheet.start_row();
     fill(sheet, item);
+    if constexpr (requires { item.unreachable; }) {
+      if (item.unreachable) {
+        sheet.flag("unreachable");
+      }
+    }
   }
   files.push_back({name, sheet.csv()});
 }
@@ -205,6 +222,17 @@ std::vector<OutputFile> csv_files(const Result& result) {
   }
   add_table(files, result.analysis == "portrait" ? "basins.csv" : "trajectory.csv", result.columns);
   return files;
+}
+
+std::vector<std::string> csv_names(std::string_view analysis) {
+  const std::map<std::string_view, std::vector<std::string>> names{
+      {"diagram", {"points.csv", "point_#.csv", "branch_#.csv", "regions.csv"}},
+      {"locate", {"points.csv", "point_#.csv"}},
+      {"equilibria", {"equilibria.csv", "equilibrium_#.csv"}},
+      {"cycles", {"equilibria.csv", "cycles.csv", "cycle_#.csv"}},
+      {"portrait", {"equilibria.csv", "cycles.csv", "cycle_#.csv", "branch_#.csv", "basins.csv"}},
+      {"simulate", {"trajectory.csv"}}};
+  return names.at(analysis);
 }
 
 }  // namespace arcfold

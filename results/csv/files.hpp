@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "arcfold/result.hpp"
@@ -18,5 +19,8 @@ struct OutputFile {
 
 /// A CSV file for each list that the result fills: points.csv, branch_1.csv and so on.
 [[nodiscard]] std::vector<OutputFile> csv_files(const Result& result);
+
+/// The names of all the CSV files that a result of this analysis may have. A # stands for a number.
+[[nodiscard]] std::vector<std::string> csv_names(std::string_view analysis);
 
 }  // namespace arcfold

@@ -62,6 +62,20 @@ TEST_CASE("an earlier result's files go, and the user's stay") {
   CHECK(content_of(folder / "branch_9.csv") == "not written by arcfold");
 }
 
+TEST_CASE("a file of the user's is refused, unless the write is forced") {
+  const ScratchFolder scratch;
+  const fs::path& folder = scratch.path();
+  std::ofstream(folder / "points.csv") << "mine";
+  CHECK_THROWS_AS(write(samples::one_parameter(), folder), std::invalid_argument);
+  CHECK(files_in(folder) == std::set{folder / "points.csv"});
+  CHECK(content_of(folder / "points.csv") == "mine");
+  const Written forced = write(samples::one_parameter(), folder, {.force = true});
+  CHECK_FALSE(forced.replaced);
+  CHECK_HOLDS(forced.notes.at(0), "points.csv");
+  CHECK(write(samples::one_parameter(), folder).replaced);
+  CHECK_THROWS_AS(write(samples::one_parameter(), ""), std::invalid_argument);
+}
+
 TEST_CASE("a list of earlier files cannot reach outside its folder") {
   const ScratchFolder scratch;
   write(samples::time_series(), scratch.path());

@@ -14,7 +14,7 @@ if(ARCFOLD_GIT)
   FetchContent_Declare(arcfold GIT_REPOSITORY "${ARCFOLD_GIT}" GIT_TAG "${ARCFOLD_GIT_TAG}")
   FetchContent_MakeAvailable(arcfold)
 else()
-  find_package(arcfold 0.1 REQUIRED)
+  find_package(arcfold 0.2 REQUIRED)
 endif()
 
 add_executable(consumer main.cpp)

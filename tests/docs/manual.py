@@ -84,6 +84,11 @@ class Manual(unittest.TestCase):
     def test_the_readme_shows_the_command_that_the_demonstration_runs(self):
         self.assertIn((ROOT / "scripts/demo").read_text().splitlines()[-1], (ROOT / "README.md").read_text())
 
+    def test_the_first_picture_of_the_readme_is_drawn_by_the_command_of_the_demonstration(self):
+        command = re.search(r"arcfold (.*) -o out", (ROOT / "scripts/demo").read_text())[1]
+        picture = re.search(r"docs/gallery/(.*)\.svg", (ROOT / "README.md").read_text())[1]
+        self.assertIn(f"\n\nadd {command}\ndraw {picture}\n", (ROOT / "scripts/gallery").read_text())
+
     def test_the_tutorial(self):
         printed = self.follow("docs/tutorial.md")
         self.assert_point("one", "LP", k=2 + math.sqrt(3))

@@ -41,6 +41,21 @@ class Installed(Consumer, unittest.TestCase):
         packages = [name for name in cache_of(self.build) if re.fullmatch("[A-Za-z0-9]+_DIR", name)]
         self.assertEqual(packages, ["arcfold_DIR"])
 
+    def test_it_is_found_by_projects_that_ask_for_an_earlier_version_but_not_a_later(self):
+        version = run(self.arcfold, "--version").split()[1]
+        source = self.prefix.parent / "asking"
+        source.mkdir()
+        (source / "CMakeLists.txt").write_text(
+            "cmake_minimum_required(VERSION 3.22)\nproject(asking LANGUAGES CXX)\n"
+            f"foreach(wanted 0.1 0.1.0 {version} 0.999 1.0)\n"
+            "  find_package(arcfold ${wanted} QUIET)\n"
+            '  message(STATUS "asked ${wanted}: ${arcfold_FOUND}")\n'
+            "endforeach()\n")
+        printed = run("cmake", "-S", source, "-B", source / "build", f"-DCMAKE_PREFIX_PATH={self.prefix}",
+                      f"-DCMAKE_CXX_COMPILER={CACHE['CMAKE_CXX_COMPILER']}")
+        self.assertEqual(dict(re.findall(r"asked (.*): (.*)", printed)),
+                         {"0.1": "1", "0.1.0": "1", version: "1", "0.999": "0", "1.0": "0"})
+
     def test_the_program_has_its_catalogue_and_claims(self):
         self.assertIn("0.23333", run(self.arcfold, "diagram", "harvest", "--no-cycles", cwd="/"))
         self.assertIn("confirmed", run(self.arcfold, "audit", cwd="/"))

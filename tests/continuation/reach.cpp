@@ -132,6 +132,7 @@ TEST_CASE("the unreachable half of a fold curve parts no regions") {
                          {.vary = {{"a", -1, 1}, {"b", -1.5, 1.5}}, .cycles = false});
   drop_unreachable(plane);
   std::vector<std::size_t> counts;
+  counts.reserve(plane.regions.size());
   for (const Regime& region : plane.regions) {
     counts.push_back(region.equilibria.size());
   }

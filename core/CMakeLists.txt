@@ -5,6 +5,7 @@ arcfold_room(core
     graph/derivative.cpp graph/graph.cpp graph/removable.cpp graph/rewrite.cpp graph/series.cpp graph/tape.cpp
     graph/divided_difference.cpp graph/survey.cpp
     linear/eigenvalues.cpp linear/lu.cpp linear/singular_vectors.cpp
+    model/box.cpp model/frozen.cpp
     model/constant_value.cpp model/formulas.cpp model/model.cpp model/names.cpp model/record.cpp
     numbers/decimal.cpp numbers/interval.cpp
     parallel/in_order.cpp

@@ -1,8 +1,8 @@
 arcfold_room(models
   SOURCES
     catalogue.cpp load.cpp
-    ode/arrays.cpp ode/formula.cpp ode/functions.cpp ode/line.cpp ode/lists.cpp ode/reader.cpp
-    ode/settings.cpp ode/source.cpp ode/statements.cpp
+    ode/arrays.cpp ode/commands.cpp ode/formula.cpp ode/functions.cpp ode/line.cpp ode/lists.cpp
+    ode/options.cpp ode/reader.cpp ode/settings.cpp ode/source.cpp ode/statements.cpp
     reading/algebra.cpp reading/build.cpp reading/builtins.cpp reading/check.cpp reading/diagnostics.cpp
     reading/expander.cpp reading/program.cpp reading/size.cpp reading/text.cpp
     sbml/process.cpp sbml/reader.cpp sbml/signs.cpp
@@ -30,8 +30,8 @@ if(ARCFOLD_SBML AND NOT SBML_FOUND)
 endif()
 if(ARCFOLD_SBML)
   add_executable(arcfold_sbml
-    sbml/translator/main.cpp sbml/translator/math.cpp sbml/translator/quantities.cpp
-    sbml/translator/records.cpp sbml/translator/translation.cpp)
+    sbml/translator/main.cpp sbml/translator/markup.cpp sbml/translator/math.cpp
+    sbml/translator/quantities.cpp sbml/translator/records.cpp sbml/translator/translation.cpp)
   arcfold_flags(arcfold_sbml)
   target_include_directories(arcfold_sbml PRIVATE .)
   target_link_libraries(arcfold_sbml PRIVATE fmt::fmt PkgConfig::SBML)

@@ -51,7 +51,19 @@ Model read_either_format(const fs::path& path, const LoadOptions& options) {
     throw std::invalid_argument(name + " is compressed; unpack the model from it first");
   }
   const std::string start = reading::one_line(reading::decode(std::string_view(bytes).substr(0, 1024)));
-  return start.starts_with('<') ? read_sbml(bytes, name, options) : read_ode(bytes, name, options);
+  if (start.starts_with('<')) {
+    return read_sbml(bytes, name, options);
+  }
+  if (const std::string extension = lower_case(path.extension().string());
+      extension == ".dif" || extension == ".dis") {
+    reading::Diagnostics(name).fail(
+        {},
+        fmt::format(
+            "arcfold reads ordinary differential equations only, not maps, and the ending '{}' makes this "
+            "file a map in XPPAUT; if it holds differential equations, rename it to end in '.ode'",
+            extension));
+  }
+  return read_ode(bytes, name, options);
 }
 
 }  // namespace

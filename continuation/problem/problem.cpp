@@ -6,6 +6,8 @@
 #include <fmt/core.h>
 
 #include "field/natural_sizes.hpp"
+#include "model/box.hpp"
+#include "model/frozen.hpp"
 #include "model/names.hpp"
 #include "sparse/sparsity.hpp"
 
@@ -68,6 +70,7 @@ std::vector<Index> free_parameters(const Model& model, const std::vector<Range>&
       throw std::invalid_argument(fmt::format("'{}' is varied twice", range.name));
     }
     check_range(range, "range");
+    require_changeable(model, index);
     free.push_back(index);
   }
   return free;
@@ -176,7 +179,12 @@ void Problem::set_region(const std::vector<Range>& vary) {
   for (Index i = 0; i < states(); ++i) {
     bound(i, -infinity, infinity);
   }
-  for (const auto& [name, lower, upper] : model.default_box) {
+  std::vector<Definition::Limits> varied;
+  varied.reserve(vary.size());
+  for (const auto& [name, lower, upper] : vary) {
+    varied.push_back({name, lower, upper});
+  }
+  for (const auto& [name, lower, upper] : default_box(system_->model(), varied)) {
     bound(state_index(model, name), lower, upper);
   }
   for (const auto& [name, lower, upper] : options_.box) {

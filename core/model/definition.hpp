@@ -22,6 +22,14 @@ struct Definition {
     std::string name;
     std::string meaning{};
     Decimal value{};
+    /// "name.ode:LINE:COLUMN" of a sum or a shift that was written out for `value`; empty if there is none.
+    std::string index_place{};
+  };
+  /// A parameter whose value in the file is a formula in other parameters.
+  struct Computed {
+    Index parameter = 0;
+    NodeId formula = Graph::zero;
+    std::string place;
   };
   /// A formula that is reported beside the states.
   struct Output {
@@ -33,6 +41,12 @@ struct Definition {
     double lower = 0.0;
     double upper = 0.0;
   };
+  /// The bounds of a state as formulas in the parameters. A side with `no_node` is open.
+  struct Bounds {
+    Index state = 0;
+    NodeId lower = no_node;
+    NodeId upper = no_node;
+  };
 
   std::string name;
   std::string title;
@@ -40,6 +54,7 @@ struct Definition {
   Graph graph;
   std::vector<State> states;
   std::vector<Parameter> parameters;
+  std::vector<Computed> computed_parameters;
   std::vector<Output> outputs;
   std::vector<std::string> equations;  ///< As the author wrote them, for display.
   std::vector<std::string> warnings;   ///< From reading. Every result repeats them.
@@ -49,7 +64,7 @@ struct Definition {
   bool ignores_case = false;  ///< Whether the user's names match in any letter case.
 
   std::vector<Limits> default_vary;
-  std::vector<Limits> default_box;
+  std::vector<Bounds> box_formulas;  ///< `default_box` gives their values.
 
   RateCallback callback;  ///< If set, it stands in for every `State::rate`.
 };

@@ -8,6 +8,7 @@
 
 #include "model/definition.hpp"
 #include "model/formulas.hpp"
+#include "model/frozen.hpp"
 #include "model/names.hpp"
 
 namespace arcfold {
@@ -104,6 +105,9 @@ Model Model::with(const std::vector<Assignment>& values) const {
   for (const auto& [name, value] : values) {
     const Index index = parameter_index(*definition_, name);
     require_finite(name, value);
+    if (value.value() != parameters_[index].value.value()) {
+      require_changeable(*this, index, values);
+    }
     changed.parameters_[index].value = value;
     changed.freezes_time_ = changed.freezes_time_ || index == definition_->time;
   }

@@ -123,6 +123,12 @@ Line Arrays::element(Cursor statement, std::optional<std::int64_t> j) const {
       line.append(bracket->whole);
       continue;
     }
+    // Digits after a point or after zeros, as in 0.[j] and .0[j], are a way to write decimals.
+    if (const auto number = trailing_number(line.text());
+        !number.ends_with('.') && number.find_first_not_of("0.") != std::string_view::npos) {
+      context_.refuse_unless_xppaut(place, "a bracket directly follows a number; write '*' between them",
+                                    "joins the bracket's digits to the number before it");
+    }
     if (*index < 0 && ends_in_name(line.text())) {
       // A conditional may rule out the element beyond the edge of a grid.
       if (lower_case(line.text()).find("then") == std::string::npos) {

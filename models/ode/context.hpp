@@ -24,6 +24,14 @@ struct Context {
                                                            : "; arcfold does so only with --as-xppaut"));
     return options.as_xppaut;
   }
+
+  /// Fails where XPPAUT passes over text that may matter, unless it is to be followed.
+  void refuse_unless_xppaut(reading::Place place, std::string_view problem,
+                            std::string_view xppaut_does) const {
+    if (!follows_xppaut(place, xppaut_does)) {
+      fail(place, problem);
+    }
+  }
 };
 
 }  // namespace arcfold::ode

@@ -293,6 +293,10 @@ Decimal parse_number(std::string_view digits, Place place, Context context) {
   return *number;
 }
 
+Formula parse_note_formula(Cursor text, Context context) {
+  return Parser(text, context, {}, Grammar::usual).parse();
+}
+
 Formula parse_formula(Cursor text, Context context, std::span<const std::string> arguments) {
   if (context.options.as_xppaut) {
     return parse_in_both_grammars(without_spaces(text).cursor(), context, arguments);

@@ -12,6 +12,9 @@ namespace arcfold::ode {
 /// it defines, in lower case. Every function is left as a call, since its definition may follow.
 reading::Formula parse_formula(Cursor text, Context context, std::span<const std::string> arguments = {});
 
+/// Like `parse_formula`, for a formula in a note. XPPAUT never reads those, so its grammar does not apply.
+reading::Formula parse_note_formula(Cursor text, Context context);
+
 /// The value of `digits`, which `Cursor::take_number` found.
 [[nodiscard]] Decimal parse_number(std::string_view digits, Place place, Context context);
 

@@ -14,6 +14,24 @@ std::size_t letter_length(std::string_view text) {
   return text.size() > 1 && (c == '\xCE' || c == '\xCF' || text.starts_with("\u00B5")) ? 2 : 0;
 }
 
+std::string_view trailing_number(std::string_view text) {
+  const std::size_t start = text.find_last_not_of("0123456789.") + 1;
+  const bool is_in_name = start > 0 && (reading::is_continuation(text[start - 1]) ||
+                                        letter_length(text.substr(start - 1, 1)) > 0);
+  return is_in_name ? std::string_view() : text.substr(start);
+}
+
+bool has_assignment(std::string_view text) {
+  for (auto at = text.find('='); at != std::string_view::npos; at = text.find('=', at + 1)) {
+    const bool ends_comparison =
+        at > 0 && std::string_view("<>=!").find(text[at - 1]) != std::string_view::npos;
+    if (!ends_comparison && !text.substr(at).starts_with("==")) {
+      return true;
+    }
+  }
+  return false;
+}
+
 Cursor Cursor::take(std::size_t count) {
   count = std::min(count, text_.size());
   const Cursor first(text_.substr(0, count), places_.first(count + 1));

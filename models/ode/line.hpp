@@ -63,4 +63,10 @@ class Line {
 /// The bytes in the letter that starts the text, or 0. Letters are Latin or Greek, or the underscore.
 [[nodiscard]] std::size_t letter_length(std::string_view text);
 
+/// The digits and decimal point that end the text. Empty if they belong to a name.
+[[nodiscard]] std::string_view trailing_number(std::string_view text);
+
+/// Whether the text holds an '=' that is no part of a comparison.
+[[nodiscard]] bool has_assignment(std::string_view text);
+
 }  // namespace arcfold::ode

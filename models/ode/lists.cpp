@@ -1,5 +1,7 @@
 #include "ode/lists.hpp"
 
+#include <array>
+
 #include <fmt/core.h>
 
 #include "ode/formula.hpp"
@@ -32,14 +34,60 @@ Cursor take_value(Cursor& list) {
   return list.take(end);
 }
 
+/// "[LOW,HIGH]", which some programs take as the range of a slider.
+bool is_slider_range(std::string_view text) {
+  if (!text.starts_with('[') || !text.ends_with(']')) {
+    return false;
+  }
+  text = text.substr(1, text.size() - 2);
+  const std::size_t comma = text.find(',');
+  return comma != std::string_view::npos && Decimal::parse(trim(text.substr(0, comma))) &&
+         Decimal::parse(trim(text.substr(comma + 1)));
+}
+
+/// Whether what follows a number reads as "per" and a unit. Either it is spaced like one, as in "0.5 /d", or
+/// it is the symbol of a unit of time, as in "0.5/d". But "1/d" is a reciprocal.
+bool may_be_rate_unit(std::string_view digits, Cursor rest) {
+  const bool is_spaced_before = rest.skip_spaces();
+  if (!rest.accept("/")) {
+    return false;
+  }
+  const bool is_spaced_after = rest.skip_spaces();
+  const std::string_view name = rest.take_name();
+  constexpr auto units = std::to_array<std::string_view>(
+      {"ms", "s", "sec", "min", "h", "hr", "hour", "d", "day", "wk", "week", "month", "y", "yr", "year"});
+  return (!name.empty() && is_spaced_before && !is_spaced_after) ||
+         (digits != "1" && trim(rest.text()).empty() && std::ranges::count(units, name) > 0);
+}
+
+/// Whether a value ends as "1.5*10-3" does, which is what a raised exponent becomes when it is pasted.
+bool ends_in_fallen_exponent(std::string_view value) {
+  const std::size_t minus = value.find_last_not_of("0123456789");
+  return minus != std::string_view::npos && minus + 1 < value.size() && value[minus] == '-' &&
+         trailing_number(value.substr(0, minus)) == "10";
+}
+
+/// What to write in place of text that follows a number and is no part of a formula.
+std::string_view remedy_for(std::string_view rest) {
+  if (rest.starts_with('%')) {
+    return "write a percentage as a fraction, as in 0.05, and start a comment with '#'";
+  }
+  if (has_assignment(rest)) {
+    return "list several values after 'par' or 'init', as in init x=1, y=2";
+  }
+  return "write a number as in 0.5 or 1.5e-3 and a product with '*', and put a unit in a comment, after '#'";
+}
+
 }  // namespace
 
 std::optional<Item> take_item(Cursor& list) {
-  const bool touches_semicolon = list.take(list.text().find_first_not_of(" \t,;")).text() == ";";
+  const std::string_view separator = list.take(list.text().find_first_not_of(" \t,;")).text();
   if (list.empty()) {
     return std::nullopt;
   }
-  Item item{.name = list.take(list.text().find_first_of(" \t,;=")), .touches_semicolon = touches_semicolon};
+  Item item{.name = list.take(list.text().find_first_of(" \t,;=")),
+            .follows_space = trim(separator).empty(),
+            .touches_semicolon = separator == ";"};
   const bool is_spaced = is_space(list.peek());
   if (Cursor rest = list; rest.accept("=")) {
     item.has_space_before_equals = is_spaced;
@@ -50,6 +98,26 @@ std::optional<Item> take_item(Cursor& list) {
   return item;
 }
 
+Cursor take_until_percent_comment(Cursor& text) {
+  const std::size_t percent = text.text().find('%');
+  if (percent == std::string_view::npos) {
+    return text.take(percent);
+  }
+  const std::string_view before = text.text().substr(0, percent);
+  Cursor after = text;
+  after.take(percent + 1);
+  const std::string_view words = trim(after.text());
+  after.skip_spaces();
+  const std::string_view first_word = after.take_name();
+  // "5 % per year", "5 % of the prey" and "5 %/year" may each be a percentage, and so may "5 %, b=2".
+  const bool may_be_percentage =
+      words.empty() || std::string_view(",;/").find(words[0]) != std::string_view::npos ||
+      first_word == "per" || first_word == "of" || (!first_word.empty() && after.accept("="));
+  const bool is_sign = !trailing_number(before).empty() || (!trailing_number(trim(before)).empty() &&
+                                                            (may_be_percentage || Decimal::parse(words)));
+  return text.take(is_sign ? std::string_view::npos : percent);
+}
+
 std::string_view require_name(const Item& item, Context context) {
   Cursor rest = item.name;
   const std::string_view name = rest.take_name();
@@ -57,7 +125,9 @@ std::string_view require_name(const Item& item, Context context) {
     context.fail(item.name.place(), "a name is missing before '='");
   }
   if (!rest.empty()) {
-    context.fail(item.name.place(), "expected a name, not " + quote(item.name.text()));
+    context.fail(item.name.place(),
+                 fmt::format("expected a name, not {}; {}", quote(item.name.text()),
+                             item.value ? "a list holds items such as a=0.5" : remedy_for(item.name.text())));
   }
   return name;
 }
@@ -79,22 +149,33 @@ Formula parse_value(Cursor text, Context context) {
   const std::string_view digits = rest.take_number();
   const Decimal prefix =
       digits.empty() ? Decimal() : parse_number(sign + std::string(digits), place, context);
-  rest.accept(";");
-  rest.skip_spaces();
   if (text.empty()) {
     context.fail(place, "a value is missing after '='");
   }
-  if (!digits.empty() && rest.empty()) {
+  const std::string_view tail = trim(rest.text());
+  if (!digits.empty() &&
+      (tail.find_first_not_of(" \t,;") == std::string_view::npos || is_slider_range(tail))) {
     return context.program.literal(prefix, place);
   }
-  // A unit or a slider's range follows the number.
-  if (!digits.empty() && !is_operator(rest.peek()) && rest.peek() != '(') {
-    context.program.diagnostics.warn(
-        place, fmt::format("{} is read as {}, as XPPAUT reads it", quote(text.text()), prefix.text()));
+  const std::string written = quote(text.text());
+  if (context.follows_xppaut(place, fmt::format("reads {} as {}", written, prefix.text()))) {
     return context.program.literal(prefix, place);
   }
-  if (context.follows_xppaut(place, fmt::format("reads {} as {}", quote(text.text()), prefix.text()))) {
-    return context.program.literal(prefix, place);
+  if (!digits.empty() && !is_operator(tail.front())) {
+    context.fail(place, fmt::format("{} is not a number or a formula; {}", written, remedy_for(tail)));
+  }
+  if (!digits.empty() && (tail.starts_with("+-") || tail.starts_with("+/-"))) {
+    context.fail(place,
+                 written + " looks like a value with its error; put the error in a comment, after '#'");
+  }
+  if (ends_in_fallen_exponent(trim(text.text()))) {
+    context.fail(place, written + " looks like a power of ten without its '^'; write it as in 1.5e-3");
+  }
+  if (!digits.empty() && may_be_rate_unit(digits, rest)) {
+    context.fail(place,
+                 fmt::format("in {0}, {1} may be a unit or a division; put a unit in a comment, after '#', "
+                             "or write a division as ({2}){3}",
+                             written, quote(tail), prefix.text(), one_line(tail)));
   }
   return parse_formula(text, context);
 }

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "arcfold/load.hpp"
 #include "ode/arrays.hpp"
 #include "ode/functions.hpp"
@@ -11,6 +13,7 @@ namespace arcfold {
 namespace ode {
 namespace {
 
+using reading::Diagnostics;
 using Outcome = Statements::Outcome;
 
 /// Leads each line of a file through the stages: source, arrays, statements.
@@ -33,21 +36,50 @@ class Reader {
       is_heading = false;
       if (line->text().starts_with('%')) {
         read_block(*line);
-      } else if (read_statement(*line) == Outcome::done) {
+      } else if (const Outcome outcome = read_statement(*line); ends_file(outcome)) {
+        check_rest_of_file(*line, outcome);
         break;
       }
     }
   }
 
   void finish() {
-    link_functions(context_.program);
     statements_.finish();
     settings_.apply();
+    link_functions(context_.program);
   }
 
   [[nodiscard]] const Arrays& arrays() const { return arrays_; }
 
  private:
+  static bool ends_file(Outcome outcome) {
+    return outcome == Outcome::done || outcome == Outcome::doubtful_done;
+  }
+
+  /// Authors keep notes and old equations after "done". No other line may cut statements off.
+  void check_rest_of_file(const Line& last, Outcome outcome) {
+    Diagnostics& diagnostics = context_.program.diagnostics;
+    const Place place = last.cursor().place();
+    const std::string word = reading::quote(last.cursor().take_name());
+    const auto unread = source_.skip_to_assignment();
+    if (outcome == Outcome::done) {
+      if (unread && !context_.options.as_xppaut) {
+        diagnostics.warn(
+            *unread, fmt::format("this is not read, since {} on line {} ends the file", word, place.line));
+      }
+    } else if (unread) {
+      context_.refuse_unless_xppaut(
+          place,
+          fmt::format(
+              "{} would end the file, as every command that starts with 'd' does, and line {} would be "
+              "lost; start a comment with '#', or write 'done' alone",
+              word, unread->line),
+          "ends the file at this line");
+    } else {
+      diagnostics.warn(place, word + " ends the file, as every command that starts with 'd' does");
+    }
+  }
+
   Outcome read_statement(const Line& line) {
     Outcome outcome = Outcome::other;
     if (const auto range = arrays_.range_of(line.cursor())) {
@@ -67,15 +99,25 @@ class Reader {
     if (!range) {
       context_.fail(opening.cursor().place(), "a block opens with a range, as in %[1..9]");
     }
+    if (has_assignment(std::string_view(opening.text()).substr(0, opening.text().find('#')))) {
+      context_.fail(opening.cursor().place(),
+                    "a statement on the line that opens a block would be lost; move it to the next line");
+    }
     show(opening);
     std::vector<Line> body;
     while (auto line = source_.next()) {
       if (closes_block(*line)) {
         context_.program.model.equations.emplace_back("%");
-        arrays_.repeat(body, *range, [&](Cursor element) { statements_.read(element, true); });
+        arrays_.repeat(body, *range, [&](Cursor element) {
+          if (ends_file(statements_.read(element, true))) {
+            context_.fail(element.place(),
+                          "this line would end the file inside a block; start a comment with '#'");
+          }
+        });
         return;
       }
       if (is_comment(line->text())) {
+        settings_.read_comment(line->cursor(), /*is_heading=*/false);
         continue;
       }
       if (const auto inner = arrays_.range_of(line->cursor())) {

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "model/names.hpp"
-#include "ode/lists.hpp"
+#include "ode/formula.hpp"
 #include "reading/text.hpp"
 
 namespace arcfold::ode {
@@ -20,16 +20,20 @@ std::string comment_text(std::string_view comment) {
   return one_line(comment.substr(0, comment.find_last_not_of("#%*=-~_ \t") + 1));
 }
 
-std::optional<double> number_in(std::string_view text) {
-  const auto number = Decimal::parse(trim(text));
-  return number ? std::optional(number->value()) : std::nullopt;
+/// Whether a comment is "#include FILE", and not a sentence that starts with that word.
+bool is_inclusion(Cursor comment) {
+  if (!comment.text().starts_with("#include") || !comment.accept("#include") || !comment.skip_spaces()) {
+    return false;
+  }
+  const std::string_view file = trim(comment.text().substr(0, comment.text().find('#')));
+  return !file.empty() && file.find(' ') == std::string_view::npos;
 }
 
 }  // namespace
 
 void Settings::read_comment(Cursor comment, bool is_heading) {
   const std::string_view text = comment.text();
-  if (text.starts_with("#include ") && trim(text.substr(8)).find(' ') == std::string_view::npos) {
+  if (is_inclusion(comment)) {
     context_.fail(comment.place(), "'#include' is not supported; paste that file's lines here");
   }
   if (Cursor rest = comment; rest.accept("#:") && read_note(rest)) {
@@ -47,10 +51,11 @@ void Settings::read_comment(Cursor comment, bool is_heading) {
 bool Settings::read_note(Cursor text) {
   text.skip_spaces();
   Cursor rest = text;
-  const std::string_view key = rest.take_name();
+  const std::string key = lower_case(rest.take_name());
   if (key.empty()) {
     return false;
   }
+  const bool has_range = rest.text().find(':', rest.text().find('=')) != std::string_view::npos;
   if (rest.accept("=") || key == "vary" || key == "box") {
     notes_.emplace_back().append(text);
   } else if (key == "title") {
@@ -58,6 +63,8 @@ bool Settings::read_note(Cursor text) {
   } else if (key == "source") {
     std::string& source = context_.program.model.source;
     source += (source.empty() ? "" : " ") + one_line(rest.text());
+  } else if (const std::string hint = suggestion(key, {"box", "vary"}); has_range && !hint.empty()) {
+    context_.fail(text.place(), quote(key) + " is not a note, so its ranges would be lost" + hint);
   } else {
     return false;
   }
@@ -69,9 +76,14 @@ void Settings::apply_note(Cursor text) {
   const Place place = text.place();
   const std::string_view key = text.take_name();
   if (!text.accept("=")) {
-    auto& limits = key == "vary" ? program.model.default_vary : program.model.default_box;
-    const auto more = parse_limits(text, key == "vary" ? Role::parameter : Role::state);
-    limits.insert(limits.end(), more.begin(), more.end());
+    const bool is_box = lower_case(key) == "box";
+    while (const auto item = take_item(text)) {
+      if (is_box) {
+        add_bounds(*item);
+      } else {
+        add_range(*item);
+      }
+    }
   } else if (const auto id = program.find(key)) {
     program.meanings[*id] = one_line(text.text());
   } else {
@@ -79,66 +91,59 @@ void Settings::apply_note(Cursor text) {
   }
 }
 
-std::vector<Definition::Limits> Settings::parse_limits(Cursor list, Role role) const {
+Settings::Sides Settings::split_range(const Item& item, Role role) const {
   const Program& program = context_.program;
-  std::vector<Definition::Limits> limits;
-  while (const auto item = take_item(list)) {
-    const std::string_view name = require_name(*item, context_);
-    const auto id = program.find(name);
-    if (!id || program.symbols[*id].role != role) {
-      context_.fail(item->name.place(),
-                    fmt::format("{} is not a {}{}", quote(name), role == Role::state ? "state" : "parameter",
-                                suggestion(name, program.names({role}))));
-    }
-    const std::string_view range = item->value ? item->value->text() : "";
-    const std::size_t colon = range.find(':');
-    const auto lower = number_in(range.substr(0, colon));
-    const auto upper = number_in(range.substr(colon + 1));
-    if (!lower || !upper || *lower >= *upper) {
-      context_.fail(item->name.place(), fmt::format("expected {}=LOW:HIGH, with LOW below HIGH", name));
-    }
-    limits.push_back({program.symbols[*id].name, *lower, *upper});
+  const std::string_view name = require_name(item, context_);
+  const auto id = program.find(name);
+  if (!id || program.symbols[*id].role != role) {
+    context_.fail(item.name.place(),
+                  fmt::format("{} is not a {}{}", quote(name), role == Role::state ? "state" : "parameter",
+                              suggestion(name, program.names({role}))));
   }
-  return limits;
+  if (!item.value || item.value->text().find(':') == std::string_view::npos) {
+    context_.fail(item.name.place(), fmt::format("expected {}=LOW:HIGH, with LOW below HIGH", name));
+  }
+  Cursor upper = *item.value;
+  const Cursor lower = upper.take(upper.text().find(':'));
+  upper.take(1);
+  return {*id, lower, upper};
 }
 
-void Settings::read_options(Cursor statement) {
-  const bool is_well_placed = statement.place().column == 1 && statement.peek(1) == ' ';
-  statement.take(1);
-  while (const auto item = take_item(statement)) {
-    const std::string key = lower_case(item->name.text());
-    const std::string value = item->value ? lower_case(item->value->text()) : "";
-    const Place place = item->name.place();
-    const bool is_map =
-        key.starts_with("meth") && (value.starts_with("disc") || value == "d" || value == "0");
-    if (key == "t0" && number_in(value) != 0.0) {
-      context_.program.diagnostics.warn(place, "the time starts at 0; XPPAUT starts it at t0");
-    }
-    if (!is_map && key != "parmin" && key != "parmax") {
-      continue;
-    }
-    if ((!is_well_placed || item->has_space_before_equals || item->has_space_after_equals) &&
-        context_.follows_xppaut(place, "ignores this option, because of how it is spaced")) {
-      continue;
-    }
-    if (is_map) {
-      context_.program.diagnostics.out_of_scope(place, "maps", fmt::format("{}={}", key, value));
-    }
-    (key == "parmin" ? parmin_ : parmax_) = number_in(value);
+void Settings::add_bounds(const Item& item) {
+  const auto [state, lower, upper] = split_range(item, Role::state);
+  context_.program.box.push_back(
+      {state, parse_note_formula(lower, context_), parse_note_formula(upper, context_), item.name.place()});
+}
+
+void Settings::add_range(const Item& item) {
+  const Sides sides = split_range(item, Role::parameter);
+  const std::string& name = context_.program.symbols[sides.symbol].name;
+  const auto lower = Decimal::parse(trim(sides.lower.text()));
+  const auto upper = Decimal::parse(trim(sides.upper.text()));
+  if (!lower || !upper || lower->value() >= upper->value()) {
+    context_.fail(item.name.place(), fmt::format("expected {}=LOW:HIGH, with LOW below HIGH", name));
   }
+  context_.program.model.default_vary.push_back({name, lower->value(), upper->value()});
 }
 
 void Settings::read_set(Cursor text) {
   text.skip_spaces();
   const std::string name(text.take(text.text().find_first_of(" \t{")).text());
   set_names_.push_back(one_line(name));
-  if (name.empty() || lower_case(name) != lower_case(context_.options.named_set)) {
+  Cursor list = text.take(text.text().find('}'));
+  if (has_assignment(text.text())) {
+    context_.fail(text.place(), "what follows the end of this set would be lost; give it a line of its own");
+  }
+  if (lower_case(name) != lower_case(context_.options.named_set)) {
     return;
   }
-  if (!text.accept("{")) {
-    context_.fail(text.place(), "expected '{' after the name of the set");
+  if (!list.accept("{")) {
+    context_.fail(list.place(), "expected '{' after the name of the set");
   }
-  chosen_set_.emplace().append(text.take(text.text().find('}')));
+  if (text.empty()) {
+    context_.fail(text.place(), "this set is never closed by '}'; end a line with '\\' to continue it");
+  }
+  chosen_set_.emplace().append(list);
 }
 
 void Settings::apply_set() {
@@ -153,23 +158,19 @@ void Settings::apply_set() {
   while (const auto item = take_item(list)) {
     const auto id = program.find(item->name.text());
     const Role role = id ? program.symbols[*id].role : Role::undeclared;
-    // Other items are options for XPPAUT's plots and integrator.
     if (role == Role::state || role == Role::parameter || role == Role::constant) {
       const Formula value = item_value(*item, context_);
       Symbol& symbol = program.symbols[*id];
       (role == Role::state ? symbol.initial : symbol.formula) = value;
+    } else if (is_option(item->name.text())) {
+      options_.read(*item);
+    } else {
+      context_.refuse_unless_xppaut(
+          item->name.place(),
+          quote(item->name.text()) + " is no parameter, state or option, so the set cannot give it a value" +
+              suggestion(item->name.text(), program.names({Role::parameter, Role::state, Role::constant})),
+          "ignores this item");
     }
-  }
-}
-
-/// XPPAUT continues in the first parameter, by default from 0 to 2.
-void Settings::apply_continuation_range() {
-  Program& program = context_.program;
-  const auto& parameters = program.declared(Role::parameter);
-  const double lower = parmin_.value_or(0.0);
-  const double upper = parmax_.value_or(2.0);
-  if ((parmin_ || parmax_) && lower < upper && !parameters.empty()) {
-    program.model.default_vary.push_back({program.symbols[parameters.front()].name, lower, upper});
   }
 }
 
@@ -180,9 +181,7 @@ void Settings::apply() {
   if (!context_.options.named_set.empty()) {
     apply_set();
   }
-  if (context_.program.model.default_vary.empty()) {
-    apply_continuation_range();
-  }
+  options_.apply();
 }
 
 }  // namespace arcfold::ode

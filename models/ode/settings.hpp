@@ -6,6 +6,7 @@
 
 #include "ode/context.hpp"
 #include "ode/line.hpp"
+#include "ode/options.hpp"
 
 namespace arcfold::ode {
 
@@ -13,30 +14,38 @@ namespace arcfold::ode {
 /// that refers to names, so it is kept until all are declared.
 class Settings {
  public:
-  explicit Settings(Context context) : context_(context) {}
+  explicit Settings(Context context) : context_(context), options_(context) {}
 
   /// `is_heading` says that no statement came before it.
   void read_comment(Cursor comment, bool is_heading);
-  void read_options(Cursor statement);
   /// What follows the word "set".
   void read_set(Cursor text);
+
+  [[nodiscard]] XppautOptions& options() { return options_; }
 
   /// Call once, after the last statement.
   void apply();
 
  private:
+  /// The parts of "NAME=LOW:HIGH".
+  struct Sides {
+    reading::SymbolId symbol;
+    Cursor lower;
+    Cursor upper;
+  };
+
   bool read_note(Cursor text);
   void apply_note(Cursor text);
   void apply_set();
-  void apply_continuation_range();
-  [[nodiscard]] std::vector<Definition::Limits> parse_limits(Cursor list, reading::Role role) const;
+  void add_bounds(const Item& item);
+  void add_range(const Item& item);
+  [[nodiscard]] Sides split_range(const Item& item, reading::Role role) const;
 
   Context context_;
+  XppautOptions options_;
   std::vector<Line> notes_;
   std::vector<std::string> set_names_;
   std::optional<Line> chosen_set_;
-  std::optional<double> parmin_;
-  std::optional<double> parmax_;
 };
 
 }  // namespace arcfold::ode

@@ -39,6 +39,35 @@ constexpr auto substitutes = std::to_array<Substitute>({
     {"\f", " "},
 });
 
+/// Whether a line can be the rest of a statement that the comment before it puts aside: more of a formula, or
+/// more items of a list.
+bool can_continue(std::string_view comment, std::string_view line) {
+  const std::string_view name = trim(line.substr(0, line.find('=')));
+  return !has_assignment(line) ||
+         (has_assignment(comment) && name.find_first_of(" \t'/(@!") == std::string_view::npos);
+}
+
+/// What is wrong with a typeset sign of multiplication between these texts, if it may mean something else.
+std::string_view doubt_about_product(std::string_view before, std::string_view sign, std::string_view after) {
+  if (trailing_number(trim(before)).empty()) {
+    return {};
+  }
+  if (const std::string_view factor = trim(after); factor.starts_with("10")) {
+    const std::string_view next = first_character(factor.substr(2));
+    if (next == "^" || next == "*") {
+      return {};
+    }
+    if (next == "-" || next == "\u2212" || next == "\u2013" || (next >= "1" && next <= "9")) {
+      return "this looks like a power of ten whose exponent is no longer raised; write it as in 1.5e-3, or "
+             "write '*' for a product";
+    }
+  }
+  const bool is_between_digits = is_digit(before.back()) && !after.empty() && is_digit(after.front());
+  return sign == "\u00B7" && is_between_digits
+             ? "a raised dot between digits may be a decimal point or a product; write '.' or '*'"
+             : "";
+}
+
 }  // namespace
 
 bool is_comment(std::string_view line) {
@@ -60,15 +89,27 @@ std::string_view Source::upcoming_line() const {
 
 std::size_t Source::joint(std::string_view line, bool in_comment) const {
   const std::size_t backslash = line.find('\\');
-  if (backslash == std::string_view::npos || (!in_comment && line.find('#') > backslash)) {
+  if (backslash == std::string_view::npos) {
     return backslash;
   }
-  // A comment that ends in a backslash is a continued statement put aside; others hold TeX or a path.
-  if (in_comment && trim(line.substr(backslash)) == "\\") {
-    return backslash;
-  }
-  const std::string_view following = trim(upcoming_line());
   const Place place{line_number_, static_cast<std::int32_t>(backslash + 1)};
+  if (!in_comment && line.find('#') > backslash) {
+    const std::size_t more = line.find_first_not_of("\\ \t", backslash);
+    if (more != std::string_view::npos && line[more] != '#') {
+      context_.refuse_unless_xppaut(
+          place,
+          "a backslash continues a line, so " + quote(line.substr(backslash)) +
+              " would be lost; write TeX as plain text, as in x' = alpha*x, and start "
+              "a comment with '#'",
+          "drops the text after this backslash");
+    }
+    return backslash;
+  }
+  // A comment that ends in a backslash may be a continued statement put aside; others hold TeX or a path.
+  const std::string_view following = trim(upcoming_line());
+  if (in_comment && trim(line.substr(backslash)) == "\\" && can_continue(line, following)) {
+    return backslash;
+  }
   const bool joins = !following.empty() && !is_comment(following) &&
                      context_.follows_xppaut(place, "joins the next line to this comment, at the backslash");
   return joins ? backslash : std::string_view::npos;
@@ -84,6 +125,11 @@ void Source::append(Line& statement, std::string_view text, Place place, bool in
     in_comment = in_comment || character == "#";
     if (!in_comment && (character.size() > 1 || character < " ")) {
       const auto* const found = std::ranges::find(substitutes, character, &Substitute::typeset);
+      if (found != substitutes.end() && found->plain == "*") {
+        if (const auto doubt = doubt_about_product(statement.text(), character, text); !doubt.empty()) {
+          context_.fail(place, doubt);
+        }
+      }
       if (found != substitutes.end() &&
           (found->plain != "-" || !context_.follows_xppaut(place, "fails to read this sign as a minus"))) {
         character = found->plain;
@@ -110,6 +156,18 @@ std::optional<Line> Source::next() {
     }
   }
   return statement.text().empty() ? std::nullopt : std::optional(std::move(statement));
+}
+
+std::optional<Place> Source::skip_to_assignment() {
+  while (position_ < text_.size()) {
+    const std::string_view line = upcoming_line();
+    position_ += line.size() + 1;
+    ++line_number_;
+    if (has_assignment(line) && (!is_comment(trim(line)) || line.starts_with("#:"))) {
+      return Place{line_number_, 1};
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace arcfold::ode

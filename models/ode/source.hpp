@@ -21,6 +21,9 @@ class Source {
   /// The next statement or comment, with no leading space. Empty at the end of the file.
   std::optional<Line> next();
 
+  /// Passes over the rest of the file, and gives the first line there that would define or set something.
+  std::optional<Place> skip_to_assignment();
+
  private:
   [[nodiscard]] std::string_view upcoming_line() const;
   /// Where the line is cut by a backslash that joins the next to it, if it is.

@@ -1,12 +1,12 @@
 #include "ode/statements.hpp"
 
-#include <array>
+#include <unordered_set>
 
 #include <fmt/core.h>
 
 #include "model/names.hpp"
+#include "ode/commands.hpp"
 #include "ode/formula.hpp"
-#include "ode/lists.hpp"
 #include "reading/limits.hpp"
 #include "reading/text.hpp"
 
@@ -15,28 +15,7 @@ namespace {
 
 using namespace reading;
 
-/// XPPAUT knows a command by its first letter or two.
-struct Refusal {
-  std::string_view start;
-  std::string_view feature;
-};
-
-constexpr auto refusals = std::to_array<Refusal>({
-    {"w", "noise"},
-    {"m", "Markov processes"},
-    {"t", "tables"},
-    {"g", "events"},
-    {"v", "Volterra integrals"},
-    {"so", "algebraic constraints"},
-    {"sp", "special network sums"},
-    {"ex", "calls to compiled code"},
-});
-
-/// Whether a word followed by `rest` is a command, and not the start of a definition.
-bool is_command(Cursor rest) {
-  const bool is_spaced = rest.skip_spaces();
-  return rest.empty() || (is_spaced && std::string_view("=('/").find(rest.peek()) == std::string_view::npos);
-}
+constexpr std::string_view usual_forms = "; write it as in x' = ... or par a=1, or start a comment with '#'";
 
 std::string compact(std::string_view text) {
   std::string lower = lower_case(text);
@@ -51,7 +30,7 @@ Statements::Outcome Statements::read(Cursor statement, bool is_in_array) {
   statement = comment.take(comment.text().find('#'));
   const Place place = statement.place();
   if (statement.peek() == '@') {
-    settings_.read_options(statement);
+    settings_.options().read_line(statement);
     return Outcome::other;
   }
   if (statement.accept("!")) {
@@ -72,79 +51,66 @@ Statements::Outcome Statements::read(Cursor statement, bool is_in_array) {
   }
   if (word.empty()) {
     const bool is_count = Decimal::parse(trim(statement.text())).has_value();
-    context_.fail(place, is_count
-                             ? "the old dialect, which opens with the number of equations, is not supported"
-                             : "a statement cannot start with " + quote(statement.text()));
+    context_.fail(
+        place, is_count
+                   ? "the old dialect, which opens with the number of equations, is not supported"
+                   : "a statement cannot start with " + quote(statement.text()) + std::string(usual_forms));
   }
   return is_command(statement) ? command(word, place, statement, comment)
                                : definition(word, place, statement, is_in_array);
 }
 
 Statements::Outcome Statements::command(std::string_view word, Place place, Cursor rest, Cursor comment) {
-  Diagnostics& diagnostics = context_.program.diagnostics;
-  const std::string key = lower_case(word);
-  const bool is_alone = trim(rest.text()).empty();
-  if (key.starts_with('d')) {
-    if (key != "done" && !(key == "d" && is_alone)) {
-      diagnostics.warn(place, quote(word) + " ends the file, as every command that starts with 'd' does");
-    }
-    return Outcome::done;
-  }
-  for (const auto& [start, feature] : refusals) {
-    if (key.starts_with(start) && !is_alone) {
-      diagnostics.out_of_scope(place, feature, word);
-    }
-  }
-  if (rest.peek() == '\t' && !is_alone) {
-    diagnostics.warn(place, "XPPAUT does not see a command where a tab follows it");
-  }
-  if (key.starts_with('p')) {
-    read_list(Role::parameter, rest, comment);
-  } else if (key.starts_with('n')) {
-    read_list(Role::constant, rest, comment);
-  } else if (key.starts_with('i')) {
-    read_list(Role::state, rest, comment);
-  } else if (key.starts_with("au")) {
-    read_output(rest);
-    return Outcome::equation;
-  } else if (key.starts_with("se")) {
-    settings_.read_set(rest);
-  } else if (key.starts_with("op")) {
-    diagnostics.warn(place, "the file of options is not read");
-  } else if (!key.starts_with('b') && !key.starts_with("on")) {
-    diagnostics.warn(place, quote(word) + " is not a command, so the line is ignored" +
-                                suggestion(word, {"par", "init", "aux", "number", "set", "done"}));
+  switch (identify_command(word, place, rest, context_)) {
+    case Command::parameters: read_list(Role::parameter, rest, comment); break;
+    case Command::constants: read_list(Role::constant, rest, comment); break;
+    case Command::initial_values: read_list(Role::state, rest, comment); break;
+    case Command::output: read_output(rest); return Outcome::equation;
+    case Command::set: settings_.read_set(rest); break;
+    case Command::done: return Outcome::done;
+    case Command::doubtful_done: return Outcome::doubtful_done;
+    case Command::ignored: break;
+    case Command::unknown:
+      if (!trim(rest.text()).empty() && !is_prose(rest)) {
+        unknown_commands_.push_back({std::string(word), place});
+      }
   }
   return Outcome::other;
 }
 
-void Statements::read_list(Role role, Cursor list, Cursor comment) {
-  const auto add = [&](const Item& item) {
-    const std::string_view name = require_name(item, context_);
-    const Place place = item.name.place();
-    const Formula value = item_value(item, context_);
-    if (role == Role::state) {
-      initials_.push_back({context_.program.mention(name, place), value, place});
-      return;
+void Statements::read_item(Role role, const Item& item) {
+  Program& program = context_.program;
+  const std::string_view name = require_name(item, context_);
+  const Place place = item.name.place();
+  const Formula value = item_value(item, context_);
+  if (role == Role::state) {
+    initials_.push_back({program.mention(name, place), value, place, !item.value});
+    return;
+  }
+  // An array repeats the other items on its line too.
+  if (const auto earlier = program.find(name); !earlier || program.symbols[*earlier].place != place) {
+    const SymbolId id = declare(name, role, place, value);
+    if (!item.value && item.follows_space) {
+      bare_words_.push_back(id);
     }
-    // An array repeats the other items on its line too.
-    if (const auto earlier = context_.program.find(name);
-        !earlier || context_.program.symbols[*earlier].place != place) {
-      declare(name, role, place, value);
-    }
-  };
-  list = list.take(list.text().find('%'));
+  }
+}
+
+void Statements::read_list(Role role, Cursor text, Cursor comment) {
+  Cursor list = take_until_percent_comment(text);
   while (const auto item = take_item(list)) {
     if (!item->touches_semicolon ||
         !context_.follows_xppaut(item->name.place(), "skips an item that directly follows a semicolon")) {
-      add(*item);
+      read_item(role, *item);
     }
   }
-  while (const auto item = take_item(comment)) {
-    if (Cursor name = item->name;
-        item->value && !name.take_name().empty() && name.empty() &&
-        context_.follows_xppaut(item->name.place(), "reads this item in a comment")) {
-      add(*item);
+  for (Cursor words : {text, comment}) {
+    while (const auto item = take_item(words)) {
+      if (Cursor name = item->name;
+          item->value && !name.take_name().empty() && name.empty() &&
+          context_.follows_xppaut(item->name.place(), "reads this item in a comment")) {
+        read_item(role, *item);
+      }
     }
   }
 }
@@ -162,6 +128,7 @@ void Statements::read_output(Cursor text) {
 
 Statements::Outcome Statements::definition(std::string_view name, Place place, Cursor rest,
                                            bool is_in_array) {
+  refuse_factor_of_derivative(name, place, rest, context_);
   if (is_space(rest.peek()) && trim(rest.text())[0] != '=') {
     if (name[0] != 'd' && name[0] != 'D') {
       context_.program.diagnostics.warn(place, "XPPAUT takes " + quote(name) + " and a space for a command");
@@ -218,7 +185,7 @@ void Statements::read_initial(std::string_view name, Place place, Cursor value, 
     formula = parse_formula(value, context_);
   } else if (!value.skip_spaces() || value.peek() != '-' ||
              !context_.follows_xppaut(value.place(), "6.11 reads 0 where a space precedes this minus sign")) {
-    formula = parse_value(value, context_);
+    formula = parse_value(take_until_percent_comment(value), context_);
   }
   initials_.push_back({program.mention(name, place), formula, place});
 }
@@ -252,7 +219,8 @@ std::vector<std::string> Statements::read_arguments(Cursor list) const {
 
 void Statements::expect_equals(Cursor& rest, std::string_view name) const {
   if (!rest.accept("=")) {
-    context_.fail(rest.place(), "expected '=' in the definition of " + quote(name));
+    context_.fail(rest.place(),
+                  "expected '=' in the definition of " + quote(name) + std::string(usual_forms));
   }
 }
 
@@ -270,13 +238,83 @@ SymbolId Statements::declare(std::string_view name, Role role, Place place, Form
   return context_.program.declare(name, role, place, formula);
 }
 
+/// In "par k=2 million" and in "predators eat prey", XPPAUT takes each word for a parameter that is 0.
+void Statements::refuse_unused_words() const {
+  if (bare_words_.empty()) {
+    return;
+  }
+  const Program& program = context_.program;
+  std::unordered_set<SymbolId> unused(bare_words_.begin(), bare_words_.end());
+  for (const Term& term : program.terms) {
+    if (term.kind == Term::Kind::name || term.kind == Term::Kind::shift) {
+      unused.erase(term.index);
+    }
+  }
+  for (const SymbolId id : bare_words_) {
+    if (const Symbol& word = program.symbols[id]; unused.contains(id)) {
+      context_.refuse_unless_xppaut(
+          word.place,
+          fmt::format(
+              "{} has no value, and no formula uses it; put a unit or a remark in a comment, after '#', "
+              "or write {}=0",
+              quote(word.name), word.name),
+          "declares this word with the value 0");
+    }
+  }
+}
+
+/// A line such as "x 10" or "x <- 10" is no prose if it starts with a name of the model.
+void Statements::refuse_values_without_equals() const {
+  for (const auto& [word, place] : unknown_commands_) {
+    if (context_.program.find(word)) {
+      context_.refuse_unless_xppaut(
+          place,
+          fmt::format("this line about {0} has no '=', and would be lost; write it as in {1}' = ..., "
+                      "par {1}=1 or init {1}=1, or start a comment with '#'",
+                      quote(word), word),
+          "ignores this line");
+    }
+  }
+}
+
+/// A parameter or a constant would keep the value that the time or a state has at the start.
+void Statements::refuse_moving_constants() const {
+  const Program& program = context_.program;
+  for (const Symbol& symbol : program.symbols) {
+    if (symbol.role != Role::parameter && symbol.role != Role::constant) {
+      continue;
+    }
+    for (std::int32_t at = symbol.formula.begin; at < symbol.formula.end; ++at) {
+      const Term& term = program.terms[at];
+      if (term.kind == Term::Kind::time ||
+          (term.kind == Term::Kind::name && program.symbols[term.index].role == Role::state)) {
+        context_.fail(term.place,
+                      fmt::format("{} is constant, so it cannot follow a state or the time; write "
+                                  "{} = ... on a line of its own",
+                                  quote(symbol.name), symbol.name));
+      }
+    }
+  }
+}
+
 void Statements::finish() {
   Program& program = context_.program;
-  for (const auto& [id, value, place] : initials_) {
+  refuse_unused_words();
+  refuse_values_without_equals();
+  refuse_moving_constants();
+  for (const auto& [id, value, place, is_bare] : initials_) {
     Symbol& state = program.symbols[id];
     if (state.role != Role::state) {
       context_.fail(place, quote(state.name) + " has an initial value but no differential equation" +
                                suggestion(state.name, program.names({Role::state})));
+    }
+    if (is_bare && !state.initial.empty()) {
+      context_.refuse_unless_xppaut(
+          place,
+          fmt::format("{} has no value here, so its initial value would become 0; write "
+                      "init {}=0, or start a comment with '#'",
+                      quote(state.name), state.name),
+          "sets this state to 0");
     }
     state.initial = value;
   }

@@ -6,6 +6,7 @@
 
 #include "ode/context.hpp"
 #include "ode/line.hpp"
+#include "ode/lists.hpp"
 #include "ode/settings.hpp"
 
 namespace arcfold::ode {
@@ -16,7 +17,8 @@ class Statements {
   enum class Outcome {
     equation,  ///< It defined a name by a formula.
     other,
-    done,  ///< It ends the file.
+    done,           ///< It ends the file.
+    doubtful_done,  ///< It ends the file in XPPAUT, but may be prose.
   };
 
   Statements(Context context, Settings& settings) : context_(context), settings_(settings) {}
@@ -31,22 +33,33 @@ class Statements {
     reading::SymbolId state;
     reading::Formula value;
     Place place;
+    bool is_bare = false;  ///< Whether the name came with no value.
+  };
+  struct Word {
+    std::string text;
+    Place place;
   };
 
   Outcome command(std::string_view word, Place place, Cursor rest, Cursor comment);
   Outcome definition(std::string_view name, Place place, Cursor rest, bool is_in_array);
   Outcome parenthesised_definition(std::string_view name, Place place, Cursor rest, bool is_in_array);
-  void read_list(reading::Role role, Cursor list, Cursor comment);
+  void read_list(reading::Role role, Cursor text, Cursor comment);
+  void read_item(reading::Role role, const Item& item);
   void read_output(Cursor text);
   void read_initial(std::string_view name, Place place, Cursor value, bool is_in_array);
   [[nodiscard]] std::vector<std::string> read_arguments(Cursor list) const;
   void define(std::string_view name, reading::Role role, Place place, Cursor rest);
   reading::SymbolId declare(std::string_view name, reading::Role role, Place place, reading::Formula formula);
   void expect_equals(Cursor& rest, std::string_view name) const;
+  void refuse_unused_words() const;
+  void refuse_values_without_equals() const;
+  void refuse_moving_constants() const;
 
   Context context_;
   Settings& settings_;
   std::vector<Initial> initials_;
+  std::vector<reading::SymbolId> bare_words_;  ///< Declared with no value, and with no comma before them.
+  std::vector<Word> unknown_commands_;         ///< The first words of ignored lines that are no plain prose.
 };
 
 }  // namespace arcfold::ode

@@ -50,6 +50,35 @@ void add_outputs(Program& program, Expander& expander) {
   }
 }
 
+void note_computed_parameters(Program& program, Expander& expander) {
+  for (const SymbolId id : program.declared(Role::parameter)) {
+    const Symbol& parameter = program.symbols[id];
+    const NodeId formula = expander.expand(parameter.formula, View::start);
+    if (expander.estimate(formula).dependence != Algebra::Dependence::none) {
+      program.model.computed_parameters.push_back(
+          {parameter.position, formula, program.diagnostics.where(parameter.place)});
+    }
+  }
+}
+
+void add_box(Program& program, Expander& expander) {
+  for (const auto& [id, lower, upper, place] : program.box) {
+    const Symbol& state = program.symbols[id];
+    const Definition::Bounds bounds{state.position, expander.expand(lower, View::running),
+                                    expander.expand(upper, View::running)};
+    const Algebra::Estimate low = expander.estimate(bounds.lower);
+    const Algebra::Estimate high = expander.estimate(bounds.upper);
+    if (std::max(low.dependence, high.dependence) == Algebra::Dependence::trajectory) {
+      program.diagnostics.fail(place,
+                               "a bound of the box may hold parameters, but no state and not the time");
+    }
+    if (low.value >= high.value) {
+      program.diagnostics.fail(place, "expected " + state.name + "=LOW:HIGH, with LOW below HIGH");
+    }
+    program.model.box_formulas.push_back(bounds);
+  }
+}
+
 }  // namespace
 
 Model build(Program program) {
@@ -63,6 +92,7 @@ Model build(Program program) {
                                 .meaning = meaning(program, id),
                                 .value = model.graph.literal(value)});
   }
+  note_computed_parameters(program, expander);
   model.states.reserve(program.declared(Role::state).size());
   for (const SymbolId id : program.declared(Role::state)) {
     model.states.push_back({.name = program.symbols[id].name,
@@ -74,6 +104,7 @@ Model build(Program program) {
     model.time_place = program.diagnostics.where(*expander.time_place());
   }
   add_outputs(program, expander);
+  add_box(program, expander);
   model.warnings = program.diagnostics.warnings();
   return Model(std::move(model));
 }

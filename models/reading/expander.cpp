@@ -17,10 +17,7 @@ namespace {
 constexpr NodeId under_way = -2;
 
 View view_of_definition(Role role, View user) {
-  if (role == Role::constant) {
-    return View::defaults;
-  }
-  return role == Role::derived ? std::max(user, View::start) : user;
+  return role == Role::derived || role == Role::constant ? std::max(user, View::start) : user;
 }
 
 }  // namespace
@@ -98,8 +95,10 @@ void Expander::finish_frame() {
   NodeId result = pop();
   operands_.resize(frame.first_operand);
   if (!frame.is_call && frame.owner != nobody) {
-    if (frame.view == View::defaults) {
-      result = as_literal(result, program_.symbols[frame.owner]);
+    const Symbol& owner = program_.symbols[frame.owner];
+    if (frame.view == View::defaults ||
+        (owner.role == Role::constant && estimate(result).dependence == Algebra::Dependence::none)) {
+      result = as_literal(result, owner);
     }
     known(frame.owner, frame.view) = result;
   }
@@ -164,8 +163,9 @@ void Expander::push_name(SymbolId id, Place place) {
 }
 
 void Expander::push_time(Place place) {
+  const NodeId start = program_.number(program_.start_time);
   if (frames_.back().view != View::running) {
-    operands_.push_back(Graph::zero);
+    operands_.push_back(start);
     return;
   }
   Definition& model = program_.model;
@@ -178,7 +178,7 @@ void Expander::push_time(Place place) {
     model.parameters.push_back({.name = name, .meaning = "time"});
     time_place_ = place;
   }
-  operands_.push_back(model.graph.parameter(*model.time));
+  operands_.push_back(model.graph.add(start, model.graph.parameter(*model.time)));
 }
 
 void Expander::apply_builtin(const Term& term) {
@@ -253,8 +253,26 @@ NodeId Expander::pop() {
   return top;
 }
 
+/// What is written out for one value of an index holds for no other, so its parameters may not change.
+void Expander::fix_parameters(NodeId index, Place place) {
+  Definition& model = program_.model;
+  for (std::vector pending{index}; !pending.empty();) {
+    const NodeId id = pending.back();
+    pending.pop_back();
+    if (id == no_node || !in_indices_.insert(id).second) {
+      continue;
+    }
+    const Node node = model.graph[id];
+    if (node.op == Op::parameter) {
+      model.parameters[node.k].index_place = program_.diagnostics.where(place);
+    }
+    pending.insert(pending.end(), {node.a, node.b, node.c});
+  }
+}
+
 std::int64_t Expander::pop_whole_number(Place place) {
-  const auto [value, dependence] = algebra_.estimate(pop());
+  const NodeId index = pop();
+  const auto [value, dependence] = algebra_.estimate(index);
   if (dependence == Algebra::Dependence::trajectory) {
     program_.diagnostics.fail(place, "a shift or the bounds of a sum may not depend on a state or the time");
   }
@@ -263,8 +281,7 @@ std::int64_t Expander::pop_whole_number(Place place) {
                               fmt::format("a shift or a bound of a sum is {}, not a whole number", value));
   }
   if (dependence == Algebra::Dependence::parameters) {
-    program_.diagnostics.warn(place,
-                              "this index depends on a parameter, and stays at the file's value of it");
+    fix_parameters(index, place);
   }
   const auto whole = std::llround(std::clamp(value, -2e9, 2e9));
   program_.diagnostics.require_within(limits::index, std::abs(whole), "for an index", place);

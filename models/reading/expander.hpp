@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <unordered_set>
 #include <vector>
 
 #include "reading/algebra.hpp"
@@ -13,7 +14,8 @@ namespace arcfold::reading {
 /// What the names in a formula stand for.
 enum class View : std::uint8_t {
   running,   ///< States, parameters and the time are the leaves.
-  start,     ///< The time is 0 and each state has its initial value, so parameters are the only leaves.
+  start,     ///< The time is at its start and each state has its initial value, so parameters are the only
+             ///< leaves.
   defaults,  ///< As at the start, with each parameter at its default: a number.
 };
 
@@ -26,6 +28,7 @@ class Expander {
 
   NodeId expand(Formula formula, View view);
   NodeId value_of(SymbolId symbol, View view);
+  Algebra::Estimate estimate(NodeId node) { return algebra_.estimate(node); }
 
   /// The length of a sum at the parameters' defaults, given the terms of its two bounds.
   std::int64_t count_summands(Formula bounds, Place place);
@@ -68,6 +71,7 @@ class Expander {
 
   NodeId pop();
   std::int64_t pop_whole_number(Place place);
+  void fix_parameters(NodeId index, Place place);
   NodeId& known(SymbolId id, View view) { return known_[id].at(static_cast<std::size_t>(view)); }
 
   Program& program_;
@@ -76,6 +80,7 @@ class Expander {
   std::vector<Frame> frames_;
   std::vector<Sum> sums_;
   std::vector<NodeId> operands_;
+  std::unordered_set<NodeId> in_indices_;  ///< The nodes that `fix_parameters` has seen.
   std::int64_t performed_ = 0;
   std::optional<Place> time_place_;
 };

@@ -51,7 +51,7 @@ enum class Role : std::uint8_t {
   undeclared,
   state,      ///< Its formula is its rate.
   parameter,  ///< Its formula gives its default value.
-  constant,   ///< A number with a name.
+  constant,   ///< A number with a name. It follows any parameters that its formula holds.
   derived,    ///< Keeps the value that its formula has at the start, and so follows the parameters.
   variable,   ///< Stands for its formula.
   function,
@@ -73,6 +73,12 @@ class Program {
   struct Output {
     std::string name;
     Formula formula;
+  };
+  struct Bounds {
+    SymbolId state = 0;
+    Formula lower;
+    Formula upper;
+    Place place;
   };
 
   Program(const std::string& name, bool ignores_case);
@@ -97,11 +103,13 @@ class Program {
   NodeId number(const Decimal& value);
   Formula literal(const Decimal& value, Place place);
 
-  Definition model;  ///< Its states, parameters and outputs are left to `build`.
+  Definition model;  ///< Its states, parameters, outputs and box are left to `build`.
   Diagnostics diagnostics;
   std::vector<Symbol> symbols;
   std::vector<Term> terms;
   std::vector<Output> outputs;
+  std::vector<Bounds> box;
+  Decimal start_time;  ///< What the formulas take for the time when the model's own is 0.
   std::unordered_map<SymbolId, std::string> meanings;
   bool reads_in_order = false;  ///< Whether a variable used before its definition deserves a warning.
 

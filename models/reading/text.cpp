@@ -56,6 +56,14 @@ std::string from_utf16(std::string_view bytes) {
   return text;
 }
 
+/// Code page 1252 of Windows is Latin-1, but for these characters from 0x80 to 0x9F.
+unsigned from_windows_1252(unsigned code) {
+  constexpr std::u16string_view upper =
+      u"\u20AC\uFFFD\u201A\u0192\u201E\u2026\u2020\u2021\u02C6\u2030\u0160\u2039\u0152\uFFFD\u017D\uFFFD"
+      u"\uFFFD\u2018\u2019\u201C\u201D\u2022\u2013\u2014\u02DC\u2122\u0161\u203A\u0153\uFFFD\u017E\u0178";
+  return code >= 0x80 && code < 0xA0 ? upper[code - 0x80] : code;
+}
+
 bool is_control(std::string_view character) {
   const unsigned lead = byte(character[0]);
   return lead < 0x20 || lead == 0x7F || (lead == 0xC2 && byte(character.back()) < 0xA0);
@@ -80,7 +88,7 @@ std::string decode(std::string_view bytes) {
       text += '\n';
       length = bytes.starts_with("\r\n") ? 2 : 1;
     } else if (length == 0) {
-      append_utf8(text, byte(bytes[0]));
+      append_utf8(text, from_windows_1252(byte(bytes[0])));
       length = 1;
     } else {
       text += bytes.substr(0, length);

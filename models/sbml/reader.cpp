@@ -49,7 +49,9 @@ Term parse_term(Program& program, std::string_view word, Place place) {
   if (word.starts_with('#')) {
     const auto number = Decimal::parse(word.substr(1));
     if (!number) {
-      program.diagnostics.fail(place, quote(word.substr(1)) + " is not a finite number");
+      program.diagnostics.fail(
+          place,
+          quote(word.substr(1)) + " is not a finite number; write a finite one in its place, such as 1e300");
     }
     return {.kind = Kind::literal, .index = program.model.graph.constant(*number)};
   }

@@ -63,7 +63,7 @@ Model bound_species(const Model& model, std::vector<Index> species) {
   }
   Definition bounded = model.definition();
   for (const Index i : species) {
-    bounded.default_box.push_back({bounded.states[i].name, 0.0, std::numeric_limits<double>::infinity()});
+    bounded.box_formulas.push_back({.state = i, .lower = Graph::zero});
   }
   return Model(std::move(bounded));
 }

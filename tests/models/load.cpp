@@ -53,6 +53,14 @@ TEST_CASE("what cannot be loaded is named") {
   check_error([] { return load_model("packed.gz"); }, "packed.gz", "compressed");
 }
 
+TEST_CASE("a file that XPPAUT takes for a map by its name is refused") {
+  const Scratch scratch;
+  for (const std::string name : {"map.dif", "map.DIS"}) {
+    std::ofstream(name) << "x'=x/2";
+    check_error([&] { return load_model(name); }, name, "not maps");
+  }
+}
+
 TEST_CASE("every catalogue model is described in full, and starts inside its box") {
   REQUIRE(std::ranges::is_sorted(catalogue()));
   for (const std::string& name : catalogue()) {
@@ -65,8 +73,8 @@ TEST_CASE("every catalogue model is described in full, and starts inside its box
     CHECK(definition.default_vary.size() == 1);
     CHECK(std::ranges::count(definition.states, "", &Definition::State::meaning) == 0);
     CHECK(std::ranges::count(definition.parameters, "", &Definition::Parameter::meaning) == 0);
-    CHECK(definition.default_box.size() == definition.states.size());
-    for (const auto& [state, lower, upper] : definition.default_box) {
+    CHECK(default_box(model).size() == definition.states.size());
+    for (const auto& [state, lower, upper] : default_box(model)) {
       const double start = model.initial_state()[state_index(definition, state)];
       CHECK(std::clamp(start, lower, upper) == start);
     }

@@ -54,12 +54,6 @@ TEST_CASE("sums and shifts") {
   CHECK(start_rates(ode("par a=3,b=5\nf(u)=u*i'\nx'=sum(0,1)of(f(shift(a,i')))")) == Values{5});
 }
 
-TEST_CASE("an index that depends on a parameter is frozen, with a warning") {
-  const Model model = ode("par n=3\nx'=sum(1,n)of(i')");
-  CHECK(start_rates(model.with({{"n", 4.0}})) == Values{6});
-  CHECK(model.definition().warnings.at(0).starts_with("m.ode:2:4: this index depends on a parameter"));
-}
-
 TEST_CASE("switches that the file settles leave no kink") {
   const Model model = ode("num on=0.3\nx'=heav(on)*mod(7,3)*x^flr(9/4) + if(on>1)then(abs(x))else(0)");
   CHECK(formula_text(model.definition(), model.definition().states[0].rate) == "x^2");

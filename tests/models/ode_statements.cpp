@@ -28,7 +28,8 @@ z'=this is not read)");
   CHECK(model.definition().title == "A title");
   CHECK(model.definition().equations ==
         Names{"!twice=2*a", "w=X*twice", "dX/dt=w+b", "y'=k*c-Y", "aux total=x+y"});
-  CHECK(model.definition().warnings.empty());
+  REQUIRE(model.definition().warnings.size() == 1);
+  CHECK(model.definition().warnings[0].starts_with("m.ode:15:1: this is not read"));
 }
 
 TEST_CASE("a word before '=' is a name, not a command") {
@@ -49,8 +50,9 @@ TEST_CASE("the same model however its file was saved") {
            "\xEF\xBB\xBFpar a=-2; b=3;\nx'=a*x+b\ninit x=1\n\x1A",
            "\tPAR\ta = -2\tb = 3\n  x ' = A*x\t+ b\nInit x = 1",
            "% caf\xE9\npar a=\u22122,\u00A0b=3 # rates\nx\u2032=a*x+b # [1..2]\nx(0)=1",
-           "par a=-2,\\\n b=3\nx'=a*\\ the rest is dropped\nx+b\n\" note\ninit x=1",
+           "par a=-2,\\\n b=3\nx'=a*\\ # a remark\nx+b\n\" note\ninit x=1",
            "par \u03B1=-2, b=3[0,5]\nx'=\u03B1*x+b\ninit x=7\ninit x=1",
+           "par a=\x96\x32, b=3\nx\x92=a*x+b\ninit x=1",
            "par a=-2\uFF0Cb=3\nx'=\uFF08a*x\uFF09+b\ninit x=1",
            utf16("par a=-2, b=3\r\nx'=a*x+b\r\ninit x=1\r\n"),
        }) {
@@ -70,7 +72,7 @@ TEST_CASE("values keep their digits") {
   const Model model = ode("par a=0.12345678901234567890123, b=8 / 3, c=2*b\nx'=a");
   CHECK(model.parameters()[0].value.text() == "0.12345678901234567890123");
   CHECK(model.parameters()[1].value.text().starts_with("2." + repeat("6", 45)));
-  CHECK(model.with({{"b", 1.0}}).parameter("c") == 16.0 / 3);
+  CHECK(model.parameter("c") == 16.0 / 3);
 }
 
 TEST_CASE("initial values follow the parameters") {
@@ -150,7 +152,7 @@ x'=r*x*(1-x/k)
   CHECK(definition.parameters[1].meaning == "capacity");
   REQUIRE(definition.default_vary.size() == 1);
   CHECK(definition.default_vary[0].name == "k");
-  CHECK(definition.default_box.at(0).lower == -1000);
+  CHECK(default_box(model).at(0).lower == -1000);
 }
 
 }  // namespace

@@ -28,7 +28,6 @@ TEST_CASE("XPPAUT reads only the number that starts a value") {
   check_readings("x'=a\npar a=1/4", 2, 0.25, 1);
   check_readings("x'=a\npar a=sqrt(4)", 2, 2, 0);
   check_readings("x'=a\npar a= 2", 2, 2, 0);
-  check_readings("x'=a\npar a=2mV", 2, 2, 2);
   check_readings("x'=x\nx(0)=1/4", 2, 0.25, 1);
   check_readings("x'=x\nx(0)= -5", 2, -5, 0);
   check_readings("x'=y\ny'=0\ninit x=1;y=2", 3, 2, 0);

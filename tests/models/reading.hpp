@@ -10,6 +10,7 @@
 #include <doctest/doctest.h>
 
 #include "arcfold/load.hpp"
+#include "model/box.hpp"
 #include "model/formulas.hpp"
 
 namespace arcfold::test {

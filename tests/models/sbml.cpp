@@ -166,7 +166,7 @@ TEST_CASE("species are bounded by zero unless the model carries them below it") 
                list("Rules",
                     rule("rate", "A", rate_of_a) + rule("rate", "B", rate_of_b) + rule("rate", "x", cn(1))));
     Names names;
-    for (const auto& [name, lower, upper] : model.definition().default_box) {
+    for (const auto& [name, lower, upper] : default_box(model)) {
       CHECK(lower == 0);
       CHECK(std::isinf(upper));
       names.push_back(name);
@@ -248,6 +248,56 @@ TEST_CASE("faulty documents") {
       "m.xml:3:", "'x' has no finite value");
   check_error([] { return read_sbml("<!DOCTYPE a [\n<!ENTITY b \"c\">]><a/>", "m.xml"); },
               "m.xml:2:", "entities");
+}
+
+TEST_CASE("a number is read whole, or refused") {
+  for (const std::string number :
+       {"<cn>0,5</cn>", "<cn>2 3</cn>", "<cn>5%</cn>", "<cn>1.5x10^-3</cn>", "<cn>1/2</cn>",
+        "<cn>1<sep/>2</cn>", R"(<cn type="integer">2.7</cn>)", R"(<cn type="rational">1.5<sep/>2</cn>)",
+        R"(<cn type="e-notation">1,5<sep/>2</cn>)", R"(<cn type="e-notation">1<sep/>2.5</cn>)"}) {
+    INFO(number);
+    check_error([&] { return value(number); }, "m.xml:4:", "; write ");
+  }
+  CHECK(value("<cn>\n+.5E1 </cn>") == 5);
+  CHECK(value(R"(<cn type="integer">2.0</cn>)") == 2);
+}
+
+TEST_CASE("no part of a formula is passed over") {
+  check_error([] { return value(op("times", "2" + ci("x"))); }, "m.xml:4:", "would be lost");
+  check_error([] { return value(op("root", cn(8) + "<degree>" + cn(3) + "</degree>")); },
+              "m.xml:4:", "out of place");
+}
+
+TEST_CASE("the parts of a formula keep their roles") {
+  const auto check = [](const std::string& content, std::string_view words) {
+    INFO(content);
+    check_error([&] { return value(content); }, "m.xml:4:", words);
+  };
+  check(op("root", cn(8) + cn(3)), "exactly one operand");
+  check(op("log", "<logbase>" + cn(2) + "</logbase>"), "exactly one operand");
+  check(op("root", "<degree>" + cn(3) + cn(2) + "</degree>" + cn(8)), "exactly one element");
+  check("<apply>" + op("plus", cn(1)) + cn(2) + "</apply>", "out of place");
+  check("<piecewise>" + cn(2) + "<true/></piecewise>", "out of place");
+  check(R"(<cn xmlns="">0,5</cn>)", "write one number");
+}
+
+TEST_CASE("in Level 3 a compartment of no dimensions keeps its size") {
+  const Model model = level3(
+      list("Compartments", R"(<compartment id="c" size="2" spatialDimensions="0" constant="true"/>)") +
+      list("Species", R"(<species id="S" compartment="c" initialConcentration="3" )"
+                      R"(hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>)") +
+      list("Reactions", R"(<reaction id="r" reversible="false"><listOfReactants>)"
+                        R"(<speciesReference species="S" stoichiometry="1" constant="true"/>)"
+                        R"(</listOfReactants><kineticLaw>)" +
+                            math(ci("S")) + "</kineticLaw></reaction>"));
+  CHECK(model.initial_state() == Values{3});
+  CHECK(start_rates(model) == Values{-1.5});
+}
+
+TEST_CASE("a size is not changed behind a concentration that was computed from it") {
+  const Model model = level2(two_compartments() + list("Reactions", reaction("r", 5)));
+  check_error([&] { return model.with({{"cell", 4.0}}); }, "m.xml:4:", "'E' is computed from 'cell'");
+  CHECK(model.with({{"cell", 4.0}, {"E", 2.5}}).initial_state() == Values{1.5, 1});
 }
 
 TEST_SUITE_END();

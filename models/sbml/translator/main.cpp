@@ -12,6 +12,7 @@
 #include <sbml/extension/SBasePlugin.h>
 
 #include "sbml/listing.hpp"
+#include "sbml/translator/markup.hpp"
 #include "sbml/translator/records.hpp"
 #include "sbml/translator/translation.hpp"
 
@@ -68,9 +69,10 @@ void require_valid(SBMLDocument& document) {
 std::string records_of(const std::string& text, bool amounts) {
   try {
     forbid_entities(text);
-    const std::unique_ptr<SBMLDocument> document(
-        SBMLReader().readSBMLFromString(with_plain_declaration(text)));
+    const std::string declared = with_plain_declaration(text);
+    const std::unique_ptr<SBMLDocument> document(SBMLReader().readSBMLFromString(declared));
     require_valid(*document);
+    require_sound_markup(declared);
     return translate(*document->getModel(), amounts);
   } catch (const Rejection& rejection) {
     return rejection.what();

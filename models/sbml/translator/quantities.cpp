@@ -7,6 +7,30 @@
 #include "sbml/translator/records.hpp"
 
 namespace arcfold::sbml {
+namespace {
+
+/// Before Level 3 a compartment of no dimensions has no size. In Level 3 it has one if the model gives it
+/// one.
+bool has_size(const ::Compartment& compartment, const ::Model& model) {
+  const std::string& id = compartment.getId();
+  return compartment.getSpatialDimensionsAsDouble() != 0.0 ||
+         (model.getLevel() >= 3 && (compartment.isSetSize() || model.getRuleByVariable(id) != nullptr ||
+                                    model.getInitialAssignmentBySymbol(id) != nullptr));
+}
+
+/// Only since Level 3 Version 2 may a rule or an initial assignment lack its formula. It then has no effect.
+template <class Element>
+const Element* if_it_has_math(const Element& element, const std::string& target) {
+  if (!element.isSetMath() &&
+      (element.getLevel() < 3 || (element.getLevel() == 3 && element.getVersion() < 2))) {
+    fail(element,
+         fmt::format("the formula for '{}' is missing or cannot be read; mend it, or remove this element",
+                     target));
+  }
+  return element.isSetMath() ? &element : nullptr;
+}
+
+}  // namespace
 
 std::string Quantity::convert(const std::string& formula, Measure from, Measure to) const {
   return from == to ? formula
@@ -52,7 +76,8 @@ Quantity& Quantities::add(const ::SBase& element, bool has_value, double value) 
   positions_[element.getId()] = quantities_.size();
   quantities_.push_back({.element = &element,
                          .symbol = element.getId(),
-                         .value = has_value && std::isfinite(value) ? fmt::format("#{}", value) : ""});
+                         .value = has_value && std::isfinite(value) ? fmt::format("#{}", value) : "",
+                         .is_infinite = has_value && std::isinf(value)});
   return quantities_.back();
 }
 
@@ -74,13 +99,21 @@ void Quantities::add_species(const ::Species& species, const ::Model& model, boo
     fail(species, fmt::format("there is no compartment '{}'", species.getCompartment()));
   }
   const bool is_concentration = species.isSetInitialConcentration();
+  if (is_concentration && species.isSetInitialAmount()) {
+    fail(species, fmt::format("'{}' has both an initial amount and an initial concentration; remove one",
+                              species.getId()));
+  }
   Quantity& quantity = add(species, is_concentration || species.isSetInitialAmount(),
                            is_concentration ? species.getInitialConcentration() : species.getInitialAmount());
-  if (compartment->getSpatialDimensionsAsDouble() != 0.0) {
+  if (has_size(*compartment, model)) {
     quantity.compartment = compartment->getId();
     quantity.given = is_concentration ? Measure::concentration : Measure::amount;
     quantity.in_math = species.getHasOnlySubstanceUnits() ? Measure::amount : Measure::concentration;
     quantity.reported = amounts ? Measure::amount : Measure::concentration;
+  } else if (is_concentration && compartment->isSetSize() && compartment->getSize() != 1.0) {
+    fail(species, fmt::format("before Level 3 a compartment of no dimensions has no size, so '{}' has no "
+                              "concentration; give its initial amount, or give '{}' dimensions",
+                              species.getId(), compartment->getId()));
   }
 }
 
@@ -110,14 +143,19 @@ void Quantities::attach_rules(const ::Model& model) {
       fail(*rule, fmt::format("'{}' is set by this rule, and also by {}", quantity.symbol,
                               quantity.reacts ? "reactions" : "another"));
     }
-    quantity.rule = rule->isSetMath() ? rule : nullptr;
+    quantity.rule = if_it_has_math(*rule, quantity.symbol);
   }
   for (const auto* assignment : elements<InitialAssignment>(model.getListOfInitialAssignments())) {
     Quantity& quantity = target(assignment->getSymbol(), *assignment);
     if (quantity.initial != nullptr) {
       fail(*assignment, fmt::format("'{}' has two initial assignments", quantity.symbol));
     }
-    quantity.initial = assignment->isSetMath() ? assignment : nullptr;
+    quantity.initial = if_it_has_math(*assignment, quantity.symbol);
+    if (quantity.initial != nullptr && quantity.is_assigned()) {
+      fail(*assignment, fmt::format("an assignment rule sets '{}' at all times, so this initial assignment "
+                                    "would be lost; remove one of them",
+                                    quantity.symbol));
+    }
   }
 }
 

@@ -19,6 +19,7 @@ struct Quantity {
   std::string compartment{};  ///< Empty where there is no concentration.
 
   std::string value{};              ///< The formula for its attribute. Empty if that is absent or not finite.
+  bool is_infinite = false;         ///< Whether its attribute is.
   Measure given = Measure::amount;  ///< In `value`.
   Measure in_math = Measure::amount;   ///< Where a formula names or sets it.
   Measure kept = Measure::amount;      ///< By `symbol`.

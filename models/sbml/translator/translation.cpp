@@ -16,7 +16,7 @@ using Names = std::unordered_map<std::string, std::string>;
 std::vector<const Parameter*> local_parameters(const Reaction& reaction) {
   const KineticLaw* const law = reaction.getKineticLaw();
   if (law == nullptr || !law->isSetMath()) {
-    fail(reaction, fmt::format("the reaction '{}' has no kinetic law", reaction.getId()));
+    fail(reaction, fmt::format("the reaction '{}' has no kinetic law that can be read", reaction.getId()));
   }
   return law->getLevel() >= 3 ? elements<Parameter>(law->getListOfLocalParameters())
                               : elements<Parameter>(law->getListOfParameters());
@@ -144,14 +144,23 @@ class Translation {
           infix(*function.getBody()));
   }
 
-  [[nodiscard]] std::string stoichiometry(const SpeciesReference& reference) const {
-    if (reference.isSetStoichiometryMath() && reference.getStoichiometryMath()->isSetMath()) {
+  std::string stoichiometry(const SpeciesReference& reference) {
+    if (reference.isSetStoichiometryMath()) {
+      if (!reference.getStoichiometryMath()->isSetMath()) {
+        fail(reference,
+             "the formula of this stoichiometry is missing; give it, or remove <stoichiometryMath>");
+      }
       return formula(*reference.getStoichiometryMath());
     }
     if (quantities_.find(reference.getId()) != nullptr) {
       return value_of(reference.getId(), reference);
     }
     const double count = reference.getStoichiometry();
+    if (std::isnan(count)) {
+      records_ += record(
+          "warning", reference,
+          fmt::format("'{}' has no stoichiometry here, so that is taken as 1", reference.getSpecies()));
+    }
     return fmt::format("#{} #{} /", std::isnan(count) ? 1.0 : count, reference.getDenominator());
   }
 
@@ -171,6 +180,9 @@ class Translation {
       const std::string& id = parameter->getId();
       if (id.empty() || !parameter->isSetValue()) {
         fail(*parameter, fmt::format("the local parameter '{}' needs an id and a value", id));
+      }
+      if (locals.contains(id)) {
+        fail(*parameter, fmt::format("the local parameter '{}' is declared twice; remove one", id));
       }
       const bool is_unique = local_uses_[id] == 1 && !quantities_.is_global(id);
       const std::string symbol = quantities_.fresh_name(is_unique ? id : reaction.getId() + '_' + id);
@@ -205,8 +217,8 @@ class Translation {
       return quantity.convert(quantity.value, quantity.given, quantity.kept);
     }
     std::string value = default_value(quantity);
-    if (value.empty()) {
-      fail(element, fmt::format("'{}' has no finite value", element.getId()));
+    if (value.empty() || quantity.is_infinite) {
+      fail(element, fmt::format("'{}' has no finite value; give it one", element.getId()));
     }
     records_ += record(
         "warning", element,

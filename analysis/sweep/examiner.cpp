@@ -9,6 +9,7 @@
 #include "census/face_field.hpp"
 #include "diagram.hpp"
 #include "lookup.hpp"
+#include "model/frozen.hpp"
 #include "model/names.hpp"
 #include "reach/reach.hpp"
 #include "sweep/analysis_names.hpp"
@@ -114,6 +115,19 @@ bool is_defined_somewhere(const Problem& problem) {
   return false;
 }
 
+/// A parameter that cannot be changed would make every set fail.
+void require_sweepable(const Model& model, const std::vector<std::string>& swept) {
+  std::vector<Assignment> given;
+  for (const std::string& name : swept) {
+    if (has_parameter(model.definition(), name)) {
+      given.push_back({name});
+    }
+  }
+  for (const Assignment& each : given) {
+    require_changeable(model, parameter_index(model.definition(), each.name), given);
+  }
+}
+
 }  // namespace
 
 Examiner::Examiner(Model model, const SweepPlan& plan, const Options& options,
@@ -127,6 +141,7 @@ Examiner::Examiner(Model model, const SweepPlan& plan, const Options& options,
             base_.parameters() == 0 ? "" : base_.name(base_.states())},
       warnings_(base_.new_result("").warnings) {
   base_.require_autonomous();
+  require_sweepable(base_.system().model(), parameters_);
   if (plan.listed < 0 || plan.listed > most_listed) {
     throw std::invalid_argument(
         fmt::format("a row can list from 0 to {} of each kind, not {}", most_listed, plan.listed));

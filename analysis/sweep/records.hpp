@@ -15,7 +15,7 @@ struct CloseFile {
 };
 using File = std::unique_ptr<std::FILE, CloseFile>;
 
-/// The records of a CSV file, in UTF-8, UTF-16 or Latin-1 and with any line ends.
+/// The records of a CSV file, in UTF-8, UTF-16 or Windows-1252 and with any line ends.
 class Records {
  public:
   /// A pipe is copied to a temporary file, since it is read more than once.

@@ -51,6 +51,10 @@ class Sweeps(Case):
         one, five = (self.sweep(*GRID, "--threads", count).stdout for count in "15")
         self.assertEqual(one, five)
 
+    def test_the_bound_of_a_sum_is_refused_before_any_set_is_run(self):
+        (self.folder / "sum.ode").write_text("par n=3\nx' = sum(1,n)of(i') - x\n")
+        self.assert_refused(("sum.ode", "--grid", "n=1:4:4"), "'n' cannot be set, varied or swept")
+
     def test_json_is_one_object_with_the_rows(self):
         result = json.loads(self.sweep(*LINE, "--grid", "a=1:3:3", "--set", "b=2", "--json").stdout)
         self.assertEqual((result["format"], result["status"], result["counts"]["rows"]), (1, "finished", 3))

@@ -6,7 +6,7 @@
 #include "lookup.hpp"
 #include "model/formulas.hpp"
 #include "problem/problem.hpp"
-#include "solvers/integrator.hpp"
+#include "solvers/motion.hpp"
 #include "sparse/sparsity.hpp"
 
 namespace arcfold {
@@ -30,13 +30,6 @@ void validate(const Simulation& simulation, const Options& options) {
   if (options.from.size() > 1) {
     throw std::invalid_argument("a simulation has one start state, but several are given");
   }
-}
-
-/// Below these sizes the error of a state is no longer held relative to its value.
-Vector error_floors(const Vector& start) {
-  const auto sizes = start.array().abs();
-  const double least = std::min((sizes > 0).select(sizes, 1.0).minCoeff(), 1.0);
-  return 1e-4 * (sizes > 0).select(sizes, least);
 }
 
 /// The columns of a trajectory: the time, the states or their summary, and the model's extra outputs.
@@ -88,8 +81,6 @@ class Recording {
     return ((u - last_).array().abs() > 0.02 * (high_ - low_).array() + 1e-6 * u.array().abs()).any();
   }
 
-  [[nodiscard]] double peak(Index i) const { return std::max(std::abs(low_[i]), std::abs(high_[i])); }
-
  private:
   static std::vector<NodeId> formulas(const Model& model) {
     std::vector<NodeId> nodes;
@@ -106,58 +97,6 @@ class Recording {
   Vector last_;
   Vector low_;
   Vector high_;
-};
-
-/// The motion from a start state. A root such as -sqrt(x) takes a state to its invariant plane in finite
-/// time; the motion then goes on within that plane.
-class Motion {
- public:
-  Motion(const System& system, const Vector& start, const IntegratorOptions& options)
-      : system_(system),
-        floors_(error_floors(start.head(system.states()))),
-        options_(options),
-        chart_(system, start) {
-    integrator_.emplace(chart_, floors_, options_).start(chart_.coordinates(start));
-  }
-
-  bool step(double until, const Recording& recording) {
-    while (!integrator_->step(until)) {
-      if (!pin_extinct_states(recording)) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  [[nodiscard]] double time() const { return integrator_->time(); }
-  [[nodiscard]] const std::string& failure() const { return integrator_->failure(); }
-  [[nodiscard]] Vector state() const { return chart_.state(integrator_->point()); }
-  [[nodiscard]] Vector state_at(double time) const { return chart_.state(integrator_->point_at(time)); }
-
- private:
-  bool pin_extinct_states(const Recording& recording) {
-    Vector u = state();
-    bool has_pinned = false;
-    for (Index i = 0; i < system_.states(); ++i) {
-      if (system_.plane(i) == Plane::invariant && !chart_.is_pinned(i) &&
-          std::abs(u[i]) < 100 * options_.tolerance * recording.peak(i)) {
-        u[i] = 0.0;
-        has_pinned = true;
-      }
-    }
-    if (has_pinned) {
-      const double now = time();
-      chart_ = Chart(system_, u);
-      integrator_.emplace(chart_, floors_, options_).start(chart_.coordinates(u), now);
-    }
-    return has_pinned;
-  }
-
-  const System& system_;
-  Vector floors_;
-  IntegratorOptions options_;
-  Chart chart_;
-  std::optional<Integrator> integrator_;
 };
 
 }  // namespace
@@ -177,13 +116,11 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
   const auto time = model.definition().time;
   const bool time_runs = time && !set.freezes_time();
   const std::vector<Index> free = time_runs ? std::vector{*time} : std::vector<Index>{};
-  const System system(set, free);
+  const System system(set, free, std::vector<Interval>(free.size(), {0.0, simulation.until}));
   Vector start = Vector::Zero(system.inputs());
   start.head(system.states()) = problem.starts().front();
 
-  // A pulse in time leaves no trace in the error estimate of a step that passes over it.
-  const double max_step = time_runs ? simulation.until / 2000 : 0.0;
-  Motion motion(system, start, {simulation.tolerance, max_step, false, time_runs});
+  Motion motion(system, start, simulation.until, simulation.tolerance, time_runs);
   Recording recording(problem, set, free, result);
   recording.add(0.0, start);
   const long intervals = simulation.points > 0 ? simulation.points - 1 : 500;
@@ -194,7 +131,7 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
   std::string failure;
   for (long next = 1, steps = 0;
        next <= intervals && failure.empty() && problem.monitor().proceed("simulation"); ++steps) {
-    const Vector u = motion.step(simulation.until, recording) ? motion.state() : Vector();
+    const Vector u = motion.step() ? motion.state() : Vector();
     if (u.size() == 0 || !u.allFinite()) {
       failure = u.size() == 0 ? motion.failure() : "a state overflows";
       break;
@@ -214,8 +151,15 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
     result.status = Status::failed;
     result.warnings.push_back(fmt::format("the simulation stops at t = {:.8g}: {}", motion.time(), failure));
   }
+  if (const auto span = motion.unresolved()) {
+    result.warnings.push_back(
+        fmt::format("a condition on the time stays within rounding of its threshold from t = {:.8g} to "
+                    "{:.8g}, so its value "
+                    "is uncertain there, and a short pulse may have been missed",
+                    span->lo, span->hi));
+  }
   note_interruption(problem, result);
-  result.search.clear();
+  result.search = guard_notes(system);
   return result;
 }
 

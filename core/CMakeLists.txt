@@ -1,15 +1,16 @@
 arcfold_room(core
   SOURCES
     field/batch_field.cpp field/chart.cpp field/conservation.cpp field/differences.cpp field/enclosure.cpp field/field.cpp
-    field/natural_sizes.cpp field/system.cpp
+    field/linear_relations.cpp field/natural_sizes.cpp field/pieces.cpp field/system.cpp field/time_stops.cpp
     graph/derivative.cpp graph/graph.cpp graph/removable.cpp graph/rewrite.cpp graph/series.cpp graph/tape.cpp
-    graph/divided_difference.cpp graph/survey.cpp
-    linear/eigenvalues.cpp linear/lu.cpp linear/singular_vectors.cpp
+    graph/corrections.cpp graph/divided_difference.cpp graph/expanded.cpp graph/factors.cpp graph/guard.cpp
+    graph/polynomial.cpp graph/survey.cpp
+    linear/complex_schur.cpp linear/eigenvalues.cpp linear/lu.cpp linear/singular_vectors.cpp
     model/box.cpp model/frozen.cpp
     model/constant_value.cpp model/formulas.cpp model/model.cpp model/names.cpp model/record.cpp
     numbers/decimal.cpp numbers/interval.cpp
     parallel/in_order.cpp
-    solvers/flow.cpp solvers/integrator.cpp solvers/root_solver.cpp solvers/sparse_root.cpp
+    solvers/flow.cpp solvers/integrator.cpp solvers/motion.cpp solvers/root_solver.cpp solvers/sparse_root.cpp
     sparse/krylov.cpp sparse/rightmost.cpp sparse/sector.cpp sparse/sparse_field.cpp sparse/sparse_lu.cpp
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::MPFR
     SUNDIALS::cvode SUNDIALS::kinsol SUNDIALS::nvecserial SUNDIALS::sunlinsolklu SUNDIALS::KLU

@@ -17,8 +17,8 @@ Values named(const std::vector<std::string>& names, const Vector& u, Index first
   return values;
 }
 
-std::vector<std::string> conservation_notes(const Problem& problem) {
-  std::vector<std::string> notes;
+std::vector<std::string> equation_notes(const Problem& problem) {
+  std::vector<std::string> notes = guard_notes(problem.system());
   for (const std::string& law : problem.conservation().descriptions()) {
     notes.push_back(fmt::format("The model conserves {}. Stability is judged within that total.", law));
   }
@@ -26,6 +26,16 @@ std::vector<std::string> conservation_notes(const Problem& problem) {
 }
 
 }  // namespace
+
+std::vector<std::string> guard_notes(const System& system) {
+  const auto& guards = system.guards();
+  if (guards.empty()) {
+    return {};
+  }
+  return {fmt::format("The guard {}{} stands for the limit of a 0/0, so the quotient was used throughout.",
+                      guards.front(),
+                      guards.size() > 1 ? fmt::format(", like {} more,", guards.size() - 1) : "")};
+}
 
 Values Problem::state_values(const Vector& u) const { return named(names_, u, 0, states()); }
 
@@ -78,7 +88,7 @@ Result Problem::new_result(const std::string& analysis) const {
       result.settings.vary.push_back({names_[i], lower_[i], upper_[i]});
     }
   }
-  result.search = conservation_notes(*this);
+  result.search = equation_notes(*this);
   const Budget& budget = options_.budget;
   result.settings.options = {{"max_boxes", static_cast<double>(budget.boxes)},
                              {"max_steps", static_cast<double>(budget.points)},
@@ -102,7 +112,7 @@ void note_interruption(const Problem& problem, Result& result) {
   if (problem.monitor().stopped() && result.status != Status::interrupted) {
     result.status = Status::interrupted;
     // The account of the search speaks of steps that were not taken.
-    result.search = conservation_notes(problem);
+    result.search = equation_notes(problem);
     result.search.emplace_back("The search was stopped before its end.");
     result.complete = false;
     result.warnings.emplace_back("the run was cut short; this is what had been found by then");

@@ -76,21 +76,31 @@ std::vector<Index> free_parameters(const Model& model, const std::vector<Range>&
   return free;
 }
 
+System compiled(const Model& model, const std::vector<Range>& vary, bool strict) {
+  std::vector<Interval> ranges;
+  for (const auto& [name, lower, upper] : vary) {
+    if (has_parameter(model.definition(), name)) {
+      ranges.emplace_back(lower, upper);
+    }
+  }
+  return {model, free_parameters(model, vary, strict), ranges};
+}
+
 /// A total that the user has not named is that of the first start state, wherever the parameters take it.
 Conservation conservation_of(const System& system, const Vector& start, const Options& options,
                              const std::vector<Range>& vary) {
   Conservation conservation(system, start);
   if (conservation.size() > 0) {
-    std::vector<bool> is_given(system.states());
+    std::vector<std::optional<Decimal>> given(system.states());
     for (const Assignment& each : options.from.front()) {
       for (const Index i : states_named(system.model().definition(), each.name)) {
-        is_given[i] = true;
+        given[i] = each.value;
       }
     }
     std::vector<std::string> named;
     std::ranges::transform(options.set, std::back_inserter(named), &Assignment::name);
     std::ranges::transform(vary, std::back_inserter(named), &Range::name);
-    conservation.follow_start(system, is_given, named);
+    conservation.take_totals(system, given, named);
   }
   return conservation;
 }
@@ -128,14 +138,14 @@ Problem::Problem(const Model& model, const Options& options, const std::vector<R
   for (const auto& from : options_.from) {
     starts_.push_back(start_state(set, from));
   }
-  system_ = std::make_shared<const System>(set, free_parameters(set, vary, false));
+  system_ = std::make_shared<const System>(compiled(set, vary, false));
   if (set.is_autonomous()) {
     conservation_ = conservation_of(*system_, starts_.front(), options_, vary);
   }
   set = conservation_.enforce(set).with(options.set);
   const auto free = free_parameters(set, vary, true);
   if (conservation_.size() > 0) {
-    system_ = std::make_shared<const System>(set, free);
+    system_ = std::make_shared<const System>(compiled(set, vary, true));
   }
 
   names_ = set.states();
@@ -230,18 +240,20 @@ Problem Problem::slice(const Vector& values) const {
     kept[i] = i;
   }
   std::vector<Index> free;
+  std::vector<Interval> ranges;
   std::vector<Assignment> fixed;
   part.names_.resize(states());
   for (Index j = 0; j < parameters(); ++j) {
     if (std::isnan(values[j])) {
       kept.push_back(states() + j);
       free.push_back(system_->plain()->free[j]);
+      ranges.push_back(system_->ranges()[j]);
       part.names_.push_back(names_[states() + j]);
     } else {
       fixed.push_back({names_[states() + j], values[j]});
     }
   }
-  part.system_ = std::make_shared<const System>(system_->model().with(fixed), free);
+  part.system_ = std::make_shared<const System>(system_->model().with(fixed), free, ranges);
   for (Vector* entries : {&part.lower_, &part.upper_, &part.typical_}) {
     *entries = Vector((*entries)(kept));
   }
@@ -313,6 +325,7 @@ void Problem::require_autonomous() const {
         model.definition().time_place +
         ": the equations use the time t, so they can only be simulated; --set t=VALUE freezes it");
   }
+  conservation_.require_totals();
 }
 
 std::vector<Range> ranges_to_vary(const Model& model, const Options& options) {

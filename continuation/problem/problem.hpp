@@ -112,7 +112,7 @@ class Problem {
   /// A result that holds the model, the settings and the warnings so far.
   [[nodiscard]] Result new_result(const std::string& analysis) const;
 
-  /// Throws unless the equations are free of the time.
+  /// Throws unless the equations are free of the time, and each total that they conserve has been given.
   void require_autonomous() const;
 
  private:
@@ -135,6 +135,9 @@ class Problem {
 
 /// The ranges of `options`, or else the model's own. Throws if there are none, or more than two.
 [[nodiscard]] std::vector<Range> ranges_to_vary(const Model& model, const Options& options);
+
+/// What a result says of the guards against a 0/0 that were dropped from the equations.
+[[nodiscard]] std::vector<std::string> guard_notes(const System& system);
 
 /// Marks a result as failed. If the monitor stopped the search, that is the reason, and this one is not
 /// given.

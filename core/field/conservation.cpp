@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <numeric>
+#include <stdexcept>
 
 #include <fmt/core.h>
 
 #include "field/field.hpp"
 #include "graph/rewrite.hpp"
 #include "linear/eigenvalues.hpp"
-#include "linear/precise_dense.hpp"
+#include "model/formulas.hpp"
 #include "model/names.hpp"
 
 namespace arcfold {
@@ -17,93 +18,32 @@ namespace {
 /// The search is cubic in the size, and in extended precision.
 constexpr Index most_states = 150;
 
-/// The rates at unrelated points near u, one point to a row. Rows where they are undefined are zero. Unless
-/// `moves_parameters`, they all have the parameters of u.
-template <class T>
-MatrixOf<T> sample_rates(const System& system, const Vector& u, bool moves_parameters = true) {
-  Field<T> field(system.plain());
-  MatrixOf<T> samples = MatrixOf<T>::Zero(2 * system.states() + 8, system.states());
-  VectorOf<T> f;
+/// Whether the rates at unrelated states near u, with the parameters of u, show that no combination of them
+/// vanishes. Samples can rule a law out, though they cannot establish one. This spares most models the
+/// algebra.
+bool are_independent(const System& system, const Vector& u) {
+  const Index n = system.states();
+  Field<double> field(system.plain());
+  Matrix samples = Matrix::Zero(2 * n + 8, n);
+  Vector f;
   for (Index row = 0; row < samples.rows(); ++row) {
     // Near points suit steep rates, and far ones reach past kinks.
     const double spread = row % 2 == 0 ? 0.3 : 2.0;
     Vector point = u;
-    const Index moved = moves_parameters ? u.size() : system.states();
-    point.head(moved).array() *= (spread * scattered(u.size(), row).head(moved).array()).exp();
-    field.rates(point.cast<T>(), f);
-    if (f.template cast<double>().allFinite()) {
+    point.head(n).array() *= (spread * scattered(n, row).array()).exp();
+    field.rates(point, f);
+    if (f.allFinite()) {
       samples.row(row) = f.transpose();
     }
   }
-  return samples;
-}
-
-/// Gauss-Jordan elimination over the columns in `order`. Returns for each column the row of its pivot, or
-/// -1 where it depends on earlier ones to within `tolerance`.
-template <class T>
-std::vector<Index> reduce(MatrixOf<T>& m, const std::vector<Index>& order, const T& tolerance) {
-  using std::abs;
-  std::vector<Index> pivot_rows(m.cols(), -1);
-  const VectorOf<T> sizes = m.cwiseAbs().colwise().maxCoeff();
-  Index rank = 0;
-  for (const Index column : order) {
+  const Vector sizes = samples.cwiseAbs().colwise().maxCoeff();
+  for (Index column = 0; column < n; ++column) {
     Index row = 0;
-    if (!(m.col(column).tail(m.rows() - rank).cwiseAbs().maxCoeff(&row) > tolerance * sizes[column])) {
-      continue;
-    }
-    m.row(rank).swap(m.row(rank + row));
-    const VectorOf<T> factors = m.col(column) / T(m(rank, column));
-    for (Index i = 0; i < m.rows(); ++i) {
-      if (i != rank) {
-        m.row(i) -= factors[i] * m.row(rank);
-      }
-    }
-    pivot_rows[column] = rank++;
-  }
-  return pivot_rows;
-}
-
-/// Whether there are enough rows to tell a dependence between the columns.
-bool has_enough_rows(const MatrixOf<Precise>& samples) {
-  return (samples.cwiseAbs().rowwise().maxCoeff().array() > Precise(0)).count() > samples.cols();
-}
-
-/// Whether the model has more laws at fixed parameters, away from the set ones which may be special, than it
-/// has for all of them at once.
-bool has_laws_of_each_value(const System& system, Vector u, const std::vector<Index>& order) {
-  const Index free = system.inputs() - system.states();
-  if (free == 0 || !system.kinks().empty()) {
-    return false;
-  }
-  u.tail(free).array() *= 1 + 0.1 * scattered(free).array();
-  if (Matrix rough = sample_rates<double>(system, u, false);
-      std::ranges::count(reduce(rough, order, 1e-7), -1) == 0) {
-    return false;
-  }
-  MatrixOf<Precise> fixed = sample_rates<Precise>(system, u, false);
-  MatrixOf<Precise> moving = sample_rates<Precise>(system, u);
-  return has_enough_rows(fixed) && has_enough_rows(moving) &&
-         std::ranges::count(reduce(fixed, order, Precise(1e-120)), -1) >
-             std::ranges::count(reduce(moving, order, Precise(1e-120)), -1);
-}
-
-/// Whether c.f = 0 also far from u. A kink can switch a flux off in a whole region, as max(0, x - 100) does,
-/// and what is conserved there is not conserved beyond.
-bool holds_far_away(const System& system, const Vector& u, const std::vector<Decimal>& coefficients) {
-  const Vector c = Vector::NullaryExpr(system.states(), [&](Index i) { return coefficients[i].value(); });
-  Field<double> field(system.plain());
-  Vector f;
-  Matrix jacobian;
-  for (Index draw = 0; draw < 200; ++draw) {
-    const double spread = static_cast<double>(draw) / 10;
-    Vector point = u.array() * (spread * scattered(u.size(), draw).array()).exp();
-    if (draw % 2 == 1) {
-      point = point.cwiseProduct(scattered(u.size(), 200 + draw).cwiseSign());
-    }
-    field.linearise(point, f, jacobian);
-    if (std::abs(c.dot(f)) > 1e-9 * c.cwiseAbs().dot(f.cwiseAbs() + jacobian.cwiseAbs() * point.cwiseAbs())) {
+    if (!(samples.col(column).cwiseAbs().maxCoeff(&row) > 1e-7 * sizes[column])) {
       return false;
     }
+    const Vector pivot_row = samples.row(row) / samples(row, column);
+    samples -= Vector(samples.col(column)).lazyProduct(pivot_row.transpose());
   }
   return true;
 }
@@ -125,16 +65,17 @@ std::string formula_of(const std::vector<Decimal>& coefficients, const std::vect
 
 }  // namespace
 
-Conservation::Conservation(const System& system, const Vector& start) : start_(start) {
+Conservation::Conservation(const System& system, const Vector& start) {
   const Index n = system.states();
   const Model& model = system.model();
+  const std::vector<Index>& free = system.plain()->free;
   if (n > most_states || system.plain()->is_callback()) {
     return;
   }
   Vector u(system.inputs());
   u.head(n) = start;
   for (Index j = n; j < u.size(); ++j) {
-    u[j] = model.parameters()[system.plain()->free[j - n]].value.value();
+    u[j] = model.parameters()[free[j - n]].value.value();
   }
   const double largest = start.cwiseAbs().maxCoeff();
   for (Index j = 0; j < u.size(); ++j) {
@@ -142,46 +83,32 @@ Conservation::Conservation(const System& system, const Vector& start) : start_(s
       u[j] = j < n && largest > 0 ? std::min(largest, 1.0) / 3 : 0.3;
     }
   }
+  // The set values of the free parameters may be special ones.
+  Vector general = u;
+  general.tail(std::ssize(free)).array() *= 1 + 0.1 * scattered(std::ssize(free)).array();
+  if (are_independent(system, general)) {
+    return;
+  }
 
-  // The dependent columns come last, and a factored state would lose its invariant plane as a pivot.
+  // A factored state would lose its invariant plane as a pivot.
   std::vector<Index> order(n);
   std::iota(order.rbegin(), order.rend(), 0);
   std::ranges::stable_partition(order, [&](Index i) { return system.plane(i) == Plane::factored; });
-  has_moving_weights_ = has_laws_of_each_value(system, u, order);
-  if (Matrix rough = sample_rates<double>(system, u);
-      std::ranges::count(reduce(rough, order, 1e-7), -1) == 0) {
-    return;
-  }
-  MatrixOf<Precise> samples = sample_rates<Precise>(system, u);
-  const VectorOf<Precise> sizes = samples.cwiseAbs().colwise().maxCoeff();
-  if (!has_enough_rows(samples)) {
-    return;
-  }
-  const auto pivot_rows = reduce(samples, order, Precise(1e-120));
-
   const auto names = model.states();
-  for (Index pivot = 0; pivot < n; ++pivot) {
-    if (pivot_rows[pivot] >= 0) {
-      continue;
+  for (LinearRelation& relation : linear_relations(system, model.parameters(), free, order)) {
+    std::string name = "total_" + names[relation.pivot];
+    while (has_parameter(model.definition(), name) || std::ranges::count(names, name) > 0) {
+      name += "_";
     }
-    Law law{pivot, std::vector<Decimal>(n), "total_" + names[pivot], {}, start[pivot]};
-    law.coefficients[pivot] = 1.0;
-    for (Index i = 0; i < n; ++i) {
-      const Precise c =
-          pivot_rows[i] < 0 ? Precise(0) : -samples(pivot_rows[i], pivot) / samples(pivot_rows[i], i);
-      if (abs(c) * sizes[i] > 1e-110 * sizes[pivot]) {
-        law.coefficients[i] = Decimal::parse(c.str(110)).value_or(0.0);
-        law.total += law.coefficients[i].value() * start[i];
-      }
+    const std::string formula = formula_of(relation.weights, names);
+    laws_.push_back({std::move(relation), name, formula});
+  }
+  if (!free.empty() && system.kinks().empty()) {
+    std::vector<Assignment> fixed = model.parameters();
+    for (Index j = n; j < u.size(); ++j) {
+      fixed[free[j - n]].value = general[j];
     }
-    if (!system.kinks().empty() && !holds_far_away(system, u, law.coefficients)) {
-      continue;
-    }
-    while (has_parameter(model.definition(), law.name) || std::ranges::count(names, law.name) > 0) {
-      law.name += "_";
-    }
-    law.formula = formula_of(law.coefficients, names);
-    laws_.push_back(std::move(law));
+    has_moving_weights_ = linear_relations(system, fixed, {}, order).size() > laws_.size();
   }
   // As fast as the model's own fastest mode, so that it adds no stiffness.
   for (const Complex& value : eigenvalues(Field<double>(system.plain()).jacobian(u).leftCols(n))) {
@@ -190,23 +117,46 @@ Conservation::Conservation(const System& system, const Vector& start) : start_(s
   relaxation_ = relaxation_ > 0 ? relaxation_ : 1.0;
 }
 
-void Conservation::follow_start(const System& system, const std::vector<bool>& is_given,
-                                const std::vector<std::string>& named) {
+void Conservation::take_totals(const System& system, const std::vector<std::optional<Decimal>>& given,
+                               const std::vector<std::string>& named) {
   const Definition& model = system.model().definition();
   const auto is_free = [&](NodeId id) {
     return model.graph[id].op == Op::parameter &&
            std::ranges::count(system.plain()->free, model.graph[id].k) > 0;
   };
+  start_.clear();
+  for (Index i = 0; i < system.states(); ++i) {
+    const auto value =
+        given[i] ? given[i]
+                 : constant_value(model.graph, model.states[i].initial, system.model().parameters());
+    // Only the limit of a 0/0 gives a start value that the formula itself lacks.
+    start_.push_back(value ? *value : Decimal(system.model().initial_state()[i]));
+  }
   for (Law& law : laws_) {
-    const auto is_its_name = [&](const std::string& name) {
+    const bool is_named = std::ranges::any_of(named, [&](const std::string& name) {
       return model.ignores_case ? lower_case(name) == lower_case(law.name) : name == law.name;
-    };
-    for (Index i = 0; i < system.states() && std::ranges::none_of(named, is_its_name); ++i) {
-      if (law.coefficients[i].value() != 0 && !is_given[i] &&
-          std::ranges::any_of(subgraph(model.graph, model.states[i].initial), is_free)) {
+    });
+    law.total = weighted_sum(law.weights, start_);
+    law.is_given = is_named;
+    for (Index i = 0; i < system.states() && !is_named; ++i) {
+      if (law.weights[i].value() == 0) {
+        continue;
+      }
+      law.is_given = law.is_given || given[i] || model.states[i].has_initial;
+      if (!given[i] && std::ranges::any_of(subgraph(model.graph, model.states[i].initial), is_free)) {
         law.followed.push_back(i);
       }
     }
+  }
+}
+
+void Conservation::require_totals() const {
+  if (const auto law = std::ranges::find(laws_, false, &Law::is_given); law != laws_.end()) {
+    throw std::invalid_argument(
+        fmt::format("the model conserves the total {0}, and its equilibria depend on it, but nothing says "
+                    "what it is; give "
+                    "these states initial values, in the model or with --from, or use --set {1}=VALUE",
+                    law->formula, law->name));
   }
 }
 
@@ -228,7 +178,7 @@ Model Conservation::enforce(const Model& model) const {
         term = g.sub(term, std::ranges::count(law.followed, i) > 0 ? changed.states[i].initial
                                                                    : g.constant(start_[i]));
       }
-      excess = g.add(excess, g.mul(g.constant(law.coefficients[i]), term));
+      excess = g.add(excess, g.mul(g.constant(law.weights[i]), term));
     }
     NodeId& rate = changed.states[law.pivot].rate;
     rate = g.sub(rate, g.mul(g.constant(relaxation_), excess));

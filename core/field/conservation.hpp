@@ -1,9 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "field/system.hpp"
+#include "field/linear_relations.hpp"
 #include "linear/dense.hpp"
 
 namespace arcfold {
@@ -17,8 +18,8 @@ class Conservation {
  public:
   Conservation() = default;
 
-  /// Finds the c with c.f = 0, to 120 digits, at unrelated points around `start`, for all values of the free
-  /// parameters. The totals are those of `start`.
+  /// Finds the c with c.f = 0 for all states and all values of the free parameters: see `linear_relations`.
+  /// `start` only tells where the model is likely to be defined, and how fast it moves.
   Conservation(const System& system, const Vector& start);
 
   [[nodiscard]] Index size() const { return std::ssize(laws_); }
@@ -27,10 +28,10 @@ class Conservation {
   /// here.
   [[nodiscard]] bool has_moving_weights() const { return has_moving_weights_; }
 
-  /// Lets each total that is not among `named` follow the free parameters, if the start state does.
-  /// `is_given` marks the states whose start is a number, in place of the model's initial value.
-  void follow_start(const System& system, const std::vector<bool>& is_given,
-                    const std::vector<std::string>& named);
+  /// Gives each total the value that it has at the start. `given` holds the start values that replace the
+  /// model's initial ones. A total that is not among `named` follows the free parameters, if the start does.
+  void take_totals(const System& system, const std::vector<std::optional<Decimal>>& given,
+                   const std::vector<std::string>& named);
 
   /// The model with a new parameter for each other total, and with rates that keep to them all.
   [[nodiscard]] Model enforce(const Model& model) const;
@@ -38,21 +39,23 @@ class Conservation {
   /// "total_s = s + i + r" for each law.
   [[nodiscard]] std::vector<std::string> descriptions() const;
 
+  /// Throws `std::invalid_argument` if a total is neither named, nor fixed by a start value that anyone gave.
+  void require_totals() const;
+
   /// Drops, for each law, the eigenvalue nearest to -k.
   void remove_artefacts(std::vector<Complex>& eigenvalues) const;
 
  private:
-  struct Law {
-    Index pivot;  ///< Its coefficient is 1 here and 0 in the other laws.
-    std::vector<Decimal> coefficients;
+  struct Law : LinearRelation {
     std::string name;
     std::string formula;
-    double total;
+    Decimal total{};
+    bool is_given = false;
     std::vector<Index> followed{};  ///< The states whose initial values move the total.
   };
 
   std::vector<Law> laws_;
-  Vector start_;
+  std::vector<Decimal> start_;
   double relaxation_ = 0.0;
   bool has_moving_weights_ = false;
 };

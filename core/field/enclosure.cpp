@@ -1,42 +1,24 @@
 #include "field/enclosure.hpp"
 
+#include "graph/continuity.hpp"
 #include "graph/execute.hpp"
 
 namespace arcfold {
-namespace {
-
-bool is_point(const Interval& x) { return x.lo == x.hi; }
-
-/// Whether the operation is defined and continuous for all operands in a and b.
-bool is_continuous(const Instruction& in, const Interval& a, const Interval& b, const Interval& result) {
-  switch (in.op) {
-    case Op::div: return !b.contains(0.0);
-    case Op::sqrt:
-    case Op::pow: return a.lo >= 0 && result.is_bounded();
-    case Op::log: return a.lo > 0;
-    case Op::tan: return result.is_bounded();
-    case Op::asin:
-    case Op::acos: return a.magnitude() <= 1;
-    case Op::atan2: return b.lo > 0 || !a.contains(0.0);
-    case Op::sign:
-    case Op::step:
-    case Op::floor: return is_point(result);
-    case Op::select: return is_point(a) || !a.contains(0.0);
-    default: return true;
-  }
-}
-
-}  // namespace
 
 Enclosure::Enclosure(SharedProgram program)
     : program_(std::move(program)),
       slots_(prepare_slots<Interval>(program_->tape)),
       jacobian_(program_->states * program_->inputs),
+      defined_(slots_.size(), Defined::everywhere),
       varies_(slots_.size()),
       narrowed_(slots_.size()) {
   std::fill_n(varies_.begin(), program_->tape.inputs, 1);
   for (const Instruction& in : program_->tape.head()) {
     varies_[in.result] = 1;
+  }
+  // What depends on no input is continuous, however little is known of its value.
+  for (const Instruction& in : program_->tape.prologue) {
+    defined_[in.result] = definedness(in) == Defined::nowhere ? Defined::nowhere : Defined::everywhere;
   }
 }
 
@@ -45,17 +27,66 @@ void Enclosure::evaluate(const Box& box) {
   execute(program_->tape.head(), slots_.data());
 }
 
-bool Enclosure::linearise(const Box& box) {
-  evaluate(box);
-  execute(program_->tape.tail(), slots_.data());
+Defined Enclosure::definedness(const Instruction& in) const {
+  const Interval& a = slots_[in.a];
+  const Interval& b = slots_[in.b];
+  const Defined first = defined_[in.a];
+  const Defined second = arity(in.op) == 2 ? defined_[in.b] : Defined::everywhere;
+  if (slots_[in.result].is_empty()) {
+    return Defined::nowhere;
+  }
+  if (first == Defined::everywhere && second == Defined::everywhere &&
+      is_continuous(in.op, a, b, slots_[in.result])) {
+    return in.op == Op::select ? defined_[a.contains(0.0) ? in.c : in.b] : Defined::everywhere;
+  }
+  // An infinity stays infinite, or becomes undefined, under these operations.
+  bool is_infinite = false;
+  switch (in.op) {
+    case Op::add:
+    case Op::sub:
+    case Op::mul: is_infinite = first == Defined::nowhere || second == Defined::nowhere; break;
+    case Op::div: is_infinite = first == Defined::nowhere || b.magnitude() == 0; break;
+    case Op::log: is_infinite = first == Defined::nowhere || a.hi <= 0; break;
+    case Op::pow:
+      is_infinite = (first == Defined::nowhere && b.lo > 0) || (a.magnitude() == 0 && b.hi < 0);
+      break;
+    case Op::neg:
+    case Op::powi:
+    case Op::sqrt:
+    case Op::abs: is_infinite = first == Defined::nowhere; break;
+    default: break;
+  }
+  return is_infinite ? Defined::nowhere : Defined::unknown;
+}
+
+/// A slope that has no value is not thereby small. It counts as unbounded, lest a conditional with an
+/// undecided condition return the slope of its other branch alone.
+void Enclosure::evaluate_slopes() {
+  const auto known = [](const Interval& slope) { return slope.is_empty() ? Interval::entire() : slope; };
+  for (auto rest = program_->tape.tail(); !rest.empty();) {
+    const std::size_t count = std::ranges::find(rest, Op::select, &Instruction::op) - rest.begin();
+    execute(rest.first(count), slots_.data());
+    if (count == rest.size()) {
+      break;
+    }
+    const Instruction& in = rest[count];
+    slots_[in.result] = choose(slots_[in.a], known(slots_[in.b]), known(slots_[in.c]));
+    rest = rest.subspan(count + 1);
+  }
   Index output = program_->states;
   for (const Partial& entry : program_->entries) {
-    jacobian_[entry.row * program_->inputs + entry.column] = slots_[program_->tape.outputs[output++]];
+    jacobian_[entry.row * program_->inputs + entry.column] = known(slots_[program_->tape.outputs[output++]]);
   }
-  // An operation that is undefined on all of the box either empties a rate or lies in a branch not taken.
-  return std::ranges::all_of(program_->tape.head(), [this](const Instruction& in) {
-    return slots_[in.result].is_empty() || is_continuous(in, slots_[in.a], slots_[in.b], slots_[in.result]);
-  });
+}
+
+bool Enclosure::linearise(const Box& box) {
+  evaluate(box);
+  for (const Instruction& in : program_->tape.head()) {
+    defined_[in.result] = definedness(in);
+  }
+  evaluate_slopes();
+  return std::ranges::all_of(std::span(program_->tape.outputs).first(program_->states),
+                             [this](Slot slot) { return defined_[slot] == Defined::everywhere; });
 }
 
 bool Enclosure::narrow(Slot slot, const Interval& to) {
@@ -75,7 +106,12 @@ bool Enclosure::narrow_operands(const Instruction& in) {
     case Op::add: return narrow(in.a, y - b) && narrow(in.b, y - a);
     case Op::sub: return narrow(in.a, y + b) && narrow(in.b, a - y);
     case Op::mul: return narrow(in.a, solve_product(y, b, a)) && narrow(in.b, solve_product(y, a, b));
-    case Op::div: return narrow(in.a, y * b) && narrow(in.b, solve_product(a, y, b));
+    case Op::div:
+      // The equation a = y b does not hold for a/0 = infinity, nor for a/infinity = 0.
+      if ((b.contains(0.0) && !y.is_bounded()) || (y.contains(0.0) && !b.is_bounded())) {
+        return true;
+      }
+      return narrow(in.a, y * b) && narrow(in.b, solve_product(a, y, b));
     case Op::neg: return narrow(in.a, -y);
     case Op::powi: return narrow(in.a, solve_power(y, in.k, a));
     case Op::sqrt: return narrow(in.a, powi(y, 2));

@@ -67,24 +67,18 @@ Program blank_like(const Program& program) {
 
 /// Whether the formula is zero wherever it is defined on the plane `state` = 0. Sampling would not do: a
 /// threshold such as max(0, y - 1) vanishes on part of the plane only.
-bool vanishes_on_plane(Graph& graph, NodeId formula, NodeId state, const Model& model) {
-  // A varied parameter in an exponent is taken to keep its sign.
+bool vanishes_on_plane(Graph& graph, Survey& survey, NodeId formula, NodeId state) {
+  // Where a varied exponent starts at 0, the power 0^0 is taken as the limit from within the range.
   const auto is_positive = [&](NodeId exponent) {
-    return std::ranges::all_of(subgraph(graph, exponent), [&](NodeId id) {
-      const Node node = graph[id];
-      switch (node.op) {
-        case Op::constant: return graph.literal(id).value() > 0;
-        case Op::parameter: return model.parameters()[node.k].value.value() > 0;
-        default: return node.op == Op::add || node.op == Op::mul || node.op == Op::div;
-      }
-    });
+    const Interval range = survey.range(exponent);
+    return range.lo > 0 || (range.lo == 0 && range.hi > 0 && graph[exponent].op == Op::parameter);
   };
   const auto image = rewrite(graph, std::array{formula}, [&](const Node& node, NodeId id) {
     const bool is_power_of_zero = node.op == Op::pow && node.a == Graph::zero && is_positive(node.b);
     const bool is_log_of_one = node.op == Op::log && node.a == Graph::one;
     return id == state || is_power_of_zero || is_log_of_one ? Graph::zero : no_node;
   });
-  return image.front() == Graph::zero;
+  return survey.cancels(image.front());
 }
 
 /// For a callback there are only samples: rate i must be exactly zero at points of the plane x_i = 0 that
@@ -119,32 +113,44 @@ NodeId switch_of(Graph& graph, const Node& node) {
 
 }  // namespace
 
-System::System(const Model& model, const std::vector<Index>& free) : graph_(model.definition().graph) {
+System::System(const Model& model, const std::vector<Index>& free, std::vector<Interval> ranges)
+    : graph_(model.definition().graph), ranges_(std::move(ranges)) {
+  const IeeeArithmetic arithmetic;
   const Index n = std::ssize(model.definition().states);
   const Program blank{model, free, n, n + std::ssize(free)};
   planes_.assign(n, Plane::crossed);
-  in_exponent_.resize(model.parameters().size());
+  decides_form_.resize(model.parameters().size());
+  Survey survey(graph_, model.parameters(), free, ranges_);
   if (blank.is_callback()) {
     plain_ = std::make_shared<const Program>(blank);
   } else {
     inputs_ = input_nodes(graph_, n, free);
-    rates_ = cancel_removable_singularities(graph_, specialise(graph_, model, free, in_exponent_), free);
+    Cancelled cancelled =
+        cancel_removable_singularities(graph_, survey, specialise(graph_, model, free, decides_form_));
+    rates_ = std::move(cancelled.formulas);
+    for (const NodeId guard : cancelled.guards) {
+      guards_.push_back(formula_text(model.definition(), graph_, guard));
+    }
     plain_ = compile_program(blank, graph_, inputs_, rates_);
     find_kinks();
   }
-  find_planes();
+  find_planes(survey);
+  const std::vector<bool> consulted = survey.consulted_parameters();
+  for (std::size_t k = 0; k < consulted.size(); ++k) {
+    decides_form_[k] = decides_form_[k] || consulted[k];
+  }
 }
 
 System System::with(const Model& changed) const {
   bool is_alike = !plain_->is_callback();
-  for (std::size_t k = 0; is_alike && k < in_exponent_.size(); ++k) {
+  for (std::size_t k = 0; is_alike && k < decides_form_.size(); ++k) {
     const Decimal& before = model().parameters()[k].value;
     const Decimal& after = changed.parameters()[k].value;
     is_alike =
-        in_exponent_[k] ? before.text() == after.text() : (before.value() == 0) == (after.value() == 0);
+        decides_form_[k] ? before.text() == after.text() : (before.value() == 0) == (after.value() == 0);
   }
   if (!is_alike) {
-    return {changed, plain_->free};
+    return {changed, plain_->free, ranges_};
   }
   System system = *this;
   system.plain_ = rebound(*plain_, changed);
@@ -153,7 +159,7 @@ System System::with(const Model& changed) const {
   return system;
 }
 
-void System::find_planes() {
+void System::find_planes(Survey& survey) {
   // The trials cost the square of the size.
   constexpr Index most_states_tried = 200;
   quotients_ = rates_;
@@ -165,7 +171,7 @@ void System::find_planes() {
       planes_[i] = Plane::factored;
     } else if (states() <= most_states_tried &&
                (rates_.empty() ? seems_to_vanish_on_plane(*plain_, i)
-                               : vanishes_on_plane(graph_, rates_[i], inputs_[i], model()))) {
+                               : vanishes_on_plane(graph_, survey, rates_[i], inputs_[i]))) {
       planes_[i] = Plane::invariant;
     }
   }

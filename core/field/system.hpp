@@ -8,8 +8,11 @@
 #include "graph/derivative.hpp"
 #include "graph/tape.hpp"
 #include "model/definition.hpp"
+#include "numbers/interval.hpp"
 
 namespace arcfold {
+
+class Survey;
 
 /// Rates and their Jacobian as functions of u = (states, free parameters), ready to run.
 struct Program {
@@ -35,16 +38,23 @@ enum class Plane {
 /// A model with some parameters left free, compiled in the forms that the numerics use.
 class System {
  public:
-  System(const Model& model, const std::vector<Index>& free);
+  /// The equations hold while each free parameter keeps within its entry of `ranges`, if there are any.
+  System(const Model& model, const std::vector<Index>& free, std::vector<Interval> ranges = {});
 
   /// What the constructor gives for the same equations with other parameter values. Nothing is compiled
-  /// again unless an exponent changes, or a value becomes zero or ceases to be.
+  /// again unless a value changes that decided their form, such as an exponent, or a value becomes zero or
+  /// ceases to be.
   [[nodiscard]] System with(const Model& changed) const;
 
   [[nodiscard]] const Model& model() const { return plain_->model; }
   [[nodiscard]] Index states() const { return plain_->states; }
   [[nodiscard]] Index inputs() const { return plain_->inputs; }
   [[nodiscard]] Plane plane(Index state) const { return planes_[state]; }
+
+  /// The simplified rates as formulas in `graph`. A callback has none.
+  [[nodiscard]] const std::vector<NodeId>& rates() const { return rates_; }
+  [[nodiscard]] const Graph& graph() const { return graph_; }
+  [[nodiscard]] const std::vector<Interval>& ranges() const { return ranges_; }
 
   /// The rates f.
   [[nodiscard]] const SharedProgram& plain() const { return plain_; }
@@ -61,8 +71,11 @@ class System {
   /// For each of `kinks`, a function of u that changes sign there.
   [[nodiscard]] const Tape& switches() const { return switches_; }
 
+  /// The guards against a 0/0 that were replaced by the quotient's own limit, as text.
+  [[nodiscard]] const std::vector<std::string>& guards() const { return guards_; }
+
  private:
-  void find_planes();
+  void find_planes(Survey& survey);
   void find_kinks();
 
   Graph graph_;
@@ -70,7 +83,9 @@ class System {
   std::vector<NodeId> rates_;
   std::vector<NodeId> quotients_;
   std::vector<Plane> planes_;
-  std::vector<bool> in_exponent_;  ///< For each parameter.
+  std::vector<Interval> ranges_;
+  std::vector<bool> decides_form_;  ///< For each parameter.
+  std::vector<std::string> guards_;
   std::vector<std::string> kinks_;
   Tape switches_;
   SharedProgram plain_;

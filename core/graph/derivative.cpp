@@ -30,8 +30,12 @@ NodeId unary_slope(Graph& g, NodeId y) {
     case Op::sinh: return g.apply(Op::cosh, a);
     case Op::cosh: return g.apply(Op::sinh, a);
     case Op::tanh: return g.sub(one, g.powi(y, 2));
+    case Op::asinh: return g.div(one, g.apply(Op::sqrt, g.add(one, g.powi(a, 2))));
+    case Op::atanh: return g.div(one, g.sub(one, g.powi(a, 2)));
     case Op::erf:
-      return g.mul(g.div(g.constant(2.0), g.apply(Op::sqrt, g.pi())), g.apply(Op::exp, g.neg(g.powi(a, 2))));
+    case Op::erfc:
+      return g.mul(g.div(g.constant(node.op == Op::erf ? 2.0 : -2.0), g.apply(Op::sqrt, g.pi())),
+                   g.apply(Op::exp, g.neg(g.powi(a, 2))));
     case Op::abs: return g.apply(Op::sign, a);
     default: return Graph::zero;  // sign, step and floor are piecewise constant.
   }

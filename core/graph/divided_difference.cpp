@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "graph/rewrite.hpp"
+
 namespace arcfold {
 namespace {
 
@@ -101,6 +103,15 @@ NodeId wave_slope(Graph& g, Op op, NodeId a, NodeId a0) {
   return g.mul(derivative, ratio(half(g, g.sub(a, a0))));
 }
 
+/// h coth h, as the mean of 1/exprel(2h) and 1/exprel(-2h).
+NodeId times_coth(Graph& g, NodeId h) {
+  const auto part = [&](double factor) {
+    return g.div(g.constant(0.5), g.apply(Op::exprel, g.mul(g.constant(factor), h)));
+  };
+  const NodeId rising = part(2);
+  return g.add(rising, part(-2));
+}
+
 /// (y - y0) / (a - a0) for the function of one operand at node y. That of an inverse function is the
 /// reciprocal of the function's own, from y0 to y.
 NodeId function_slope(Graph& g, NodeId y, NodeId y0, NodeId a0) {
@@ -124,14 +135,9 @@ NodeId function_slope(Graph& g, NodeId y, NodeId y0, NodeId a0) {
     case Op::acos: return g.div(one, wave_slope(g, Op::cos, y, y0));
     case Op::tan: return g.div(g.apply(Op::sinc, run), g.mul(g.apply(Op::cos, a), g.apply(Op::cos, a0)));
     case Op::atan: return g.div(one, g.mul(g.mul(secant(a), secant(a0)), g.apply(Op::sinc, g.sub(y, y0))));
-    case Op::tanh: {
-      // h coth h is the mean of 1/exprel(2h) and 1/exprel(-2h).
-      const auto part = [&](double factor) {
-        return g.div(g.constant(0.5), g.apply(Op::exprel, g.mul(g.constant(factor), run)));
-      };
-      const NodeId rising = part(2);
-      return g.div(g.sub(one, g.mul(y, y0)), g.add(rising, part(-2)));
-    }
+    case Op::tanh: return g.div(g.sub(one, g.mul(y, y0)), times_coth(g, run));
+    case Op::asinh: return g.div(one, wave_slope(g, Op::sinh, y, y0));
+    case Op::atanh: return g.div(times_coth(g, g.sub(y, y0)), g.sub(one, g.mul(a, a0)));
     default: return no_node;
   }
 }
@@ -151,7 +157,7 @@ std::vector<Locus> likely_zeros(Graph& graph, Survey& survey, NodeId formula) {
 }
 
 DividedDifference::DividedDifference(Graph& graph, Survey& survey, NodeId formula, Locus locus)
-    : graph_(graph), formula_(formula), x_(locus.x), parts_{{locus.x, {locus.x0, one}}} {
+    : graph_(graph), survey_(survey), formula_(formula), x_(locus.x), parts_{{locus.x, {locus.x0, one}}} {
   for (std::vector<NodeId> pending{formula}; !pending.empty() && is_small_;) {
     const NodeId id = pending.back();
     pending.pop_back();
@@ -162,22 +168,44 @@ DividedDifference::DividedDifference(Graph& graph, Survey& survey, NodeId formul
   }
   for (auto& [id, part] : parts_) {
     if (is_small_ && id != x_) {
-      part.value = substitute(id, survey);
+      part.value = substitute(id);
     }
   }
 }
 
-NodeId DividedDifference::substitute(NodeId id, Survey& survey) {
+bool DividedDifference::is_defined_throughout(NodeId id) {
+  const Node node = graph_[id];
+  if (survey_.is_always_defined(id)) {
+    return true;
+  }
+  return std::ranges::any_of(unconditional_parts(graph_, formula_), [&](NodeId part) {
+    return part == id || (node.op == Op::div && graph_[part].op == Op::div && graph_[part].b == node.b);
+  });
+}
+
+bool DividedDifference::has_locus_throughout() {
+  return std::ranges::all_of(subgraph(graph_, value_of(x_)),
+                             [this](NodeId id) { return is_defined_throughout(id); });
+}
+
+NodeId DividedDifference::substitute(NodeId id) {
   const Node old = graph_[id];
   const Node node{old.op, value_of(old.a), value_of(old.b), value_of(old.c), old.k};
   if (node == old) {
     return id;
   }
-  const bool is_pole = (node.op == Op::div && node.b == zero) || (node.op == Op::log && node.a == zero);
-  if (is_pole || std::ranges::count(node.operands(), no_node) > 3 - arity(node.op)) {
-    return no_node;
+  // A product has the factor x - x0 if one operand has, whatever the other one is at x0.
+  const bool has_factor = node.op == Op::mul ? node.a == zero || node.b == zero
+                                             : node.op == Op::div && node.a == zero && old.a != zero;
+  const bool lacks_operand = std::ranges::count(node.operands(), no_node) > 3 - arity(node.op);
+  const bool has_own_divisor = node.op == Op::div && node.b == old.b;
+  if (node.op == Op::div && !lacks_operand && !has_own_divisor) {
+    is_defined_ = is_defined_ && (node.b == one || is_defined_throughout(graph_.div(one, node.b)));
   }
-  if (node.op == Op::log && survey.cancels(graph_.sub(node.a, one))) {
+  if (has_factor || lacks_operand) {
+    return has_factor ? zero : no_node;
+  }
+  if (node.op == Op::log && survey_.cancels(graph_.sub(node.a, one))) {
     return zero;
   }
   if (node.op == Op::sinc && node.a == zero && node.k % 2 == 1) {
@@ -187,8 +215,31 @@ NodeId DividedDifference::substitute(NodeId id, Survey& survey) {
     return graph_.div(graph_.constant(node.op == Op::sinc && node.k % 4 == 2 ? -1.0 : 1.0),
                       graph_.constant(node.k + 1));
   }
+  // The root of a square is its base only where that has a known sign.
+  if (const Node radicand = graph_[node.a];
+      node.op == Op::sqrt && radicand.op == Op::powi && radicand.k == 2) {
+    if (const Interval base = survey_.range(radicand.a); base.lo >= 0 || base.hi <= 0) {
+      return base.lo >= 0 ? radicand.a : graph_.neg(radicand.a);
+    }
+  }
   const NodeId value = graph_.apply(node);
-  return survey.cancels(value) ? zero : value;
+  if (!has_own_divisor && !is_defined_throughout(value)) {
+    is_defined_ = false;
+    return no_node;
+  }
+  return survey_.cancels(value) ? zero : value;
+}
+
+/// The slopes of sqrt, asin and acos are infinite where the operand and its value at x0 both lie at the end
+/// of the domain. That is harmless only if it happens at x = x0 alone.
+bool DividedDifference::has_finite_slope(NodeId id) {
+  const Node node = graph_[id];
+  if (node.op != Op::sqrt && node.op != Op::asin && node.op != Op::acos) {
+    return true;
+  }
+  const Interval at_locus = survey_.range(value_of(node.a));
+  return (node.op == Op::sqrt ? at_locus.lo > 0 : at_locus.magnitude() < 1) ||
+         survey_.range(slope_of(node.a)).mignitude() > 0;
 }
 
 NodeId DividedDifference::chain_rule(NodeId id) {
@@ -216,7 +267,10 @@ NodeId DividedDifference::chain_rule(NodeId id) {
     }
     case Op::div: return apply(Op::div, apply(Op::sub, da, apply(Op::mul, value_of(id), db)), b);
     default:
-      return arity(op) == 1 ? apply(Op::mul, function_slope(g, id, value_of(id), value_of(a)), da) : no_node;
+      if (arity(op) != 1 || da == no_node || value_of(id) == no_node || !has_finite_slope(id)) {
+        return no_node;
+      }
+      return apply(Op::mul, function_slope(g, id, value_of(id), value_of(a)), da);
   }
 }
 

@@ -14,7 +14,8 @@ namespace arcfold {
 template <class T>
 [[nodiscard]] T apply_function(const Instruction& in, const T& a, const T& b, const T& c) {
   using std::abs, std::acos, std::asin, std::atan, std::atan2, std::cos, std::cosh, std::erf, std::exp;
-  using std::floor, std::log, std::pow, std::sin, std::sinh, std::sqrt, std::tan, std::tanh;
+  using std::asinh, std::atanh, std::erfc;
+  using std::floor, std::log, std::sin, std::sinh, std::sqrt, std::tan, std::tanh;
   switch (in.op) {
     case Op::powi: return powi(a, in.k);
     case Op::sqrt: return sqrt(a);
@@ -31,12 +32,15 @@ template <class T>
     case Op::sinh: return sinh(a);
     case Op::cosh: return cosh(a);
     case Op::tanh: return tanh(a);
+    case Op::asinh: return asinh(a);
+    case Op::atanh: return atanh(a);
     case Op::erf: return erf(a);
+    case Op::erfc: return erfc(a);
     case Op::abs: return abs(a);
     case Op::sign: return signum(a);
     case Op::step: return unit_step(a);
     case Op::floor: return floor(a);
-    case Op::pow: return pow(a, b);
+    case Op::pow: return real_power(a, b);
     case Op::atan2: return atan2(a, b);
     case Op::min: return lesser(a, b);
     case Op::max: return greater(a, b);
@@ -89,6 +93,11 @@ template <class T>
     slots[literal.slot] = from_decimal<T>(literal.value);
   }
   execute<T>(tape.prologue, slots.data());
+  if constexpr (std::is_same_v<T, double>) {
+    for (const auto& [slot, value] : tape.corrections) {
+      slots[slot] = value;
+    }
+  }
   return slots;
 }
 

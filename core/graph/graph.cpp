@@ -28,6 +28,8 @@ std::optional<NodeId> value_at_zero(Op op) {
     case Op::atan:
     case Op::sinh:
     case Op::tanh:
+    case Op::asinh:
+    case Op::atanh:
     case Op::erf:
     case Op::abs:
     case Op::sign:
@@ -35,6 +37,7 @@ std::optional<NodeId> value_at_zero(Op op) {
     case Op::exp:
     case Op::cos:
     case Op::cosh:
+    case Op::erfc:
     case Op::step: return Graph::one;
     default: return std::nullopt;
   }

@@ -25,7 +25,10 @@ enum class Op : std::uint8_t {
   sinh,
   cosh,
   tanh,
+  asinh,
+  atanh,
   erf,
+  erfc,
   abs,
   sign,
   step,  ///< 1 for a >= 0, else 0.

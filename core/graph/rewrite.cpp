@@ -71,6 +71,21 @@ class Quotients {
   std::unordered_map<NodeId, NodeId> known_;
 };
 
+std::vector<NodeId> parts_of(const Graph& graph, NodeId root, bool with_branches) {
+  std::vector<NodeId> found{root};
+  std::unordered_set<NodeId> seen{root, no_node};
+  for (std::size_t next = 0; next < found.size(); ++next) {
+    const Node node = graph[found[next]];
+    for (const NodeId operand : node.operands()) {
+      if ((with_branches || node.op != Op::select || operand == node.a) && seen.insert(operand).second) {
+        found.push_back(operand);
+      }
+    }
+  }
+  std::ranges::sort(found);
+  return found;
+}
+
 }  // namespace
 
 std::vector<NodeId> rewrite(Graph& graph, std::span<const NodeId> roots, const RewriteRule& rule) {
@@ -95,18 +110,10 @@ std::vector<NodeId> rewrite(Graph& graph, std::span<const NodeId> roots, const R
   return rewritten;
 }
 
-std::vector<NodeId> subgraph(const Graph& graph, NodeId root) {
-  std::vector<NodeId> found{root};
-  std::unordered_set<NodeId> seen{root, no_node};
-  for (std::size_t next = 0; next < found.size(); ++next) {
-    for (const NodeId operand : graph[found[next]].operands()) {
-      if (seen.insert(operand).second) {
-        found.push_back(operand);
-      }
-    }
-  }
-  std::ranges::sort(found);
-  return found;
+std::vector<NodeId> subgraph(const Graph& graph, NodeId root) { return parts_of(graph, root, true); }
+
+std::vector<NodeId> unconditional_parts(const Graph& graph, NodeId root) {
+  return parts_of(graph, root, false);
 }
 
 std::optional<NodeId> divide_out(Graph& graph, NodeId formula, NodeId factor) {

@@ -20,6 +20,9 @@ using RewriteRule = std::function<NodeId(const Node& node, NodeId old)>;
 /// The nodes that `root` depends on, in ascending order, at a cost that follows their number alone.
 [[nodiscard]] std::vector<NodeId> subgraph(const Graph& graph, NodeId root);
 
+/// Those of them without whose value `root` has none. The branches of a conditional are not among them.
+[[nodiscard]] std::vector<NodeId> unconditional_parts(const Graph& graph, NodeId root);
+
 /// g such that `formula` = `factor` * g identically, where the formula's structure shows one.
 [[nodiscard]] std::optional<NodeId> divide_out(Graph& graph, NodeId formula, NodeId factor);
 

@@ -55,11 +55,14 @@ class Recurrences {
       case Op::cosh: rotate(y, a, sinh(a[0]), 1); return;
       case Op::tan: tangent(y, a, 1); return;
       case Op::tanh: tangent(y, a, -1); return;
-      case Op::asin: arcsine(y, a, 1); return;
-      case Op::acos: arcsine(y, a, -1); return;
+      case Op::asin: arcsine(y, a, 1, -1); return;
+      case Op::acos: arcsine(y, a, -1, -1); return;
+      case Op::asinh: arcsine(y, a, 1, 1); return;
+      case Op::atanh: integrate_inverse(y, a, one_plus_square(a, -1)); return;
       case Op::atan: integrate_inverse(y, a, one_plus_square(a, 1)); return;
       case Op::atan2: angle(y, a, b); return;
-      case Op::erf: error_function(y, a); return;
+      case Op::erf: error_function(y, a, 1); return;
+      case Op::erfc: error_function(y, a, -1); return;
       default: std::fill(y + 1, y + n_, T(0));
     }
   }
@@ -183,9 +186,10 @@ class Recurrences {
     return w_.data();
   }
 
-  void arcsine(T* y, const T* a, int sign) {
+  /// sign sqrt(1 + inner_sign a^2) y' = a'.
+  void arcsine(T* y, const T* a, int sign, int inner_sign) {
     using std::sqrt;
-    const T* radicand = one_plus_square(a, -1);
+    const T* radicand = one_plus_square(a, inner_sign);
     v_[0] = sign * sqrt(radicand[0]);
     power(v_.data(), radicand, 0.5);
     integrate_inverse(y, a, v_.data());
@@ -200,10 +204,11 @@ class Recurrences {
     integrate_inverse(y, v_.data(), w_.data());
   }
 
-  void error_function(T* y, const T* a) {
+  /// y' = sign (2 / sqrt(pi)) exp(-a^2) a'.
+  void error_function(T* y, const T* a, int sign) {
     using std::acos, std::exp, std::sqrt;
     const T* exponent = one_plus_square(a, -1);
-    v_[0] = 2 * exp(-a[0] * a[0]) / sqrt(acos(T(-1)));
+    v_[0] = sign * 2 * exp(-a[0] * a[0]) / sqrt(acos(T(-1)));
     integrate(v_.data(), exponent, v_.data());
     integrate(y, a, v_.data());
   }

@@ -3,47 +3,37 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "graph/continuity.hpp"
 #include "graph/execute.hpp"
+#include "graph/expanded.hpp"
 #include "graph/rewrite.hpp"
-#include "numbers/precise.hpp"
 
 namespace arcfold {
 namespace {
 
-/// The value of a node at a point with no special structure. At the third point the leaves are negative.
+/// The value of an operation, given those of the earlier nodes.
 template <class T, class Known>
-T sample(const Graph& graph, NodeId id, int point, const Known& known) {
-  const Node node = graph[id];
-  if (node.op == Op::constant) {
-    return from_decimal<T>(graph.literal(id));
-  }
-  if (arity(node.op) == 0) {
-    return T((point == 3 ? -1 : 1) * (1 + std::sin(static_cast<double>(point) * id) / 2));
-  }
+T value_from(const Node& node, const Known& known) {
   const auto of = [&](NodeId operand) { return operand == no_node ? T(0) : known.at(operand); };
   return evaluate(node.op, node.k, of(node.a), of(node.b), of(node.c));
 }
 
-/// The size of a sum against that of its first term. NaN where a part of it is undefined, or so large that
-/// multiprecision could spend minutes on its sine.
-Precise remainder(const Graph& graph, NodeId sum, int point) {
-  std::unordered_map<NodeId, Precise> values;
-  for (const NodeId id : subgraph(graph, sum)) {
-    const auto value = sample<Precise>(graph, id, point, values);
-    if (!(abs(value) < std::numeric_limits<double>::max())) {
-      return std::numeric_limits<double>::quiet_NaN();
-    }
-    values[id] = value;
-  }
-  return abs(values[sum] / values[graph[sum].a]);
-}
-
 }  // namespace
+
+Survey::Survey(const Graph& graph, const std::vector<Assignment>& parameters, std::span<const Index> free,
+               std::span<const Interval> ranges)
+    : graph_(graph),
+      parameters_(parameters),
+      free_(free),
+      free_ranges_(ranges),
+      expanded_(std::make_unique<Expanded>(graph)) {}
+
+Survey::~Survey() = default;
 
 std::uint64_t Survey::traits(NodeId id) {
   while (std::ssize(traits_) <= id) {
     const Node node = graph_[static_cast<NodeId>(traits_.size())];
-    std::uint64_t bits = has_kink(node.op) ? kinked : 0;
+    std::uint64_t bits = 0;
     if (node.op == Op::state) {
       bits = varying | 4ULL << static_cast<unsigned>(node.k % 31);
     } else if (node.op == Op::parameter) {
@@ -53,28 +43,85 @@ std::uint64_t Survey::traits(NodeId id) {
     for (const NodeId operand : node.operands()) {
       bits |= operand == no_node ? 0 : traits_[operand];
     }
-    traits_.push_back(bits);
+    traits_.push_back(bits | (has_kink(node.op) && (bits & varying) != 0 ? kinked : 0));
   }
   return traits_[id];
 }
 
-double Survey::estimate(NodeId id) {
-  while (std::ssize(estimates_) <= id) {
-    const auto value = sample<double>(graph_, static_cast<NodeId>(estimates_.size()), 1, estimates_);
-    estimates_.push_back(std::isfinite(value) ? value : std::nan(""));
+double Survey::sample(NodeId id) {
+  while (std::ssize(samples_) <= id) {
+    const auto next = static_cast<NodeId>(samples_.size());
+    const Node node = graph_[next];
+    if (arity(node.op) > 0) {
+      samples_.push_back(value_from<double>(node, samples_));
+    } else {
+      samples_.push_back(node.op == Op::constant ? graph_.literal(next).value() : 1 + std::sin(next) / 2);
+    }
   }
-  return estimates_[id];
+  return samples_[id];
 }
 
 bool Survey::cancels(NodeId id) {
   const Node node = graph_[id];
-  if ((node.op != Op::add && node.op != Op::sub) || (traits(id) & kinked) != 0 ||
-      !(std::abs(estimate(id)) < 1e-6 * std::abs(estimate(node.a)))) {
+  if (node.op != Op::add && node.op != Op::sub) {
     return id == Graph::zero;
   }
-  constexpr double rounding = 1e-150;
-  return remainder(graph_, id, 1) < rounding &&
-         (is_number(id) || (remainder(graph_, id, 2) < rounding && !(remainder(graph_, id, 3) >= rounding)));
+  // A sample can only say no. It spares most sums the algebra.
+  return !(std::abs(sample(id)) > 1e-6 * std::abs(sample(node.a))) && expanded_->of(id).empty();
+}
+
+Interval Survey::leaf_range(NodeId id) const {
+  const Node node = graph_[id];
+  if (node.op != Op::parameter) {
+    return node.op == Op::constant ? Interval::enclosing(graph_.literal(id)) : Interval::entire();
+  }
+  const std::size_t position = std::ranges::find(free_, node.k) - free_.begin();
+  if (position == free_.size()) {
+    return Interval::enclosing(parameters_[node.k].value);
+  }
+  return position < free_ranges_.size() ? free_ranges_[position] : Interval::entire();
+}
+
+Interval Survey::range(NodeId id) {
+  while (std::ssize(ranges_) <= id) {
+    const auto next = static_cast<NodeId>(ranges_.size());
+    const Node node = graph_[next];
+    ranges_.push_back(arity(node.op) == 0 ? leaf_range(next) : value_from<Interval>(node, ranges_));
+  }
+  enclosed_.push_back(id);
+  return ranges_[id];
+}
+
+Interval Survey::range(NodeId id, NodeId part, const Interval& within) {
+  std::unordered_map<NodeId, Interval> known{{part, within}};
+  for (const NodeId each : subgraph(graph_, id)) {
+    const Node node = graph_[each];
+    known.emplace(each, arity(node.op) == 0 ? leaf_range(each) : value_from<Interval>(node, known));
+  }
+  enclosed_.push_back(id);
+  return known.at(id);
+}
+
+bool Survey::is_always_defined(NodeId id) {
+  const Node node = graph_[id];
+  const Interval any = Interval::entire();
+  if (is_defined(node.op, any, any, any)) {
+    return true;
+  }
+  if (node.op == Op::div) {
+    return is_defined(node.op, any, range(node.b), any);
+  }
+  return is_defined(node.op, range(node.a), node.b == no_node ? any : range(node.b), range(id));
+}
+
+std::vector<bool> Survey::consulted_parameters() const {
+  std::vector<bool> consulted(parameters_.size());
+  for (const NodeId id : graph_.reachable(enclosed_)) {
+    if (graph_[id].op == Op::parameter) {
+      consulted[graph_[id].k] = true;
+    }
+  }
+  return consulted;
 }
 
 }  // namespace arcfold

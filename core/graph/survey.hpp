@@ -1,21 +1,33 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
+#include "arcfold/model.hpp"
 #include "graph/graph.hpp"
+#include "numbers/interval.hpp"
 
 namespace arcfold {
 
-/// Quick answers about the formulas of a graph, which may grow between questions.
+class Expanded;
+
+/// Answers about the formulas of a graph, which may grow between questions.
 class Survey {
  public:
-  /// The states and the `free` parameters are what varies.
-  Survey(const Graph& graph, std::span<const Index> free) : graph_(graph), free_(free) {}
+  /// The states and the `free` parameters are what varies. A free parameter keeps within its entry of
+  /// `ranges`, if it has one. The others have their values in `parameters`.
+  Survey(const Graph& graph, const std::vector<Assignment>& parameters, std::span<const Index> free,
+         std::span<const Interval> ranges = {});
+  Survey(const Survey&) = delete;
+  Survey& operator=(const Survey&) = delete;
+  ~Survey();
 
   /// Whether the formula holds no state and no parameter.
   [[nodiscard]] bool is_number(NodeId id) { return leaves(id) == 0; }
   [[nodiscard]] bool varies(NodeId id) { return (traits(id) & varying) != 0; }
+  /// Whether the formula has a kink or a jump in what varies. It may then be zero on a whole region.
+  [[nodiscard]] bool is_piecewise(NodeId id) { return (traits(id) & kinked) != 0; }
 
   /// These may err towards true.
   ///@{
@@ -25,9 +37,19 @@ class Survey {
   }
   ///@}
 
-  /// Whether the formula is a sum whose terms cancel for all values of the states and parameters. For
-  /// formulas without kinks, agreement to 150 digits at unrelated points decides it.
+  /// Whether the formula is a sum whose terms are proved to cancel, by exact algebra, for all values of the
+  /// states and parameters at which it is defined.
   [[nodiscard]] bool cancels(NodeId id);
+
+  /// Encloses the formula over all states.
+  [[nodiscard]] Interval range(NodeId id);
+  /// The same, while one of its parts keeps within the given interval.
+  [[nodiscard]] Interval range(NodeId id, NodeId part, const Interval& within);
+  /// Whether the node's own operation is proved to have a value wherever its operands have.
+  [[nodiscard]] bool is_always_defined(NodeId id);
+
+  /// For each parameter, whether an answer so far may depend on its value.
+  [[nodiscard]] std::vector<bool> consulted_parameters() const;
 
  private:
   static constexpr std::uint64_t varying = 1;
@@ -36,13 +58,19 @@ class Survey {
   /// The two flags, and for each state and parameter in the formula one of the other bits.
   std::uint64_t traits(NodeId id);
   std::uint64_t leaves(NodeId id) { return traits(id) & ~(varying | kinked); }
-  /// The value at the first of the points, in double precision; NaN if any part of it is not finite.
-  double estimate(NodeId id);
+  /// The value at one point with no special structure, in double precision.
+  double sample(NodeId id);
+  [[nodiscard]] Interval leaf_range(NodeId id) const;
 
   const Graph& graph_;
+  const std::vector<Assignment>& parameters_;
   std::span<const Index> free_;
+  std::span<const Interval> free_ranges_;
   std::vector<std::uint64_t> traits_;
-  std::vector<double> estimates_;
+  std::vector<double> samples_;
+  std::vector<Interval> ranges_;
+  std::vector<NodeId> enclosed_;  ///< The formulas whose range was asked for.
+  std::unique_ptr<Expanded> expanded_;
 };
 
 }  // namespace arcfold

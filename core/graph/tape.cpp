@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "graph/corrections.hpp"
+
 namespace arcfold {
 namespace {
 
@@ -96,6 +98,7 @@ void Tape::rebind(const std::vector<Assignment>& parameters) {
       literal.value = parameters[literal.parameter].value;
     }
   }
+  corrections = corrections_of(*this);
 }
 
 Tape compile(const Graph& graph, std::span<const NodeId> inputs, std::span<const NodeId> first,
@@ -104,6 +107,7 @@ Tape compile(const Graph& graph, std::span<const NodeId> inputs, std::span<const
   compiler.emit_group(first, false);
   compiler.tape().leading = std::ssize(compiler.tape().body);
   compiler.emit_group(second, true);
+  compiler.tape().corrections = corrections_of(compiler.tape());
   return std::move(compiler.tape());
 }
 

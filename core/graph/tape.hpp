@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "arcfold/model.hpp"
@@ -37,6 +38,8 @@ struct Tape {
   Index leading = 0;
   std::vector<Literal> literals;      ///< Constants, and the parameters that are not inputs.
   std::vector<Instruction> prologue;  ///< Depends on no input, so it runs once.
+  /// Results of the prologue that lose digits in double precision, such as 1 - cos(1e-9), with their values.
+  std::vector<std::pair<Slot, double>> corrections;
   std::vector<Instruction> body;
   std::vector<Slot> outputs;
 

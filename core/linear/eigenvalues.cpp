@@ -5,6 +5,8 @@
 
 #include <Eigen/Eigenvalues>
 
+#include "linear/complex_schur.hpp"
+
 namespace arcfold {
 namespace {
 
@@ -114,9 +116,10 @@ double EigenvalueSolver::compute(Matrix& matrix, std::span<Complex> values) {
   }
   balance(matrix);
   const Matrix& t = general_->schur.compute(matrix, false).matrixT();
+  const double size = matrix.cwiseAbs().colwise().sum().maxCoeff();
   if (general_->schur.info() != Eigen::Success) {
     std::ranges::fill(values, undefined);
-    return 0.0;
+    return eigenvalues_by_complex_shifts(matrix, values) ? size : 0.0;
   }
   for (Index i = 0; i < n; ++i) {
     values[i] = t(i, i);
@@ -128,7 +131,7 @@ double EigenvalueSolver::compute(Matrix& matrix, std::span<Complex> values) {
       ++i;
     }
   }
-  return matrix.cwiseAbs().colwise().sum().maxCoeff();
+  return size;
 }
 
 void sort_by_real_part(std::span<Complex> values) {

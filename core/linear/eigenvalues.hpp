@@ -17,8 +17,9 @@ class EigenvalueSolver {
   EigenvalueSolver& operator=(EigenvalueSolver&& other) noexcept;
   ~EigenvalueSolver();
 
-  /// Fills `values`, in no order; with NaN if the matrix is not finite. Overwrites `matrix`. Returns the
-  /// size of the matrix in a norm that does not depend on units: rounding errors are relative to it.
+  /// Fills `values`, in no order; with NaN if the matrix is not finite, or if neither the real nor the
+  /// complex QR iteration converges. Overwrites `matrix`. Returns the size of the matrix in a norm that does
+  /// not depend on units: rounding errors are relative to it.
   double compute(Matrix& matrix, std::span<Complex> values);
 
  private:

@@ -7,7 +7,8 @@
 
 namespace arcfold {
 
-std::optional<Decimal> constant_value(const Graph& graph, NodeId formula) {
+std::optional<Decimal> constant_value(const Graph& graph, NodeId formula,
+                                      std::span<const Assignment> parameters) {
   if (graph[formula].op == Op::constant) {
     return graph.literal(formula);
   }
@@ -16,12 +17,17 @@ std::optional<Decimal> constant_value(const Graph& graph, NodeId formula) {
   std::unordered_map<NodeId, NodeId> image{{no_node, no_node}};
   for (const NodeId id : subgraph(graph, formula)) {
     const Node node = graph[id];
-    if (node.op == Op::state || node.op == Op::parameter) {
+    if (node.op == Op::state || (node.op == Op::parameter && parameters.empty())) {
       return std::nullopt;
     }
-    image[id] = node.op == Op::constant
-                    ? own.constant(graph.literal(id))
-                    : own.apply({node.op, image[node.a], image[node.b], image[node.c], node.k});
+    if (arity(node.op) > 0) {
+      image[id] = own.apply({node.op, image[node.a], image[node.b], image[node.c], node.k});
+      continue;
+    }
+    image[id] = own.constant(node.op == Op::constant ? graph.literal(id) : parameters[node.k].value);
+  }
+  if (own[image[formula]].op == Op::constant) {
+    return own.literal(image[formula]);
   }
   const Tape tape = compile(own, {}, std::array{image[formula]}, {}, {});
   return Decimal::parse(

@@ -17,6 +17,7 @@ struct Definition {
     std::string meaning{};
     NodeId initial = Graph::zero;  ///< A formula in the parameters.
     NodeId rate = no_node;
+    bool has_initial = true;  ///< False where the model gives none, and `initial` is 0 for that reason.
   };
   struct Parameter {
     std::string name;

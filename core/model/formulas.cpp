@@ -31,7 +31,8 @@ std::string_view function_name(Op op) {
       {Op::acos, "acos"}, {Op::atan, "atan"}, {Op::sinh, "sinh"},     {Op::cosh, "cosh"},
       {Op::tanh, "tanh"}, {Op::erf, "erf"},   {Op::abs, "abs"},       {Op::sign, "sign"},
       {Op::step, "heav"}, {Op::floor, "flr"}, {Op::atan2, "atan2"},   {Op::min, "min"},
-      {Op::max, "max"},   {Op::sinc, "sinc"}};
+      {Op::max, "max"},   {Op::sinc, "sinc"}, {Op::asinh, "asinh"},   {Op::atanh, "atanh"},
+      {Op::erfc, "erfc"}};
   return names.at(op);
 }
 
@@ -74,8 +75,9 @@ std::vector<NodeId> input_nodes(Graph& graph, Index states, std::span<const Inde
 Formulas::Formulas(const Model& model, std::span<const NodeId> formulas, std::span<const Index> free) {
   Graph graph = model.definition().graph;
   const auto inputs = input_nodes(graph, std::ssize(model.definition().states), free);
-  tape_ =
-      compile(graph, inputs, cancel_removable_singularities(graph, formulas, free), {}, model.parameters());
+  Survey survey(graph, model.parameters(), free);
+  tape_ = compile(graph, inputs, cancel_removable_singularities(graph, survey, formulas).formulas, {},
+                  model.parameters());
   slots_ = prepare_slots<double>(tape_);
 }
 

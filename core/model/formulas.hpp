@@ -25,8 +25,10 @@ class Formulas {
 /// The leaves that stand for u = (states, free parameters).
 [[nodiscard]] std::vector<NodeId> input_nodes(Graph& graph, Index states, std::span<const Index> free);
 
-/// A formula without states or parameters, to the full precision of `Precise`. Empty if it is not finite.
-[[nodiscard]] std::optional<Decimal> constant_value(const Graph& graph, NodeId formula);
+/// A formula without states, to the full precision of `Precise`. Empty if it is not finite, or if it holds a
+/// parameter and no `parameters` are given.
+[[nodiscard]] std::optional<Decimal> constant_value(const Graph& graph, NodeId formula,
+                                                    std::span<const Assignment> parameters = {});
 
 /// One operation of the model in the usual notation, with these names for its operands.
 [[nodiscard]] std::string operation_text(const Definition& model, NodeId id,

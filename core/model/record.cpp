@@ -1,5 +1,6 @@
 #include "arcfold/record.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <stdexcept>
 
@@ -121,7 +122,11 @@ Model record(const std::function<void(Equations&)>& define, const std::string& n
   record->name = name;
   Equations equations = Recorder::equations(record);
   define(equations);
-  for (const auto& state : record->states) {
+  // A start value that is left out is 0, so a model whose start is all 0 has given none.
+  const bool has_start =
+      std::ranges::any_of(record->states, [](const auto& state) { return state.initial != Graph::zero; });
+  for (auto& state : record->states) {
+    state.has_initial = has_start;
     if (state.rate != no_node && record->equations.size() < most_equations_shown) {
       record->equations.push_back(state.name + "' = " + formula_text(*record, state.rate));
     }

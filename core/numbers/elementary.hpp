@@ -22,6 +22,13 @@ template <class T>
   return result;
 }
 
+/// Unlike `std::pow`, this is undefined wherever an operand is, also for the base 1 or the exponent 0.
+template <class T>
+[[nodiscard]] T real_power(const T& base, const T& exponent) {
+  using std::isnan, std::pow;
+  return isnan(base) || isnan(exponent) ? T(base + exponent) : T(pow(base, exponent));
+}
+
 /// The integral of t^k e^(xt) over [0, 1], which is the k-th derivative of (e^x - 1)/x.
 template <class T>
 [[nodiscard]] T exprel(const T& x, int k) {

@@ -11,7 +11,7 @@ constexpr double infinity = Interval::infinity;
 constexpr double pi = std::numbers::pi;
 /// Below this a relative widening may underflow.
 constexpr double tiny = 1e-290;
-/// glibc documents errors of at most 2 ulps for the functions used here; proofs assume at most this many.
+/// glibc documents errors of at most 5 ulps for the functions used here; proofs assume at most this many.
 constexpr double library_ulps = 8.0;
 
 /// Encloses a rounded result that is known not to be zero, though it may have underflowed.
@@ -58,6 +58,11 @@ Interval nonnegative_part(const Interval& x) { return intersect(x, {0.0, infinit
 
 }  // namespace
 
+IeeeArithmetic::IeeeArithmetic() {
+  std::fegetenv(&saved_);
+  std::fesetenv(FE_DFL_ENV);
+}
+
 Interval Interval::enclosing(const Decimal& number) {
   return number.is_exact() ? Interval(number.value()) : around_nonzero(number.value(), 1.0);
 }
@@ -75,10 +80,11 @@ Interval careful_product(const Interval& a, const Interval& b) {
 }
 
 Interval operator/(const Interval& a, const Interval& b) {
-  if (b.is_empty() || (b.lo == 0 && b.hi == 0)) {
+  const bool is_zero = b.lo == 0 && b.hi == 0;
+  if (b.is_empty() || (is_zero && a.lo == 0 && a.hi == 0)) {
     return Interval::none();
   }
-  if (b.lo < 0 && b.hi > 0) {
+  if (is_zero || (b.lo < 0 && b.hi > 0)) {
     return a * Interval::entire();
   }
   const Interval size = abs(b);
@@ -96,8 +102,10 @@ Interval solve_product(const Interval& product, const Interval& factor, const In
   if (product.contains(0.0)) {
     return within;
   }
-  return hull(intersect(within, product / Interval(factor.lo, 0.0)),
-              intersect(within, product / Interval(0.0, factor.hi)));
+  const auto side = [&](double end) {
+    return end == 0 ? Interval::none() : intersect(within, product / hull(end, 0.0));
+  };
+  return hull(side(factor.lo), side(factor.hi));
 }
 
 Interval powi(const Interval& base, int exponent) {
@@ -108,7 +116,7 @@ Interval powi(const Interval& base, int exponent) {
 
 Interval solve_power(const Interval& power, int exponent, const Interval& within) {
   const auto root = [exponent](const Interval& x) {
-    return exponent == 2 ? sqrt(x) : pow(x, Interval(1.0) / exponent);
+    return exponent == 2 ? sqrt(x) : real_power(x, Interval(1.0) / exponent);
   };
   const Interval positive = root(nonnegative_part(power));
   const Interval negative = exponent % 2 == 0 ? -positive : -root(nonnegative_part(-power));
@@ -152,6 +160,15 @@ Interval cosh(const Interval& x) {
 }
 Interval tanh(const Interval& x) {
   return monotone(x, [](double v) { return std::tanh(v); });
+}
+Interval asinh(const Interval& x) {
+  return monotone(x, [](double v) { return std::asinh(v); });
+}
+Interval atanh(const Interval& x) {
+  return monotone(intersect(x, {-1.0, 1.0}), [](double v) { return std::atanh(v); });
+}
+Interval erfc(const Interval& x) {
+  return monotone(x, [](double v) { return std::erfc(v); });
 }
 Interval erf(const Interval& x) {
   return monotone(x, [](double v) { return std::erf(v); });
@@ -200,7 +217,7 @@ Interval sinc(const Interval& x, int k) {
   return image;
 }
 
-Interval pow(const Interval& base, const Interval& exponent) {
+Interval real_power(const Interval& base, const Interval& exponent) {
   const Interval principal = exp(exponent * log(base));
   if (!(base.lo < 0) || !(std::floor(exponent.hi) >= exponent.lo)) {
     return principal;

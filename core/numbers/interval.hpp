@@ -1,18 +1,40 @@
 #pragma once
 
 #include <algorithm>
+#include <cfenv>
 #include <cmath>
 #include <limits>
 
 #include "arcfold/decimal.hpp"
 
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) || \
+    (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "Interval bounds need IEEE arithmetic. Compile arcfold without -ffast-math, -Ofast and their parts."
+#endif
+
 namespace arcfold {
+
+/// While it lives, this thread rounds to nearest and keeps subnormal numbers, as intervals assume. A program
+/// that is linked with -ffast-math flushes them to zero, also in libraries that were compiled without it.
+class IeeeArithmetic {
+ public:
+  IeeeArithmetic();
+  IeeeArithmetic(const IeeeArithmetic&) = delete;
+  IeeeArithmetic& operator=(const IeeeArithmetic&) = delete;
+  ~IeeeArithmetic() { std::fesetenv(&saved_); }
+
+ private:
+  std::fenv_t saved_{};
+};
 
 /// A closed set of reals that encloses a computed quantity.
 ///
 /// Bounds are rounded to nearest and then moved outward, so the rounding mode is never touched. A function
 /// applied partly outside its domain encloses its values on the rest; wholly outside, it gives the empty
 /// set, whose bounds are NaN. Exact zeros stay exact, since invariant faces and square roots depend on it.
+///
+/// As in doubles, 1/0 and log 0 are infinite and 1/infinity is 0, so an infinite bound is a member of the
+/// set. Only 0/0 has no value. A divisor that ends at 0 gives the infinity that is the limit from its side.
 struct Interval {
   static constexpr double infinity = std::numeric_limits<double>::infinity();
 
@@ -103,14 +125,17 @@ struct Interval {
 [[nodiscard]] Interval sinh(const Interval& x);
 [[nodiscard]] Interval cosh(const Interval& x);
 [[nodiscard]] Interval tanh(const Interval& x);
+[[nodiscard]] Interval asinh(const Interval& x);
+[[nodiscard]] Interval atanh(const Interval& x);
 [[nodiscard]] Interval erf(const Interval& x);
+[[nodiscard]] Interval erfc(const Interval& x);
 [[nodiscard]] Interval abs(const Interval& x);
 [[nodiscard]] Interval signum(const Interval& x);
 [[nodiscard]] Interval unit_step(const Interval& x);
 [[nodiscard]] Interval floor(const Interval& x);
 [[nodiscard]] Interval exprel(const Interval& x, int k);
 [[nodiscard]] Interval sinc(const Interval& x, int k);
-[[nodiscard]] Interval pow(const Interval& base, const Interval& exponent);
+[[nodiscard]] Interval real_power(const Interval& base, const Interval& exponent);
 [[nodiscard]] Interval atan2(const Interval& y, const Interval& x);
 [[nodiscard]] Interval lesser(const Interval& a, const Interval& b);
 [[nodiscard]] Interval greater(const Interval& a, const Interval& b);

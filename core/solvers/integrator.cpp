@@ -1,5 +1,6 @@
 #include "solvers/integrator.hpp"
 
+#include <algorithm>
 #include <exception>
 #include <utility>
 
@@ -10,6 +11,25 @@
 #include "sparse/sparsity.hpp"
 
 namespace arcfold {
+namespace {
+
+/// What a status of CVODE below zero means to the user.
+std::string cause_of(int status) {
+  switch (status) {
+    case CV_FIRST_RHSFUNC_ERR:
+    case CV_REPTD_RHSFUNC_ERR:
+    case CV_UNREC_RHSFUNC_ERR:
+    case CV_RHSFUNC_FAIL: return "the equations are undefined or overflow there";
+    case CV_TOO_MUCH_ACC: return "the tolerance is below the rounding errors of the states";
+    case CV_ERR_FAILURE: return "no step is short enough to meet the tolerance";
+    case CV_CONV_FAILURE: return "the implicit equations of a step could not be solved, however short it was";
+    case CV_LSETUP_FAIL:
+    case CV_LSOLVE_FAIL: return "the linear equations of a step could not be solved";
+    default: return "CVODE failed with the status " + std::to_string(status);
+  }
+}
+
+}  // namespace
 
 struct Integrator::Cvode {
   Cvode(Chart given_chart, const Vector& given_scales, const IntegratorOptions& given_options)
@@ -29,7 +49,7 @@ struct Integrator::Cvode {
     try {
       trial.head(n) = view(y);
       if (options.last_input_is_time) {
-        trial[trial.size() - 1] = t;
+        trial[trial.size() - 1] = std::min(origin + t, stop);
       }
       return evaluate(options.backward ? -1.0 : 1.0) ? 0 : 1;
     } catch (...) {
@@ -81,8 +101,10 @@ struct Integrator::Cvode {
     for (Index i = 0; i < self.n; ++i) {
       // An absolute error in a logarithm is a relative one in the state, which matters until it underflows.
       const double size = std::abs(values[i]);
-      weights[i] = 1 / (self.options.tolerance *
-                        (self.chart.is_logarithmic(i) ? 1 + size / 100 : size + self.scales[i]));
+      const double allowed =
+          self.options.tolerance * (self.chart.is_logarithmic(i) ? 1 + size / 100 : size + self.scales[i]);
+      // No step can err by less than the rounding of its result.
+      weights[i] = 1 / std::max(allowed, 8 * epsilon * size);
     }
     return 0;
   }
@@ -100,7 +122,11 @@ struct Integrator::Cvode {
   Vector trial;
   Vector f;
   Matrix jacobian;
+  /// CVODE counts time from the start, so that a late start does not limit how short a step can be.
+  double origin = 0.0;
+  double stop = 0.0;
   double time = 0.0;
+  Interval last_step;  ///< In CVODE's time.
   int idle_steps = 0;
   std::string failure;
   std::exception_ptr thrown;
@@ -129,31 +155,40 @@ Integrator::~Integrator() = default;
 void Integrator::start(const Vector& u, double time) {
   Cvode& c = *cvode_;
   c.point = c.trial = u;
-  c.time = time;
+  c.time = c.origin = time;
+  c.last_step = 0.0;
   c.idle_steps = 0;
   c.failure.clear();
   view(c.work.state.get()) = u.head(c.n);
-  CVodeReInit(c.memory.get(), time, c.work.state.get());
+  CVodeReInit(c.memory.get(), 0.0, c.work.state.get());
 }
 
 bool Integrator::step(double until) {
   Cvode& c = *cvode_;
-  double reached = c.time;
-  CVodeSetStopTime(c.memory.get(), until);
-  const int status = CVode(c.memory.get(), until, c.work.state.get(), &reached, CV_ONE_STEP);
+  const double end = until - c.origin;
+  double reached = c.last_step.hi;
+  c.stop = until;
+  // Two stops can lie closer together than CVODE can tell apart. The states are then held.
+  if (end - reached <= 100 * epsilon * end) {
+    c.time = until;
+    return true;
+  }
+  CVodeSetStopTime(c.memory.get(), end);
+  const int status = CVode(c.memory.get(), end, c.work.state.get(), &reached, CV_ONE_STEP);
   if (c.thrown) {
     std::rethrow_exception(std::exchange(c.thrown, nullptr));
   }
-  c.idle_steps = reached - c.time > 4 * epsilon * reached ? 0 : c.idle_steps + 1;
-  if (status == CV_FIRST_RHSFUNC_ERR || status == CV_REPTD_RHSFUNC_ERR || status == CV_UNREC_RHSFUNC_ERR) {
-    c.failure = "the equations are undefined or overflow there";
-  } else if (status < 0 || c.idle_steps > 200) {
+  c.idle_steps = reached - c.last_step.hi > 4 * epsilon * c.time ? 0 : c.idle_steps + 1;
+  if (status < 0) {
+    c.failure = cause_of(status);
+  } else if (c.idle_steps > 200) {
     c.failure = "the step size fell to nothing: the solution blows up, or the equations are singular there";
   } else {
-    c.time = reached;
+    c.last_step = {c.last_step.hi, reached};
+    c.time = reached == end ? until : std::min(c.origin + reached, until);
     c.point.head(c.n) = view(c.work.state.get());
     if (c.options.last_input_is_time) {
-      c.point[c.point.size() - 1] = reached;
+      c.point[c.point.size() - 1] = c.time;
     }
   }
   return c.failure.empty();
@@ -164,12 +199,15 @@ const std::string& Integrator::failure() const { return cvode_->failure; }
 const Vector& Integrator::point() const { return cvode_->point; }
 
 Vector Integrator::point_at(double time) const {
-  Vector u = cvode_->point;
-  if (CVodeGetDky(cvode_->memory.get(), time, 0, cvode_->interpolated.get()) == CV_SUCCESS) {
-    u.head(cvode_->n) = view(cvode_->interpolated.get());
-    if (cvode_->options.last_input_is_time) {
-      u[u.size() - 1] = time;
-    }
+  const Cvode& c = *cvode_;
+  Vector u = c.point;
+  // CVODE interpolates only within its last step, and cannot fail there.
+  if (const double within = std::max(time - c.origin, c.last_step.lo); within < c.last_step.hi) {
+    CVodeGetDky(c.memory.get(), within, 0, c.interpolated.get());
+    u.head(c.n) = view(c.interpolated.get());
+  }
+  if (c.options.last_input_is_time) {
+    u[u.size() - 1] = time;
   }
   return u;
 }

@@ -58,6 +58,22 @@ Algebra::Estimate Algebra::estimate(NodeId id) {
   return estimates_[id];
 }
 
+Interval Algebra::bounds(NodeId id) {
+  const auto of = [this](NodeId operand) { return operand == no_node ? Interval() : bounds_[operand]; };
+  while (std::ssize(bounds_) <= id) {
+    const auto next = static_cast<NodeId>(bounds_.size());
+    const Node node = model_.graph[next];
+    if (estimate(next).dependence != Dependence::none) {
+      bounds_.push_back(Interval::entire());
+    } else {
+      bounds_.push_back(node.op == Op::constant
+                            ? Interval::enclosing(model_.graph.literal(next))
+                            : evaluate(node.op, node.k, of(node.a), of(node.b), of(node.c)));
+    }
+  }
+  return bounds_[id];
+}
+
 std::optional<double> Algebra::exact_result(Op op, NodeId a, NodeId b) const {
   const auto x = model_.graph.exact_value(a);
   const auto y = b == no_node ? 0.0 : model_.graph.exact_value(b);
@@ -80,17 +96,14 @@ std::optional<double> Algebra::exact_result(Op op, NodeId a, NodeId b) const {
   }
 }
 
-/// The value of a step function of a constant that lies well clear of the jump.
+/// The value of a step function of a constant whose enclosure lies clear of the jump.
 std::optional<double> Algebra::settled_jump(Op op, NodeId a) {
   if (op != Op::sign && op != Op::step && op != Op::floor) {
     return std::nullopt;
   }
-  const auto [value, dependence] = estimate(a);
-  const double jump = op == Op::floor ? std::round(value) : 0.0;
-  if (dependence == Dependence::none && std::abs(value - jump) > 1e-6) {
-    return evaluate(op, 0, value, 0.0, 0.0);
-  }
-  return std::nullopt;
+  const Interval operand = bounds(a);
+  const auto result = evaluate<Interval>(op, 0, operand, {}, {});
+  return operand.is_bounded() && result.lo == result.hi ? std::optional(result.lo) : std::nullopt;
 }
 
 NodeId Algebra::operator()(Op op, NodeId a, NodeId b, NodeId c) {

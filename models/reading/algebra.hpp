@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "numbers/interval.hpp"
 #include "reading/program.hpp"
 
 namespace arcfold::reading {
@@ -30,12 +31,14 @@ class Algebra {
 
  private:
   [[nodiscard]] Estimate estimate_next() const;
+  Interval bounds(NodeId id);
   [[nodiscard]] std::optional<double> exact_result(Op op, NodeId a, NodeId b) const;
   std::optional<double> settled_jump(Op op, NodeId a);
 
   Program& program_;
   Definition& model_;
   std::vector<Estimate> estimates_;
+  std::vector<Interval> bounds_;  ///< Unbounded for each formula that is not a constant.
 };
 
 }  // namespace arcfold::reading

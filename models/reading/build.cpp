@@ -98,7 +98,8 @@ Model build(Program program) {
     model.states.push_back({.name = program.symbols[id].name,
                             .meaning = meaning(program, id),
                             .initial = expander.value_of(id, View::start),
-                            .rate = expander.expand(program.symbols[id].formula, View::running)});
+                            .rate = expander.expand(program.symbols[id].formula, View::running),
+                            .has_initial = !program.symbols[id].initial.empty()});
   }
   if (rates_use_time(model)) {
     model.time_place = program.diagnostics.where(*expander.time_place());

@@ -34,19 +34,9 @@ NodeId pi(Algebra& g, Operands /*none*/) { return g.pi(); }
 NodeId ceiling(Algebra& g, Operands x) { return g(neg, g(floor, g(neg, x.a))); }
 NodeId modulo(Algebra& g, Operands x) { return g(sub, x.a, g(mul, x.b, g(floor, g(div, x.a, x.b)))); }
 NodeId decimal_log(Algebra& g, Operands x) { return g(div, g(log, x.a), g(log, g.number(10))); }
-NodeId complementary_erf(Algebra& g, Operands x) { return g(sub, one, g(erf, x.a)); }
-
-NodeId inverse_sinh(Algebra& g, Operands x) {
-  return g(log, g(add, x.a, g(sqrt, g(add, g(mul, x.a, x.a), one))));
-}
 
 NodeId inverse_cosh(Algebra& g, Operands x) {
   return g(log, g(add, x.a, g(sqrt, g(sub, g(mul, x.a, x.a), one))));
-}
-
-NodeId inverse_tanh(Algebra& g, Operands x) {
-  const NodeId numerator = g(add, one, x.a);
-  return g(div, g(log, g(div, numerator, g(sub, one, x.a))), g.number(2));
 }
 
 constexpr auto table = std::to_array<Builtin>({
@@ -84,11 +74,11 @@ constexpr auto table = std::to_array<Builtin>({
     {"sinh", 1, plain<sinh>},
     {"cosh", 1, plain<cosh>},
     {"tanh", 1, plain<tanh>},
-    {"asinh", 1, inverse_sinh},
+    {"asinh", 1, plain<asinh>},
     {"acosh", 1, inverse_cosh},
-    {"atanh", 1, inverse_tanh},
+    {"atanh", 1, plain<atanh>},
     {"erf", 1, plain<erf>},
-    {"erfc", 1, complementary_erf},
+    {"erfc", 1, plain<erfc>},
     {"abs", 1, plain<abs>},
     {"sign", 1, plain<sign>},
     {"heav", 1, plain<step>},

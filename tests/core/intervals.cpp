@@ -46,16 +46,67 @@ TEST_CASE("every operation on intervals encloses its value at 160 digits") {
       execute<Interval>(step, wide.data());
       execute<Precise>(step, exact.data());
       // The angle of the negative axis depends on the sign of a zero, which a set does not have.
-      if (!isfinite(exact[3]) || (op == Op::atan2 && exact[0] == 0)) {
+      if (isnan(exact[3]) || (op == Op::atan2 && exact[0] == 0)) {
         continue;
       }
       ++checked;
       INFO("operation ", code, " of ", static_cast<double>(exact[0]), " and ", static_cast<double>(exact[1]),
            " gives ", wide[3].lo, " to ", wide[3].hi);
-      CHECK(encloses(wide[3], exact[3]));
+      // An infinity may have either sign, as that of 1/0 depends on the side from which it is reached.
+      CHECK((isinf(exact[3]) ? wide[3].magnitude() == infinity : encloses(wide[3], exact[3])));
     }
     CHECK(checked > 400);
   }
+}
+
+TEST_CASE("every operation on intervals is little wider than its values") {
+  Random random(2);
+  for (auto code = static_cast<int>(Op::neg); code <= static_cast<int>(Op::select); ++code) {
+    const auto op = static_cast<Op>(code);
+    int checked = 0;
+    for (int trial = 0; trial < 120; ++trial) {
+      const int k = (op == Op::powi ? 2 : 0) + trial % 3;
+      std::array<Interval, 3> x;
+      for (Interval& side : x) {
+        const double low = op == Op::pow ? random.between(0.1, 3) : random.between(-2, 2);
+        side = {low, low + (trial % 2 == 0 ? 0.0 : random.between(0, op == Op::sinc ? 0.01 : 0.5))};
+      }
+      const Interval image = evaluate(op, k, x[0], x[1], x[2]);
+      Interval reached = Interval::none();
+      bool is_defined = image.is_bounded() && !(op == Op::select && x[0].contains(0.0)) &&
+                        !(op == Op::atan2 && x[0].contains(0.0));
+      for (int step = 0; step <= 400 && is_defined; ++step) {
+        const double a = x[0].lo + x[0].width() * step / 400;
+        for (const auto& [b, c] : {std::pair(x[1].lo, x[2].lo), std::pair(x[1].hi, x[2].hi)}) {
+          const double value = evaluate(op, k, a, b, c);
+          is_defined = is_defined && std::isfinite(value);
+          reached = hull(reached, value);
+        }
+      }
+      if (is_defined) {
+        ++checked;
+        INFO("operation ", code, " from ", x[0].lo, " to ", x[0].hi);
+        const double slack = op == Op::sinc ? x[0].width() * x[0].width() : 0.0;
+        CHECK(image.width() <= 1.01 * reached.width() + slack + 1e-13 * (1 + reached.magnitude()));
+      }
+    }
+    CHECK(checked > 30);
+  }
+}
+
+TEST_CASE("a quotient by zero is infinite, as in doubles") {
+  CHECK((Interval(1.0) / (1.0 + powi(Interval(2.0) / 0.0, 2))).contains(0.0));
+  CHECK((Interval(0.0) / 0.0).is_empty());
+}
+
+TEST_CASE("intervals keep their arithmetic in a thread that rounds otherwise") {
+  std::fesetround(FE_UPWARD);
+  {
+    const IeeeArithmetic arithmetic;
+    CHECK(std::fegetround() == FE_TONEAREST);
+  }
+  CHECK(std::fegetround() == FE_UPWARD);
+  std::fesetround(FE_TONEAREST);
 }
 
 TEST_CASE("a decimal is enclosed, and a small whole number exactly") {
@@ -84,6 +135,10 @@ TEST_CASE("the enclosure of a model holds its rates and Jacobian at 160 digits")
     for (Index j = 0; j < 3; ++j) {
       CHECK(encloses(enclosure.slope(0, j), jacobian(0, j)));
     }
+    const Vector point = u.cast<double>();
+    enclosure.linearise(Box(point.begin(), point.end()));
+    CHECK(enclosure.rate(0).width() < 1e-11);
+    CHECK(enclosure.slope(0, 0).width() < 1e-10);
   }
 }
 
@@ -110,6 +165,17 @@ TEST_CASE("contraction never loses a root") {
     CHECK(box[0].contains(root[0]));
     CHECK(box[1].contains(root[1]));
   }
+}
+
+TEST_CASE("contraction solves an equation in which the unknown occurs once") {
+  const Model model = record([](Equations& e) {
+    const auto x = e.state("x");
+    e.rate(x, 3 / (1 + exp(sqrt(x))) - 1);
+  });
+  Box box{{0, 100}};
+  REQUIRE(Enclosure(System(model, {}).plain()).contract(box, std::array<Index, 1>{0}));
+  CHECK(box[0].contains(std::numbers::ln2 * std::numbers::ln2));
+  CHECK(box[0].width() < 1e-13);
 }
 
 TEST_CASE("no Jacobian is vouched for across a jump or a pole") {

@@ -50,6 +50,34 @@ TEST_CASE("eigenvalues are right in any units, also where they nearly coincide")
   }
 }
 
+TEST_CASE("eigenvalues are found for small whole matrices, on some of which the real QR iteration fails") {
+  Random random(3);
+  for (int trial = 0; trial < 20'000; ++trial) {
+    Matrix a(4, 4);
+    if (trial == 0) {
+      a << 0, 0, 0, -2, 1, 0, 0, 0, 0, 1, 0, 2, 0, 0, 2, 0;
+    } else {
+      for (double& entry : a.reshaped()) {
+        entry = random.below(2) == 0 ? 0.0 : static_cast<double>(random.below(5)) - 2;
+      }
+    }
+    // The sums of the first four powers of the eigenvalues fix them, and are the traces of the powers.
+    const auto found = eigenvalues(a);
+    Matrix power = Matrix::Identity(4, 4);
+    double error = 0.0;
+    for (int k = 1; k <= 4; ++k) {
+      power = Matrix(power.lazyProduct(a));
+      Complex sum = 0.0;
+      for (const Complex& z : found) {
+        sum += std::pow(z, k);
+      }
+      error += std::abs(sum - power.trace());
+    }
+    CAPTURE(trial);
+    CHECK(error < 1e-9);
+  }
+}
+
 TEST_CASE("LU solves whatever the units of the equations, small and blocked alike") {
   for (const Index n : {1, 3, 8, 40}) {
     Random random(n);

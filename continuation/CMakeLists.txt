@@ -2,7 +2,7 @@ arcfold_room(continuation
   SOURCES
     diagram.cpp inspect.cpp locate.cpp simulate.cpp single_steps.cpp
     census/branch_and_prune.cpp census/census.cpp census/face_field.cpp census/krawczyk.cpp census/multistart.cpp
-    census/angles.cpp census/obstacles.cpp census/rummage.cpp census/scales.cpp
+    census/root_errors.cpp census/angles.cpp census/obstacles.cpp census/rummage.cpp census/scales.cpp
     curves/cycle_loci.cpp curves/cycle_locus.cpp curves/nested_cycles.cpp curves/plane.cpp curves/regions.cpp
     curves/borders.cpp curves/region_contents.cpp curves/singular_curve.cpp curves/singular_curves.cpp
     cycles/adaptation.cpp cycles/births.cpp cycles/collocation.cpp cycles/condensation.cpp cycles/cycle_curve.cpp
@@ -10,7 +10,7 @@ arcfold_room(continuation
     cycles/floquet.cpp cycles/kernels.cpp cycles/long_period.cpp cycles/mesh.cpp
     cycles/periodic_solver.cpp cycles/recurrence.cpp cycles/return_map.cpp cycles/search.cpp cycles/stage_solver.cpp
     equilibria/bounded_curve.cpp equilibria/classify.cpp equilibria/equilibrium_branches.cpp
-    equilibria/equilibrium_curve.cpp equilibria/equilibrium_points.cpp
+    equilibria/equilibrium_curve.cpp equilibria/equilibrium_points.cpp equilibria/distinct.cpp equilibria/isolation.cpp
     points/atlas.cpp points/branch_point.cpp points/coefficients.cpp points/defining_system.cpp
     points/describe.cpp points/outputs.cpp points/refine.cpp points/singularity.cpp
     problem/account.cpp problem/arrays.cpp problem/monitor.cpp problem/problem.cpp problem/reassign.cpp

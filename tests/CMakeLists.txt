@@ -38,7 +38,7 @@ add_test(NAME stored
 include(cli/sweep.cmake)
 add_test(NAME published_values
   COMMAND Python3::Interpreter ${PROJECT_SOURCE_DIR}/benchmarks/published --build ${PROJECT_BINARY_DIR} --no-costs)
-foreach(group equilibria errors cycles curves precision hard)
+foreach(group equilibria errors cycles curves precision hard sound)
   add_test(NAME cases_${group} COMMAND Python3::Interpreter
     ${CMAKE_CURRENT_SOURCE_DIR}/cli/reference_cases.py $<TARGET_FILE:arcfold_cli> ${group})
 endforeach()

@@ -13,7 +13,7 @@ namespace {
 constexpr double negligible = 1e-7;
 
 Verdict has_kind(const Equilibrium& equilibrium, const std::string& kind) {
-  if (equilibrium.kind == "nonsmooth") {
+  if (equilibrium.kind == "nonsmooth" || equilibrium.kind == "undetermined") {
     return Verdict::inconclusive;
   }
   if (equilibrium.kind == "nonhyperbolic" && kind != equilibrium.kind) {
@@ -31,7 +31,8 @@ Verdict has_kind(const Equilibrium& equilibrium, const std::string& kind) {
 /// depend on the parameter that unfolds the point, so any will do.
 void judge_saddle_node(const Trial& trial, const Equilibrium& equilibrium, Finding& finding) {
   if (equilibrium.kind != "nonhyperbolic") {
-    finding.add(equilibrium.kind == "nonsmooth" ? Verdict::inconclusive : Verdict::refuted);
+    finding.add(equilibrium.kind == "nonsmooth" || equilibrium.kind == "undetermined" ? Verdict::inconclusive
+                                                                                      : Verdict::refuted);
     return;
   }
   const double radius = spectral_radius(equilibrium.eigenvalues);

@@ -27,7 +27,8 @@ int ray_crossing(const State& centre, const State& a, const State& b) {
 
 Destinations::Destinations(const Space& space, const Result& result) : space_(space), result_(result) {
   for (const Equilibrium& equilibrium : result.equilibria) {
-    const bool hyperbolic = equilibrium.kind != "nonhyperbolic" && equilibrium.kind != "nonsmooth";
+    const bool hyperbolic = equilibrium.kind != "nonhyperbolic" && equilibrium.kind != "nonsmooth" &&
+                            equilibrium.kind != "undetermined";
     const auto has_sign = [&](double sign) {
       const Spectrum& spectrum = equilibrium.eigenvalues;
       const double size =

@@ -1,7 +1,7 @@
 #include <deque>
 
-#include "census/census.hpp"
 #include "census/krawczyk.hpp"
+#include "census/root_errors.hpp"
 
 namespace arcfold {
 namespace {
@@ -10,10 +10,17 @@ namespace {
 /// root over about a tenth of that.
 constexpr double resolution = 1e-7;
 
+/// A cut lies off centre, since solutions like to sit at round numbers.
+constexpr double cut_share = 0.4871;
+
 /// The search of one face.
 class FaceSearch {
  public:
-  enum class Outcome { settled, split };
+  enum class Outcome {
+    settled,
+    split,
+    undecided,  ///< The box holds at most one solution, and no cut can tell whether that counts.
+  };
 
   FaceSearch(const Problem& problem, const Face& face, const Box& region)
       : problem_(&problem), region_(&region), field_(problem, face), krawczyk_(problem, face) {}
@@ -41,8 +48,13 @@ class FaceSearch {
         has_halved = has_halved || shrunk[j].width() < box[j].width() / 2;
       }
       influence_ = krawczyk_.influence(box);
-      if (is_unique(box) && (leader_ < 0 ? record_root(finds) : record_arc(finds))) {
-        return Outcome::settled;
+      if (is_unique(box)) {
+        if (leader_ < 0) {
+          return record_root(box, finds);
+        }
+        if (record_arc(finds)) {
+          return Outcome::settled;
+        }
       }
       box = std::move(shrunk);
       if (!has_halved) {
@@ -53,17 +65,18 @@ class FaceSearch {
   }
 
   /// The side to cut after `examine`, or -1 if the box is too small. Every third cut goes to the widest
-  /// side, since a side with little influence on the equations may still blur their Jacobian.
-  [[nodiscard]] Index side_to_cut(const Box& box, int depth) const {
+  /// side, since a side with little influence on the equations may still blur their Jacobian. A `fine` search
+  /// measures each side against its own values alone, and not against the region.
+  [[nodiscard]] Index side_to_cut(const Box& box, int depth, bool fine) const {
     const auto& unknowns = krawczyk_.unknowns();
     const bool by_influence = is_lipschitz_ && depth % 3 != 2 && influence_.size() > 0;
     Index best = -1;
     double most = 0.0;
     for (Index c = 0; c < std::ssize(unknowns); ++c) {
       const Interval& side = box[unknowns[c]];
-      const double share = side.width() / scale(unknowns[c], side);
+      const double share = side.width() / (fine ? side.magnitude() : scale(unknowns[c], side));
       const double merit = by_influence ? influence_[c] + 1e-3 * share : share;
-      if (share > resolution && side.width() > 1e-13 * side.magnitude() && merit > most) {
+      if ((fine || share > resolution) && side.width() > 1e-13 * side.magnitude() && merit > most) {
         most = merit;
         best = unknowns[c];
       }
@@ -94,18 +107,21 @@ class FaceSearch {
     return false;
   }
 
-  /// Iterates the operator on `image_` while that pays.
+  /// Iterates the operator on `image_` while that pays. Around a root it may start slowly, and then converges
+  /// quadratically; around an arc it gains little after the first passes.
   void tighten() {
+    const double gain = leader_ < 0 ? 0.999 : 0.9;
     Box next;
     bool shrinks = true;
     for (int pass = 0;
-         pass < 40 && shrinks && krawczyk_.linearise(image_) && krawczyk_.apply(image_, leader_, next);
+         pass < 60 && shrinks && krawczyk_.linearise(image_) && krawczyk_.apply(image_, leader_, next);
          ++pass) {
       shrinks = false;
       for (const Index j : krawczyk_.unknowns()) {
         next[j] = intersect(next[j], image_[j]);
-        shrinks = shrinks || (next[j].width() < 0.9 * image_[j].width() &&
-                              image_[j].width() > 1e-18 * scale(j, image_[j]));
+        const double width = image_[j].width();
+        shrinks = shrinks || (next[j].width() < gain * width &&
+                              width > 16 * epsilon * image_[j].magnitude() + 1e-40 * scale(j, image_[j]));
       }
       image_ = next;
     }
@@ -150,18 +166,41 @@ class FaceSearch {
     return std::ranges::none_of(krawczyk_.unknowns(), [&](Index j) { return sticks_out(j, u[j]); });
   }
 
-  bool record_root(std::vector<Find>& finds) {
+  /// Records the one root of the candidate box, unless its enclosure shows that it lies outside the region.
+  Outcome record_root(Box& box, std::vector<Find>& finds) {
     tighten();
-    const auto u = solve(-1, 0.0);
-    if (u && is_in_region(*u)) {
-      finds.push_back({field_.face(), *u, image_});
+    if (!overlap(image_, *region_)) {
+      return Outcome::settled;
     }
-    return u.has_value();
+    Vector u = solve(-1, 0.0).value_or(middle_of(image_));
+    bool is_wide = false;
+    for (const Index j : krawczyk_.unknowns()) {
+      u[j] = std::clamp(u[j], image_[j].lo, image_[j].hi);
+      is_wide =
+          is_wide || image_[j].width() > 1e-11 * (image_[j].contains(0.0) ? scale(j, 0.0) : std::abs(u[j]));
+    }
+    if (is_wide) {
+      polish(*problem_, field_.face(), image_, u);
+    }
+    const bool is_inside = is_in_region(u);
+    if (is_inside && krawczyk_.is_domain_known(image_)) {
+      finds.push_back({field_.face(), u, image_, candidate_});
+      return Outcome::settled;
+    }
+    if (is_inside) {
+      finds.push_back({field_.face(), u});
+    }
+    std::ranges::transform(image_, *region_, box.begin(), intersect);
+    return Outcome::undecided;
   }
 
   /// Records a point on the part of the arc that lies in the region. That part is connected if the arc is
-  /// monotone in every unknown in which it sticks out; otherwise the box must be cut further.
+  /// monotone in every unknown in which it sticks out. Otherwise, or if no such point is found, the box must
+  /// be cut further.
   bool record_arc(std::vector<Find>& finds) {
+    if (std::ssize(field_.free()) < problem_->states() && !krawczyk_.is_domain_known(image_)) {
+      return false;
+    }
     const auto sticks = [this](Index j) { return sticks_out(j, image_[j]); };
     std::vector<std::pair<Index, double>> trials{
         {leader_, image_[leader_].lo + 0.4721 * image_[leader_].width()}};
@@ -184,16 +223,12 @@ class FaceSearch {
       }
     }
     for (const auto& [held, value] : trials) {
-      const auto u = solve(held, value);
-      if (!u && held == leader_) {
-        return false;
-      }
-      if (u && is_in_region(*u)) {
-        finds.push_back({field_.face(), *u});
-        break;
+      if (const auto u = solve(held, value); u && is_in_region(*u)) {
+        finds.push_back({field_.face(), *u, image_, candidate_});
+        return true;
       }
     }
-    return true;
+    return false;
   }
 
   const Problem* problem_;
@@ -215,10 +250,59 @@ struct Task {
 
 constexpr std::size_t most_faces = 4096;
 
+/// Examines and cuts the boxes of `tasks`, breadth first, so that a singular spot cannot use up the budget
+/// of the rest. Returns those that are too small to cut. What the budget did not reach stays in `tasks`.
+std::vector<Task> subdivide(const Problem& problem, std::vector<FaceSearch>& searches,
+                            std::deque<Task>& tasks, long budget, bool fine, Census& census) {
+  std::vector<Task> smallest;
+  for (long examined = 0; !tasks.empty() && examined < budget && problem.monitor().proceed("census");
+       ++examined) {
+    Task task = std::move(tasks.front());
+    tasks.pop_front();
+    FaceSearch& search = searches[task.face];
+    const auto outcome = search.examine(task.box, task.depth, census.finds);
+    if (outcome == FaceSearch::Outcome::undecided) {
+      census.unresolved.push_back(std::move(task.box));
+    }
+    if (outcome != FaceSearch::Outcome::split) {
+      continue;
+    }
+    const Index side = search.side_to_cut(task.box, task.depth++, fine);
+    if (side < 0) {
+      smallest.push_back(std::move(task));
+      continue;
+    }
+    const double cut = task.box[side].lo + cut_share * task.box[side].width();
+    tasks.push_back(task);
+    tasks.back().box[side].hi = cut;
+    task.box[side].lo = cut;
+    tasks.push_back(std::move(task));
+  }
+  return smallest;
+}
+
+/// A box that is tiny beside the region can still hold several roots that doubles tell apart with ease, such
+/// as 1 and 2 cells beside 1e12. So at fixed parameters the first few get a finer search of their own. Each
+/// that is still not settled goes to the census's unresolved boxes.
+void search_finely(const Problem& problem, std::vector<FaceSearch>& searches, std::vector<Task> smallest,
+                   long budget, Census& census) {
+  constexpr long budget_of_each = 300;
+  long left = problem.parameters() == 0 ? std::min(budget / 10, 12 * budget_of_each) : 0;
+  for (Task& task : smallest) {
+    std::deque<Task> parts{task};
+    left -= budget_of_each;
+    if (left < 0 || !subdivide(problem, searches, parts, budget_of_each, true, census).empty() ||
+        !parts.empty()) {
+      census.unresolved.push_back(std::move(task.box));
+    }
+  }
+}
+
 Census search_faces(const Problem& problem, const std::vector<Face>& faces, const Box& region, long budget) {
+  const IeeeArithmetic arithmetic;
   Census census;
   std::vector<FaceSearch> searches;
-  std::deque<Task> tasks;  // Breadth first, so that a singular spot cannot use up the budget of the rest.
+  std::deque<Task> tasks;
   for (const Face& face : faces) {
     Box box = region;
     for (Index i = 0; i < problem.states(); ++i) {
@@ -227,30 +311,13 @@ Census search_faces(const Problem& problem, const std::vector<Face>& faces, cons
     tasks.push_back({searches.size(), 0, std::move(box)});
     searches.emplace_back(problem, face, region);
   }
-  for (long examined = 0; !tasks.empty() && examined < budget && problem.monitor().proceed("census");
-       ++examined) {
-    Task task = std::move(tasks.front());
-    tasks.pop_front();
-    FaceSearch& search = searches[task.face];
-    if (search.examine(task.box, task.depth, census.finds) == FaceSearch::Outcome::settled) {
-      continue;
-    }
-    const Index side = search.side_to_cut(task.box, task.depth++);
-    if (side < 0) {
-      census.unresolved.push_back(std::move(task.box));
-      continue;
-    }
-    // Off centre, since solutions like to sit at round numbers.
-    const double cut = task.box[side].lo + 0.4871 * task.box[side].width();
-    tasks.push_back(task);
-    tasks.back().box[side].hi = cut;
-    task.box[side].lo = cut;
-    tasks.push_back(std::move(task));
-  }
+  search_finely(problem, searches, subdivide(problem, searches, tasks, budget, false, census), budget,
+                census);
   if (!census.unresolved.empty()) {
     census.notes.emplace_back(
-        "The proof did not finish near points where the equations are singular or not smooth, such as branch "
-        "points.");
+        "The proof did not finish near points where the equations are singular, not smooth or lost in "
+        "rounding, "
+        "such as branch points.");
   }
   if (!tasks.empty() || faces.size() > most_faces) {
     census.notes.emplace_back("The interval search ran out of its budget.");

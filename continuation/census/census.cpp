@@ -87,6 +87,7 @@ void search_the_rest(Problem& problem, const Turns& turns, bool was_attempted, C
 }  // namespace
 
 Census take_census(Problem& problem) {
+  const IeeeArithmetic arithmetic;
   const long budget = box_budget(problem);
   const bool is_provable = problem.is_bounded() && budget > 0;
   Census census =

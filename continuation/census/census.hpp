@@ -9,7 +9,12 @@ namespace arcfold {
 struct Find {
   Face face;
   Vector u;
-  Box enclosure{};  ///< Proved to hold this equilibrium and no other of the face; empty without a proof.
+  /// With a proof, a box that holds this equilibrium, or with a varied parameter an arc of its branch.
+  Box enclosure{};
+  /// With a proof, a box around the enclosure in which the face has no other.
+  Box isolation{};
+
+  [[nodiscard]] bool is_proved() const { return !enclosure.empty(); }
 };
 
 /// At fixed parameters, the equilibria. With a varied parameter, at least one point of each branch.

@@ -16,7 +16,8 @@ bool is_zero(const Interval& x) { return x.lo == 0 && x.hi == 0; }
 }  // namespace
 
 Krawczyk::Krawczyk(const Problem& problem, const Face& face)
-    : rows_(free_states(face)),
+    : states_(problem.states()),
+      rows_(free_states(face)),
       unknowns_(rows_),
       wide_(problem.system().factored()),
       thin_(problem.system().factored()) {
@@ -39,10 +40,20 @@ bool Krawczyk::contract(Box& box) {
 }
 
 bool Krawczyk::linearise(const Box& box) {
-  const auto is_bounded = [this](Index i) {
-    return std::ranges::all_of(unknowns_, [&](Index j) { return wide_.slope(i, j).is_bounded(); });
-  };
-  return wide_.linearise(box) && std::ranges::all_of(rows_, is_bounded);
+  wide_.linearise(box);
+  return std::ranges::all_of(rows_, [this](Index i) {
+    return wide_.defined(i) == Defined::everywhere &&
+           std::ranges::all_of(unknowns_, [&](Index j) { return wide_.slope(i, j).is_bounded(); });
+  });
+}
+
+bool Krawczyk::is_domain_known(const Box& box) {
+  wide_.linearise(box);
+  Defined all = Defined::everywhere;
+  for (Index i = 0; i < states_ && all != Defined::nowhere; ++i) {
+    all = wide_.defined(i) == Defined::everywhere ? all : wide_.defined(i);
+  }
+  return all != Defined::unknown;
 }
 
 Index Krawczyk::best_leader(const Box& box, int turn) {

@@ -26,6 +26,10 @@ class Krawczyk {
   /// Encloses G' on the box. False if G is not Lipschitz there.
   bool linearise(const Box& box);
 
+  /// Whether the rates, those of the pinned states among them, are known to have values on all of the box or
+  /// on none of it. This linearises too.
+  bool is_domain_known(const Box& box);
+
   /// The unknown along which the curve crosses the box fastest; -1 without a varied parameter. With a
   /// `turn` above 0, the unknowns that come close to that take turns.
   [[nodiscard]] Index best_leader(const Box& box, int turn);
@@ -47,6 +51,7 @@ class Krawczyk {
   /// Whether the spectral radius of |I - Y G'| is proved to be below `bound`.
   bool contracts(const Box& box, double bound);
 
+  Index states_;
   std::vector<Index> rows_;
   std::vector<Index> unknowns_;
   std::vector<Index> solved_;  ///< The unknowns other than the leader.

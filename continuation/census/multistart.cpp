@@ -30,7 +30,20 @@ std::optional<Find> EquilibriumSolver::solve(const Face& face, const Vector& gue
     return std::nullopt;
   }
   on.u(free) = x;
+  if (!errors_.is_root(face, on.u, errors_.at(face, on.u))) {
+    return std::nullopt;
+  }
   return Find{face, on.u};
+}
+
+bool EquilibriumSolver::are_same(const Find& a, const Find& b) {
+  if (a.face != b.face || !(problem_.distance(a.u, b.u) < 1e-9)) {
+    return false;
+  }
+  const auto box_of = [this](const Find& find) {
+    return errors_.box_around(find.face, find.u, errors_.at(find.face, find.u));
+  };
+  return ((a.u - b.u).array().abs() <= 1e-13 * a.u.array().abs()).all() || overlap(box_of(a), box_of(b));
 }
 
 std::optional<Find> EquilibriumSolver::solve(const Vector& guess) {

@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "census/census.hpp"
 #include "census/face_field.hpp"
+#include "census/root_errors.hpp"
 #include "solvers/root_solver.hpp"
 
 namespace arcfold {
@@ -11,13 +11,16 @@ namespace arcfold {
 /// Finds equilibria from rough guesses, with KINSOL.
 class EquilibriumSolver {
  public:
-  explicit EquilibriumSolver(const Problem& problem) : problem_(problem) {}
+  explicit EquilibriumSolver(const Problem& problem) : problem_(problem), errors_(problem) {}
 
   /// An equilibrium of the face at the parameter values of `guess`. It need not lie in the box.
   std::optional<Find> solve(const Face& face, const Vector& guess);
 
   /// The equilibrium that Newton's method on the model's own rates reaches, on whichever face it lies.
   std::optional<Find> solve(const Vector& guess);
+
+  /// Whether two equilibria of one face lie within their errors of each other.
+  [[nodiscard]] bool are_same(const Find& a, const Find& b);
 
  private:
   struct OnFace {
@@ -28,6 +31,7 @@ class EquilibriumSolver {
   };
 
   const Problem& problem_;
+  RootErrors errors_;
   std::map<Face, OnFace> faces_;
 };
 

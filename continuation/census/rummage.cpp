@@ -40,10 +40,6 @@ Box region_of(const Problem& problem, const Vector& reach) {
   return region;
 }
 
-Vector middle_of(const Box& box) {
-  return Vector::NullaryExpr(std::ssize(box), [&](Index j) { return box[j].mid(); });
-}
-
 bool is_narrower(const Problem& problem, const Box& box, double share) {
   return std::ranges::all_of(box, [&, j = 0](const Interval& side) mutable {
     return side.width() < share * problem.scale(j++, side.mid());
@@ -189,9 +185,7 @@ void Rummage::keep(std::optional<Find> find) {
   if (find && turns_.wrap(find->u)) {
     find = solver_.solve(find->u);
   }
-  const auto is_same = [&](const Find& other) {
-    return other.face == find->face && problem_.distance(other.u, find->u) < 1e-9;
-  };
+  const auto is_same = [&](const Find& other) { return solver_.are_same(other, *find); };
   if (find && problem_.contains(find->u) && is_within_reach(find->u) &&
       std::ranges::none_of(finds_, is_same)) {
     finds_.push_back(std::move(*find));

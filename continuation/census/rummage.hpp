@@ -11,8 +11,6 @@ namespace arcfold {
 /// The problem's region, with each missing bound put at the state's `reach`.
 [[nodiscard]] Box region_of(const Problem& problem, const Vector& reach);
 
-[[nodiscard]] Vector middle_of(const Box& box);
-
 /// Whether every side of the box is below this share of its scale.
 [[nodiscard]] bool is_narrower(const Problem& problem, const Box& box, double share);
 

@@ -1,52 +1,68 @@
 #include "census/scales.hpp"
 
-#include "census/face_field.hpp"
-#include "linear/lu.hpp"
+#include <algorithm>
+
+#include "census/root_errors.hpp"
 
 namespace arcfold {
 namespace {
 
-/// The equilibrium with each state set to zero that does not stand clear of its error. Size alone cannot
-/// tell a picomolar concentration from what rounding leaves of a zero.
-Vector significant_part(const Problem& problem, FaceField& field, Enclosure& enclosure, Vector u) {
-  const auto& free = field.free();
-  const Index m = std::ssize(free);
-  const bool is_recorded = !problem.system().plain()->is_callback();
-  field.linearise(u);
-  if (is_recorded) {
-    enclosure.evaluate(Box(u.begin(), u.end()));
-  }
-  const Vector noise = Vector::NullaryExpr(m, [&](Index r) {
-    double terms = 0.0;
+/// Beside the usual size of a state, the tracer cannot see what happens below this share of it.
+constexpr double least_traceable = 1e-5;
+
+/// Whether another proved arc passes the seed at a distance that the tracer cannot see, apart in state i.
+bool has_close_neighbour(const Problem& problem, const std::vector<Find>& finds, const Vector& seed,
+                         Index i) {
+  return std::ranges::any_of(finds, [&](const Find& other) {
+    if (!other.is_proved() || other.enclosure[i].contains(seed[i]) ||
+        other.enclosure[i].magnitude() > least_traceable * problem.typical()[i]) {
+      return false;
+    }
     for (Index j = 0; j < problem.inputs(); ++j) {
-      terms += u[j] == 0 ? 0.0 : std::abs(field.slope(free[r], j) * u[j]);
+      const double gap = std::max(other.enclosure[j].lo - seed[j], seed[j] - other.enclosure[j].hi);
+      if (gap > (j < problem.states() ? least_traceable * problem.scale(j, seed[j]) : 0.0)) {
+        return false;
+      }
     }
-    return (is_recorded ? enclosure.rate(free[r]).magnitude() : std::abs(field.residual(free[r]))) +
-           field.noise() * terms;
+    return true;
   });
-  const Lu<double> lu(
-      Matrix::NullaryExpr(m, m, [&](Index r, Index c) { return field.slope(free[r], free[c]); }));
-  const Vector error = lu.solve(noise).cwiseAbs() + lu.solve(noise.cwiseProduct(scattered(m))).cwiseAbs();
-  for (Index r = 0; r < m; ++r) {
-    if (!lu.is_regular() || !(std::abs(u[free[r]]) > 1e4 * error[r])) {
-      u[free[r]] = 0.0;
+}
+
+/// Where branches run side by side at a tiny size of state i, over a hundredth of the range or more, that
+/// size becomes its usual one. Returns whether it did. Larger values lose nothing, since a scale grows with
+/// its value.
+bool resolve_small_branches(Problem& problem, const std::vector<Find>& finds,
+                            const std::vector<Vector>& points, Index i) {
+  const Index p = problem.states();
+  std::vector<Vector> small;
+  double extent = 0.0;
+  for (std::size_t k = 0; k < finds.size(); ++k) {
+    const Find& find = finds[k];
+    if (find.is_proved() && points[k][i] != 0 &&
+        find.enclosure[i].magnitude() < least_traceable * problem.typical()[i] &&
+        has_close_neighbour(problem, finds, find.u, i)) {
+      small.emplace_back(points[k][i] * Vector::Unit(problem.inputs(), i));
+      extent += find.enclosure[p].width();
     }
   }
-  return u;
+  const double before = problem.typical()[i];
+  if (extent >= 0.01 * (problem.upper()[p] - problem.lower()[p])) {
+    problem.calibrate(small);
+  }
+  return problem.typical()[i] < before;
 }
 
 }  // namespace
 
 void calibrate_on_equilibria(Problem& problem, const std::vector<Find>& finds) {
   std::vector<Vector> points;
-  std::optional<FaceField> field;
-  Enclosure enclosure(problem.system().factored());
+  RootErrors errors(problem);
   Vector largest = Vector::Zero(problem.inputs());
   for (const Find& find : finds) {
-    if (!field || field->face() != find.face) {
-      field.emplace(problem, find.face);
-    }
-    points.push_back(significant_part(problem, *field, enclosure, find.u));
+    // Size alone cannot tell a picomolar concentration from what rounding leaves of a zero.
+    points.emplace_back(find.u.binaryExpr(errors.at(find.face, find.u), [](double value, double error) {
+      return is_significant(value, error) ? value : 0.0;
+    }));
     largest = largest.cwiseMax(points.back().cwiseAbs());
   }
   if (!problem.is_bounded()) {
@@ -55,6 +71,10 @@ void calibrate_on_equilibria(Problem& problem, const std::vector<Find>& finds) {
                   Vector((largest.array() > 1e-3 * typical).select(typical, 0.0)));
   }
   problem.calibrate(points);
+  for (Index i = 0; i < problem.states() && problem.parameters() == 1; ++i) {
+    while (resolve_small_branches(problem, finds, points, i)) {
+    }
+  }
 }
 
 std::vector<bool> find_angles(const Problem& problem) {

@@ -6,27 +6,13 @@
 #include <fmt/core.h>
 
 #include "equilibria/equilibrium_points.hpp"
+#include "equilibria/isolation.hpp"
 #include "problem/tasks.hpp"
 
 namespace arcfold {
 namespace {
 
 constexpr std::size_t most_branches = 2000;
-
-/// Pins the free states in whose invariant plane the branch lies. Returns whether there were any.
-bool pin_idle_states(const Problem& problem, const Sample& start, Departure& seed) {
-  const double length = start.tangent.cwiseQuotient(problem.scale(start.u)).norm();
-  Vector u = start.u;
-  const Face zero = problem.settle(u, 1e-9);
-  bool pinned = false;
-  for (Index i = 0; i < problem.states(); ++i) {
-    if (zero[i] && !seed.face[i] && std::abs(start.tangent[i]) < 1e-7 * length * problem.scale(i, 0.0)) {
-      seed.face[i] = pinned = true;
-      seed.u[i] = 0.0;
-    }
-  }
-  return pinned;
-}
 
 /// A path cuts the corner at a kink, so it would not be seen to pass through a seed there.
 bool is_at_known_kink(const Problem& problem, const Atlas& atlas, const Vector& u) {
@@ -53,15 +39,33 @@ struct EquilibriumBranches::Traced {
     const bool is_backward = start.tangent[problem.states()] < 0;
     start = sample_near(curve, start.u, is_backward ? -start.tangent : start.tangent).value_or(start);
     trace = arcfold::trace(curve, start, problem.monitor(), problem.options().budget.points);
-    is_defined = is_defined_at(problem, start.u);
-    events = is_defined ? find_events(curve, trace.path) : std::vector<Event>{};
+    events = find_events(curve, trace.path);
   }
 
   EquilibriumCurve curve;
   Trace trace;
   std::vector<Event> events;
-  bool is_defined = false;
 };
+
+/// Pins the free states in whose invariant plane the branch lies. Returns whether there were any.
+bool EquilibriumBranches::pin_idle_states(const Sample& start, Departure& seed) {
+  const double length = start.tangent.cwiseQuotient(problem_.scale(start.u)).norm();
+  Vector u = start.u;
+  const Face zero = problem_.settle(u, 1e-9);
+  if (zero == seed.face) {
+    return false;
+  }
+  const Vector error = errors_.at(seed.face, start.u);
+  bool pinned = false;
+  for (Index i = 0; i < problem_.states(); ++i) {
+    if (zero[i] && !seed.face[i] && !is_significant(start.u[i], error[i]) &&
+        std::abs(start.tangent[i]) < 1e-7 * length * problem_.scale(i, 0.0)) {
+      seed.face[i] = pinned = true;
+      seed.u[i] = 0.0;
+    }
+  }
+  return pinned;
+}
 
 bool EquilibriumBranches::sow(Departure seed) {
   std::optional<Sample> start;
@@ -69,22 +73,56 @@ bool EquilibriumBranches::sow(Departure seed) {
   do {
     on = &faces_.try_emplace(seed.face, problem_, seed.face).first->second;
     start = sample_near(on->curve, seed.u, std::exchange(seed.direction, {}), 0.02);
+    if (!start && !is_defined_at(problem_, seed.u)) {
+      if (!std::exchange(on->met_undefined, true)) {
+        atlas_.warn(fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
+                                problem_.describe(seed.u)));
+      }
+      return true;
+    }
+    if ((!start || on->curve.count_neutral(*start) > 0) &&
+        lies_on_continuum(problem_, start ? start->u : seed.u)) {
+      if (!std::exchange(met_continuum_, true)) {
+        atlas_.warn(fmt::format(
+            "the equilibria are not isolated: a continuum of them passes through {}, and it is not traced",
+            problem_.describe(seed.u)));
+      }
+      return true;
+    }
     if (!start) {
       return false;
     }
     seed.u = start->u;
-  } while (pin_idle_states(problem_, *start, seed));
+  } while (pin_idle_states(*start, seed));
   if (start->margins.minCoeff() >= -margin_tolerance && !on->curve.is_asymptotic(start->u)) {
     starts_.push_back({on, std::move(*start)});
   }
   return true;
 }
 
-bool EquilibriumBranches::is_new(const Start& start) const {
+/// Branches can run closer together than the tracer's scales show. So a path that passes near the point is
+/// followed to the plane through the point normal to its tangent, and there compared within the errors.
+bool EquilibriumBranches::lies_on(EquilibriumCurve& curve, const Path& path, const Sample& point) {
+  return passes_through(curve, path, point.row, [&](Sample near) {
+    Corrector corrector(curve);
+    corrector.weigh(point.u);
+    near.u += near.tangent * (corrector.inner(point.u - near.u, point.tangent) /
+                              corrector.inner(near.tangent, point.tangent));
+    if (!corrector.correct(near, point.tangent, curve.control().match) ||
+        corrector.distance(near.u, point.u) < 100 * epsilon) {
+      return true;
+    }
+    const Index n = problem_.states();
+    const Vector error = errors_.at(curve.face(), near.u) + errors_.at(curve.face(), point.u) +
+                         (point.tangent * ((near.u[n] - point.u[n]) / point.tangent[n])).cwiseAbs() / 100;
+    return !((near.u - point.u).array().abs() > 1e3 * error.array()).head(n).any();
+  });
+}
+
+bool EquilibriumBranches::is_new(const Start& start) {
   return !is_at_known_kink(problem_, atlas_, start.sample.u) &&
-         std::ranges::none_of(start.on->paths, [&](const Path& path) {
-           return passes_through(start.on->curve, path, start.sample.row);
-         });
+         std::ranges::none_of(start.on->paths,
+                              [&](const Path& path) { return lies_on(start.on->curve, path, start.sample); });
 }
 
 void EquilibriumBranches::trace_new() {
@@ -94,12 +132,7 @@ void EquilibriumBranches::trace_new() {
   const auto follow = [&](Index i, Problem& own) -> Commit {
     const Start& start = starts[i];
     return [&, traced = std::make_shared<Traced>(own, start.on->curve.face(), start.sample)] {
-      if (traced->is_defined) {
-        enter(*start.on, *traced);
-      } else {
-        atlas_.warn(fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
-                                problem_.describe(start.sample.u)));
-      }
+      enter(*start.on, *traced);
       start.on->paths.push_back(std::move(traced->trace.path));
     };
   };
@@ -132,7 +165,8 @@ void EquilibriumBranches::enter(OnFace& on, Traced& found) {
   atlas_.add(std::move(branch));
   if (place < branches.size()) {
     const auto is_covered = [&](const auto& listed) {
-      return covers(on.curve, traced.path, on.paths[listed.first]);
+      const Path& old = on.paths[listed.first];
+      return covers(on.curve, traced.path, old) && lies_on(on.curve, traced.path, old[old.size() / 2]);
     };
     if (const auto covered = std::ranges::find_if(on.listed, is_covered); covered != on.listed.end()) {
       place = covered->second;
@@ -165,32 +199,35 @@ Atlas chart_equilibria(Problem& problem) {
   std::ranges::stable_sort(census.finds, std::greater(),
                            [](const Find& find) { return std::ranges::count(find.face, true); });
   EquilibriumBranches branches(problem, atlas);
-  std::vector<Vector> singular;
+  std::vector<Find> singular;
   for (const Find& find : census.finds) {
     if (!problem.monitor().stopped() && !branches.sow({find.face, find.u}) &&
-        !sow_on_smaller_face(problem, branches, find)) {
-      singular.push_back(find.u);
+        (find.is_proved() || !sow_on_smaller_face(problem, branches, find))) {
+      singular.push_back(find);
     }
   }
   branches.trace_new();
   branches.switch_branches();
 
-  std::erase_if(singular, [&](const Vector& u) {
-    return std::ranges::any_of(
-        atlas.entries, [&](const Atlas::Entry& entry) { return problem.distance(entry.place, u) < 1e-3; });
+  // Newton's method may have found a branch point itself, from which the branches have been traced.
+  std::erase_if(singular, [&](const Find& find) {
+    return !find.is_proved() && std::ranges::any_of(atlas.entries, [&](const Atlas::Entry& entry) {
+      return problem.distance(entry.place, find.u) < 1e-3;
+    });
   });
   if (!singular.empty()) {
     atlas.warn(
         fmt::format("no branch could be started from the equilibrium at {}{}: it is not isolated, or the "
                     "equations are singular there",
-                    problem.describe(singular.front()),
+                    problem.describe(singular.front().u),
                     singular.size() > 1 ? fmt::format(" and {} others", singular.size() - 1) : ""));
   }
-  if (atlas.result.complete && (!singular.empty() || !branches.are_whole())) {
+  if (atlas.result.complete && (!singular.empty() || !branches.are_whole() || branches.met_continuum())) {
     atlas.result.complete = false;
     atlas.result.search.emplace_back("A branch could not be followed to its end.");
   }
-  if (atlas.result.branches.empty() && atlas.result.points.empty() && !atlas.result.complete) {
+  if (atlas.result.branches.empty() && atlas.result.points.empty() && !atlas.result.complete &&
+      !branches.met_continuum()) {
     note_failure(problem, atlas.result,
                  "no branch of equilibria was found; a start state (--from) or a box (--box) may help");
   }

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "census/root_errors.hpp"
 #include "equilibria/equilibrium_curve.hpp"
 #include "points/atlas.hpp"
 #include "points/branch_point.hpp"
@@ -14,7 +15,7 @@ namespace arcfold {
 class EquilibriumBranches {
  public:
   EquilibriumBranches(const Problem& problem, Atlas& atlas)
-      : problem_(problem), atlas_(atlas), outputs_(problem) {}
+      : problem_(problem), atlas_(atlas), outputs_(problem), errors_(problem) {}
 
   /// Notes a seed for the next `trace_new`. False if no branch can be started there.
   bool sow(Departure seed);
@@ -28,12 +29,16 @@ class EquilibriumBranches {
   /// Whether every branch was followed to its proper end.
   [[nodiscard]] bool are_whole() const { return are_whole_; }
 
+  /// Whether a seed was passed over because the equilibria around it are not isolated.
+  [[nodiscard]] bool met_continuum() const { return met_continuum_; }
+
  private:
   struct OnFace {
     OnFace(const Problem& problem, const Face& face) : curve(problem, face) {}
     EquilibriumCurve curve;
     std::vector<Path> paths;
     std::map<std::size_t, std::size_t> listed;  ///< From a path to its branch in the result.
+    bool met_undefined = false;
   };
 
   struct Start {
@@ -42,17 +47,21 @@ class EquilibriumBranches {
   };
   struct Traced;
 
-  [[nodiscard]] bool is_new(const Start& start) const;
+  bool pin_idle_states(const Sample& start, Departure& seed);
+  [[nodiscard]] bool lies_on(EquilibriumCurve& curve, const Path& path, const Sample& point);
+  [[nodiscard]] bool is_new(const Start& start);
   void enter(OnFace& on, Traced& found);
 
   const Problem& problem_;
   Atlas& atlas_;
   OutputColumns outputs_;
+  RootErrors errors_;
   std::map<Face, OnFace> faces_;
   std::vector<Start> starts_;
   std::size_t switched_ = 0;
   std::size_t traced_ = 0;
   bool are_whole_ = true;
+  bool met_continuum_ = false;
 };
 
 /// The census of a one-parameter problem, and every branch that it leads to.

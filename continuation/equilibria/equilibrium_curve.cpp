@@ -65,7 +65,6 @@ bool EquilibriumCurve::linearise(const Vector& u, const Vector& normal) {
   field_.linearise(u);
   Matrix& bordered = lu_.matrix();
   bordered.resize(m + 1, m + 1);
-  double sum = 0.0;
   for (Index c = 0; c <= m; ++c) {
     const Index j = columns_[c];
     column_scale_[c] = problem().scale(j, u[j]);
@@ -73,7 +72,11 @@ bool EquilibriumCurve::linearise(const Vector& u, const Vector& normal) {
       bordered(r, c) = field_.slope(columns_[r], j) * column_scale_[c];
     }
     bordered(m, c) = normal[j] * column_scale_[c];
-    sum += c < m ? field_.residual(j) : 0.0;
+  }
+  // Where the rate of a pinned state has no value, there is no equilibrium either.
+  double sum = 0.0;
+  for (Index i = 0; i < problem().states(); ++i) {
+    sum += field_.residual(i);
   }
   return lu_.factorise() && std::isfinite(sum);
 }
@@ -255,7 +258,7 @@ bool EquilibriumCurve::admits(const Sample& from, const Sample& to) {
   const auto guess =
       estimate_singularity(problem(), PointType::branch_point, from.u + share * (to.u - from.u), face());
   const auto crossing = refine(problem(), guess, 2 * step);
-  return crossing ? is_true_crossing(*crossing) : step < 1e-4;
+  return crossing ? is_true_crossing(problem(), *crossing) : step < 1e-4;
 }
 
 }  // namespace arcfold

@@ -170,7 +170,7 @@ class Marker {
     }
     auto point =
         refine(problem_, estimate_singularity(problem_, PointType::branch_point, event.sample.u, face), 1e-2);
-    if (point && is_true_crossing(*point)) {
+    if (point && is_true_crossing(problem_, *point)) {
       problem_.settle(point->z, 1e-9);
       record(event, atlas_.add(problem_, *point));
     } else if (!event.at_end) {

@@ -7,6 +7,7 @@
 #include "census/face_field.hpp"
 #include "linear/singular_vectors.hpp"
 #include "points/describe.hpp"
+#include "points/refine.hpp"
 #include "zero_eigenvalue.hpp"
 
 namespace arcfold {
@@ -109,7 +110,27 @@ std::vector<Eigen::Vector2d> isotropic_directions(double a, double b, double c) 
   return {{root, a}, {c, root}};
 }
 
-bool is_true_crossing(const Singularity& point) { return std::abs(point.z[point.z.size() - 1]) < 1e-13; }
+// The branches pass at a distance of about sqrt(|mu|), where mu = -psi.f is the unfolding of Moore's system.
+// They cross if mu cannot be told from zero. Since psi.J = 0, an error d in the place changes mu only by d^2.
+bool is_true_crossing(const Problem& problem, const Singularity& point) {
+  constexpr double narrowest_neck = 1e-10;  // The tracer cannot pass through less.
+  if (!(std::abs(point.z[point.z.size() - 1]) < 1e-13)) {
+    return false;
+  }
+  if (problem.system().plain()->is_callback()) {
+    return true;
+  }
+  Vector z = point.z;
+  const double error = 3 * converge(problem, point, z).value_or(1.0) + narrowest_neck;
+  const Vector u = point.u();
+  Enclosure rates(problem.system().plain());
+  rates.evaluate(Box(u.begin(), u.end()));
+  Interval mu(-error * error, error * error);
+  for (const Index i : free_states(point.face)) {
+    mu = mu + rates.rate(i) * (point.z[problem.inputs() + i] / point.row_size[i]);
+  }
+  return mu.contains(0.0);
+}
 
 void classify_branch_point(const Problem& problem, const Singularity& singularity, SpecialPoint& point) {
   const Index n = problem.states();

@@ -9,7 +9,7 @@ namespace arcfold {
 [[nodiscard]] std::vector<Eigen::Vector2d> isotropic_directions(double a, double b, double c);
 
 /// Whether Moore's system has found a true crossing, not the neck between two branches that pass close.
-[[nodiscard]] bool is_true_crossing(const Singularity& point);
+[[nodiscard]] bool is_true_crossing(const Problem& problem, const Singularity& point);
 
 /// Fills the kind of a described branch point, and notes which state invades on which side.
 void classify_branch_point(const Problem& problem, const Singularity& singularity, SpecialPoint& point);

@@ -102,7 +102,8 @@ std::optional<Sample> find_place(Curve& curve, const Sample& from, const Sample&
   return std::nullopt;
 }
 
-bool passes_through(Curve& curve, const Path& path, const Vector& row) {
+bool passes_through(Curve& curve, const Path& path, const Vector& row,
+                    const std::function<bool(const Sample&)>& is_same) {
   const Vector scale = curve.place_scale(row);
   const double match = curve.control().match;
   const auto row_at = [&](Index i) { return path.view(i, &Sample::row).data(); };
@@ -110,9 +111,11 @@ bool passes_through(Curve& curve, const Path& path, const Vector& row) {
     return is_near_chord(row_at(0), row_at(0), row, scale, match);
   }
   for (Index i = 0; i + 1 < path.size(); ++i) {
-    if (is_near_chord(row_at(i), row_at(i + 1), row, scale, match) &&
-        find_place(curve, path[i], path[i + 1], row)) {
-      return true;
+    if (is_near_chord(row_at(i), row_at(i + 1), row, scale, match)) {
+      if (const auto found = find_place(curve, path[i], path[i + 1], row);
+          found && (!is_same || is_same(*found))) {
+        return true;
+      }
     }
   }
   return false;

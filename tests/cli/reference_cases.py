@@ -9,6 +9,8 @@ a name, a group, the arguments, and any of these:
     through    places that a branch passes within 1% of its extent
     complete   what the result must say of its completeness
     final      the last row of a simulation
+    either     a list of such expectations, of which one must hold
+    reference  where the expected values come from
     error      words that must be on standard error, with exit status 2
     tolerance  relative, or absolute where 0 is expected; 1e-8 unless given
 """
@@ -21,6 +23,8 @@ from decimal import Decimal, getcontext
 from pathlib import Path
 
 CASES = Path(__file__).resolve().parent.parent / "cases"
+KEYS = {"name", "group", "args", "points", "equilibria", "cycles", "only", "through", "complete", "final", "either",
+        "reference", "error", "tolerance"}
 
 
 def parse(text):
@@ -34,6 +38,9 @@ def matches(expected, actual, tolerance):
     if isinstance(expected, dict):
         return isinstance(actual, dict) and all(
             key in actual and matches(value, actual[key], tolerance) for key, value in expected.items())
+    if isinstance(expected, list):
+        return isinstance(actual, list) and len(actual) == len(expected) and all(
+            matches(one, other, tolerance) for one, other in zip(expected, actual))
     if type(expected) in (int, Decimal) and type(actual) in (int, Decimal):
         return abs(actual - expected) <= tolerance * (abs(expected) or 1)
     return expected == actual
@@ -70,6 +77,8 @@ def distance(branch, place):
 
 def result_faults(case, result):
     tolerance = case.get("tolerance", Decimal("1e-8"))
+    if "either" in case and all(list(result_faults(each, result)) for each in case["either"]):
+        yield "none of the alternatives holds"
     for key in ("points", "equilibria", "cycles"):
         if key in case:
             yield from item_faults(case[key], result[key], case.get("only") or (), tolerance)
@@ -86,6 +95,8 @@ def result_faults(case, result):
 
 
 def faults(program, case):
+    if unknown := set(case).union(*case.get("either", [])) - KEYS:
+        return [f"the case has unknown keys: {sorted(unknown)}"]
     run = subprocess.run([program, *shlex.split(case["args"]), "--json"], cwd=CASES, capture_output=True,
                          encoding="utf-8", errors="replace")
     if run.returncode != (2 if "error" in case else 0):

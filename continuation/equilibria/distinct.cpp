@@ -1,0 +1,106 @@
+#include "equilibria/distinct.hpp"
+
+#include <algorithm>
+
+#include "census/face_field.hpp"
+#include "census/root_errors.hpp"
+#include "expansion.hpp"
+
+namespace arcfold {
+namespace {
+
+/// Newton's method finds a double root to half the digits. The zero of its eigenvalue gives the rest.
+void sharpen_double_root(const Problem& problem, DistinctFind& root) {
+  Field<double> rates(problem.system().plain());
+  Vector u = root.find.u;
+  for (int iteration = 0; iteration < 2; ++iteration) {
+    const Expansion<double> field(rates, u, problem.scale(u));
+    const auto mode = field.mode(0.0);
+    u -= (mode.q * (mode.value / project(mode.p, field.form({mode.q, mode.q})))).real();
+  }
+  const std::vector<Index> free = free_states(root.find.face);
+  if (std::ranges::all_of(free, [&](Index i) { return root.box[i].contains(u[i]); })) {
+    root.find.u(free) = u(free);
+  }
+}
+
+/// Gives a find its box. For one that Newton's method found, the proof is first tried on that box.
+DistinctFind enclosed(const Problem& problem, RootErrors& errors, const Find& find) {
+  if (find.is_proved()) {
+    return {find, find.enclosure};
+  }
+  DistinctFind root{find, errors.box_around(find.face, find.u, errors.at(find.face, find.u))};
+  if (problem.system().plain()->is_callback() || problem.states() > 100) {
+    return root;
+  }
+  const Census local = prove_face(problem, find.face, root.box, 1);
+  if (local.complete && local.finds.size() == 1) {
+    return {local.finds.front(), local.finds.front().enclosure};
+  }
+  sharpen_double_root(problem, root);
+  return root;
+}
+
+/// Whether the root is also the only equilibrium there of the faces around it: in each x_i g_i, only the
+/// factor that this face sets to zero vanishes. An exact zero of the other will do once every face has been
+/// searched, since the root is then compared with that face's own.
+bool is_alone(const Problem& problem, Enclosure& factors, const Find& find, bool is_complete) {
+  factors.evaluate(find.enclosure);
+  for (Index i = 0; i < problem.states(); ++i) {
+    const Interval& factor = find.face[i] ? factors.rate(i) : find.enclosure[i];
+    if (problem.system().plane(i) == Plane::factored && factor.contains(0.0) &&
+        (factor.width() > 0 || !is_complete)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/// Whether root a is proved to be root b: it solves the equations of b's face exactly, and lies in a box in
+/// which they have no solution but b.
+bool is_proved_same(const Problem& problem, Enclosure& factors, const Find& a, const Find& b) {
+  factors.evaluate(a.enclosure);
+  for (Index i = 0; i < problem.states(); ++i) {
+    const bool solves = !a.face[i] || b.face[i] || problem.system().plane(i) != Plane::factored ||
+                        factors.rate(i).magnitude() == 0;
+    if (!solves || !b.isolation[i].contains(a.enclosure[i].lo) ||
+        !b.isolation[i].contains(a.enclosure[i].hi)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+std::vector<DistinctFind> distinct_finds(const Problem& problem, const Census& census) {
+  RootErrors errors(problem);
+  std::vector<DistinctFind> all;
+  all.reserve(census.finds.size());
+  for (const Find& find : census.finds) {
+    all.push_back(enclosed(problem, errors, find));
+  }
+  // A root that several faces share is kept on the smallest, where its zeros are exact.
+  std::ranges::stable_sort(all, std::greater(), [](const DistinctFind& root) {
+    return std::pair(root.find.is_proved(), std::ranges::count(root.find.face, true));
+  });
+  Enclosure factors(problem.system().factored());
+  std::vector<DistinctFind> distinct;
+  for (DistinctFind& root : all) {
+    const auto meets = [&](const DistinctFind& kept) { return overlap(kept.box, root.box); };
+    const auto is_same = [&](const DistinctFind& kept) {
+      return meets(kept) && (is_proved_same(problem, factors, kept.find, root.find) ||
+                             is_proved_same(problem, factors, root.find, kept.find));
+    };
+    const auto twin = std::ranges::find_if(distinct, meets);
+    if (twin == distinct.end()) {
+      root.proved = root.find.is_proved() && is_alone(problem, factors, root.find, census.complete);
+      distinct.push_back(std::move(root));
+    } else if (root.find.is_proved() && std::ranges::none_of(distinct, is_same)) {
+      twin->proved = false;
+    }
+  }
+  return distinct;
+}
+
+}  // namespace arcfold

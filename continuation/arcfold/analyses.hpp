@@ -12,8 +12,9 @@ namespace arcfold {
 // Each analysis throws `std::invalid_argument` for bad input. A failure of the numerics is no exception: it
 // shows in the result's `status` and `warnings`, and whatever was found before it is kept.
 
-/// With one parameter in `options.vary`, every branch of equilibria and family of cycles, with their special
-/// points. With two, the curves of special points in the plane, their codimension-two points, and regions.
+/// With one parameter in `options.vary`, the branches of equilibria and families of cycles, with their
+/// special points. With two, the curves of special points in the plane, their codimension-two points, and
+/// regions.
 [[nodiscard]] Result diagram(const Model& model, const Options& options = {});
 
 /// Every equilibrium in the box at the set parameter values, classified.

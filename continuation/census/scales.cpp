@@ -2,55 +2,83 @@
 
 #include <algorithm>
 
-#include "census/root_errors.hpp"
+#include "census/multistart.hpp"
 
 namespace arcfold {
 namespace {
 
-/// Beside the usual size of a state, the tracer cannot see what happens below this share of it.
-constexpr double least_traceable = 1e-5;
+/// Beside the usual size of a state, the tracer cannot follow the turns of a branch below this share of it.
+constexpr double least_traceable = 1e-3;
 
-/// Whether another proved arc passes the seed at a distance that the tracer cannot see, apart in state i.
-bool has_close_neighbour(const Problem& problem, const std::vector<Find>& finds, const Vector& seed,
-                         Index i) {
-  return std::ranges::any_of(finds, [&](const Find& other) {
-    if (!other.is_proved() || other.enclosure[i].contains(seed[i]) ||
-        other.enclosure[i].magnitude() > least_traceable * problem.typical()[i]) {
-      return false;
-    }
-    for (Index j = 0; j < problem.inputs(); ++j) {
-      const double gap = std::max(other.enclosure[j].lo - seed[j], seed[j] - other.enclosure[j].hi);
-      if (gap > (j < problem.states() ? least_traceable * problem.scale(j, seed[j]) : 0.0)) {
-        return false;
-      }
-    }
-    return true;
+/// The equilibrium with each state set to zero that does not stand clear of its error. Size alone cannot
+/// tell a picomolar concentration from what rounding leaves of a zero.
+Vector significant_part(RootErrors& errors, const Find& find) {
+  return find.u.binaryExpr(errors.at(find.face, find.u), [](double value, double error) {
+    return is_significant(value, error) ? value : 0.0;
   });
 }
 
-/// Where branches run side by side at a tiny size of state i, over a hundredth of the range or more, that
-/// size becomes its usual one. Returns whether it did. Larger values lose nothing, since a scale grows with
-/// its value.
-bool resolve_small_branches(Problem& problem, const std::vector<Find>& finds,
-                            const std::vector<Vector>& points, Index i) {
-  const Index p = problem.states();
-  std::vector<Vector> small;
-  double extent = 0.0;
-  for (std::size_t k = 0; k < finds.size(); ++k) {
-    const Find& find = finds[k];
-    if (find.is_proved() && points[k][i] != 0 &&
-        find.enclosure[i].magnitude() < least_traceable * problem.typical()[i] &&
-        has_close_neighbour(problem, finds, find.u, i)) {
-      small.emplace_back(points[k][i] * Vector::Unit(problem.inputs(), i));
-      extent += find.enclosure[p].width();
+/// Finds branches that run side by side at a size of one state that is tiny beside its usual one.
+class SmallBranches {
+ public:
+  SmallBranches(const Problem& problem, const std::vector<Find>& finds, Index state)
+      : problem_(problem), finds_(finds), state_(state), solver_(problem), errors_(problem) {}
+
+  /// The largest size of the state on such a branch, or 0 if there is none.
+  double size() {
+    double largest = 0.0;
+    for (const Find& find : finds_) {
+      const auto is_neighbour = [&](const Find& other) { return is_close_neighbour(find.u, other); };
+      if (find.is_proved() && std::abs(find.u[state_]) > largest && is_small_but_not_zero(find) &&
+          stays_small(find) && std::ranges::any_of(finds_, is_neighbour)) {
+        largest = std::abs(find.u[state_]);
+      }
     }
+    return largest;
   }
-  const double before = problem.typical()[i];
-  if (extent >= 0.01 * (problem.upper()[p] - problem.lower()[p])) {
-    problem.calibrate(small);
+
+ private:
+  [[nodiscard]] bool is_small(const Find& find) const {
+    return std::abs(find.u[state_]) < least_traceable * problem_.typical()[state_];
   }
-  return problem.typical()[i] < before;
-}
+
+  bool is_small_but_not_zero(const Find& find) {
+    return is_small(find) && significant_part(errors_, find)[state_] != 0;
+  }
+
+  std::optional<Find> continued_to(const Find& find, double parameter) {
+    Vector guess = find.u;
+    guess[problem_.states()] = parameter;
+    return solver_.solve(find.face, guess);
+  }
+
+  /// A branch that merely passes through zero is not small a hundredth of the range away.
+  bool stays_small(const Find& find) {
+    const Index p = problem_.states();
+    const double step = 0.01 * (problem_.upper()[p] - problem_.lower()[p]);
+    const auto next = continued_to(find, find.u[p] + (find.u[p] + step < problem_.upper()[p] ? step : -step));
+    return next && is_small_but_not_zero(*next);
+  }
+
+  /// Whether, at the seed's parameter value, the other arc has an equilibrium that differs from the seed in
+  /// this state, and yet lies nearer than the tracer can see.
+  bool is_close_neighbour(const Vector& seed, const Find& other) {
+    const Index p = problem_.states();
+    if (!other.is_proved() || !is_small(other) || other.enclosure[state_].contains(seed[state_]) ||
+        !other.enclosure[p].contains(seed[p])) {
+      return false;
+    }
+    const auto found = continued_to(other, seed[p]);
+    return found && problem_.distance(seed, found->u) < least_traceable &&
+           std::abs(found->u[state_] - seed[state_]) > 1e-6 * std::abs(seed[state_]);
+  }
+
+  const Problem& problem_;
+  const std::vector<Find>& finds_;
+  Index state_;
+  EquilibriumSolver solver_;
+  RootErrors errors_;
+};
 
 }  // namespace
 
@@ -59,10 +87,7 @@ void calibrate_on_equilibria(Problem& problem, const std::vector<Find>& finds) {
   RootErrors errors(problem);
   Vector largest = Vector::Zero(problem.inputs());
   for (const Find& find : finds) {
-    // Size alone cannot tell a picomolar concentration from what rounding leaves of a zero.
-    points.emplace_back(find.u.binaryExpr(errors.at(find.face, find.u), [](double value, double error) {
-      return is_significant(value, error) ? value : 0.0;
-    }));
+    points.push_back(significant_part(errors, find));
     largest = largest.cwiseMax(points.back().cwiseAbs());
   }
   if (!problem.is_bounded()) {
@@ -71,8 +96,13 @@ void calibrate_on_equilibria(Problem& problem, const std::vector<Find>& finds) {
                   Vector((largest.array() > 1e-3 * typical).select(typical, 0.0)));
   }
   problem.calibrate(points);
-  for (Index i = 0; i < problem.states() && problem.parameters() == 1; ++i) {
-    while (resolve_small_branches(problem, finds, points, i)) {
+}
+
+void resolve_small_branches(Problem& problem, const std::vector<Find>& finds) {
+  for (Index i = 0; i < problem.states() && std::ranges::any_of(finds, &Find::is_proved); ++i) {
+    SmallBranches branches(problem, finds, i);
+    while (const double size = branches.size()) {
+      problem.refine_scale(i, size);
     }
   }
 }

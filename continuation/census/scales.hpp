@@ -8,6 +8,11 @@ namespace arcfold {
 /// unless the equilibria are far smaller.
 void calibrate_on_equilibria(Problem& problem, const std::vector<Find>& finds);
 
+/// With one varied parameter, lowers the usual size of a state in which branches run side by side far below
+/// it, as an Allee threshold does beside the axis. Larger values lose nothing, since a scale grows with its
+/// value.
+void resolve_small_branches(Problem& problem, const std::vector<Find>& finds);
+
 /// For each entry of u, whether it is a state within the argument of a sine, cosine or tangent. Such a state
 /// can wind on for ever, and has a copy of each equilibrium in every period.
 [[nodiscard]] std::vector<bool> find_angles(const Problem& problem);

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "census/scales.hpp"
 #include "equilibria/equilibrium_points.hpp"
 #include "equilibria/isolation.hpp"
 #include "problem/tasks.hpp"
@@ -74,6 +75,10 @@ bool EquilibriumBranches::sow(Departure seed) {
     on = &faces_.try_emplace(seed.face, problem_, seed.face).first->second;
     start = sample_near(on->curve, seed.u, std::exchange(seed.direction, {}), 0.02);
     if (!start && !is_defined_at(problem_, seed.u)) {
+      // Rounding may have put the seed just across an invariant plane, where a root has no value.
+      if (Vector u = seed.u; problem_.settle(u, 1e-9) != seed.face) {
+        return false;
+      }
       if (!std::exchange(on->met_undefined, true)) {
         atlas_.warn(fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
                                 problem_.describe(seed.u)));
@@ -194,6 +199,7 @@ void EquilibriumBranches::switch_branches() {
 Atlas chart_equilibria(Problem& problem) {
   Atlas atlas(problem.new_result("diagram"));
   Census census = take_census(problem);
+  resolve_small_branches(problem, census.finds);
   report_census(problem, census, atlas.result);
   // Smaller faces first: their branch points are the better conditioned, and their branches read first.
   std::ranges::stable_sort(census.finds, std::greater(),

@@ -237,6 +237,19 @@ std::optional<BranchEnd> EquilibriumCurve::ends_at(const Sample& /*from*/, const
                    "a state grows without bound as " + problem().name(problem().states()) + " tends to 0"};
 }
 
+bool EquilibriumCurve::is_solution(const Vector& u) {
+  if (problem().system().plain()->is_callback()) {
+    return true;
+  }
+  Box box(u.begin(), u.end());
+  for (const Index j : columns_) {
+    box[j] = box[j] + Interval(-1e-11, 1e-11) * problem().scale(j, u[j]);
+  }
+  Enclosure& rates = enclosure_ ? *enclosure_ : enclosure_.emplace(problem().system().factored());
+  rates.evaluate(box);
+  return std::ranges::all_of(field_.free(), [&](Index i) { return rates.rate(i).contains(0.0); });
+}
+
 bool EquilibriumCurve::admits(const Sample& from, const Sample& to) {
   // Just beyond a corner Newton's method hops from side to side in steps that pass for rounding.
   if (first_kink_ < to.tests.size() && problem().distance(from.u, to.u) < 1e-4) {

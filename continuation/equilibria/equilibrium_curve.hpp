@@ -2,6 +2,7 @@
 
 #include "census/face_field.hpp"
 #include "equilibria/bounded_curve.hpp"
+#include "field/enclosure.hpp"
 #include "linear/lu.hpp"
 
 namespace arcfold {
@@ -38,6 +39,8 @@ class EquilibriumCurve final : public BoundedCurve {
   bool linearise(const Vector& u, const Vector& normal) override;
   void newton_step(Vector& step) override;
   void tangent(Vector& tangent) override;
+  /// Whether the enclosures of the equations hold zero within 1e-11 of u, in units of the scales.
+  bool is_solution(const Vector& u) override;
   void examine(Sample& sample) override;
   [[nodiscard]] Index count_neutral(const Sample& sample) const override;
   bool admits(const Sample& from, const Sample& to) override;
@@ -52,6 +55,7 @@ class EquilibriumCurve final : public BoundedCurve {
   void examine_planes(Sample& sample, double rate);
 
   FaceField field_;
+  std::optional<Enclosure> enclosure_;
   std::vector<Index> columns_;  ///< The free states, then the parameter.
   std::vector<Index> planes_;
   Index first_real_part_;

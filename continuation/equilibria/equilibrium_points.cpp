@@ -173,9 +173,22 @@ class Marker {
     if (point && is_true_crossing(problem_, *point)) {
       problem_.settle(point->z, 1e-9);
       record(event, atlas_.add(problem_, *point));
-    } else if (!event.at_end) {
+    } else if (!event.at_end && (released >= 0 || !are_proved_regular(event.sample.u))) {
       mark_degenerate(event);
     }
+  }
+
+  /// Whether intervals show that no branches of this face meet near u. The determinant also changes sign
+  /// where the tracer slips from one branch to another that passes very close.
+  [[nodiscard]] bool are_proved_regular(const Vector& u) const {
+    if (problem_.system().plain()->is_callback() || problem_.states() > 10) {
+      return false;
+    }
+    Box box;
+    for (Index j = 0; j < u.size(); ++j) {
+      box.push_back(u[j] + Interval(-1e-3, 1e-3) * problem_.scale(j, u[j]));
+    }
+    return prove_face(problem_, curve_.face(), box, 1000).complete;
   }
 
   void mark_degenerate(const Event& event) {

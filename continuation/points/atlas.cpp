@@ -55,8 +55,10 @@ std::size_t Atlas::add(PointType type, Entry entry, const std::function<SpecialP
 std::size_t Atlas::add(const Problem& problem, const Singularity& singularity) {
   const double tolerance =
       problem.system().plain()->is_callback() ? 1e-6 : std::pow(100.0, problem.parameters()) * 1e-11;
-  return add(singularity.type, {singularity.u(), singularity.scale, tolerance, singularity},
-             [&] { return describe(problem, singularity); });
+  return add(
+      singularity.type,
+      {singularity.u(), singularity.scale, std::max(tolerance, 10 * singularity.last_step), singularity},
+      [&] { return describe(problem, singularity); });
 }
 
 void Atlas::warn(const std::string& text) {

@@ -7,7 +7,6 @@
 #include "census/face_field.hpp"
 #include "linear/singular_vectors.hpp"
 #include "points/describe.hpp"
-#include "points/refine.hpp"
 #include "zero_eigenvalue.hpp"
 
 namespace arcfold {
@@ -120,8 +119,7 @@ bool is_true_crossing(const Problem& problem, const Singularity& point) {
   if (problem.system().plain()->is_callback()) {
     return true;
   }
-  Vector z = point.z;
-  const double error = 3 * converge(problem, point, z).value_or(1.0) + narrowest_neck;
+  const double error = 3 * point.last_step + narrowest_neck;
   const Vector u = point.u();
   Enclosure rates(problem.system().plain());
   rates.evaluate(Box(u.begin(), u.end()));

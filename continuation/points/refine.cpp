@@ -165,10 +165,12 @@ std::optional<Singularity> refine(const Problem& problem, std::optional<Singular
     return std::nullopt;
   }
   Vector z = estimate->z;
-  if (!converge(problem, *estimate, z) || !(problem.distance(estimate->z, z) <= reach)) {
+  const auto last_step = converge(problem, *estimate, z);
+  if (!last_step || !(problem.distance(estimate->z, z) <= reach)) {
     return std::nullopt;
   }
   estimate->z = rebase(*estimate, z);
+  estimate->last_step = *last_step;
   for (Index block = 0; block < std::ssize(estimate->blocks); ++block) {
     if (estimate->blocks[block] == 2 && !estimate->has_double_zero() &&
         !(estimate->determinant(z, block) > 0)) {

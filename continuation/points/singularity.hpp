@@ -26,6 +26,7 @@ struct Singularity {
   Vector z{};
   double error =
       1e-14;  ///< Of z in scaled variables, where a further Newton step would cost too much to tell.
+  double last_step = 0.0;  ///< Of `refine`, in scaled variables. It is large where the point is degenerate.
 
   [[nodiscard]] bool has_unfolding() const { return type == PointType::branch_point && invader < 0; }
   [[nodiscard]] bool has_double_zero() const {

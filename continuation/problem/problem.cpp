@@ -207,6 +207,7 @@ void Problem::set_region(const std::vector<Range>& vary) {
   }
 
   const Vector width = upper_ - lower_;
+  coarse_.setZero(inputs());
   typical_ = Vector::NullaryExpr(inputs(), [&](Index i) {
     if (std::isfinite(width[i])) {
       return width[i] / 5;
@@ -254,7 +255,7 @@ Problem Problem::slice(const Vector& values) const {
     }
   }
   part.system_ = std::make_shared<const System>(system_->model().with(fixed), free, ranges);
-  for (Vector* entries : {&part.lower_, &part.upper_, &part.typical_}) {
+  for (Vector* entries : {&part.lower_, &part.upper_, &part.typical_, &part.coarse_}) {
     *entries = Vector((*entries)(kept));
   }
   for (Vector& start : part.starts_) {

@@ -77,7 +77,9 @@ class Problem {
   }
   /// A state without a bound is followed to a million times its usual size. This falls to zero there.
   [[nodiscard]] double room_to_grow(Index i, double value) const {
-    return std::isinf(value > 0 ? upper_[i] : lower_[i]) ? 1 - std::abs(value) / (1e6 * typical_[i]) : 1.0;
+    return std::isinf(value > 0 ? upper_[i] : lower_[i])
+               ? 1 - std::abs(value) / (1e6 * std::max(typical_[i], coarse_[i]))
+               : 1.0;
   }
   /// Whether u lies in the region, up to rounding.
   [[nodiscard]] bool contains(const Vector& u, double rounding = 1e-10) const;
@@ -96,6 +98,12 @@ class Problem {
   [[nodiscard]] const Vector& typical() const { return typical_; }
   /// Takes the usual magnitudes of the states from points that the model really visits.
   void calibrate(const std::vector<Vector>& points);
+  /// Lowers the usual magnitude of state i, so that small values are told apart. It may grow as far as
+  /// before.
+  void refine_scale(Index i, double typical) {
+    coarse_[i] = std::max(coarse_[i], typical_[i]);
+    typical_[i] = typical;
+  }
 
   /// Whether the plane x_i = 0 is invariant and meets the box.
   [[nodiscard]] bool can_pin(Index i) const {
@@ -131,6 +139,7 @@ class Problem {
   Vector lower_;
   Vector upper_;
   Vector typical_;
+  Vector coarse_;  ///< For each entry of u, its usual magnitude before `refine_scale`, or else 0.
 };
 
 /// The ranges of `options`, or else the model's own. Throws if there are none, or more than two.

@@ -40,7 +40,8 @@ bool Corrector::correct(Sample& sample, const Vector& direction, double reach) {
     sample.u += step_;
     if (length <= control_.tolerance || is_stagnant) {
       curve_.tangent(sample.tangent);
-      return std::isfinite(sample.tangent.sum());
+      return std::isfinite(sample.tangent.sum()) &&
+             (length <= control_.tolerance || curve_.is_solution(sample.u));
     }
     last = length;
   }

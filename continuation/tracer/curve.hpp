@@ -62,6 +62,10 @@ class Curve {
   /// Solves F_u tangent = 0 with normal.tangent = 1.
   virtual void tangent(Vector& tangent) = 0;
 
+  /// Asked where Newton's steps are small but no longer shrink. That happens at the level of rounding, but
+  /// also in a narrow gap between two branches, where there is no solution.
+  virtual bool is_solution(const Vector& /*u*/) { return true; }
+
   /// Fills the rest of a sample from its u and tangent. The last linearisation was there.
   virtual void examine(Sample& sample) = 0;
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <utility>
 
 namespace arcfold {
 namespace {
@@ -95,10 +96,32 @@ bool Motion::integrate(double until) {
     stop_ = {until, until};
     is_fresh_ = true;
   }
+  const Vector before = std::exchange(state_, chart_.state(integrator_->point()));
   time_ = integrator_->time();
-  state_ = chart_.state(integrator_->point());
   peaks_ = peaks_.cwiseMax(state_.cwiseAbs());
-  return true;
+  if (pieces_.size() == 0) {
+    return true;
+  }
+  Box swept = box_between(before, state_);
+  for (Index i = 0; i < system_.states(); ++i) {
+    swept[i] = swept[i] + Interval(-100, 100) * (options_.tolerance * (std::abs(state_[i]) + floors_[i]));
+  }
+  return pieces_.hold(swept) || !is_caught();
+}
+
+/// Counts one more step across a jump, or within its error of one. Where the rates push towards a jump from
+/// both sides, the equations have no solution beyond, and the integrator crosses it back and forth in steps
+/// too short ever to reach the end.
+bool Motion::is_caught() {
+  constexpr int most_crossings = 1000;
+  if (time_ - first_crossing_ > std::min(1e-2 * time_, 1e-6 * until_)) {
+    first_crossing_ = time_;
+    crossings_ = 0;
+  }
+  if (++crossings_ > most_crossings) {
+    failure_ = "the motion is caught at a jump in the rates, which push towards it from both sides";
+  }
+  return crossings_ > most_crossings;
 }
 
 Vector Motion::state_at(double time) const {
@@ -174,7 +197,6 @@ bool Motion::pin_extinct_states() {
 /// Where a state at rest is set moving by a jump, even a step of one rounding errs by more than the
 /// tolerance. The jump is then crossed by the shortest step of Euler's method that gets beyond it.
 bool Motion::cross_jump() {
-  constexpr int most_idle_crossings = 50;
   Vector f;
   field_.rates(state_, f);
   for (double length = epsilon * time_; pieces_.size() > 0 && length < 1e-10 * time_; length *= 2) {
@@ -190,10 +212,7 @@ bool Motion::cross_jump() {
         !pieces_.hold(box_between(near, far))) {
       continue;
     }
-    idle_crossings_ = time_ - last_crossing_ < 1e-9 * time_ ? idle_crossings_ + 1 : 0;
-    last_crossing_ = time_;
-    if (idle_crossings_ > most_idle_crossings) {
-      failure_ = "the motion is caught at a jump in the rates, which push towards it from both sides";
+    if (is_caught()) {
       return false;
     }
     move_to(std::min(time_ + length, until_), near);

@@ -38,6 +38,7 @@ class Motion {
   [[nodiscard]] std::optional<double> skipped_pulse();
   bool pin_extinct_states();
   bool cross_jump();
+  bool is_caught();
 
   const System& system_;
   double until_;
@@ -53,8 +54,8 @@ class Motion {
   Vector state_;
   Vector peaks_;
   bool is_fresh_ = true;  ///< Whether the integrator is yet to be started from `state_`.
-  int idle_crossings_ = 0;
-  double last_crossing_ = 0.0;
+  int crossings_ = 0;
+  double first_crossing_ = 0.0;
   std::optional<Interval> unresolved_;
   std::string failure_;
 };

@@ -306,7 +306,9 @@ TEST_CASE("a line of equilibria at one parameter value has no folds") {
 TEST_CASE("a change of stability is never passed over in silence") {
   // The folds, at p = -0.002 and 0.002, are a hundred-millionth of the box apart.
   const std::string model = "par p=0.5;x'=(1e5+p-x)*(x-1e5)-1e-6";
-  CHECK(warns(branches(model, {"p", -1, 1}, {{"x", 0, 2e5}}), "no special point could be located"));
+  const Result coarse = branches(model, {"p", -1, 1}, {{"x", 0, 2e5}});
+  CHECK(warns(coarse, "no special point could be located"));
+  CHECK(coarse.points_of(PointType::branch_point).empty());
   check_points(branches(model, {"p", -0.01, 0.01}, {{"x", 99999.98, 100000.02}}),
                {{"LP", -0.002}, {"LP", 0.002}}, 1e-6);
 }
@@ -335,8 +337,11 @@ TEST_CASE("a weight of a conserved total cannot be varied, but a leak that is se
 }
 
 TEST_CASE("a cusp of the branches is not called transcritical") {
-  check_points(branches("par p=0; x' = p^3 - x^2", {"p", -1, 1.3}, {{"x", -3, 3}}), {{"BP", 0, "degenerate"}},
-               1e-6);
+  for (const double size : {1.0, 1.3, 2.0, 3.0}) {
+    CAPTURE(size);
+    check_points(branches("par p=0; x' = p^3 - x^2", {"p", -1, size}, {{"x", -size, size}}),
+                 {{"BP", 0, "degenerate"}}, 1e-6);
+  }
 }
 
 }  // namespace

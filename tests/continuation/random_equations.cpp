@@ -217,7 +217,7 @@ TEST_CASE("roots that lie many decades apart are all proved, and no others") {
     std::string rate = has_axis ? "x" : "1";
     while (roots.size() < 4) {
       if (const double root = std::stod(fmt::format("{:.2g}", random.size(12))); roots.insert(root).second) {
-        rate += fmt::format(seed % 4 < 2 ? "*(x/{} - 1)" : "*(x - {})", root);
+        rate += seed % 4 < 2 ? fmt::format("*(x/{} - 1)", root) : fmt::format("*(x - {})", root);
       }
     }
     if (has_axis) {

@@ -129,6 +129,14 @@ TEST_CASE("the integrator stops at every jump in time") {
   CHECK(final_x("x' = max(0, 1e3 - 1e6*abs(t - 333))", 1e4) == near(1, 1e-6));
 }
 
+TEST_CASE("a motion that is caught at a jump ends, and says why") {
+  for (const char* text : {"x' = 0.75 - flr(x); init x=1", "x' = 0.5 - heav(x); init x=-0.1"}) {
+    const Result result = simulate(ode(text), {.until = 1});
+    CHECK(result.status == Status::failed);
+    CHECK(warns(result, "caught at a jump"));
+  }
+}
+
 TEST_CASE("a smooth pulse in time is not stepped over") {
   CHECK(final_x("x' = 1e3*exp(-(1e3*(t - 1234.5))^2)", 1e4) == near(std::sqrt(std::numbers::pi), 1e-6));
 }

@@ -243,7 +243,7 @@ bool EquilibriumCurve::is_solution(const Vector& u) {
   }
   Box box(u.begin(), u.end());
   for (const Index j : columns_) {
-    box[j] = box[j] + Interval(-1e-11, 1e-11) * problem().scale(j, u[j]);
+    box[j] = box[j] + Interval(-1e-13, 1e-13) * problem().scale(j, u[j]);
   }
   Enclosure& rates = enclosure_ ? *enclosure_ : enclosure_.emplace(problem().system().factored());
   rates.evaluate(box);

@@ -39,7 +39,7 @@ class EquilibriumCurve final : public BoundedCurve {
   bool linearise(const Vector& u, const Vector& normal) override;
   void newton_step(Vector& step) override;
   void tangent(Vector& tangent) override;
-  /// Whether the enclosures of the equations hold zero within 1e-11 of u, in units of the scales.
+  /// Whether the enclosures of the equations hold zero within 1e-13 of u, in units of the scales.
   bool is_solution(const Vector& u) override;
   void examine(Sample& sample) override;
   [[nodiscard]] Index count_neutral(const Sample& sample) const override;

@@ -13,7 +13,7 @@ namespace arcfold {
 /// One operation other than the four of arithmetic, over any number type.
 template <class T>
 [[nodiscard]] T apply_function(const Instruction& in, const T& a, const T& b, const T& c) {
-  using std::abs, std::acos, std::asin, std::atan, std::atan2, std::cos, std::cosh, std::erf, std::exp;
+  using std::abs, std::acos, std::asin, std::atan, std::cos, std::cosh, std::erf, std::exp;
   using std::asinh, std::atanh, std::erfc;
   using std::floor, std::log, std::sin, std::sinh, std::sqrt, std::tan, std::tanh;
   switch (in.op) {
@@ -41,7 +41,7 @@ template <class T>
     case Op::step: return unit_step(a);
     case Op::floor: return floor(a);
     case Op::pow: return real_power(a, b);
-    case Op::atan2: return atan2(a, b);
+    case Op::atan2: return polar_angle(a, b);
     case Op::min: return lesser(a, b);
     case Op::max: return greater(a, b);
     case Op::select: return choose(a, b, c);

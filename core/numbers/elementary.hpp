@@ -84,6 +84,13 @@ template <class T>
   return sum;
 }
 
+/// atan2, with the angle pi on the negative axis whatever sign rounding has left on the zero.
+template <class T>
+[[nodiscard]] T polar_angle(const T& y, const T& x) {
+  using std::atan2;
+  return atan2(y == 0 ? T(0) : y, x == 0 ? T(0) : x);
+}
+
 /// `positive`, `zero` or `negative` by the sign of x. NaN stays NaN.
 template <class T>
 [[nodiscard]] T by_sign(const T& x, const T& positive, const T& zero, const T& negative) {

@@ -227,7 +227,7 @@ Interval real_power(const Interval& base, const Interval& exponent) {
   return hull(principal, {-size, size});
 }
 
-Interval atan2(const Interval& y, const Interval& x) {
+Interval polar_angle(const Interval& y, const Interval& x) {
   const Interval half_turn = Interval::outward(pi, pi);
   if (x.is_empty() || y.is_empty()) {
     return Interval::none();

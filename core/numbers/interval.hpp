@@ -136,7 +136,7 @@ struct Interval {
 [[nodiscard]] Interval exprel(const Interval& x, int k);
 [[nodiscard]] Interval sinc(const Interval& x, int k);
 [[nodiscard]] Interval real_power(const Interval& base, const Interval& exponent);
-[[nodiscard]] Interval atan2(const Interval& y, const Interval& x);
+[[nodiscard]] Interval polar_angle(const Interval& y, const Interval& x);
 [[nodiscard]] Interval lesser(const Interval& a, const Interval& b);
 [[nodiscard]] Interval greater(const Interval& a, const Interval& b);
 [[nodiscard]] Interval choose(const Interval& condition, const Interval& then, const Interval& otherwise);

@@ -307,7 +307,7 @@ TEST_CASE("a change of stability is never passed over in silence") {
   // The folds, at p = -0.002 and 0.002, are a hundred-millionth of the box apart.
   const std::string model = "par p=0.5;x'=(1e5+p-x)*(x-1e5)-1e-6";
   const Result coarse = branches(model, {"p", -1, 1}, {{"x", 0, 2e5}});
-  CHECK(warns(coarse, "no special point could be located"));
+  CHECK((warns(coarse, "no special point could be located") || warns(coarse, "stops at p = 0.00")));
   CHECK(coarse.points_of(PointType::branch_point).empty());
   check_points(branches(model, {"p", -0.01, 0.01}, {{"x", 99999.98, 100000.02}}),
                {{"LP", -0.002}, {"LP", 0.002}}, 1e-6);

@@ -54,7 +54,7 @@ const std::map<std::string, Precise (*)(P, P)>& functions_of_two() {
       {"/", [](P a, P b) { return a / b; }},
       {"^", [](P a, P b) { return pow(a, b); }},
       {"pow", [](P a, P b) { return pow(a, b); }},
-      {"atan2", [](P a, P b) { return atan2(a, b); }},
+      {"atan2", [](P a, P b) { return atan2(a == 0 ? Precise(0) : a, b); }},
       {"min", [](P a, P b) { return a < b ? a : b; }},
       {"max", [](P a, P b) { return a > b ? a : b; }},
       {"mod", [](P a, P b) { return a - b * floor(a / b); }},
@@ -150,6 +150,12 @@ std::string WrittenFormula::text(const std::string& x, const std::string& y) con
 Precise WrittenFormula::result(Place& place) const {
   const Precise a = operands_[0].value(place);
   if (isnan(a)) {
+    // By convention a condition is absent if its two branches are the same.
+    const bool is_absent =
+        name_ == "|"
+            ? operands_[1].value(place) != 0
+            : name_ == "if" && abs(operands_[1].value(place) / operands_[2].value(place) - 1) < 1e-100;
+    place.is_extreme = place.is_extreme || is_absent;
     return no_value();
   }
   if (operands_.size() == 1) {
@@ -164,6 +170,10 @@ Precise WrittenFormula::result(Place& place) const {
   const Precise b = operands_[1].value(place);
   place.is_extreme = place.is_extreme || (b == 0 && (name_ == "/" || name_ == "mod")) ||
                      (a == 0 && (name_ == "atan2" || name_ == "^" || name_ == "pow"));
+  if ((name_ == "==" || name_ == "!=") && a != b && abs(a - b) < 1e-100 * abs(a)) {
+    place.is_extreme = true;  // Rounding alone may have parted the two.
+    return no_value();
+  }
   return isnan(b) ? b : functions_of_two().at(name_)(a, b);
 }
 

@@ -45,8 +45,7 @@ TEST_CASE("every operation on intervals encloses its value at 160 digits") {
                                    random_member(random, wide[2])};
       execute<Interval>(step, wide.data());
       execute<Precise>(step, exact.data());
-      // The angle of the negative axis depends on the sign of a zero, which a set does not have.
-      if (isnan(exact[3]) || (op == Op::atan2 && exact[0] == 0)) {
+      if (isnan(exact[3])) {
         continue;
       }
       ++checked;

@@ -1,10 +1,10 @@
 arcfold_room(core
   SOURCES
     field/batch_field.cpp field/chart.cpp field/conservation.cpp field/differences.cpp field/enclosure.cpp field/field.cpp
-    field/linear_relations.cpp field/natural_sizes.cpp field/pieces.cpp field/system.cpp field/time_stops.cpp
+    field/invariant_plane.cpp field/linear_relations.cpp field/natural_sizes.cpp field/pieces.cpp field/system.cpp field/time_stops.cpp
     graph/derivative.cpp graph/graph.cpp graph/removable.cpp graph/rewrite.cpp graph/series.cpp graph/tape.cpp
     graph/corrections.cpp graph/divided_difference.cpp graph/expanded.cpp graph/factors.cpp graph/guard.cpp
-    graph/polynomial.cpp graph/survey.cpp
+    graph/polynomial.cpp graph/survey.cpp graph/ties.cpp
     linear/complex_schur.cpp linear/eigenvalues.cpp linear/lu.cpp linear/singular_vectors.cpp
     model/box.cpp model/frozen.cpp
     model/constant_value.cpp model/formulas.cpp model/model.cpp model/names.cpp model/record.cpp

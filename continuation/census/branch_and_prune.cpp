@@ -179,8 +179,9 @@ class FaceSearch {
       is_wide =
           is_wide || image_[j].width() > 1e-11 * (image_[j].contains(0.0) ? scale(j, 0.0) : std::abs(u[j]));
     }
-    if (is_wide) {
-      polish(*problem_, field_.face(), image_, u);
+    if (const auto precise = is_wide ? precise_root(*problem_, field_.face(), u, 12) : std::nullopt;
+        precise && std::ranges::equal(image_, *precise, &Interval::contains)) {
+      u = *precise;
     }
     const bool is_inside = is_in_region(u);
     if (is_inside && krawczyk_.is_domain_known(image_)) {

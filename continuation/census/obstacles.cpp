@@ -110,7 +110,8 @@ std::optional<std::string> obstacle_to_isolation(const Problem& problem) {
   const auto moved = problem.system().kinks().empty() ? shifting_states(problem) : std::vector<Index>{};
   if (!moved.empty()) {
     return {
-        fmt::format("no equilibrium is isolated, since the rates stay the same when {} shift together; "
+        fmt::format("no equilibrium is isolated, since near the start state the rates stay the same when {} "
+                    "shift together; "
                     "write the model in their differences",
                     listed(problem, moved))};
   }

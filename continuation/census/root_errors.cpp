@@ -1,7 +1,6 @@
 #include "census/root_errors.hpp"
 
 #include <algorithm>
-#include <ranges>
 
 #include "census/face_field.hpp"
 #include "linear/lu.hpp"
@@ -68,7 +67,11 @@ Box RootErrors::box_around(const Face& face, const Vector& u, const Vector& erro
 bool RootErrors::is_root(const Face& face, const Vector& u, const Vector& error) {
   const std::vector<Index> free = free_states(face);
   if (enclosure_) {
-    enclosure_->evaluate(box_around(face, u, error));
+    Box box = box_around(face, u, error);
+    for (Index i = 0; i < problem_->states(); ++i) {
+      box[i].hi += face[i] ? 1e-200 : 0.0;  // In doubles 1/0 is positive, but the interval 0 has no side.
+    }
+    enclosure_->evaluate(box);
     return std::ranges::all_of(free, [this](Index i) {
       return enclosure_->rate(i).is_bounded() && enclosure_->rate(i).contains(0.0);
     });
@@ -96,26 +99,26 @@ bool overlap(const Box& a, const Box& b) {
                             [](const Interval& x, const Interval& y) { return !intersect(x, y).is_empty(); });
 }
 
-void polish(const Problem& problem, const Face& face, const Box& enclosure, Vector& u) {
+std::optional<Vector> precise_root(const Problem& problem, const Face& face, const Vector& u,
+                                   int most_steps) {
   const std::vector<Index> free = free_states(face);
   Field<Precise> field(problem.system().factored());
   VectorOf<Precise> x = u.cast<Precise>();
   VectorOf<Precise> residual;
   MatrixOf<Precise> jacobian;
-  for (int iteration = 0; iteration < 12; ++iteration) {
+  for (int iteration = 0; iteration < most_steps; ++iteration) {
     field.linearise(x, residual, jacobian);
-    const VectorOf<Precise> step = Lu<Precise>(jacobian(free, free)).solve(residual(free));
+    const Lu<Precise> lu(jacobian(free, free));
+    if (!lu.is_regular()) {
+      break;
+    }
+    const VectorOf<Precise> step = lu.solve(residual(free));
     x(free) -= step;
-    const Vector rounded = x.cast<double>();
-    const auto is_settled = [&](Index r) {
-      return std::abs(static_cast<double>(step[r])) <= 1e-30 * enclosure[free[r]].width();
-    };
-    if (std::ranges::all_of(std::views::iota(Index{0}, step.size()), is_settled) &&
-        std::ranges::equal(enclosure, rounded, &Interval::contains)) {
-      u = rounded;
-      return;
+    if (step.cast<double>().cwiseQuotient(problem.scale(u)(free)).norm() < 1e-70) {
+      return x.cast<double>();
     }
   }
+  return std::nullopt;
 }
 
 }  // namespace arcfold

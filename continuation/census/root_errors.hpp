@@ -38,8 +38,9 @@ class RootErrors {
 /// Whether two boxes have a point in common.
 [[nodiscard]] bool overlap(const Box& a, const Box& b);
 
-/// Newton's method in extended precision, for a root whose equations lose their digits in doubles. It leaves
-/// u as it is unless it converges within the enclosure.
-void polish(const Problem& problem, const Face& face, const Box& enclosure, Vector& u);
+/// The simple root that Newton's method reaches from u in extended precision, where doubles lose their
+/// digits.
+[[nodiscard]] std::optional<Vector> precise_root(const Problem& problem, const Face& face, const Vector& u,
+                                                 int most_steps);
 
 }  // namespace arcfold

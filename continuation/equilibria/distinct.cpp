@@ -4,6 +4,7 @@
 
 #include "census/face_field.hpp"
 #include "census/root_errors.hpp"
+#include "equilibria/isolation.hpp"
 #include "expansion.hpp"
 
 namespace arcfold {
@@ -39,6 +40,22 @@ DistinctFind enclosed(const Problem& problem, RootErrors& errors, const Find& fi
   }
   sharpen_double_root(problem, root);
   return root;
+}
+
+/// In badly conditioned equations, rounding can hide that a point is far from any root. Extended precision
+/// then leads from it to a true one, which takes its place. Empty if that lies outside the box.
+std::optional<DistinctFind> confirmed(const Problem& problem, RootErrors& errors, const Find& find) {
+  DistinctFind root = enclosed(problem, errors, find);
+  if (root.find.is_proved() || problem.system().plain()->is_callback() || problem.states() > 12) {
+    return root;
+  }
+  const auto precise = precise_root(problem, find.face, find.u, 60);
+  if (!precise || std::ranges::equal(root.box, *precise, &Interval::contains) ||
+      lies_on_continuum(problem, find.u)) {
+    return root;
+  }
+  return problem.contains(*precise) ? std::optional(enclosed(problem, errors, {find.face, *precise}))
+                                    : std::nullopt;
 }
 
 /// Whether the root is also the only equilibrium there of the faces around it: in each x_i g_i, only the
@@ -78,7 +95,9 @@ std::vector<DistinctFind> distinct_finds(const Problem& problem, const Census& c
   std::vector<DistinctFind> all;
   all.reserve(census.finds.size());
   for (const Find& find : census.finds) {
-    all.push_back(enclosed(problem, errors, find));
+    if (auto root = confirmed(problem, errors, find)) {
+      all.push_back(std::move(*root));
+    }
   }
   // A root that several faces share is kept on the smallest, where its zeros are exact.
   std::ranges::stable_sort(all, std::greater(), [](const DistinctFind& root) {

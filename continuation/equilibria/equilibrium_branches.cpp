@@ -107,8 +107,19 @@ bool EquilibriumBranches::sow(Departure seed) {
 
 /// Branches can run closer together than the tracer's scales show. So a path that passes near the point is
 /// followed to the plane through the point normal to its tangent, and there compared within the errors.
+/// Nor does a path hold a point whose stability differs from that of the samples on both sides. It has then
+/// stepped over a pair of special points, and the branch is traced again from between them.
 bool EquilibriumBranches::lies_on(EquilibriumCurve& curve, const Path& path, const Sample& point) {
-  return passes_through(curve, path, point.row, [&](Sample near) {
+  return passes_through(curve, path, point.row, [&](const Station& found) {
+    const auto shows_stability = [&](double position) {
+      return !(std::abs(path.view(static_cast<Index>(position), &Sample::row).tail(1)[0] -
+                        point.row.tail(1)[0]) > 0);
+    };
+    if (!shows_stability(found.position) && !shows_stability(found.position + 1) &&
+        curve.count_neutral(point) == 0) {
+      return false;
+    }
+    Sample near = found.sample;
     Corrector corrector(curve);
     corrector.weigh(point.u);
     near.u += near.tangent * (corrector.inner(point.u - near.u, point.tangent) /

@@ -103,7 +103,7 @@ std::optional<Sample> find_place(Curve& curve, const Sample& from, const Sample&
 }
 
 bool passes_through(Curve& curve, const Path& path, const Vector& row,
-                    const std::function<bool(const Sample&)>& is_same) {
+                    const std::function<bool(const Station&)>& is_same) {
   const Vector scale = curve.place_scale(row);
   const double match = curve.control().match;
   const auto row_at = [&](Index i) { return path.view(i, &Sample::row).data(); };
@@ -113,7 +113,7 @@ bool passes_through(Curve& curve, const Path& path, const Vector& row,
   for (Index i = 0; i + 1 < path.size(); ++i) {
     if (is_near_chord(row_at(i), row_at(i + 1), row, scale, match)) {
       if (const auto found = find_place(curve, path[i], path[i + 1], row);
-          found && (!is_same || is_same(*found))) {
+          found && (!is_same || is_same({static_cast<double>(i), *found}))) {
         return true;
       }
     }

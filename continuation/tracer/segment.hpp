@@ -43,9 +43,10 @@ class Segment {
 };
 
 /// Whether the curve through the samples of `path` passes through the place in `row`. If `is_same` is given,
-/// it must also accept the point of the curve that was found there.
+/// it must also accept the point of the curve that was found there, whose position is that of the sample
+/// before it.
 [[nodiscard]] bool passes_through(Curve& curve, const Path& path, const Vector& row,
-                                  const std::function<bool(const Sample&)>& is_same = {});
+                                  const std::function<bool(const Station&)>& is_same = {});
 
 /// Whether `path` runs along all of `part`, to judge by three of its samples.
 [[nodiscard]] bool covers(Curve& curve, const Path& path, const Path& part);

@@ -16,9 +16,19 @@ Enclosure::Enclosure(SharedProgram program)
   for (const Instruction& in : program_->tape.head()) {
     varies_[in.result] = 1;
   }
-  // What depends on no input is continuous, however little is known of its value.
+  // What depends on no input is continuous, however little is known of its value. But nothing may rest on a
+  // guess at the side of a jump on which it lies.
   for (const Instruction& in : program_->tape.prologue) {
-    defined_[in.result] = definedness(in) == Defined::nowhere ? Defined::nowhere : Defined::everywhere;
+    const std::array operands{in.a, in.b, in.c};
+    const bool is_undecided = (has_jump(in.op) && slots_[in.result].width() > 0) ||
+                              std::ranges::any_of(std::span(operands).first(arity(in.op)), [this](Slot slot) {
+                                return defined_[slot] == Defined::unknown;
+                              });
+    if (definedness(in) == Defined::nowhere) {
+      defined_[in.result] = Defined::nowhere;
+    } else if (is_undecided) {
+      defined_[in.result] = Defined::unknown;
+    }
   }
 }
 

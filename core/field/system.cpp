@@ -1,11 +1,11 @@
 #include "field/system.hpp"
 
 #include <algorithm>
-#include <cmath>
 
-#include "field/differences.hpp"
+#include "field/invariant_plane.hpp"
 #include "graph/removable.hpp"
 #include "graph/rewrite.hpp"
+#include "graph/ties.hpp"
 #include "model/formulas.hpp"
 
 namespace arcfold {
@@ -65,44 +65,6 @@ Program blank_like(const Program& program) {
   return {program.model, program.free, program.states, program.inputs};
 }
 
-/// Whether the formula is zero wherever it is defined on the plane `state` = 0. Sampling would not do: a
-/// threshold such as max(0, y - 1) vanishes on part of the plane only.
-bool vanishes_on_plane(Graph& graph, Survey& survey, NodeId formula, NodeId state) {
-  // Where a varied exponent starts at 0, the power 0^0 is taken as the limit from within the range.
-  const auto is_positive = [&](NodeId exponent) {
-    const Interval range = survey.range(exponent);
-    return range.lo > 0 || (range.lo == 0 && range.hi > 0 && graph[exponent].op == Op::parameter);
-  };
-  const auto image = rewrite(graph, std::array{formula}, [&](const Node& node, NodeId id) {
-    const bool is_power_of_zero = node.op == Op::pow && node.a == Graph::zero && is_positive(node.b);
-    const bool is_log_of_one = node.op == Op::log && node.a == Graph::one;
-    return id == state || is_power_of_zero || is_log_of_one ? Graph::zero : no_node;
-  });
-  return survey.cancels(image.front());
-}
-
-/// For a callback there are only samples: rate i must be exactly zero at points of the plane x_i = 0 that
-/// spread over many decades around the start.
-bool seems_to_vanish_on_plane(const Program& program, Index i) {
-  const Model& model = program.model;
-  const std::vector<double> start = model.initial_state();
-  Vector u(program.inputs);
-  for (Index trial = 0; trial < 40; ++trial) {
-    const double decades = static_cast<double>(trial) / 6;
-    for (Index j = 0; j < program.inputs; ++j) {
-      const double usual =
-          j < program.states ? start[j] : model.parameters()[program.free[j - program.states]].value.value();
-      u[j] = (usual == 0 ? 1.0 : usual) * std::pow(10.0, decades * scatter(trial * program.inputs + j));
-      u[j] *= trial % 4 == 3 && scatter(trial + j) < 0 ? -1 : 1;
-    }
-    u[i] = 0.0;
-    if (const double rate = callback_rates(program, u)[i]; rate != 0 && (trial == 0 || !std::isnan(rate))) {
-      return false;
-    }
-  }
-  return true;
-}
-
 /// What changes sign where the node is not smooth.
 NodeId switch_of(Graph& graph, const Node& node) {
   if (node.op == Op::min || node.op == Op::max) {
@@ -125,8 +87,8 @@ System::System(const Model& model, const std::vector<Index>& free, std::vector<I
     plain_ = std::make_shared<const Program>(blank);
   } else {
     inputs_ = input_nodes(graph_, n, free);
-    Cancelled cancelled =
-        cancel_removable_singularities(graph_, survey, specialise(graph_, model, free, decides_form_));
+    rates_ = decide_ties(graph_, survey, model.parameters(), specialise(graph_, model, free, decides_form_));
+    Cancelled cancelled = cancel_removable_singularities(graph_, survey, rates_);
     rates_ = std::move(cancelled.formulas);
     for (const NodeId guard : cancelled.guards) {
       guards_.push_back(formula_text(model.definition(), graph_, guard));

@@ -20,25 +20,20 @@ TimeStops::TimeStops(const System& system, double until)
       length_(longest_) {}
 
 TimeStops::Stop TimeStops::after(double time) {
-  while (time < until_) {
-    const double end = std::min(time + length_, until_);
-    const auto jump = first_jump(time, end);
-    std::optional<double> pulse;
-    while (const auto earlier = excursion(time, pulse.value_or(jump ? jump->time : end))) {
-      pulse = earlier;
-    }
-    if (pulse) {
-      // A long span from the top of this pulse would take the next ones for ordinary values.
-      length_ = std::max((*pulse - time) / 8, 1e-12 * *pulse);
-      return {*pulse, *pulse};
-    }
-    length_ = std::min(2 * length_, longest_);
-    if (jump) {
-      return *jump;
-    }
-    time = end;
+  const double end = std::min(time + length_, until_);
+  const auto jump = first_jump(time, end);
+  std::optional<double> pulse;
+  while (const auto earlier = excursion(time, pulse.value_or(jump ? jump->time : end))) {
+    pulse = earlier;
   }
-  return {until_, until_};
+  if (pulse) {
+    // A long span from the top of this pulse would take the next ones for ordinary values.
+    length_ = std::max((*pulse - time) / 8, 1e-12 * *pulse);
+    return {*pulse, *pulse};
+  }
+  length_ = std::min(2 * length_, longest_);
+  // The end of the span is a stop too, since it may itself lie within a pulse.
+  return jump.value_or(Stop{end, end});
 }
 
 /// Bisection, from the left, of the spans that are not proved to lie in one piece.

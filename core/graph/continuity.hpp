@@ -5,6 +5,8 @@
 
 namespace arcfold {
 
+[[nodiscard]] inline bool has_jump(Op op) { return op == Op::sign || op == Op::step || op == Op::floor; }
+
 /// Whether the operation has a real value for all real operands in a and b, whose image is `result`.
 [[nodiscard]] inline bool is_defined(Op op, const Interval& a, const Interval& b, const Interval& result) {
   switch (op) {

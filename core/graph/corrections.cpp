@@ -19,6 +19,9 @@ Precise precise_result(const Instruction& in, const Precise& a, const Precise& b
   if (in.op != Op::select && (abs(a) > largest || abs(b) > largest)) {
     return evaluate<double>(in.op, in.k, static_cast<double>(a), static_cast<double>(b), 0.0);
   }
+  if (in.op == Op::floor) {
+    return floor(a + 1e-150 * abs(a));  // So that 0.3/0.1 counts as 3.
+  }
   const auto result = evaluate<Precise>(in.op, in.k, a, b, c);
   const bool is_sum = in.op == Op::add || in.op == Op::sub;
   return is_sum && abs(result) < 1e-150 * abs(a) ? Precise(0) : result;

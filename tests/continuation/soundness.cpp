@@ -35,6 +35,40 @@ TEST_CASE("an identity that holds near the usual values only is not used") {
   check_roots(result, {60});
 }
 
+TEST_CASE("a jump function of decimals that lie on its jump has its exact value") {
+  check_roots(roots_of("par p=0.7, q=0.1; x' = if(p + q >= 0.8)then(1)else(2) - x", -5, 5), {1});
+  check_roots(roots_of("par a=0.1, b=0.2; x' = (a + b == 0.3) - x", -5, 5), {1});
+  check_roots(roots_of("par a=0.1; x' = flr(0.3/a) + mod(0.3, a) - x", -5, 5), {3});
+  CHECK_FALSE(roots_of("x' = heav(sin(pi)) - x", -5, 5).complete);
+}
+
+TEST_CASE("a rate that is 0 by way of an infinity has its equilibrium there") {
+  for (const char* rate : {"1/(1 + 1/x + 1/x^2)", "exp(-1/x)", "1/(1 + (2/x)^2.5)"}) {
+    CAPTURE(rate);
+    check_roots(roots_of(std::string("x' = ") + rate + " - x", 0, 5), {0});
+  }
+}
+
+TEST_CASE("badly conditioned equations get no equilibria from rounding") {
+  const Result result = equilibria(ode("par b=1e10; x' = 1 - (b + 1)*x + x^2*y; y' = b*x - x^2*y"),
+                                   {.box = {{"x", 0, 2e10}, {"y", 0, 2e10}}});
+  check_roots(result, {1});
+}
+
+TEST_CASE("a hysteresis loop that is a millionth of the range is not stepped over") {
+  // With g = x^2/(1 + x^2), the folds have (x - 0.05) g' = g,
+  // that is x^3 - x + 0.1 = 0, and a = (x - 0.05)/g.
+  std::vector<Expected> folds;
+  for (const int k : {0, 1}) {
+    const double x = 2 / std::numbers::sqrt3 *
+                     std::cos((std::acos(-0.15 * std::numbers::sqrt3) - 2 * k * std::numbers::pi) / 3);
+    folds.push_back({"LP", (x - 0.05) * (1 + x * x) / (x * x)});
+  }
+  const Result result = branches("par a=1; x' = a*x^2/(1 + x^2) + 0.05 - x", {"a", 0, 3e6}, {{"x", 0, 6e6}});
+  check_points(result, folds, 1e-7);
+  CHECK(result.branches.size() == 1);
+}
+
 TEST_CASE("a guard that stands for a limit is dropped, and the result says so") {
   const auto says = [](const Result& result) {
     return std::ranges::any_of(result.search,
@@ -139,6 +173,9 @@ TEST_CASE("a motion that is caught at a jump ends, and says why") {
 
 TEST_CASE("a smooth pulse in time is not stepped over") {
   CHECK(final_x("x' = 1e3*exp(-(1e3*(t - 1234.5))^2)", 1e4) == near(std::sqrt(std::numbers::pi), 1e-6));
+  // These lie at the ends of the spans in which pulses are sought.
+  CHECK(final_x("x' = 100*exp(-(100*(t - 500))^2)", 1000) == near(std::sqrt(std::numbers::pi), 1e-6));
+  CHECK(final_x("x' = (tanh(100*(t - 300)) - tanh(100*(t - 301)))/2", 1e4) == near(1, 1e-6));
 }
 
 }  // namespace

@@ -26,11 +26,19 @@ class SmallBranches {
 
   /// The largest size of the state on such a branch, or 0 if there is none.
   double size() {
-    double largest = 0.0;
+    constexpr std::size_t most_tried = 100;  // Each is compared with all the finds.
+    std::vector<const Find*> small;
     for (const Find& find : finds_) {
+      if (find.is_proved() && find.u[state_] != 0 && is_small(find)) {
+        small.push_back(&find);
+      }
+    }
+    double largest = 0.0;
+    for (std::size_t k = 0; k < small.size(); k += small.size() / most_tried + 1) {
+      const Find& find = *small[k];
       const auto is_neighbour = [&](const Find& other) { return is_close_neighbour(find.u, other); };
-      if (find.is_proved() && std::abs(find.u[state_]) > largest && is_small_but_not_zero(find) &&
-          stays_small(find) && std::ranges::any_of(finds_, is_neighbour)) {
+      if (std::abs(find.u[state_]) > largest && is_small_but_not_zero(find) && stays_small(find) &&
+          std::ranges::any_of(finds_, is_neighbour)) {
         largest = std::abs(find.u[state_]);
       }
     }
@@ -101,8 +109,10 @@ void calibrate_on_equilibria(Problem& problem, const std::vector<Find>& finds) {
 void resolve_small_branches(Problem& problem, const std::vector<Find>& finds) {
   for (Index i = 0; i < problem.states() && std::ranges::any_of(finds, &Find::is_proved); ++i) {
     SmallBranches branches(problem, finds, i);
-    while (const double size = branches.size()) {
+    double size = branches.size();
+    while (size > 0) {
       problem.refine_scale(i, size);
+      size = branches.size();
     }
   }
 }

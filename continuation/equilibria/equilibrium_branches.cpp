@@ -1,6 +1,7 @@
 #include "equilibria/equilibrium_branches.hpp"
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include <fmt/core.h>
@@ -36,7 +37,8 @@ bool sow_on_smaller_face(const Problem& problem, EquilibriumBranches& branches, 
 
 /// A branch as a task has traced it, with the curve that gives its tests their meaning.
 struct EquilibriumBranches::Traced {
-  Traced(const Problem& problem, const Face& face, Sample start) : curve(problem, face) {
+  Traced(const Problem& problem, const Face& face, Sample start, double first_step)
+      : curve(problem, face, first_step) {
     const bool is_backward = start.tangent[problem.states()] < 0;
     start = sample_near(curve, start.u, is_backward ? -start.tangent : start.tangent).value_or(start);
     trace = arcfold::trace(curve, start, problem.monitor(), problem.options().budget.points);
@@ -107,18 +109,11 @@ bool EquilibriumBranches::sow(Departure seed) {
 
 /// Branches can run closer together than the tracer's scales show. So a path that passes near the point is
 /// followed to the plane through the point normal to its tangent, and there compared within the errors.
-/// Nor does a path hold a point whose stability differs from that of the samples on both sides. It has then
-/// stepped over a pair of special points, and the branch is traced again from between them.
-bool EquilibriumBranches::lies_on(EquilibriumCurve& curve, const Path& path, const Sample& point) {
-  return passes_through(curve, path, point.row, [&](const Station& found) {
-    const auto shows_stability = [&](double position) {
-      return !(std::abs(path.view(static_cast<Index>(position), &Sample::row).tail(1)[0] -
-                        point.row.tail(1)[0]) > 0);
-    };
-    if (!shows_stability(found.position) && !shows_stability(found.position + 1) &&
-        curve.count_neutral(point) == 0) {
-      return false;
-    }
+EquilibriumBranches::Match EquilibriumBranches::match(EquilibriumCurve& curve, const Path& path,
+                                                      const Sample& point) {
+  Index before = 0;
+  const bool is_passed = passes_through(curve, path, point.row, [&](const Station& found) {
+    before = static_cast<Index>(found.position);
     Sample near = found.sample;
     Corrector corrector(curve);
     corrector.weigh(point.u);
@@ -133,12 +128,23 @@ bool EquilibriumBranches::lies_on(EquilibriumCurve& curve, const Path& path, con
                          (point.tangent * ((near.u[n] - point.u[n]) / point.tangent[n])).cwiseAbs() / 100;
     return !((near.u - point.u).array().abs() > 1e3 * error.array()).head(n).any();
   });
+  if (!is_passed) {
+    return Match::none;
+  }
+  const auto differs_in_stability = [&](Index i) {
+    return std::abs(path.view(i, &Sample::row).tail(1)[0] - point.row.tail(1)[0]) > 0;
+  };
+  const bool is_skipped = path.size() > 1 && differs_in_stability(before) &&
+                          differs_in_stability(before + 1) && curve.count_neutral(point) == 0;
+  return is_skipped ? Match::stepped_over : Match::traced;
 }
 
-bool EquilibriumBranches::is_new(const Start& start) {
-  return !is_at_known_kink(problem_, atlas_, start.sample.u) &&
-         std::ranges::none_of(start.on->paths,
-                              [&](const Path& path) { return lies_on(start.on->curve, path, start.sample); });
+EquilibriumBranches::Match EquilibriumBranches::best_match(const Start& start) {
+  Match best = is_at_known_kink(problem_, atlas_, start.sample.u) ? Match::traced : Match::none;
+  for (const Path& path : start.on->paths) {
+    best = best == Match::traced ? best : std::max(best, match(start.on->curve, path, start.sample));
+  }
+  return best;
 }
 
 void EquilibriumBranches::trace_new() {
@@ -147,13 +153,25 @@ void EquilibriumBranches::trace_new() {
   const std::vector<Start> starts = std::exchange(starts_, {});
   const auto follow = [&](Index i, Problem& own) -> Commit {
     const Start& start = starts[i];
-    return [&, traced = std::make_shared<Traced>(own, start.on->curve.face(), start.sample)] {
-      enter(*start.on, *traced);
-      start.on->paths.push_back(std::move(traced->trace.path));
-    };
+    return [&, traced = std::make_shared<Traced>(own, start.on->curve.face(), start.sample,
+                                                 StepControl().initial)] { enter(*start.on, *traced); };
   };
-  const auto is_wanted = [&](Index i) { return traced_ < most_branches && is_new(starts[i]); };
+  std::set<Index> stepped_over;
+  const auto is_wanted = [&](Index i) {
+    const Match found = traced_ < most_branches ? best_match(starts[i]) : Match::traced;
+    if (found == Match::stepped_over) {
+      stepped_over.insert(i);
+    }
+    return found == Match::none;
+  };
   run_tasks(problem_, {std::ssize(starts), follow, is_wanted, problem_.states() >= fewest_states_threaded});
+  // From between the special points that a step passed over, steps that start tiny cannot miss them.
+  for (const Index i : stepped_over) {
+    if (!problem_.monitor().stopped() && best_match(starts[i]) == Match::stepped_over) {
+      Traced again(problem_, starts[i].on->curve.face(), starts[i].sample, 1e-9);
+      enter(*starts[i].on, again);
+    }
+  }
   if (traced_ >= most_branches) {
     atlas_.warn(fmt::format("only the first {} branches of equilibria were traced", most_branches));
     are_whole_ = false;
@@ -166,6 +184,13 @@ void EquilibriumBranches::enter(OnFace& on, Traced& found) {
   const Trace& traced = found.trace;
   ++traced_;
   are_whole_ = are_whole_ && std::ranges::none_of(traced.ends, stops_short);
+  // A complete proof shows that the equations are singular nowhere.
+  if (traced.stalled_near_bound && atlas_.result.complete) {
+    are_whole_ = false;
+    atlas_.warn(
+        "a branch could not be followed close to a bound, and may go on there; a narrower range and box may "
+        "show it");
+  }
   auto& branches = atlas_.result.branches;
   std::size_t place = branches.size();
   // At a special point only the row holds the refined place. It has the parameter first.
@@ -182,7 +207,8 @@ void EquilibriumBranches::enter(OnFace& on, Traced& found) {
   if (place < branches.size()) {
     const auto is_covered = [&](const auto& listed) {
       const Path& old = on.paths[listed.first];
-      return covers(on.curve, traced.path, old) && lies_on(on.curve, traced.path, old[old.size() / 2]);
+      return covers(on.curve, traced.path, old) &&
+             match(on.curve, traced.path, old[old.size() / 2]) != Match::none;
     };
     if (const auto covered = std::ranges::find_if(on.listed, is_covered); covered != on.listed.end()) {
       place = covered->second;
@@ -192,6 +218,7 @@ void EquilibriumBranches::enter(OnFace& on, Traced& found) {
     }
     on.listed.emplace(on.paths.size(), place);
   }
+  on.paths.push_back(std::move(found.trace.path));
 }
 
 void EquilibriumBranches::switch_branches() {

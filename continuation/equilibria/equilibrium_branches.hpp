@@ -47,9 +47,17 @@ class EquilibriumBranches {
   };
   struct Traced;
 
+  /// How a path passes a point.
+  enum class Match {
+    none,
+    stepped_over,  ///< The samples on both sides differ from it in stability, so two special points lie
+                   ///< between.
+    traced,
+  };
+
   bool pin_idle_states(const Sample& start, Departure& seed);
-  [[nodiscard]] bool lies_on(EquilibriumCurve& curve, const Path& path, const Sample& point);
-  [[nodiscard]] bool is_new(const Start& start);
+  [[nodiscard]] Match match(EquilibriumCurve& curve, const Path& path, const Sample& point);
+  [[nodiscard]] Match best_match(const Start& start);
   void enter(OnFace& on, Traced& found);
 
   const Problem& problem_;

@@ -12,8 +12,9 @@ constexpr Index first_plane = 2;
 
 }  // namespace
 
-EquilibriumCurve::EquilibriumCurve(const Problem& problem, const Face& face)
+EquilibriumCurve::EquilibriumCurve(const Problem& problem, const Face& face, double first_step)
     : BoundedCurve(problem),
+      first_step_(first_step),
       field_(problem, face),
       columns_(field_.free()),
       switch_slots_(prepare_slots<double>(problem.system().switches())) {

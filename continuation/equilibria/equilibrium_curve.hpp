@@ -20,7 +20,7 @@ class EquilibriumCurve final : public BoundedCurve {
     kink,
   };
 
-  EquilibriumCurve(const Problem& problem, const Face& face);
+  EquilibriumCurve(const Problem& problem, const Face& face, double first_step = StepControl().initial);
 
   [[nodiscard]] const Face& face() const { return field_.face(); }
 
@@ -35,6 +35,7 @@ class EquilibriumCurve final : public BoundedCurve {
 
   [[nodiscard]] std::string_view kind() const override { return "equilibrium"; }
   [[nodiscard]] std::vector<std::string> column_names() const override;
+  [[nodiscard]] StepControl control() const override { return {.initial = first_step_}; }
   void weigh(const Vector& u, Vector& weights) override;
   bool linearise(const Vector& u, const Vector& normal) override;
   void newton_step(Vector& step) override;
@@ -54,6 +55,7 @@ class EquilibriumCurve final : public BoundedCurve {
   /// Fills the tests of the planes, and adds the growth rates to the spectrum.
   void examine_planes(Sample& sample, double rate);
 
+  double first_step_;
   FaceField field_;
   std::optional<Enclosure> enclosure_;
   std::vector<Index> columns_;  ///< The free states, then the parameter.

@@ -49,6 +49,8 @@ class Run {
     return {"limit", fmt::format("the budget of {} steps ran out", most_steps)};
   }
 
+  [[nodiscard]] bool stalled_near_bound() const { return stalled_near_bound_; }
+
  private:
   /// Fits the cubic u + s t + s^2 bend + s^3 twist to the last two samples and their tangents, and brings it
   /// into the best frame for the next step.
@@ -174,6 +176,10 @@ class Run {
     }
     next_ = std::move(*same);
     curve_.examine(next_);
+    // The start itself closes the loop best, since no special point can then lie in a gap between the two.
+    if (start_.frame.size() == 0 && corrector_.distance(start_.u, next_.u) < control_.match) {
+      next_ = start_;
+    }
     return true;
   }
 
@@ -187,6 +193,7 @@ class Run {
   BranchEnd stall() {
     if (Index k = 0;
         here_.margins.minCoeff(&k) < 1e-6 && (steps_ == 0 || here_.margins[k] < previous_.margins[k])) {
+      stalled_near_bound_ = here_.margins[k] > margin_tolerance && !corrector_.met_undefined();
       return curve_.reach_margin(k, here_);  // The equations need not make sense beyond a bound.
     }
     if (at_kink_) {
@@ -212,6 +219,7 @@ class Run {
   double step_;
   long steps_ = 0;
   bool at_kink_ = false;
+  bool stalled_near_bound_ = false;
 };
 
 }  // namespace
@@ -219,11 +227,17 @@ class Run {
 Trace trace(Curve& curve, const Sample& start, Monitor& monitor, long most_steps,
             const std::optional<BranchEnd>& origin) {
   Trace result;
+  const auto follow = [&](int direction) {
+    Run run(curve, start, direction);
+    BranchEnd end = run.follow(result.path, monitor, most_steps);
+    result.stalled_near_bound = result.stalled_near_bound || run.stalled_near_bound();
+    return end;
+  };
   result.path.push(start);
-  result.ends[0] = origin ? *origin : Run(curve, start, -1).follow(result.path, monitor, most_steps);
+  result.ends[0] = origin ? *origin : follow(-1);
   result.path.reverse();
   const bool is_closed = result.ends[0].reason == "loop";
-  result.ends[1] = is_closed ? result.ends[0] : Run(curve, start, 1).follow(result.path, monitor, most_steps);
+  result.ends[1] = is_closed ? result.ends[0] : follow(1);
   return result;
 }
 

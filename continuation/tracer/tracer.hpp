@@ -13,6 +13,9 @@ inline constexpr double margin_tolerance = 1e-10;
 struct Trace {
   Path path;
   std::array<BranchEnd, 2> ends;
+  /// Whether an end counts as on a bound only because the tracer stalled very near it. That is right where
+  /// the equations are singular on the bound.
+  bool stalled_near_bound = false;
 };
 
 /// Pseudo-arclength continuation (Keller 1977) from a sample. If `origin` is given, the branch begins at

@@ -67,6 +67,13 @@ TEST_CASE("a hysteresis loop that is a millionth of the range is not stepped ove
   const Result result = branches("par a=1; x' = a*x^2/(1 + x^2) + 0.05 - x", {"a", 0, 3e6}, {{"x", 0, 6e6}});
   check_points(result, folds, 1e-7);
   CHECK(result.branches.size() == 1);
+  const Result vast = branches("par a=1; x' = a*x^2/(1 + x^2) + 0.05 - x", {"a", 0, 1e8}, {{"x", 0, 2e8}});
+  CHECK((vast.points.size() == 2 || (!vast.complete && !vast.warnings.empty())));
+}
+
+TEST_CASE("a closed branch keeps the fold at which it was started") {
+  const Result result = branches("par a=1; x' = x*(1 - (x - 3)^2 - a^2)*(1 - x/1e9)", {"a", -2, 2});
+  check_points(result, {{"LP", -1}, {"LP", 1}});
 }
 
 TEST_CASE("a guard that stands for a limit is dropped, and the result says so") {

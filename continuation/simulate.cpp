@@ -120,6 +120,7 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
   Vector start = Vector::Zero(system.inputs());
   start.head(system.states()) = problem.starts().front();
 
+  const IeeeArithmetic arithmetic;
   Motion motion(system, start, simulation.until, simulation.tolerance, time_runs);
   Recording recording(problem, set, free, result);
   recording.add(0.0, start);

@@ -166,6 +166,11 @@ class FaceSearch {
     return std::ranges::none_of(krawczyk_.unknowns(), [&](Index j) { return sticks_out(j, u[j]); });
   }
 
+  /// Krawczyk's test has shown that the rates of the free states have values in `image_`, but not the others.
+  bool is_domain_known() {
+    return std::ssize(field_.free()) == problem_->states() || krawczyk_.is_domain_known(image_);
+  }
+
   /// Records the one root of the candidate box, unless its enclosure shows that it lies outside the region.
   Outcome record_root(Box& box, std::vector<Find>& finds) {
     tighten();
@@ -184,7 +189,7 @@ class FaceSearch {
       u = *precise;
     }
     const bool is_inside = is_in_region(u);
-    if (is_inside && krawczyk_.is_domain_known(image_)) {
+    if (is_inside && is_domain_known()) {
       finds.push_back({field_.face(), u, image_, candidate_});
       return Outcome::settled;
     }
@@ -199,7 +204,7 @@ class FaceSearch {
   /// monotone in every unknown in which it sticks out. Otherwise, or if no such point is found, the box must
   /// be cut further.
   bool record_arc(std::vector<Find>& finds) {
-    if (std::ssize(field_.free()) < problem_->states() && !krawczyk_.is_domain_known(image_)) {
+    if (!is_domain_known()) {
       return false;
     }
     const auto sticks = [this](Index j) { return sticks_out(j, image_[j]); };

@@ -39,12 +39,13 @@ std::vector<std::pair<Slot, double>> corrections_of(const Tape& tape) {
     return {};
   }
   std::vector<bool> is_needed(bounds.size());
-  for (auto in = tape.prologue.rbegin(); in != tape.prologue.rend(); ++in) {
-    if (is_wanted(*in) || is_needed[in->result]) {
-      is_needed[in->result] = true;
-      is_needed[in->a] = true;
-      is_needed[in->b] = is_needed[in->b] || arity(in->op) > 1;
-      is_needed[in->c] = is_needed[in->c] || arity(in->op) > 2;
+  for (Index k = std::ssize(tape.prologue) - 1; k >= 0; --k) {
+    const Instruction& in = tape.prologue[k];
+    if (is_wanted(in) || is_needed[in.result]) {
+      is_needed[in.result] = true;
+      is_needed[in.a] = true;
+      is_needed[in.b] = is_needed[in.b] || arity(in.op) > 1;
+      is_needed[in.c] = is_needed[in.c] || arity(in.op) > 2;
     }
   }
   std::unordered_map<Slot, Precise> values;

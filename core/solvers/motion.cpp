@@ -53,7 +53,6 @@ void Motion::move_to(double time, Vector u) {
 }
 
 bool Motion::step() {
-  const IeeeArithmetic arithmetic;
   if (time_ >= stop_.beyond) {
     is_fresh_ = is_fresh_ || stop_.time < stop_.beyond;
     stop_ = stops_ ? stops_->after(time_) : TimeStops::Stop{until_, until_};

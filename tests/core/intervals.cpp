@@ -58,6 +58,21 @@ TEST_CASE("every operation on intervals encloses its value at 160 digits") {
   }
 }
 
+/// The hull of the operation's values on a grid. Empty if one of them is not finite.
+Interval sampled_range(Op op, int k, const std::array<Interval, 3>& x) {
+  Interval reached = Interval::none();
+  for (int step = 0; step <= 400; ++step) {
+    const double a = x[0].lo + x[0].width() * step / 400;
+    for (const double value : {evaluate(op, k, a, x[1].lo, x[2].lo), evaluate(op, k, a, x[1].hi, x[2].hi)}) {
+      if (!std::isfinite(value)) {
+        return Interval::none();
+      }
+      reached = hull(reached, value);
+    }
+  }
+  return reached;
+}
+
 TEST_CASE("every operation on intervals is little wider than its values") {
   Random random(2);
   for (auto code = static_cast<int>(Op::neg); code <= static_cast<int>(Op::select); ++code) {
@@ -71,18 +86,9 @@ TEST_CASE("every operation on intervals is little wider than its values") {
         side = {low, low + (trial % 2 == 0 ? 0.0 : random.between(0, op == Op::sinc ? 0.01 : 0.5))};
       }
       const Interval image = evaluate(op, k, x[0], x[1], x[2]);
-      Interval reached = Interval::none();
-      bool is_defined = image.is_bounded() && !(op == Op::select && x[0].contains(0.0)) &&
-                        !(op == Op::atan2 && x[0].contains(0.0));
-      for (int step = 0; step <= 400 && is_defined; ++step) {
-        const double a = x[0].lo + x[0].width() * step / 400;
-        for (const auto& [b, c] : {std::pair(x[1].lo, x[2].lo), std::pair(x[1].hi, x[2].hi)}) {
-          const double value = evaluate(op, k, a, b, c);
-          is_defined = is_defined && std::isfinite(value);
-          reached = hull(reached, value);
-        }
-      }
-      if (is_defined) {
+      const Interval reached = sampled_range(op, k, x);
+      const bool has_jump = (op == Op::select || op == Op::atan2) && x[0].contains(0.0);
+      if (image.is_bounded() && !reached.is_empty() && !has_jump) {
         ++checked;
         INFO("operation ", code, " from ", x[0].lo, " to ", x[0].hi);
         const double slack = op == Op::sinc ? x[0].width() * x[0].width() : 0.0;

@@ -17,7 +17,7 @@ option(ARCFOLD_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 include(cmake/dependencies.cmake)
 include(cmake/flags.cmake)
 include(cmake/helpers.cmake)
-include(cmake/rooms.cmake)
+include(cmake/modules.cmake)
 
 add_subdirectory(core)
 add_subdirectory(results)

@@ -1,4 +1,4 @@
-arcfold_room(analysis
+arcfold_module(analysis
   SOURCES
     audit/audit.cpp audit/compare.cpp audit/fields.cpp audit/files.cpp audit/formula.cpp audit/illustrate.cpp
     audit/judge_bifurcation.cpp audit/judge_cycles.cpp audit/judge_equilibria.cpp audit/judge_formula.cpp

@@ -1,6 +1,6 @@
 add_executable(benchmark_steps allocations.cpp steps.cpp)
 arcfold_flags(benchmark_steps)
-target_link_libraries(benchmark_steps PRIVATE arcfold_rooms Eigen3::Eigen fmt::fmt)
+target_link_libraries(benchmark_steps PRIVATE arcfold_modules Eigen3::Eigen fmt::fmt)
 target_link_options(benchmark_steps PRIVATE -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc)
 
 add_executable(benchmark_process process.cpp)

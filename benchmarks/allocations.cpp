@@ -1,4 +1,4 @@
-#include "allocations.hpp"
+#include "benchmarks/allocations.hpp"
 
 #include <cstdlib>
 #include <new>

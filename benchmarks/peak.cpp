@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <ctime>
 
-#include "cycles/fused.hpp"
+#include "continuation/cycles/fused.hpp"
 
 namespace {
 

@@ -5,17 +5,17 @@
 
 #include <fmt/format.h>
 
-#include "allocations.hpp"
 #include "arcfold/analyses.hpp"
 #include "arcfold/load.hpp"
-#include "census/census.hpp"
-#include "cycles/births.hpp"
-#include "cycles/family_curve.hpp"
-#include "equilibria/equilibrium_branches.hpp"
-#include "sparse/sparse_census.hpp"
-#include "sparse/sparse_curve.hpp"
-#include "tracer/events.hpp"
-#include "tracer/tabulate.hpp"
+#include "benchmarks/allocations.hpp"
+#include "continuation/census/census.hpp"
+#include "continuation/cycles/births.hpp"
+#include "continuation/cycles/family_curve.hpp"
+#include "continuation/equilibria/equilibrium_branches.hpp"
+#include "continuation/sparse/sparse_census.hpp"
+#include "continuation/sparse/sparse_curve.hpp"
+#include "continuation/tracer/events.hpp"
+#include "continuation/tracer/tabulate.hpp"
 
 namespace arcfold::benchmark {
 namespace {

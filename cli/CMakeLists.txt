@@ -3,7 +3,7 @@ add_executable(arcfold_cli
   misuse.cpp plot_command.cpp sweep_arguments.cpp sweep_command.cpp sweep_progress.cpp terminal.cpp)
 arcfold_flags(arcfold_cli)
 set_target_properties(arcfold_cli PROPERTIES OUTPUT_NAME arcfold RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_link_libraries(arcfold_cli PRIVATE arcfold_rooms CLI11::CLI11 fmt::fmt)
+target_link_libraries(arcfold_cli PRIVATE arcfold_modules CLI11::CLI11 fmt::fmt)
 
 # MPI is slow to load, so it lives in a plug-in. Its C++ bindings are obsolete.
 set(MPI_CXX_SKIP_MPICXX ON)
@@ -22,7 +22,7 @@ target_link_libraries(arcfold_cli PRIVATE ${CMAKE_DL_LIBS})
 if(ARCFOLD_MPI)
   add_library(arcfold_mpi MODULE mpi/plugin.cpp)
   arcfold_flags(arcfold_mpi)
-  target_include_directories(arcfold_mpi PRIVATE ../analysis)
+  target_include_directories(arcfold_mpi PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(arcfold_mpi PRIVATE MPI::MPI_CXX)
   set_target_properties(arcfold_mpi PROPERTIES
     OUTPUT_NAME arcfold-mpi PREFIX "" SUFFIX .so LIBRARY_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}>)

@@ -1,8 +1,8 @@
 #include "arcfold/json.hpp"
 #include "arcfold/report.hpp"
-#include "commands.hpp"
-#include "files/check_output.hpp"
-#include "terminal.hpp"
+#include "cli/commands.hpp"
+#include "cli/terminal.hpp"
+#include "report/files/check_output.hpp"
 
 namespace arcfold::cli {
 namespace {

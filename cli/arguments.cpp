@@ -1,4 +1,4 @@
-#include "arguments.hpp"
+#include "cli/arguments.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,9 +8,9 @@
 
 #include <fmt/core.h>
 
-#include "reading/text.hpp"
-#include "text/paths.hpp"
-#include "text/words.hpp"
+#include "models/reading/text.hpp"
+#include "results/text/paths.hpp"
+#include "results/text/words.hpp"
 
 namespace arcfold::cli {
 namespace {

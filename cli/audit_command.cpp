@@ -3,9 +3,9 @@
 
 #include "arcfold/audit.hpp"
 #include "arcfold/audit_report.hpp"
-#include "commands.hpp"
-#include "files/check_output.hpp"
-#include "terminal.hpp"
+#include "cli/commands.hpp"
+#include "cli/terminal.hpp"
+#include "report/files/check_output.hpp"
 
 namespace arcfold::cli {
 

@@ -1,13 +1,13 @@
-#include "command_line.hpp"
+#include "cli/command_line.hpp"
 
 #include <map>
 
 #include <CLI/CLI.hpp>
 
 #include "arcfold/portrait.hpp"
-#include "commands.hpp"
-#include "misuse.hpp"
-#include "terminal.hpp"
+#include "cli/commands.hpp"
+#include "cli/misuse.hpp"
+#include "cli/terminal.hpp"
 
 namespace arcfold::cli {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "arguments.hpp"
-#include "sweep_arguments.hpp"
+#include "cli/arguments.hpp"
+#include "cli/sweep_arguments.hpp"
 
 // Each command returns the exit status.
 

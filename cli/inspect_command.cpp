@@ -1,8 +1,8 @@
 #include "arcfold/inspect.hpp"
-#include "commands.hpp"
-#include "json/inspection.hpp"
-#include "table/inspection.hpp"
-#include "terminal.hpp"
+#include "cli/commands.hpp"
+#include "cli/terminal.hpp"
+#include "report/table/inspection.hpp"
+#include "results/json/inspection.hpp"
 
 namespace arcfold::cli {
 

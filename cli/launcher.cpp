@@ -1,4 +1,4 @@
-#include "launcher.hpp"
+#include "cli/launcher.hpp"
 
 #include <cstdlib>
 #include <filesystem>

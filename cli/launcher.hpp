@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "sweep/team.hpp"
+#include "analysis/sweep/team.hpp"
 
 namespace arcfold::cli {
 

@@ -1,7 +1,7 @@
 #include <stdexcept>
 
-#include "command_line.hpp"
-#include "terminal.hpp"
+#include "cli/command_line.hpp"
+#include "cli/terminal.hpp"
 
 int main(int argc, char** argv) {
   try {

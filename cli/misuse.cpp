@@ -1,8 +1,8 @@
-#include "misuse.hpp"
+#include "cli/misuse.hpp"
 
 #include <algorithm>
 
-#include "model/names.hpp"
+#include "core/model/names.hpp"
 
 namespace arcfold::cli {
 

@@ -2,9 +2,9 @@
 #include <iterator>
 
 #include "arcfold/json.hpp"
-#include "commands.hpp"
-#include "files/check_output.hpp"
-#include "terminal.hpp"
+#include "cli/commands.hpp"
+#include "cli/terminal.hpp"
+#include "report/files/check_output.hpp"
 
 namespace arcfold::cli {
 

@@ -1,4 +1,4 @@
-#include "sweep_arguments.hpp"
+#include "cli/sweep_arguments.hpp"
 
 #include <algorithm>
 #include <charconv>
@@ -6,8 +6,8 @@
 
 #include <fmt/core.h>
 
-#include "model/names.hpp"
-#include "sweep/analysis_names.hpp"
+#include "analysis/sweep/analysis_names.hpp"
+#include "core/model/names.hpp"
 
 namespace arcfold::cli {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "arcfold/sweep.hpp"
-#include "arguments.hpp"
+#include "cli/arguments.hpp"
 
 namespace arcfold::cli {
 

@@ -4,13 +4,13 @@
 
 #include <fmt/core.h>
 
+#include "analysis/sweep/teamwork.hpp"
 #include "arcfold/sweep_report.hpp"
-#include "commands.hpp"
-#include "files/check_output.hpp"
-#include "launcher.hpp"
-#include "sweep/teamwork.hpp"
-#include "sweep_progress.hpp"
-#include "terminal.hpp"
+#include "cli/commands.hpp"
+#include "cli/launcher.hpp"
+#include "cli/sweep_progress.hpp"
+#include "cli/terminal.hpp"
+#include "report/files/check_output.hpp"
 
 namespace arcfold::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include "sweep_progress.hpp"
+#include "cli/sweep_progress.hpp"
 
 #include <algorithm>
 #include <cstdio>
@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "parallel/clock.hpp"
+#include "core/parallel/clock.hpp"
 
 namespace arcfold::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include "terminal.hpp"
+#include "cli/terminal.hpp"
 
 #include <atomic>
 #include <cerrno>
@@ -9,8 +9,8 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "parallel/clock.hpp"
-#include "text/printable.hpp"
+#include "core/parallel/clock.hpp"
+#include "results/text/printable.hpp"
 
 namespace arcfold::cli {
 namespace {

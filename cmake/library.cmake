@@ -1,18 +1,15 @@
-# The two ways to link all the rooms. arcfold_rooms is for arcfold's own programs, and shows every header.
+# The two ways to link all the modules. arcfold_modules is for arcfold's own programs, and shows every header.
 # arcfold::arcfold is for drivers, and shows only the public ones.
-get_property(rooms GLOBAL PROPERTY ARCFOLD_ROOMS)
-set(top_rooms arcfold_analysis arcfold_continuation arcfold_models arcfold_report)
+get_property(modules GLOBAL PROPERTY ARCFOLD_MODULES)
+set(top_modules arcfold_analysis arcfold_continuation arcfold_models arcfold_report)
 
-add_library(arcfold_rooms INTERFACE)
-target_include_directories(arcfold_rooms INTERFACE ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(arcfold_rooms INTERFACE ${top_rooms})
+add_library(arcfold_modules INTERFACE)
+target_link_libraries(arcfold_modules INTERFACE ${top_modules})
 
-# The public headers are those in each room's arcfold/. Links gather them, as an installation does.
 set(ARCFOLD_PUBLIC_HEADERS "")
-set(ARCFOLD_PUBLIC_INCLUDE ${PROJECT_BINARY_DIR}/public/include)
 file(REMOVE_RECURSE ${ARCFOLD_PUBLIC_INCLUDE})
 file(MAKE_DIRECTORY ${ARCFOLD_PUBLIC_INCLUDE}/arcfold)
-foreach(folder include ${rooms})
+foreach(folder include ${modules})
   file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/arcfold/*.hpp)
   foreach(header IN LISTS headers)
     cmake_path(GET header FILENAME name)
@@ -24,9 +21,9 @@ endforeach()
 if(ARCFOLD_INSTALL)
   # Installed, it is one shared library: a driver then needs none of arcfold's dependencies to build, and
   # the library can tell where it has been moved to.
-  list(TRANSFORM rooms REPLACE "^(.+)$" "$<TARGET_OBJECTS:arcfold_\\1>" OUTPUT_VARIABLE objects)
+  list(TRANSFORM modules REPLACE "^(.+)$" "$<TARGET_OBJECTS:arcfold_\\1>" OUTPUT_VARIABLE objects)
   add_library(arcfold_library SHARED ${objects})
-  target_link_libraries(arcfold_library PRIVATE ${top_rooms})
+  target_link_libraries(arcfold_library PRIVATE ${top_modules})
   arcfold_flags(arcfold_library)
   set(exports ${CMAKE_CURRENT_LIST_DIR}/exports.map)
   target_link_options(arcfold_library PRIVATE
@@ -38,7 +35,7 @@ if(ARCFOLD_INSTALL)
 else()
   # Fetched, it is static, so that the driver has no library of arcfold's to install.
   add_library(arcfold_library INTERFACE)
-  list(TRANSFORM top_rooms REPLACE "^(.+)$" "$<LINK_ONLY:\\1>" OUTPUT_VARIABLE archives)
+  list(TRANSFORM top_modules REPLACE "^(.+)$" "$<LINK_ONLY:\\1>" OUTPUT_VARIABLE archives)
   target_link_libraries(arcfold_library INTERFACE ${archives})
   target_compile_features(arcfold_library INTERFACE cxx_std_20)
 endif()

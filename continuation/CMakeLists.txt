@@ -1,4 +1,4 @@
-arcfold_room(continuation
+arcfold_module(continuation
   SOURCES
     diagram.cpp inspect.cpp locate.cpp simulate.cpp single_steps.cpp
     census/branch_and_prune.cpp census/census.cpp census/face_field.cpp census/krawczyk.cpp census/multistart.cpp

@@ -1,4 +1,4 @@
-#include "diagram.hpp"
+#include "continuation/diagram.hpp"
 
 #include <algorithm>
 #include <stdexcept>
@@ -6,14 +6,14 @@
 #include <fmt/core.h>
 
 #include "arcfold/analyses.hpp"
-#include "curves/plane.hpp"
-#include "curves/region_contents.hpp"
-#include "cycles/search.hpp"
-#include "equilibria/classify.hpp"
-#include "equilibria/equilibrium_branches.hpp"
-#include "reach/reach.hpp"
-#include "sparse/sparse_branches.hpp"
-#include "sparse/sparse_census.hpp"
+#include "continuation/curves/plane.hpp"
+#include "continuation/curves/region_contents.hpp"
+#include "continuation/cycles/search.hpp"
+#include "continuation/equilibria/classify.hpp"
+#include "continuation/equilibria/equilibrium_branches.hpp"
+#include "continuation/reach/reach.hpp"
+#include "continuation/sparse/sparse_branches.hpp"
+#include "continuation/sparse/sparse_census.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,6 +1,6 @@
 #include "arcfold/inspect.hpp"
 
-#include "problem/problem.hpp"
+#include "continuation/problem/problem.hpp"
 
 namespace arcfold {
 

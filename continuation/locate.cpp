@@ -5,15 +5,15 @@
 #include <fmt/format.h>
 
 #include "arcfold/analyses.hpp"
-#include "census/multistart.hpp"
-#include "curves/nested_cycles.hpp"
-#include "cycles/search.hpp"
-#include "diagram.hpp"
-#include "lookup.hpp"
-#include "points/describe.hpp"
-#include "points/refine.hpp"
-#include "reach/reach.hpp"
-#include "zero_eigenvalue.hpp"
+#include "continuation/census/multistart.hpp"
+#include "continuation/curves/nested_cycles.hpp"
+#include "continuation/cycles/search.hpp"
+#include "continuation/diagram.hpp"
+#include "continuation/points/describe.hpp"
+#include "continuation/points/refine.hpp"
+#include "continuation/reach/reach.hpp"
+#include "normal_forms/zero_eigenvalue.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold {
 namespace {

@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include "arcfold/analyses.hpp"
-#include "lookup.hpp"
-#include "model/formulas.hpp"
-#include "problem/problem.hpp"
-#include "solvers/motion.hpp"
-#include "sparse/sparsity.hpp"
+#include "continuation/problem/problem.hpp"
+#include "core/model/formulas.hpp"
+#include "core/solvers/motion.hpp"
+#include "core/sparse/sparsity.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold {
 namespace {

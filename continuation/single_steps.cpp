@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 
 #include "arcfold/analyses.hpp"
-#include "census/multistart.hpp"
-#include "cycles/families.hpp"
-#include "equilibria/equilibrium_branches.hpp"
-#include "points/refine.hpp"
-#include "sparse/sparse_branches.hpp"
-#include "sparse/sparse_census.hpp"
-#include "sparse/sparse_points.hpp"
+#include "continuation/census/multistart.hpp"
+#include "continuation/cycles/families.hpp"
+#include "continuation/equilibria/equilibrium_branches.hpp"
+#include "continuation/points/refine.hpp"
+#include "continuation/sparse/sparse_branches.hpp"
+#include "continuation/sparse/sparse_census.hpp"
+#include "continuation/sparse/sparse_points.hpp"
 
 namespace arcfold {
 namespace {

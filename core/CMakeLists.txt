@@ -1,4 +1,4 @@
-arcfold_room(core
+arcfold_module(core
   SOURCES
     field/batch_field.cpp field/chart.cpp field/conservation.cpp field/differences.cpp field/enclosure.cpp field/field.cpp
     field/invariant_plane.cpp field/linear_relations.cpp field/natural_sizes.cpp field/pieces.cpp field/system.cpp field/time_stops.cpp

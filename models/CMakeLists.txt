@@ -1,4 +1,4 @@
-arcfold_room(models
+arcfold_module(models
   SOURCES
     catalogue.cpp load.cpp
     ode/arrays.cpp ode/commands.cpp ode/formula.cpp ode/functions.cpp ode/line.cpp ode/lists.cpp
@@ -33,7 +33,7 @@ if(ARCFOLD_SBML)
     sbml/translator/main.cpp sbml/translator/markup.cpp sbml/translator/math.cpp
     sbml/translator/quantities.cpp sbml/translator/records.cpp sbml/translator/translation.cpp)
   arcfold_flags(arcfold_sbml)
-  target_include_directories(arcfold_sbml PRIVATE .)
+  target_include_directories(arcfold_sbml PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(arcfold_sbml PRIVATE fmt::fmt PkgConfig::SBML)
   arcfold_helper(arcfold_sbml arcfold-sbml)
   add_dependencies(arcfold_models arcfold_sbml)

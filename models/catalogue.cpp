@@ -2,7 +2,7 @@
 #include <stdexcept>
 
 #include "arcfold/load.hpp"
-#include "model/names.hpp"
+#include "core/model/names.hpp"
 
 namespace arcfold {
 namespace {

@@ -10,10 +10,10 @@
 
 #include <fmt/core.h>
 
-#include "model/names.hpp"
-#include "reading/diagnostics.hpp"
-#include "reading/limits.hpp"
-#include "reading/text.hpp"
+#include "core/model/names.hpp"
+#include "models/reading/diagnostics.hpp"
+#include "models/reading/limits.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,4 +1,4 @@
-arcfold_room(normal_forms
+arcfold_module(normal_forms
   SOURCES bogdanov_takens.cpp expansion.cpp hopf.cpp mode_interaction.cpp sparse_linear_part.cpp
     zero_eigenvalue.cpp
   USES core

@@ -1,6 +1,6 @@
-#include "bogdanov_takens.hpp"
+#include "normal_forms/bogdanov_takens.hpp"
 
-#include "linear/precise_dense.hpp"
+#include "core/linear/precise_dense.hpp"
 
 namespace arcfold {
 namespace {

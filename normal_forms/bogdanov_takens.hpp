@@ -1,6 +1,6 @@
 #pragma once
 
-#include "expansion.hpp"
+#include "normal_forms/expansion.hpp"
 
 namespace arcfold {
 

@@ -1,10 +1,10 @@
-#include "expansion.hpp"
+#include "normal_forms/expansion.hpp"
 
 #include <bit>
 
-#include "linear/precise_dense.hpp"
-#include "sparse/sparsity.hpp"
-#include "sparse_linear_part.hpp"
+#include "core/linear/precise_dense.hpp"
+#include "core/sparse/sparsity.hpp"
+#include "normal_forms/sparse_linear_part.hpp"
 
 namespace arcfold {
 

@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "field/field.hpp"
-#include "linear/lu.hpp"
+#include "core/field/field.hpp"
+#include "core/linear/lu.hpp"
 
 namespace arcfold {
 

@@ -1,6 +1,6 @@
-#include "hopf.hpp"
+#include "normal_forms/hopf.hpp"
 
-#include "linear/precise_dense.hpp"
+#include "core/linear/precise_dense.hpp"
 
 namespace arcfold {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "expansion.hpp"
+#include "normal_forms/expansion.hpp"
 
 namespace arcfold {
 

@@ -1,7 +1,7 @@
-#include "mode_interaction.hpp"
+#include "normal_forms/mode_interaction.hpp"
 
-#include "hopf.hpp"
-#include "linear/precise_dense.hpp"
+#include "core/linear/precise_dense.hpp"
+#include "normal_forms/hopf.hpp"
 
 namespace arcfold {
 namespace {

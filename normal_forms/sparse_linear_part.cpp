@@ -1,4 +1,4 @@
-#include "sparse_linear_part.hpp"
+#include "normal_forms/sparse_linear_part.hpp"
 
 namespace arcfold {
 

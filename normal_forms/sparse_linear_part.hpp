@@ -1,7 +1,7 @@
 #pragma once
 
-#include "expansion.hpp"
-#include "sparse/sparse_lu.hpp"
+#include "core/sparse/sparse_lu.hpp"
+#include "normal_forms/expansion.hpp"
 
 namespace arcfold {
 

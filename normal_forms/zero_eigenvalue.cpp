@@ -1,6 +1,6 @@
-#include "zero_eigenvalue.hpp"
+#include "normal_forms/zero_eigenvalue.hpp"
 
-#include "linear/precise_dense.hpp"
+#include "core/linear/precise_dense.hpp"
 
 namespace arcfold {
 

@@ -6,7 +6,7 @@ add_custom_command(OUTPUT ${page_source}
   DEPENDS page/embed.cmake ${page_files}
   VERBATIM)
 
-arcfold_room(report
+arcfold_module(report
   SOURCES
     audit/tally.cpp audit/verdicts_page.cpp audit/verdicts_text.cpp
     figure/axis.cpp figure/figure.cpp figure/limits.cpp figure/panel.cpp figure/typeset.cpp

@@ -1,4 +1,4 @@
-arcfold_room(results
+arcfold_module(results
   SOURCES
     lookup.cpp result.cpp shown_state.cpp verdicts.cpp
     csv/fields.cpp csv/files.cpp

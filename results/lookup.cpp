@@ -1,4 +1,4 @@
-#include "lookup.hpp"
+#include "results/lookup.hpp"
 
 #include <algorithm>
 #include <functional>

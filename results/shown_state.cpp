@@ -1,4 +1,4 @@
-#include "shown_state.hpp"
+#include "results/shown_state.hpp"
 
 #include <algorithm>
 #include <iterator>

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "json/format.hpp"
-#include "json/writer.hpp"
+#include "results/json/format.hpp"
+#include "results/json/writer.hpp"
 
 namespace arcfold {
 namespace {

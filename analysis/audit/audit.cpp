@@ -6,8 +6,8 @@
 
 #include <fmt/core.h>
 
-#include "audit/judge.hpp"
-#include "audit/wording.hpp"
+#include "analysis/audit/judge.hpp"
+#include "analysis/audit/wording.hpp"
 
 namespace arcfold {
 namespace claims {

@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
+#include "analysis/audit/formula.hpp"
+#include "analysis/audit/printed_number.hpp"
 #include "arcfold/audit.hpp"
 #include "arcfold/model.hpp"
-#include "audit/formula.hpp"
-#include "audit/printed_number.hpp"
 
 namespace arcfold::claims {
 

@@ -1,4 +1,4 @@
-#include "audit/compare.hpp"
+#include "analysis/audit/compare.hpp"
 
 #include <charconv>
 #include <cmath>
@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "lookup.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold::claims {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "audit/judge.hpp"
+#include "analysis/audit/judge.hpp"
 
 namespace arcfold::claims {
 

@@ -1,11 +1,11 @@
-#include "audit/fields.hpp"
+#include "analysis/audit/fields.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
 
-#include "model/names.hpp"
+#include "core/model/names.hpp"
 
 namespace arcfold::claims {
 namespace {

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "audit/claim.hpp"
-#include "audit/toml_tree.hpp"
+#include "analysis/audit/claim.hpp"
+#include "analysis/audit/toml_tree.hpp"
 
 namespace arcfold::claims {
 

@@ -1,4 +1,4 @@
-#include "audit/formula.hpp"
+#include "analysis/audit/formula.hpp"
 
 #include <algorithm>
 #include <array>
@@ -10,7 +10,7 @@
 #include <fmt/core.h>
 
 #include "arcfold/load.hpp"
-#include "model/names.hpp"
+#include "core/model/names.hpp"
 
 namespace arcfold::claims {
 namespace {

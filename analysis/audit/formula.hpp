@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
+#include "analysis/audit/toml_tree.hpp"
 #include "arcfold/model.hpp"
 #include "arcfold/result.hpp"
-#include "audit/toml_tree.hpp"
 
 namespace arcfold::claims {
 

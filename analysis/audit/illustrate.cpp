@@ -1,4 +1,4 @@
-#include "audit/illustrate.hpp"
+#include "analysis/audit/illustrate.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "audit/wording.hpp"
+#include "analysis/audit/wording.hpp"
 
 namespace arcfold::claims {
 namespace {

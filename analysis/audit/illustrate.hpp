@@ -2,8 +2,8 @@
 
 #include <string>
 
+#include "analysis/audit/trial.hpp"
 #include "arcfold/verdicts.hpp"
-#include "audit/trial.hpp"
 
 namespace arcfold::claims {
 

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "analysis/audit/trial.hpp"
 #include "arcfold/verdicts.hpp"
-#include "audit/trial.hpp"
 
 namespace arcfold::claims {
 

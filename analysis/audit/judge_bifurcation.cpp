@@ -3,11 +3,11 @@
 
 #include <fmt/core.h>
 
-#include "audit/compare.hpp"
-#include "audit/illustrate.hpp"
-#include "audit/judge.hpp"
-#include "audit/wording.hpp"
-#include "lookup.hpp"
+#include "analysis/audit/compare.hpp"
+#include "analysis/audit/illustrate.hpp"
+#include "analysis/audit/judge.hpp"
+#include "analysis/audit/wording.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold::claims {
 namespace {

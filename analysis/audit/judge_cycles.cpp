@@ -4,9 +4,9 @@
 
 #include <fmt/core.h>
 
-#include "audit/illustrate.hpp"
-#include "audit/judge.hpp"
-#include "audit/wording.hpp"
+#include "analysis/audit/illustrate.hpp"
+#include "analysis/audit/judge.hpp"
+#include "analysis/audit/wording.hpp"
 
 namespace arcfold::claims {
 namespace {

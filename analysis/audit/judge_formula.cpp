@@ -5,10 +5,10 @@
 
 #include <fmt/core.h>
 
-#include "audit/compare.hpp"
-#include "audit/illustrate.hpp"
-#include "audit/judge.hpp"
-#include "audit/wording.hpp"
+#include "analysis/audit/compare.hpp"
+#include "analysis/audit/illustrate.hpp"
+#include "analysis/audit/judge.hpp"
+#include "analysis/audit/wording.hpp"
 
 namespace arcfold::claims {
 namespace {

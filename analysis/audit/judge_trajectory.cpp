@@ -3,12 +3,12 @@
 
 #include <fmt/core.h>
 
-#include "audit/compare.hpp"
-#include "audit/illustrate.hpp"
-#include "audit/judge.hpp"
-#include "audit/wording.hpp"
-#include "linear/dense.hpp"
-#include "lookup.hpp"
+#include "analysis/audit/compare.hpp"
+#include "analysis/audit/illustrate.hpp"
+#include "analysis/audit/judge.hpp"
+#include "analysis/audit/wording.hpp"
+#include "core/linear/dense.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold::claims {
 namespace {

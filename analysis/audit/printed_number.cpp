@@ -1,4 +1,4 @@
-#include "audit/printed_number.hpp"
+#include "analysis/audit/printed_number.hpp"
 
 #include <algorithm>
 #include <cmath>

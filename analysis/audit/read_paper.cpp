@@ -3,11 +3,11 @@
 
 #include <fmt/core.h>
 
+#include "analysis/audit/claim.hpp"
+#include "analysis/audit/fields.hpp"
 #include "arcfold/inspect.hpp"
 #include "arcfold/load.hpp"
-#include "audit/claim.hpp"
-#include "audit/fields.hpp"
-#include "text/paths.hpp"
+#include "results/text/paths.hpp"
 
 namespace arcfold::claims {
 namespace {

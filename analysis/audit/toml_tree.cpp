@@ -1,4 +1,4 @@
-#include "audit/toml_tree.hpp"
+#include "analysis/audit/toml_tree.hpp"
 
 #include <algorithm>
 #include <stdexcept>

@@ -1,13 +1,13 @@
-#include "audit/trial.hpp"
+#include "analysis/audit/trial.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
 
-#include "audit/wording.hpp"
-#include "lookup.hpp"
-#include "text/words.hpp"
+#include "analysis/audit/wording.hpp"
+#include "results/lookup.hpp"
+#include "results/text/words.hpp"
 
 namespace arcfold::claims {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "analysis/audit/claim.hpp"
 #include "arcfold/analyses.hpp"
-#include "audit/claim.hpp"
 
 namespace arcfold::claims {
 

@@ -1,11 +1,11 @@
-#include "audit/wording.hpp"
+#include "analysis/audit/wording.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
 
-#include "text/point_names.hpp"
+#include "results/text/point_names.hpp"
 
 namespace arcfold::claims {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "audit/claim.hpp"
-#include "text/words.hpp"
+#include "analysis/audit/claim.hpp"
+#include "results/text/words.hpp"
 
 namespace arcfold::claims {
 

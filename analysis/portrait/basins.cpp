@@ -1,11 +1,11 @@
-#include "portrait/basins.hpp"
+#include "analysis/portrait/basins.hpp"
 
 #include <algorithm>
 #include <limits>
 #include <map>
 
-#include "portrait/course.hpp"
-#include "portrait/outlines.hpp"
+#include "analysis/portrait/course.hpp"
+#include "analysis/portrait/outlines.hpp"
 
 namespace arcfold::phase {
 namespace {

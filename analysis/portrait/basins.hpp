@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "portrait/destinations.hpp"
+#include "analysis/portrait/destinations.hpp"
 
 namespace arcfold::phase {
 

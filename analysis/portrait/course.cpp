@@ -1,4 +1,4 @@
-#include "portrait/course.hpp"
+#include "analysis/portrait/course.hpp"
 
 #include <algorithm>
 #include <cmath>

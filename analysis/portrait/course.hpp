@@ -3,7 +3,7 @@
 #include <map>
 #include <vector>
 
-#include "portrait/destinations.hpp"
+#include "analysis/portrait/destinations.hpp"
 
 namespace arcfold::phase {
 

@@ -1,4 +1,4 @@
-#include "portrait/destinations.hpp"
+#include "analysis/portrait/destinations.hpp"
 
 #include <algorithm>
 #include <cmath>

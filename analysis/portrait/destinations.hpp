@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "portrait/dynamics.hpp"
+#include "analysis/portrait/dynamics.hpp"
 
 namespace arcfold::phase {
 

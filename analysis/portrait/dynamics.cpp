@@ -1,13 +1,13 @@
-#include "portrait/dynamics.hpp"
+#include "analysis/portrait/dynamics.hpp"
 
 #include <map>
 
-#include "field/field.hpp"
-#include "linear/singular_vectors.hpp"
-#include "model/names.hpp"
-#include "problem/problem.hpp"
-#include "reach/nonnegative.hpp"
-#include "solvers/flow.hpp"
+#include "continuation/problem/problem.hpp"
+#include "continuation/reach/nonnegative.hpp"
+#include "core/field/field.hpp"
+#include "core/linear/singular_vectors.hpp"
+#include "core/model/names.hpp"
+#include "core/solvers/flow.hpp"
 
 namespace arcfold::phase {
 namespace {

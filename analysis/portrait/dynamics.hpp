@@ -2,8 +2,8 @@
 
 #include <memory>
 
+#include "analysis/portrait/space.hpp"
 #include "arcfold/options.hpp"
-#include "portrait/space.hpp"
 
 namespace arcfold::phase {
 

@@ -1,11 +1,11 @@
-#include "portrait/orbits.hpp"
+#include "analysis/portrait/orbits.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <iterator>
 #include <numeric>
 
-#include "portrait/recorder.hpp"
+#include "analysis/portrait/recorder.hpp"
 
 namespace arcfold::phase {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "portrait/destinations.hpp"
+#include "analysis/portrait/destinations.hpp"
 
 namespace arcfold::phase {
 

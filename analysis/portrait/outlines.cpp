@@ -1,4 +1,4 @@
-#include "portrait/outlines.hpp"
+#include "analysis/portrait/outlines.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,9 +1,9 @@
-#include "portrait/planar.hpp"
+#include "analysis/portrait/planar.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "portrait/outlines.hpp"
+#include "analysis/portrait/outlines.hpp"
 
 namespace arcfold::phase {
 namespace {

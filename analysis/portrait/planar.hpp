@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "portrait/dynamics.hpp"
+#include "analysis/portrait/dynamics.hpp"
 
 namespace arcfold::phase {
 

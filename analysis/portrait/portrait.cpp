@@ -7,12 +7,12 @@
 
 #include <fmt/core.h>
 
+#include "analysis/portrait/basins.hpp"
+#include "analysis/portrait/orbits.hpp"
+#include "analysis/portrait/planar.hpp"
 #include "arcfold/analyses.hpp"
-#include "lookup.hpp"
-#include "model/names.hpp"
-#include "portrait/basins.hpp"
-#include "portrait/orbits.hpp"
-#include "portrait/planar.hpp"
+#include "core/model/names.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,4 +1,4 @@
-#include "portrait/recorder.hpp"
+#include "analysis/portrait/recorder.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,8 +6,8 @@
 
 #include <fmt/core.h>
 
-#include "lookup.hpp"
-#include "portrait/course.hpp"
+#include "analysis/portrait/course.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold::phase {
 namespace {

@@ -1,4 +1,4 @@
-#include "portrait/space.hpp"
+#include "analysis/portrait/space.hpp"
 
 #include <algorithm>
 #include <cmath>

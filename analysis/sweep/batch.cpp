@@ -1,7 +1,7 @@
-#include "sweep/batch.hpp"
+#include "analysis/sweep/batch.hpp"
 
-#include "parallel/clock.hpp"
-#include "parallel/in_order.hpp"
+#include "core/parallel/clock.hpp"
+#include "core/parallel/in_order.hpp"
 
 namespace arcfold::sweeping {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "sweep/examiner.hpp"
+#include "analysis/sweep/examiner.hpp"
 
 namespace arcfold::sweeping {
 

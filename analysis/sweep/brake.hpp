@@ -4,7 +4,7 @@
 #include <mutex>
 
 #include "arcfold/options.hpp"
-#include "parallel/clock.hpp"
+#include "core/parallel/clock.hpp"
 
 namespace arcfold::sweeping {
 

@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "model/names.hpp"
-#include "sweep/sets.hpp"
+#include "analysis/sweep/sets.hpp"
+#include "core/model/names.hpp"
 
 namespace arcfold::sweeping {
 namespace {

@@ -1,20 +1,20 @@
-#include "sweep/examiner.hpp"
+#include "analysis/sweep/examiner.hpp"
 
 #include <algorithm>
 #include <stdexcept>
 
 #include <fmt/format.h>
 
+#include "analysis/sweep/analysis_names.hpp"
+#include "analysis/sweep/regime.hpp"
+#include "analysis/sweep/settings.hpp"
 #include "arcfold/analyses.hpp"
-#include "census/face_field.hpp"
-#include "diagram.hpp"
-#include "lookup.hpp"
-#include "model/frozen.hpp"
-#include "model/names.hpp"
-#include "reach/reach.hpp"
-#include "sweep/analysis_names.hpp"
-#include "sweep/regime.hpp"
-#include "sweep/settings.hpp"
+#include "continuation/census/face_field.hpp"
+#include "continuation/diagram.hpp"
+#include "continuation/reach/reach.hpp"
+#include "core/model/frozen.hpp"
+#include "core/model/names.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold::sweeping {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "problem/problem.hpp"
-#include "sweep/brake.hpp"
-#include "sweep/outcome.hpp"
-#include "sweep/sets.hpp"
+#include "analysis/sweep/brake.hpp"
+#include "analysis/sweep/outcome.hpp"
+#include "analysis/sweep/sets.hpp"
+#include "continuation/problem/problem.hpp"
 
 namespace arcfold::sweeping {
 

@@ -1,12 +1,12 @@
-#include "sweep/header.hpp"
+#include "analysis/sweep/header.hpp"
 
 #include <algorithm>
 
 #include <fmt/format.h>
 
-#include "model/names.hpp"
-#include "reading/text.hpp"
-#include "sweep/spelling.hpp"
+#include "analysis/sweep/spelling.hpp"
+#include "core/model/names.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::sweeping {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "model/definition.hpp"
-#include "sweep/records.hpp"
+#include "analysis/sweep/records.hpp"
+#include "core/model/definition.hpp"
 
 namespace arcfold::sweeping {
 

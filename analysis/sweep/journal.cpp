@@ -1,4 +1,4 @@
-#include "sweep/journal.hpp"
+#include "analysis/sweep/journal.hpp"
 
 #include <algorithm>
 #include <cerrno>
@@ -11,8 +11,8 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include "parallel/clock.hpp"
-#include "sweep/settings.hpp"
+#include "analysis/sweep/settings.hpp"
+#include "core/parallel/clock.hpp"
 
 namespace arcfold::sweeping {
 namespace {

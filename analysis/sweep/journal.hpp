@@ -4,9 +4,9 @@
 #include <fstream>
 #include <string>
 
+#include "analysis/sweep/records.hpp"
 #include "arcfold/sweep_result.hpp"
-#include "sweep/records.hpp"
-#include "sweep/summary.hpp"
+#include "results/sweep/summary.hpp"
 
 namespace arcfold::sweeping {
 

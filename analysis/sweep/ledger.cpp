@@ -1,12 +1,12 @@
-#include "sweep/ledger.hpp"
+#include "analysis/sweep/ledger.hpp"
 
 #include <stdexcept>
 
 #include <fmt/format.h>
 
-#include "csv/fields.hpp"
-#include "sweep/analysis_names.hpp"
-#include "sweep/settings.hpp"
+#include "analysis/sweep/analysis_names.hpp"
+#include "analysis/sweep/settings.hpp"
+#include "results/csv/fields.hpp"
 
 namespace arcfold::sweeping {
 namespace {

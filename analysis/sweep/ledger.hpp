@@ -1,9 +1,9 @@
 #pragma once
 
-#include "sweep/batch.hpp"
-#include "sweep/journal.hpp"
-#include "sweep/row_layout.hpp"
-#include "sweep/tally.hpp"
+#include "analysis/sweep/batch.hpp"
+#include "analysis/sweep/journal.hpp"
+#include "analysis/sweep/row_layout.hpp"
+#include "analysis/sweep/tally.hpp"
 
 namespace arcfold::sweeping {
 

@@ -1,13 +1,13 @@
-#include "sweep/outcome.hpp"
+#include "analysis/sweep/outcome.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
 
-#include "csv/fields.hpp"
-#include "linear/dense.hpp"
-#include "lookup.hpp"
+#include "core/linear/dense.hpp"
+#include "results/csv/fields.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold::sweeping {
 namespace {

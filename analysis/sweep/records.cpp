@@ -1,4 +1,4 @@
-#include "sweep/records.hpp"
+#include "analysis/sweep/records.hpp"
 
 #include <array>
 #include <cerrno>
@@ -8,7 +8,7 @@
 
 #include <fmt/core.h>
 
-#include "reading/text.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::sweeping {
 namespace {

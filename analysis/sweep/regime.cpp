@@ -1,9 +1,9 @@
-#include "sweep/regime.hpp"
+#include "analysis/sweep/regime.hpp"
 
 #include <algorithm>
 
-#include "field/field.hpp"
-#include "lookup.hpp"
+#include "core/field/field.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold::sweeping {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "arcfold/sweep_result.hpp"
-#include "problem/problem.hpp"
+#include "continuation/problem/problem.hpp"
 
 namespace arcfold::sweeping {
 

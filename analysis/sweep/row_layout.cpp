@@ -1,4 +1,4 @@
-#include "sweep/row_layout.hpp"
+#include "analysis/sweep/row_layout.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -7,8 +7,8 @@
 
 #include <fmt/core.h>
 
-#include "csv/fields.hpp"
-#include "lookup.hpp"
+#include "results/csv/fields.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold::sweeping {
 namespace {

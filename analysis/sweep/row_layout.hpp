@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "sweep/outcome.hpp"
-#include "sweep/sets.hpp"
+#include "analysis/sweep/outcome.hpp"
+#include "analysis/sweep/sets.hpp"
 
 namespace arcfold::sweeping {
 

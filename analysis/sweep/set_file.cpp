@@ -5,13 +5,13 @@
 
 #include <fmt/format.h>
 
-#include "model/names.hpp"
-#include "reading/text.hpp"
-#include "sweep/fingerprint.hpp"
-#include "sweep/header.hpp"
-#include "sweep/sets.hpp"
-#include "sweep/spelling.hpp"
-#include "text/number.hpp"
+#include "analysis/sweep/fingerprint.hpp"
+#include "analysis/sweep/header.hpp"
+#include "analysis/sweep/sets.hpp"
+#include "analysis/sweep/spelling.hpp"
+#include "core/model/names.hpp"
+#include "models/reading/text.hpp"
+#include "results/text/number.hpp"
 
 namespace arcfold::sweeping {
 namespace {

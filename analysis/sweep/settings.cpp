@@ -1,14 +1,14 @@
-#include "sweep/settings.hpp"
+#include "analysis/sweep/settings.hpp"
 
 #include <algorithm>
 #include <array>
 
 #include <fmt/format.h>
 
-#include "model/box.hpp"
-#include "model/formulas.hpp"
-#include "problem/arrays.hpp"
-#include "sweep/fingerprint.hpp"
+#include "analysis/sweep/fingerprint.hpp"
+#include "continuation/problem/arrays.hpp"
+#include "core/model/box.hpp"
+#include "core/model/formulas.hpp"
 
 namespace arcfold::sweeping {
 namespace {

@@ -1,9 +1,9 @@
-#include "sweep/spelling.hpp"
+#include "analysis/sweep/spelling.hpp"
 
 #include <algorithm>
 #include <string>
 
-#include "reading/text.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::sweeping {
 namespace {

@@ -1,7 +1,7 @@
 #include "arcfold/sweep.hpp"
 
-#include "parallel/in_order.hpp"
-#include "sweep/ledger.hpp"
+#include "analysis/sweep/ledger.hpp"
+#include "core/parallel/in_order.hpp"
 
 namespace arcfold {
 

@@ -1,4 +1,4 @@
-#include "sweep/tally.hpp"
+#include "analysis/sweep/tally.hpp"
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "analysis/sweep/row_layout.hpp"
 #include "arcfold/sweep.hpp"
-#include "sweep/row_layout.hpp"
 
 namespace arcfold::sweeping {
 

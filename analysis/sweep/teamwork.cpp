@@ -1,4 +1,4 @@
-#include "sweep/teamwork.hpp"
+#include "analysis/sweep/teamwork.hpp"
 
 #include <deque>
 #include <future>
@@ -8,9 +8,9 @@
 
 #include <fmt/core.h>
 
-#include "parallel/clock.hpp"
-#include "sweep/ledger.hpp"
-#include "sweep/summary.hpp"
+#include "analysis/sweep/ledger.hpp"
+#include "core/parallel/clock.hpp"
+#include "results/sweep/summary.hpp"
 
 // A message is a list of texts, each ended by a zero byte, which no text of a sweep holds. Rank 0 sends the
 // settings and the swept names, then batches, then an empty message. A reply holds the outcomes.

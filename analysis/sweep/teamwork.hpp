@@ -1,7 +1,7 @@
 #pragma once
 
+#include "analysis/sweep/team.hpp"
 #include "arcfold/sweep.hpp"
-#include "sweep/team.hpp"
 
 namespace arcfold::sweeping {
 

@@ -2,7 +2,7 @@
 
 #include <mpi.h>
 
-#include "sweep/team.hpp"
+#include "analysis/sweep/team.hpp"
 
 namespace {
 

@@ -1,11 +1,11 @@
-#include "census/angles.hpp"
+#include "continuation/census/angles.hpp"
 
 #include <numbers>
 
 #include <fmt/core.h>
 
-#include "census/scales.hpp"
-#include "field/field.hpp"
+#include "continuation/census/scales.hpp"
+#include "core/field/field.hpp"
 
 namespace arcfold {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "field/enclosure.hpp"
-#include "problem/problem.hpp"
+#include "continuation/problem/problem.hpp"
+#include "core/field/enclosure.hpp"
 
 namespace arcfold {
 

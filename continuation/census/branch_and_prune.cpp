@@ -1,7 +1,7 @@
 #include <deque>
 
-#include "census/krawczyk.hpp"
-#include "census/root_errors.hpp"
+#include "continuation/census/krawczyk.hpp"
+#include "continuation/census/root_errors.hpp"
 
 namespace arcfold {
 namespace {

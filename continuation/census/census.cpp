@@ -1,4 +1,4 @@
-#include "census/census.hpp"
+#include "continuation/census/census.hpp"
 
 #include <algorithm>
 #include <stdexcept>
@@ -6,10 +6,10 @@
 
 #include <fmt/core.h>
 
-#include "census/angles.hpp"
-#include "census/obstacles.hpp"
-#include "census/rummage.hpp"
-#include "census/scales.hpp"
+#include "continuation/census/angles.hpp"
+#include "continuation/census/obstacles.hpp"
+#include "continuation/census/rummage.hpp"
+#include "continuation/census/scales.hpp"
 
 namespace arcfold {
 namespace {

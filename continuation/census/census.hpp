@@ -1,7 +1,7 @@
 #pragma once
 
-#include "field/enclosure.hpp"
-#include "problem/problem.hpp"
+#include "continuation/problem/problem.hpp"
+#include "core/field/enclosure.hpp"
 
 namespace arcfold {
 

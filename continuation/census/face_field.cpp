@@ -1,4 +1,4 @@
-#include "census/face_field.hpp"
+#include "continuation/census/face_field.hpp"
 
 #include <algorithm>
 

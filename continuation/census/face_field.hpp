@@ -1,8 +1,8 @@
 #pragma once
 
-#include "field/field.hpp"
-#include "linear/eigenvalues.hpp"
-#include "problem/problem.hpp"
+#include "continuation/problem/problem.hpp"
+#include "core/field/field.hpp"
+#include "core/linear/eigenvalues.hpp"
 
 namespace arcfold {
 

@@ -1,4 +1,4 @@
-#include "census/krawczyk.hpp"
+#include "continuation/census/krawczyk.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "census/face_field.hpp"
-#include "field/enclosure.hpp"
-#include "linear/lu.hpp"
+#include "continuation/census/face_field.hpp"
+#include "core/field/enclosure.hpp"
+#include "core/linear/lu.hpp"
 
 namespace arcfold {
 

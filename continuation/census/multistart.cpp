@@ -1,6 +1,6 @@
-#include "census/multistart.hpp"
+#include "continuation/census/multistart.hpp"
 
-#include "solvers/integrator.hpp"
+#include "core/solvers/integrator.hpp"
 
 namespace arcfold {
 

@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "census/face_field.hpp"
-#include "census/root_errors.hpp"
-#include "solvers/root_solver.hpp"
+#include "continuation/census/face_field.hpp"
+#include "continuation/census/root_errors.hpp"
+#include "core/solvers/root_solver.hpp"
 
 namespace arcfold {
 

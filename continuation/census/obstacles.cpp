@@ -1,10 +1,10 @@
-#include "census/obstacles.hpp"
+#include "continuation/census/obstacles.hpp"
 
 #include <fmt/format.h>
 
-#include "field/enclosure.hpp"
-#include "field/field.hpp"
-#include "linear/singular_vectors.hpp"
+#include "core/field/enclosure.hpp"
+#include "core/field/field.hpp"
+#include "core/linear/singular_vectors.hpp"
 
 namespace arcfold {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "problem/problem.hpp"
+#include "continuation/problem/problem.hpp"
 
 namespace arcfold {
 

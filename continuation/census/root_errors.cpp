@@ -1,10 +1,10 @@
-#include "census/root_errors.hpp"
+#include "continuation/census/root_errors.hpp"
 
 #include <algorithm>
 
-#include "census/face_field.hpp"
-#include "linear/lu.hpp"
-#include "linear/precise_dense.hpp"
+#include "continuation/census/face_field.hpp"
+#include "core/linear/lu.hpp"
+#include "core/linear/precise_dense.hpp"
 
 namespace arcfold {
 namespace {

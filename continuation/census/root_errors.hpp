@@ -1,7 +1,7 @@
 #pragma once
 
-#include "census/census.hpp"
-#include "field/field.hpp"
+#include "continuation/census/census.hpp"
+#include "core/field/field.hpp"
 
 namespace arcfold {
 

@@ -1,9 +1,9 @@
-#include "census/rummage.hpp"
+#include "continuation/census/rummage.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "census/scales.hpp"
+#include "continuation/census/scales.hpp"
 
 namespace arcfold {
 

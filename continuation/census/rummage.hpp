@@ -1,7 +1,7 @@
 #pragma once
 
-#include "census/angles.hpp"
-#include "census/multistart.hpp"
+#include "continuation/census/angles.hpp"
+#include "continuation/census/multistart.hpp"
 
 namespace arcfold {
 

@@ -1,8 +1,8 @@
-#include "census/scales.hpp"
+#include "continuation/census/scales.hpp"
 
 #include <algorithm>
 
-#include "census/multistart.hpp"
+#include "continuation/census/multistart.hpp"
 
 namespace arcfold {
 namespace {

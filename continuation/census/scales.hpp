@@ -1,6 +1,6 @@
 #pragma once
 
-#include "census/census.hpp"
+#include "continuation/census/census.hpp"
 
 namespace arcfold {
 

@@ -1,8 +1,8 @@
-#include "curves/borders.hpp"
+#include "continuation/curves/borders.hpp"
 
 #include <algorithm>
 
-#include "reach/reach.hpp"
+#include "continuation/reach/reach.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "curves/regions.hpp"
-#include "problem/problem.hpp"
+#include "continuation/curves/regions.hpp"
+#include "continuation/problem/problem.hpp"
 
 namespace arcfold {
 

@@ -1,10 +1,10 @@
-#include "curves/cycle_loci.hpp"
+#include "continuation/curves/cycle_loci.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "cycles/births.hpp"
+#include "continuation/cycles/births.hpp"
 
 namespace arcfold {
 namespace {

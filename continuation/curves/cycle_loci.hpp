@@ -3,9 +3,9 @@
 #include <deque>
 #include <set>
 
-#include "curves/cycle_locus.hpp"
-#include "points/atlas.hpp"
-#include "tracer/tabulate.hpp"
+#include "continuation/curves/cycle_locus.hpp"
+#include "continuation/points/atlas.hpp"
+#include "continuation/tracer/tabulate.hpp"
 
 namespace arcfold {
 

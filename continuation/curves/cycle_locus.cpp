@@ -1,4 +1,4 @@
-#include "curves/cycle_locus.hpp"
+#include "continuation/curves/cycle_locus.hpp"
 
 #include <algorithm>
 

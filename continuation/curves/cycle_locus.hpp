@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cycles/cycle_curve.hpp"
+#include "continuation/cycles/cycle_curve.hpp"
 
 namespace arcfold {
 

@@ -1,11 +1,11 @@
-#include "curves/nested_cycles.hpp"
+#include "continuation/curves/nested_cycles.hpp"
 
 #include <algorithm>
 
-#include "cycles/search.hpp"
-#include "hopf.hpp"
-#include "points/describe.hpp"
-#include "points/refine.hpp"
+#include "continuation/cycles/search.hpp"
+#include "continuation/points/describe.hpp"
+#include "continuation/points/refine.hpp"
+#include "normal_forms/hopf.hpp"
 
 namespace arcfold {
 namespace {

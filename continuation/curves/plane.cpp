@@ -1,16 +1,16 @@
-#include "curves/plane.hpp"
+#include "continuation/curves/plane.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "curves/cycle_loci.hpp"
-#include "curves/nested_cycles.hpp"
-#include "curves/singular_curves.hpp"
-#include "cycles/search.hpp"
-#include "equilibria/equilibrium_branches.hpp"
-#include "points/refine.hpp"
-#include "problem/tasks.hpp"
+#include "continuation/curves/cycle_loci.hpp"
+#include "continuation/curves/nested_cycles.hpp"
+#include "continuation/curves/singular_curves.hpp"
+#include "continuation/cycles/search.hpp"
+#include "continuation/equilibria/equilibrium_branches.hpp"
+#include "continuation/points/refine.hpp"
+#include "continuation/problem/tasks.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "points/atlas.hpp"
+#include "continuation/points/atlas.hpp"
 
 namespace arcfold {
 

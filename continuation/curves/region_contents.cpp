@@ -1,15 +1,15 @@
-#include "curves/region_contents.hpp"
+#include "continuation/curves/region_contents.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "curves/borders.hpp"
-#include "cycles/search.hpp"
-#include "diagram.hpp"
-#include "equilibria/equilibrium_branches.hpp"
-#include "lookup.hpp"
-#include "problem/tasks.hpp"
+#include "continuation/curves/borders.hpp"
+#include "continuation/cycles/search.hpp"
+#include "continuation/diagram.hpp"
+#include "continuation/equilibria/equilibrium_branches.hpp"
+#include "continuation/problem/tasks.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,4 +1,4 @@
-#include "curves/regions.hpp"
+#include "continuation/curves/regions.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,9 +1,9 @@
-#include "curves/singular_curve.hpp"
+#include "continuation/curves/singular_curve.hpp"
 
 #include <algorithm>
 
-#include "hopf.hpp"
-#include "points/describe.hpp"
+#include "continuation/points/describe.hpp"
+#include "normal_forms/hopf.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "census/face_field.hpp"
-#include "equilibria/bounded_curve.hpp"
-#include "linear/lu.hpp"
-#include "points/singularity.hpp"
+#include "continuation/census/face_field.hpp"
+#include "continuation/equilibria/bounded_curve.hpp"
+#include "continuation/points/singularity.hpp"
+#include "core/linear/lu.hpp"
 
 namespace arcfold {
 

@@ -1,11 +1,11 @@
-#include "curves/singular_curves.hpp"
+#include "continuation/curves/singular_curves.hpp"
 
 #include <algorithm>
 
-#include "points/describe.hpp"
-#include "points/refine.hpp"
-#include "tracer/events.hpp"
-#include "tracer/tabulate.hpp"
+#include "continuation/points/describe.hpp"
+#include "continuation/points/refine.hpp"
+#include "continuation/tracer/events.hpp"
+#include "continuation/tracer/tabulate.hpp"
 
 namespace arcfold {
 namespace {

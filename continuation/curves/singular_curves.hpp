@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include "curves/singular_curve.hpp"
-#include "points/atlas.hpp"
-#include "tracer/path.hpp"
+#include "continuation/curves/singular_curve.hpp"
+#include "continuation/points/atlas.hpp"
+#include "continuation/tracer/path.hpp"
 
 namespace arcfold {
 

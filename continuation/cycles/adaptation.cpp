@@ -1,4 +1,4 @@
-#include "cycles/adaptation.hpp"
+#include "continuation/cycles/adaptation.hpp"
 
 namespace arcfold {
 namespace {

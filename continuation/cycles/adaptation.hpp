@@ -1,9 +1,9 @@
 #pragma once
 
-#include "cycles/mesh.hpp"
-#include "field/chart.hpp"
-#include "field/field.hpp"
-#include "linear/eigenvalues.hpp"
+#include "continuation/cycles/mesh.hpp"
+#include "core/field/chart.hpp"
+#include "core/field/field.hpp"
+#include "core/linear/eigenvalues.hpp"
 
 namespace arcfold {
 

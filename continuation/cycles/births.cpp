@@ -1,8 +1,8 @@
-#include "cycles/births.hpp"
+#include "continuation/cycles/births.hpp"
 
 #include <numbers>
 
-#include "hopf.hpp"
+#include "normal_forms/hopf.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cycles/collocation.hpp"
-#include "points/singularity.hpp"
+#include "continuation/cycles/collocation.hpp"
+#include "continuation/points/singularity.hpp"
 
 namespace arcfold {
 

@@ -1,6 +1,6 @@
-#include "cycles/collocation.hpp"
+#include "continuation/cycles/collocation.hpp"
 
-#include "lookup.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold {
 

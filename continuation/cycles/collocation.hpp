@@ -1,10 +1,10 @@
 #pragma once
 
-#include "cycles/adaptation.hpp"
-#include "cycles/floquet.hpp"
-#include "cycles/periodic_solver.hpp"
-#include "field/chart.hpp"
-#include "problem/problem.hpp"
+#include "continuation/cycles/adaptation.hpp"
+#include "continuation/cycles/floquet.hpp"
+#include "continuation/cycles/periodic_solver.hpp"
+#include "continuation/problem/problem.hpp"
+#include "core/field/chart.hpp"
 
 namespace arcfold {
 

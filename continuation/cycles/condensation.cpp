@@ -1,6 +1,6 @@
-#include "cycles/condensation.hpp"
+#include "continuation/cycles/condensation.hpp"
 
-#include "cycles/kernels.hpp"
+#include "continuation/cycles/kernels.hpp"
 
 namespace arcfold {
 namespace {

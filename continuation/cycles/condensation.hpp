@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "cycles/mesh.hpp"
-#include "cycles/stage_solver.hpp"
-#include "field/batch_field.hpp"
-#include "linear/lu.hpp"
+#include "continuation/cycles/mesh.hpp"
+#include "continuation/cycles/stage_solver.hpp"
+#include "core/field/batch_field.hpp"
+#include "core/linear/lu.hpp"
 
 namespace arcfold {
 

@@ -1,8 +1,8 @@
-#include "cycles/continuum.hpp"
+#include "continuation/cycles/continuum.hpp"
 
 #include <algorithm>
 
-#include "lookup.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold {
 namespace {

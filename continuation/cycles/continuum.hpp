@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cycles/family_curve.hpp"
+#include "continuation/cycles/family_curve.hpp"
 
 namespace arcfold {
 

@@ -1,4 +1,4 @@
-#include "cycles/cycle_curve.hpp"
+#include "continuation/cycles/cycle_curve.hpp"
 
 #include <fmt/core.h>
 

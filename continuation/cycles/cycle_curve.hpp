@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cycles/collocation.hpp"
-#include "tracer/curve.hpp"
+#include "continuation/cycles/collocation.hpp"
+#include "continuation/tracer/curve.hpp"
 
 namespace arcfold {
 

@@ -1,11 +1,11 @@
-#include "cycles/families.hpp"
+#include "continuation/cycles/families.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "cycles/continuum.hpp"
-#include "problem/tasks.hpp"
+#include "continuation/cycles/continuum.hpp"
+#include "continuation/problem/tasks.hpp"
 
 namespace arcfold {
 namespace {

@@ -4,11 +4,11 @@
 #include <map>
 #include <set>
 
-#include "cycles/births.hpp"
-#include "cycles/family_curve.hpp"
-#include "points/atlas.hpp"
-#include "tracer/events.hpp"
-#include "tracer/tabulate.hpp"
+#include "continuation/cycles/births.hpp"
+#include "continuation/cycles/family_curve.hpp"
+#include "continuation/points/atlas.hpp"
+#include "continuation/tracer/events.hpp"
+#include "continuation/tracer/tabulate.hpp"
 
 namespace arcfold {
 

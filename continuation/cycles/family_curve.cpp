@@ -1,4 +1,4 @@
-#include "cycles/family_curve.hpp"
+#include "continuation/cycles/family_curve.hpp"
 
 #include <algorithm>
 

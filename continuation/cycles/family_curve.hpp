@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cycles/cycle_curve.hpp"
-#include "cycles/long_period.hpp"
+#include "continuation/cycles/cycle_curve.hpp"
+#include "continuation/cycles/long_period.hpp"
 
 namespace arcfold {
 

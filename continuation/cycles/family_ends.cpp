@@ -2,8 +2,8 @@
 
 #include <numbers>
 
-#include "cycles/families.hpp"
-#include "points/refine.hpp"
+#include "continuation/cycles/families.hpp"
+#include "continuation/points/refine.hpp"
 
 namespace arcfold {
 

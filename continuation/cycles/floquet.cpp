@@ -1,4 +1,4 @@
-#include "cycles/floquet.hpp"
+#include "continuation/cycles/floquet.hpp"
 
 #include <numbers>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cycles/condensation.hpp"
-#include "linear/eigenvalues.hpp"
+#include "continuation/cycles/condensation.hpp"
+#include "core/linear/eigenvalues.hpp"
 
 namespace arcfold {
 

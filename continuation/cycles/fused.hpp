@@ -1,6 +1,6 @@
 #pragma once
 
-#include "numbers/lanes.hpp"
+#include "core/numbers/lanes.hpp"
 
 /// Like `ARCFOLD_VECTORISED`, with fused multiply-add where the processor has it. That halves the length of
 /// the unrolled eliminations, which is what limits their speed. The source needs -ffp-contract=fast.

@@ -1,8 +1,8 @@
-#include "cycles/kernels.hpp"
+#include "continuation/cycles/kernels.hpp"
 
 #include <utility>
 
-#include "cycles/fused.hpp"
+#include "continuation/cycles/fused.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cycles/mesh.hpp"
-#include "cycles/stage_solver.hpp"
+#include "continuation/cycles/mesh.hpp"
+#include "continuation/cycles/stage_solver.hpp"
 
 namespace arcfold {
 

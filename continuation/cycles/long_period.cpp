@@ -1,10 +1,10 @@
-#include "cycles/long_period.hpp"
+#include "continuation/cycles/long_period.hpp"
 
 #include <algorithm>
 
-#include "census/multistart.hpp"
-#include "points/describe.hpp"
-#include "points/refine.hpp"
+#include "continuation/census/multistart.hpp"
+#include "continuation/points/describe.hpp"
+#include "continuation/points/refine.hpp"
 
 namespace arcfold {
 namespace {

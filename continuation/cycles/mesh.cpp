@@ -1,4 +1,4 @@
-#include "cycles/mesh.hpp"
+#include "continuation/cycles/mesh.hpp"
 
 #include <algorithm>
 

@@ -4,8 +4,8 @@
 #include <functional>
 #include <span>
 
-#include "linear/dense.hpp"
-#include "numbers/lanes.hpp"
+#include "core/linear/dense.hpp"
+#include "core/numbers/lanes.hpp"
 
 namespace arcfold {
 

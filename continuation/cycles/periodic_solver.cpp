@@ -1,4 +1,4 @@
-#include "cycles/periodic_solver.hpp"
+#include "continuation/cycles/periodic_solver.hpp"
 
 #include <Eigen/Jacobi>
 

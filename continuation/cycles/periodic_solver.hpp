@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cycles/condensation.hpp"
+#include "continuation/cycles/condensation.hpp"
 
 namespace arcfold {
 

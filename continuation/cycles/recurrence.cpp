@@ -1,4 +1,4 @@
-#include "cycles/recurrence.hpp"
+#include "continuation/cycles/recurrence.hpp"
 
 #include <boost/math/tools/toms748_solve.hpp>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cycles/collocation.hpp"
-#include "solvers/flow.hpp"
+#include "continuation/cycles/collocation.hpp"
+#include "core/solvers/flow.hpp"
 
 namespace arcfold {
 

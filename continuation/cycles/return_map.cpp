@@ -1,4 +1,4 @@
-#include "cycles/return_map.hpp"
+#include "continuation/cycles/return_map.hpp"
 
 #include <map>
 #include <numbers>
@@ -6,7 +6,7 @@
 #include <boost/math/tools/minima.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
 
-#include "cycles/recurrence.hpp"
+#include "continuation/cycles/recurrence.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cycles/collocation.hpp"
+#include "continuation/cycles/collocation.hpp"
 
 namespace arcfold {
 

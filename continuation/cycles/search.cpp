@@ -1,15 +1,15 @@
-#include "cycles/search.hpp"
+#include "continuation/cycles/search.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "census/multistart.hpp"
-#include "cycles/recurrence.hpp"
-#include "cycles/return_map.hpp"
-#include "lookup.hpp"
-#include "points/describe.hpp"
-#include "problem/tasks.hpp"
+#include "continuation/census/multistart.hpp"
+#include "continuation/cycles/recurrence.hpp"
+#include "continuation/cycles/return_map.hpp"
+#include "continuation/points/describe.hpp"
+#include "continuation/problem/tasks.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold {
 namespace {

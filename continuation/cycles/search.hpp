@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cycles/families.hpp"
+#include "continuation/cycles/families.hpp"
 
 namespace arcfold {
 

@@ -1,10 +1,10 @@
-#include "cycles/stage_solver.hpp"
+#include "continuation/cycles/stage_solver.hpp"
 
 #include <algorithm>
 #include <map>
 #include <set>
 
-#include "cycles/fused.hpp"
+#include "continuation/cycles/fused.hpp"
 
 namespace arcfold {
 namespace {

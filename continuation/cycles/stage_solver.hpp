@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "cycles/mesh.hpp"
-#include "field/system.hpp"
+#include "continuation/cycles/mesh.hpp"
+#include "core/field/system.hpp"
 
 namespace arcfold {
 

@@ -1,4 +1,4 @@
-#include "equilibria/bounded_curve.hpp"
+#include "continuation/equilibria/bounded_curve.hpp"
 
 #include <fmt/core.h>
 

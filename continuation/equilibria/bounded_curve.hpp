@@ -1,7 +1,7 @@
 #pragma once
 
-#include "problem/problem.hpp"
-#include "tracer/curve.hpp"
+#include "continuation/problem/problem.hpp"
+#include "continuation/tracer/curve.hpp"
 
 namespace arcfold {
 

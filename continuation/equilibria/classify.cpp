@@ -1,13 +1,13 @@
-#include "equilibria/classify.hpp"
+#include "continuation/equilibria/classify.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "census/face_field.hpp"
-#include "equilibria/distinct.hpp"
-#include "equilibria/isolation.hpp"
-#include "points/describe.hpp"
+#include "continuation/census/face_field.hpp"
+#include "continuation/equilibria/distinct.hpp"
+#include "continuation/equilibria/isolation.hpp"
+#include "continuation/points/describe.hpp"
 
 namespace arcfold {
 namespace {

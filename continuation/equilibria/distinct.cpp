@@ -1,11 +1,11 @@
-#include "equilibria/distinct.hpp"
+#include "continuation/equilibria/distinct.hpp"
 
 #include <algorithm>
 
-#include "census/face_field.hpp"
-#include "census/root_errors.hpp"
-#include "equilibria/isolation.hpp"
-#include "expansion.hpp"
+#include "continuation/census/face_field.hpp"
+#include "continuation/census/root_errors.hpp"
+#include "continuation/equilibria/isolation.hpp"
+#include "normal_forms/expansion.hpp"
 
 namespace arcfold {
 namespace {

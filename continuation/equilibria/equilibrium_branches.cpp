@@ -1,4 +1,4 @@
-#include "equilibria/equilibrium_branches.hpp"
+#include "continuation/equilibria/equilibrium_branches.hpp"
 
 #include <algorithm>
 #include <set>
@@ -6,10 +6,10 @@
 
 #include <fmt/core.h>
 
-#include "census/scales.hpp"
-#include "equilibria/equilibrium_points.hpp"
-#include "equilibria/isolation.hpp"
-#include "problem/tasks.hpp"
+#include "continuation/census/scales.hpp"
+#include "continuation/equilibria/equilibrium_points.hpp"
+#include "continuation/equilibria/isolation.hpp"
+#include "continuation/problem/tasks.hpp"
 
 namespace arcfold {
 namespace {

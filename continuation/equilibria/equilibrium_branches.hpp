@@ -2,12 +2,12 @@
 
 #include <map>
 
-#include "census/root_errors.hpp"
-#include "equilibria/equilibrium_curve.hpp"
-#include "points/atlas.hpp"
-#include "points/branch_point.hpp"
-#include "points/outputs.hpp"
-#include "tracer/tracer.hpp"
+#include "continuation/census/root_errors.hpp"
+#include "continuation/equilibria/equilibrium_curve.hpp"
+#include "continuation/points/atlas.hpp"
+#include "continuation/points/branch_point.hpp"
+#include "continuation/points/outputs.hpp"
+#include "continuation/tracer/tracer.hpp"
 
 namespace arcfold {
 

@@ -1,9 +1,9 @@
-#include "equilibria/equilibrium_curve.hpp"
+#include "continuation/equilibria/equilibrium_curve.hpp"
 
-#include "census/multistart.hpp"
-#include "graph/execute.hpp"
-#include "points/branch_point.hpp"
-#include "points/refine.hpp"
+#include "continuation/census/multistart.hpp"
+#include "continuation/points/branch_point.hpp"
+#include "continuation/points/refine.hpp"
+#include "core/graph/execute.hpp"
 
 namespace arcfold {
 namespace {

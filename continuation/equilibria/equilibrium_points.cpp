@@ -1,12 +1,12 @@
-#include "equilibria/equilibrium_points.hpp"
+#include "continuation/equilibria/equilibrium_points.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "points/branch_point.hpp"
-#include "points/describe.hpp"
-#include "points/refine.hpp"
+#include "continuation/points/branch_point.hpp"
+#include "continuation/points/describe.hpp"
+#include "continuation/points/refine.hpp"
 
 namespace arcfold {
 namespace {

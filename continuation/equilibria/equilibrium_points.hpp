@@ -1,9 +1,9 @@
 #pragma once
 
-#include "equilibria/equilibrium_curve.hpp"
-#include "points/atlas.hpp"
-#include "tracer/events.hpp"
-#include "tracer/tabulate.hpp"
+#include "continuation/equilibria/equilibrium_curve.hpp"
+#include "continuation/points/atlas.hpp"
+#include "continuation/tracer/events.hpp"
+#include "continuation/tracer/tabulate.hpp"
 
 namespace arcfold {
 

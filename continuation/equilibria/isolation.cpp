@@ -1,7 +1,7 @@
-#include "equilibria/isolation.hpp"
+#include "continuation/equilibria/isolation.hpp"
 
-#include "field/field.hpp"
-#include "linear/singular_vectors.hpp"
+#include "core/field/field.hpp"
+#include "core/linear/singular_vectors.hpp"
 
 namespace arcfold {
 

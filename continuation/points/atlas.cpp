@@ -1,13 +1,13 @@
-#include "points/atlas.hpp"
+#include "continuation/points/atlas.hpp"
 
 #include <algorithm>
 #include <numeric>
 
 #include <fmt/core.h>
 
-#include "lookup.hpp"
-#include "points/describe.hpp"
-#include "reach/reach.hpp"
+#include "continuation/points/describe.hpp"
+#include "continuation/reach/reach.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold {
 

@@ -3,7 +3,7 @@
 #include <functional>
 #include <set>
 
-#include "points/singularity.hpp"
+#include "continuation/points/singularity.hpp"
 
 namespace arcfold {
 

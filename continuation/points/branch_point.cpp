@@ -1,13 +1,13 @@
-#include "points/branch_point.hpp"
+#include "continuation/points/branch_point.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "census/face_field.hpp"
-#include "linear/singular_vectors.hpp"
-#include "points/describe.hpp"
-#include "zero_eigenvalue.hpp"
+#include "continuation/census/face_field.hpp"
+#include "continuation/points/describe.hpp"
+#include "core/linear/singular_vectors.hpp"
+#include "normal_forms/zero_eigenvalue.hpp"
 
 namespace arcfold {
 namespace {

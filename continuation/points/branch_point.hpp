@@ -1,7 +1,7 @@
 #pragma once
 
-#include "census/census.hpp"
-#include "points/singularity.hpp"
+#include "continuation/census/census.hpp"
+#include "continuation/points/singularity.hpp"
 
 namespace arcfold {
 

@@ -1,10 +1,10 @@
-#include "points/coefficients.hpp"
+#include "continuation/points/coefficients.hpp"
 
-#include "bogdanov_takens.hpp"
-#include "hopf.hpp"
-#include "linear/precise_dense.hpp"
-#include "mode_interaction.hpp"
-#include "zero_eigenvalue.hpp"
+#include "core/linear/precise_dense.hpp"
+#include "normal_forms/bogdanov_takens.hpp"
+#include "normal_forms/hopf.hpp"
+#include "normal_forms/mode_interaction.hpp"
+#include "normal_forms/zero_eigenvalue.hpp"
 
 namespace arcfold {
 namespace {

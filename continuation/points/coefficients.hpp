@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "points/singularity.hpp"
+#include "continuation/points/singularity.hpp"
 
 namespace arcfold {
 

@@ -1,5 +1,5 @@
-#include "linear/precise_dense.hpp"
-#include "points/singularity.hpp"
+#include "continuation/points/singularity.hpp"
+#include "core/linear/precise_dense.hpp"
 
 namespace arcfold {
 

@@ -1,16 +1,16 @@
-#include "points/describe.hpp"
+#include "continuation/points/describe.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include <fmt/core.h>
 
-#include "census/face_field.hpp"
-#include "linear/precise_dense.hpp"
-#include "points/branch_point.hpp"
-#include "points/coefficients.hpp"
-#include "points/refine.hpp"
-#include "sparse/rightmost.hpp"
+#include "continuation/census/face_field.hpp"
+#include "continuation/points/branch_point.hpp"
+#include "continuation/points/coefficients.hpp"
+#include "continuation/points/refine.hpp"
+#include "core/linear/precise_dense.hpp"
+#include "core/sparse/rightmost.hpp"
 
 namespace arcfold {
 namespace {

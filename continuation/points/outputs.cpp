@@ -1,8 +1,8 @@
-#include "points/outputs.hpp"
+#include "continuation/points/outputs.hpp"
 
 #include <utility>
 
-#include "lookup.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold {
 

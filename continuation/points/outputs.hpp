@@ -1,7 +1,7 @@
 #pragma once
 
-#include "model/formulas.hpp"
-#include "problem/problem.hpp"
+#include "continuation/problem/problem.hpp"
+#include "core/model/formulas.hpp"
 
 namespace arcfold {
 

@@ -1,9 +1,9 @@
-#include "points/refine.hpp"
+#include "continuation/points/refine.hpp"
 
-#include "bogdanov_takens.hpp"
-#include "hopf.hpp"
-#include "linear/precise_dense.hpp"
-#include "zero_eigenvalue.hpp"
+#include "core/linear/precise_dense.hpp"
+#include "normal_forms/bogdanov_takens.hpp"
+#include "normal_forms/hopf.hpp"
+#include "normal_forms/zero_eigenvalue.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "points/singularity.hpp"
+#include "continuation/points/singularity.hpp"
 
 namespace arcfold {
 

@@ -1,11 +1,11 @@
-#include "points/singularity.hpp"
+#include "continuation/points/singularity.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "census/face_field.hpp"
-#include "linear/lu.hpp"
-#include "linear/singular_vectors.hpp"
+#include "continuation/census/face_field.hpp"
+#include "core/linear/lu.hpp"
+#include "core/linear/singular_vectors.hpp"
 
 namespace arcfold {
 namespace {

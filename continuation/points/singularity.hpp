@@ -1,7 +1,7 @@
 #pragma once
 
-#include "field/field.hpp"
-#include "problem/problem.hpp"
+#include "continuation/problem/problem.hpp"
+#include "core/field/field.hpp"
 
 namespace arcfold {
 

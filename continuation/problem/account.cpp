@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "problem/problem.hpp"
+#include "continuation/problem/problem.hpp"
 
 namespace arcfold {
 namespace {

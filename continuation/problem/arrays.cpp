@@ -1,9 +1,9 @@
-#include "problem/arrays.hpp"
+#include "continuation/problem/arrays.hpp"
 
 #include <algorithm>
 #include <unordered_map>
 
-#include "model/names.hpp"
+#include "core/model/names.hpp"
 
 namespace arcfold {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "model/definition.hpp"
+#include "core/model/definition.hpp"
 
 namespace arcfold {
 

@@ -1,11 +1,11 @@
-#include "problem/monitor.hpp"
+#include "continuation/problem/monitor.hpp"
 
 #include <algorithm>
 #include <atomic>
 #include <cmath>
 #include <mutex>
 
-#include "parallel/clock.hpp"
+#include "core/parallel/clock.hpp"
 
 namespace arcfold {
 namespace {

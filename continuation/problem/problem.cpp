@@ -1,15 +1,15 @@
-#include "problem/problem.hpp"
+#include "continuation/problem/problem.hpp"
 
 #include <algorithm>
 #include <stdexcept>
 
 #include <fmt/core.h>
 
-#include "field/natural_sizes.hpp"
-#include "model/box.hpp"
-#include "model/frozen.hpp"
-#include "model/names.hpp"
-#include "sparse/sparsity.hpp"
+#include "core/field/natural_sizes.hpp"
+#include "core/model/box.hpp"
+#include "core/model/frozen.hpp"
+#include "core/model/names.hpp"
+#include "core/sparse/sparsity.hpp"
 
 namespace arcfold {
 namespace {

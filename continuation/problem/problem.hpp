@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "arcfold/options.hpp"
-#include "field/conservation.hpp"
-#include "field/system.hpp"
-#include "linear/dense.hpp"
-#include "problem/monitor.hpp"
-#include "problem/summary.hpp"
+#include "continuation/problem/monitor.hpp"
+#include "continuation/problem/summary.hpp"
+#include "core/field/conservation.hpp"
+#include "core/field/system.hpp"
+#include "core/linear/dense.hpp"
 
 namespace arcfold {
 

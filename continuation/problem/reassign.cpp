@@ -1,8 +1,8 @@
 #include <algorithm>
 
-#include "graph/rewrite.hpp"
-#include "model/names.hpp"
-#include "problem/problem.hpp"
+#include "continuation/problem/problem.hpp"
+#include "core/graph/rewrite.hpp"
+#include "core/model/names.hpp"
 
 namespace arcfold {
 namespace {

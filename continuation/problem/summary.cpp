@@ -1,10 +1,10 @@
-#include "problem/summary.hpp"
+#include "continuation/problem/summary.hpp"
 
 #include <algorithm>
 #include <numeric>
 
-#include "lookup.hpp"
-#include "model/names.hpp"
+#include "core/model/names.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "arcfold/result.hpp"
-#include "linear/dense.hpp"
-#include "problem/arrays.hpp"
+#include "continuation/problem/arrays.hpp"
+#include "core/linear/dense.hpp"
 
 namespace arcfold {
 

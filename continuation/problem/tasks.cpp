@@ -1,4 +1,4 @@
-#include "problem/tasks.hpp"
+#include "continuation/problem/tasks.hpp"
 
 namespace arcfold {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "parallel/in_order.hpp"
-#include "problem/problem.hpp"
+#include "continuation/problem/problem.hpp"
+#include "core/parallel/in_order.hpp"
 
 namespace arcfold {
 

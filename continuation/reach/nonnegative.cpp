@@ -1,12 +1,12 @@
-#include "reach/nonnegative.hpp"
+#include "continuation/reach/nonnegative.hpp"
 
 #include <algorithm>
 
-#include "census/angles.hpp"
-#include "field/field.hpp"
-#include "graph/execute.hpp"
-#include "graph/rewrite.hpp"
-#include "numbers/interval.hpp"
+#include "continuation/census/angles.hpp"
+#include "core/field/field.hpp"
+#include "core/graph/execute.hpp"
+#include "core/graph/rewrite.hpp"
+#include "core/numbers/interval.hpp"
 
 namespace arcfold {
 namespace {

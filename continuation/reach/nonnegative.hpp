@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "problem/problem.hpp"
+#include "continuation/problem/problem.hpp"
 
 namespace arcfold {
 

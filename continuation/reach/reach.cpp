@@ -1,11 +1,11 @@
-#include "reach/reach.hpp"
+#include "continuation/reach/reach.hpp"
 
 #include <algorithm>
 
 #include <fmt/format.h>
 
-#include "lookup.hpp"
-#include "reach/nonnegative.hpp"
+#include "continuation/reach/nonnegative.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold {
 namespace {

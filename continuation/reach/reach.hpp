@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "problem/problem.hpp"
+#include "continuation/problem/problem.hpp"
 
 namespace arcfold {
 

@@ -1,8 +1,8 @@
-#include "sparse/crossing.hpp"
+#include "continuation/sparse/crossing.hpp"
 
-#include "expansion.hpp"
-#include "points/branch_point.hpp"
-#include "sparse/sparse_field.hpp"
+#include "continuation/points/branch_point.hpp"
+#include "core/sparse/sparse_field.hpp"
+#include "normal_forms/expansion.hpp"
 
 namespace arcfold {
 

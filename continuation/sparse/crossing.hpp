@@ -1,6 +1,6 @@
 #pragma once
 
-#include "problem/problem.hpp"
+#include "continuation/problem/problem.hpp"
 
 namespace arcfold {
 

@@ -1,16 +1,16 @@
-#include "sparse/sparse_branches.hpp"
+#include "continuation/sparse/sparse_branches.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include <fmt/core.h>
 
-#include "points/outputs.hpp"
-#include "problem/tasks.hpp"
-#include "reach/reach.hpp"
-#include "sparse/sparse_census.hpp"
-#include "sparse/sparse_points.hpp"
-#include "tracer/tabulate.hpp"
+#include "continuation/points/outputs.hpp"
+#include "continuation/problem/tasks.hpp"
+#include "continuation/reach/reach.hpp"
+#include "continuation/sparse/sparse_census.hpp"
+#include "continuation/sparse/sparse_points.hpp"
+#include "continuation/tracer/tabulate.hpp"
 
 namespace arcfold {
 namespace {

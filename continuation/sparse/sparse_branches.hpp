@@ -1,8 +1,8 @@
 #pragma once
 
-#include "points/atlas.hpp"
-#include "sparse/sparse_curve.hpp"
-#include "tracer/path.hpp"
+#include "continuation/points/atlas.hpp"
+#include "continuation/sparse/sparse_curve.hpp"
+#include "continuation/tracer/path.hpp"
 
 namespace arcfold {
 

@@ -1,16 +1,16 @@
-#include "sparse/sparse_census.hpp"
+#include "continuation/sparse/sparse_census.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "census/rummage.hpp"
-#include "equilibria/classify.hpp"
-#include "points/describe.hpp"
-#include "problem/tasks.hpp"
-#include "solvers/integrator.hpp"
-#include "solvers/sparse_root.hpp"
-#include "sparse/rightmost.hpp"
+#include "continuation/census/rummage.hpp"
+#include "continuation/equilibria/classify.hpp"
+#include "continuation/points/describe.hpp"
+#include "continuation/problem/tasks.hpp"
+#include "core/solvers/integrator.hpp"
+#include "core/solvers/sparse_root.hpp"
+#include "core/sparse/rightmost.hpp"
 
 namespace arcfold {
 namespace {

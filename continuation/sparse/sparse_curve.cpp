@@ -1,11 +1,11 @@
-#include "sparse/sparse_curve.hpp"
+#include "continuation/sparse/sparse_curve.hpp"
 
 #include <random>
 
 #include <fmt/core.h>
 
-#include "sparse/crossing.hpp"
-#include "sparse/sparsity.hpp"
+#include "continuation/sparse/crossing.hpp"
+#include "core/sparse/sparsity.hpp"
 
 namespace arcfold {
 namespace {

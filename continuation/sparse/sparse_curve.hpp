@@ -1,8 +1,8 @@
 #pragma once
 
-#include "problem/problem.hpp"
-#include "sparse/rightmost.hpp"
-#include "tracer/curve.hpp"
+#include "continuation/problem/problem.hpp"
+#include "continuation/tracer/curve.hpp"
+#include "core/sparse/rightmost.hpp"
 
 namespace arcfold {
 

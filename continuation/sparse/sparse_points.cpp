@@ -1,13 +1,13 @@
-#include "sparse/sparse_points.hpp"
+#include "continuation/sparse/sparse_points.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "expansion.hpp"
-#include "points/describe.hpp"
-#include "sparse/crossing.hpp"
-#include "tracer/events.hpp"
+#include "continuation/points/describe.hpp"
+#include "continuation/sparse/crossing.hpp"
+#include "continuation/tracer/events.hpp"
+#include "normal_forms/expansion.hpp"
 
 namespace arcfold {
 namespace {

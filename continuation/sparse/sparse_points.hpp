@@ -1,8 +1,8 @@
 #pragma once
 
-#include "points/atlas.hpp"
-#include "sparse/sparse_curve.hpp"
-#include "tracer/segment.hpp"
+#include "continuation/points/atlas.hpp"
+#include "continuation/sparse/sparse_curve.hpp"
+#include "continuation/tracer/segment.hpp"
 
 namespace arcfold {
 

@@ -1,4 +1,4 @@
-#include "tracer/curve.hpp"
+#include "continuation/tracer/curve.hpp"
 
 namespace arcfold {
 

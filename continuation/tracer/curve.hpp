@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "arcfold/result.hpp"
-#include "linear/dense.hpp"
+#include "core/linear/dense.hpp"
 
 namespace arcfold {
 

@@ -1,11 +1,11 @@
-#include "tracer/events.hpp"
+#include "continuation/tracer/events.hpp"
 
 #include <map>
 #include <utility>
 
 #include <boost/math/tools/minima.hpp>
 
-#include "tracer/tracer.hpp"
+#include "continuation/tracer/tracer.hpp"
 
 namespace arcfold {
 namespace {

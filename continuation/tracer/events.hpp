@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tracer/segment.hpp"
+#include "continuation/tracer/segment.hpp"
 
 namespace arcfold {
 

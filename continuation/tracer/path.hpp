@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "tracer/curve.hpp"
+#include "continuation/tracer/curve.hpp"
 
 namespace arcfold {
 

@@ -1,4 +1,4 @@
-#include "tracer/segment.hpp"
+#include "continuation/tracer/segment.hpp"
 
 #include <boost/math/tools/toms748_solve.hpp>
 

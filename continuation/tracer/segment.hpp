@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "tracer/path.hpp"
+#include "continuation/tracer/path.hpp"
 
 namespace arcfold {
 

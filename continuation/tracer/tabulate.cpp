@@ -1,8 +1,8 @@
-#include "tracer/tabulate.hpp"
+#include "continuation/tracer/tabulate.hpp"
 
 #include <map>
 
-#include "lookup.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "tracer/segment.hpp"
-#include "tracer/tracer.hpp"
+#include "continuation/tracer/segment.hpp"
+#include "continuation/tracer/tracer.hpp"
 
 namespace arcfold {
 

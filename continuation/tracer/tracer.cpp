@@ -1,8 +1,8 @@
-#include "tracer/tracer.hpp"
+#include "continuation/tracer/tracer.hpp"
 
 #include <fmt/core.h>
 
-#include "tracer/segment.hpp"
+#include "continuation/tracer/segment.hpp"
 
 namespace arcfold {
 namespace {

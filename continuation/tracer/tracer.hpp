@@ -1,7 +1,7 @@
 #pragma once
 
-#include "problem/monitor.hpp"
-#include "tracer/path.hpp"
+#include "continuation/problem/monitor.hpp"
+#include "continuation/tracer/path.hpp"
 
 namespace arcfold {
 

@@ -1,8 +1,8 @@
-#include "field/batch_field.hpp"
+#include "core/field/batch_field.hpp"
 
 #include <numbers>
 
-#include "graph/execute.hpp"
+#include "core/graph/execute.hpp"
 
 namespace arcfold {
 namespace {

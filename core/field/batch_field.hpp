@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "field/field.hpp"
-#include "numbers/lanes.hpp"
+#include "core/field/field.hpp"
+#include "core/numbers/lanes.hpp"
 
 namespace arcfold {
 

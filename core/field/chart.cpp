@@ -1,4 +1,4 @@
-#include "field/chart.hpp"
+#include "core/field/chart.hpp"
 
 namespace arcfold {
 

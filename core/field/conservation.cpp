@@ -1,4 +1,4 @@
-#include "field/conservation.hpp"
+#include "core/field/conservation.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -6,11 +6,11 @@
 
 #include <fmt/core.h>
 
-#include "field/field.hpp"
-#include "graph/rewrite.hpp"
-#include "linear/eigenvalues.hpp"
-#include "model/formulas.hpp"
-#include "model/names.hpp"
+#include "core/field/field.hpp"
+#include "core/graph/rewrite.hpp"
+#include "core/linear/eigenvalues.hpp"
+#include "core/model/formulas.hpp"
+#include "core/model/names.hpp"
 
 namespace arcfold {
 namespace {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "field/linear_relations.hpp"
-#include "linear/dense.hpp"
+#include "core/field/linear_relations.hpp"
+#include "core/linear/dense.hpp"
 
 namespace arcfold {
 

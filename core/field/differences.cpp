@@ -1,8 +1,8 @@
-#include "field/differences.hpp"
+#include "core/field/differences.hpp"
 
 #include <numbers>
 
-#include "linear/lu.hpp"
+#include "core/linear/lu.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "field/system.hpp"
-#include "linear/dense.hpp"
+#include "core/field/system.hpp"
+#include "core/linear/dense.hpp"
 
 namespace arcfold {
 

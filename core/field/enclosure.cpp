@@ -1,7 +1,7 @@
-#include "field/enclosure.hpp"
+#include "core/field/enclosure.hpp"
 
-#include "graph/continuity.hpp"
-#include "graph/execute.hpp"
+#include "core/graph/continuity.hpp"
+#include "core/graph/execute.hpp"
 
 namespace arcfold {
 

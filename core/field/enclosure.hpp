@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "field/system.hpp"
-#include "numbers/interval.hpp"
+#include "core/field/system.hpp"
+#include "core/numbers/interval.hpp"
 
 namespace arcfold {
 

@@ -1,9 +1,9 @@
-#include "field/field.hpp"
+#include "core/field/field.hpp"
 
-#include "field/differences.hpp"
-#include "graph/execute.hpp"
-#include "graph/series.hpp"
-#include "linear/precise_dense.hpp"
+#include "core/field/differences.hpp"
+#include "core/graph/execute.hpp"
+#include "core/graph/series.hpp"
+#include "core/linear/precise_dense.hpp"
 
 namespace arcfold {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "field/system.hpp"
-#include "linear/dense.hpp"
+#include "core/field/system.hpp"
+#include "core/linear/dense.hpp"
 
 namespace arcfold {
 

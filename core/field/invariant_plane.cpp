@@ -1,11 +1,11 @@
-#include "field/invariant_plane.hpp"
+#include "core/field/invariant_plane.hpp"
 
 #include <cmath>
 #include <unordered_set>
 
-#include "field/differences.hpp"
-#include "graph/rewrite.hpp"
-#include "graph/survey.hpp"
+#include "core/field/differences.hpp"
+#include "core/graph/rewrite.hpp"
+#include "core/graph/survey.hpp"
 
 namespace arcfold {
 namespace {

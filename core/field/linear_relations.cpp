@@ -1,11 +1,11 @@
-#include "field/linear_relations.hpp"
+#include "core/field/linear_relations.hpp"
 
 #include <algorithm>
 
-#include "graph/expanded.hpp"
-#include "graph/survey.hpp"
-#include "model/formulas.hpp"
-#include "numbers/precise.hpp"
+#include "core/graph/expanded.hpp"
+#include "core/graph/survey.hpp"
+#include "core/model/formulas.hpp"
+#include "core/numbers/precise.hpp"
 
 namespace arcfold {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "field/system.hpp"
+#include "core/field/system.hpp"
 
 namespace arcfold {
 

@@ -1,8 +1,8 @@
-#include "field/natural_sizes.hpp"
+#include "core/field/natural_sizes.hpp"
 
-#include "graph/execute.hpp"
-#include "linear/lu.hpp"
-#include "model/definition.hpp"
+#include "core/graph/execute.hpp"
+#include "core/linear/lu.hpp"
+#include "core/model/definition.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "arcfold/model.hpp"
-#include "linear/dense.hpp"
+#include "core/linear/dense.hpp"
 
 namespace arcfold {
 

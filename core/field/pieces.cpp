@@ -1,9 +1,9 @@
-#include "field/pieces.hpp"
+#include "core/field/pieces.hpp"
 
 #include <algorithm>
 
-#include "graph/execute.hpp"
-#include "model/formulas.hpp"
+#include "core/graph/execute.hpp"
+#include "core/model/formulas.hpp"
 
 namespace arcfold {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "field/enclosure.hpp"
+#include "core/field/enclosure.hpp"
 
 namespace arcfold {
 

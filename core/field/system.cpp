@@ -1,12 +1,12 @@
-#include "field/system.hpp"
+#include "core/field/system.hpp"
 
 #include <algorithm>
 
-#include "field/invariant_plane.hpp"
-#include "graph/removable.hpp"
-#include "graph/rewrite.hpp"
-#include "graph/ties.hpp"
-#include "model/formulas.hpp"
+#include "core/field/invariant_plane.hpp"
+#include "core/graph/removable.hpp"
+#include "core/graph/rewrite.hpp"
+#include "core/graph/ties.hpp"
+#include "core/model/formulas.hpp"
 
 namespace arcfold {
 namespace {

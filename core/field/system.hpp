@@ -5,10 +5,10 @@
 #include <span>
 #include <vector>
 
-#include "graph/derivative.hpp"
-#include "graph/tape.hpp"
-#include "model/definition.hpp"
-#include "numbers/interval.hpp"
+#include "core/graph/derivative.hpp"
+#include "core/graph/tape.hpp"
+#include "core/model/definition.hpp"
+#include "core/numbers/interval.hpp"
 
 namespace arcfold {
 

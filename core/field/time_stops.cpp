@@ -1,4 +1,4 @@
-#include "field/time_stops.hpp"
+#include "core/field/time_stops.hpp"
 
 #include <algorithm>
 #include <deque>

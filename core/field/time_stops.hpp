@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "field/pieces.hpp"
+#include "core/field/pieces.hpp"
 
 namespace arcfold {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "graph/operation.hpp"
-#include "numbers/interval.hpp"
+#include "core/graph/operation.hpp"
+#include "core/numbers/interval.hpp"
 
 namespace arcfold {
 

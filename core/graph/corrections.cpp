@@ -1,11 +1,11 @@
-#include "graph/corrections.hpp"
+#include "core/graph/corrections.hpp"
 
 #include <algorithm>
 #include <unordered_map>
 
-#include "graph/execute.hpp"
-#include "numbers/interval.hpp"
-#include "numbers/precise.hpp"
+#include "core/graph/execute.hpp"
+#include "core/numbers/interval.hpp"
+#include "core/numbers/precise.hpp"
 
 namespace arcfold {
 namespace {

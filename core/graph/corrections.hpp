@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "graph/tape.hpp"
+#include "core/graph/tape.hpp"
 
 namespace arcfold {
 

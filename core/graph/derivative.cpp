@@ -1,9 +1,9 @@
-#include "graph/derivative.hpp"
+#include "core/graph/derivative.hpp"
 
 #include <algorithm>
 #include <limits>
 
-#include "graph/rewrite.hpp"
+#include "core/graph/rewrite.hpp"
 
 namespace arcfold {
 namespace {

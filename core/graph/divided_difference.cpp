@@ -1,8 +1,8 @@
-#include "graph/divided_difference.hpp"
+#include "core/graph/divided_difference.hpp"
 
 #include <algorithm>
 
-#include "graph/rewrite.hpp"
+#include "core/graph/rewrite.hpp"
 
 namespace arcfold {
 namespace {

@@ -3,8 +3,8 @@
 #include <map>
 #include <vector>
 
-#include "graph/graph.hpp"
-#include "graph/survey.hpp"
+#include "core/graph/graph.hpp"
+#include "core/graph/survey.hpp"
 
 namespace arcfold {
 

@@ -5,8 +5,8 @@
 #include <type_traits>
 #include <vector>
 
-#include "graph/tape.hpp"
-#include "numbers/elementary.hpp"
+#include "core/graph/tape.hpp"
+#include "core/numbers/elementary.hpp"
 
 namespace arcfold {
 

@@ -1,4 +1,4 @@
-#include "graph/expanded.hpp"
+#include "core/graph/expanded.hpp"
 
 #include <algorithm>
 

@@ -5,8 +5,8 @@
 #include <tuple>
 #include <unordered_map>
 
-#include "graph/graph.hpp"
-#include "graph/polynomial.hpp"
+#include "core/graph/graph.hpp"
+#include "core/graph/polynomial.hpp"
 
 namespace arcfold {
 

@@ -1,4 +1,4 @@
-#include "graph/factors.hpp"
+#include "core/graph/factors.hpp"
 
 #include <algorithm>
 #include <optional>

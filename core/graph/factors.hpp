@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "graph/survey.hpp"
+#include "core/graph/survey.hpp"
 
 namespace arcfold {
 

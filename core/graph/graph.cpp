@@ -1,4 +1,4 @@
-#include "graph/graph.hpp"
+#include "core/graph/graph.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "arcfold/decimal.hpp"
-#include "graph/operation.hpp"
-#include "numbers/index.hpp"
+#include "core/graph/operation.hpp"
+#include "core/numbers/index.hpp"
 
 namespace arcfold {
 

@@ -1,9 +1,9 @@
-#include "graph/guard.hpp"
+#include "core/graph/guard.hpp"
 
 #include <algorithm>
 #include <optional>
 
-#include "graph/divided_difference.hpp"
+#include "core/graph/divided_difference.hpp"
 
 namespace arcfold {
 namespace {

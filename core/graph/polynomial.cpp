@@ -1,4 +1,4 @@
-#include "graph/polynomial.hpp"
+#include "core/graph/polynomial.hpp"
 
 #include <algorithm>
 #include <string>

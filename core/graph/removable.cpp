@@ -1,13 +1,13 @@
-#include "graph/removable.hpp"
+#include "core/graph/removable.hpp"
 
 #include <algorithm>
 #include <optional>
 #include <set>
 
-#include "graph/divided_difference.hpp"
-#include "graph/factors.hpp"
-#include "graph/guard.hpp"
-#include "graph/rewrite.hpp"
+#include "core/graph/divided_difference.hpp"
+#include "core/graph/factors.hpp"
+#include "core/graph/guard.hpp"
+#include "core/graph/rewrite.hpp"
 
 namespace arcfold {
 namespace {

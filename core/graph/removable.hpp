@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "graph/survey.hpp"
+#include "core/graph/survey.hpp"
 
 namespace arcfold {
 

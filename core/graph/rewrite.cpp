@@ -1,4 +1,4 @@
-#include "graph/rewrite.hpp"
+#include "core/graph/rewrite.hpp"
 
 #include <algorithm>
 #include <unordered_map>

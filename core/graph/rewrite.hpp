@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "graph/graph.hpp"
+#include "core/graph/graph.hpp"
 
 namespace arcfold {
 

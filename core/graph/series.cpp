@@ -1,10 +1,10 @@
-#include "graph/series.hpp"
+#include "core/graph/series.hpp"
 
 #include <algorithm>
 #include <vector>
 
-#include "graph/execute.hpp"
-#include "numbers/precise.hpp"
+#include "core/graph/execute.hpp"
+#include "core/numbers/precise.hpp"
 
 namespace arcfold {
 namespace {

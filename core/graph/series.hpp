@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "graph/tape.hpp"
+#include "core/graph/tape.hpp"
 
 namespace arcfold {
 

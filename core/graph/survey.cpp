@@ -1,12 +1,12 @@
-#include "graph/survey.hpp"
+#include "core/graph/survey.hpp"
 
 #include <algorithm>
 #include <unordered_map>
 
-#include "graph/continuity.hpp"
-#include "graph/execute.hpp"
-#include "graph/expanded.hpp"
-#include "graph/rewrite.hpp"
+#include "core/graph/continuity.hpp"
+#include "core/graph/execute.hpp"
+#include "core/graph/expanded.hpp"
+#include "core/graph/rewrite.hpp"
 
 namespace arcfold {
 namespace {

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "arcfold/model.hpp"
-#include "graph/graph.hpp"
-#include "numbers/interval.hpp"
+#include "core/graph/graph.hpp"
+#include "core/numbers/interval.hpp"
 
 namespace arcfold {
 

@@ -1,8 +1,8 @@
-#include "graph/tape.hpp"
+#include "core/graph/tape.hpp"
 
 #include <algorithm>
 
-#include "graph/corrections.hpp"
+#include "core/graph/corrections.hpp"
 
 namespace arcfold {
 namespace {

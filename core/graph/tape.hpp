@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "arcfold/model.hpp"
-#include "graph/graph.hpp"
+#include "core/graph/graph.hpp"
 
 namespace arcfold {
 

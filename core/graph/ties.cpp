@@ -1,8 +1,8 @@
-#include "graph/ties.hpp"
+#include "core/graph/ties.hpp"
 
-#include "graph/continuity.hpp"
-#include "graph/expanded.hpp"
-#include "graph/rewrite.hpp"
+#include "core/graph/continuity.hpp"
+#include "core/graph/expanded.hpp"
+#include "core/graph/rewrite.hpp"
 
 namespace arcfold {
 

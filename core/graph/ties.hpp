@@ -1,6 +1,6 @@
 #pragma once
 
-#include "graph/survey.hpp"
+#include "core/graph/survey.hpp"
 
 namespace arcfold {
 

@@ -1,4 +1,4 @@
-#include "linear/complex_schur.hpp"
+#include "core/linear/complex_schur.hpp"
 
 #include <algorithm>
 #include <vector>

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "linear/dense.hpp"
+#include "core/linear/dense.hpp"
 
 namespace arcfold {
 

@@ -5,7 +5,7 @@
 
 #include <Eigen/Core>
 
-#include "numbers/index.hpp"
+#include "core/numbers/index.hpp"
 
 namespace arcfold {
 

@@ -1,11 +1,11 @@
-#include "linear/eigenvalues.hpp"
+#include "core/linear/eigenvalues.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include <Eigen/Eigenvalues>
 
-#include "linear/complex_schur.hpp"
+#include "core/linear/complex_schur.hpp"
 
 namespace arcfold {
 namespace {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "linear/dense.hpp"
+#include "core/linear/dense.hpp"
 
 namespace arcfold {
 

@@ -1,8 +1,8 @@
-#include "linear/lu.hpp"
+#include "core/linear/lu.hpp"
 
 #include <Eigen/LU>
 
-#include "linear/precise_dense.hpp"
+#include "core/linear/precise_dense.hpp"
 
 namespace arcfold {
 namespace {

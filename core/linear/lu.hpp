@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "linear/dense.hpp"
+#include "core/linear/dense.hpp"
 
 namespace arcfold {
 

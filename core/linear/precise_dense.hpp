@@ -1,7 +1,7 @@
 #pragma once
 
-#include "linear/dense.hpp"
-#include "numbers/precise.hpp"
+#include "core/linear/dense.hpp"
+#include "core/numbers/precise.hpp"
 
 /// Lets Eigen hold `Precise`. Boost's own adapter also converts every type that Eigen might multiply by,
 /// which is ambiguous for std::complex.

@@ -1,4 +1,4 @@
-#include "linear/singular_vectors.hpp"
+#include "core/linear/singular_vectors.hpp"
 
 #include <Eigen/SVD>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "linear/dense.hpp"
+#include "core/linear/dense.hpp"
 
 namespace arcfold {
 

@@ -1,12 +1,12 @@
-#include "model/box.hpp"
+#include "core/model/box.hpp"
 
 #include <cmath>
 
 #include <fmt/core.h>
 
-#include "graph/execute.hpp"
-#include "model/names.hpp"
-#include "numbers/interval.hpp"
+#include "core/graph/execute.hpp"
+#include "core/model/names.hpp"
+#include "core/numbers/interval.hpp"
 
 namespace arcfold {
 namespace {

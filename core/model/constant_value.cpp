@@ -1,9 +1,9 @@
 #include <array>
 
-#include "graph/execute.hpp"
-#include "graph/rewrite.hpp"
-#include "model/formulas.hpp"
-#include "numbers/precise.hpp"
+#include "core/graph/execute.hpp"
+#include "core/graph/rewrite.hpp"
+#include "core/model/formulas.hpp"
+#include "core/numbers/precise.hpp"
 
 namespace arcfold {
 

@@ -1,4 +1,4 @@
-#include "model/formulas.hpp"
+#include "core/model/formulas.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,9 +6,9 @@
 
 #include <fmt/core.h>
 
-#include "graph/execute.hpp"
-#include "graph/removable.hpp"
-#include "graph/rewrite.hpp"
+#include "core/graph/execute.hpp"
+#include "core/graph/removable.hpp"
+#include "core/graph/rewrite.hpp"
 
 namespace arcfold {
 namespace {

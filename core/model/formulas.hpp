@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "graph/tape.hpp"
-#include "model/definition.hpp"
+#include "core/graph/tape.hpp"
+#include "core/model/definition.hpp"
 
 namespace arcfold {
 

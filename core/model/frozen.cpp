@@ -1,12 +1,12 @@
-#include "model/frozen.hpp"
+#include "core/model/frozen.hpp"
 
 #include <algorithm>
 #include <stdexcept>
 
 #include <fmt/core.h>
 
-#include "graph/rewrite.hpp"
-#include "model/names.hpp"
+#include "core/graph/rewrite.hpp"
+#include "core/model/names.hpp"
 
 namespace arcfold {
 

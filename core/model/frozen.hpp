@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "model/definition.hpp"
+#include "core/model/definition.hpp"
 
 namespace arcfold {
 

@@ -6,10 +6,10 @@
 
 #include <fmt/core.h>
 
-#include "model/definition.hpp"
-#include "model/formulas.hpp"
-#include "model/frozen.hpp"
-#include "model/names.hpp"
+#include "core/model/definition.hpp"
+#include "core/model/formulas.hpp"
+#include "core/model/frozen.hpp"
+#include "core/model/names.hpp"
 
 namespace arcfold {
 namespace {

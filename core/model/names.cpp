@@ -1,4 +1,4 @@
-#include "model/names.hpp"
+#include "core/model/names.hpp"
 
 #include <algorithm>
 #include <numeric>

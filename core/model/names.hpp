@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "model/definition.hpp"
+#include "core/model/definition.hpp"
 
 namespace arcfold {
 

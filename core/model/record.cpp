@@ -6,8 +6,8 @@
 
 #include <fmt/core.h>
 
-#include "model/definition.hpp"
-#include "model/formulas.hpp"
+#include "core/model/definition.hpp"
+#include "core/model/formulas.hpp"
 
 namespace arcfold {
 

@@ -1,8 +1,8 @@
-#include "numbers/interval.hpp"
+#include "core/numbers/interval.hpp"
 
 #include <numbers>
 
-#include "numbers/elementary.hpp"
+#include "core/numbers/elementary.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,4 +1,4 @@
-#include "parallel/in_order.hpp"
+#include "core/parallel/in_order.hpp"
 
 #include <algorithm>
 #include <condition_variable>

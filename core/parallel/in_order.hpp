@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "numbers/index.hpp"
+#include "core/numbers/index.hpp"
 
 namespace arcfold {
 

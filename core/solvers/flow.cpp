@@ -1,9 +1,9 @@
-#include "solvers/flow.hpp"
+#include "core/solvers/flow.hpp"
 
 #include <boost/numeric/odeint/stepper/runge_kutta_fehlberg78.hpp>
 
-#include "field/field.hpp"
-#include "linear/eigenvalues.hpp"
+#include "core/field/field.hpp"
+#include "core/linear/eigenvalues.hpp"
 
 namespace arcfold {
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "solvers/integrator.hpp"
+#include "core/solvers/integrator.hpp"
 
 namespace arcfold {
 

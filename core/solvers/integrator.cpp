@@ -1,4 +1,4 @@
-#include "solvers/integrator.hpp"
+#include "core/solvers/integrator.hpp"
 
 #include <algorithm>
 #include <exception>
@@ -6,9 +6,9 @@
 
 #include <cvode/cvode.h>
 
-#include "field/field.hpp"
-#include "solvers/sundials.hpp"
-#include "sparse/sparsity.hpp"
+#include "core/field/field.hpp"
+#include "core/solvers/sundials.hpp"
+#include "core/sparse/sparsity.hpp"
 
 namespace arcfold {
 namespace {

@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "field/chart.hpp"
+#include "core/field/chart.hpp"
 
 namespace arcfold {
 

@@ -2,7 +2,7 @@
 
 #include <kinsol/kinsol.h>
 
-#include "solvers/sundials.hpp"
+#include "core/solvers/sundials.hpp"
 
 namespace arcfold {
 

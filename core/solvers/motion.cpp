@@ -1,4 +1,4 @@
-#include "solvers/motion.hpp"
+#include "core/solvers/motion.hpp"
 
 #include <algorithm>
 #include <deque>

@@ -3,9 +3,9 @@
 #include <optional>
 #include <string>
 
-#include "field/field.hpp"
-#include "field/time_stops.hpp"
-#include "solvers/integrator.hpp"
+#include "core/field/field.hpp"
+#include "core/field/time_stops.hpp"
+#include "core/solvers/integrator.hpp"
 
 namespace arcfold {
 

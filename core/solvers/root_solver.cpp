@@ -1,10 +1,10 @@
-#include "solvers/root_solver.hpp"
+#include "core/solvers/root_solver.hpp"
 
 #include <exception>
 #include <utility>
 
-#include "linear/lu.hpp"
-#include "solvers/kinsol.hpp"
+#include "core/linear/lu.hpp"
+#include "core/solvers/kinsol.hpp"
 
 namespace arcfold {
 

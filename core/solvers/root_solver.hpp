@@ -3,7 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "linear/dense.hpp"
+#include "core/linear/dense.hpp"
 
 namespace arcfold {
 

@@ -1,7 +1,7 @@
-#include "solvers/sparse_root.hpp"
+#include "core/solvers/sparse_root.hpp"
 
-#include "solvers/kinsol.hpp"
-#include "sparse/sparse_lu.hpp"
+#include "core/solvers/kinsol.hpp"
+#include "core/sparse/sparse_lu.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sparse/sparse_field.hpp"
+#include "core/sparse/sparse_field.hpp"
 
 namespace arcfold {
 

@@ -11,7 +11,7 @@
 #include <sunmatrix/sunmatrix_dense.h>
 #include <sunmatrix/sunmatrix_sparse.h>
 
-#include "sparse/sparse_field.hpp"
+#include "core/sparse/sparse_field.hpp"
 
 namespace arcfold {
 

@@ -1,4 +1,4 @@
-#include "sparse/krylov.hpp"
+#include "core/sparse/krylov.hpp"
 
 #include <stdexcept>
 

@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "sparse/sparse_lu.hpp"
+#include "core/sparse/sparse_lu.hpp"
 
 namespace arcfold {
 

@@ -1,9 +1,9 @@
-#include "sparse/rightmost.hpp"
+#include "core/sparse/rightmost.hpp"
 
 #include <algorithm>
 
-#include "sparse/krylov.hpp"
-#include "sparse/sparsity.hpp"
+#include "core/sparse/krylov.hpp"
+#include "core/sparse/sparsity.hpp"
 
 namespace arcfold {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "linear/eigenvalues.hpp"
-#include "sparse/sector.hpp"
-#include "sparse/sparse_lu.hpp"
+#include "core/linear/eigenvalues.hpp"
+#include "core/sparse/sector.hpp"
+#include "core/sparse/sparse_lu.hpp"
 
 namespace arcfold {
 

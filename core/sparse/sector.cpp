@@ -1,9 +1,9 @@
-#include "sparse/sector.hpp"
+#include "core/sparse/sector.hpp"
 
 #include <Eigen/SparseCholesky>
 #include <btf.h>
 
-#include "sparse/sparse_lu.hpp"
+#include "core/sparse/sparse_lu.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,6 +1,6 @@
-#include "sparse/sparse_field.hpp"
+#include "core/sparse/sparse_field.hpp"
 
-#include "graph/execute.hpp"
+#include "core/graph/execute.hpp"
 
 namespace arcfold {
 

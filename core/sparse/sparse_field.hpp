@@ -4,8 +4,8 @@
 
 #include <Eigen/SparseCore>
 
-#include "field/system.hpp"
-#include "linear/dense.hpp"
+#include "core/field/system.hpp"
+#include "core/linear/dense.hpp"
 
 namespace arcfold {
 

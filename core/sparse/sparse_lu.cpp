@@ -1,4 +1,4 @@
-#include "sparse/sparse_lu.hpp"
+#include "core/sparse/sparse_lu.hpp"
 
 #include <new>
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "sparse/sparse_field.hpp"
+#include "core/sparse/sparse_field.hpp"
 
 namespace arcfold {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "field/system.hpp"
+#include "core/field/system.hpp"
 
 namespace arcfold {
 

@@ -1,10 +1,10 @@
-#include "ode/arrays.hpp"
+#include "models/ode/arrays.hpp"
 
 #include <fmt/core.h>
 
-#include "model/names.hpp"
-#include "reading/limits.hpp"
-#include "reading/text.hpp"
+#include "core/model/names.hpp"
+#include "models/reading/limits.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::ode {
 namespace {

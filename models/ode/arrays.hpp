@@ -5,8 +5,8 @@
 #include <optional>
 #include <span>
 
-#include "ode/context.hpp"
-#include "ode/line.hpp"
+#include "models/ode/context.hpp"
+#include "models/ode/line.hpp"
 
 namespace arcfold::ode {
 

@@ -1,11 +1,11 @@
-#include "ode/commands.hpp"
+#include "models/ode/commands.hpp"
 
 #include <array>
 
 #include <fmt/core.h>
 
-#include "model/names.hpp"
-#include "reading/text.hpp"
+#include "core/model/names.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::ode {
 namespace {

@@ -3,7 +3,7 @@
 #include <string_view>
 
 #include "arcfold/load.hpp"
-#include "reading/program.hpp"
+#include "models/reading/program.hpp"
 
 namespace arcfold::ode {
 

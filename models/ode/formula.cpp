@@ -1,13 +1,13 @@
-#include "ode/formula.hpp"
+#include "models/ode/formula.hpp"
 
 #include <array>
 
 #include <fmt/core.h>
 
-#include "model/names.hpp"
-#include "reading/builtins.hpp"
-#include "reading/limits.hpp"
-#include "reading/text.hpp"
+#include "core/model/names.hpp"
+#include "models/reading/builtins.hpp"
+#include "models/reading/limits.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::ode {
 namespace {

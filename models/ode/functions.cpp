@@ -1,10 +1,10 @@
-#include "ode/functions.hpp"
+#include "models/ode/functions.hpp"
 
 #include <algorithm>
 
-#include "model/names.hpp"
-#include "reading/builtins.hpp"
-#include "reading/text.hpp"
+#include "core/model/names.hpp"
+#include "models/reading/builtins.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::ode {
 namespace {

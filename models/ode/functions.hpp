@@ -1,6 +1,6 @@
 #pragma once
 
-#include "reading/program.hpp"
+#include "models/reading/program.hpp"
 
 namespace arcfold::ode {
 

@@ -1,6 +1,6 @@
-#include "ode/line.hpp"
+#include "models/ode/line.hpp"
 
-#include "reading/text.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::ode {
 

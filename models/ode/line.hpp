@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "reading/diagnostics.hpp"
+#include "models/reading/diagnostics.hpp"
 
 namespace arcfold::ode {
 

@@ -1,11 +1,11 @@
-#include "ode/lists.hpp"
+#include "models/ode/lists.hpp"
 
 #include <array>
 
 #include <fmt/core.h>
 
-#include "ode/formula.hpp"
-#include "reading/text.hpp"
+#include "models/ode/formula.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::ode {
 namespace {

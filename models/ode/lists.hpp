@@ -3,8 +3,8 @@
 #include <optional>
 #include <string_view>
 
-#include "ode/context.hpp"
-#include "ode/line.hpp"
+#include "models/ode/context.hpp"
+#include "models/ode/line.hpp"
 
 namespace arcfold::ode {
 

@@ -1,9 +1,9 @@
-#include "ode/options.hpp"
+#include "models/ode/options.hpp"
 
 #include <fmt/core.h>
 
-#include "model/names.hpp"
-#include "reading/text.hpp"
+#include "core/model/names.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::ode {
 namespace {

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "ode/context.hpp"
-#include "ode/lists.hpp"
+#include "models/ode/context.hpp"
+#include "models/ode/lists.hpp"
 
 namespace arcfold::ode {
 

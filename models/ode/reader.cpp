@@ -1,13 +1,13 @@
 #include <fmt/core.h>
 
 #include "arcfold/load.hpp"
-#include "ode/arrays.hpp"
-#include "ode/functions.hpp"
-#include "ode/settings.hpp"
-#include "ode/source.hpp"
-#include "ode/statements.hpp"
-#include "reading/build.hpp"
-#include "reading/text.hpp"
+#include "models/ode/arrays.hpp"
+#include "models/ode/functions.hpp"
+#include "models/ode/settings.hpp"
+#include "models/ode/source.hpp"
+#include "models/ode/statements.hpp"
+#include "models/reading/build.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold {
 namespace ode {

@@ -1,12 +1,12 @@
-#include "ode/settings.hpp"
+#include "models/ode/settings.hpp"
 
 #include <stdexcept>
 
 #include <fmt/format.h>
 
-#include "model/names.hpp"
-#include "ode/formula.hpp"
-#include "reading/text.hpp"
+#include "core/model/names.hpp"
+#include "models/ode/formula.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::ode {
 namespace {

@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "ode/context.hpp"
-#include "ode/line.hpp"
-#include "ode/options.hpp"
+#include "models/ode/context.hpp"
+#include "models/ode/line.hpp"
+#include "models/ode/options.hpp"
 
 namespace arcfold::ode {
 

@@ -1,9 +1,9 @@
-#include "ode/source.hpp"
+#include "models/ode/source.hpp"
 
 #include <array>
 
-#include "reading/limits.hpp"
-#include "reading/text.hpp"
+#include "models/reading/limits.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::ode {
 namespace {

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "ode/context.hpp"
-#include "ode/line.hpp"
+#include "models/ode/context.hpp"
+#include "models/ode/line.hpp"
 
 namespace arcfold::ode {
 

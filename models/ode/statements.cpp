@@ -1,14 +1,14 @@
-#include "ode/statements.hpp"
+#include "models/ode/statements.hpp"
 
 #include <unordered_set>
 
 #include <fmt/core.h>
 
-#include "model/names.hpp"
-#include "ode/commands.hpp"
-#include "ode/formula.hpp"
-#include "reading/limits.hpp"
-#include "reading/text.hpp"
+#include "core/model/names.hpp"
+#include "models/ode/commands.hpp"
+#include "models/ode/formula.hpp"
+#include "models/reading/limits.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::ode {
 namespace {

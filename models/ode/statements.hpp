@@ -4,10 +4,10 @@
 #include <string_view>
 #include <vector>
 
-#include "ode/context.hpp"
-#include "ode/line.hpp"
-#include "ode/lists.hpp"
-#include "ode/settings.hpp"
+#include "models/ode/context.hpp"
+#include "models/ode/line.hpp"
+#include "models/ode/lists.hpp"
+#include "models/ode/settings.hpp"
 
 namespace arcfold::ode {
 

@@ -1,9 +1,9 @@
-#include "reading/algebra.hpp"
+#include "models/reading/algebra.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "graph/execute.hpp"
+#include "core/graph/execute.hpp"
 
 namespace arcfold::reading {
 namespace {

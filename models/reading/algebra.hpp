@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "numbers/interval.hpp"
-#include "reading/program.hpp"
+#include "core/numbers/interval.hpp"
+#include "models/reading/program.hpp"
 
 namespace arcfold::reading {
 

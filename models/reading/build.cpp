@@ -1,11 +1,11 @@
-#include "reading/build.hpp"
+#include "models/reading/build.hpp"
 
 #include <algorithm>
 #include <unordered_set>
 
-#include "reading/check.hpp"
-#include "reading/expander.hpp"
-#include "reading/size.hpp"
+#include "models/reading/check.hpp"
+#include "models/reading/expander.hpp"
+#include "models/reading/size.hpp"
 
 namespace arcfold::reading {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "arcfold/model.hpp"
-#include "reading/program.hpp"
+#include "models/reading/program.hpp"
 
 namespace arcfold::reading {
 

@@ -1,4 +1,4 @@
-#include "reading/builtins.hpp"
+#include "models/reading/builtins.hpp"
 
 #include <algorithm>
 #include <array>

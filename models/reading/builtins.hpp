@@ -5,7 +5,7 @@
 #include <span>
 #include <string_view>
 
-#include "reading/algebra.hpp"
+#include "models/reading/algebra.hpp"
 
 namespace arcfold::reading {
 

@@ -1,12 +1,12 @@
-#include "reading/check.hpp"
+#include "models/reading/check.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "model/names.hpp"
-#include "reading/builtins.hpp"
-#include "reading/text.hpp"
+#include "core/model/names.hpp"
+#include "models/reading/builtins.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::reading {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "reading/program.hpp"
+#include "models/reading/program.hpp"
 
 namespace arcfold::reading {
 

@@ -1,11 +1,11 @@
-#include "reading/diagnostics.hpp"
+#include "models/reading/diagnostics.hpp"
 
 #include <stdexcept>
 
 #include <fmt/core.h>
 
-#include "reading/limits.hpp"
-#include "reading/text.hpp"
+#include "models/reading/limits.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::reading {
 

@@ -1,15 +1,15 @@
-#include "reading/expander.hpp"
+#include "models/reading/expander.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
 
-#include "model/formulas.hpp"
-#include "reading/builtins.hpp"
-#include "reading/check.hpp"
-#include "reading/limits.hpp"
-#include "reading/text.hpp"
+#include "core/model/formulas.hpp"
+#include "models/reading/builtins.hpp"
+#include "models/reading/check.hpp"
+#include "models/reading/limits.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::reading {
 namespace {

@@ -6,8 +6,8 @@
 #include <unordered_set>
 #include <vector>
 
-#include "reading/algebra.hpp"
-#include "reading/program.hpp"
+#include "models/reading/algebra.hpp"
+#include "models/reading/program.hpp"
 
 namespace arcfold::reading {
 

@@ -1,12 +1,12 @@
-#include "reading/program.hpp"
+#include "models/reading/program.hpp"
 
 #include <cmath>
 
 #include <fmt/core.h>
 
-#include "model/names.hpp"
-#include "reading/limits.hpp"
-#include "reading/text.hpp"
+#include "core/model/names.hpp"
+#include "models/reading/limits.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::reading {
 

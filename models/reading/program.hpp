@@ -7,8 +7,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "model/definition.hpp"
-#include "reading/diagnostics.hpp"
+#include "core/model/definition.hpp"
+#include "models/reading/diagnostics.hpp"
 
 namespace arcfold::reading {
 

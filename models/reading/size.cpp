@@ -1,10 +1,10 @@
-#include "reading/size.hpp"
+#include "models/reading/size.hpp"
 
 #include <algorithm>
 #include <span>
 
-#include "reading/check.hpp"
-#include "reading/limits.hpp"
+#include "models/reading/check.hpp"
+#include "models/reading/limits.hpp"
 
 namespace arcfold::reading {
 namespace {

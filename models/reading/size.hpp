@@ -1,7 +1,7 @@
 #pragma once
 
-#include "reading/expander.hpp"
-#include "reading/program.hpp"
+#include "models/reading/expander.hpp"
+#include "models/reading/program.hpp"
 
 namespace arcfold::reading {
 

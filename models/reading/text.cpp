@@ -1,4 +1,4 @@
-#include "reading/text.hpp"
+#include "models/reading/text.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "sbml/process.hpp"
+#include "models/sbml/process.hpp"
 
 #include <array>
 #include <cerrno>

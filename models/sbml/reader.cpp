@@ -4,13 +4,13 @@
 #include <stdexcept>
 
 #include "arcfold/load.hpp"
-#include "reading/build.hpp"
-#include "reading/builtins.hpp"
-#include "reading/limits.hpp"
-#include "reading/text.hpp"
-#include "sbml/listing.hpp"
-#include "sbml/process.hpp"
-#include "sbml/signs.hpp"
+#include "models/reading/build.hpp"
+#include "models/reading/builtins.hpp"
+#include "models/reading/limits.hpp"
+#include "models/reading/text.hpp"
+#include "models/sbml/listing.hpp"
+#include "models/sbml/process.hpp"
+#include "models/sbml/signs.hpp"
 
 namespace arcfold {
 namespace sbml {

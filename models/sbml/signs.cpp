@@ -1,11 +1,11 @@
-#include "sbml/signs.hpp"
+#include "models/sbml/signs.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <utility>
 
-#include "model/formulas.hpp"
+#include "core/model/formulas.hpp"
 
 namespace arcfold::sbml {
 namespace {

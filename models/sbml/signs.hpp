@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "arcfold/model.hpp"
-#include "numbers/index.hpp"
+#include "core/numbers/index.hpp"
 
 namespace arcfold::sbml {
 

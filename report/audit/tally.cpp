@@ -1,8 +1,8 @@
-#include "audit/tally.hpp"
+#include "report/audit/tally.hpp"
 
 #include <fmt/core.h>
 
-#include "reading/phrases.hpp"
+#include "report/reading/phrases.hpp"
 
 namespace arcfold::report {
 

@@ -2,8 +2,8 @@
 
 #include "arcfold/audit_report.hpp"
 #include "arcfold/plot.hpp"
-#include "audit/tally.hpp"
-#include "svg/canvas.hpp"
+#include "report/audit/tally.hpp"
+#include "report/svg/canvas.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "arcfold/audit_report.hpp"
-#include "audit/tally.hpp"
-#include "table/listing.hpp"
+#include "report/audit/tally.hpp"
+#include "report/table/listing.hpp"
 
 namespace arcfold {
 

@@ -1,4 +1,4 @@
-#include "figure/axis.hpp"
+#include "report/figure/axis.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "figure/typeset.hpp"
+#include "report/figure/typeset.hpp"
 
 namespace arcfold::report {
 

@@ -1,16 +1,16 @@
-#include "figure/figure.hpp"
+#include "report/figure/figure.hpp"
 
 #include <algorithm>
 #include <stdexcept>
 
 #include <fmt/core.h>
 
-#include "lookup.hpp"
-#include "reading/branches.hpp"
-#include "reading/meaning.hpp"
-#include "reading/phrases.hpp"
-#include "scene/crowding.hpp"
-#include "text/printable.hpp"
+#include "report/reading/branches.hpp"
+#include "report/reading/meaning.hpp"
+#include "report/reading/phrases.hpp"
+#include "report/scene/crowding.hpp"
+#include "results/lookup.hpp"
+#include "results/text/printable.hpp"
 
 namespace arcfold::report {
 namespace {

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "arcfold/plot.hpp"
-#include "figure/panel.hpp"
-#include "scene/scene.hpp"
+#include "report/figure/panel.hpp"
+#include "report/scene/scene.hpp"
 
 namespace arcfold::report {
 

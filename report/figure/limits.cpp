@@ -5,9 +5,9 @@
 
 #include <fmt/core.h>
 
-#include "figure/panel.hpp"
-#include "reading/branches.hpp"
-#include "text/printable.hpp"
+#include "report/figure/panel.hpp"
+#include "report/reading/branches.hpp"
+#include "results/text/printable.hpp"
 
 namespace arcfold::report {
 namespace {

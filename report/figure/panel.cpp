@@ -1,9 +1,9 @@
-#include "figure/panel.hpp"
+#include "report/figure/panel.hpp"
 
 #include <algorithm>
 
-#include "lookup.hpp"
-#include "reading/branches.hpp"
+#include "report/reading/branches.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold::report {
 namespace {

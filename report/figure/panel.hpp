@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "arcfold/plot.hpp"
-#include "figure/axis.hpp"
-#include "scene/scene.hpp"
+#include "report/figure/axis.hpp"
+#include "report/scene/scene.hpp"
 
 namespace arcfold::report {
 

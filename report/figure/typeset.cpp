@@ -1,11 +1,11 @@
-#include "figure/typeset.hpp"
+#include "report/figure/typeset.hpp"
 
 #include <algorithm>
 #include <array>
 #include <utility>
 
-#include "text/printable.hpp"
-#include "text/utf8.hpp"
+#include "results/text/printable.hpp"
+#include "results/text/utf8.hpp"
 
 namespace arcfold::report {
 namespace {

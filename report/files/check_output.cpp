@@ -1,15 +1,15 @@
-#include "files/check_output.hpp"
+#include "report/files/check_output.hpp"
 
 #include <algorithm>
 #include <stdexcept>
 
 #include <fmt/core.h>
 
-#include "csv/files.hpp"
-#include "files/old_summary.hpp"
-#include "files/ownership.hpp"
-#include "files/staged_file.hpp"
-#include "sweep/summary.hpp"
+#include "report/files/old_summary.hpp"
+#include "report/files/ownership.hpp"
+#include "report/files/staged_file.hpp"
+#include "results/csv/files.hpp"
+#include "results/sweep/summary.hpp"
 
 namespace arcfold::report {
 namespace {

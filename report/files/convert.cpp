@@ -1,4 +1,4 @@
-#include "files/convert.hpp"
+#include "report/files/convert.hpp"
 
 #include <array>
 #include <cerrno>
@@ -13,7 +13,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "text/printable.hpp"
+#include "results/text/printable.hpp"
 
 namespace arcfold::report {
 namespace {

@@ -1,4 +1,4 @@
-#include "files/fingerprint.hpp"
+#include "report/files/fingerprint.hpp"
 
 #include <algorithm>
 #include <cstdint>

@@ -1,4 +1,4 @@
-#include "files/folder.hpp"
+#include "report/files/folder.hpp"
 
 #include <algorithm>
 #include <deque>
@@ -6,10 +6,10 @@
 
 #include <fmt/core.h>
 
-#include "files/fingerprint.hpp"
-#include "files/ownership.hpp"
-#include "files/staged_file.hpp"
-#include "text/printable.hpp"
+#include "report/files/fingerprint.hpp"
+#include "report/files/ownership.hpp"
+#include "report/files/staged_file.hpp"
+#include "results/text/printable.hpp"
 
 namespace arcfold::report {
 namespace {

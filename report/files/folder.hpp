@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "arcfold/output.hpp"
-#include "csv/files.hpp"
+#include "results/csv/files.hpp"
 
 // These throw `std::invalid_argument` if a file of the user's is in the way, and `std::runtime_error` if one
 // cannot be written. In either case nothing has been replaced.

@@ -1,10 +1,10 @@
-#include "files/old_summary.hpp"
+#include "report/files/old_summary.hpp"
 
 #include <fmt/core.h>
 
-#include "files/ownership.hpp"
-#include "files/staged_file.hpp"
-#include "text/printable.hpp"
+#include "report/files/ownership.hpp"
+#include "report/files/staged_file.hpp"
+#include "results/text/printable.hpp"
 
 namespace arcfold::report {
 namespace {

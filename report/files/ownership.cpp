@@ -1,4 +1,4 @@
-#include "files/ownership.hpp"
+#include "report/files/ownership.hpp"
 
 #include <fstream>
 #include <sstream>
@@ -6,8 +6,8 @@
 
 #include <fmt/format.h>
 
-#include "files/fingerprint.hpp"
-#include "text/printable.hpp"
+#include "report/files/fingerprint.hpp"
+#include "results/text/printable.hpp"
 
 namespace arcfold::report {
 

@@ -1,4 +1,4 @@
-#include "files/staged_file.hpp"
+#include "report/files/staged_file.hpp"
 
 #include <cerrno>
 #include <cstdio>
@@ -7,7 +7,7 @@
 
 #include <fmt/core.h>
 
-#include "text/printable.hpp"
+#include "results/text/printable.hpp"
 
 namespace arcfold::report {
 namespace {

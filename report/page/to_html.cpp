@@ -5,16 +5,16 @@
 
 #include "arcfold/plot.hpp"
 #include "arcfold/report.hpp"
-#include "figure/typeset.hpp"
-#include "files/fingerprint.hpp"
-#include "json/writer.hpp"
-#include "page/assets.hpp"
-#include "reading/meaning.hpp"
-#include "reading/phrases.hpp"
-#include "scene/scene.hpp"
-#include "svg/canvas.hpp"
-#include "text/paths.hpp"
-#include "text/printable.hpp"
+#include "report/figure/typeset.hpp"
+#include "report/files/fingerprint.hpp"
+#include "report/page/assets.hpp"
+#include "report/reading/meaning.hpp"
+#include "report/reading/phrases.hpp"
+#include "report/scene/scene.hpp"
+#include "report/svg/canvas.hpp"
+#include "results/json/writer.hpp"
+#include "results/text/paths.hpp"
+#include "results/text/printable.hpp"
 
 namespace arcfold {
 namespace {

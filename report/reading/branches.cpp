@@ -1,4 +1,4 @@
-#include "reading/branches.hpp"
+#include "report/reading/branches.hpp"
 
 #include <algorithm>
 #include <array>
@@ -8,8 +8,8 @@
 
 #include <fmt/core.h>
 
-#include "lookup.hpp"
-#include "text/point_names.hpp"
+#include "results/lookup.hpp"
+#include "results/text/point_names.hpp"
 
 namespace arcfold::report {
 namespace {

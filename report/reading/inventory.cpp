@@ -1,12 +1,12 @@
-#include "reading/inventory.hpp"
+#include "report/reading/inventory.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include <fmt/core.h>
 
-#include "lookup.hpp"
-#include "reading/phrases.hpp"
+#include "report/reading/phrases.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold::report {
 namespace {

@@ -1,4 +1,4 @@
-#include "reading/meaning.hpp"
+#include "report/reading/meaning.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "reading/phrases.hpp"
+#include "report/reading/phrases.hpp"
 
 namespace arcfold::report {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "arcfold/result.hpp"
-#include "text/point_names.hpp"
+#include "results/text/point_names.hpp"
 
 namespace arcfold::report {
 

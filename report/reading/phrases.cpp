@@ -1,4 +1,4 @@
-#include "reading/phrases.hpp"
+#include "report/reading/phrases.hpp"
 
 #include <cmath>
 

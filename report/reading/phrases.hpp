@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "arcfold/result.hpp"
-#include "text/words.hpp"
+#include "results/text/words.hpp"
 
 namespace arcfold::report {
 

@@ -1,13 +1,13 @@
-#include "reading/portrait.hpp"
+#include "report/reading/portrait.hpp"
 
 #include <algorithm>
 #include <limits>
 
 #include <fmt/core.h>
 
-#include "lookup.hpp"
-#include "reading/branches.hpp"
-#include "reading/phrases.hpp"
+#include "report/reading/branches.hpp"
+#include "report/reading/phrases.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold::report {
 namespace {

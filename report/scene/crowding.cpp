@@ -1,10 +1,10 @@
-#include "scene/crowding.hpp"
+#include "report/scene/crowding.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
-#include "reading/branches.hpp"
+#include "report/reading/branches.hpp"
 
 namespace arcfold::report {
 namespace {

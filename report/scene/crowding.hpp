@@ -3,7 +3,7 @@
 #include <array>
 #include <optional>
 
-#include "scene/scene.hpp"
+#include "report/scene/scene.hpp"
 
 namespace arcfold::report {
 

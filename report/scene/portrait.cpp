@@ -1,8 +1,8 @@
-#include "scene/portrait.hpp"
+#include "report/scene/portrait.hpp"
 
 #include <algorithm>
 
-#include "reading/portrait.hpp"
+#include "report/reading/portrait.hpp"
 
 namespace arcfold::report {
 namespace {

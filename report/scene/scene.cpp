@@ -1,4 +1,4 @@
-#include "scene/scene.hpp"
+#include "report/scene/scene.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,14 +6,14 @@
 
 #include <fmt/core.h>
 
-#include "lookup.hpp"
-#include "reading/branches.hpp"
-#include "reading/inventory.hpp"
-#include "reading/meaning.hpp"
-#include "reading/phrases.hpp"
-#include "scene/portrait.hpp"
-#include "scene/sliver.hpp"
-#include "shown_state.hpp"
+#include "report/reading/branches.hpp"
+#include "report/reading/inventory.hpp"
+#include "report/reading/meaning.hpp"
+#include "report/reading/phrases.hpp"
+#include "report/scene/portrait.hpp"
+#include "report/scene/sliver.hpp"
+#include "results/lookup.hpp"
+#include "results/shown_state.hpp"
 
 namespace arcfold::report {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "arcfold/result.hpp"
-#include "scene/style.hpp"
+#include "report/scene/style.hpp"
 
 namespace arcfold::report {
 

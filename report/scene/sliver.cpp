@@ -1,4 +1,4 @@
-#include "scene/sliver.hpp"
+#include "report/scene/sliver.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,8 +8,8 @@
 
 #include <fmt/core.h>
 
-#include "lookup.hpp"
-#include "reading/branches.hpp"
+#include "report/reading/branches.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold::report {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "arcfold/result.hpp"
-#include "scene/scene.hpp"
+#include "report/scene/scene.hpp"
 
 namespace arcfold::report {
 

@@ -1,11 +1,11 @@
-#include "scene/style.hpp"
+#include "report/scene/style.hpp"
 
 #include <array>
 #include <utility>
 
 #include <fmt/core.h>
 
-#include "text/point_names.hpp"
+#include "results/text/point_names.hpp"
 
 namespace arcfold::report {
 namespace {

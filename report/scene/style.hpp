@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "arcfold/result.hpp"
-#include "reading/branches.hpp"
+#include "report/reading/branches.hpp"
 
 namespace arcfold::report {
 

@@ -1,4 +1,4 @@
-#include "svg/canvas.hpp"
+#include "report/svg/canvas.hpp"
 
 #include <cmath>
 #include <iterator>
@@ -6,8 +6,8 @@
 
 #include <fmt/format.h>
 
-#include "text/number.hpp"
-#include "text/printable.hpp"
+#include "results/text/number.hpp"
+#include "results/text/printable.hpp"
 
 namespace arcfold::report {
 namespace {

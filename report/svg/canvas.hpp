@@ -4,9 +4,9 @@
 #include <string>
 #include <string_view>
 
-#include "figure/typeset.hpp"
-#include "scene/style.hpp"
-#include "svg/geometry.hpp"
+#include "report/figure/typeset.hpp"
+#include "report/scene/style.hpp"
+#include "report/svg/geometry.hpp"
 
 namespace arcfold::report {
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "svg/draw_panel.hpp"
+#include "report/svg/draw_panel.hpp"
 
 namespace arcfold::report {
 namespace {

@@ -2,8 +2,8 @@
 #include <cmath>
 #include <utility>
 
-#include "svg/draw_markers.hpp"
-#include "svg/draw_panel.hpp"
+#include "report/svg/draw_markers.hpp"
+#include "report/svg/draw_panel.hpp"
 
 namespace arcfold::report {
 namespace {

@@ -1,4 +1,4 @@
-#include "svg/draw_markers.hpp"
+#include "report/svg/draw_markers.hpp"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "svg/canvas.hpp"
-#include "svg/labels.hpp"
-#include "svg/projection.hpp"
+#include "report/svg/canvas.hpp"
+#include "report/svg/labels.hpp"
+#include "report/svg/projection.hpp"
 
 namespace arcfold::report {
 

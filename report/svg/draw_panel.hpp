@@ -1,8 +1,8 @@
 #pragma once
 
-#include "figure/panel.hpp"
-#include "svg/canvas.hpp"
-#include "svg/legend.hpp"
+#include "report/figure/panel.hpp"
+#include "report/svg/canvas.hpp"
+#include "report/svg/legend.hpp"
 
 namespace arcfold::report {
 

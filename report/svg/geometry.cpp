@@ -1,4 +1,4 @@
-#include "svg/geometry.hpp"
+#include "report/svg/geometry.hpp"
 
 #include <algorithm>
 #include <array>

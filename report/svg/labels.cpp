@@ -1,4 +1,4 @@
-#include "svg/labels.hpp"
+#include "report/svg/labels.hpp"
 
 #include <algorithm>
 #include <array>

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "svg/geometry.hpp"
+#include "report/svg/geometry.hpp"
 
 namespace arcfold::report {
 

@@ -1,4 +1,4 @@
-#include "svg/legend.hpp"
+#include "report/svg/legend.hpp"
 
 #include <algorithm>
 #include <iterator>

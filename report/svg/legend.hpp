@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "scene/scene.hpp"
-#include "svg/canvas.hpp"
+#include "report/scene/scene.hpp"
+#include "report/svg/canvas.hpp"
 
 namespace arcfold::report {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "figure/panel.hpp"
-#include "svg/geometry.hpp"
+#include "report/figure/panel.hpp"
+#include "report/svg/geometry.hpp"
 
 namespace arcfold::report {
 

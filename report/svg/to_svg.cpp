@@ -5,10 +5,10 @@
 #include <fmt/core.h>
 
 #include "arcfold/plot.hpp"
-#include "figure/figure.hpp"
-#include "files/fingerprint.hpp"
-#include "reading/phrases.hpp"
-#include "svg/draw_panel.hpp"
+#include "report/figure/figure.hpp"
+#include "report/files/fingerprint.hpp"
+#include "report/reading/phrases.hpp"
+#include "report/svg/draw_panel.hpp"
 
 namespace arcfold {
 namespace {

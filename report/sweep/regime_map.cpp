@@ -7,7 +7,7 @@
 #include <fmt/core.h>
 
 #include "arcfold/sweep_report.hpp"
-#include "svg/draw_panel.hpp"
+#include "report/svg/draw_panel.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "arcfold/sweep_report.hpp"
-#include "table/listing.hpp"
-#include "text/words.hpp"
+#include "report/table/listing.hpp"
+#include "results/text/words.hpp"
 
 namespace arcfold {
 

@@ -1,11 +1,11 @@
-#include "table/inspection.hpp"
+#include "report/table/inspection.hpp"
 
 #include <algorithm>
 
 #include <fmt/format.h>
 
-#include "text/printable.hpp"
-#include "text/words.hpp"
+#include "results/text/printable.hpp"
+#include "results/text/words.hpp"
 
 namespace arcfold::report {
 namespace {

@@ -1,8 +1,8 @@
-#include "table/listing.hpp"
+#include "report/table/listing.hpp"
 
 #include <algorithm>
 
-#include "text/printable.hpp"
+#include "results/text/printable.hpp"
 
 namespace arcfold::report {
 namespace {

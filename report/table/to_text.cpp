@@ -6,14 +6,14 @@
 #include <fmt/core.h>
 
 #include "arcfold/report.hpp"
-#include "lookup.hpp"
-#include "reading/branches.hpp"
-#include "reading/inventory.hpp"
-#include "reading/meaning.hpp"
-#include "reading/phrases.hpp"
-#include "reading/portrait.hpp"
-#include "shown_state.hpp"
-#include "table/listing.hpp"
+#include "report/reading/branches.hpp"
+#include "report/reading/inventory.hpp"
+#include "report/reading/meaning.hpp"
+#include "report/reading/phrases.hpp"
+#include "report/reading/portrait.hpp"
+#include "report/table/listing.hpp"
+#include "results/lookup.hpp"
+#include "results/shown_state.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,11 +1,11 @@
-#include "csv/fields.hpp"
+#include "results/csv/fields.hpp"
 
 #include <algorithm>
 #include <cctype>
 #include <cmath>
 
-#include "text/number.hpp"
-#include "text/printable.hpp"
+#include "results/text/number.hpp"
+#include "results/text/printable.hpp"
 
 namespace arcfold {
 namespace {

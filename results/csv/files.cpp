@@ -1,4 +1,4 @@
-#include "csv/files.hpp"
+#include "results/csv/files.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -8,10 +8,10 @@
 
 #include <fmt/core.h>
 
-#include "csv/fields.hpp"
-#include "lookup.hpp"
-#include "shown_state.hpp"
-#include "text/number.hpp"
+#include "results/csv/fields.hpp"
+#include "results/lookup.hpp"
+#include "results/shown_state.hpp"
+#include "results/text/number.hpp"
 
 namespace arcfold {
 namespace {

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "arcfold/result.hpp"
-#include "json/writer.hpp"
+#include "results/json/writer.hpp"
 
 namespace arcfold::json {
 

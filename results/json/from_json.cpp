@@ -9,9 +9,9 @@
 #include <fmt/core.h>
 
 #include "arcfold/json.hpp"
-#include "json/format.hpp"
-#include "json/node.hpp"
-#include "text/printable.hpp"
+#include "results/json/format.hpp"
+#include "results/json/node.hpp"
+#include "results/text/printable.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,9 +1,9 @@
-#include "json/inspection.hpp"
+#include "results/json/inspection.hpp"
 
 #include <array>
 
-#include "json/format.hpp"
-#include "json/writer.hpp"
+#include "results/json/format.hpp"
+#include "results/json/writer.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,4 +1,4 @@
-#include "json/node.hpp"
+#include "results/json/node.hpp"
 
 #include <algorithm>
 #include <cstdint>
@@ -9,8 +9,8 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
-#include "text/number.hpp"
-#include "text/printable.hpp"
+#include "results/text/number.hpp"
+#include "results/text/printable.hpp"
 
 namespace arcfold::json {
 namespace {

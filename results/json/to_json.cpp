@@ -2,8 +2,8 @@
 #include <utility>
 
 #include "arcfold/json.hpp"
-#include "json/format.hpp"
-#include "json/writer.hpp"
+#include "results/json/format.hpp"
+#include "results/json/writer.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,12 +1,12 @@
-#include "json/writer.hpp"
+#include "results/json/writer.hpp"
 
 #include <cmath>
 #include <cstdint>
 
 #include <fmt/core.h>
 
-#include "text/number.hpp"
-#include "text/utf8.hpp"
+#include "results/text/number.hpp"
+#include "results/text/utf8.hpp"
 
 namespace arcfold::json {
 namespace {

@@ -6,9 +6,9 @@
 #include <fmt/core.h>
 
 #include "arcfold/sweep_result.hpp"
-#include "csv/fields.hpp"
-#include "json/writer.hpp"
-#include "text/number.hpp"
+#include "results/csv/fields.hpp"
+#include "results/json/writer.hpp"
+#include "results/text/number.hpp"
 
 namespace arcfold {
 namespace {

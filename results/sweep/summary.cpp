@@ -1,10 +1,10 @@
-#include "sweep/summary.hpp"
+#include "results/sweep/summary.hpp"
 
 #include <stdexcept>
 
-#include "json/format.hpp"
-#include "json/node.hpp"
-#include "json/writer.hpp"
+#include "results/json/format.hpp"
+#include "results/json/node.hpp"
+#include "results/json/writer.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,4 +1,4 @@
-#include "text/number.hpp"
+#include "results/text/number.hpp"
 
 #include <algorithm>
 #include <array>

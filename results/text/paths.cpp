@@ -1,8 +1,8 @@
-#include "text/paths.hpp"
+#include "results/text/paths.hpp"
 
 #include <vector>
 
-#include "text/words.hpp"
+#include "results/text/words.hpp"
 
 namespace arcfold {
 namespace {

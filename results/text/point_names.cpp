@@ -1,4 +1,4 @@
-#include "text/point_names.hpp"
+#include "results/text/point_names.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,10 +1,10 @@
-#include "text/printable.hpp"
+#include "results/text/printable.hpp"
 
 #include <cstdint>
 
 #include <fmt/core.h>
 
-#include "text/utf8.hpp"
+#include "results/text/utf8.hpp"
 
 namespace arcfold {
 

@@ -1,4 +1,4 @@
-#include "text/utf8.hpp"
+#include "results/text/utf8.hpp"
 
 #include <array>
 #include <bit>

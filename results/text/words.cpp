@@ -1,4 +1,4 @@
-#include "text/words.hpp"
+#include "results/text/words.hpp"
 
 #include <algorithm>
 #include <cctype>

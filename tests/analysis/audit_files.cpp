@@ -1,7 +1,7 @@
 #include <utility>
 #include <vector>
 
-#include "analysis/audit_support.hpp"
+#include "tests/analysis/audit_support.hpp"
 
 namespace arcfold::test {
 namespace {

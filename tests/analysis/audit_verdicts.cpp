@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "analysis/audit_support.hpp"
+#include "tests/analysis/audit_support.hpp"
 
 namespace arcfold::test {
 namespace {

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <fstream>
 
-#include "analysis/audit_support.hpp"
 #include "arcfold/load.hpp"
 #include "arcfold/portrait.hpp"
 #include "arcfold/sweep.hpp"
-#include "report/support.hpp"
+#include "tests/analysis/audit_support.hpp"
+#include "tests/report/support.hpp"
 
 namespace arcfold::test {
 namespace {

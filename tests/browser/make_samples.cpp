@@ -4,7 +4,7 @@
 #include <iostream>
 
 #include "arcfold/report.hpp"
-#include "results/samples.hpp"
+#include "tests/results/samples.hpp"
 
 namespace {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "arcfold/load.hpp"
-#include "continuation/expectations.hpp"
-#include "model/box.hpp"
+#include "core/model/box.hpp"
+#include "tests/continuation/expectations.hpp"
 
 namespace arcfold::test {
 

@@ -4,7 +4,7 @@
 
 #include "arcfold/inspect.hpp"
 #include "arcfold/record.hpp"
-#include "continuation/expectations.hpp"
+#include "tests/continuation/expectations.hpp"
 
 namespace arcfold::test {
 namespace {

@@ -4,7 +4,7 @@
 #include <doctest/doctest.h>
 
 #include "arcfold/record.hpp"
-#include "expectations.hpp"
+#include "tests/continuation/expectations.hpp"
 
 namespace arcfold::test {
 namespace {

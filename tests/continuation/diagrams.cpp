@@ -3,7 +3,7 @@
 #include <numbers>
 
 #include "arcfold/record.hpp"
-#include "continuation/expectations.hpp"
+#include "tests/continuation/expectations.hpp"
 
 namespace arcfold::test {
 namespace {

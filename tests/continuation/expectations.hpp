@@ -5,7 +5,7 @@
 
 #include "arcfold/analyses.hpp"
 #include "arcfold/load.hpp"
-#include "random.hpp"
+#include "tests/random.hpp"
 
 namespace arcfold::test {
 

@@ -1,7 +1,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "continuation/expectations.hpp"
+#include "tests/continuation/expectations.hpp"
 
 namespace arcfold::test {
 namespace {

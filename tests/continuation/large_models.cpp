@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "arcfold/record.hpp"
-#include "expectations.hpp"
+#include "tests/continuation/expectations.hpp"
 
 namespace arcfold::test {
 namespace {

@@ -6,12 +6,12 @@
 
 #include <fmt/core.h>
 
-#include "continuation/expectations.hpp"
-#include "continuation/written_formula.hpp"
-#include "field/enclosure.hpp"
-#include "field/field.hpp"
-#include "linear/precise_dense.hpp"
-#include "reading/builtins.hpp"
+#include "core/field/enclosure.hpp"
+#include "core/field/field.hpp"
+#include "core/linear/precise_dense.hpp"
+#include "models/reading/builtins.hpp"
+#include "tests/continuation/expectations.hpp"
+#include "tests/continuation/written_formula.hpp"
 
 namespace arcfold::test {
 namespace {

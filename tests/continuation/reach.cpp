@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "continuation/expectations.hpp"
-#include "lookup.hpp"
+#include "results/lookup.hpp"
+#include "tests/continuation/expectations.hpp"
 
 namespace arcfold::test {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "continuation/expectations.hpp"
+#include "tests/continuation/expectations.hpp"
 
 namespace arcfold::test {
 namespace {

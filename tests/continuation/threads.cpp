@@ -2,8 +2,8 @@
 #include <numeric>
 
 #include "arcfold/json.hpp"
-#include "expectations.hpp"
-#include "parallel/in_order.hpp"
+#include "core/parallel/in_order.hpp"
+#include "tests/continuation/expectations.hpp"
 
 namespace arcfold::test {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <doctest/doctest.h>
 
-#include "curves/regions.hpp"
-#include "expectations.hpp"
+#include "continuation/curves/regions.hpp"
+#include "tests/continuation/expectations.hpp"
 
 namespace arcfold::test {
 namespace {

@@ -1,4 +1,4 @@
-#include "continuation/written_formula.hpp"
+#include "tests/continuation/written_formula.hpp"
 
 #include <array>
 #include <cctype>

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "numbers/precise.hpp"
-#include "random.hpp"
+#include "core/numbers/precise.hpp"
+#include "tests/random.hpp"
 
 namespace arcfold::test {
 

@@ -1,8 +1,8 @@
 #include <doctest/doctest.h>
 
 #include "arcfold/record.hpp"
-#include "field/batch_field.hpp"
-#include "random.hpp"
+#include "core/field/batch_field.hpp"
+#include "tests/random.hpp"
 
 namespace arcfold::test {
 

@@ -1,7 +1,7 @@
 #include <boost/math/differentiation/autodiff.hpp>
 
-#include "core/random_formula.hpp"
-#include "field/field.hpp"
+#include "core/field/field.hpp"
+#include "tests/core/random_formula.hpp"
 
 namespace arcfold::test {
 namespace {

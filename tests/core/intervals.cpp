@@ -1,10 +1,10 @@
 #include <numbers>
 
-#include "core/random_formula.hpp"
-#include "field/enclosure.hpp"
-#include "field/field.hpp"
-#include "graph/execute.hpp"
-#include "linear/precise_dense.hpp"
+#include "core/field/enclosure.hpp"
+#include "core/field/field.hpp"
+#include "core/graph/execute.hpp"
+#include "core/linear/precise_dense.hpp"
+#include "tests/core/random_formula.hpp"
 
 namespace arcfold::test {
 namespace {

@@ -1,6 +1,6 @@
-#include "linear/eigenvalues.hpp"
-#include "linear/lu.hpp"
-#include "random.hpp"
+#include "core/linear/eigenvalues.hpp"
+#include "core/linear/lu.hpp"
+#include "tests/random.hpp"
 
 namespace arcfold::test {
 namespace {

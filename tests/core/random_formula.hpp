@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "arcfold/record.hpp"
-#include "random.hpp"
+#include "tests/random.hpp"
 
 namespace arcfold::test {
 

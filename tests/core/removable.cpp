@@ -1,9 +1,9 @@
 #include "arcfold/record.hpp"
-#include "field/enclosure.hpp"
-#include "field/field.hpp"
-#include "linear/precise_dense.hpp"
-#include "numbers/elementary.hpp"
-#include "random.hpp"
+#include "core/field/enclosure.hpp"
+#include "core/field/field.hpp"
+#include "core/linear/precise_dense.hpp"
+#include "core/numbers/elementary.hpp"
+#include "tests/random.hpp"
 
 namespace arcfold::test {
 namespace {

@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "models/reading.hpp"
+#include "tests/models/reading.hpp"
 
 namespace arcfold::test {
 namespace {

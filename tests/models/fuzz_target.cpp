@@ -1,11 +1,11 @@
-#include "models/fuzz_target.hpp"
+#include "tests/models/fuzz_target.hpp"
 
 #include <cstdint>
 #include <stdexcept>
 
 #include "arcfold/load.hpp"
-#include "model/definition.hpp"
-#include "reading/text.hpp"
+#include "core/model/definition.hpp"
+#include "models/reading/text.hpp"
 
 namespace arcfold::test {
 namespace {

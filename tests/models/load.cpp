@@ -3,8 +3,8 @@
 
 #include <unistd.h>
 
-#include "model/names.hpp"
-#include "models/reading.hpp"
+#include "core/model/names.hpp"
+#include "tests/models/reading.hpp"
 
 namespace arcfold::test {
 namespace {

@@ -2,8 +2,8 @@
 #include <random>
 #include <sstream>
 
-#include "models/fuzz_target.hpp"
-#include "models/reading.hpp"
+#include "tests/models/fuzz_target.hpp"
+#include "tests/models/reading.hpp"
 
 namespace arcfold::test {
 namespace {

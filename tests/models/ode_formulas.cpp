@@ -1,7 +1,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "models/reading.hpp"
+#include "tests/models/reading.hpp"
 
 namespace arcfold::test {
 namespace {

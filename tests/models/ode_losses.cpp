@@ -1,4 +1,4 @@
-#include "models/reading.hpp"
+#include "tests/models/reading.hpp"
 
 namespace arcfold::test {
 namespace {

@@ -10,8 +10,8 @@
 #include <doctest/doctest.h>
 
 #include "arcfold/load.hpp"
-#include "model/box.hpp"
-#include "model/formulas.hpp"
+#include "core/model/box.hpp"
+#include "core/model/formulas.hpp"
 
 namespace arcfold::test {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "models/reading.hpp"
+#include "tests/models/reading.hpp"
 
 namespace arcfold::test {
 namespace {

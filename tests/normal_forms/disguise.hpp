@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "arcfold/record.hpp"
-#include "expansion.hpp"
-#include "random.hpp"
+#include "normal_forms/expansion.hpp"
+#include "tests/random.hpp"
 
 namespace arcfold::test {
 

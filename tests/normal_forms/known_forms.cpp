@@ -1,10 +1,10 @@
 // Coefficients that are known by construction. A unit eigenvector of a rotation gives |z|^2 = r^2 / 2.
 
-#include "bogdanov_takens.hpp"
-#include "hopf.hpp"
-#include "mode_interaction.hpp"
-#include "normal_forms/disguise.hpp"
-#include "zero_eigenvalue.hpp"
+#include "normal_forms/bogdanov_takens.hpp"
+#include "normal_forms/hopf.hpp"
+#include "normal_forms/mode_interaction.hpp"
+#include "normal_forms/zero_eigenvalue.hpp"
+#include "tests/normal_forms/disguise.hpp"
 
 namespace arcfold::test {
 namespace {

@@ -1,13 +1,13 @@
-#include "figure/figure.hpp"
+#include "report/figure/figure.hpp"
 
 #include <algorithm>
 #include <random>
 
-#include "reading/branches.hpp"
-#include "report/support.hpp"
-#include "results/samples.hpp"
-#include "svg/geometry.hpp"
-#include "svg/labels.hpp"
+#include "report/reading/branches.hpp"
+#include "report/svg/geometry.hpp"
+#include "report/svg/labels.hpp"
+#include "tests/report/support.hpp"
+#include "tests/results/samples.hpp"
 
 using namespace arcfold;
 using namespace arcfold::report;

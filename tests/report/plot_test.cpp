@@ -7,8 +7,8 @@
 #include <stdexcept>
 
 #include "arcfold/report.hpp"
-#include "report/support.hpp"
-#include "results/samples.hpp"
+#include "tests/report/support.hpp"
+#include "tests/results/samples.hpp"
 
 using namespace arcfold;
 

@@ -1,7 +1,7 @@
 #include "arcfold/json.hpp"
 #include "arcfold/plot.hpp"
 #include "arcfold/report.hpp"
-#include "report/support.hpp"
+#include "tests/report/support.hpp"
 
 using namespace arcfold;
 

@@ -2,8 +2,8 @@
 
 #include "arcfold/plot.hpp"
 #include "arcfold/report.hpp"
-#include "report/support.hpp"
-#include "results/samples.hpp"
+#include "tests/report/support.hpp"
+#include "tests/results/samples.hpp"
 
 using namespace arcfold;
 

@@ -6,8 +6,8 @@
 
 #include "arcfold/json.hpp"
 #include "arcfold/report.hpp"
-#include "report/support.hpp"
-#include "results/samples.hpp"
+#include "tests/report/support.hpp"
+#include "tests/results/samples.hpp"
 
 using namespace arcfold;
 namespace fs = std::filesystem;

@@ -1,8 +1,8 @@
 #include <doctest/doctest.h>
 
-#include "csv/files.hpp"
-#include "results/samples.hpp"
-#include "text/printable.hpp"
+#include "results/csv/files.hpp"
+#include "results/text/printable.hpp"
+#include "tests/results/samples.hpp"
 
 using namespace arcfold;
 

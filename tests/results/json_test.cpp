@@ -9,7 +9,7 @@
 #include <doctest/doctest.h>
 #include <nlohmann/json.hpp>
 
-#include "results/samples.hpp"
+#include "tests/results/samples.hpp"
 
 using namespace arcfold;
 

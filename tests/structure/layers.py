@@ -1,6 +1,5 @@
 #!/usr/bin/env python3
-"""Dependencies run one way. The build keeps other folders off the include path, and this shuts its gaps:
-a relative #include, or a room added to another's USES."""
+"""Dependencies run one way: between the modules, and between the folders of continuation/."""
 import re
 import unittest
 from pathlib import Path
@@ -17,19 +16,28 @@ MAY_USE = {
 }
 
 
-class Layers(unittest.TestCase):
-    def test_every_room_is_listed(self):
-        lists = ROOT.glob("*/CMakeLists.txt")
-        rooms = {file.parent.name for file in lists if "arcfold_room(" in file.read_text()}
-        self.assertEqual(rooms, set(MAY_USE))
+def includes(folder):
+    """Each source below the folder, with each of the project's headers that it includes."""
+    for file in (ROOT / folder).rglob("*.[ch]pp"):
+        for name in re.findall(r'#include "(.*\.hpp)"', file.read_text()):
+            yield file, name
 
-    def test_a_room_includes_only_from_those_below_it(self):
-        for room, used in MAY_USE.items():
-            for file in (ROOT / room).rglob("*.[ch]pp"):
-                folders = [file.parent, *(ROOT / name for name in [room, *used])]
-                for name in re.findall(r'#include "(.*\.hpp)"', file.read_text()):
-                    found = ".." not in name and any((folder / name).exists() for folder in folders)
-                    self.assertTrue(found, f"{file} includes {name}")
+
+class Layers(unittest.TestCase):
+    def test_every_module_is_listed(self):
+        lists = ROOT.glob("*/CMakeLists.txt")
+        modules = {file.parent.name for file in lists if "arcfold_module(" in file.read_text()}
+        self.assertEqual(modules, set(MAY_USE))
+
+    def test_a_module_includes_only_from_those_below_it(self):
+        for module, used in MAY_USE.items():
+            allowed = [module, *used]
+            for file, name in includes(module):
+                if name.startswith("arcfold/"):
+                    found = any((ROOT / owner / name).exists() for owner in allowed)
+                else:
+                    found = ".." not in name and name.split("/")[0] in allowed
+                self.assertTrue(found, f"{file} includes {name}")
 
 
 if __name__ == "__main__":

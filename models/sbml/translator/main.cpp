@@ -11,10 +11,10 @@
 #include <sbml/SBMLReader.h>
 #include <sbml/extension/SBasePlugin.h>
 
-#include "sbml/listing.hpp"
-#include "sbml/translator/markup.hpp"
-#include "sbml/translator/records.hpp"
-#include "sbml/translator/translation.hpp"
+#include "models/sbml/listing.hpp"
+#include "models/sbml/translator/markup.hpp"
+#include "models/sbml/translator/records.hpp"
+#include "models/sbml/translator/translation.hpp"
 
 namespace arcfold::sbml {
 namespace {

@@ -1,4 +1,4 @@
-#include "sbml/translator/markup.hpp"
+#include "models/sbml/translator/markup.hpp"
 
 #include <algorithm>
 #include <cctype>
@@ -10,7 +10,7 @@
 #include <sbml/xml/XMLErrorLog.h>
 #include <sbml/xml/XMLInputStream.h>
 
-#include "sbml/translator/records.hpp"
+#include "models/sbml/translator/records.hpp"
 
 namespace arcfold::sbml {
 namespace {

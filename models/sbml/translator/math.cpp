@@ -1,4 +1,4 @@
-#include "sbml/translator/math.hpp"
+#include "models/sbml/translator/math.hpp"
 
 #include <algorithm>
 #include <array>
@@ -11,8 +11,8 @@
 #include <sbml/SyntaxChecker.h>
 #include <sbml/math/L3FormulaFormatter.h>
 
-#include "reading/limits.hpp"
-#include "sbml/translator/records.hpp"
+#include "models/reading/limits.hpp"
+#include "models/sbml/translator/records.hpp"
 
 namespace arcfold::sbml {
 namespace {

@@ -1,10 +1,10 @@
-#include "sbml/translator/quantities.hpp"
+#include "models/sbml/translator/quantities.hpp"
 
 #include <cmath>
 
 #include <fmt/core.h>
 
-#include "sbml/translator/records.hpp"
+#include "models/sbml/translator/records.hpp"
 
 namespace arcfold::sbml {
 namespace {

@@ -1,4 +1,4 @@
-#include "sbml/translator/records.hpp"
+#include "models/sbml/translator/records.hpp"
 
 #include <algorithm>
 

@@ -1,12 +1,12 @@
-#include "sbml/translator/translation.hpp"
+#include "models/sbml/translator/translation.hpp"
 
 #include <cmath>
 
 #include <fmt/format.h>
 
-#include "sbml/translator/math.hpp"
-#include "sbml/translator/quantities.hpp"
-#include "sbml/translator/records.hpp"
+#include "models/sbml/translator/math.hpp"
+#include "models/sbml/translator/quantities.hpp"
+#include "models/sbml/translator/records.hpp"
 
 namespace arcfold::sbml {
 namespace {

@@ -1,14 +1,14 @@
 arcfold_module(analysis
   SOURCES
-    audit/audit.cpp audit/compare.cpp audit/fields.cpp audit/files.cpp audit/formula.cpp audit/illustrate.cpp
-    audit/judge_bifurcation.cpp audit/judge_cycles.cpp audit/judge_equilibria.cpp audit/judge_formula.cpp
-    audit/judge_trajectory.cpp audit/printed_number.cpp audit/read_paper.cpp audit/toml_tree.cpp
-    audit/trial.cpp audit/wording.cpp
-    portrait/basins.cpp portrait/course.cpp portrait/destinations.cpp portrait/dynamics.cpp portrait/orbits.cpp
-    portrait/outlines.cpp portrait/planar.cpp portrait/portrait.cpp portrait/recorder.cpp portrait/space.cpp
-    sweep/batch.cpp sweep/designs.cpp sweep/examiner.cpp sweep/header.cpp sweep/journal.cpp sweep/ledger.cpp
-    sweep/outcome.cpp sweep/records.cpp sweep/regime.cpp sweep/row_layout.cpp sweep/set_file.cpp
-    sweep/settings.cpp sweep/spelling.cpp sweep/sweep.cpp sweep/tally.cpp sweep/teamwork.cpp
+    audits/audit.cpp audits/compare.cpp audits/fields.cpp audits/files.cpp audits/formula.cpp audits/illustrate.cpp
+    audits/judge_bifurcation.cpp audits/judge_cycles.cpp audits/judge_equilibria.cpp audits/judge_formula.cpp
+    audits/judge_trajectory.cpp audits/printed_number.cpp audits/read_paper.cpp audits/toml_tree.cpp
+    audits/trial.cpp audits/wording.cpp
+    portraits/basins.cpp portraits/course.cpp portraits/destinations.cpp portraits/dynamics.cpp portraits/orbits.cpp
+    portraits/outlines.cpp portraits/planar.cpp portraits/portrait.cpp portraits/recorder.cpp portraits/plot_box.cpp
+    sweeps/batch.cpp sweeps/designs.cpp sweeps/set_analyser.cpp sweeps/header.cpp sweeps/row_file.cpp sweeps/scheduler.cpp
+    sweeps/outcome.cpp sweeps/records.cpp sweeps/regime.cpp sweeps/row_layout.cpp sweeps/set_file.cpp
+    sweeps/settings.cpp sweeps/spelling.cpp sweeps/sweep.cpp sweeps/tally.cpp sweeps/ranks.cpp
   USES models continuation
   LIBRARIES Eigen3::Eigen fmt::fmt)
 

@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <ctime>
 
-#include "continuation/cycles/fused.hpp"
+#include "continuation/collocation/fused.hpp"
 
 namespace {
 

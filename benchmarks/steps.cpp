@@ -8,14 +8,14 @@
 #include "arcfold/analyses.hpp"
 #include "arcfold/load.hpp"
 #include "benchmarks/allocations.hpp"
-#include "continuation/census/census.hpp"
 #include "continuation/cycles/births.hpp"
-#include "continuation/cycles/family_curve.hpp"
+#include "continuation/cycles/cycle_family.hpp"
+#include "continuation/engine/events.hpp"
+#include "continuation/engine/tabulate.hpp"
 #include "continuation/equilibria/equilibrium_branches.hpp"
+#include "continuation/equilibrium_search/search.hpp"
 #include "continuation/sparse/sparse_census.hpp"
 #include "continuation/sparse/sparse_curve.hpp"
-#include "continuation/tracer/events.hpp"
-#include "continuation/tracer/tabulate.hpp"
 
 namespace arcfold::benchmark {
 namespace {
@@ -99,15 +99,15 @@ struct StepCount {
 };
 
 /// Counts the operations of the dense eliminations in the intervals, which are most of a cycle step's.
-struct CountingCurve : FamilyCurve {
-  using FamilyCurve::FamilyCurve;
+struct CountingCurve : CycleFamily {
+  using CycleFamily::CycleFamily;
 
   bool linearise(const Vector& u, const Vector& normal) override {
     const auto rows = static_cast<double>(GaussScheme::stages * problem().states());
     const auto sides = static_cast<double>(problem().states() + 3);
     operations +=
         static_cast<double>(collocation().mesh().intervals()) * rows * rows * (2 * rows / 3 + 2 * sides);
-    return FamilyCurve::linearise(u, normal);
+    return CycleFamily::linearise(u, normal);
   }
 
   double operations = 0.0;
@@ -155,7 +155,7 @@ void time_equilibria(const Case& each) {
     SparseCurve curve(problem);
     time_branch("equilibrium_step_large", each, curve, problem.starts().front());
   } else {
-    static_cast<void>(take_census(problem));
+    static_cast<void>(search_for_equilibria(problem));
     EquilibriumCurve curve(problem, Face(problem.states()));
     time_branch("equilibrium_step", each, curve, problem.starts().front());
   }
@@ -165,12 +165,12 @@ void time_equilibria(const Case& each) {
 void time_cycles(const std::string& kind, const Case& each, Index intervals) {
   constexpr long steps = 30;
   Problem problem(read_ode(each.equations, each.name), {.box = each.box, .threads = 1}, {each.range});
-  const Atlas atlas = chart_equilibria(problem);
-  const auto hopf = std::ranges::find_if(atlas.entries, [](const auto& entry) {
+  const DiagramBuilder builder = trace_equilibrium_branches(problem);
+  const auto hopf = std::ranges::find_if(builder.entries, [](const auto& entry) {
     return entry.singularity && entry.singularity->type == PointType::hopf;
   });
   const Birth birth = birth_at_hopf(problem, hopf->singularity.value(), 2e-3);
-  CountingCurve curve(problem, birth.guess.chart, {.fixed_intervals = intervals});
+  CountingCurve curve(problem, birth.guess.transform, {.fixed_intervals = intervals});
   const Sample start = curve.start(birth.guess.orbit, birth.direction, 0.05).value();
   curve.set_precise(false);
   const auto follow = [&](const Options& watching) {

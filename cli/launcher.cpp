@@ -37,7 +37,7 @@ fs::path find_plugin() {
 
 }  // namespace
 
-std::unique_ptr<sweeping::Team> join_team() {
+std::unique_ptr<sweeps::Communicator> join_ranks() {
   const long processes = launched_processes();
   if (processes <= 1) {
     return nullptr;
@@ -54,16 +54,16 @@ std::unique_ptr<sweeping::Team> join_team() {
   }
   // Open MPI's own plug-ins look for its symbols among the global ones.
   void* const library = dlopen(plugin.c_str(), RTLD_NOW | RTLD_GLOBAL);
-  void* const entry = library == nullptr ? nullptr : dlsym(library, "arcfold_join_team");
+  void* const entry = library == nullptr ? nullptr : dlsym(library, "arcfold_join_ranks");
   if (entry == nullptr) {
     throw refuse(dlerror());
   }
-  std::unique_ptr<sweeping::Team> team(reinterpret_cast<sweeping::Team* (*)()>(entry)());
-  if (team->size() == 1) {
+  std::unique_ptr<sweeps::Communicator> communicator(reinterpret_cast<sweeps::Communicator* (*)()>(entry)());
+  if (communicator->size() == 1) {
     throw refuse(
         "MPI does not see the others; use the mpirun that arcfold was built with, or srun --mpi=pmix");
   }
-  return team;
+  return communicator;
 }
 
 }  // namespace arcfold::cli

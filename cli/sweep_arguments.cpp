@@ -6,13 +6,13 @@
 
 #include <fmt/core.h>
 
-#include "analysis/sweep/analysis_names.hpp"
+#include "analysis/sweeps/analysis_names.hpp"
 #include "core/model/names.hpp"
 
 namespace arcfold::cli {
 namespace {
 
-using sweeping::analysis_names;
+using sweeps::analysis_names;
 
 bool is_analysis(std::string_view word) { return std::ranges::count(analysis_names, word) > 0; }
 

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "analysis/sweep/teamwork.hpp"
+#include "analysis/sweeps/ranks.hpp"
 #include "arcfold/sweep_report.hpp"
 #include "cli/commands.hpp"
 #include "cli/launcher.hpp"
@@ -15,8 +15,8 @@
 namespace arcfold::cli {
 namespace {
 
-using sweeping::Request;
-using sweeping::Team;
+using sweeps::Communicator;
+using sweeps::Request;
 
 /// Rows on standard output: as CSV, or as the start of the one JSON object.
 class RowPrinter {
@@ -58,7 +58,8 @@ Request read_request(const SweepArguments& arguments, Arguments& common) {
   return {load_model(common.model, common.load), std::move(plan), std::move(options)};
 }
 
-SweepResult compute(Request request, const Arguments& common, Team* team, RowPrinter* printer) {
+SweepResult compute(Request request, const Arguments& common, Communicator* communicator,
+                    RowPrinter* printer) {
   const Watch watch;
   SweepProgress progress(printer != nullptr);
   // Rows arrive on one thread while the observer runs on another.
@@ -77,11 +78,11 @@ SweepResult compute(Request request, const Arguments& common, Team* team, RowPri
     progress.show(state.steps, static_cast<long>(state.values.front()));
     return !Watch::is_interrupted();
   };
-  return team == nullptr ? sweep(request.model, request.plan, request.options, output)
-                         : lead_sweep(*team, request, output);
+  return communicator == nullptr ? sweep(request.model, request.plan, request.options, output)
+                                 : lead_sweep(*communicator, request, output);
 }
 
-int lead(const SweepArguments& arguments, Arguments& common, Team* team) {
+int lead(const SweepArguments& arguments, Arguments& common, Communicator* communicator) {
   // A limit on the size of files is then an error with a message, as a full disk is.
   (void)std::signal(SIGXFSZ, SIG_IGN);
   const bool has_folder = !common.output.empty();
@@ -93,7 +94,8 @@ int lead(const SweepArguments& arguments, Arguments& common, Team* team) {
     report::check_sweep_folder({common.output, common.force, {common.model, plan.file.path}},
                                plan.grid.size() > 1 && plan.analysis != SweepAnalysis::diagram);
   }
-  const SweepResult result = compute(std::move(request), common, team, prints_rows ? &printer : nullptr);
+  const SweepResult result =
+      compute(std::move(request), common, communicator, prints_rows ? &printer : nullptr);
   warn(result.warnings);
   if (result.failed > 0) {
     complain(fmt::format("warning: {} of {} sets failed; the column 'reason' says why", result.failed,
@@ -116,16 +118,17 @@ int lead(const SweepArguments& arguments, Arguments& common, Team* team) {
 }  // namespace
 
 int run_sweep(const SweepArguments& arguments, Arguments common) {
-  const std::unique_ptr<Team> team = arguments.no_mpi ? nullptr : join_team();
-  if (!team) {
+  const std::unique_ptr<Communicator> communicator = arguments.no_mpi ? nullptr : join_ranks();
+  if (!communicator) {
     return lead(arguments, common, nullptr);
   }
-  if (team->rank() == 0) {
-    const std::unique_ptr<Team, void (*)(Team*)> dismissal(team.get(), [](Team* all) { dismiss(*all); });
-    return lead(arguments, common, team.get());
+  if (communicator->rank() == 0) {
+    const std::unique_ptr<Communicator, void (*)(Communicator*)> dismissal(
+        communicator.get(), [](Communicator* all) { dismiss(*all); });
+    return lead(arguments, common, communicator.get());
   }
   const Watch watch;
-  serve_sweep(*team, [&] {
+  serve_sweep(*communicator, [&] {
     Request request = read_request(arguments, common);
     request.options.observer = [](const Progress&) { return !Watch::is_interrupted(); };
     return request;

@@ -6,14 +6,14 @@
 #include <fmt/core.h>
 
 #include "arcfold/analyses.hpp"
-#include "continuation/curves/plane.hpp"
-#include "continuation/curves/region_contents.hpp"
 #include "continuation/cycles/search.hpp"
 #include "continuation/equilibria/classify.hpp"
 #include "continuation/equilibria/equilibrium_branches.hpp"
 #include "continuation/reach/reach.hpp"
 #include "continuation/sparse/sparse_branches.hpp"
 #include "continuation/sparse/sparse_census.hpp"
+#include "continuation/two_parameters/plane.hpp"
+#include "continuation/two_parameters/region_contents.hpp"
 
 namespace arcfold {
 namespace {
@@ -33,16 +33,16 @@ void search_families(const Problem& fixed, const Model& model, const Options& op
     throw std::invalid_argument(
         fmt::format("the set value {} of '{}' lies outside its range", value, problem.name(p)));
   }
-  Atlas atlas = chart_equilibria(problem);
-  CycleFamilies families(problem, atlas);
-  chart_cycles(problem, atlas, families, cycle_probes);
+  DiagramBuilder builder = trace_equilibrium_branches(problem);
+  CycleFamilies families(problem, builder);
+  trace_cycle_families(problem, builder, families, cycle_probes);
   note_interruption(problem, result);
   result.search.push_back(fmt::format("The families of cycles for {} from {} to {} were searched too.",
                                       problem.name(p), problem.lower()[p], problem.upper()[p]));
-  for (const ChartedOrbit& cycle : families.cycles_at(value)) {
-    search.guesses.push_back(transplant(cycle, fixed, {}));
+  for (const TransformedOrbit& cycle : families.cycles_at(value)) {
+    search.guesses.push_back(with_free_parameters(cycle, fixed, {}));
   }
-  if (has_whole_families(atlas.result)) {
+  if (has_whole_families(builder.result)) {
     search.sought = CyclesSought::all;
   }
 }
@@ -53,18 +53,19 @@ bool traces_cycles(const Model& model, const Options& options) {
   return options.cycles && std::ssize(model.definition().states) <= options.budget.cycle_states;
 }
 
-Atlas chart(Problem& problem, int generations, bool with_cycles) {
+DiagramBuilder trace_equilibria(Problem& problem, int generations, bool with_cycles) {
   if (problem.is_sparse()) {
     return chart_sparse_equilibria(problem, generations);
   }
-  return problem.parameters() == 2 ? chart_plane(problem, with_cycles) : chart_equilibria(problem);
+  return problem.parameters() == 2 ? trace_bifurcation_curves(problem, with_cycles)
+                                   : trace_equilibrium_branches(problem);
 }
 
 std::vector<Vector> count_equilibria(Problem& problem, Result& result) {
-  const Census census = take_census(problem);
-  report_census(problem, census, result);
+  const EquilibriumSearch search = search_for_equilibria(problem);
+  report_search(problem, search, result);
   std::vector<Vector> points;
-  for (Classified& each : classify_equilibria(problem, census, result.warnings)) {
+  for (Classified& each : classify_equilibria(problem, search, result.warnings)) {
     result.equilibria.push_back(std::move(each.equilibrium));
     points.push_back(std::move(each.u));
   }
@@ -83,27 +84,27 @@ Result diagram(const Model& model, const Options& options) {
   const bool with_cycles = traces_cycles(model, options);
   Problem problem(model, options, vary, with_cycles || vary.size() > 1 ? Algebra::dense : Algebra::either);
   problem.require_autonomous();
-  Atlas atlas = chart(problem, options.budget.switching_depth, with_cycles);
+  DiagramBuilder builder = trace_equilibria(problem, options.budget.switching_depth, with_cycles);
   if (problem.parameters() == 2) {
-    chart_regions(problem, atlas, with_cycles);
+    add_regions(problem, builder, with_cycles);
   } else if (with_cycles) {
-    CycleFamilies families(problem, atlas);
-    chart_cycles(problem, atlas, families, cycle_probes);
+    CycleFamilies families(problem, builder);
+    trace_cycle_families(problem, builder, families, cycle_probes);
   }
   if (with_cycles != options.cycles) {
-    atlas.warn(fmt::format("cycles are left out above {} states, unless they are asked for (--cycles)",
-                           options.budget.cycle_states));
+    builder.warn(fmt::format("cycles are left out above {} states, unless they are asked for (--cycles)",
+                             options.budget.cycle_states));
   }
-  if (!atlas.result.branches.empty()) {
-    atlas.result.status = Status::finished;
+  if (!builder.result.branches.empty()) {
+    builder.result.status = Status::finished;
   }
   if (with_cycles && !problem.monitor().stopped()) {
-    atlas.result.cycles_sought = CyclesSought::all;
+    builder.result.cycles_sought = CyclesSought::all;
   }
-  Values& settings = atlas.result.settings.options;
+  Values& settings = builder.result.settings.options;
   settings.insert(settings.begin(), {{"cycles", with_cycles ? 1.0 : 0.0},
                                      {"depth", static_cast<double>(options.budget.switching_depth)}});
-  return std::move(atlas).finish(problem);
+  return std::move(builder).finish(problem);
 }
 
 Result equilibria(const Model& model, const Options& options) {
@@ -116,7 +117,7 @@ Result equilibria(const Model& model, const Options& options) {
     count_equilibria(problem, result);
   }
   note_interruption(problem, result);
-  Reach(problem).mark(result);
+  Reachability(problem).mark(result);
   return result;
 }
 
@@ -133,7 +134,7 @@ Result cycles(const Model& model, const Options& options) {
   result.cycles = confirm_cycles(problem, std::move(search.guesses), result.warnings);
   note_interruption(problem, result);
   result.cycles_sought = result.status == Status::interrupted ? CyclesSought::none : search.sought;
-  Reach(problem).mark(result);
+  Reachability(problem).mark(result);
   return result;
 }
 

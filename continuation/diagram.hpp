@@ -1,6 +1,6 @@
 #pragma once
 
-#include "continuation/points/atlas.hpp"
+#include "continuation/engine/diagram_builder.hpp"
 
 namespace arcfold {
 
@@ -8,8 +8,9 @@ namespace arcfold {
 [[nodiscard]] bool traces_cycles(const Model& model, const Options& options);
 
 /// The branches of equilibria, or with two parameters the curves of special points, by the method that suits
-/// the problem. `generations` is for `chart_sparse_equilibria`, and `with_cycles` for `chart_plane`.
-[[nodiscard]] Atlas chart(Problem& problem, int generations, bool with_cycles);
+/// the problem. `generations` is for `chart_sparse_equilibria`, and `with_cycles` for
+/// `trace_bifurcation_curves`.
+[[nodiscard]] DiagramBuilder trace_equilibria(Problem& problem, int generations, bool with_cycles);
 
 /// Takes a census at fixed parameter values, reports it in `result`, and returns the equilibria.
 std::vector<Vector> count_equilibria(Problem& problem, Result& result);

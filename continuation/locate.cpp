@@ -5,13 +5,13 @@
 #include <fmt/format.h>
 
 #include "arcfold/analyses.hpp"
-#include "continuation/census/multistart.hpp"
-#include "continuation/curves/nested_cycles.hpp"
 #include "continuation/cycles/search.hpp"
 #include "continuation/diagram.hpp"
+#include "continuation/equilibrium_search/multistart.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/points/refine.hpp"
 #include "continuation/reach/reach.hpp"
+#include "continuation/two_parameters/nested_cycles.hpp"
 #include "normal_forms/zero_eigenvalue.hpp"
 #include "results/lookup.hpp"
 
@@ -82,14 +82,14 @@ class Locator {
       if (const auto find = solver.solve(start)) {
         try_from(find->u, find->face);
       }
-      const Face face = problem_.settle(start, 0.0);
+      const Face face = problem_.snap_to_invariant_planes(start, 0.0);
       try_from(start, face);
     }
     if (found_ && !is_unreachable_ && problem_.distance(origin_, found_->u()) < 0.1) {
       return;
     }
     Problem fixed = problem_.slice(origin_.tail(problem_.parameters()));
-    for (const Find& find : take_census(fixed).finds) {
+    for (const FoundEquilibrium& find : search_for_equilibria(fixed).equilibria) {
       Vector u = origin_;
       u.head(problem_.states()) = find.u;
       try_from(u, find.face);
@@ -110,21 +110,21 @@ class Locator {
         near.set_bounds(i, origin_[i] - share * problem_.typical()[i],
                         origin_[i] + (share > 0.5 ? 4 : 1) * share * problem_.typical()[i]);
       }
-      Atlas atlas = chart(near, 0, false);
+      DiagramBuilder builder = trace_equilibria(near, 0, false);
       if (is_on_cycles(type_)) {
-        CycleFamilies families(near, atlas);
-        chart_cycles(near, atlas, families, 5);
+        CycleFamilies families(near, builder);
+        trace_cycle_families(near, builder, families, 5);
       }
-      for (std::size_t point = 0; point < atlas.entries.size(); ++point) {
-        const SpecialPoint& candidate = atlas.result.points[point];
+      for (std::size_t point = 0; point < builder.entries.size(); ++point) {
+        const SpecialPoint& candidate = builder.result.points[point];
         if (candidate.type != type_) {
           continue;
         }
-        Vector u = candidate.cycle ? origin_ : atlas.entries[point].place;
+        Vector u = candidate.cycle ? origin_ : builder.entries[point].place;
         u[problem_.states()] = candidate.parameters.front().value;
         const Problem there = held_at(problem_, u);
-        if (is_nearer(u, Reach(there).excludes(candidate))) {
-          found_ = atlas.entries[point].singularity;
+        if (is_nearer(u, Reachability(there).excludes(candidate))) {
+          found_ = builder.entries[point].singularity;
           unrefined_ = candidate;
         }
       }
@@ -192,7 +192,7 @@ class Locator {
         continue;
       }
       const Problem there = held_at(problem_, point->u());
-      if (is_nearer(point->u(), Reach(there).excludes(point->u()))) {
+      if (is_nearer(point->u(), Reachability(there).excludes(point->u()))) {
         found_ = std::move(point);
       }
     }
@@ -241,7 +241,7 @@ Result locate(const Model& model, const Target& target, const Options& options) 
   note_interruption(problem, result);
   if (locator.has_found()) {
     const Problem there = held_at(problem, locator.nearest());
-    Reach(there).mark(result);
+    Reachability(there).mark(result);
   }
   return result;
 }

@@ -57,8 +57,8 @@ class Recording {
       }
     };
     if (problem_.is_sparse()) {
-      append(problem_.summary().norms(u));
-      append(u(problem_.summary().shown()));
+      append(problem_.large_model_columns().norms(u));
+      append(u(problem_.large_model_columns().shown()));
     } else {
       append(u.head(problem_.states()));
     }

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "arcfold/analyses.hpp"
-#include "continuation/census/multistart.hpp"
 #include "continuation/cycles/families.hpp"
 #include "continuation/equilibria/equilibrium_branches.hpp"
+#include "continuation/equilibrium_search/multistart.hpp"
 #include "continuation/points/refine.hpp"
 #include "continuation/sparse/sparse_branches.hpp"
 #include "continuation/sparse/sparse_census.hpp"
@@ -23,14 +23,14 @@ Problem one_parameter_problem(const Model& model, const Options& options, Algebr
   return problem;
 }
 
-Result finish(const Problem& problem, Atlas atlas, const Vector& origin) {
-  atlas.note("Only the branches through the given point were traced.");
-  if (atlas.result.branches.empty()) {
-    note_failure(problem, atlas.result,
+Result finish(const Problem& problem, DiagramBuilder builder, const Vector& origin) {
+  builder.note("Only the branches through the given point were traced.");
+  if (builder.result.branches.empty()) {
+    note_failure(problem, builder.result,
                  fmt::format("no branch within the range and the box could be started from {}",
                              problem.describe(origin)));
   }
-  return std::move(atlas).finish(problem);
+  return std::move(builder).finish(problem);
 }
 
 }  // namespace
@@ -40,26 +40,26 @@ Result trace_branch(const Model& model, const Options& options) {
   const Index p = problem.states();
   Vector start = problem.starts().front();
   start[p] = std::clamp(start[p], problem.lower()[p], problem.upper()[p]);
-  Atlas atlas(problem.new_result("diagram"));
+  DiagramBuilder builder(problem.new_result("diagram"));
   if (problem.is_sparse()) {
     calibrate_arrays(problem, {start});
     if (const auto u = sparse_equilibrium_from(problem, start)) {
       calibrate_arrays(problem, {start, *u});
-      SparseBranches(problem, atlas).trace_from({{*u}}, 0);
+      SparseBranches(problem, builder).trace_from({{*u}}, 0);
     }
-    return finish(problem, std::move(atlas), start);
+    return finish(problem, std::move(builder), start);
   }
   auto find = EquilibriumSolver(problem).solve(start);
   if (!find) {
-    find = EquilibriumSolver(problem).solve(run_free(problem, start).end);
+    find = EquilibriumSolver(problem).solve(simulate_briefly(problem, start).end);
   }
   if (find) {
     problem.calibrate({find->u});
-    EquilibriumBranches branches(problem, atlas);
+    EquilibriumBranches branches(problem, builder);
     branches.sow({find->face, find->u});
     branches.trace_new();
   }
-  return finish(problem, std::move(atlas), start);
+  return finish(problem, std::move(builder), start);
 }
 
 Result branches_from(const Model& model, const SpecialPoint& point, const Options& options) {
@@ -74,20 +74,20 @@ Result branches_from(const Model& model, const SpecialPoint& point, const Option
     return is_in_order ? point.state[i].value
                        : value_of(i < problem.states() ? point.state : point.parameters, problem.name(i));
   });
-  Atlas atlas(problem.new_result("diagram"));
+  DiagramBuilder builder(problem.new_result("diagram"));
   if (problem.is_sparse()) {
     calibrate_arrays(problem, {u});
     std::vector<SparseBranches::Seed> seeds;
     for (Vector& direction : sparse_departures(problem, u)) {
       seeds.push_back({u, std::move(direction)});
     }
-    SparseBranches(problem, atlas).trace_from(std::move(seeds), 0);
-    return finish(problem, std::move(atlas), u);
+    SparseBranches(problem, builder).trace_from(std::move(seeds), 0);
+    return finish(problem, std::move(builder), u);
   }
   problem.calibrate({u});
-  const Face face = problem.settle(u, 0.0);
+  const Face face = problem.snap_to_invariant_planes(u, 0.0);
   if (point.type == PointType::branch_point) {
-    EquilibriumBranches branches(problem, atlas);
+    EquilibriumBranches branches(problem, builder);
     for (Departure& departure : departures_from(problem, u)) {
       branches.sow(std::move(departure));
     }
@@ -95,9 +95,9 @@ Result branches_from(const Model& model, const SpecialPoint& point, const Option
   } else if (const auto hopf = refine(
                  problem, estimate_singularity(problem, point.type, u, face, point.coefficient("omega")),
                  1e-3)) {
-    CycleFamilies(problem, atlas).trace_from_hopf(atlas.add(problem, *hopf));
+    CycleFamilies(problem, builder).trace_from_hopf(builder.add(problem, *hopf));
   }
-  return finish(problem, std::move(atlas), u);
+  return finish(problem, std::move(builder), u);
 }
 
 }  // namespace arcfold

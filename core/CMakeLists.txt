@@ -1,6 +1,6 @@
 arcfold_module(core
   SOURCES
-    field/batch_field.cpp field/chart.cpp field/conservation.cpp field/differences.cpp field/enclosure.cpp field/field.cpp
+    field/batch_field.cpp field/log_transform.cpp field/conservation.cpp field/differences.cpp field/enclosure.cpp field/field.cpp
     field/invariant_plane.cpp field/linear_relations.cpp field/natural_sizes.cpp field/pieces.cpp field/system.cpp field/time_stops.cpp
     graph/derivative.cpp graph/graph.cpp graph/removable.cpp graph/rewrite.cpp graph/series.cpp graph/tape.cpp
     graph/corrections.cpp graph/divided_difference.cpp graph/expanded.cpp graph/factors.cpp graph/guard.cpp

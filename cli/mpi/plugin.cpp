@@ -2,27 +2,27 @@
 
 #include <mpi.h>
 
-#include "analysis/sweep/team.hpp"
+#include "analysis/sweeps/communicator.hpp"
 
 namespace {
 
-using arcfold::sweeping::Team;
+using arcfold::sweeps::Communicator;
 
 /// No status is checked, since MPI ends the whole job on any error.
-class MpiTeam final : public Team {
+class MpiCommunicator final : public Communicator {
  public:
-  MpiTeam() {
+  MpiCommunicator() {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
   }
 
-  MpiTeam(const MpiTeam&) = delete;
-  MpiTeam& operator=(const MpiTeam&) = delete;
+  MpiCommunicator(const MpiCommunicator&) = delete;
+  MpiCommunicator& operator=(const MpiCommunicator&) = delete;
 
   /// Rank 0 would wait for ever for a rank that has failed. One that exits without this ends the job.
-  ~MpiTeam() override {
+  ~MpiCommunicator() override {
     if (rank_ == 0 || std::uncaught_exceptions() == 0) {
       MPI_Finalize();
     }
@@ -59,5 +59,5 @@ class MpiTeam final : public Team {
 
 }  // namespace
 
-/// The caller owns the team.
-extern "C" Team* arcfold_join_team() { return new MpiTeam(); }
+/// The caller owns the communicator.
+extern "C" Communicator* arcfold_join_ranks() { return new MpiCommunicator(); }

@@ -25,17 +25,17 @@ Orbit twice(const Orbit& orbit, Vector& change) {
 }
 
 /// The orbit in the chart that suits it, which differs where it has left an invariant plane.
-ChartedOrbit rechart(const Problem& problem, const Chart& old, const Orbit& orbit) {
+TransformedOrbit with_own_transform(const Problem& problem, const LogTransform& old, const Orbit& orbit) {
   Vector x;
   orbit.mesh.point(orbit.u, 0, 0, x);
-  const Chart chart(problem.system(), old.state(x));
-  if (chart == old) {
+  const LogTransform transform(problem.system(), old.state(x));
+  if (transform == old) {
     return {old, orbit};
   }
-  return {chart,
+  return {transform,
           {orbit.mesh, orbit.mesh.sample(orbit.u.head(orbit.mesh.head()), [&](double phase, Vector& point) {
              orbit.mesh.at(orbit.u, phase, point);
-             point = chart.coordinates(old.state(point));
+             point = transform.coordinates(old.state(point));
            })}};
 }
 
@@ -53,7 +53,7 @@ Birth birth_at_hopf(const Problem& problem, const Singularity& hopf, double size
   const Index n = problem.states();
   const Index k = problem.parameters();
   const Vector centre = hopf.u();
-  const Chart chart(problem.system(), centre);
+  const LogTransform transform(problem.system(), centre);
   Field<double> rates(problem.system().plain());
   const Expansion<double> field(rates, centre, hopf.scale);
   const auto form = hopf_form(field, field.mode({0.0, std::sqrt(hopf.determinant(hopf.z, 0))}), 2);
@@ -89,21 +89,21 @@ Birth birth_at_hopf(const Problem& problem, const Singularity& hopf, double size
         }
       }
       for (Index i = 0; i < n; ++i) {
-        x[i] = chart.is_pinned(i) ? 0.0 : x[i];
+        x[i] = transform.is_pinned(i) ? 0.0 : x[i];
       }
-      x = chart.coordinates(x);
+      x = transform.coordinates(x);
     });
   };
-  return {{chart, {mesh, circle(radius)}}, circle(1.01 * radius) - circle(radius)};
+  return {{transform, {mesh, circle(radius)}}, circle(1.01 * radius) - circle(radius)};
 }
 
-std::vector<Birth> births_on_cycle(const Problem& problem, const ChartedOrbit& parent, const Vector& tangent,
-                                   bool doubles) {
+std::vector<Birth> births_on_cycle(const Problem& problem, const TransformedOrbit& parent,
+                                   const Vector& tangent, bool doubles) {
   constexpr double step = 2e-3;
   // Run through twice, a period doubling is a branch point too.
   Vector along = tangent;
   const Orbit orbit = doubles ? twice(parent.orbit, along) : parent.orbit;
-  Collocation collocation(problem, parent.chart);
+  Collocation collocation(problem, parent.transform);
   collocation.set_mesh(orbit.mesh.breaks());
   collocation.rescale(orbit.u);
   const Vector normal = along.cwiseProduct(collocation.weights().cwiseAbs2());
@@ -115,7 +115,7 @@ std::vector<Birth> births_on_cycle(const Problem& problem, const ChartedOrbit& p
     return {};
   }
   for (Index i = 0; i < problem.states(); ++i) {
-    if (parent.chart.is_pinned(i) &&
+    if (parent.transform.is_pinned(i) &&
         orbit.mesh.values(away, i).cwiseAbs().maxCoeff() < 1e-5 * collocation.scales()[i]) {
       orbit.mesh.values(away, i).setZero();
     }
@@ -123,9 +123,11 @@ std::vector<Birth> births_on_cycle(const Problem& problem, const ChartedOrbit& p
 
   std::vector<Birth> births;
   for (const double side : {1.0, -1.0}) {
-    ChartedOrbit near = rechart(problem, parent.chart, {orbit.mesh, orbit.u + side * step * away});
+    TransformedOrbit near =
+        with_own_transform(problem, parent.transform, {orbit.mesh, orbit.u + side * step * away});
     Vector direction =
-        rechart(problem, parent.chart, {orbit.mesh, orbit.u + 1.01 * side * step * away}).orbit.u -
+        with_own_transform(problem, parent.transform, {orbit.mesh, orbit.u + 1.01 * side * step * away})
+            .orbit.u -
         near.orbit.u;
     births.push_back({std::move(near), std::move(direction)});
     if (doubles) {

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "continuation/cycles/collocation.hpp"
+#include "continuation/collocation/collocation.hpp"
 #include "continuation/points/singularity.hpp"
 
 namespace arcfold {
 
 /// A small step along a new family of cycles, and its direction.
 struct Birth {
-  ChartedOrbit guess;
+  TransformedOrbit guess;
   Vector direction;
 };
 
@@ -22,7 +22,7 @@ struct Birth {
 
 /// The new families at a branch point of cycles, one on each side; or, if `doubles`, the one at a period
 /// doubling. `tangent` is that of the parent family.
-[[nodiscard]] std::vector<Birth> births_on_cycle(const Problem& problem, const ChartedOrbit& parent,
+[[nodiscard]] std::vector<Birth> births_on_cycle(const Problem& problem, const TransformedOrbit& parent,
                                                  const Vector& tangent, bool doubles);
 
 }  // namespace arcfold

@@ -23,7 +23,7 @@ void recount(const Spectrum& multipliers, double& unstable, double& neutral) {
 
 }  // namespace
 
-void recount_where_flat(Branch& family, const FamilyCurve& curve, bool is_vertical) {
+void recount_where_flat(Branch& family, const CycleFamily& curve, bool is_vertical) {
   const std::vector<double> parameter = family.columns.front().values;
   const Index rows = std::ssize(parameter);
   const std::size_t own_columns = curve.column_names().size();  // The last of them is `unstable`.

@@ -73,7 +73,7 @@ Sample CycleCurve::point_orbit(const Vector& equilibrium, const Spectrum& eigenv
   Vector head(k + 1);
   head << equilibrium.tail(k), std::log(period);
   sample.u = Mesh(sample.frame, n, k).sample(head, [&](double, Vector& x) {
-    x = collocation_.chart().coordinates(equilibrium);
+    x = collocation_.transform().coordinates(equilibrium);
   });
   Spectrum multipliers;
   for (const Complex& value : eigenvalues) {
@@ -156,7 +156,7 @@ void CycleCurve::write_margins(Sample& sample) const {
                                   room(problem().upper()[i], problem().upper()[i] - high)});
     sample.margins[k + 1] =
         std::min({sample.margins[k + 1], problem().room_to_grow(i, low), problem().room_to_grow(i, high)});
-    if (collocation_.chart().is_logarithmic(i)) {
+    if (collocation_.transform().is_logarithmic(i)) {
       sample.margins[k + 2] = std::min(sample.margins[k + 2], size / (extinct * problem().typical()[i]) - 1);
     }
   }

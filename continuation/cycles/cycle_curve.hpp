@@ -1,7 +1,7 @@
 #pragma once
 
-#include "continuation/cycles/collocation.hpp"
-#include "continuation/tracer/curve.hpp"
+#include "continuation/collocation/collocation.hpp"
+#include "continuation/engine/curve.hpp"
 
 namespace arcfold {
 
@@ -9,8 +9,8 @@ namespace arcfold {
 /// which a cycle shrinks to a point or folds onto one of half its period.
 class CycleCurve : public Curve {
  public:
-  CycleCurve(const Problem& problem, const Chart& chart, const MeshGoal& goal)
-      : collocation_(problem, chart), goal_(goal) {}
+  CycleCurve(const Problem& problem, const LogTransform& transform, const MeshGoal& goal)
+      : collocation_(problem, transform), goal_(goal) {}
 
   [[nodiscard]] const Problem& problem() const { return collocation_.problem(); }
   [[nodiscard]] Collocation& collocation() { return collocation_; }
@@ -42,7 +42,7 @@ class CycleCurve : public Curve {
   [[nodiscard]] bool has_free_phase() const override { return true; }
   void remove_phase(Vector& change) const override { collocation_.remove_phase(change); }
   [[nodiscard]] bool is_spent() override {
-    return !problem().monitor().has_ration() || !problem().monitor().proceed("special points");
+    return !problem().monitor().has_budget() || !problem().monitor().proceed("special points");
   }
   void enter(const Sample& sample, bool adapt) override;
   void express(Sample& sample) override;

@@ -47,7 +47,7 @@ Turn turn_at(const Problem& problem, const Path& path, const Event& event) {
 }  // namespace
 
 void add_coarse_orbit(CycleCurve& curve, const Sample& sample, Branch& branch) {
-  Table table = orbit_table(curve.problem(), curve.collocation().chart(), curve.orbit(sample),
+  Table table = orbit_table(curve.problem(), curve.collocation().transform(), curve.orbit(sample),
                             sample.frame.size() > 2 ? 49 : 2);
   for (Column& column : table) {
     // Four digits of each column's range are all that a picture can show.
@@ -60,30 +60,30 @@ void add_coarse_orbit(CycleCurve& curve, const Sample& sample, Branch& branch) {
   branch.orbits.push_back(std::move(table));
 }
 
-CycleFamilies::InChart& CycleFamilies::in_chart(const Chart& chart) {
-  const auto known =
-      std::ranges::find_if(charts_, [&](InChart& in) { return in.curve.collocation().chart() == chart; });
-  return known != charts_.end() ? *known : charts_.emplace_back(problem_, chart);
+CycleFamilies::InChart& CycleFamilies::in_chart(const LogTransform& transform) {
+  const auto known = std::ranges::find_if(
+      charts_, [&](InChart& in) { return in.curve.collocation().transform() == transform; });
+  return known != charts_.end() ? *known : charts_.emplace_back(problem_, transform);
 }
 
 void CycleFamilies::add_beginning_at_hopf(std::size_t point, std::vector<Beginning>& beginnings) {
-  const auto hopf = atlas_.entries[point].singularity;
+  const auto hopf = builder_.entries[point].singularity;
   if (!hopf || hopf->type != PointType::hopf || problem_.monitor().stopped() || spent_.contains(point)) {
     return;
   }
-  const SpecialPoint described = atlas_.result.points[point];
+  const SpecialPoint described = builder_.result.points[point];
   for (const double size : {2e-3, 1e-4, 2e-2}) {
     const Birth birth = birth_at_hopf(problem_, *hopf, size);
-    InChart& in = in_chart(birth.guess.chart);
+    InChart& in = in_chart(birth.guess.transform);
     if (const auto start = in.curve.start(birth.guess.orbit, birth.direction, 0.05)) {
       const Sample centre =
           in.curve.point_orbit(hopf->u(), described.eigenvalues, described.coefficient("period"));
-      beginnings.push_back({birth.guess.chart, *start, Origin{point, centre}});
+      beginnings.push_back({birth.guess.transform, *start, Origin{point, centre}});
       return;
     }
   }
-  atlas_.warn(fmt::format("no family of cycles could be started from the Hopf point at {}",
-                          problem_.describe(hopf->u())));
+  builder_.warn(fmt::format("no family of cycles could be started from the Hopf point at {}",
+                            problem_.describe(hopf->u())));
 }
 
 void CycleFamilies::trace_from_hopf(std::size_t point) {
@@ -94,16 +94,16 @@ void CycleFamilies::trace_from_hopf(std::size_t point) {
 
 void CycleFamilies::trace_from_hopf_points() {
   std::vector<Beginning> beginnings;
-  for (std::size_t point = 0; point < atlas_.entries.size(); ++point) {
+  for (std::size_t point = 0; point < builder_.entries.size(); ++point) {
     add_beginning_at_hopf(point, beginnings);
   }
   follow(std::move(beginnings));
 }
 
-void CycleFamilies::trace_through(ChartedOrbit guess) {
-  InChart& in = in_chart(guess.chart);
+void CycleFamilies::trace_through(TransformedOrbit guess) {
+  InChart& in = in_chart(guess.transform);
   Collocation& collocation = in.curve.collocation();
-  if (problem_.monitor().stopped() || !settle_cycle(collocation, guess.orbit, {})) {
+  if (problem_.monitor().stopped() || !correct_cycle(collocation, guess.orbit, {})) {
     return;
   }
   // A cycle with a second multiplier at 1 is one of a continuum, as around a centre.
@@ -112,7 +112,7 @@ void CycleFamilies::trace_through(ChartedOrbit guess) {
     return;
   }
   if (const auto start = in.curve.start(guess.orbit, Vector::Unit(guess.orbit.u.size(), 0), 0.05)) {
-    follow({{guess.chart, *start}});
+    follow({{guess.transform, *start}});
   }
 }
 
@@ -122,7 +122,7 @@ void CycleFamilies::add_beginnings_on(const SpecialCycle& parent, std::vector<Be
     return;
   }
   if (parent.generation >= problem_.options().budget.switching_depth) {
-    atlas_.note(
+    builder_.note(
         fmt::format("Families of cycles were followed through {} generations of period doublings and "
                     "branch points, and no further.",
                     parent.generation));
@@ -131,12 +131,12 @@ void CycleFamilies::add_beginnings_on(const SpecialCycle& parent, std::vector<Be
   for (const Birth& birth : births_on_cycle(problem_, parent.cycle, parent.tangent, doubles)) {
     Sample first{
         .u = parent.cycle.orbit.u, .tangent = parent.tangent, .frame = parent.cycle.orbit.mesh.breaks()};
-    FamilyCurve& old = in_chart(parent.cycle.chart).curve;
+    CycleFamily& old = in_chart(parent.cycle.transform).curve;
     old.enter(first, false);
     old.collocation().rescale(first.u);
     old.collocation().condense(first.u);
     old.examine(first);
-    const auto start = in_chart(birth.guess.chart).curve.start(birth.guess.orbit, birth.direction, 0.05);
+    const auto start = in_chart(birth.guess.transform).curve.start(birth.guess.orbit, birth.direction, 0.05);
     if (!start) {
       continue;
     }
@@ -144,7 +144,7 @@ void CycleFamilies::add_beginnings_on(const SpecialCycle& parent, std::vector<Be
     first.row.tail(1) = start->row.tail(1);
     first.u = start->u;  // For its picture.
     first.frame = start->frame;
-    beginnings.push_back({birth.guess.chart, *start, Origin{parent.point, first}, parent.generation + 1});
+    beginnings.push_back({birth.guess.transform, *start, Origin{parent.point, first}, parent.generation + 1});
   }
 }
 
@@ -159,7 +159,7 @@ void CycleFamilies::switch_families() {
 }
 
 bool CycleFamilies::is_traced(const Beginning& beginning) {
-  InChart& in = in_chart(beginning.chart);
+  InChart& in = in_chart(beginning.transform);
   return std::ranges::any_of(
       in.paths, [&](const Path& path) { return passes_through(in.curve, path, beginning.start.row); });
 }
@@ -170,24 +170,24 @@ void CycleFamilies::follow(std::vector<Beginning> beginnings) {
   });
   std::vector<std::optional<BranchEnd>> reasons;
   reasons.reserve(beginnings.size());
-  for (const auto& [chart, start, origin, generation] : beginnings) {
+  for (const auto& [transform, start, origin, generation] : beginnings) {
     reasons.push_back(
-        origin ? std::optional(BranchEnd{std::string(label(atlas_.result.points[origin->point].type))})
+        origin ? std::optional(BranchEnd{std::string(label(builder_.result.points[origin->point].type))})
                : std::nullopt);
   }
   const auto trace_family = [&](Index i, Problem& own) -> Commit {
-    FamilyCurve curve(own, beginnings[i].chart);
-    own.monitor().ration(family_share);
+    CycleFamily curve(own, beginnings[i].transform);
+    own.monitor().begin_budget(family_share);
     curve.set_precise(false);
     auto traced = std::make_shared<Traced>(
         Traced{trace(curve, beginnings[i].start, own.monitor(), most_steps(own), reasons[i])});
     curve.set_precise(true);
-    own.monitor().ration(family_share);
+    own.monitor().begin_budget(family_share);
     traced->is_vertical = is_vertical(curve, traced->trace.path);
     if (!traced->is_vertical) {
       traced->events = find_events(curve, traced->trace.path);
     }
-    traced->ran_out = !own.monitor().has_ration();
+    traced->ran_out = !own.monitor().has_budget();
     return [this, &beginning = beginnings[i], traced, i] {
       if (i == 0 || !is_traced(beginning)) {
         enter(beginning, *traced);
@@ -201,22 +201,22 @@ void CycleFamilies::follow(std::vector<Beginning> beginnings) {
 }
 
 void CycleFamilies::enter(const Beginning& beginning, Traced& traced) {
-  InChart& in = in_chart(beginning.chart);
+  InChart& in = in_chart(beginning.transform);
   const auto& origin = beginning.origin;
-  std::vector<Landmark> landmarks;
+  std::vector<SpecialPointOnPath> landmarks;
   if (origin) {
     landmarks.push_back({{-1.0, origin->sample}, origin->point});
-    if (atlas_.result.points[origin->point].type == PointType::hopf) {
+    if (builder_.result.points[origin->point].type == PointType::hopf) {
       spent_.insert(origin->point);
     }
   }
   if (traced.is_vertical) {
-    atlas_.note(fmt::format(
+    builder_.note(fmt::format(
         "A whole family of cycles lies at {} = {:.10g}, as around a centre. They are not limit cycles.",
         problem_.name(problem_.states()), beginning.start.u[0]));
   }
   if (traced.ran_out) {
-    atlas_.warn(
+    builder_.warn(
         "the effort allowed for cycles (--effort) ran out while special cycles were located, so some may be "
         "missing");
   }
@@ -224,12 +224,12 @@ void CycleFamilies::enter(const Beginning& beginning, Traced& traced) {
   for (Index side = origin ? 1 : 0; side < 2 && traced.trace.path.size() > 1; ++side) {
     close_end(in.curve, traced.trace, side, landmarks);
   }
-  problem_.monitor().ration(family_share / 2);
+  problem_.monitor().begin_budget(family_share / 2);
   Branch family = tabulate(in.curve, traced.trace, landmarks, [&](const Sample& sample, Branch& branch) {
     add_coarse_orbit(in.curve, sample, branch);
   });
   recount_where_flat(family, in.curve, traced.is_vertical);
-  if (atlas_.add(std::move(family))) {
+  if (builder_.add(std::move(family))) {
     // A family can stall in one direction, and be passed from the other side by a later one.
     for (const auto& [path, branch] : in.cut_short) {
       const Path& old = in.paths[path];
@@ -237,21 +237,21 @@ void CycleFamilies::enter(const Beginning& beginning, Traced& traced) {
         return passes_through(in.curve, traced.trace.path, old.view(i, &Sample::row));
       };
       if (old.size() > 20 && covers(in.curve, traced.trace.path, old) && holds(8) && holds(old.size() - 9)) {
-        atlas_.withdraw(branch);
+        builder_.withdraw(branch);
       }
     }
     if (std::ranges::any_of(traced.trace.ends, stops_short)) {
-      in.cut_short.emplace(in.paths.size(), atlas_.result.branches.size() - 1);
+      in.cut_short.emplace(in.paths.size(), builder_.result.branches.size() - 1);
     }
   }
   in.paths.push_back(std::move(traced.trace.path));
 }
 
-void CycleFamilies::mark_events(FamilyCurve& curve, Traced& traced, int generation,
-                                std::vector<Landmark>& landmarks) {
+void CycleFamilies::mark_events(CycleFamily& curve, Traced& traced, int generation,
+                                std::vector<SpecialPointOnPath>& landmarks) {
   const Path& path = traced.trace.path;
   for (Event& event : traced.events) {
-    auto type = event.jumps || event.at_end ? std::nullopt : FamilyCurve::meaning(event.test, event.sample);
+    auto type = event.jumps || event.at_end ? std::nullopt : CycleFamily::meaning(event.test, event.sample);
     const Turn turn = type == PointType::cycle_fold ? turn_at(problem_, path, event) : Turn::back;
     if (!type || turn == Turn::unknown) {
       continue;
@@ -271,11 +271,11 @@ void CycleFamilies::mark_events(FamilyCurve& curve, Traced& traced, int generati
   }
 }
 
-std::size_t CycleFamilies::add_cycle_point(FamilyCurve& curve, PointType type, const Sample& sample,
+std::size_t CycleFamilies::add_cycle_point(CycleFamily& curve, PointType type, const Sample& sample,
                                            double tolerance, int generation) {
   const Vector scale = curve.place_scale(sample.row);
-  const std::size_t known = atlas_.entries.size();
-  const std::size_t point = atlas_.add(type, {sample.row.head(scale.size()), scale, tolerance}, [&] {
+  const std::size_t known = builder_.entries.size();
+  const std::size_t point = builder_.add(type, {sample.row.head(scale.size()), scale, tolerance}, [&] {
     SpecialPoint found{.type = type,
                        .parameters = {{problem_.name(problem_.states()), sample.row[0]}},
                        .coefficients = {{"period", sample.row[1]}},
@@ -292,17 +292,17 @@ std::size_t CycleFamilies::add_cycle_point(FamilyCurve& curve, PointType type, c
   });
   if (point == known && generation >= 0) {
     special_.push_back(
-        {type, point, {curve.collocation().chart(), curve.orbit(sample)}, sample.tangent, generation});
+        {type, point, {curve.collocation().transform(), curve.orbit(sample)}, sample.tangent, generation});
   }
   return point;
 }
 
-std::vector<ChartedOrbit> CycleFamilies::cycles_at(double value) {
-  std::vector<ChartedOrbit> cycles;
+std::vector<TransformedOrbit> CycleFamilies::cycles_at(double value) {
+  std::vector<TransformedOrbit> cycles;
   for (InChart& in : charts_) {
     for (const Path& path : in.paths) {
-      for (const Station& station : find_crossings(in.curve, path, 0, value)) {
-        cycles.push_back({in.curve.collocation().chart(), in.curve.orbit(station.sample)});
+      for (const PathPoint& point : find_crossings(in.curve, path, 0, value)) {
+        cycles.push_back({in.curve.collocation().transform(), in.curve.orbit(point.sample)});
         cycles.back().orbit.u[0] = value;
       }
     }

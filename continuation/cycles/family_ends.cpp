@@ -7,32 +7,33 @@
 
 namespace arcfold {
 
-void CycleFamilies::close_end(FamilyCurve& curve, Trace& traced, Index side,
-                              std::vector<Landmark>& landmarks) {
+void CycleFamilies::close_end(CycleFamily& curve, Trace& traced, Index side,
+                              std::vector<SpecialPointOnPath>& landmarks) {
   const Index end = side * (traced.path.size() - 1);
   const Index outward = 2 * side - 1;
   const Sample last = traced.path[end];
   BranchEnd& why = traced.ends.at(side);
   curve.enter(last, false);
   curve.collocation().rescale(last.u);
-  std::optional<Landmark> landmark;
+  std::optional<SpecialPointOnPath> landmark;
   if (why.reason == "H") {
     landmark = close_at_hopf(curve, last);
   } else if (why.reason == "HOM" || why.reason == "stalled" || why.reason == "limit" ||
              why.reason == "undefined") {
     landmark = close_at_long_period(curve, traced.path[end - outward], last, why.reason == "HOM");
     if (landmark) {
-      why = {"HOM", atlas_.result.points[landmark->point].kind};
+      why = {"HOM", builder_.result.points[landmark->point].kind};
     }
   } else if (why.reason == "BPC") {
-    landmark = Landmark{{0.0, last}, add_cycle_point(curve, PointType::cycle_branch_point, last, 1e-4, -1)};
+    landmark = SpecialPointOnPath{{0.0, last},
+                                  add_cycle_point(curve, PointType::cycle_branch_point, last, 1e-4, -1)};
   } else if (why.reason == "PD") {
     // The cycle has become one of half its period, whose family has the period doubling.
     const Mesh& mesh = curve.collocation().mesh();
     Orbit half{mesh,
                mesh.sample(last.u.head(2), [&](double phase, Vector& x) { mesh.at(last.u, phase / 2, x); })};
     half.u[1] -= std::numbers::ln2;
-    trace_through({curve.collocation().chart(), std::move(half)});
+    trace_through({curve.collocation().transform(), std::move(half)});
     for (const SpecialCycle& special : special_) {
       const double period = special.cycle.orbit.mesh.period(special.cycle.orbit.u);
       if (special.type != PointType::period_doubling || std::abs(2 * period / last.row[1] - 1) > 1e-2 ||
@@ -40,7 +41,7 @@ void CycleFamilies::close_end(FamilyCurve& curve, Trace& traced, Index side,
               1e-3 * problem_.scale(problem_.states(), last.u[0])) {
         continue;
       }
-      landmark = Landmark{{0.0, last}, special.point};
+      landmark = SpecialPointOnPath{{0.0, last}, special.point};
       landmark->sample.row.head(2) << special.cycle.orbit.u[0], 2 * period;
       spent_.insert(special.point);
     }
@@ -54,29 +55,30 @@ void CycleFamilies::close_end(FamilyCurve& curve, Trace& traced, Index side,
   }
 }
 
-std::optional<Landmark> CycleFamilies::close_at_hopf(FamilyCurve& curve, const Sample& last) {
+std::optional<SpecialPointOnPath> CycleFamilies::close_at_hopf(CycleFamily& curve, const Sample& last) {
   const Index n = problem_.states();
   Vector centre(n + 1);
   for (Index i = 0; i < n; ++i) {
     centre[i] = (last.row[2 + 2 * i] + last.row[3 + 2 * i]) / 2;
   }
   centre[n] = last.row[0];
-  const Face face = problem_.settle(centre, 0.0);
+  const Face face = problem_.snap_to_invariant_planes(centre, 0.0);
   const auto hopf = refine(
       problem_,
       estimate_singularity(problem_, PointType::hopf, centre, face, 2 * std::numbers::pi / last.row[1]), 0.1);
   if (!hopf || !problem_.contains(hopf->u())) {
     return std::nullopt;
   }
-  const std::size_t point = atlas_.add(problem_, *hopf);
+  const std::size_t point = builder_.add(problem_, *hopf);
   spent_.insert(point);
-  const SpecialPoint& described = atlas_.result.points[point];
-  return Landmark{{0.0, curve.point_orbit(hopf->u(), described.eigenvalues, described.coefficient("period"))},
-                  point};
+  const SpecialPoint& described = builder_.result.points[point];
+  return SpecialPointOnPath{
+      {0.0, curve.point_orbit(hopf->u(), described.eigenvalues, described.coefficient("period"))}, point};
 }
 
-std::optional<Landmark> CycleFamilies::close_at_long_period(FamilyCurve& curve, const Sample& before,
-                                                            const Sample& last, bool is_sure) {
+std::optional<SpecialPointOnPath> CycleFamilies::close_at_long_period(CycleFamily& curve,
+                                                                      const Sample& before,
+                                                                      const Sample& last, bool is_sure) {
   const Index p = problem_.states();
   const LongPeriodLimit limit = long_period_limit(curve.collocation(), last.u, curve.trend(before, last));
   const bool is_evident =
@@ -88,8 +90,8 @@ std::optional<Landmark> CycleFamilies::close_at_long_period(FamilyCurve& curve, 
   Vector place = last.row.head(2 + 2 * p);
   const Vector scale = curve.place_scale(place);
   place[1] = 0.0;
-  const std::size_t known = atlas_.entries.size();
-  const std::size_t point = atlas_.add(PointType::infinite_period, {place, scale, 1e-3}, [&] {
+  const std::size_t known = builder_.entries.size();
+  const std::size_t point = builder_.add(PointType::infinite_period, {place, scale, 1e-3}, [&] {
     return SpecialPoint{
         .type = PointType::infinite_period,
         .parameters = problem_.parameter_values(limit.u),
@@ -104,11 +106,11 @@ std::optional<Landmark> CycleFamilies::close_at_long_period(FamilyCurve& curve, 
   if (point == known && limit.kind != "snic" && limit.kind != "undetermined") {
     special_.push_back({PointType::infinite_period,
                         point,
-                        {curve.collocation().chart(), curve.orbit(last)},
+                        {curve.collocation().transform(), curve.orbit(last)},
                         last.tangent,
                         0});
   }
-  return Landmark{{0.0, last}, point};
+  return SpecialPointOnPath{{0.0, last}, point};
 }
 
 }  // namespace arcfold

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "continuation/census/multistart.hpp"
+#include "continuation/equilibrium_search/multistart.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/points/refine.hpp"
 
@@ -23,7 +23,7 @@ std::vector<Vector> slow_points(const Collocation& collocation, const Vector& u)
   Vector f;
   for (Index j = 0; j < count; ++j) {
     collocation.mesh().point(u, j, 0, points[j]);
-    points[j] = collocation.chart().state(points[j]);
+    points[j] = collocation.transform().state(points[j]);
     field.rates(points[j], f);
     speed[j] = f.cwiseQuotient(problem.scale(points[j]).head(f.size())).norm();
   }
@@ -52,7 +52,7 @@ bool is_saddle(const Problem& problem, const Vector& u) {
 /// Whether u is beside a corner of invariant planes at which the rates have no derivative, as the origin is
 /// with a square root or a ratio-dependent response. An orbit passes such a corner as it would a saddle.
 bool is_beside_singular_corner(const Problem& problem, Vector u) {
-  const Face face = problem.settle(u, nearness);
+  const Face face = problem.snap_to_invariant_planes(u, nearness);
   return std::ranges::count(face, true) == problem.states() &&
          !Field<double>(problem.system().plain()).jacobian(u).allFinite();
 }
@@ -65,13 +65,13 @@ LongPeriodLimit long_period_limit(const Collocation& collocation, const Vector& 
   const auto slow = slow_points(collocation, u);
   Vector slowest;
   collocation.mesh().point(u, 0, 0, slowest);
-  slowest = slow.empty() ? collocation.chart().state(slowest) : slow.front();
+  slowest = slow.empty() ? collocation.transform().state(slowest) : slow.front();
   const double floor = 1e-10 * problem.scale(p, u[0]);  // What the mesh leaves.
   LongPeriodLimit limit{"undetermined", slowest, std::abs(trend.slope) + floor, infinity};
   limit.u[p] += trend.remainder();
 
   if (std::abs(trend.exponent - 2) < 0.3) {
-    const Face face = problem.settle(slowest, 0.0);
+    const Face face = problem.snap_to_invariant_planes(slowest, 0.0);
     const auto fold = refine(problem, estimate_singularity(problem, PointType::fold, slowest, face), 0.05);
     if (fold && std::abs(fold->z[p] - limit.u[p]) < 0.2 * std::abs(trend.remainder())) {
       return {"snic", fold->u(), 1e-4 * floor, problem.distance(fold->z, slowest)};

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "continuation/cycles/collocation.hpp"
+#include "continuation/collocation/collocation.hpp"
 #include "continuation/points/singularity.hpp"
 
 namespace arcfold {

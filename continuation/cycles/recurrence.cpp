@@ -13,7 +13,7 @@ struct Returns {
   bool is_over = false;         ///< The motion has come to rest, or escaped.
 };
 
-Returns watch_returns(const Problem& problem, const Chart& chart, Flow& flow, const Vector& scales,
+Returns watch_returns(const Problem& problem, const LogTransform& transform, Flow& flow, const Vector& scales,
                       long steps) {
   const Index n = problem.states();
   const Vector anchor = flow.point();
@@ -21,7 +21,8 @@ Returns watch_returns(const Problem& problem, const Chart& chart, Flow& flow, co
   const Vector normal = flow.rates(anchor).cwiseQuotient(scales.head(n).cwiseAbs2());
   const auto height = [&](const Vector& u) { return normal.dot((u - anchor).head(n)); };
   const auto distance = [&](const Vector& u) { return (u - anchor).cwiseQuotient(scales).norm(); };
-  const auto cost = static_cast<double>(1000 + 25 * std::ssize(chart.program()->tape.head()) + 20 * n * n);
+  const auto cost =
+      static_cast<double>(1000 + 25 * std::ssize(transform.program()->tape.head()) + 20 * n * n);
   Returns returns;
   double extent = 0.0;
   double first_time = 0.0;
@@ -32,7 +33,7 @@ Returns watch_returns(const Problem& problem, const Chart& chart, Flow& flow, co
   double wander = 0.0;
   for (long step = 0; step < steps && !returns.exact; ++step) {
     problem.monitor().spend(cost);
-    if (!problem.monitor().has_ration() || !flow.step() || has_escaped(problem, chart, flow.point())) {
+    if (!problem.monitor().has_budget() || !flow.step() || has_escaped(problem, transform, flow.point())) {
       return {.is_over = true};
     }
     wander = std::max(wander, (flow.point() - earlier).cwiseQuotient(scales).norm());
@@ -83,12 +84,12 @@ double crossing_time(Flow& flow, const std::function<double(const Vector&)>& hei
   return (a + b) / 2;
 }
 
-bool has_escaped(const Problem& problem, const Chart& chart, const Vector& coordinates) {
+bool has_escaped(const Problem& problem, const LogTransform& transform, const Vector& coordinates) {
   for (Index i = 0; i < problem.states(); ++i) {
-    const double x = chart.state(i, coordinates[i]);
+    const double x = transform.state(i, coordinates[i]);
     const double width = problem.upper()[i] - problem.lower()[i];
     const double slack = std::isfinite(width) ? width : 0.0;
-    if ((chart.is_logarithmic(i) && coordinates[i] < -700) ||
+    if ((transform.is_logarithmic(i) && coordinates[i] < -700) ||
         !(std::abs(x) < 1e6 * problem.typical()[i] + slack) ||
         x < problem.lower()[i] - slack - problem.typical()[i] ||
         x > problem.upper()[i] + slack + problem.typical()[i]) {
@@ -135,17 +136,17 @@ std::optional<Orbit> record_orbit(Flow& flow, const Vector& u, Index states, dou
   return Orbit{turned, turned.sample(head, [&](double phase, Vector& x) { mesh.at(orbit.u, 1 - phase, x); })};
 }
 
-std::vector<ChartedOrbit> cycles_by_simulation(const Problem& problem, const Vector& u) {
-  const Chart chart(problem.system(), u);
-  const Vector scales = chart.scales(problem.scale(u));
-  Flow flow(chart, scales, 1e-8);
-  flow.start(chart.coordinates(u));
-  std::vector<ChartedOrbit> found;
+std::vector<TransformedOrbit> cycles_by_simulation(const Problem& problem, const Vector& u) {
+  const LogTransform transform(problem.system(), u);
+  const Vector scales = transform.scales(problem.scale(u));
+  Flow flow(transform, scales, 1e-8);
+  flow.start(transform.coordinates(u));
+  std::vector<TransformedOrbit> found;
   // Ever longer stretches, each from where the last one ended.
   constexpr std::array windows{200, 400, 800, 1600, 3200, 6400};
   for (const int steps : windows) {
     const Vector anchor = flow.point();
-    const Returns returns = watch_returns(problem, chart, flow, scales, steps);
+    const Returns returns = watch_returns(problem, transform, flow, scales, steps);
     if (returns.is_over) {
       break;
     }
@@ -154,7 +155,7 @@ std::vector<ChartedOrbit> cycles_by_simulation(const Problem& problem, const Vec
     }
     for (const auto& period : {returns.near, returns.exact}) {
       if (auto orbit = period ? record_orbit(flow, anchor, problem.states(), *period, false) : std::nullopt) {
-        found.push_back({chart, std::move(*orbit)});
+        found.push_back({transform, std::move(*orbit)});
       }
     }
     break;

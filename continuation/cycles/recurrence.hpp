@@ -1,6 +1,6 @@
 #pragma once
 
-#include "continuation/cycles/collocation.hpp"
+#include "continuation/collocation/collocation.hpp"
 #include "core/solvers/flow.hpp"
 
 namespace arcfold {
@@ -14,9 +14,10 @@ namespace arcfold {
 [[nodiscard]] double crossing_time(Flow& flow, const std::function<double(const Vector&)>& height);
 
 /// Whether the state u has left the box so far behind that it is of no more interest.
-[[nodiscard]] bool has_escaped(const Problem& problem, const Chart& chart, const Vector& coordinates);
+[[nodiscard]] bool has_escaped(const Problem& problem, const LogTransform& transform,
+                               const Vector& coordinates);
 
 /// Approximate cycles near which the motion from the state u settles, or passes.
-[[nodiscard]] std::vector<ChartedOrbit> cycles_by_simulation(const Problem& problem, const Vector& u);
+[[nodiscard]] std::vector<TransformedOrbit> cycles_by_simulation(const Problem& problem, const Vector& u);
 
 }  // namespace arcfold

@@ -29,17 +29,17 @@ class ReturnMap {
 
   ReturnMap(const Problem& problem, const Vector& u, bool backward)
       : problem_(problem),
-        chart_(problem.system(), u),
-        centre_(chart_.coordinates(u)),
-        scales_(chart_.scales(problem.scale(u))),
-        flow_(chart_, scales_, 1e-13, backward),
+        transform_(problem.system(), u),
+        centre_(transform_.coordinates(u)),
+        scales_(transform_.scales(problem.scale(u))),
+        flow_(transform_, scales_, 1e-13, backward),
         backward_(backward) {
     // Away from an invariant plane, which no cycle can cross.
-    const bool goes_up = !chart_.is_logarithmic(0) || u[0] > 0;
+    const bool goes_up = !transform_.is_logarithmic(0) || u[0] > 0;
     Vector edge = u;
     edge[0] = goes_up ? std::min(problem.upper()[0], u[0] + 1e3 * problem.typical()[0])
                       : std::max(problem.lower()[0], u[0] - 1e3 * problem.typical()[0]);
-    reach_ = (chart_.coordinates(edge)[0] - centre_[0]) / scales_[0];
+    reach_ = (transform_.coordinates(edge)[0] - centre_[0]) / scales_[0];
   }
 
   void scan(int count, ReturnMapScan& found) {
@@ -83,7 +83,7 @@ class ReturnMap {
 
   Return at(double r) {
     auto [entry, is_new] = samples_.try_emplace(r, Return{infinity});
-    was_cut_short_ = was_cut_short_ || (is_new && !problem_.monitor().has_ration());
+    was_cut_short_ = was_cut_short_ || (is_new && !problem_.monitor().has_budget());
     if (is_new && !was_cut_short_ && problem_.monitor().proceed("simulation")) {
       entry->second = follow(r);
     }
@@ -93,11 +93,11 @@ class ReturnMap {
   Return follow(double r) {
     constexpr int most_steps = 6000;
     flow_.start(start_at(r));
-    const auto cost = static_cast<double>(500 + 25 * std::ssize(chart_.program()->tape.head()));
+    const auto cost = static_cast<double>(500 + 25 * std::ssize(transform_.program()->tape.head()));
     double angle = 0.0;
     double last_move = infinity;
     Eigen::Vector2d before(r, 0.0);
-    for (int step = 0; step < most_steps && flow_.step() && !has_escaped(problem_, chart_, flow_.point());
+    for (int step = 0; step < most_steps && flow_.step() && !has_escaped(problem_, transform_, flow_.point());
          ++step) {
       problem_.monitor().spend(cost);
       const Eigen::Vector2d now = (flow_.point() - centre_).head<2>().cwiseQuotient(scales_.head<2>());
@@ -194,12 +194,12 @@ class ReturnMap {
       return;  // The map jumps across a separatrix.
     }
     if (auto orbit = record_orbit(flow_, start_at(r), 2, closed.time, backward_)) {
-      found.cycles.push_back({chart_, std::move(*orbit)});
+      found.cycles.push_back({transform_, std::move(*orbit)});
     }
   }
 
   const Problem& problem_;
-  Chart chart_;
+  LogTransform transform_;
   Vector centre_;
   Vector scales_;
   Flow flow_;
@@ -214,7 +214,8 @@ class ReturnMap {
 ReturnMapScan scan_return_map(const Problem& problem, const Vector& u, int samples) {
   ReturnMapScan found;
   for (const bool backward : {false, true}) {
-    problem.monitor().ration(problem.parameters() == 0 ? 0.2 : 0.02);  // A diagram scans at many values.
+    problem.monitor().begin_budget(problem.parameters() == 0 ? 0.2
+                                                             : 0.02);  // A diagram scans at many values.
     ReturnMap(problem, u, backward).scan(samples, found);
   }
   return found;

@@ -1,15 +1,15 @@
 #pragma once
 
-#include "continuation/cycles/collocation.hpp"
+#include "continuation/collocation/collocation.hpp"
 
 namespace arcfold {
 
 /// What a scan around one equilibrium found.
 struct ReturnMapScan {
-  std::vector<ChartedOrbit> cycles;  ///< Approximate.
-  bool was_cut_short = false;        ///< It used up its share of the effort.
-  bool may_touch = false;            ///< The map comes within its error of a fixed point, and does not cross.
-  bool is_centre = false;            ///< Many orbits close up, to within the accuracy of integration.
+  std::vector<TransformedOrbit> cycles;  ///< Approximate.
+  bool was_cut_short = false;            ///< It used up its share of the effort.
+  bool may_touch = false;  ///< The map comes within its error of a fixed point, and does not cross.
+  bool is_centre = false;  ///< Many orbits close up, to within the accuracy of integration.
 };
 
 /// The cycles of a planar model that surround the equilibrium u.

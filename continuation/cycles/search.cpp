@@ -4,9 +4,9 @@
 
 #include <fmt/core.h>
 
-#include "continuation/census/multistart.hpp"
 #include "continuation/cycles/recurrence.hpp"
 #include "continuation/cycles/return_map.hpp"
+#include "continuation/equilibrium_search/multistart.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/problem/tasks.hpp"
 #include "results/lookup.hpp"
@@ -20,9 +20,9 @@ void scan_plane(const Problem& problem, const std::vector<Vector>& equilibria, i
     // By index theory a cycle surrounds an equilibrium that is no saddle, and it cannot touch an invariant
     // line.
     const Spectrum spectrum = spectrum_at(problem, u);
-    const Chart chart(problem.system(), u);
-    if (spectrum.size() != 2 || (spectrum[0] * spectrum[1]).real() < 0 || chart.is_pinned(0) ||
-        chart.is_pinned(1)) {
+    const LogTransform transform(problem.system(), u);
+    if (spectrum.size() != 2 || (spectrum[0] * spectrum[1]).real() < 0 || transform.is_pinned(0) ||
+        transform.is_pinned(1)) {
       continue;
     }
     ReturnMapScan scan = scan_return_map(problem, u, samples);
@@ -52,15 +52,15 @@ void scan_plane(const Problem& problem, const std::vector<Vector>& equilibria, i
 
 /// Chaos passes near countless unstable cycles, and it would be arbitrary to report the ones that it met.
 /// A state that is pinned at zero may still be able to invade.
-bool is_attractor(const Problem& problem, ChartedOrbit& guess) {
-  Collocation collocation(problem, guess.chart);
-  if (!settle_cycle(collocation, guess.orbit, {.tolerance = 1e-6, .most_for_decay = 50})) {
+bool is_attractor(const Problem& problem, TransformedOrbit& guess) {
+  Collocation collocation(problem, guess.transform);
+  if (!correct_cycle(collocation, guess.orbit, {.tolerance = 1e-6, .most_for_decay = 50})) {
     return false;
   }
   auto unstable = std::ranges::count_if(collocation.log_multipliers(guess.orbit.u),
                                         [](const Complex& z) { return z.real() > 0; });
   for (Index i = 0; i < problem.states(); ++i) {
-    unstable -= guess.chart.is_pinned(i) ? 1 : 0;
+    unstable -= guess.transform.is_pinned(i) ? 1 : 0;
   }
   return unstable <= 0;
 }
@@ -81,15 +81,15 @@ void simulate_around(const Problem& problem, const Vector& parameters, const std
     }
     // Off the equilibrium within its face, where it spirals there, and off the face into the box.
     const Vector nudge = 0.02 * problem.scale(u).head(n).cwiseProduct(scattered(n));
-    const Chart chart(problem.system(), u);
+    const LogTransform transform(problem.system(), u);
     const bool spirals =
         std::ranges::any_of(spectrum, [](const Complex& z) { return z.real() > 0 && z.imag() != 0; });
     Vector within = u;
     Vector off = u;
     for (Index i = 0; i < n; ++i) {
-      const double shift = chart.is_logarithmic(i) ? 0.05 * u[i] * scatter(i) : nudge[i];
-      within[i] += chart.is_pinned(i) ? 0.0 : shift;
-      off[i] = chart.is_pinned(i) ? std::abs(nudge[i]) : 2 * u[i] - within[i];
+      const double shift = transform.is_logarithmic(i) ? 0.05 * u[i] * scatter(i) : nudge[i];
+      within[i] += transform.is_pinned(i) ? 0.0 : shift;
+      off[i] = transform.is_pinned(i) ? std::abs(nudge[i]) : 2 * u[i] - within[i];
     }
     starts.push_back(off);
     if (spirals) {
@@ -98,8 +98,8 @@ void simulate_around(const Problem& problem, const Vector& parameters, const std
   }
   starts.resize(std::min(starts.size(), problem.starts().size() + most_starts));
   for (const Vector& start : starts) {
-    problem.monitor().ration(share / static_cast<double>(starts.size()));
-    for (ChartedOrbit& guess : cycles_by_simulation(problem, start)) {
+    problem.monitor().begin_budget(share / static_cast<double>(starts.size()));
+    for (TransformedOrbit& guess : cycles_by_simulation(problem, start)) {
       if (is_attractor(problem, guess)) {
         search.guesses.push_back(std::move(guess));
       }
@@ -125,7 +125,7 @@ std::vector<Vector> equilibria_at(const Problem& problem, const Result& diagram,
         const auto& column = branch.columns[(i + 1) % (n + 1)].values;
         return std::lerp(column[row - 1], column[row], (value - p[row - 1]) / (p[row] - p[row - 1]));
       });
-      const Face face = problem.settle(u, 0.0);
+      const Face face = problem.snap_to_invariant_planes(u, 0.0);
       if (const auto find = solver.solve(face, u)) {
         found.push_back(find->u);
       }
@@ -175,20 +175,20 @@ CycleSearch search_for_cycles(const Problem& problem, const Vector& parameters,
   return search;
 }
 
-std::vector<Cycle> confirm_cycles(const Problem& problem, std::vector<ChartedOrbit> guesses,
+std::vector<Cycle> confirm_cycles(const Problem& problem, std::vector<TransformedOrbit> guesses,
                                   std::vector<std::string>& warnings) {
   constexpr MeshGoal fine{.tolerance = 1e-10, .growth = 0.4, .most_for_growth = 4000, .most_for_decay = 2000};
   const Index n = problem.states();
   const MeshGoal goal = n > 20 ? MeshGoal{} : fine;
   std::vector<std::pair<double, Cycle>> cycles;
-  for (ChartedOrbit& guess : guesses) {
-    Collocation collocation(problem, guess.chart);
+  for (TransformedOrbit& guess : guesses) {
+    Collocation collocation(problem, guess.transform);
     const double period = guess.orbit.mesh.period(guess.orbit.u);
     // On a coarse mesh a cycle with a multiplier very near 1 may not exist, so the mesh is refined first.
     collocation.set_mesh(guess.orbit.mesh.breaks());
     collocation.rescale(guess.orbit.u);
     refine_mesh(collocation, guess.orbit, goal);
-    if (!settle_cycle(collocation, guess.orbit, goal) ||
+    if (!correct_cycle(collocation, guess.orbit, goal) ||
         !(std::abs(guess.orbit.mesh.period(guess.orbit.u) / period - 1) < 1e-3)) {
       if (n == 2) {
         warnings.push_back(fmt::format(
@@ -236,24 +236,25 @@ bool has_whole_families(const Result& diagram) {
          std::ranges::none_of(diagram.branches, is_cut_short);
 }
 
-void chart_cycles(const Problem& problem, Atlas& atlas, CycleFamilies& families, int probes) {
+void trace_cycle_families(const Problem& problem, DiagramBuilder& builder, CycleFamilies& families,
+                          int probes) {
   families.trace_from_hopf_points();
   families.switch_families();
-  const auto values = probe_values(problem, atlas.result, probes);
-  std::vector<std::vector<ChartedOrbit>> guesses;
+  const auto values = probe_values(problem, builder.result, probes);
+  std::vector<std::vector<TransformedOrbit>> guesses;
   run_tasks(problem, {std::ssize(values), [&](Index i, Problem& own) -> Commit {
                         CycleSearch search =
                             search_for_cycles(own, Vector::Constant(1, values[i]),
-                                              equilibria_at(own, atlas.result, values[i]), 20);
+                                              equilibria_at(own, builder.result, values[i]), 20);
                         return [&, found = std::move(search.guesses)] { guesses.push_back(found); };
                       }});
   for (auto& at_one_value : guesses) {
-    for (ChartedOrbit& guess : at_one_value) {
+    for (TransformedOrbit& guess : at_one_value) {
       families.trace_through(std::move(guess));
     }
     families.switch_families();
   }
-  atlas.note(
+  builder.note(
       fmt::format("Families of cycles were started at each Hopf point, and from a search by {} at {} "
                   "parameter values. Others may exist.",
                   problem.states() == 2 ? "return maps" : "simulation", values.size()));

@@ -6,7 +6,7 @@ namespace arcfold {
 
 /// Approximate cycles at fixed parameter values, and how they were sought.
 struct CycleSearch {
-  std::vector<ChartedOrbit> guesses;
+  std::vector<TransformedOrbit> guesses;
   std::vector<std::string> notes;
   std::vector<std::string> doubts;  ///< Why a cycle may be missing.
   CyclesSought sought = CyclesSought::all;
@@ -18,7 +18,7 @@ struct CycleSearch {
                                             const std::vector<Vector>& equilibria, int samples = 48);
 
 /// Corrects the guesses to full accuracy, and reports the distinct cycles within the box, innermost first.
-[[nodiscard]] std::vector<Cycle> confirm_cycles(const Problem& problem, std::vector<ChartedOrbit> guesses,
+[[nodiscard]] std::vector<Cycle> confirm_cycles(const Problem& problem, std::vector<TransformedOrbit> guesses,
                                                 std::vector<std::string>& warnings);
 
 /// Whether the diagram has families of cycles, each traced to its ends. With more than two states nothing
@@ -27,6 +27,7 @@ struct CycleSearch {
 
 /// Traces every family of a one-parameter diagram: from its Hopf points, through the cycles that a search
 /// finds at `probes` values across the range, and from the special points of those.
-void chart_cycles(const Problem& problem, Atlas& atlas, CycleFamilies& families, int probes);
+void trace_cycle_families(const Problem& problem, DiagramBuilder& builder, CycleFamilies& families,
+                          int probes);
 
 }  // namespace arcfold

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "continuation/engine/curve.hpp"
 #include "continuation/problem/problem.hpp"
-#include "continuation/tracer/curve.hpp"
 
 namespace arcfold {
 

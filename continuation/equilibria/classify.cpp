@@ -4,16 +4,16 @@
 
 #include <fmt/core.h>
 
-#include "continuation/census/face_field.hpp"
 #include "continuation/equilibria/distinct.hpp"
 #include "continuation/equilibria/isolation.hpp"
+#include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/points/describe.hpp"
 
 namespace arcfold {
 namespace {
 
 /// Bounds on the errors of the Jacobian's entries.
-Matrix jacobian_error(const Problem& problem, const DistinctFind& root, const Matrix& a) {
+Matrix jacobian_error(const Problem& problem, const DistinctEquilibrium& root, const Matrix& a) {
   const Index n = problem.states();
   if (problem.system().plain()->is_callback()) {
     const Vector scale = problem.scale(root.find.u);
@@ -28,7 +28,7 @@ Matrix jacobian_error(const Problem& problem, const DistinctFind& root, const Ma
 
 /// An eigenvalue's sign, and whether it is complex, count only if they survive changes in the Jacobian of
 /// the size of its errors.
-std::string kind_of(const Problem& problem, const DistinctFind& root, const Spectrum& spectrum) {
+std::string kind_of(const Problem& problem, const DistinctEquilibrium& root, const Spectrum& spectrum) {
   const Matrix a = Field<double>(problem.system().plain()).jacobian(root.find.u);
   const Matrix error = jacobian_error(problem, root, a);
   if (!a.allFinite() || !error.allFinite()) {
@@ -76,12 +76,12 @@ void warn_if_none_found(Result& result) {
   }
 }
 
-std::vector<Classified> classify_equilibria(const Problem& problem, const Census& census,
+std::vector<Classified> classify_equilibria(const Problem& problem, const EquilibriumSearch& search,
                                             std::vector<std::string>& warnings) {
   const IeeeArithmetic arithmetic;
   std::vector<Classified> classified;
-  for (DistinctFind& root : distinct_finds(problem, census)) {
-    Find& find = root.find;
+  for (DistinctEquilibrium& root : distinct_equilibria(problem, search)) {
+    FoundEquilibrium& find = root.find;
     if (!is_defined_at(problem, find.u)) {
       warnings.push_back(
           fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
@@ -108,7 +108,7 @@ std::vector<Classified> classify_equilibria(const Problem& problem, const Census
            lies_on_continuum(problem, each.u);
   };
   if (const auto sample = std::ranges::find_if(classified, is_not_isolated);
-      sample != classified.end() && !census.complete) {
+      sample != classified.end() && !search.complete) {
     warnings.push_back(
         fmt::format("the equilibria are not isolated: a continuum of them passes through {}, and only "
                     "samples of it are listed",

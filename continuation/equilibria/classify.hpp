@@ -1,6 +1,6 @@
 #pragma once
 
-#include "continuation/census/census.hpp"
+#include "continuation/equilibrium_search/search.hpp"
 
 namespace arcfold {
 
@@ -11,7 +11,8 @@ struct Classified {
 };
 
 /// The distinct equilibria of a census, ordered by their states, each with its kind.
-[[nodiscard]] std::vector<Classified> classify_equilibria(const Problem& problem, const Census& census,
+[[nodiscard]] std::vector<Classified> classify_equilibria(const Problem& problem,
+                                                          const EquilibriumSearch& search,
                                                           std::vector<std::string>& warnings);
 
 /// "saddle", "stable focus" and so on, from the number of unstable eigenvalues and whether any is complex.

@@ -2,16 +2,16 @@
 
 #include <algorithm>
 
-#include "continuation/census/face_field.hpp"
-#include "continuation/census/root_errors.hpp"
 #include "continuation/equilibria/isolation.hpp"
+#include "continuation/equilibrium_search/face_field.hpp"
+#include "continuation/equilibrium_search/root_errors.hpp"
 #include "normal_forms/expansion.hpp"
 
 namespace arcfold {
 namespace {
 
 /// Newton's method finds a double root to half the digits. The zero of its eigenvalue gives the rest.
-void sharpen_double_root(const Problem& problem, DistinctFind& root) {
+void sharpen_double_root(const Problem& problem, DistinctEquilibrium& root) {
   Field<double> rates(problem.system().plain());
   Vector u = root.find.u;
   for (int iteration = 0; iteration < 2; ++iteration) {
@@ -26,17 +26,17 @@ void sharpen_double_root(const Problem& problem, DistinctFind& root) {
 }
 
 /// Gives a find its box. For one that Newton's method found, the proof is first tried on that box.
-DistinctFind enclosed(const Problem& problem, RootErrors& errors, const Find& find) {
+DistinctEquilibrium enclosed(const Problem& problem, RootErrors& errors, const FoundEquilibrium& find) {
   if (find.is_proved()) {
     return {find, find.enclosure};
   }
-  DistinctFind root{find, errors.box_around(find.face, find.u, errors.at(find.face, find.u))};
+  DistinctEquilibrium root{find, errors.box_around(find.face, find.u, errors.at(find.face, find.u))};
   if (problem.system().plain()->is_callback() || problem.states() > 100) {
     return root;
   }
-  const Census local = prove_face(problem, find.face, root.box, 1);
-  if (local.complete && local.finds.size() == 1) {
-    return {local.finds.front(), local.finds.front().enclosure};
+  const EquilibriumSearch local = prove_face(problem, find.face, root.box, 1);
+  if (local.complete && local.equilibria.size() == 1) {
+    return {local.equilibria.front(), local.equilibria.front().enclosure};
   }
   sharpen_double_root(problem, root);
   return root;
@@ -44,8 +44,9 @@ DistinctFind enclosed(const Problem& problem, RootErrors& errors, const Find& fi
 
 /// In badly conditioned equations, rounding can hide that a point is far from any root. Extended precision
 /// then leads from it to a true one, which takes its place. Empty if that lies outside the box.
-std::optional<DistinctFind> confirmed(const Problem& problem, RootErrors& errors, const Find& find) {
-  DistinctFind root = enclosed(problem, errors, find);
+std::optional<DistinctEquilibrium> confirmed(const Problem& problem, RootErrors& errors,
+                                             const FoundEquilibrium& find) {
+  DistinctEquilibrium root = enclosed(problem, errors, find);
   if (root.find.is_proved() || problem.system().plain()->is_callback() || problem.states() > 12) {
     return root;
   }
@@ -61,7 +62,7 @@ std::optional<DistinctFind> confirmed(const Problem& problem, RootErrors& errors
 /// Whether the root is also the only equilibrium there of the faces around it: in each x_i g_i, only the
 /// factor that this face sets to zero vanishes. An exact zero of the other will do once every face has been
 /// searched, since the root is then compared with that face's own.
-bool is_alone(const Problem& problem, Enclosure& factors, const Find& find, bool is_complete) {
+bool is_alone(const Problem& problem, Enclosure& factors, const FoundEquilibrium& find, bool is_complete) {
   factors.evaluate(find.enclosure);
   for (Index i = 0; i < problem.states(); ++i) {
     const Interval& factor = find.face[i] ? factors.rate(i) : find.enclosure[i];
@@ -75,7 +76,8 @@ bool is_alone(const Problem& problem, Enclosure& factors, const Find& find, bool
 
 /// Whether root a is proved to be root b: it solves the equations of b's face exactly, and lies in a box in
 /// which they have no solution but b.
-bool is_proved_same(const Problem& problem, Enclosure& factors, const Find& a, const Find& b) {
+bool is_proved_same(const Problem& problem, Enclosure& factors, const FoundEquilibrium& a,
+                    const FoundEquilibrium& b) {
   factors.evaluate(a.enclosure);
   for (Index i = 0; i < problem.states(); ++i) {
     const bool solves = !a.face[i] || b.face[i] || problem.system().plane(i) != Plane::factored ||
@@ -90,30 +92,31 @@ bool is_proved_same(const Problem& problem, Enclosure& factors, const Find& a, c
 
 }  // namespace
 
-std::vector<DistinctFind> distinct_finds(const Problem& problem, const Census& census) {
+std::vector<DistinctEquilibrium> distinct_equilibria(const Problem& problem,
+                                                     const EquilibriumSearch& search) {
   RootErrors errors(problem);
-  std::vector<DistinctFind> all;
-  all.reserve(census.finds.size());
-  for (const Find& find : census.finds) {
+  std::vector<DistinctEquilibrium> all;
+  all.reserve(search.equilibria.size());
+  for (const FoundEquilibrium& find : search.equilibria) {
     if (auto root = confirmed(problem, errors, find)) {
       all.push_back(std::move(*root));
     }
   }
   // A root that several faces share is kept on the smallest, where its zeros are exact.
-  std::ranges::stable_sort(all, std::greater(), [](const DistinctFind& root) {
+  std::ranges::stable_sort(all, std::greater(), [](const DistinctEquilibrium& root) {
     return std::pair(root.find.is_proved(), std::ranges::count(root.find.face, true));
   });
   Enclosure factors(problem.system().factored());
-  std::vector<DistinctFind> distinct;
-  for (DistinctFind& root : all) {
-    const auto meets = [&](const DistinctFind& kept) { return overlap(kept.box, root.box); };
-    const auto is_same = [&](const DistinctFind& kept) {
+  std::vector<DistinctEquilibrium> distinct;
+  for (DistinctEquilibrium& root : all) {
+    const auto meets = [&](const DistinctEquilibrium& kept) { return overlap(kept.box, root.box); };
+    const auto is_same = [&](const DistinctEquilibrium& kept) {
       return meets(kept) && (is_proved_same(problem, factors, kept.find, root.find) ||
                              is_proved_same(problem, factors, root.find, kept.find));
     };
     const auto twin = std::ranges::find_if(distinct, meets);
     if (twin == distinct.end()) {
-      root.proved = root.find.is_proved() && is_alone(problem, factors, root.find, census.complete);
+      root.proved = root.find.is_proved() && is_alone(problem, factors, root.find, search.complete);
       distinct.push_back(std::move(root));
     } else if (root.find.is_proved() && std::ranges::none_of(distinct, is_same)) {
       twin->proved = false;

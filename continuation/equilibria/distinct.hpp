@@ -1,18 +1,19 @@
 #pragma once
 
-#include "continuation/census/census.hpp"
+#include "continuation/equilibrium_search/search.hpp"
 
 namespace arcfold {
 
 /// One equilibrium, which several finds may have stood for.
-struct DistinctFind {
-  Find find;
+struct DistinctEquilibrium {
+  FoundEquilibrium find;
   Box box;              ///< Its enclosure, or without a proof an estimate of one.
   bool proved = false;  ///< The box holds exactly one equilibrium, on whichever face.
 };
 
 /// The equilibria of a census at fixed parameters, each once. Two finds with proofs count as one only if
 /// their enclosures meet, and then the one is proved only if the enclosures show that they are the same.
-[[nodiscard]] std::vector<DistinctFind> distinct_finds(const Problem& problem, const Census& census);
+[[nodiscard]] std::vector<DistinctEquilibrium> distinct_equilibria(const Problem& problem,
+                                                                   const EquilibriumSearch& search);
 
 }  // namespace arcfold

@@ -6,9 +6,9 @@
 
 #include <fmt/core.h>
 
-#include "continuation/census/scales.hpp"
 #include "continuation/equilibria/equilibrium_points.hpp"
 #include "continuation/equilibria/isolation.hpp"
+#include "continuation/equilibrium_search/scales.hpp"
 #include "continuation/problem/tasks.hpp"
 
 namespace arcfold {
@@ -17,10 +17,10 @@ namespace {
 constexpr std::size_t most_branches = 2000;
 
 /// A path cuts the corner at a kink, so it would not be seen to pass through a seed there.
-bool is_at_known_kink(const Problem& problem, const Atlas& atlas, const Vector& u) {
-  for (std::size_t i = 0; i < atlas.entries.size(); ++i) {
-    if (atlas.result.points[i].type == PointType::kink &&
-        problem.distance(atlas.entries[i].place, u) < 3e-5) {
+bool is_at_known_kink(const Problem& problem, const DiagramBuilder& builder, const Vector& u) {
+  for (std::size_t i = 0; i < builder.entries.size(); ++i) {
+    if (builder.result.points[i].type == PointType::kink &&
+        problem.distance(builder.entries[i].place, u) < 3e-5) {
       return true;
     }
   }
@@ -28,8 +28,8 @@ bool is_at_known_kink(const Problem& problem, const Atlas& atlas, const Vector& 
 }
 
 /// A seed that is singular on its own face may be a blurred copy of an equilibrium on a smaller one.
-bool sow_on_smaller_face(const Problem& problem, EquilibriumBranches& branches, Find find) {
-  const Face face = problem.settle(find.u, 1e-9);
+bool sow_on_smaller_face(const Problem& problem, EquilibriumBranches& branches, FoundEquilibrium find) {
+  const Face face = problem.snap_to_invariant_planes(find.u, 1e-9);
   return face != find.face && branches.sow({face, find.u});
 }
 
@@ -54,7 +54,7 @@ struct EquilibriumBranches::Traced {
 bool EquilibriumBranches::pin_idle_states(const Sample& start, Departure& seed) {
   const double length = start.tangent.cwiseQuotient(problem_.scale(start.u)).norm();
   Vector u = start.u;
-  const Face zero = problem_.settle(u, 1e-9);
+  const Face zero = problem_.snap_to_invariant_planes(u, 1e-9);
   if (zero == seed.face) {
     return false;
   }
@@ -78,19 +78,19 @@ bool EquilibriumBranches::sow(Departure seed) {
     start = sample_near(on->curve, seed.u, std::exchange(seed.direction, {}), 0.02);
     if (!start && !is_defined_at(problem_, seed.u)) {
       // Rounding may have put the seed just across an invariant plane, where a root has no value.
-      if (Vector u = seed.u; problem_.settle(u, 1e-9) != seed.face) {
+      if (Vector u = seed.u; problem_.snap_to_invariant_planes(u, 1e-9) != seed.face) {
         return false;
       }
       if (!std::exchange(on->met_undefined, true)) {
-        atlas_.warn(fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
-                                problem_.describe(seed.u)));
+        builder_.warn(fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
+                                  problem_.describe(seed.u)));
       }
       return true;
     }
     if ((!start || on->curve.count_neutral(*start) > 0) &&
         lies_on_continuum(problem_, start ? start->u : seed.u)) {
       if (!std::exchange(met_continuum_, true)) {
-        atlas_.warn(fmt::format(
+        builder_.warn(fmt::format(
             "the equilibria are not isolated: a continuum of them passes through {}, and it is not traced",
             problem_.describe(seed.u)));
       }
@@ -112,7 +112,7 @@ bool EquilibriumBranches::sow(Departure seed) {
 EquilibriumBranches::Match EquilibriumBranches::match(EquilibriumCurve& curve, const Path& path,
                                                       const Sample& point) {
   Index before = 0;
-  const bool is_passed = passes_through(curve, path, point.row, [&](const Station& found) {
+  const bool is_passed = passes_through(curve, path, point.row, [&](const PathPoint& found) {
     before = static_cast<Index>(found.position);
     Sample near = found.sample;
     Corrector corrector(curve);
@@ -140,7 +140,7 @@ EquilibriumBranches::Match EquilibriumBranches::match(EquilibriumCurve& curve, c
 }
 
 EquilibriumBranches::Match EquilibriumBranches::best_match(const Start& start) {
-  Match best = is_at_known_kink(problem_, atlas_, start.sample.u) ? Match::traced : Match::none;
+  Match best = is_at_known_kink(problem_, builder_, start.sample.u) ? Match::traced : Match::none;
   for (const Path& path : start.on->paths) {
     best = best == Match::traced ? best : std::max(best, match(start.on->curve, path, start.sample));
   }
@@ -173,7 +173,7 @@ void EquilibriumBranches::trace_new() {
     }
   }
   if (traced_ >= most_branches) {
-    atlas_.warn(fmt::format("only the first {} branches of equilibria were traced", most_branches));
+    builder_.warn(fmt::format("only the first {} branches of equilibria were traced", most_branches));
     are_whole_ = false;
   }
 }
@@ -185,13 +185,13 @@ void EquilibriumBranches::enter(OnFace& on, Traced& found) {
   ++traced_;
   are_whole_ = are_whole_ && std::ranges::none_of(traced.ends, stops_short);
   // A complete proof shows that the equations are singular nowhere.
-  if (traced.stalled_near_bound && atlas_.result.complete) {
+  if (traced.stalled_near_bound && builder_.result.complete) {
     are_whole_ = false;
-    atlas_.warn(
+    builder_.warn(
         "a branch could not be followed close to a bound, and may go on there; a narrower range and box may "
         "show it");
   }
-  auto& branches = atlas_.result.branches;
+  auto& branches = builder_.result.branches;
   std::size_t place = branches.size();
   // At a special point only the row holds the refined place. It has the parameter first.
   Vector u(problem_.inputs());
@@ -200,10 +200,10 @@ void EquilibriumBranches::enter(OnFace& on, Traced& found) {
     outputs_.add_row(u);
   };
   Branch branch =
-      tabulate(found.curve, traced, mark_equilibria(found.curve, traced, std::move(found.events), atlas_),
+      tabulate(found.curve, traced, mark_equilibria(found.curve, traced, std::move(found.events), builder_),
                add_outputs);
   outputs_.move_to(branch.columns);
-  atlas_.add(std::move(branch));
+  builder_.add(std::move(branch));
   if (place < branches.size()) {
     const auto is_covered = [&](const auto& listed) {
       const Path& old = on.paths[listed.first];
@@ -222,10 +222,10 @@ void EquilibriumBranches::enter(OnFace& on, Traced& found) {
 }
 
 void EquilibriumBranches::switch_branches() {
-  while (switched_ < atlas_.entries.size() && !problem_.monitor().stopped()) {
-    for (; switched_ < atlas_.entries.size() && !problem_.monitor().stopped(); ++switched_) {
-      if (atlas_.result.points[switched_].type == PointType::branch_point) {
-        for (Departure& departure : departures_from(problem_, atlas_.entries[switched_].place)) {
+  while (switched_ < builder_.entries.size() && !problem_.monitor().stopped()) {
+    for (; switched_ < builder_.entries.size() && !problem_.monitor().stopped(); ++switched_) {
+      if (builder_.result.points[switched_].type == PointType::branch_point) {
+        for (Departure& departure : departures_from(problem_, builder_.entries[switched_].place)) {
           sow(std::move(departure));
         }
       }
@@ -234,17 +234,17 @@ void EquilibriumBranches::switch_branches() {
   }
 }
 
-Atlas chart_equilibria(Problem& problem) {
-  Atlas atlas(problem.new_result("diagram"));
-  Census census = take_census(problem);
-  resolve_small_branches(problem, census.finds);
-  report_census(problem, census, atlas.result);
+DiagramBuilder trace_equilibrium_branches(Problem& problem) {
+  DiagramBuilder builder(problem.new_result("diagram"));
+  EquilibriumSearch search = search_for_equilibria(problem);
+  resolve_small_branches(problem, search.equilibria);
+  report_search(problem, search, builder.result);
   // Smaller faces first: their branch points are the better conditioned, and their branches read first.
-  std::ranges::stable_sort(census.finds, std::greater(),
-                           [](const Find& find) { return std::ranges::count(find.face, true); });
-  EquilibriumBranches branches(problem, atlas);
-  std::vector<Find> singular;
-  for (const Find& find : census.finds) {
+  std::ranges::stable_sort(search.equilibria, std::greater(),
+                           [](const FoundEquilibrium& find) { return std::ranges::count(find.face, true); });
+  EquilibriumBranches branches(problem, builder);
+  std::vector<FoundEquilibrium> singular;
+  for (const FoundEquilibrium& find : search.equilibria) {
     if (!problem.monitor().stopped() && !branches.sow({find.face, find.u}) &&
         (find.is_proved() || !sow_on_smaller_face(problem, branches, find))) {
       singular.push_back(find);
@@ -254,28 +254,28 @@ Atlas chart_equilibria(Problem& problem) {
   branches.switch_branches();
 
   // Newton's method may have found a branch point itself, from which the branches have been traced.
-  std::erase_if(singular, [&](const Find& find) {
-    return !find.is_proved() && std::ranges::any_of(atlas.entries, [&](const Atlas::Entry& entry) {
+  std::erase_if(singular, [&](const FoundEquilibrium& find) {
+    return !find.is_proved() && std::ranges::any_of(builder.entries, [&](const DiagramBuilder::Entry& entry) {
       return problem.distance(entry.place, find.u) < 1e-3;
     });
   });
   if (!singular.empty()) {
-    atlas.warn(
+    builder.warn(
         fmt::format("no branch could be started from the equilibrium at {}{}: it is not isolated, or the "
                     "equations are singular there",
                     problem.describe(singular.front().u),
                     singular.size() > 1 ? fmt::format(" and {} others", singular.size() - 1) : ""));
   }
-  if (atlas.result.complete && (!singular.empty() || !branches.are_whole() || branches.met_continuum())) {
-    atlas.result.complete = false;
-    atlas.result.search.emplace_back("A branch could not be followed to its end.");
+  if (builder.result.complete && (!singular.empty() || !branches.are_whole() || branches.met_continuum())) {
+    builder.result.complete = false;
+    builder.result.search.emplace_back("A branch could not be followed to its end.");
   }
-  if (atlas.result.branches.empty() && atlas.result.points.empty() && !atlas.result.complete &&
+  if (builder.result.branches.empty() && builder.result.points.empty() && !builder.result.complete &&
       !branches.met_continuum()) {
-    note_failure(problem, atlas.result,
+    note_failure(problem, builder.result,
                  "no branch of equilibria was found; a start state (--from) or a box (--box) may help");
   }
-  return atlas;
+  return builder;
 }
 
 }  // namespace arcfold

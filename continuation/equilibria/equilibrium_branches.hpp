@@ -2,20 +2,20 @@
 
 #include <map>
 
-#include "continuation/census/root_errors.hpp"
+#include "continuation/engine/diagram_builder.hpp"
+#include "continuation/engine/tracer.hpp"
 #include "continuation/equilibria/equilibrium_curve.hpp"
-#include "continuation/points/atlas.hpp"
+#include "continuation/equilibrium_search/root_errors.hpp"
 #include "continuation/points/branch_point.hpp"
 #include "continuation/points/outputs.hpp"
-#include "continuation/tracer/tracer.hpp"
 
 namespace arcfold {
 
 /// The branches of equilibria in a one-parameter diagram. Each is traced once, however many seeds lie on it.
 class EquilibriumBranches {
  public:
-  EquilibriumBranches(const Problem& problem, Atlas& atlas)
-      : problem_(problem), atlas_(atlas), outputs_(problem), errors_(problem) {}
+  EquilibriumBranches(const Problem& problem, DiagramBuilder& builder)
+      : problem_(problem), builder_(builder), outputs_(problem), errors_(problem) {}
 
   /// Notes a seed for the next `trace_new`. False if no branch can be started there.
   bool sow(Departure seed);
@@ -61,7 +61,7 @@ class EquilibriumBranches {
   void enter(OnFace& on, Traced& found);
 
   const Problem& problem_;
-  Atlas& atlas_;
+  DiagramBuilder& builder_;
   OutputColumns outputs_;
   RootErrors errors_;
   std::map<Face, OnFace> faces_;
@@ -73,6 +73,6 @@ class EquilibriumBranches {
 };
 
 /// The census of a one-parameter problem, and every branch that it leads to.
-[[nodiscard]] Atlas chart_equilibria(Problem& problem);
+[[nodiscard]] DiagramBuilder trace_equilibrium_branches(Problem& problem);
 
 }  // namespace arcfold

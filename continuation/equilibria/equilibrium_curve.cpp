@@ -1,6 +1,6 @@
 #include "continuation/equilibria/equilibrium_curve.hpp"
 
-#include "continuation/census/multistart.hpp"
+#include "continuation/equilibrium_search/multistart.hpp"
 #include "continuation/points/branch_point.hpp"
 #include "continuation/points/refine.hpp"
 #include "core/graph/execute.hpp"

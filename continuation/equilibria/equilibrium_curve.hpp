@@ -1,7 +1,7 @@
 #pragma once
 
-#include "continuation/census/face_field.hpp"
 #include "continuation/equilibria/bounded_curve.hpp"
+#include "continuation/equilibrium_search/face_field.hpp"
 #include "core/field/enclosure.hpp"
 #include "core/linear/lu.hpp"
 

@@ -20,11 +20,12 @@ constexpr Index most_states_refined = 60;
 /// read in order of precedence: kinks, branch points, folds, and then what is left of the eigenvalues.
 class Marker {
  public:
-  Marker(EquilibriumCurve& curve, Atlas& atlas) : curve_(curve), problem_(curve.problem()), atlas_(atlas) {}
+  Marker(EquilibriumCurve& curve, DiagramBuilder& builder)
+      : curve_(curve), problem_(curve.problem()), builder_(builder) {}
 
-  std::vector<Landmark> run(const Trace& trace, std::vector<Event> events) {
+  std::vector<SpecialPointOnPath> run(const Trace& trace, std::vector<Event> events) {
     if (is_vertical(curve_, trace.path)) {
-      atlas_.note(
+      builder_.note(
           fmt::format("A whole branch of equilibria lies at {} = {:.10g}, so they are not isolated there.",
                       problem_.name(problem_.states()), trace.path.view(0, &Sample::row)[0]));
       std::erase_if(events,
@@ -62,7 +63,7 @@ class Marker {
              8;
     };
     if (const auto first = std::ranges::find_if(events, is_noise); first != events.end()) {
-      atlas_.warn(fmt::format(
+      builder_.warn(fmt::format(
           "a branch is singular to within rounding from {} on, and no special points are given where it is",
           problem_.describe(first->sample.u)));
       std::erase_if(events, is_noise);
@@ -79,25 +80,25 @@ class Marker {
     }
   }
 
-  [[nodiscard]] bool is_near(const Station& event, PointType type, double distance,
+  [[nodiscard]] bool is_near(const PathPoint& event, PointType type, double distance,
                              std::string_view unless_kind = "-") const {
-    return std::ranges::any_of(landmarks_, [&](const Landmark& landmark) {
-      const SpecialPoint& point = atlas_.result.points[landmark.point];
+    return std::ranges::any_of(landmarks_, [&](const SpecialPointOnPath& landmark) {
+      const SpecialPoint& point = builder_.result.points[landmark.point];
       return point.type == type && point.kind != unless_kind &&
-             problem_.distance(atlas_.entries[landmark.point].place, event.sample.u) < distance;
+             problem_.distance(builder_.entries[landmark.point].place, event.sample.u) < distance;
     });
   }
 
-  void record(const Station& event, std::size_t point) {
-    if (std::ranges::any_of(landmarks_, [&](const Landmark& other) {
+  void record(const PathPoint& event, std::size_t point) {
+    if (std::ranges::any_of(landmarks_, [&](const SpecialPointOnPath& other) {
           return other.point == point && std::abs(other.position - event.position) < 1;
         })) {
       return;
     }
-    Landmark landmark{event, point};
-    const Spectrum& spectrum = atlas_.result.points[point].eigenvalues;
-    const auto& singularity = atlas_.entries[point].singularity;
-    curve_.write_place(atlas_.entries[point].place, landmark.sample.row);
+    SpecialPointOnPath landmark{event, point};
+    const Spectrum& spectrum = builder_.result.points[point].eigenvalues;
+    const auto& singularity = builder_.entries[point].singularity;
+    curve_.write_place(builder_.entries[point].place, landmark.sample.row);
     if (singularity) {
       landmark.sample.row.tail(1)[0] =
           static_cast<double>(count_unstable(spectrum, 1e-3 * singularity->rate));
@@ -109,7 +110,7 @@ class Marker {
   /// u moved onto the invariant planes and the ends of the range that it all but lies on.
   [[nodiscard]] Vector tidied(Vector u) const {
     const Index p = problem_.states();
-    problem_.settle(u, 1e-9);
+    problem_.snap_to_invariant_planes(u, 1e-9);
     for (const double mark : {problem_.lower()[p], problem_.upper()[p], 0.0}) {
       u[p] = std::abs(u[p] - mark) < 1e-9 * problem_.scale(p, mark) ? mark : u[p];
     }
@@ -117,17 +118,17 @@ class Marker {
   }
 
   /// Enters a point that has no regular defining system, at the place that bracketing gave.
-  void record_rough(const Station& event, PointType type,
+  void record_rough(const PathPoint& event, PointType type,
                     const std::function<void(SpecialPoint&)>& annotate) {
     const Vector u = tidied(event.sample.u);
-    record(event, atlas_.add(type, {u, problem_.scale(u), 1e-4}, [&] {
+    record(event, builder_.add(type, {u, problem_.scale(u), 1e-4}, [&] {
       SpecialPoint point = describe_place(problem_, type, u);
       annotate(point);
       return point;
     }));
   }
 
-  void mark_kink(const Station& event, Index which) {
+  void mark_kink(const PathPoint& event, Index which) {
     record_rough(event, PointType::kink, [&](SpecialPoint& point) {
       point.kind = problem_.system().kinks()[which];
       point.note =
@@ -153,11 +154,11 @@ class Marker {
   void mark_invasion(const Event& event, Index invader) {
     Vector u = event.sample.u;
     u[invader] = 0.0;
-    const Face face = problem_.settle(u, 1e-9);
+    const Face face = problem_.snap_to_invariant_planes(u, 1e-9);
     if (problem_.system().plane(invader) != Plane::factored) {
       mark_crossing(event, invader);
     } else if (const auto point = refine(problem_, invasion_point(problem_, u, face, invader), 1e-6)) {
-      record(event, atlas_.add(problem_, *point));
+      record(event, builder_.add(problem_, *point));
     } else {
       mark_degenerate(event);
     }
@@ -171,8 +172,8 @@ class Marker {
     auto point =
         refine(problem_, estimate_singularity(problem_, PointType::branch_point, event.sample.u, face), 1e-2);
     if (point && is_true_crossing(problem_, *point)) {
-      problem_.settle(point->z, 1e-9);
-      record(event, atlas_.add(problem_, *point));
+      problem_.snap_to_invariant_planes(point->z, 1e-9);
+      record(event, builder_.add(problem_, *point));
     } else if (!event.at_end && (released >= 0 || !are_proved_regular(event.sample.u))) {
       mark_degenerate(event);
     }
@@ -213,7 +214,7 @@ class Marker {
     const bool is_regular =
         point && !is_near({0.0, {.u = point->u()}}, PointType::branch_point, 1e-6, "transcritical");
     if (is_regular) {
-      record(event, atlas_.add(problem_, *point));
+      record(event, builder_.add(problem_, *point));
     } else if (!event.at_end && !is_near(event, PointType::branch_point, 1e-2)) {
       record_rough(event, PointType::fold, [](SpecialPoint& fold) {
         fold.note = "the branch turns back here, but the fold is degenerate";
@@ -254,7 +255,7 @@ class Marker {
     } else if (curve_.lies_on_kink(event.sample.u)) {
       obstacle = "the equations are not smooth here, so there is no l1, and the cycles are not traced";
     } else if (const auto point = refined(PointType::hopf, event, omega)) {
-      record(event, atlas_.add(problem_, *point));
+      record(event, builder_.add(problem_, *point));
       return;
     }
     record_rough(event, PointType::hopf, [&](SpecialPoint& point) {
@@ -272,15 +273,15 @@ class Marker {
 
   EquilibriumCurve& curve_;
   const Problem& problem_;
-  Atlas& atlas_;
-  std::vector<Landmark> landmarks_;
+  DiagramBuilder& builder_;
+  std::vector<SpecialPointOnPath> landmarks_;
 };
 
 }  // namespace
 
-std::vector<Landmark> mark_equilibria(EquilibriumCurve& curve, const Trace& trace, std::vector<Event> events,
-                                      Atlas& atlas) {
-  return Marker(curve, atlas).run(trace, std::move(events));
+std::vector<SpecialPointOnPath> mark_equilibria(EquilibriumCurve& curve, const Trace& trace,
+                                                std::vector<Event> events, DiagramBuilder& builder) {
+  return Marker(curve, builder).run(trace, std::move(events));
 }
 
 }  // namespace arcfold

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "continuation/census/face_field.hpp"
+#include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/points/describe.hpp"
 #include "core/linear/singular_vectors.hpp"
 #include "normal_forms/zero_eigenvalue.hpp"
@@ -180,7 +180,7 @@ void classify_branch_point(const Problem& problem, const Singularity& singularit
 
 std::vector<Departure> departures_from(const Problem& problem, Vector u) {
   constexpr std::size_t most_invaders = 6;
-  const Face face = problem.settle(u, 1e-9);
+  const Face face = problem.snap_to_invariant_planes(u, 1e-9);
   FaceField field(problem, face);
   field.linearise(u);
   const double rate = invasion_point(problem, u, face, 0).rate;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "continuation/census/census.hpp"
+#include "continuation/equilibrium_search/search.hpp"
 #include "continuation/points/singularity.hpp"
 
 namespace arcfold {

@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "continuation/census/face_field.hpp"
+#include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/points/branch_point.hpp"
 #include "continuation/points/coefficients.hpp"
 #include "continuation/points/refine.hpp"
@@ -143,7 +143,7 @@ Spectrum spectrum_at(const Problem& problem, Vector u) {
     RightmostSolver solver(problem.typical().head(problem.states()));
     return leading_eigenvalues(solver.compute(field.jacobian(), true).values);
   }
-  FaceField field(problem, problem.settle(u, 0.0));
+  FaceField field(problem, problem.snap_to_invariant_planes(u, 0.0));
   field.linearise(u);
   Spectrum values;
   field.spectrum(u, values);
@@ -165,9 +165,9 @@ SpecialPoint describe_place(const Problem& problem, PointType type, const Vector
                      .parameters = problem.parameter_values(u),
                      .state = problem.state_values(u),
                      .eigenvalues = spectrum_at(problem, u)};
-  const Vector norms = problem.is_sparse() ? problem.summary().norms(u) : Vector();
+  const Vector norms = problem.is_sparse() ? problem.large_model_columns().norms(u) : Vector();
   for (Index k = 0; k < norms.size(); ++k) {
-    point.coefficients.push_back({problem.summary().norm_names()[k], norms[k]});
+    point.coefficients.push_back({problem.large_model_columns().norm_names()[k], norms[k]});
   }
   return point;
 }

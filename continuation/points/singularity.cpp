@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "continuation/census/face_field.hpp"
+#include "continuation/equilibrium_search/face_field.hpp"
 #include "core/linear/lu.hpp"
 #include "core/linear/singular_vectors.hpp"
 

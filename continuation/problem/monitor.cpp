@@ -47,27 +47,27 @@ bool Monitor::stopped() const { return watch_->stopped.load(std::memory_order_re
 
 void Monitor::spend(double work) {
   work_left_ -= std::floor(work);
-  if (!rations_.empty()) {
-    rations_.back().spent += std::floor(work);
+  if (!allowances_.empty()) {
+    allowances_.back().spent += std::floor(work);
   }
 }
 
-void Monitor::ration(double share) {
+void Monitor::begin_budget(double share) {
   reserve_ = reserve_for(share, work_left_);
-  rations_.push_back({share});
+  allowances_.push_back({share});
 }
 
 Monitor Monitor::fork() const {
   Monitor task = *this;
   task.opening_ = work_left_;
-  task.rations_.clear();
-  task.ration(1.0);
+  task.allowances_.clear();
+  task.begin_budget(1.0);
   return task;
 }
 
 bool Monitor::join(const Monitor& task) {
   double left = work_left_;
-  for (const auto& [share, spent] : task.rations_) {
+  for (const auto& [share, spent] : task.allowances_) {
     if (task.opening_ != work_left_ && !(left - spent > reserve_for(share, left))) {
       return false;
     }

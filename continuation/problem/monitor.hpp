@@ -20,8 +20,8 @@ class Monitor {
   void spend(double work);
 
   /// Lets the task that begins now spend this share of the work that is left.
-  void ration(double share);
-  [[nodiscard]] bool has_ration() const { return work_left_ > reserve_; }
+  void begin_budget(double share);
+  [[nodiscard]] bool has_budget() const { return work_left_ > reserve_; }
 
   /// A monitor for a task on another thread. It stops together with this one, and has its own account, which
   /// opens with all the work that is left now.
@@ -33,7 +33,7 @@ class Monitor {
 
  private:
   struct Watch;
-  struct Ration {
+  struct Allowance {
     double share;
     double spent = 0.0;
   };
@@ -42,7 +42,7 @@ class Monitor {
   double work_left_;  ///< A whole number, so that the order of the charges does not round it.
   double reserve_ = 0.0;
   double opening_ = 0.0;
-  std::vector<Ration> rations_;
+  std::vector<Allowance> allowances_;
 };
 
 }  // namespace arcfold

@@ -166,8 +166,9 @@ void Problem::choose_algebra() {
   const bool takes_sparse = algebra_ == Algebra::either && arcfold::is_sparse(*system_->plain());
   if (takes_sparse || !options_.show.empty()) {
     // A wrong name is an error even where every state is shown anyway.
-    const auto summary = std::make_shared<const Summary>(system_->model().definition(), options_.show);
-    summary_ = takes_sparse ? summary : nullptr;
+    const auto large_model_columns =
+        std::make_shared<const LargeModelColumns>(system_->model().definition(), options_.show);
+    large_model_columns_ = takes_sparse ? large_model_columns : nullptr;
   }
 }
 
@@ -309,7 +310,7 @@ void Problem::calibrate(const std::vector<Vector>& points) {
   }
 }
 
-Face Problem::settle(Vector& u, double tolerance) const {
+Face Problem::snap_to_invariant_planes(Vector& u, double tolerance) const {
   Face face(states());
   for (Index i = 0; i < states(); ++i) {
     face[i] = system_->plane(i) != Plane::crossed && std::abs(u[i]) <= tolerance * scale(i, 0.0);

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "arcfold/options.hpp"
+#include "continuation/problem/large_model_columns.hpp"
 #include "continuation/problem/monitor.hpp"
-#include "continuation/problem/summary.hpp"
 #include "core/field/conservation.hpp"
 #include "core/field/system.hpp"
 #include "core/linear/dense.hpp"
@@ -49,8 +49,8 @@ class Problem {
   [[nodiscard]] Monitor& monitor() const { return *monitor_; }
   [[nodiscard]] const Conservation& conservation() const { return conservation_; }
   /// Whether the sparse methods are to be used. Tables then hold only a summary of the state.
-  [[nodiscard]] bool is_sparse() const { return summary_ != nullptr; }
-  [[nodiscard]] const Summary& summary() const { return *summary_; }
+  [[nodiscard]] bool is_sparse() const { return large_model_columns_ != nullptr; }
+  [[nodiscard]] const LargeModelColumns& large_model_columns() const { return *large_model_columns_; }
   [[nodiscard]] Index states() const { return system_->states(); }
   [[nodiscard]] Index inputs() const { return system_->inputs(); }
   [[nodiscard]] Index parameters() const { return inputs() - states(); }
@@ -110,7 +110,7 @@ class Problem {
     return system_->plane(i) != Plane::crossed && lower_[i] <= 0 && upper_[i] >= 0;
   }
   /// Sets to zero the states of u that lie within `tolerance` of an invariant plane, and returns that face.
-  Face settle(Vector& u, double tolerance) const;
+  Face snap_to_invariant_planes(Vector& u, double tolerance) const;
 
   [[nodiscard]] Values state_values(const Vector& u) const;
   [[nodiscard]] Values parameter_values(const Vector& u) const;
@@ -132,7 +132,7 @@ class Problem {
   Algebra algebra_;
   std::shared_ptr<Monitor> monitor_;
   std::shared_ptr<const System> system_;
-  std::shared_ptr<const Summary> summary_;
+  std::shared_ptr<const LargeModelColumns> large_model_columns_;
   Conservation conservation_;
   std::vector<std::string> names_;
   std::vector<Vector> starts_;

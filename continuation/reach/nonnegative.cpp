@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "continuation/census/angles.hpp"
+#include "continuation/equilibrium_search/periodic_states.hpp"
 #include "core/field/field.hpp"
 #include "core/graph/execute.hpp"
 #include "core/graph/rewrite.hpp"
@@ -113,7 +113,7 @@ std::vector<std::vector<Index>> sets_to_flip(const std::vector<Index>& states) {
 /// The states for which the starts and the box choose the positive side.
 std::vector<bool> on_positive_side(const Problem& problem) {
   Box turns(problem.inputs());
-  Turns(problem).narrow(turns);
+  PeriodicStates(problem).narrow(turns);
   std::vector<bool> positive(problem.states());
   std::vector<Index> at_zero;
   for (Index i = 0; i < problem.states(); ++i) {

@@ -18,19 +18,19 @@ constexpr double accuracy_otherwise = 1e-6;
 }  // namespace
 
 // A conserved total hands the rounding errors of its largest state to the others.
-Reach::Reach(const Problem& problem)
+Reachability::Reachability(const Problem& problem)
     : problem_(problem),
       least_size_(problem.typical().head(problem.states()).maxCoeff() *
                   (problem.conservation().size() > 0 ? 1.0 : 1e-9)) {}
 
-const std::vector<bool>& Reach::nonnegative() {
+const std::vector<bool>& Reachability::nonnegative() {
   if (!nonnegative_) {
     nonnegative_ = nonnegative_states(problem_);
   }
   return *nonnegative_;
 }
 
-bool Reach::excludes(Index i, double value, double accuracy) {
+bool Reachability::excludes(Index i, double value, double accuracy) {
   const double error =
       std::max(accuracy * problem_.scale(i, 0.0), std::min(accuracy, accuracy_if_proved) * least_size_);
   const bool is_excluded = value < -error && nonnegative()[i];
@@ -38,7 +38,7 @@ bool Reach::excludes(Index i, double value, double accuracy) {
   return is_excluded;
 }
 
-bool Reach::excludes(const Vector& u) {
+bool Reachability::excludes(const Vector& u) {
   for (Index i = 0; i < problem_.states(); ++i) {
     if (excludes(i, u[i], accuracy_otherwise)) {
       return true;
@@ -47,16 +47,16 @@ bool Reach::excludes(const Vector& u) {
   return false;
 }
 
-bool Reach::excludes(const Values& state) {
+bool Reachability::excludes(const Values& state) {
   return !state.empty() &&
          excludes(Vector(Vector::NullaryExpr(problem_.states(), [&](Index i) { return state[i].value; })));
 }
 
-bool Reach::excludes(const SpecialPoint& point) {
+bool Reachability::excludes(const SpecialPoint& point) {
   return excludes(point.state) || (point.cycle && excludes(point.cycle->min));
 }
 
-std::vector<double> Reach::excluded_rows(const Branch& branch) {
+std::vector<double> Reachability::excluded_rows(const Branch& branch) {
   // After the parameters come the states, or else the period and each state's minimum and maximum.
   const Index stride = holds_cycles(branch) ? 2 : 1;
   const Index first = problem_.parameters() + stride - 1;
@@ -70,7 +70,7 @@ std::vector<double> Reach::excluded_rows(const Branch& branch) {
   return rows;
 }
 
-void Reach::mark(std::vector<Equilibrium>& equilibria, std::vector<Cycle>& cycles) {
+void Reachability::mark(std::vector<Equilibrium>& equilibria, std::vector<Cycle>& cycles) {
   for (Equilibrium& equilibrium : equilibria) {
     for (Index i = 0; i < problem_.states() && !equilibrium.unreachable; ++i) {
       // The proof of an equilibrium settles the sign of each factored state.
@@ -84,7 +84,7 @@ void Reach::mark(std::vector<Equilibrium>& equilibria, std::vector<Cycle>& cycle
   }
 }
 
-void Reach::mark(Result& result) {
+void Reachability::mark(Result& result) {
   mark(result.equilibria, result.cycles);
   for (Regime& region : result.regions) {
     mark(region.equilibria, region.cycles);
@@ -111,7 +111,7 @@ void Reach::mark(Result& result) {
   }
 }
 
-std::string Reach::explanation() {
+std::string Reachability::explanation() {
   constexpr std::size_t most_names = 6;
   std::vector<std::string> names;
   for (Index i = 0; i < problem_.states() && names.size() <= most_names; ++i) {

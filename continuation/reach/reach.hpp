@@ -9,9 +9,9 @@ namespace arcfold {
 
 /// Decides what is unreachable: whatever is negative in one of the problem's `nonnegative_states`. Those are
 /// worked out only once something negative is met. It borrows the problem, and each thread needs its own.
-class Reach {
+class Reachability {
  public:
-  explicit Reach(const Problem& problem);
+  explicit Reachability(const Problem& problem);
 
   /// For a point whose first entries are the states.
   [[nodiscard]] bool excludes(const Vector& u);

@@ -5,12 +5,12 @@
 
 #include <fmt/core.h>
 
+#include "continuation/engine/tabulate.hpp"
 #include "continuation/points/outputs.hpp"
 #include "continuation/problem/tasks.hpp"
 #include "continuation/reach/reach.hpp"
 #include "continuation/sparse/sparse_census.hpp"
 #include "continuation/sparse/sparse_points.hpp"
-#include "continuation/tracer/tabulate.hpp"
 
 namespace arcfold {
 namespace {
@@ -37,13 +37,13 @@ struct SparseBranches::Traced {
     }
     Trace traced = trace(curve, *start, problem.monitor(), most_steps(problem));
     points = find_sparse_points(curve, traced.path);
-    std::vector<Landmark> landmarks;
+    std::vector<SpecialPointOnPath> landmarks;
     for (SparsePoint& point : points) {
       point.sample.u = point.entry.place;
       landmarks.push_back({{point.position, std::move(point.sample)}, landmarks.size()});
     }
     OutputColumns outputs(problem);
-    Reach reach(problem);
+    Reachability reach(problem);
     branch = tabulate(curve, traced, landmarks, [&](const Sample& sample, Branch&) {
       outputs.add_row(sample.u);
       unreachable.push_back(reach.excludes(sample.u) ? 1.0 : 0.0);
@@ -80,7 +80,7 @@ std::optional<Sample> SparseBranches::start_at(const Seed& seed) {
     outside = std::move(start);
   }
   if (!departs && !outside) {
-    atlas_.warn(
+    builder_.warn(
         fmt::format("no branch could be started from the equilibrium at {}: it is not isolated, as with "
                     "a conserved total or a pattern on a ring, or the equations are singular there",
                     problem_.describe(seed.u)));
@@ -92,16 +92,16 @@ void SparseBranches::enter(Traced& traced, std::vector<Seed>& next) {
   std::vector<std::size_t> positions;
   for (SparsePoint& found : traced.points) {
     // Where a side branch turns at a multiple branch point, it cannot tell that from a fold.
-    const auto is_host = [&](const Atlas::Entry& entry) {
-      const SpecialPoint& known = atlas_.result.points[&entry - atlas_.entries.data()];
+    const auto is_host = [&](const DiagramBuilder::Entry& entry) {
+      const SpecialPoint& known = builder_.result.points[&entry - builder_.entries.data()];
       return found.point.type != PointType::hopf && !found.entry.singularity && known.kind == "degenerate" &&
              probe_.distance(entry.place, found.entry.place) < 1e-2;
     };
-    const std::size_t count = atlas_.entries.size();
-    const auto host = std::ranges::find_if(atlas_.entries, is_host);
-    positions.push_back(host != atlas_.entries.end()
-                            ? host - atlas_.entries.begin()
-                            : atlas_.add(found.point.type, found.entry, [&] { return found.point; }));
+    const std::size_t count = builder_.entries.size();
+    const auto host = std::ranges::find_if(builder_.entries, is_host);
+    positions.push_back(host != builder_.entries.end()
+                            ? host - builder_.entries.begin()
+                            : builder_.add(found.point.type, found.entry, [&] { return found.point; }));
     for (Vector& direction : found.departures) {
       if (positions.back() == count) {
         next.push_back({found.entry.place, std::move(direction)});
@@ -112,13 +112,13 @@ void SparseBranches::enter(Traced& traced, std::vector<Seed>& next) {
     mark.point = positions[mark.point];
   }
   if (traced.doubt) {
-    atlas_.warn(fmt::format(
+    builder_.warn(fmt::format(
         "from {} = {:.6g} on, a branch has too many eigenvalues near the imaginary axis to find them all; "
         "there its stability is left undefined, and only folds are found",
         problem_.name(problem_.states()), *traced.doubt));
   }
-  mark_rows(atlas_.result, traced.branch, std::move(traced.unreachable));
-  atlas_.add(std::move(traced.branch));
+  mark_rows(builder_.result, traced.branch, std::move(traced.unreachable));
+  builder_.add(std::move(traced.branch));
   paths_.push_back(std::move(traced.path));
 }
 
@@ -133,8 +133,8 @@ void SparseBranches::trace_generation(const std::vector<Seed>& seeds, std::vecto
     has_started = has_started || start;
     const bool is_last_there = k + 1 == seeds.size() || seeds[k + 1].u != seeds[k].u;
     if (is_last_there && !std::exchange(has_started, false) && seeds[k].direction.size() > 0) {
-      atlas_.warn(fmt::format("no further branch could be started from the branch point at {}",
-                              problem_.describe(seeds[k].u)));
+      builder_.warn(fmt::format("no further branch could be started from the branch point at {}",
+                                problem_.describe(seeds[k].u)));
     }
   }
   // A fresh curve keeps the answer from depending on how often it was asked.
@@ -155,7 +155,7 @@ void SparseBranches::trace_generation(const std::vector<Seed>& seeds, std::vecto
   // The first seeds all lie on one branch as a rule, and a second thread would only trace it again.
   run_tasks(problem_, {std::ssize(starts), follow, is_wanted, !paths_.empty()});
   if (paths_.size() >= most_branches(problem_)) {
-    atlas_.warn(fmt::format("no more than {} branches were traced (--effort)", most_branches(problem_)));
+    builder_.warn(fmt::format("no more than {} branches were traced (--effort)", most_branches(problem_)));
   }
 }
 
@@ -166,26 +166,27 @@ void SparseBranches::trace_from(std::vector<Seed> seeds, int generations) {
     seeds = std::move(next);
   }
   if (!seeds.empty()) {
-    atlas_.note(fmt::format(
+    builder_.note(fmt::format(
         "Branches were followed through {} generations of branch points, and no further (--depth).",
         generations));
   }
 }
 
-Atlas chart_sparse_equilibria(Problem& problem, int generations) {
-  Atlas atlas(problem.new_result("diagram"));
+DiagramBuilder chart_sparse_equilibria(Problem& problem, int generations) {
+  DiagramBuilder builder(problem.new_result("diagram"));
   std::vector<SparseBranches::Seed> seeds;
-  for (Vector& u : seek_sparse_equilibria(problem, atlas.result)) {
+  for (Vector& u : seek_sparse_equilibria(problem, builder.result)) {
     seeds.push_back({std::move(u)});
   }
-  SparseBranches(problem, atlas).trace_from(std::move(seeds), generations);
+  SparseBranches(problem, builder).trace_from(std::move(seeds), generations);
   if (!problem.system().kinks().empty()) {
-    atlas.note("Kinks are not marked in a large model, and a change of stability at one has no point.");
+    builder.note("Kinks are not marked in a large model, and a change of stability at one has no point.");
   }
-  if (atlas.result.branches.empty()) {
-    note_failure(problem, atlas.result, "no branch of equilibria was found; a start state (--from) may help");
+  if (builder.result.branches.empty()) {
+    note_failure(problem, builder.result,
+                 "no branch of equilibria was found; a start state (--from) may help");
   }
-  return atlas;
+  return builder;
 }
 
 }  // namespace arcfold

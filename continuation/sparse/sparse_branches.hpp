@@ -1,8 +1,8 @@
 #pragma once
 
-#include "continuation/points/atlas.hpp"
+#include "continuation/engine/diagram_builder.hpp"
+#include "continuation/engine/path.hpp"
 #include "continuation/sparse/sparse_curve.hpp"
-#include "continuation/tracer/path.hpp"
 
 namespace arcfold {
 
@@ -15,7 +15,8 @@ class SparseBranches {
     Vector direction{};
   };
 
-  SparseBranches(const Problem& problem, Atlas& atlas) : problem_(problem), atlas_(atlas), probe_(problem) {}
+  SparseBranches(const Problem& problem, DiagramBuilder& builder)
+      : problem_(problem), builder_(builder), probe_(problem) {}
 
   /// Traces the branches through the seeds, and then those through their branch points, for this many
   /// generations.
@@ -29,13 +30,13 @@ class SparseBranches {
   void enter(Traced& traced, std::vector<Seed>& next);
 
   const Problem& problem_;
-  Atlas& atlas_;
+  DiagramBuilder& builder_;
   SparseCurve probe_;
   std::vector<Path> paths_;
 };
 
 /// The diagram of a large model's equilibria in one parameter, with this many generations of branches from
 /// branch points.
-[[nodiscard]] Atlas chart_sparse_equilibria(Problem& problem, int generations);
+[[nodiscard]] DiagramBuilder chart_sparse_equilibria(Problem& problem, int generations);
 
 }  // namespace arcfold

@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "continuation/census/rummage.hpp"
 #include "continuation/equilibria/classify.hpp"
+#include "continuation/equilibrium_search/heuristic_search.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/problem/tasks.hpp"
 #include "core/solvers/integrator.hpp"
@@ -33,14 +33,14 @@ Vector relaxed(const Problem& problem, Vector u) {
     const double wave = std::cos(17.0 * static_cast<double>(i) / static_cast<double>(n)) + scatter(i) / 4;
     u[i] += u[i] == 0 ? 0.02 * (1.5 + wave) * problem.typical()[i] : 0.02 * wave * u[i];
   }
-  const Chart chart(problem.system(), u);
-  Integrator integrator(chart, 1e-2 * problem.typical(), {.tolerance = 1e-4});
-  integrator.start(chart.coordinates(u));
+  const LogTransform transform(problem.system(), u);
+  Integrator integrator(transform, 1e-2 * problem.typical(), {.tolerance = 1e-4});
+  integrator.start(transform.coordinates(u));
   for (int step = 0; step < most_steps && integrator.time() < horizon && integrator.step(horizon) &&
                      problem.monitor().proceed("simulation");
        ++step) {
   }
-  return chart.state(integrator.point());
+  return transform.state(integrator.point());
 }
 
 std::string kind_of(const RightmostEigenvalues& found, const SparseMatrix& jacobian) {
@@ -69,7 +69,7 @@ std::optional<Vector> sparse_equilibrium_from(const Problem& problem, const Vect
 
 void calibrate_arrays(Problem& problem, const std::vector<Vector>& points) {
   Vector sizes = Vector::Zero(problem.inputs());
-  for (const StateArray& array : problem.summary().arrays()) {
+  for (const StateArray& array : problem.large_model_columns().arrays()) {
     double largest = 0.0;
     for (const Vector& u : points) {
       largest = std::max(largest, Vector(u(array.members)).lpNorm<Eigen::Infinity>());

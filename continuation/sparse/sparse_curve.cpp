@@ -35,11 +35,11 @@ double SparseCurve::distance(const Vector& a, const Vector& b) const {
 }
 
 std::vector<std::string> SparseCurve::column_names() const {
-  const Summary& summary = problem_.summary();
+  const LargeModelColumns& large_model_columns = problem_.large_model_columns();
   std::vector<std::string> names{problem_.name(problem_.states())};
   names.resize(1 + projections);
-  names.insert(names.end(), summary.norm_names().begin(), summary.norm_names().end());
-  for (const Index i : summary.shown()) {
+  names.insert(names.end(), large_model_columns.norm_names().begin(), large_model_columns.norm_names().end());
+  for (const Index i : large_model_columns.shown()) {
     names.push_back(problem_.name(i));
   }
   names.emplace_back("unstable");
@@ -114,9 +114,9 @@ void SparseCurve::tangent(Vector& tangent) { tangent = solve(Vector::Zero(proble
 
 void SparseCurve::write_row(const Vector& u, Vector& row) const {
   const Index n = problem_.states();
-  const Summary& summary = problem_.summary();
-  const Vector norms = summary.norms(u);
-  const Vector shown = u(summary.shown());
+  const LargeModelColumns& large_model_columns = problem_.large_model_columns();
+  const Vector norms = large_model_columns.norms(u);
+  const Vector shown = u(large_model_columns.shown());
   row.conservativeResize(2 + projections + norms.size() + shown.size());
   row.head(row.size() - 1) << u[n], projector_.transpose() * u.head(n), norms, shown;
 }

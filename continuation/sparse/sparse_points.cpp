@@ -4,9 +4,9 @@
 
 #include <fmt/core.h>
 
+#include "continuation/engine/events.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/sparse/crossing.hpp"
-#include "continuation/tracer/events.hpp"
 #include "normal_forms/expansion.hpp"
 
 namespace arcfold {
@@ -210,13 +210,13 @@ class Marker {
     add(event, {u, problem_.rms_scale(u), 1e-3}, std::move(point));
   }
 
-  void add(const Event& event, Atlas::Entry entry, SpecialPoint point) {
-    Station station = event;
-    curve_.write_row(entry.place, station.sample.row);
-    station.sample.row.tail(1)[0] =
+  void add(const Event& event, DiagramBuilder::Entry entry, SpecialPoint point) {
+    PathPoint point = event;
+    curve_.write_row(entry.place, point.sample.row);
+    point.sample.row.tail(1)[0] =
         static_cast<double>(count_unstable(point.eigenvalues, 1e9 * noise_of(event)));
-    store_spectrum(point.eigenvalues, station.sample);
-    points_.push_back({std::move(station), std::move(entry), std::move(point)});
+    store_spectrum(point.eigenvalues, point.sample);
+    points_.push_back({std::move(point), std::move(entry), std::move(point)});
   }
 
   SparseCurve& curve_;

@@ -1,14 +1,14 @@
 #pragma once
 
-#include "continuation/points/atlas.hpp"
+#include "continuation/engine/diagram_builder.hpp"
+#include "continuation/engine/segment.hpp"
 #include "continuation/sparse/sparse_curve.hpp"
-#include "continuation/tracer/segment.hpp"
 
 namespace arcfold {
 
 /// A special point of a large model's branch, ready to be entered in the atlas.
-struct SparsePoint : Station {
-  Atlas::Entry entry;
+struct SparsePoint : PathPoint {
+  DiagramBuilder::Entry entry;
   SpecialPoint point;
   std::vector<Vector>
       departures{};  ///< At a branch point, unit directions in which other branches may leave.

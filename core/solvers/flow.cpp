@@ -10,9 +10,9 @@ namespace arcfold {
 struct Flow::State {
   using Point = std::vector<double>;
 
-  State(Chart given_chart, const Vector& given_scales, double given_tolerance, bool backward)
-      : chart(std::move(given_chart)),
-        field(chart.program()),
+  State(LogTransform given_transform, const Vector& given_scales, double given_tolerance, bool backward)
+      : transform(std::move(given_transform)),
+        field(transform.program()),
         n(field.states()),
         scales(given_scales.head(n)),
         tolerance(given_tolerance),
@@ -24,7 +24,7 @@ struct Flow::State {
   const Vector& rates(const Vector& u) {
     field.rates(u, f);
     for (Index i = 0; i < n; ++i) {
-      f[i] = chart.is_pinned(i) ? 0.0 : sign * f[i];
+      f[i] = transform.is_pinned(i) ? 0.0 : sign * f[i];
     }
     return f;
   }
@@ -75,7 +75,7 @@ struct Flow::State {
     }
   }
 
-  Chart chart;
+  LogTransform transform;
   Field<double> field;
   Index n;
   Vector scales;
@@ -97,8 +97,8 @@ struct Flow::State {
   std::optional<double> handed_over;  ///< The time at which CVODE took over.
 };
 
-Flow::Flow(const Chart& chart, const Vector& scales, double tolerance, bool backward)
-    : state_(std::make_unique<State>(chart, scales, tolerance, backward)) {}
+Flow::Flow(const LogTransform& transform, const Vector& scales, double tolerance, bool backward)
+    : state_(std::make_unique<State>(transform, scales, tolerance, backward)) {}
 
 Flow::~Flow() = default;
 
@@ -118,7 +118,7 @@ bool Flow::step() {
   if (!s.handed_over && s.stiff_checks >= 5) {
     if (!s.implicit) {
       s.implicit = std::make_unique<Integrator>(
-          s.chart, s.scales,
+          s.transform, s.scales,
           IntegratorOptions{.tolerance = std::max(s.tolerance, 1e-10), .backward = s.sign < 0});
     }
     s.implicit->start(s.point);

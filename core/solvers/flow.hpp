@@ -13,7 +13,7 @@ namespace arcfold {
 class Flow {
  public:
   /// Errors are relative to `scales`, which are those of the chart's coordinates.
-  Flow(const Chart& chart, const Vector& scales, double tolerance, bool backward = false);
+  Flow(const LogTransform& transform, const Vector& scales, double tolerance, bool backward = false);
   ~Flow();
 
   /// Starts at time 0 from u = (coordinates, free parameters).

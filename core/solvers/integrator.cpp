@@ -32,13 +32,14 @@ std::string cause_of(int status) {
 }  // namespace
 
 struct Integrator::Cvode {
-  Cvode(Chart given_chart, const Vector& given_scales, const IntegratorOptions& given_options)
-      : chart(std::move(given_chart)),
-        field(chart.program()),
+  Cvode(LogTransform given_transform, const Vector& given_scales, const IntegratorOptions& given_options)
+      : transform(std::move(given_transform)),
+        field(transform.program()),
         n(field.states()),
         scales(given_scales.head(n)),
         options(given_options),
-        sparse(is_sparse(*chart.program()) ? std::optional(SparseField(chart.program())) : std::nullopt),
+        sparse(is_sparse(*transform.program()) ? std::optional(SparseField(transform.program()))
+                                               : std::nullopt),
         work(sparse ? Workspace(sparse->jacobian()) : Workspace(n)),
         interpolated(work.new_vector()),
         memory(owned(CVodeCreate(CV_BDF, work.context.get()), [](void* m) { CVodeFree(&m); })) {}
@@ -63,7 +64,7 @@ struct Integrator::Cvode {
     return self.at(t, y, [&](double sign) {
       self.field.rates(self.trial, self.f);
       for (Index i = 0; i < self.n; ++i) {
-        self.f[i] = self.chart.is_pinned(i) ? 0.0 : sign * self.f[i];
+        self.f[i] = self.transform.is_pinned(i) ? 0.0 : sign * self.f[i];
       }
       view(out) = self.f;
       return self.f.allFinite();
@@ -76,8 +77,9 @@ struct Integrator::Cvode {
     return self.at(t, y, [&](double sign) {
       // The Jacobian only steers the iteration, so an entry that does not exist can be left out.
       const auto entry = [&](Index i, Index j, double value) {
-        return self.chart.is_pinned(i) || self.chart.is_pinned(j) || !std::isfinite(value) ? 0.0
-                                                                                           : sign * value;
+        return self.transform.is_pinned(i) || self.transform.is_pinned(j) || !std::isfinite(value)
+                   ? 0.0
+                   : sign * value;
       };
       if (self.sparse) {
         self.sparse->linearise(self.trial);
@@ -101,15 +103,15 @@ struct Integrator::Cvode {
     for (Index i = 0; i < self.n; ++i) {
       // An absolute error in a logarithm is a relative one in the state, which matters until it underflows.
       const double size = std::abs(values[i]);
-      const double allowed =
-          self.options.tolerance * (self.chart.is_logarithmic(i) ? 1 + size / 100 : size + self.scales[i]);
+      const double allowed = self.options.tolerance *
+                             (self.transform.is_logarithmic(i) ? 1 + size / 100 : size + self.scales[i]);
       // No step can err by less than the rounding of its result.
       weights[i] = 1 / std::max(allowed, 8 * epsilon * size);
     }
     return 0;
   }
 
-  Chart chart;
+  LogTransform transform;
   Field<double> field;
   Index n;
   Vector scales;
@@ -132,8 +134,8 @@ struct Integrator::Cvode {
   std::exception_ptr thrown;
 };
 
-Integrator::Integrator(const Chart& chart, const Vector& scales, const IntegratorOptions& options)
-    : cvode_(std::make_unique<Cvode>(chart, scales, options)) {
+Integrator::Integrator(const LogTransform& transform, const Vector& scales, const IntegratorOptions& options)
+    : cvode_(std::make_unique<Cvode>(transform, scales, options)) {
   void* memory = cvode_->memory.get();
 #if SUNDIALS_VERSION_MAJOR < 7
   CVodeSetErrFile(memory, nullptr);

@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "core/field/chart.hpp"
+#include "core/field/log_transform.hpp"
 
 namespace arcfold {
 
@@ -18,7 +18,7 @@ struct IntegratorOptions {
 class Integrator {
  public:
   /// `scales` are the sizes below which a coordinate's error is no longer held relative to its value.
-  Integrator(const Chart& chart, const Vector& scales, const IntegratorOptions& options = {});
+  Integrator(const LogTransform& transform, const Vector& scales, const IntegratorOptions& options = {});
   ~Integrator();
 
   /// Starts from u = (coordinates, free parameters).

@@ -32,12 +32,12 @@ Motion::Motion(const System& system, const Vector& start, double until, double t
                .max_step = time_runs ? until / 2000 : 0.0,
                .last_input_is_time = time_runs},
       floors_(error_floors(start.head(system.states()))),
-      chart_(system, start),
+      transform_(system, start),
       field_(system.plain()),
       pieces_(system, Pieces::Terms::of_states),
       state_(start),
       peaks_(start.cwiseAbs()) {
-  integrator_.emplace(chart_, floors_, options_);
+  integrator_.emplace(transform_, floors_, options_);
   if (time_runs) {
     stops_.emplace(system, until);
   }
@@ -76,7 +76,7 @@ bool Motion::integrate(double until) {
   // Each further trial ends sooner, or has one more state pinned.
   while (true) {
     if (is_fresh_) {
-      integrator_->start(chart_.coordinates(state_), time_);
+      integrator_->start(transform_.coordinates(state_), time_);
     }
     is_fresh_ = !integrator_->step(until);
     if (is_fresh_) {
@@ -95,7 +95,7 @@ bool Motion::integrate(double until) {
     stop_ = {until, until};
     is_fresh_ = true;
   }
-  const Vector before = std::exchange(state_, chart_.state(integrator_->point()));
+  const Vector before = std::exchange(state_, transform_.state(integrator_->point()));
   time_ = integrator_->time();
   peaks_ = peaks_.cwiseMax(state_.cwiseAbs());
   if (pieces_.size() == 0) {
@@ -125,7 +125,7 @@ bool Motion::is_caught() {
 
 Vector Motion::state_at(double time) const {
   if (!is_fresh_) {
-    return chart_.state(integrator_->point_at(time));
+    return transform_.state(integrator_->point_at(time));
   }
   Vector u = state_;
   if (options_.last_input_is_time) {
@@ -141,7 +141,7 @@ std::optional<double> Motion::skipped_pulse() {
     return std::nullopt;
   }
   const Interval whole(time_, integrator_->time());
-  const auto at = [this](double time) { return chart_.state(integrator_->point_at(time)); };
+  const auto at = [this](double time) { return transform_.state(integrator_->point_at(time)); };
   const Vector end = at(whole.hi);
   if (pieces_.hold(box_between(state_, end))) {
     return std::nullopt;
@@ -180,15 +180,15 @@ std::optional<double> Motion::skipped_pulse() {
 bool Motion::pin_extinct_states() {
   bool has_pinned = false;
   for (Index i = 0; i < system_.states(); ++i) {
-    if (system_.plane(i) == Plane::invariant && !chart_.is_pinned(i) &&
+    if (system_.plane(i) == Plane::invariant && !transform_.is_pinned(i) &&
         std::abs(state_[i]) < 100 * options_.tolerance * peaks_[i]) {
       state_[i] = 0.0;
       has_pinned = true;
     }
   }
   if (has_pinned) {
-    chart_ = Chart(system_, state_);
-    integrator_.emplace(chart_, floors_, options_);
+    transform_ = LogTransform(system_, state_);
+    integrator_.emplace(transform_, floors_, options_);
   }
   return has_pinned;
 }

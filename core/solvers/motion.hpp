@@ -44,7 +44,7 @@ class Motion {
   double until_;
   IntegratorOptions options_;
   Vector floors_;
-  Chart chart_;
+  LogTransform transform_;
   std::optional<Integrator> integrator_;
   Field<double> field_;
   Pieces pieces_;

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "report/reading/phrases.hpp"
+#include "report/wording/phrases.hpp"
 
 namespace arcfold::report {
 

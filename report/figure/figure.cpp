@@ -5,10 +5,10 @@
 
 #include <fmt/core.h>
 
-#include "report/reading/branches.hpp"
-#include "report/reading/meaning.hpp"
-#include "report/reading/phrases.hpp"
 #include "report/scene/crowding.hpp"
+#include "report/wording/branches.hpp"
+#include "report/wording/meaning.hpp"
+#include "report/wording/phrases.hpp"
 #include "results/lookup.hpp"
 #include "results/text/printable.hpp"
 

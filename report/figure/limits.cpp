@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "report/figure/panel.hpp"
-#include "report/reading/branches.hpp"
+#include "report/wording/branches.hpp"
 #include "results/text/printable.hpp"
 
 namespace arcfold::report {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "report/reading/branches.hpp"
+#include "report/wording/branches.hpp"
 #include "results/lookup.hpp"
 
 namespace arcfold::report {

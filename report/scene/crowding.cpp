@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "report/reading/branches.hpp"
+#include "report/wording/branches.hpp"
 
 namespace arcfold::report {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "report/reading/portrait.hpp"
+#include "report/wording/portrait.hpp"
 
 namespace arcfold::report {
 namespace {

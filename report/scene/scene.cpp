@@ -6,12 +6,12 @@
 
 #include <fmt/core.h>
 
-#include "report/reading/branches.hpp"
-#include "report/reading/inventory.hpp"
-#include "report/reading/meaning.hpp"
-#include "report/reading/phrases.hpp"
 #include "report/scene/portrait.hpp"
 #include "report/scene/sliver.hpp"
+#include "report/wording/branches.hpp"
+#include "report/wording/inventory.hpp"
+#include "report/wording/meaning.hpp"
+#include "report/wording/phrases.hpp"
 #include "results/lookup.hpp"
 #include "results/shown_state.hpp"
 

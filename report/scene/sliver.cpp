@@ -8,7 +8,7 @@
 
 #include <fmt/core.h>
 
-#include "report/reading/branches.hpp"
+#include "report/wording/branches.hpp"
 #include "results/lookup.hpp"
 
 namespace arcfold::report {

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "arcfold/result.hpp"
-#include "report/reading/branches.hpp"
+#include "report/wording/branches.hpp"
 
 namespace arcfold::report {
 

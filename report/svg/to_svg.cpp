@@ -7,8 +7,8 @@
 #include "arcfold/plot.hpp"
 #include "report/figure/figure.hpp"
 #include "report/files/fingerprint.hpp"
-#include "report/reading/phrases.hpp"
 #include "report/svg/draw_panel.hpp"
+#include "report/wording/phrases.hpp"
 
 namespace arcfold {
 namespace {

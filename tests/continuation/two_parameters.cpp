@@ -4,7 +4,7 @@
 
 #include <doctest/doctest.h>
 
-#include "continuation/curves/regions.hpp"
+#include "continuation/two_parameters/regions.hpp"
 #include "tests/continuation/expectations.hpp"
 
 namespace arcfold::test {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <random>
 
-#include "report/reading/branches.hpp"
 #include "report/svg/geometry.hpp"
 #include "report/svg/labels.hpp"
+#include "report/wording/branches.hpp"
 #include "tests/report/support.hpp"
 #include "tests/results/samples.hpp"
 

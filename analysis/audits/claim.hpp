@@ -1,0 +1,86 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "analysis/audits/formula.hpp"
+#include "analysis/audits/printed_number.hpp"
+#include "arcfold/audit.hpp"
+#include "arcfold/model.hpp"
+
+namespace arcfold::audits {
+
+/// A value as a paper gives it: either a number or a formula.
+struct Stated {
+  std::string name{};
+  std::string text{};
+  std::optional<PrintedNumber> number{};
+  std::optional<Formula> formula{};
+
+  [[nodiscard]] Estimate value(const Values& scope) const {
+    return number ? Estimate{number->value} : (*formula)(scope);
+  }
+};
+
+/// The special points that a name such as "transcritical" stands for.
+struct PointClass {
+  std::string name = "a bifurcation of equilibria";
+  std::vector<PointType> types{PointType::fold, PointType::branch_point, PointType::hopf};
+  std::string kind{};  ///< Empty for any.
+  bool ends_stable_cycle = false;
+};
+
+enum class Kind { equilibria, cycles, bifurcation, trajectory, formula };
+
+/// One [[claim]]. The members are its keys, which docs/auditing.md explains. Those not given are empty.
+struct Claim {
+  Kind kind = Kind::equilibria;
+  std::string where{};
+  std::string note{};
+
+  std::vector<Stated> set{};
+  std::vector<Range> box{};
+  std::vector<Range> sample{};
+  std::size_t samples = 20;
+
+  std::vector<Stated> state{};
+  std::string is{};
+  std::optional<std::size_t> count{};
+  std::optional<std::size_t> at_least{};
+  std::vector<std::string> kinds{};  ///< Of the equilibria, or of the cycles from the innermost.
+
+  std::optional<PointClass> type{};
+  std::vector<Stated> at{};
+  std::vector<std::string> free{};  ///< With the names in `at`.
+  std::string criticality{};
+  std::string outer{};
+  std::vector<Stated> coefficients{};
+
+  std::vector<Stated> from{};
+  std::string ends{};
+  std::string dies_out{};
+  double until = 1e4;
+
+  std::optional<Stated> formula{};
+  std::optional<Stated> equals{};
+  std::string quantity{};
+  std::string derivative_by{};  ///< The p of a quantity "dx/dp", whose x is then `quantity`.
+  std::string sign{};           ///< "positive", "negative", or "same" as the formula's.
+};
+
+/// One claims file.
+struct Paper {
+  std::string citation;
+  std::string model_name;
+  std::string model_argument;  ///< The model on a command line.
+  Model model;
+  Values parameters;  ///< The model's own values, conserved totals among them.
+  std::vector<Claim> claims{};
+};
+
+/// Parses a claims file and loads its model. Throws `std::invalid_argument` with the place of a fault.
+[[nodiscard]] Paper read_paper(const ClaimsFile& file);
+
+}  // namespace arcfold::audits

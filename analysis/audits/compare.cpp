@@ -1,0 +1,169 @@
+#include "analysis/audits/compare.hpp"
+
+#include <charconv>
+#include <cmath>
+#include <limits>
+
+#include <fmt/core.h>
+
+#include "results/lookup.hpp"
+
+namespace arcfold::audits {
+namespace {
+
+constexpr double rounding = 2 * std::numeric_limits<double>::epsilon();
+constexpr double exact_tolerance = 1e-9;
+constexpr double close_tolerance = 0.01;
+constexpr double cycle_error = 1e-8;
+constexpr double coefficient_error = 1e-9;
+constexpr double negligible = 1e-12;
+
+Estimate estimate(const SpecialPoint& point, const NamedValue& found, double error_in_double,
+                  const std::string& reported_as) {
+  const double on_equilibria = found.digits.empty() ? error_in_double : rounding;
+  return {found.value,
+          std::fmax(find_value(point.coefficients, reported_as).value_or(0.0),
+                    (is_on_cycles(point.type) ? cycle_error : on_equilibria) * std::abs(found.value))};
+}
+
+void add_too_rough(const std::string& name, double error, Finding& finding) {
+  finding.add(Verdict::inconclusive, fmt::format("the computed {} is known only to {:.1e}", name, error));
+}
+
+/// For a formula, a fraction, or a whole number that is meant exactly.
+void compare_exact(const std::string& name, double published, const Estimate& computed, Verdict if_wrong,
+                   Finding& finding) {
+  // An error that is larger than this, relative to the value, must not excuse a miss.
+  constexpr double most_excused = 1e-5;
+  const double size = std::abs(computed.value);
+  const double miss = std::abs(published - computed.value);
+  // Zero has no size by which to judge a miss.
+  if (published == 0 && miss > computed.error && miss <= cycle_error) {
+    if (miss > negligible) {
+      finding.add(Verdict::inconclusive,
+                  fmt::format("{} may be 0 within the error of the computation", name));
+    }
+  } else if (miss > exact_tolerance * size + computed.error) {
+    finding.add(if_wrong);
+  } else if (miss > std::max(most_excused * size, cycle_error)) {
+    add_too_rough(name, computed.error, finding);
+  }
+}
+
+/// Rounding moves a value by at most half a unit of the last digit, either way. Truncation moves it toward
+/// zero, by less than a unit. A number that neither gives is wrong.
+void compare_printed(const Stated& stated, const Estimate& computed, Verdict if_wrong, Finding& finding) {
+  // A whole number is often meant exactly, so its lost digits are no sure excuse for a larger miss than this.
+  constexpr double most_lost = 0.05;
+  const PrintedNumber& printed = *stated.number;
+  const double noise = rounding * (std::abs(computed.value) + printed.unit);
+  // These two are in units of the last digit. `excess` is positive where the computed value is the larger in
+  // size.
+  const double excess = std::copysign(1.0, printed.value) * (computed.value - printed.value) / printed.unit;
+  const double error = (computed.error + noise) / printed.unit;
+  // A value that is all but exactly on a limit is taken to be on it. A half may then round either way, and a
+  // whole unit is no truncation.
+  const bool is_sharp = error < 1e-3;
+  const double sure_margin = is_sharp ? -error : error;
+  const auto rounds = [&](double margin) { return std::abs(excess) <= 0.5 - margin; };
+  const auto rounds_or_truncates = [&](double margin) {
+    return rounds(margin) ||
+           (printed.digits() > 0 && excess >= -0.5 + margin && excess < 1 - (is_sharp ? error : margin));
+  };
+  const auto add_doubt = [&](std::string_view reason) {
+    finding.add(Verdict::inconclusive, fmt::format("{} = {} {}", stated.name, printed.text, reason));
+  };
+  if (!rounds_or_truncates(-error)) {
+    finding.add(if_wrong);
+  } else if (!rounds_or_truncates(sure_margin)) {
+    add_too_rough(stated.name, computed.error + noise, finding);
+  } else if (printed.digits() == 1 && !rounds(sure_margin)) {
+    add_doubt("is right only if it was truncated to a single digit");
+  } else if (printed.unit >= 1 && std::abs(excess) * printed.unit > most_lost * std::abs(printed.value)) {
+    add_doubt("is right if its decimals were left off, and wrong if it is meant exactly");
+  }
+}
+
+}  // namespace
+
+void compare(const Stated& stated, const Values& scope, const Estimate& computed, Finding& finding) {
+  const Estimate published = stated.value(scope);
+  finding.numbers.push_back({stated.name, published.value, computed.value});
+  if (!std::isfinite(published.value) || !std::isfinite(computed.value)) {
+    finding.add(Verdict::inconclusive,
+                fmt::format("the {} value of {} is undefined here",
+                            std::isfinite(computed.value) ? "published" : "computed", stated.name));
+    return;
+  }
+  const Estimate against{computed.value, published.error + computed.error};
+  const double miss = std::abs(published.value - computed.value);
+  const Verdict if_wrong =
+      stated.number && miss <= close_tolerance * std::abs(computed.value) ? Verdict::close : Verdict::refuted;
+  if (stated.number && stated.number->unit > 0) {
+    compare_printed(stated, against, if_wrong, finding);
+  } else {
+    compare_exact(stated.name, published.value, against, if_wrong, finding);
+  }
+}
+
+void compare_state(const std::vector<Stated>& stated, const Values& scope, const Values& state,
+                   double relative_error, Finding& finding) {
+  const double size = magnitude(state);
+  for (const Stated& coordinate : stated) {
+    compare(coordinate, scope,
+            {value_of(state, coordinate.name), relative_error * (size > negligible ? size : 1.0)}, finding);
+  }
+}
+
+double magnitude(const Values& values) {
+  double size = 0.0;
+  for (const NamedValue& value : values) {
+    size = std::max(size, std::abs(value.value));
+  }
+  return size;
+}
+
+Values evaluated(const std::vector<Stated>& stated, const Values& scope) {
+  Values values;
+  for (const Stated& value : stated) {
+    values.push_back({value.name, value.value(scope).value});
+  }
+  return values;
+}
+
+double spectral_radius(const Spectrum& eigenvalues) {
+  double radius = 0.0;
+  for (const auto& eigenvalue : eigenvalues) {
+    radius = std::max(radius, std::abs(eigenvalue));
+  }
+  return radius;
+}
+
+double state_error(const Equilibrium& equilibrium) { return equilibrium.proved ? newton_error : 1e-7; }
+
+Estimate measure_coefficient(const SpecialPoint& point, const std::string& name) {
+  const auto found = std::ranges::find(point.coefficients, name, &NamedValue::name);
+  if (found == point.coefficients.end()) {
+    throw Undecided(fmt::format("a point of type {} has no quantity '{}'", label(point.type), name));
+  }
+  return estimate(point, *found, coefficient_error, name + "_error");
+}
+
+Estimate measure(const SpecialPoint& point, const std::string& name) {
+  for (const Values* values : {&point.parameters, &point.state}) {
+    if (const auto found = std::ranges::find(*values, name, &NamedValue::name); found != values->end()) {
+      return estimate(point, *found, newton_error, "parameter_error");
+    }
+  }
+  return measure_coefficient(point, name.substr(0, name.find_last_not_of('_') + 1));
+}
+
+int lyapunov_order(const std::string& name) {
+  int order = 0;
+  if (name.starts_with('l')) {
+    std::from_chars(name.data() + 1, name.data() + name.size(), order);
+  }
+  return order;
+}
+
+}  // namespace arcfold::audits

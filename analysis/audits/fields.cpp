@@ -1,0 +1,155 @@
+#include "analysis/audits/fields.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "core/model/names.hpp"
+
+namespace arcfold::audits {
+namespace {
+
+constexpr double greatest_count = 10'000;
+
+double read_number(const Node& node) {
+  const auto number = Decimal::parse_fraction(node.text);
+  if (!number) {
+    node.fail("a finite decimal number is expected here");
+  }
+  return number->value();
+}
+
+const std::string& read_text(const Node& node) {
+  if (node.type != Node::Type::text) {
+    node.fail("text in quotes is expected here");
+  }
+  return node.text;
+}
+
+}  // namespace
+
+std::string Names::spelling(const std::string& name, const Node& node) const {
+  auto word = std::ranges::find(words, name);
+  if (word == words.end()) {
+    word = std::ranges::find(words, lower_case(name), lower_case);
+  }
+  if (word == words.end()) {
+    node.fail(fmt::format("'{}' is not {}{}", name, noun, suggestion(name, words)));
+  }
+  return *word;
+}
+
+Names choice(const Words& words) { return {words, fmt::format("one of: {}", fmt::join(words, ", "))}; }
+
+void Fields::allow(const Words& keys, std::string_view owner) const {
+  for (const Node& member : table_.items) {
+    if (std::ranges::count(keys, member.key) == 0) {
+      member.fail(fmt::format("{} has no key '{}'{}", owner, member.key, suggestion(member.key, keys)));
+    }
+  }
+}
+
+void Fields::require_any(const Words& keys) const {
+  if (std::ranges::none_of(keys, [&](const std::string& key) { return has(key); })) {
+    table_.fail(fmt::format("the key '{}' is missing", fmt::join(keys, "' or '")));
+  }
+}
+
+void Fields::expect(std::string_view key, bool holds, std::string_view problem) const {
+  if (!holds && has(key)) {
+    table_.find(key)->fail(fmt::format("{} {}", key, problem));
+  }
+}
+
+std::string Fields::text(std::string_view key) const { return has(key) ? read_text(*table_.find(key)) : ""; }
+
+std::string Fields::word(std::string_view key, const Names& names) const {
+  return has(key) ? names.spelling(text(key), *table_.find(key)) : "";
+}
+
+Words Fields::words(std::string_view key, const Names& names) const {
+  if (!has(key)) {
+    return {};
+  }
+  const Node& list = *table_.find(key);
+  if (list.type != Node::Type::list) {
+    return {word(key, names)};
+  }
+  Words words;
+  for (const Node& item : list.items) {
+    words.push_back(names.spelling(read_text(item), item));
+  }
+  return words;
+}
+
+std::optional<double> Fields::number(std::string_view key) const {
+  return has(key) ? std::optional(read_number(*table_.find(key))) : std::nullopt;
+}
+
+std::optional<std::size_t> Fields::count(std::string_view key) const {
+  const auto value = number(key);
+  if (!value) {
+    return std::nullopt;
+  }
+  expect(key, *value >= 0 && *value <= greatest_count && *value == std::floor(*value),
+         fmt::format("must be a whole number from 0 to {}", greatest_count));
+  return static_cast<std::size_t>(*value);
+}
+
+std::vector<Range> Fields::ranges(std::string_view key, const Names& names) const {
+  std::vector<Range> ranges;
+  if (const Node* members = table(key, "{ x = [0, 10] }")) {
+    for (const Node& member : members->items) {
+      if (member.type != Node::Type::list || member.items.size() != 2) {
+        member.fail("a range has the form [lower, upper]");
+      }
+      ranges.push_back(
+          {names.spelling(member.key, member), read_number(member.items[0]), read_number(member.items[1])});
+      if (ranges.back().lower >= ranges.back().upper) {
+        member.fail("the lower end of a range must be less than the upper");
+      }
+    }
+  }
+  return ranges;
+}
+
+std::optional<Stated> Fields::stated(std::string_view key, const Words& variables) const {
+  return has(key) ? std::optional(read_stated(*table_.find(key), variables)) : std::nullopt;
+}
+
+std::vector<Stated> Fields::values(std::string_view key, const Names& names, const Words& variables) const {
+  std::vector<Stated> values;
+  if (const Node* members = table(key, "{ a = 0.25 }")) {
+    for (const Node& member : members->items) {
+      const std::string name = names.noun.empty() ? member.key : names.spelling(member.key, member);
+      if (std::ranges::count(values, name, &Stated::name) > 0) {
+        member.fail(fmt::format("'{}' is given twice", name));
+      }
+      values.push_back(read_stated(member, variables));
+      values.back().name = name;
+    }
+  }
+  return values;
+}
+
+const Node* Fields::table(std::string_view key, std::string_view example) const {
+  const Node* member = table_.find(key);
+  expect(key, member != nullptr && member->type == Node::Type::table && !member->items.empty(),
+         fmt::format("must be a table such as {}", example));
+  return member;
+}
+
+Stated Fields::read_stated(const Node& node, const Words& variables) const {
+  if (node.type == Node::Type::number) {
+    read_number(node);
+  }
+  Stated stated{.name = node.key, .text = node.text, .number = PrintedNumber::parse(node.text)};
+  if (!stated.number) {
+    const Fields& owner = has("define") || file_ == nullptr ? *this : *file_;
+    stated.formula.emplace(node, variables, owner.table("define", "{ w = \"a + b\" }"));
+  }
+  return stated;
+}
+
+}  // namespace arcfold::audits

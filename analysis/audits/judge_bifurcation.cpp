@@ -1,0 +1,310 @@
+#include <cmath>
+#include <optional>
+
+#include <fmt/core.h>
+
+#include "analysis/audits/compare.hpp"
+#include "analysis/audits/illustrate.hpp"
+#include "analysis/audits/judge.hpp"
+#include "analysis/audits/wording.hpp"
+#include "results/lookup.hpp"
+
+namespace arcfold::audits {
+namespace {
+
+/// Digits to refine to where a printed number has more than double precision can vouch for.
+constexpr int refined_digits = 17;
+
+bool needs_refining(const Claim& claim) {
+  const auto is_long = [](const Stated& value) {
+    return value.number && value.number->unit > 0 &&
+           value.number->unit < 1e-8 * std::abs(value.number->value);
+  };
+  return !is_on_cycles(claim.type->types.front()) &&
+         (std::ranges::any_of(claim.at, is_long) || std::ranges::any_of(claim.coefficients, is_long));
+}
+
+Target target_for(const Claim& claim, PointType type) {
+  Target target{.type = type, .free = claim.free, .digits = needs_refining(claim) ? refined_digits : 0};
+  for (const Stated& coefficient : claim.coefficients) {
+    target.order = std::max(target.order, lyapunov_order(coefficient.name));
+  }
+  return target;
+}
+
+/// Judges only where the point lies: its parameter values and its state.
+Finding judge_place(const Trial& trial, const SpecialPoint& point) {
+  Finding finding;
+  for (const Stated& value : trial.claim().at) {
+    compare(value, trial.scope(point.parameters), measure(point, value.name), finding);
+  }
+  if (!point.state.empty()) {
+    compare_state(trial.claim().state, trial.scope(point.parameters), point.state, newton_error, finding);
+  }
+  return finding;
+}
+
+/// In the plane, and on the centre manifold, the outer of the two cycles is stable if l2 < 0.
+void judge_outer_cycle(const Claim& claim, const SpecialPoint& point, Finding& finding) {
+  const Estimate l2 = measure_coefficient(point, "l2");
+  if (!(std::abs(l2.value) > 10 * l2.error)) {
+    finding.add(Verdict::inconclusive, "l2 cannot be told from zero");
+    return;
+  }
+  const bool attracts = l2.value < 0 && find_value(point.coefficients, "unstable").value_or(0) == 0;
+  finding.add(confirmed_if(attracts == (claim.outer == "stable")),
+              fmt::format("the outer cycle is {}", attracts ? "stable" : "unstable"));
+}
+
+/// Judges all that the claim says about a point of its type.
+Finding judge_point(const Trial& trial, const SpecialPoint& point) {
+  const Claim& claim = trial.claim();
+  Finding finding = judge_place(trial, point);
+  finding.phrases.insert(finding.phrases.begin(), describe(point));
+  const auto judge_word = [&](const std::string& stated, const std::string& computed) {
+    const bool is_open = computed.empty() || computed == "degenerate" || computed == "undetermined";
+    if (!stated.empty()) {
+      finding.add(is_open ? Verdict::inconclusive : confirmed_if(stated == computed));
+    }
+  };
+  judge_word(claim.type->kind, point.kind);
+  judge_word(claim.criticality, point.criticality);
+  for (const Stated& coefficient : claim.coefficients) {
+    const Estimate value = measure_coefficient(point, coefficient.name);
+    finding.add(Verdict::confirmed, describe(Values{{coefficient.name, value.value}}));
+    Values scope = trial.scope(point.parameters);
+    scope.insert(scope.end(), point.state.begin(), point.state.end());
+    compare(coefficient, scope, value, finding);
+  }
+  if (!claim.outer.empty()) {
+    judge_outer_cycle(claim, point, finding);
+  }
+  if (const auto& nested = point.nested_cycles; nested && !nested->cycles.empty()) {
+    finding.add(Verdict::confirmed,
+                fmt::format("at {} there are {}", describe(nested->parameters), describe(nested->cycles)));
+  }
+  finding.illustrate = [trial, point] { return illustrate_point(trial, point); };
+  return finding;
+}
+
+/// Whether a family of cycles is stable next to this special point.
+bool borders_stable_cycles(const Result& diagram, std::size_t point) {
+  return std::ranges::any_of(diagram.branches, [&](const Branch& branch) {
+    const auto unstable = computed_column(diagram, branch, "unstable");
+    return branch.kind == "cycle" && std::ranges::any_of(branch.marks, [&](const Mark& mark) {
+             return mark.point == point && ((mark.row > 0 && unstable[mark.row - 1] == 0) ||
+                                            (mark.row + 1 < unstable.size() && unstable[mark.row + 1] == 0));
+           });
+  });
+}
+
+/// The special points of one diagram, as candidates for a claim. `centre` is its first parameter's value.
+class Candidates {
+ public:
+  Candidates(const Trial& trial, Result diagram, double centre) : diagram_(std::move(diagram)) {
+    const PointClass& type = *trial.claim().type;
+    for (std::size_t i = 0; i < diagram_.points.size(); ++i) {
+      const SpecialPoint& point = diagram_.points[i];
+      const Candidate candidate{judge_place(trial, point).verdict,
+                                std::abs(point.parameters.front().value - centre), i};
+      const bool is_of_type = std::ranges::count(type.types, point.type) > 0 &&
+                              (!type.ends_stable_cycle || borders_stable_cycles(diagram_, i));
+      std::optional<Candidate>& best = is_of_type ? of_type_ : other_;
+      best = std::min(candidate, best.value_or(candidate));
+    }
+  }
+
+  [[nodiscard]] const Result& diagram() const { return diagram_; }
+
+  /// The point of the stated type that fits the stated place best, or null.
+  [[nodiscard]] const SpecialPoint* best() const {
+    return of_type_ ? &diagram_.points[of_type_->point] : nullptr;
+  }
+
+  /// A point of another type that is at the stated place, or close to it, or null.
+  [[nodiscard]] const SpecialPoint* neighbour() const {
+    return other_ && other_->place != Verdict::refuted ? &diagram_.points[other_->point] : nullptr;
+  }
+
+  /// Whether the stated place is right for a point of another type, and for none of the stated type.
+  [[nodiscard]] bool has_wrong_type() const {
+    return other_ && other_->place == Verdict::confirmed &&
+           (!of_type_ || of_type_->place == Verdict::close || of_type_->place == Verdict::refuted);
+  }
+
+  /// Whether the stated digits allow a point of the stated type, but fit one of another type far better.
+  [[nodiscard]] bool is_ambiguous() const {
+    return other_ && of_type_ && other_->place == Verdict::confirmed &&
+           100 * other_->distance < of_type_->distance;
+  }
+
+ private:
+  struct Candidate {
+    Verdict place;
+    double distance;
+    std::size_t point;
+
+    bool operator<(const Candidate& other) const {
+      return std::pair(place, distance) < std::pair(other.place, other.distance);
+    }
+  };
+
+  Result diagram_;
+  std::optional<Candidate> of_type_;
+  std::optional<Candidate> other_;
+};
+
+/// A range that holds every value for which the claim's `at` would be right or close.
+Range window_at(const Trial& trial, double share) {
+  const Claim& claim = trial.claim();
+  const double centre = value_of(trial.parameters(), claim.free.front());
+  const double unit = !claim.at.empty() && claim.at.front().number ? claim.at.front().number->unit : 0.0;
+  return window(claim.free.front(), centre,
+                std::max(share * (centre == 0 ? 1.0 : std::abs(centre)), 1.1 * unit));
+}
+
+/// Whether a point that the diagram lacks at the stated place can be taken not to exist. A singular point
+/// elsewhere may have stopped the proof, so a narrow range gets a proof of its own.
+bool is_thorough(Trial trial, const Candidates& candidates, bool with_cycles) {
+  const Result& diagram = candidates.diagram();
+  if (diagram.status != Status::finished) {
+    return false;
+  }
+  if (with_cycles) {
+    return diagram.complete && diagram.model.states.size() <= 2 && diagram.warnings.empty();
+  }
+  return diagram.complete || candidates.has_wrong_type() ||
+         trial.diagram({window_at(trial, 0.011)}, false).complete;
+}
+
+/// Diagrams over ever wider ranges, until one has a point of the stated type.
+Candidates search(Trial& trial, double centre, bool with_cycles) {
+  for (const double share : {0.05, 0.5}) {
+    Candidates near(trial, trial.diagram({window_at(trial, share)}, with_cycles), centre);
+    if (near.best() != nullptr) {
+      return near;
+    }
+  }
+  const Range widest =
+      window(trial.claim().free.front(), 2 * centre, centre == 0 ? 2.0 : 1.8 * std::abs(centre));
+  return {trial, trial.diagram({widest}, with_cycles), centre};
+}
+
+/// The same point with more digits or more coefficients, if the claim needs them.
+SpecialPoint refined(Trial& trial, const SpecialPoint& point) {
+  const Target target = target_for(trial.claim(), point.type);
+  if (target.digits == 0 && target.order <= 2) {
+    return point;
+  }
+  Trial nearby = trial.with(point.parameters).from(point.state);
+  const Result result = nearby.locate(target, false);
+  const double before = point.parameters.front().value;
+  if (result.points.empty() ||
+      std::abs(result.points.front().parameters.front().value - before) > 1e-8 * std::abs(before)) {
+    return point;
+  }
+  trial = nearby;
+  return result.points.front();
+}
+
+/// A diagram finds and classifies every point in its range, so it also shows what else lies at the stated
+/// place.
+Finding judge_on_line(Trial& trial) {
+  const Claim& claim = trial.claim();
+  const bool with_cycles = is_on_cycles(claim.type->types.front());
+  const Trial as_stated = trial;
+  const Candidates candidates = search(trial, value_of(trial.parameters(), claim.free.front()), with_cycles);
+  const Result& diagram = candidates.diagram();
+  if (with_cycles && diagram.cycles_sought == CyclesSought::none) {
+    throw Undecided("cycles were not sought: " + joined(diagram.warnings, "; "));
+  }
+  const auto illustrate = [trial, range = diagram.settings.vary.front()] {
+    return illustrate_range(trial, range);
+  };
+
+  Finding finding;
+  bool is_absent = true;
+  if (const SpecialPoint* best = candidates.best()) {
+    const SpecialPoint point = refined(trial, *best);
+    finding = judge_point(trial, point);
+    is_absent = judge_place(trial, point).verdict == Verdict::refuted;
+  } else {
+    finding.add(Verdict::refuted, fmt::format("a search with {} found no such point{}",
+                                              describe(diagram.settings.vary), in_box(diagram)));
+  }
+  if (const SpecialPoint* other = candidates.neighbour(); other != nullptr && !claim.at.empty()) {
+    const bool has_wrong_type = candidates.has_wrong_type();
+    finding.add(
+        confirmed_if(!has_wrong_type),
+        fmt::format("{}: {}", has_wrong_type ? "at the stated place" : "also nearby", describe(*other)));
+    if (!has_wrong_type && candidates.is_ambiguous()) {
+      finding.add(Verdict::inconclusive,
+                  "the stated digits allow both points, so 'state' must say which is meant");
+    }
+  }
+  if (is_absent && claim.at.empty()) {
+    finding.verdict = Verdict::inconclusive;
+    finding.phrases.emplace_back("it may lie elsewhere, since the claim gives no value");
+  } else if (is_absent && !is_thorough(as_stated, candidates, with_cycles)) {
+    finding.verdict = Verdict::inconclusive;
+    finding.phrases.emplace_back("the search may have missed a point, as the command explains");
+  }
+  finding.illustrate = illustrate;
+  return finding;
+}
+
+/// The diagram in the plane of two parameters, around their present values.
+Result chart_neighbourhood(Trial& trial) {
+  std::vector<Range> ranges;
+  for (const std::string& name : trial.claim().free) {
+    const double centre = value_of(trial.parameters(), name);
+    ranges.push_back(window(name, centre, centre == 0 ? 0.1 : 0.1 * std::abs(centre)));
+  }
+  return trial.diagram(ranges, false);
+}
+
+/// With several parameters, Newton's method starts from the stated place. That it ends elsewhere does not
+/// show that nothing is there, so only a diagram around the place can refute it.
+Finding judge_located(Trial& trial) {
+  const Claim& claim = trial.claim();
+  const Target target = target_for(claim, claim.type->types.front());
+  const bool with_cycles = !claim.outer.empty() || target.type == PointType::degenerate_hopf;
+  if (!claim.state.empty()) {
+    trial = trial.from(evaluated(claim.state, trial.parameters()));
+  }
+  Result result = trial.locate(target, with_cycles);
+  const auto misses = [&] {
+    const Verdict place =
+        result.points.empty() ? Verdict::refuted : judge_place(trial, result.points.front()).verdict;
+    return place == Verdict::refuted || place == Verdict::close;
+  };
+  bool is_charted = false;
+  if (misses() && claim.free.size() == 2) {
+    Trial around = trial;
+    const Candidates plane(trial, chart_neighbourhood(around),
+                           value_of(trial.parameters(), claim.free.front()));
+    is_charted = plane.diagram().status == Status::finished && plane.diagram().warnings.empty();
+    if (const SpecialPoint* best = plane.best()) {
+      trial = trial.with(best->parameters).from(best->state);
+      result = trial.locate(target, with_cycles);
+    }
+  }
+  if (result.points.empty()) {
+    throw Undecided(joined(result.warnings, "; "));
+  }
+  Finding finding = judge_point(trial, result.points.front());
+  if (!is_charted && judge_place(trial, result.points.front()).verdict == Verdict::refuted) {
+    finding.verdict = Verdict::inconclusive;
+    finding.phrases.emplace_back("the search does not exclude another such point at the stated place");
+  }
+  return finding;
+}
+
+}  // namespace
+
+Finding judge_bifurcation(Trial& trial) {
+  trial = trial.with(evaluated(trial.claim().at, trial.parameters()));
+  return trial.claim().free.size() == 1 ? judge_on_line(trial) : judge_located(trial);
+}
+
+}  // namespace arcfold::audits

@@ -1,0 +1,82 @@
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include <fmt/core.h>
+
+#include "analysis/audits/illustrate.hpp"
+#include "analysis/audits/judge.hpp"
+#include "analysis/audits/wording.hpp"
+
+namespace arcfold::audits {
+namespace {
+
+bool has_sure_stability(const Cycle& cycle) {
+  return std::abs(cycle.multiplier - 1) > std::max(10 * cycle.trivial_multiplier_error, 1e-10);
+}
+
+/// Whether more cycles may exist than were found, and if so why. In the plane every cycle surrounds an
+/// equilibrium, and the search follows a return map from each. With more states it can miss much.
+std::optional<std::string> doubt_of(const Trial& trial, const Result& search) {
+  if (search.cycles_sought != CyclesSought::all) {
+    return "with more than two states unstable cycles were not sought, and stable ones can be missed";
+  }
+  if (search.model.states.size() > 2) {
+    return "with more than two states the search can miss cycles";
+  }
+  if (!search.complete || !search.warnings.empty() || search.status != Status::finished) {
+    return "the search was not thorough: " + joined(search.search, " ") + " " + joined(search.warnings, "; ");
+  }
+  if (trial.claim().box.size() < search.settings.box.size() &&
+      trial.widened(search).cycles().cycles.size() > search.cycles.size()) {
+    return "more cycles lie outside the model's box, so the claim needs a box of its own";
+  }
+  return std::nullopt;
+}
+
+/// A verdict that rests on there being no further cycle.
+void add_if_thorough(const Trial& trial, const Result& search, Verdict verdict, Finding& finding) {
+  const auto doubt = doubt_of(trial, search);
+  finding.add(doubt ? Verdict::inconclusive : verdict, doubt.value_or(""));
+}
+
+}  // namespace
+
+Finding judge_cycles(Trial& trial) {
+  const Claim& claim = trial.claim();
+  const Result search = trial.cycles();
+  if (search.status == Status::failed) {
+    throw Undecided("the search failed: " + joined(search.warnings, "; "));
+  }
+  const std::vector<Cycle>& found = search.cycles;
+  const std::string nothing = fmt::format("no {}cycle (which is not a proof)",
+                                          search.cycles_sought == CyclesSought::all ? "" : "stable ");
+  Finding finding{.illustrate = [trial] { return illustrate_search(trial); }};
+  finding.add(Verdict::confirmed,
+              fmt::format("a search{} found {}", in_box(search), found.empty() ? nothing : describe(found)));
+  if (found.size() < claim.count.value_or(claim.at_least.value_or(0))) {
+    add_if_thorough(trial, search, Verdict::refuted, finding);
+  } else if (!std::ranges::all_of(found, has_sure_stability)) {
+    finding.add(Verdict::inconclusive, "a multiplier cannot be told from 1");
+  } else if (claim.count) {
+    const auto has_kind = [](const std::string& kind, const Cycle& cycle) {
+      return cycle.stable == (kind == "stable");
+    };
+    if (found.size() == *claim.count &&
+        (claim.kinds.empty() || std::ranges::equal(claim.kinds, found, has_kind))) {
+      add_if_thorough(trial, search, Verdict::confirmed, finding);
+    } else {
+      finding.add(Verdict::refuted);
+    }
+  }
+  judge_chosen_equilibrium(trial, search, finding);
+  for (const Equilibrium& focus : search.equilibria) {
+    if (claim.is.empty() && focus.kind.ends_with("focus")) {
+      finding.add(Verdict::confirmed, fmt::format("{}; the greatest real part of an eigenvalue is {:.4g}",
+                                                  describe(focus), focus.eigenvalues.front().real()));
+    }
+  }
+  return finding;
+}
+
+}  // namespace arcfold::audits

@@ -1,0 +1,187 @@
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "analysis/audits/compare.hpp"
+#include "analysis/audits/judge.hpp"
+#include "analysis/audits/wording.hpp"
+
+namespace arcfold::audits {
+namespace {
+
+/// A real part or a coefficient below this, relative to its scale, has no sure sign.
+constexpr double negligible = 1e-7;
+
+Verdict has_kind(const Equilibrium& equilibrium, const std::string& kind) {
+  if (equilibrium.kind == "nonsmooth" || equilibrium.kind == "undetermined") {
+    return Verdict::inconclusive;
+  }
+  if (equilibrium.kind == "nonhyperbolic" && kind != equilibrium.kind) {
+    // Papers give the same names to the nonlinear nodes, foci and saddles, which eigenvalues cannot tell.
+    const bool repels =
+        equilibrium.eigenvalues.front().real() > negligible * spectral_radius(equilibrium.eigenvalues);
+    return repels && (kind == "unstable" || kind.starts_with("stable")) ? confirmed_if(kind == "unstable")
+                                                                        : Verdict::inconclusive;
+  }
+  return confirmed_if(equilibrium.kind.starts_with(kind) ||
+                      (kind == "unstable" && equilibrium.kind == "saddle"));
+}
+
+/// A saddle-node has one zero eigenvalue, and a quadratic term on its centre manifold. That term does not
+/// depend on the parameter that unfolds the point, so any will do.
+void judge_saddle_node(const Trial& trial, const Equilibrium& equilibrium, Finding& finding) {
+  if (equilibrium.kind != "nonhyperbolic") {
+    finding.add(equilibrium.kind == "nonsmooth" || equilibrium.kind == "undetermined" ? Verdict::inconclusive
+                                                                                      : Verdict::refuted);
+    return;
+  }
+  const double radius = spectral_radius(equilibrium.eigenvalues);
+  const auto is_critical = [&](const auto& eigenvalue) {
+    return std::abs(eigenvalue.real()) <= negligible * radius;
+  };
+  if (equilibrium.eigenvalues.size() > 1 &&
+      std::ranges::count_if(equilibrium.eigenvalues, is_critical) != 1) {
+    finding.add(Verdict::inconclusive, "several eigenvalues lie on the imaginary axis");
+    return;
+  }
+  const double size = magnitude(equilibrium.state) > 0 ? magnitude(equilibrium.state) : 1.0;
+  const auto is_here = [&](const SpecialPoint& point) {
+    return std::ranges::all_of(point.state, [&](const NamedValue& x) {
+      return std::abs(x.value - value_of(equilibrium.state, x.name)) <= 10 * negligible * size;
+    });
+  };
+  for (const NamedValue& parameter : trial.parameters()) {
+    const double reach = parameter.value == 0 ? 0.01 : 0.01 * std::abs(parameter.value);
+    const Range range{parameter.name, parameter.value - reach, parameter.value + reach};
+    const Result near = Trial(trial).diagram({range}, false);
+    for (const SpecialPoint& point : near.points) {
+      const double a = find_value(point.coefficients, "a").value_or(0.0);
+      if (is_here(point) &&
+          std::abs(point.parameter(parameter.name) - parameter.value) <= negligible * reach &&
+          std::abs(a) * size > negligible * std::max(radius, negligible)) {
+        finding.add(Verdict::confirmed,
+                    fmt::format("one zero eigenvalue, and the quadratic coefficient {:.6g}", a));
+        return;
+      }
+    }
+  }
+  finding.add(Verdict::inconclusive, "no quadratic coefficient could be told from zero");
+}
+
+/// Pairs the stated kinds with equilibria. The kinds form a tree, so it is enough to take the narrow ones
+/// first.
+Verdict match_kinds(std::vector<std::string> kinds, std::vector<Equilibrium> equilibria) {
+  std::ranges::stable_partition(kinds, [](const std::string& kind) { return !kind.ends_with("stable"); });
+  std::erase_if(kinds, [&](const std::string& kind) {
+    const auto match = std::ranges::find(equilibria, Verdict::confirmed,
+                                         [&](const Equilibrium& other) { return has_kind(other, kind); });
+    if (match == equilibria.end()) {
+      return false;
+    }
+    equilibria.erase(match);
+    return true;
+  });
+  const bool is_open =
+      std::ranges::any_of(equilibria, [](const Equilibrium& other) { return other.kind.starts_with("non"); });
+  return is_open ? Verdict::inconclusive : confirmed_if(kinds.empty());
+}
+
+/// Whether the model's own box, which the claim did not choose, hides equilibria.
+bool box_hides_more(const Trial& trial, const Result& census) {
+  return trial.widened(census).equilibria().equilibria.size() > census.equilibria.size();
+}
+
+/// An equilibrium that was not found refutes a claim only if it was proved not to be there.
+void add_absence(const Trial& trial, const Result& census, Verdict verdict, Finding& finding) {
+  if (!census.complete) {
+    finding.add(Verdict::inconclusive, "the search is not proved complete: " + joined(census.search, " "));
+  } else if (verdict != Verdict::confirmed && box_hides_more(trial, census)) {
+    finding.add(Verdict::inconclusive,
+                "more equilibria lie outside the model's box, so the claim needs a box of its own");
+  } else {
+    finding.add(verdict);
+  }
+}
+
+void judge_census(const Trial& trial, const Result& census, Finding& finding) {
+  const Claim& claim = trial.claim();
+  const std::size_t found = census.equilibria.size();
+  finding.add(Verdict::confirmed, counted(found, "equilibrium", "equilibria") + in_box(census));
+  for (const Equilibrium& equilibrium : census.equilibria) {
+    finding.add(Verdict::confirmed, describe(equilibrium));
+  }
+  if (found > *claim.count) {
+    const auto proved =
+        static_cast<std::size_t>(std::ranges::count(census.equilibria, true, &Equilibrium::proved));
+    finding.add(proved > *claim.count || census.complete ? Verdict::refuted : Verdict::inconclusive);
+    return;
+  }
+  add_absence(trial, census, confirmed_if(found == *claim.count), finding);
+  if (found == *claim.count && !claim.kinds.empty()) {
+    finding.add(match_kinds(claim.kinds, census.equilibria));
+  }
+}
+
+}  // namespace
+
+const Equilibrium& chosen_equilibrium(const Trial& trial, const Result& census) {
+  const std::vector<Equilibrium>& all = census.equilibria;
+  if (all.empty()) {
+    throw Undecided(
+        joined({"no equilibrium was found" + in_box(census), joined(census.warnings, "; ")}, "; "));
+  }
+  if (!trial.claim().state.empty()) {
+    const Values place = evaluated(trial.claim().state, trial.parameters());
+    return *std::ranges::min_element(all, {}, [&](const Equilibrium& equilibrium) {
+      double distance = 0.0;
+      for (const NamedValue& coordinate : place) {
+        distance = std::hypot(distance, coordinate.value - value_of(equilibrium.state, coordinate.name));
+      }
+      return distance;
+    });
+  }
+  const auto is_positive = [](const Equilibrium& equilibrium) {
+    return std::ranges::all_of(equilibrium.state, [](const NamedValue& x) { return x.value > 0; });
+  };
+  if (const auto count = std::ranges::count_if(all, is_positive); count != 1) {
+    throw Undecided(fmt::format("{} positive equilibria were found{}, so 'state' must say which one is meant",
+                                count, in_box(census)));
+  }
+  return *std::ranges::find_if(all, is_positive);
+}
+
+void judge_chosen_equilibrium(const Trial& trial, const Result& census, Finding& finding) {
+  const Claim& claim = trial.claim();
+  if (claim.state.empty() && claim.is.empty()) {
+    return;
+  }
+  const Equilibrium& equilibrium = chosen_equilibrium(trial, census);
+  Finding place;
+  compare_state(claim.state, trial.parameters(), equilibrium.state, state_error(equilibrium), place);
+  finding.numbers.insert(finding.numbers.end(), place.numbers.begin(), place.numbers.end());
+  if (place.verdict == Verdict::refuted) {
+    finding.add(Verdict::confirmed, "the nearest equilibrium: " + describe(equilibrium));
+    add_absence(trial, census, Verdict::refuted, finding);
+    return;
+  }
+  finding.add(place.verdict, joined({describe(equilibrium), joined(place.phrases, "; ")}, "; "));
+  if (claim.is == "saddle-node") {
+    judge_saddle_node(trial, equilibrium, finding);
+  } else if (!claim.is.empty()) {
+    const double growth = equilibrium.eigenvalues.empty() ? NAN : equilibrium.eigenvalues.front().real();
+    finding.add(has_kind(equilibrium, claim.is),
+                fmt::format("the greatest real part of an eigenvalue is {:.4g}", growth));
+  }
+}
+
+Finding judge_equilibria(Trial& trial) {
+  const Result census = trial.equilibria();
+  Finding finding;
+  if (trial.claim().count) {
+    judge_census(trial, census, finding);
+  }
+  judge_chosen_equilibrium(trial, census, finding);
+  return finding;
+}
+
+}  // namespace arcfold::audits

@@ -1,0 +1,303 @@
+#include <algorithm>
+#include <stdexcept>
+
+#include <fmt/core.h>
+
+#include "analysis/audits/claim.hpp"
+#include "analysis/audits/fields.hpp"
+#include "arcfold/inspect.hpp"
+#include "arcfold/load.hpp"
+#include "results/text/paths.hpp"
+
+namespace arcfold::audits {
+namespace {
+
+Words operator+(Words first, const Words& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+/// The names that `type` may have: the labels of the special points, and the words that papers use.
+std::vector<PointClass> point_classes() {
+  using enum PointType;
+  std::vector<PointClass> classes{{"fold", {fold}},
+                                  {"saddle-node", {fold}},
+                                  {"transcritical", {branch_point}, "transcritical"},
+                                  {"pitchfork", {branch_point}, "pitchfork"},
+                                  {"Hopf", {hopf}},
+                                  {"homoclinic", {infinite_period}, "homoclinic"},
+                                  {"heteroclinic", {infinite_period}, "heteroclinic"},
+                                  {"snic", {infinite_period}, "snic"},
+                                  {"end of stable cycle", {cycle_fold, infinite_period}, "", true}};
+  for (int type = 0; type < static_cast<int>(kink); ++type) {
+    classes.push_back({std::string(label(static_cast<PointType>(type))), {static_cast<PointType>(type)}});
+  }
+  return classes;
+}
+
+/// Adds the members of `shared` whose names `own` does not have.
+template <class Named>
+void inherit(std::vector<Named>& own, const std::vector<Named>& shared) {
+  for (auto item = shared.rbegin(); item != shared.rend(); ++item) {
+    if (std::ranges::count(own, item->name, &Named::name) == 0) {
+      own.insert(own.begin(), *item);
+    }
+  }
+}
+
+class ClaimReader {
+ public:
+  ClaimReader(const Paper& paper, const Fields& file)
+      : states_{paper.model.states(), "a state of the model"} {
+    for (const NamedValue& parameter : paper.parameters) {
+      parameters_.words.push_back(parameter.name);
+    }
+    variables_ = parameters_.words + states_.words;
+    shared_set_ = file.values("set", parameters_, parameters_.words);
+    shared_box_ = file.ranges("box", states_);
+  }
+
+  [[nodiscard]] Claim read(const Fields& fields) const {
+    fields.require_any({"where"});
+    fields.require_any({"kind"});
+    const std::string kind =
+        fields.word("kind", choice({"equilibria", "cycles", "bifurcation", "trajectory", "formula"}));
+    const auto allow = [&](const Words& keys) {
+      fields.allow(keys + Words{"where", "kind", "note", "set", "box", "sample", "samples", "define"},
+                   "a claim of kind " + kind);
+    };
+    Claim claim{.where = fields.text("where"), .note = fields.text("note")};
+    if (kind == "equilibria") {
+      allow({"count", "kinds", "state", "is"});
+      read_equilibria(fields, claim);
+    } else if (kind == "cycles") {
+      allow({"count", "at_least", "kinds", "state", "is"});
+      read_cycles(fields, claim);
+    } else if (kind == "bifurcation") {
+      allow({"type", "at", "free", "state", "criticality", "outer", "coefficients"});
+      read_bifurcation(fields, claim);
+    } else if (kind == "trajectory") {
+      allow({"from", "ends", "state", "dies_out", "until"});
+      read_trajectory(fields, claim);
+    } else {
+      allow({"formula", "quantity", "equals", "sign", "type", "free", "state"});
+      read_formula(fields, claim);
+    }
+    read_conditions(fields, claim);
+    read_state(fields, claim);
+    return claim;
+  }
+
+ private:
+  void read_conditions(const Fields& fields, Claim& claim) const {
+    claim.sample = fields.ranges("sample", {variables_, "a parameter or a state of the model"});
+    claim.samples = fields.count("samples").value_or(claim.samples);
+    fields.expect("samples", claim.samples > 0 && fields.has("sample"),
+                  "must be positive, and needs 'sample'");
+    Words known = parameters_.words;
+    for (const Range& range : claim.sample) {
+      if (std::ranges::count(known, range.name) == 0) {
+        known.push_back(range.name);
+      }
+    }
+    const auto is_sampled = [&](const Stated& value) {
+      return std::ranges::count(claim.sample, value.name, &Range::name) > 0;
+    };
+    claim.set = fields.values("set", parameters_, known);
+    fields.expect("set", std::ranges::none_of(claim.set, is_sampled), "and sample share a parameter");
+    inherit(claim.set, shared_set_);
+    std::erase_if(claim.set, is_sampled);
+    claim.box = fields.ranges("box", states_);
+    inherit(claim.box, shared_box_);
+  }
+
+  void read_state(const Fields& fields, Claim& claim) const {
+    claim.state = fields.values("state", states_, parameters_.words);
+    // (0, 1) names an equilibrium. It does not say that y lies between 0.5 and 1.5.
+    std::ranges::for_each(claim.state, take_whole_number_exactly);
+    claim.is = fields.word("is", choice(equilibrium_kinds().words + Words{"saddle-node"}));
+  }
+
+  static void take_whole_number_exactly(Stated& value) {
+    if (value.number && value.text.find_first_of(".eE") == std::string::npos) {
+      value.number->unit = 0.0;
+    }
+  }
+
+  static Names equilibrium_kinds() {
+    return choice({"stable", "unstable", "stable node", "stable focus", "unstable node", "unstable focus",
+                   "saddle", "nonhyperbolic"});
+  }
+
+  static void read_census(const Fields& fields, const Names& kinds, Claim& claim) {
+    claim.count = fields.count("count");
+    claim.kinds = fields.words("kinds", kinds);
+    if (fields.has("kinds")) {
+      fields.expect("count", claim.count == claim.kinds.size(), "differs from the length of kinds");
+      claim.count = claim.kinds.size();
+    }
+  }
+
+  static void read_equilibria(const Fields& fields, Claim& claim) {
+    claim.kind = Kind::equilibria;
+    fields.require_any({"count", "kinds", "state", "is"});
+    read_census(fields, equilibrium_kinds(), claim);
+  }
+
+  static void read_cycles(const Fields& fields, Claim& claim) {
+    claim.kind = Kind::cycles;
+    fields.require_any({"count", "at_least", "kinds"});
+    read_census(fields, choice({"stable", "unstable"}), claim);
+    claim.at_least = fields.count("at_least");
+    fields.expect("at_least", !claim.count, "cannot go with count or kinds");
+  }
+
+  /// Reads `type` and `free`, after `at`.
+  void read_point(const Fields& fields, Claim& claim) const {
+    const std::vector<PointClass> classes = point_classes();
+    Words names;
+    for (const PointClass& point_class : classes) {
+      names.push_back(point_class.name);
+    }
+    const std::string name = fields.word("type", choice(names));
+    claim.type = name.empty() ? PointClass{} : *std::ranges::find(classes, name, &PointClass::name);
+    claim.free = fields.words("free", parameters_);
+    for (const Stated& value : claim.at) {
+      if (std::ranges::count(claim.free, value.name) == 0) {
+        claim.free.push_back(value.name);
+      }
+    }
+    const PointType type = claim.type->types.front();
+    const int beyond_one = type < PointType::degenerate_hopf ? 2 : 3;
+    const int needed = type < PointType::cusp ? 1 : beyond_one;
+    if (const auto given = std::ssize(claim.free);
+        given < needed || (given > needed && type != PointType::degenerate_hopf)) {
+      fields.node().fail(fmt::format("{} needs {} in 'at' or 'free', not {}", claim.type->name,
+                                     needed == 1 ? "1 parameter" : fmt::format("{} parameters", needed),
+                                     given));
+    }
+  }
+
+  void read_bifurcation(const Fields& fields, Claim& claim) const {
+    claim.kind = Kind::bifurcation;
+    fields.require_any({"at", "free"});
+    claim.at = fields.values("at", parameters_, parameters_.words);
+    read_point(fields, claim);
+    claim.criticality = fields.word("criticality", choice({"supercritical", "subcritical"}));
+    fields.expect("criticality", claim.type->types == std::vector{PointType::hopf}, "needs the type Hopf");
+    claim.outer = fields.word("outer", choice({"stable", "unstable"}));
+    fields.expect("outer", claim.type->types == std::vector{PointType::generalised_hopf},
+                  "needs the type GH");
+    claim.coefficients = fields.values("coefficients", {}, variables_);
+  }
+
+  void read_trajectory(const Fields& fields, Claim& claim) const {
+    claim.kind = Kind::trajectory;
+    fields.require_any({"ends", "state", "dies_out"});
+    claim.from = fields.values("from", states_, parameters_.words);
+    claim.ends = fields.word("ends", choice({"equilibrium", "cycle"}));
+    fields.expect("state", claim.ends != "cycle", "cannot go with a trajectory that ends on a cycle");
+    if (fields.has("state")) {
+      claim.ends = "equilibrium";
+    }
+    claim.dies_out = fields.word("dies_out", states_);
+    claim.until = fields.number("until").value_or(claim.until);
+    fields.expect("until", claim.until > 0, "must be positive");
+  }
+
+  void read_formula(const Fields& fields, Claim& claim) const {
+    claim.kind = Kind::formula;
+    if (fields.has("type") || fields.has("free")) {
+      fields.require_any({"type"});
+      read_point(fields, claim);
+      fields.expect("type", claim.type->types.size() == 1, "must name one type of point here");
+    }
+    claim.formula = fields.stated("formula", variables_);
+    claim.equals = fields.stated("equals", variables_);
+    for (std::optional<Stated>* value : {&claim.formula, &claim.equals}) {
+      if (*value) {
+        take_whole_number_exactly(**value);
+      }
+    }
+    claim.sign = fields.word("sign", choice({"positive", "negative", "same"}));
+    read_quantity(fields, claim);
+    if (claim.sign == "positive" || claim.sign == "negative") {
+      fields.expect("sign", fields.has("quantity") != fields.has("formula") && !claim.equals,
+                    "needs either a quantity or a formula, and nothing else to compare");
+      return;
+    }
+    fields.require_any({"formula"});
+    fields.require_any({"quantity", "equals"});
+    fields.expect("equals", claim.quantity.empty() && claim.sign.empty(), "cannot go with quantity or sign");
+  }
+
+  void read_quantity(const Fields& fields, Claim& claim) const {
+    claim.quantity = fields.text("quantity");
+    const Node* node = fields.node().find("quantity");
+    if (node == nullptr || claim.type) {
+      return;
+    }
+    const std::string text = claim.quantity;
+    if (const auto slash = text.find("/d"); text.starts_with('d') && slash != std::string::npos) {
+      claim.quantity = states_.spelling(text.substr(1, slash - 1), *node);
+      claim.derivative_by = parameters_.spelling(text.substr(slash + 2), *node);
+    } else {
+      claim.quantity =
+          fields.word("quantity", {states_.words + Words{"trace", "determinant"},
+                                   "a state, trace, determinant or dx/dp (a coefficient needs 'type')"});
+    }
+  }
+
+  Names states_;
+  Names parameters_{.noun = "a parameter of the model"};
+  Words variables_;
+  std::vector<Stated> shared_set_;
+  std::vector<Range> shared_box_;
+};
+
+/// A catalogue name never stands for a file, so that the built-in claims mean the same in every folder.
+Paper load_paper(const Fields& fields, const std::filesystem::path& folder) {
+  const std::string citation = fields.text("citation");
+  const std::string name = fields.text("model");
+  const bool is_built_in = std::ranges::count(catalogue(), name) > 0;
+  const std::string argument = is_built_in ? name : (folder / name).string();
+  try {
+    // The verdicts name the model. If its path is absolute, they say where it is from the claims file.
+    const std::string shown = without_folders(name);
+    Paper paper{citation,
+                shown,
+                std::filesystem::path(argument).is_absolute() ? shown : argument,
+                is_built_in ? catalogue_model(name) : load_model(argument),
+                {}};
+    for (const Inspection::Quantity& parameter : inspect(paper.model).parameters) {
+      paper.parameters.push_back({parameter.name, parameter.value});
+    }
+    return paper;
+  } catch (const std::invalid_argument& error) {
+    fields.node().find("model")->fail(error.what());
+  }
+}
+
+}  // namespace
+
+Paper read_paper(const ClaimsFile& file) {
+  const Node document = parse_toml(file.text, file.path.string());
+  const Fields fields(document);
+  fields.allow({"citation", "model", "set", "box", "define", "claim"}, "the top of a claims file");
+  for (const char* key : {"citation", "model", "claim"}) {
+    fields.require_any({key});
+  }
+  const Node& list = *document.find("claim");
+  fields.expect("claim",
+                list.type == Node::Type::list && !list.items.empty() &&
+                    std::ranges::count(list.items, Node::Type::table, &Node::type) == std::ssize(list.items),
+                "must be written [[claim]], with two brackets");
+  Paper paper = load_paper(fields, file.path.parent_path());
+  const ClaimReader reader(paper, fields);
+  for (const Node& table : list.items) {
+    paper.claims.push_back(reader.read(Fields(table, &fields)));
+  }
+  return paper;
+}
+
+}  // namespace arcfold::audits

@@ -1,0 +1,117 @@
+#include "analysis/audits/toml_tree.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include <fmt/core.h>
+
+// The parser is compiled into this file, since a shared library would slow every start of the program.
+#define TOML_HEADER_ONLY 1
+#define TOML_ENABLE_FORMATTERS 0
+// Version 3.3 asserts on some malformed keys before it reports them, and with NDEBUG it assumes them away.
+#undef NDEBUG
+#define TOML_ASSERT(condition) static_cast<void>(0)
+#include <toml++/toml.h>
+
+namespace arcfold::audits {
+namespace {
+
+/// toml++ recurses once for each part of a dotted key, without a limit.
+constexpr std::ptrdiff_t most_dots = 2000;
+
+class Converter {
+ public:
+  Converter(std::string_view text, std::string file_name) : file_name_(std::move(file_name)) {
+    for (std::size_t start = 0; start <= text.size();) {
+      const std::size_t end = std::min(text.find('\n', start), text.size());
+      lines_.push_back(text.substr(start, end - start));
+      if (std::ranges::count(lines_.back(), '.') > most_dots) {
+        throw std::invalid_argument(fmt::format("{}:{}:1: the line passes the limit of {} dots", file_name_,
+                                                lines_.size(), most_dots));
+      }
+      start = end + 1;
+    }
+  }
+
+  [[nodiscard]] std::string place(toml::source_position position) const {
+    return fmt::format("{}:{}:{}", file_name_, std::max(position.line, 1U), std::max(position.column, 1U));
+  }
+
+  [[nodiscard]] Node convert(const toml::node& value, std::string_view key = {}) const {
+    Node node{.key = std::string(key), .place = place(value.source().begin)};
+    if (const auto* text = value.as_string()) {
+      node.type = Node::Type::text;
+      node.text = text->get();
+    } else if (value.is_number()) {
+      node.type = Node::Type::number;
+      node.text = spelling(value.source().begin);
+    } else if (const auto* list = value.as_array()) {
+      node.type = Node::Type::list;
+      for (const toml::node& item : *list) {
+        node.items.push_back(convert(item));
+      }
+    } else if (const auto* table = value.as_table()) {
+      node.type = Node::Type::table;
+      std::vector<std::pair<std::string_view, const toml::node*>> members;
+      for (const auto& [name, member] : *table) {
+        members.emplace_back(name.str(), &member);
+      }
+      std::ranges::sort(members, [](const auto& a, const auto& b) {
+        return a.second->source().begin < b.second->source().begin;
+      });
+      for (const auto& [name, member] : members) {
+        node.items.push_back(convert(*member, name));
+      }
+    }
+    return node;
+  }
+
+ private:
+  /// The number that starts here, without its plus sign and underscores. Columns count characters, not bytes.
+  [[nodiscard]] std::string spelling(toml::source_position position) const {
+    std::string_view rest = lines_.at(position.line - 1);
+    for (auto column = position.column; column > 1 && !rest.empty(); --column) {
+      do {
+        rest.remove_prefix(1);
+      } while (!rest.empty() && (static_cast<unsigned char>(rest.front()) & 0xC0U) == 0x80U);
+    }
+    rest.remove_prefix(rest.starts_with('+') ? 1 : 0);
+    std::string number(rest.substr(0, rest.find_first_of(" \t\r,]}#")));
+    std::erase(number, '_');
+    return number;
+  }
+
+  std::string file_name_;
+  std::vector<std::string_view> lines_;
+};
+
+}  // namespace
+
+const Node* Node::find(std::string_view name) const {
+  const auto member = std::ranges::find(items, name, &Node::key);
+  return member == items.end() ? nullptr : &*member;
+}
+
+void Node::fail(std::string_view problem) const {
+  throw std::invalid_argument(fmt::format("{}: {}", place, problem));
+}
+
+Node parse_toml(std::string_view text, const std::string& file_name) {
+  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) {
+    throw std::invalid_argument(file_name + ":1:1: the file is UTF-16; save it as UTF-8");
+  }
+  constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+  while (text.starts_with(byte_order_mark)) {
+    text.remove_prefix(byte_order_mark.size());
+  }
+  const Converter converter(text, file_name);
+  try {
+    return converter.convert(toml::parse(text));
+  } catch (const toml::parse_error& error) {
+    throw std::invalid_argument(
+        fmt::format("{}: {}", converter.place(error.source().begin), error.description()));
+  }
+}
+
+}  // namespace arcfold::audits

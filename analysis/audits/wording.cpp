@@ -1,0 +1,154 @@
+#include "analysis/audits/wording.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "results/text/point_names.hpp"
+
+namespace arcfold::audits {
+namespace {
+
+/// `text` between `before` and `after`, or nothing if it is empty.
+std::string framed(std::string_view before, const std::string& text, std::string_view after = "") {
+  return text.empty() ? "" : fmt::format("{}{}{}", before, text, after);
+}
+
+template <class Item, class Function>
+std::string listed(const std::vector<Item>& items, const Function& words_for) {
+  std::vector<std::string> parts(items.size());
+  std::ranges::transform(items, parts.begin(), words_for);
+  return joined(parts, ", ");
+}
+
+std::string equations(const std::vector<Stated>& values) {
+  return listed(values, [](const Stated& value) { return fmt::format("{} = {}", value.name, value.text); });
+}
+
+std::string class_name(const PointClass& type) {
+  if (type.types.size() > 1) {
+    return type.name;
+  }
+  return point_type(type.name) ? std::string(type_noun(type.types.front())) : type.name + " bifurcation";
+}
+
+std::string chosen_statement(const Claim& claim) {
+  if (claim.state.empty()) {
+    return framed("the positive equilibrium: ", claim.is);
+  }
+  return fmt::format("{} at {}", claim.is.empty() ? "an equilibrium" : claim.is, equations(claim.state));
+}
+
+std::string census_statement(const Claim& claim, const std::string& one, const std::string& many) {
+  std::string census;
+  if (claim.count) {
+    const bool is_nested = claim.kind == Kind::cycles && *claim.count > 1;
+    census = counted(*claim.count, one, many) +
+             framed(is_nested ? ", from the innermost: " : ": ", joined(claim.kinds, ", "));
+  } else if (claim.at_least) {
+    census = "at least " + counted(*claim.at_least, one, many);
+  }
+  return joined({census, chosen_statement(claim)}, "; ");
+}
+
+std::string bifurcation_statement(const Claim& claim) {
+  const std::string place = claim.at.empty() ? "in " + joined(claim.free, ", ") : "at " + equations(claim.at);
+  const std::string point = joined(
+      {claim.criticality, class_name(*claim.type), place, framed("(", equations(claim.state), ")")}, " ");
+  return joined(
+      {point, equations(claim.coefficients), framed("two cycles nearby, the outer one ", claim.outer)}, "; ");
+}
+
+std::string trajectory_statement(const Claim& claim) {
+  const std::string limit = claim.ends == "cycle" ? "a cycle" : "an equilibrium";
+  const std::string fate = claim.ends.empty() ? "" : "the trajectory tends to " + limit;
+  return joined({fate + framed(" at ", equations(claim.state)), framed("", claim.dies_out, " dies out")},
+                "; ");
+}
+
+std::string formula_statement(const Claim& claim) {
+  const std::string quantity = quantity_name(claim);
+  const std::string formula = claim.formula ? claim.formula->text : "";
+  std::string text = fmt::format("{} = {}", quantity, formula);
+  if (claim.equals) {
+    text = fmt::format("{} = {}", formula, claim.equals->text);
+  } else if (claim.sign == "same") {
+    text = fmt::format("{} has the sign of {}", quantity, formula);
+  } else if (!claim.sign.empty()) {
+    text = fmt::format("{}{} is {}", quantity, formula, claim.sign);
+  }
+  if (claim.type) {
+    return fmt::format("{} at the {}", text, class_name(*claim.type));
+  }
+  return text + (claim.state.empty() ? " at the positive equilibrium" : " at " + equations(claim.state));
+}
+
+}  // namespace
+
+std::string conditions(const Claim& claim) {
+  std::vector<Stated> fixed = claim.set;
+  std::erase_if(fixed, [&](const Stated& value) { return std::ranges::count(claim.free, value.name) > 0; });
+  return joined({equations(fixed), describe(claim.sample), framed("starting at ", equations(claim.from))},
+                "; ");
+}
+
+std::string statement(const Claim& claim) {
+  switch (claim.kind) {
+    case Kind::equilibria: return census_statement(claim, "equilibrium", "equilibria");
+    case Kind::cycles: return census_statement(claim, "cycle", "cycles");
+    case Kind::bifurcation: return bifurcation_statement(claim);
+    case Kind::trajectory: return trajectory_statement(claim);
+    case Kind::formula: break;
+  }
+  return formula_statement(claim);
+}
+
+std::string quantity_name(const Claim& claim) {
+  return claim.derivative_by.empty() ? claim.quantity
+                                     : fmt::format("d{}/d{}", claim.quantity, claim.derivative_by);
+}
+
+std::string describe(const Values& values) {
+  return listed(values, [](const NamedValue& value) {
+    return value.digits.empty() ? fmt::format("{} = {:.12g}", value.name, value.value + 0.0)
+                                : fmt::format("{} = {}", value.name, value.digits);
+  });
+}
+
+std::string describe(const Equilibrium& equilibrium) {
+  return fmt::format("{} at {}", equilibrium.kind, describe(equilibrium.state));
+}
+
+std::string describe(const SpecialPoint& point) {
+  const bool is_hopf = point.type == PointType::hopf;
+  std::string text = joined({is_hopf ? point.criticality : point.kind, std::string(type_noun(point.type)),
+                             "at", describe(point.parameters), framed("(", describe(point.state), ")")},
+                            " ");
+  if (is_hopf || point.type == PointType::generalised_hopf || point.type == PointType::degenerate_hopf) {
+    // With k free parameters, l_k is the first coefficient that need not vanish.
+    const std::string leading = fmt::format("l{}", point.parameters.size());
+    if (const auto value = find_value(point.coefficients, leading); value && std::isfinite(*value)) {
+      text += fmt::format(", {} = {:.8g}", leading, *value);
+    }
+  }
+  return text;
+}
+
+std::string describe(const std::vector<Cycle>& cycles) {
+  const auto words_for = [](const Cycle& cycle) {
+    return fmt::format("{} (period {:.6g})", cycle.stable ? "stable" : "unstable", cycle.period);
+  };
+  return fmt::format("{}{}: {}", counted(cycles.size(), "cycle", "cycles"),
+                     cycles.size() > 1 ? ", from the innermost" : "", listed(cycles, words_for));
+}
+
+std::string describe(const std::vector<Range>& ranges) {
+  return listed(ranges, [](const Range& range) {
+    return fmt::format("{} from {:.12g} to {:.12g}", range.name, range.lower, range.upper);
+  });
+}
+
+std::string in_box(const Result& result) { return framed(" for ", describe(result.settings.box)); }
+
+}  // namespace arcfold::audits

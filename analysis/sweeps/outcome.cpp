@@ -1,0 +1,193 @@
+#include "analysis/sweeps/outcome.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "core/linear/dense.hpp"
+#include "results/csv/fields.hpp"
+#include "results/lookup.hpp"
+
+namespace arcfold::sweeps {
+namespace {
+
+/// Whether a one-parameter diagram looked for such points along all its branches. The sparse methods look for
+/// no kinks, and find only folds where they cannot resolve the spectrum.
+bool was_sought(const Result& diagram, PointType type) {
+  if (is_on_cycles(type)) {
+    return diagram.cycles_sought != CyclesSought::none;
+  }
+  const bool is_sparse = !diagram.model.norms.empty();
+  if (!is_sparse || type == PointType::fold) {
+    return true;
+  }
+  const auto lacks_spectrum = [&](const Branch& branch) {
+    return std::ranges::any_of(computed_column(diagram, branch, "unstable"),
+                               [](double n) { return std::isnan(n); });
+  };
+  return type != PointType::kink && std::ranges::none_of(diagram.branches, lacks_spectrum);
+}
+
+/// One pass over a result gives either its fields or the columns, so the two cannot fall out of step.
+class Composer {
+ public:
+  Composer(const OutcomeForm& form, const Result& result, std::vector<SweepColumn>* columns = nullptr)
+      : form_(form), result_(result), columns_(columns) {}
+
+  std::string compose(RegimeKind regime, std::string_view reason) && {
+    line_.reserve(256);
+    has_failed_ = result_.status == Status::failed;
+    text("status", has_failed_ ? "failed" : "finished");
+    number("complete", result_.complete ? 1 : 0);
+    if (form_.analysis == SweepAnalysis::diagram) {
+      add_diagram();
+    } else {
+      text("regime", regime_names.at(static_cast<std::size_t>(regime)));
+      add_equilibria();
+    }
+    if (form_.analysis == SweepAnalysis::cycles) {
+      add_cycles();
+    }
+    text("warnings", fmt::format("{}", fmt::join(result_.warnings, "; ")));
+    text("reason", reason);
+    line_.pop_back();
+    return std::move(line_);
+  }
+
+ private:
+  void declare(std::string_view name, std::string_view suffix, bool is_text) {
+    if (columns_ != nullptr) {
+      const std::string prefix = stem_.empty() ? "" : fmt::format("{}{}_", stem_, position_);
+      columns_->push_back({fmt::format("{}{}{}", prefix, name, suffix), is_text});
+    }
+  }
+
+  void text(std::string_view name, std::string_view value) {
+    declare(name, "", true);
+    append_text_field(line_, value);
+  }
+
+  void number(std::string_view name, double value, std::string_view suffix = "") {
+    declare(name, suffix, false);
+    append_number_field(line_, value);
+  }
+
+  template <class Items, class Test>
+  void count(std::string_view name, const Items& items, const Test& test, bool were_sought = true) {
+    number(name,
+           has_failed_ || !were_sought ? undefined : static_cast<double>(std::ranges::count_if(items, test)));
+  }
+
+  void named(std::string_view name, const Values& values, std::string_view suffix = "") {
+    number(name, find_value(values, name).value_or(undefined), suffix);
+  }
+
+  /// Columns for the first few items. `absent` stands in for those that there are not.
+  template <class Item, class Add>
+  void list(std::string_view stem, const std::vector<const Item*>& items, const Item& absent,
+            const Add& add) {
+    stem_ = stem;
+    for (position_ = 1; position_ <= form_.listed; ++position_) {
+      add(position_ <= std::ssize(items) ? *items[position_ - 1] : absent);
+    }
+    stem_ = "";
+  }
+
+  template <class Item, class Test>
+  static std::vector<const Item*> those(const std::vector<Item>& items, const Test& test) {
+    std::vector<const Item*> chosen;
+    for (const Item& item : items) {
+      if (test(item)) {
+        chosen.push_back(&item);
+      }
+    }
+    return chosen;
+  }
+
+  void add_equilibria() {
+    const auto& all = result_.equilibria;
+    const auto starts = [](std::string_view word) {
+      return [word](const Equilibrium& each) { return each.kind.starts_with(word); };
+    };
+    count("equilibria", all, starts(""));
+    const bool are_classified = std::ranges::none_of(all, starts("undetermined"));
+    count("stable_equilibria", all, is_stable, are_classified);
+    count("saddles", all, starts("saddle"), are_classified);
+    count("sources", all, starts("unstable"), are_classified);
+    count("nonhyperbolic", all, starts("non"), are_classified);
+    list("stable", those(all, is_stable), {}, [this](const Equilibrium& each) {
+      text("kind", each.kind);
+      number("eigenvalue", each.eigenvalues.empty() ? undefined : each.eigenvalues.front().real(), "_real");
+      for (const std::string& state : form_.states) {
+        named(state, each.state);
+      }
+    });
+  }
+
+  void add_cycles() {
+    const auto any = [](const Cycle&) { return true; };
+    count("cycles", result_.cycles, any, result_.cycles_sought == CyclesSought::all);
+    count("stable_cycles", result_.cycles, &Cycle::stable);
+    const Cycle absent{.period = undefined, .multiplier = undefined};
+    list("cycle", those(result_.cycles, any), absent, [&](const Cycle& each) {
+      number("stable", &each == &absent ? undefined : static_cast<double>(each.stable));
+      number("period", each.period);
+      number("multiplier", each.multiplier);
+      for (const std::string& state : form_.states) {
+        named(state, each.min, "_min");
+        named(state, each.max, "_max");
+      }
+    });
+  }
+
+  void add_diagram() {
+    using enum PointType;
+    count("equilibrium_branches", result_.branches,
+          [](const Branch& each) { return each.kind == "equilibrium"; });
+    count(
+        "cycle_branches", result_.branches, [](const Branch& each) { return each.kind == "cycle"; },
+        result_.cycles_sought != CyclesSought::none);
+    for (const PointType type : {fold, branch_point, hopf, cycle_fold, cycle_branch_point, period_doubling,
+                                 torus, infinite_period, kink}) {
+      const auto has_type = [type](const SpecialPoint& point) { return point.type == type; };
+      count(label(type), result_.points, has_type, was_sought(result_, type));
+      auto points = those(result_.points, has_type);
+      std::ranges::stable_sort(points, {},
+                               [](const SpecialPoint* point) { return point->parameters.front().value; });
+      list(label(type), points, {}, [&](const SpecialPoint& point) {
+        named(form_.varied, point.parameters);
+        if (type == hopf) {
+          named("omega", point.coefficients);
+          named("l1", point.coefficients);
+        }
+      });
+    }
+  }
+
+  const OutcomeForm& form_;
+  const Result& result_;
+  std::vector<SweepColumn>* columns_;
+  std::string line_;
+  std::string_view stem_;
+  int position_ = 0;
+  bool has_failed_ = false;
+};
+
+}  // namespace
+
+std::vector<SweepColumn> OutcomeForm::columns() const {
+  std::vector<SweepColumn> columns;
+  Composer(*this, {}, &columns).compose(RegimeKind::unknown, "");
+  return columns;
+}
+
+std::string OutcomeForm::of(const Result& result, RegimeKind regime) const {
+  return Composer(*this, result).compose(regime, "");
+}
+
+std::string OutcomeForm::of_failure(std::string_view reason) const {
+  return Composer(*this, {.status = Status::failed}).compose(RegimeKind::unknown, reason);
+}
+
+}  // namespace arcfold::sweeps

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "arcfold/sweep.hpp"
+
+namespace arcfold::sweeps {
+
+/// The part of a row that follows the parameter values. Stored sweeps know a column by its name, so one may
+/// be added anywhere, but none may be renamed or removed.
+struct OutcomeForm {
+  SweepAnalysis analysis = SweepAnalysis::equilibria;
+  int listed = 0;
+  std::vector<std::string> states{};  ///< Those that get columns.
+  std::string varied{};               ///< The parameter of a diagram.
+
+  [[nodiscard]] std::vector<SweepColumn> columns() const;
+
+  /// As CSV, without a line break.
+  ///@{
+  [[nodiscard]] std::string of(const Result& result, RegimeKind regime) const;
+  [[nodiscard]] std::string of_failure(std::string_view reason) const;
+  ///@}
+};
+
+}  // namespace arcfold::sweeps

@@ -1,0 +1,194 @@
+#include "continuation/collocation/mesh.hpp"
+
+#include <algorithm>
+
+namespace arcfold {
+namespace {
+
+using Quartic = GaussScheme::Quartic;
+constexpr int points = GaussScheme::points;
+
+double horner(const Quartic& c, double s) { return c[0] + s * (c[1] + s * (c[2] + s * (c[3] + s * c[4]))); }
+
+/// The polynomial that is 1 at node k and 0 at the other nodes from `first` on.
+Quartic lagrange(const Quartic& nodes, int k, int first) {
+  Quartic c{1.0};
+  for (int j = first; j < points; ++j) {
+    for (int power = points - 1; power >= 0 && j != k; --power) {
+      c[power] = ((power > 0 ? c[power - 1] : 0.0) - nodes[j] * c[power]) / (nodes[k] - nodes[j]);
+    }
+  }
+  return c;
+}
+
+}  // namespace
+
+GaussScheme::GaussScheme() {
+  const double inner = std::sqrt((3 - 2 * std::sqrt(1.2)) / 7) / 2;
+  const double outer = std::sqrt((3 + 2 * std::sqrt(1.2)) / 7) / 2;
+  nodes = {0.0, 0.5 - outer, 0.5 - inner, 0.5 + inner, 0.5 + outer};
+  for (int k = 0; k < points; ++k) {
+    monomials[k] = lagrange(nodes, k, 0);
+    to_end[k] = horner(monomials[k], 1.0);
+  }
+  for (int k = 0; k < stages; ++k) {
+    const Quartic cubic = lagrange(nodes, k + 1, 1);
+    const Quartic integral{0.0, cubic[0], cubic[1] / 2, cubic[2] / 3, cubic[3] / 4};
+    b[k] = horner(integral, 1.0);
+    for (int i = 0; i < stages; ++i) {
+      a[i][k] = horner(integral, nodes[i + 1]);
+    }
+  }
+}
+
+Quartic GaussScheme::through(const Quartic& values) const {
+  Quartic c{values[0]};
+  for (int k = 1; k < points; ++k) {
+    for (int power = 1; power < points; ++power) {
+      c[power] += (values[k] - values[0]) * monomials[k][power];
+    }
+  }
+  return c;
+}
+
+const GaussScheme& Mesh::scheme() {
+  static const GaussScheme gauss;
+  return gauss;
+}
+
+Mesh::Mesh(Vector breaks, Index states, Index parameters)
+    : breaks_(std::move(breaks)), states_(states), parameters_(parameters) {
+  widths_.setZero((intervals() + lane_count - 1) / lane_count * lane_count);
+  widths_.head(intervals()) = breaks_.tail(intervals()) - breaks_.head(intervals());
+  root_weights_.setZero(size());
+  for (Index j = 0; j < intervals(); ++j) {
+    for (int k = 1; k < points; ++k) {
+      const double root = std::sqrt(widths_[j] * scheme().b[k - 1]);
+      for (Index i = 0; i < states; ++i) {
+        root_weights_[index(j, k, i)] = root;
+      }
+    }
+  }
+}
+
+Quartic Mesh::quartic(const Vector& u, Index interval, Index state) const {
+  Quartic values;
+  for (int k = 0; k < points; ++k) {
+    values[k] = u[index(interval, k, state)];
+  }
+  return scheme().through(values);
+}
+
+void Mesh::point(const Vector& u, Index interval, Index point, Vector& x) const {
+  x.resize(states_ + parameters_);
+  for (Index i = 0; i < states_; ++i) {
+    x[i] = u[index(interval, point, i)];
+  }
+  x.tail(parameters_) = u.head(parameters_);
+}
+
+void Mesh::at(const Vector& u, double phase, Vector& x) const {
+  phase -= std::floor(phase);
+  const Index j = std::min<Index>(std::upper_bound(breaks_.data(), breaks_.data() + breaks_.size(), phase) -
+                                      breaks_.data(),
+                                  intervals()) -
+                  1;
+  const double s = (phase - breaks_[j]) / widths_[j];
+  point(u, j, 0, x);
+  for (int k = 1; k < points; ++k) {
+    const double weight = horner(scheme().monomials[k], s);
+    for (Index i = 0; i < states_; ++i) {
+      x[i] += weight * (u[index(j, k, i)] - u[index(j, 0, i)]);
+    }
+  }
+}
+
+Vector Mesh::sample(const Vector& head, const std::function<void(double, Vector&)>& orbit) const {
+  Vector u(size());
+  u.head(this->head()) = head;
+  Vector x;
+  for (Index j = 0; j < widths_.size(); ++j) {
+    for (int k = 0; k < points; ++k) {
+      if (j < intervals()) {
+        orbit(breaks_[j] + widths_[j] * scheme().nodes[k], x);
+      }
+      for (Index i = 0; i < states_; ++i) {
+        u[index(j, k, i)] = j < intervals() ? x[i] : u[index(0, 0, i)];
+      }
+    }
+  }
+  return u;
+}
+
+void Mesh::adopt(const Mesh& other, std::span<Vector* const> orbits) const {
+  const GaussScheme& gauss = scheme();
+  const Index stride = states_ * lane_count;
+  Matrix moved(size(), std::ssize(orbits));
+  for (Index j = 0, source = 0; j < widths_.size(); ++j) {
+    for (int k = 0; k < points; ++k) {
+      const double phase = j < intervals() ? breaks_[j] + widths_[j] * gauss.nodes[k] : 1.0;
+      while (source + 1 < other.intervals() && other.breaks_[source + 1] <= phase) {
+        ++source;
+      }
+      const double s = (phase - other.breaks_[source]) / other.widths_[source];
+      const std::array w{horner(gauss.monomials[1], s), horner(gauss.monomials[2], s),
+                         horner(gauss.monomials[3], s), horner(gauss.monomials[4], s)};
+      for (Index v = 0; v < moved.cols(); ++v) {
+        const double* x = orbits[v]->data() + other.index(source, 0, 0);
+        double* out = &moved(index(j, k, 0), v);
+        for (Index i = 0; i < stride; i += lane_count) {
+          out[i] = x[i] + (w[0] * (x[i + stride] - x[i]) + w[1] * (x[i + 2 * stride] - x[i])) +
+                   (w[2] * (x[i + 3 * stride] - x[i]) + w[3] * (x[i + 4 * stride] - x[i]));
+        }
+      }
+    }
+  }
+  for (Index v = 0; v < moved.cols(); ++v) {
+    moved.col(v).head(head()) = orbits[v]->head(head());
+    *orbits[v] = moved.col(v);
+  }
+}
+
+double Mesh::peak_near(const Vector& u, Index state, Index lane, Index column, double sign) const {
+  const Index j = std::min(column / points * lane_count + lane, intervals()) % intervals();
+  const Index k = j == 0 && column >= points ? 0 : column % points;
+  double best = sign * u[index(j, k, state)];
+  // Newton's method on the derivative, here and, from a mesh point, in the interval before.
+  for (const Index back : {0, 1}) {
+    if (back == 1 && k != 0) {
+      break;
+    }
+    const Quartic c = quartic(u, (j + intervals() - back) % intervals(), state);
+    double s = back == 1 ? 1.0 : scheme().nodes[k];
+    for (int iteration = 0; iteration < 4; ++iteration) {
+      const double curvature = 2 * c[2] + s * (6 * c[3] + s * 12 * c[4]);
+      if (!(sign * curvature < 0)) {
+        break;
+      }
+      s = std::clamp(s - (c[1] + s * (2 * c[2] + s * (3 * c[3] + s * 4 * c[4]))) / curvature, 0.0, 1.0);
+    }
+    best = std::max(best, sign * horner(c, s));
+  }
+  return sign * best;
+}
+
+std::pair<double, double> Mesh::extrema(const Vector& u, Index state) const {
+  const auto all = values(u, state);
+  const auto peak = [&](double value, double sign) {
+    for (Index column = 0; column < all.cols(); ++column) {
+      for (Index lane = 0; lane < lane_count; ++lane) {
+        if (all(lane, column) == value) {
+          return peak_near(u, state, lane, column, sign);
+        }
+      }
+    }
+    return value;
+  };
+  return {peak(all.minCoeff(), -1.0), peak(all.maxCoeff(), 1.0)};
+}
+
+double Mesh::mean(const Vector& u, Index state) const {
+  return values(u, state).cwiseProduct(values(root_weights_, state).cwiseAbs2()).sum();
+}
+
+}  // namespace arcfold

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "continuation/collocation/condensation.hpp"
+
+namespace arcfold {
+
+/// Solves the condensed equations around the whole period, with their borders.
+///
+/// Consecutive intervals are chained into segments for as long as the product of their transition matrices
+/// stays moderate. The segments' starts are then eliminated by orthogonal transformations, at a cost that is
+/// linear in their number. That is multiple shooting, and it stays stable however unstable the cycle is.
+class PeriodicSolver {
+ public:
+  /// `borders` are linear functionals of a correction, one more than there are free parameters. They may not
+  /// involve the mesh points' values. `scales` are those of the coordinates and parameters.
+  bool factorise(const Condensation& condensed, const Mesh& mesh, std::span<const Vector* const> borders,
+                 const Vector& scales);
+
+  /// The Newton correction on which every border vanishes.
+  void newton_step(Vector& correction);
+
+  /// The solution of the homogeneous equations on which this border is 1 and the others vanish.
+  void null_vector(Index border, Vector& correction);
+
+  /// Where the bordered system is nearly singular: its null vector, by inverse iteration.
+  void singular_vector(Vector& correction);
+
+ private:
+  template <int N, int C>
+  [[nodiscard]] Index extend(Eigen::Map<Matrix> shooting_segment, Index j, const Vector& scales) const;
+  bool extend_once(Eigen::Map<Matrix> shooting_segment, Index j, const Vector& scales);
+  void chain(const Vector& scales);
+  template <int N, int C>
+  void propagate(double constant);
+  [[nodiscard]] Index segment_count() const { return std::ssize(segment_starts_) - 1; }
+  Eigen::Map<Matrix> shooting_segment(Index s);
+  void scale_segments(const Vector& scales);
+  bool eliminate_segments();
+  void solve_segments(double constant);
+  void finish(double constant, Vector& correction);
+
+  const Condensation* condensed_ = nullptr;
+  const Mesh* mesh_ = nullptr;
+  std::vector<Vector> reduced_;
+  std::vector<Index> segment_starts_;
+  std::vector<double>
+      segments_;  ///< For each segment, the map from its first y to its end and to each border.
+  Matrix step_;
+  Matrix image_;
+  Vector column_scale_;
+  Vector row_scale_;
+  Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> work_;
+  std::vector<double> eliminated_;  ///< The rows that give each inner start from the next.
+  Vector sums_;                     ///< The values that the borders are to take.
+  Vector seed_;                     ///< A further right-hand side of the last equations.
+  Vector known_;
+  Vector unknowns_;
+  Vector y_;
+  Lu<double> lu_;
+};
+
+}  // namespace arcfold

@@ -1,0 +1,79 @@
+#include "continuation/equilibrium_search/periodic_states.hpp"
+
+#include <numbers>
+
+#include <fmt/core.h>
+
+#include "continuation/equilibrium_search/scales.hpp"
+#include "core/field/field.hpp"
+
+namespace arcfold {
+namespace {
+
+/// Whether the rates agree, to within rounding, at unrelated points and at their shifts by whole periods.
+bool has_period(const Problem& problem, Field<double>& field, Index state, double period) {
+  Vector here;
+  Vector shifted;
+  for (const int turns : {1, -3, 50}) {
+    Vector u = problem.starts().front();
+    u += problem.typical().cwiseProduct((0.3 + 0.2 * scattered(u.size(), turns + 3).array()).matrix());
+    field.rates(u, here);
+    u[state] += turns * period;
+    field.rates(u, shifted);
+    if (!((here - shifted).array().abs() <= 1e-9 * here.array().abs()).all()) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+PeriodicStates::PeriodicStates(const Problem& problem) {
+  constexpr Index most_states = 200;  // The trials cost the square of their number.
+  if (problem.states() > most_states) {
+    return;
+  }
+  const std::vector<bool> angles = find_angles(problem);
+  Field<double> field(problem.system().plain());
+  for (Index i = 0; i < problem.states(); ++i) {
+    for (const double period : {2 * std::numbers::pi, 1.0}) {
+      if (angles[i] && std::isinf(problem.lower()[i]) && std::isinf(problem.upper()[i]) &&
+          has_period(problem, field, i, period)) {
+        // Off centre, since equilibria like to sit half a turn from the start.
+        angles_.push_back({i, problem.starts().front()[i] + 0.0137 * period, period});
+        break;
+      }
+    }
+  }
+}
+
+bool PeriodicStates::wrap(Vector& u) const {
+  bool has_moved = false;
+  for (const auto& [state, middle, period] : angles_) {
+    const double turns = std::round((u[state] - middle) / period);
+    u[state] -= turns * period;
+    has_moved = has_moved || turns != 0;
+  }
+  return has_moved;
+}
+
+void PeriodicStates::narrow(Box& region) const {
+  for (const auto& [state, middle, period] : angles_) {
+    region[state] = {middle - period / 2, middle + period / 2};
+  }
+}
+
+std::vector<std::string> PeriodicStates::confine(Problem& problem) const {
+  std::vector<std::string> notes;
+  for (const auto& [state, middle, period] : angles_) {
+    problem.set_bounds(state, middle - period, middle + period);
+    notes.push_back(fmt::format(
+        "The rates have the period {:.6g} in {}. Equilibria were sought in one turn of it, and branches end "
+        "at {:.6g} and {:.6g}.",
+        period, problem.name(state), middle - period, middle + period));
+  }
+  return notes;
+}
+
+}  // namespace arcfold

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "continuation/problem/problem.hpp"
+#include "core/field/enclosure.hpp"
+
+namespace arcfold {
+
+/// The states without bounds in which the rates are periodic. Each equilibrium has a copy in every turn of
+/// them, so one turn, around the start value, stands for all.
+class PeriodicStates {
+ public:
+  explicit PeriodicStates(const Problem& problem);
+
+  /// Moves u into that turn. Returns whether it lay outside.
+  bool wrap(Vector& u) const;
+
+  /// Makes that turn the region's extent in these states.
+  void narrow(Box& region) const;
+
+  /// Bounds these states a whole turn either side of its middle, so that a branch that winds has an end.
+  /// Returns what a result should say of that.
+  std::vector<std::string> confine(Problem& problem) const;
+
+ private:
+  struct Angle {
+    Index state;
+    double middle;
+    double period;
+  };
+
+  std::vector<Angle> angles_;
+};
+
+}  // namespace arcfold

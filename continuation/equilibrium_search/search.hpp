@@ -1,0 +1,41 @@
+#pragma once
+
+#include "continuation/problem/problem.hpp"
+#include "core/field/enclosure.hpp"
+
+namespace arcfold {
+
+/// An equilibrium, at some value of the varied parameter if there is one.
+struct FoundEquilibrium {
+  Face face;
+  Vector u;
+  /// With a proof, a box that holds this equilibrium, or with a varied parameter an arc of its branch.
+  Box enclosure{};
+  /// With a proof, a box around the enclosure in which the face has no other.
+  Box isolation{};
+
+  [[nodiscard]] bool is_proved() const { return !enclosure.empty(); }
+};
+
+/// At fixed parameters, the equilibria. With a varied parameter, at least one point of each branch.
+struct EquilibriumSearch {
+  std::vector<FoundEquilibrium> equilibria;
+  std::vector<Box> unresolved;  ///< Where the proof did not finish.
+  bool complete = false;
+  std::vector<std::string> notes;  ///< For `Result::search`.
+};
+
+/// Interval branch-and-prune over each face of a bounded region, within a budget of boxes.
+[[nodiscard]] EquilibriumSearch prove_region(const Problem& problem, const Box& region, long budget);
+
+/// The same on one face.
+[[nodiscard]] EquilibriumSearch prove_face(const Problem& problem, const Face& face, const Box& region,
+                                           long budget);
+
+/// Proves what it can, and searches the rest by KINSOL and CVODE. Calibrates the problem's scales.
+[[nodiscard]] EquilibriumSearch search_for_equilibria(Problem& problem);
+
+/// Copies to the result what the census says of its own completeness.
+void report_search(const Problem& problem, const EquilibriumSearch& search, Result& result);
+
+}  // namespace arcfold

@@ -1,0 +1,122 @@
+// What a problem says of itself in results and messages.
+
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "continuation/problem/problem.hpp"
+
+namespace arcfold {
+namespace {
+
+Values named(const std::vector<std::string>& names, const Vector& u, Index first, Index last) {
+  Values values;
+  for (Index i = first; i < last; ++i) {
+    values.push_back({names[i], u[i] + 0.0});  // No negative zero.
+  }
+  return values;
+}
+
+std::vector<std::string> equation_notes(const Problem& problem) {
+  std::vector<std::string> notes = guard_notes(problem.system());
+  for (const std::string& law : problem.conservation().descriptions()) {
+    notes.push_back(fmt::format("The model conserves {}. Stability is judged within that total.", law));
+  }
+  return notes;
+}
+
+}  // namespace
+
+std::vector<std::string> guard_notes(const System& system) {
+  const auto& guards = system.guards();
+  if (guards.empty()) {
+    return {};
+  }
+  return {fmt::format("The guard {}{} stands for the limit of a 0/0, so the quotient was used throughout.",
+                      guards.front(),
+                      guards.size() > 1 ? fmt::format(", like {} more,", guards.size() - 1) : "")};
+}
+
+Values Problem::state_values(const Vector& u) const { return named(names_, u, 0, states()); }
+
+Values Problem::parameter_values(const Vector& u) const { return named(names_, u, states(), inputs()); }
+
+std::string Problem::describe(const Vector& u) const {
+  std::string text;
+  for (Index k = 0; k < std::min<Index>(inputs(), 6); ++k) {
+    const Index i = (states() + k) % inputs();
+    text += fmt::format("{}{} = {:.6g}", k == 0 ? "" : ", ", names_[i], u[i] + 0.0);
+  }
+  return text;
+}
+
+Result Problem::new_result(const std::string& analysis) const {
+  const Model& model = system_->model();
+  const Definition& definition = model.definition();
+  Result result{.analysis = analysis, .version = std::string(version()), .warnings = definition.warnings};
+  result.model = {.name = model.name(),
+                  .title = definition.title,
+                  .source = definition.source,
+                  .equations = definition.equations,
+                  .dimension = definition.states.size()};
+  for (const auto& [name, value] : model.parameters()) {
+    result.model.parameters.push_back({name, value.value()});
+  }
+  std::vector<Index> shown(states());
+  std::iota(shown.begin(), shown.end(), 0);
+  if (is_sparse()) {
+    constexpr std::size_t most_equations = 20;
+    shown = large_model_columns_->shown();
+    result.model.norms = large_model_columns_->norm_names();
+    if (definition.equations.size() > most_equations) {
+      result.model.equations.resize(most_equations);
+      result.model.equations.emplace_back("...");
+    }
+  }
+  result.settings.from.resize(starts_.size());
+  for (const Index i : shown) {
+    result.model.states.push_back(names_[i]);
+    if (std::isfinite(lower_[i]) || std::isfinite(upper_[i])) {
+      result.settings.box.push_back({names_[i], lower_[i], upper_[i]});
+    }
+    for (std::size_t k = 0; k < starts_.size(); ++k) {
+      result.settings.from[k].push_back({names_[i], starts_[k][i] + 0.0});
+    }
+  }
+  for (Index i = states(); i < inputs(); ++i) {
+    if (std::isfinite(lower_[i]) || std::isfinite(upper_[i])) {
+      result.settings.vary.push_back({names_[i], lower_[i], upper_[i]});
+    }
+  }
+  result.search = equation_notes(*this);
+  const Budget& budget = options_.budget;
+  result.settings.options = {{"max_boxes", static_cast<double>(budget.boxes)},
+                             {"max_steps", static_cast<double>(budget.points)},
+                             {"effort", budget.effort}};
+  if (definition.callback) {
+    result.warnings.emplace_back(
+        "the model is a plain callback: its derivatives are finite differences, so Hopf points and "
+        "coefficients have fewer digits, and nothing is proved");
+  }
+  return result;
+}
+
+void note_failure(const Problem& problem, Result& result, const std::string& reason) {
+  result.status = Status::failed;
+  if (!problem.monitor().stopped()) {
+    result.warnings.push_back(reason);
+  }
+}
+
+void note_interruption(const Problem& problem, Result& result) {
+  if (problem.monitor().stopped() && result.status != Status::interrupted) {
+    result.status = Status::interrupted;
+    // The account of the search speaks of steps that were not taken.
+    result.search = equation_notes(problem);
+    result.search.emplace_back("The search was stopped before its end.");
+    result.complete = false;
+    result.warnings.emplace_back("the run was cut short; this is what had been found by then");
+  }
+}
+
+}  // namespace arcfold

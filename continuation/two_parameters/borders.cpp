@@ -1,0 +1,73 @@
+#include "continuation/two_parameters/borders.hpp"
+
+#include <algorithm>
+
+#include "continuation/reach/reach.hpp"
+
+namespace arcfold {
+namespace {
+
+using Place = Eigen::Vector2d;
+
+Place place_of(const Problem& problem, const Branch& curve, std::size_t row) {
+  const Place parameters(curve.columns[0].values[row], curve.columns[1].values[row]);
+  return (parameters - problem.lower().tail(2)).cwiseQuotient((problem.upper() - problem.lower()).tail(2));
+}
+
+/// An equilibrium becomes unreachable by passing through a branch point. So the reachable stretch of a curve
+/// ends on a curve of branch points, and a fold curve only touches it. This carries the end of the line to
+/// the nearest such curve, lest the regions on its two sides join through the gap.
+void join_to_branch_points(const Problem& problem, const std::vector<Branch>& curves, const Branch& own,
+                           Polyline& line) {
+  constexpr double longest_gap = 0.05;
+  const Place end(line.back()[0], line.back()[1]);
+  Place nearest = end + Place(longest_gap, 0.0);
+  bool has_found = false;
+  for (const Branch& curve : curves) {
+    const bool is_candidate = curve.kind == label(PointType::branch_point) && &curve != &own;
+    for (std::size_t row = 1; is_candidate && row < curve.columns[0].values.size(); ++row) {
+      const Place from = place_of(problem, curve, row - 1);
+      const Place step = place_of(problem, curve, row) - from;
+      const Place foot = from + std::clamp(step.dot(end - from) / step.squaredNorm(), 0.0, 1.0) * step;
+      if ((foot - end).norm() < (nearest - end).norm()) {
+        nearest = foot;
+        has_found = true;
+      }
+    }
+  }
+  if (has_found) {
+    line.push_back({nearest[0], nearest[1]});
+  }
+}
+
+}  // namespace
+
+std::vector<Polyline> region_borders(const Problem& problem, const std::vector<Branch>& curves) {
+  Reachability reach(problem);
+  std::vector<Polyline> lines;
+  for (const Branch& curve : curves) {
+    const std::vector<double> excluded = reach.excluded_rows(curve);
+    for (std::size_t first = 0, row = 0; first < excluded.size(); first = ++row) {
+      Polyline line;
+      for (; row < excluded.size() && excluded[row] == 0; ++row) {
+        const Place place = place_of(problem, curve, row);
+        line.push_back({place[0], place[1]});
+      }
+      if (line.size() < 2) {
+        continue;
+      }
+      const bool ends_early = row < excluded.size();
+      const bool starts_late = first > 0;
+      for (const bool is_cut : {ends_early, starts_late}) {
+        if (is_cut) {
+          join_to_branch_points(problem, curves, curve, line);
+        }
+        std::ranges::reverse(line);
+      }
+      lines.push_back(std::move(line));
+    }
+  }
+  return lines;
+}
+
+}  // namespace arcfold

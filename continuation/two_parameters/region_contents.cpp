@@ -1,0 +1,119 @@
+#include "continuation/two_parameters/region_contents.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "continuation/cycles/search.hpp"
+#include "continuation/diagram.hpp"
+#include "continuation/equilibria/equilibrium_branches.hpp"
+#include "continuation/problem/tasks.hpp"
+#include "continuation/two_parameters/borders.hpp"
+#include "results/lookup.hpp"
+
+namespace arcfold {
+namespace {
+
+/// What was found at the sample point of one region.
+struct Contents {
+  Vector parameters;
+  Regime regime{};
+  std::vector<TransformedOrbit> guesses{};  ///< From which the regime's cycles were computed.
+  std::vector<std::string> doubts{};
+};
+
+Contents examine_sample(const Problem& plane, const PlanePoint& sample, bool with_cycles) {
+  Vector u = plane.starts().front();
+  u.tail(2) = plane.lower().tail(2) +
+              Eigen::Vector2d(sample[0], sample[1]).cwiseProduct((plane.upper() - plane.lower()).tail(2));
+  Problem fixed = plane.slice(u.tail(2));
+  Result census;
+  const std::vector<Vector> equilibria = count_equilibria(fixed, census);
+  Contents contents{.parameters = u.tail(2),
+                    .regime = {.parameters = plane.parameter_values(u),
+                               .equilibria = std::move(census.equilibria),
+                               .complete = census.complete},
+                    .doubts = std::move(census.warnings)};
+  if (with_cycles) {
+    CycleSearch search = search_for_cycles(fixed, {}, equilibria);
+    std::ranges::move(search.doubts, std::back_inserter(contents.doubts));
+    contents.guesses = std::move(search.guesses);
+    contents.regime.cycles = confirm_cycles(fixed, contents.guesses, contents.doubts);
+    contents.regime.cycles_sought = search.sought;
+  }
+  return contents;
+}
+
+/// Simulation finds only attractors. This adds the cycles of the families from the Hopf points on a line
+/// through the sample, along the first parameter or, if that line has none, along the second.
+void add_cycles_of_families(const Problem& plane, Contents& contents) {
+  for (Index free = 0; free < 2; ++free) {
+    Vector held = contents.parameters;
+    held[free] = undefined;
+    Problem line = plane.slice(held);
+    DiagramBuilder builder = trace_equilibrium_branches(line);
+    CycleFamilies families(line, builder);
+    families.trace_from_hopf_points();
+    if (std::ranges::none_of(builder.result.branches, holds_cycles)) {
+      continue;
+    }
+    const Problem fixed = plane.slice(contents.parameters);
+    for (const TransformedOrbit& cycle : families.cycles_at(contents.parameters[free])) {
+      contents.guesses.push_back(with_free_parameters(cycle, fixed, {}));
+    }
+    contents.regime.cycles = confirm_cycles(fixed, contents.guesses, contents.doubts);
+    if (has_whole_families(builder.result)) {
+      contents.regime.cycles_sought = CyclesSought::all;
+    }
+    return;
+  }
+}
+
+}  // namespace
+
+void add_regions(const Problem& problem, DiagramBuilder& builder, bool with_cycles) {
+  // Chords stray from their curves by about this much.
+  constexpr double clearance = 1.5e-4;
+  const auto samples = region_samples(region_borders(problem, builder.result.branches), clearance);
+  std::vector<Contents> regions;
+  // What an interruption has cut short is dropped, since its lists would pass for counts.
+  const auto visit = [&](Index i, Problem& own) -> Commit {
+    Contents contents = examine_sample(own, samples[i], with_cycles);
+    return [&regions, contents, is_whole = !own.monitor().stopped()] {
+      if (is_whole) {
+        regions.push_back(contents);
+      }
+    };
+  };
+  run_tasks(problem, {std::ssize(samples), visit});
+
+  // Families come second, so that they cannot use up the effort that the attractors need.
+  const bool were_simulated =
+      !regions.empty() && regions.front().regime.cycles_sought == CyclesSought::stable;
+  const bool has_hopf_curve =
+      std::ranges::count(builder.result.branches, label(PointType::hopf), &Branch::kind) > 0;
+  if (were_simulated && has_hopf_curve) {
+    const std::vector<Contents> simulated = regions;
+    const auto revisit = [&](Index i, Problem& own) -> Commit {
+      Contents contents = simulated[i];
+      add_cycles_of_families(own, contents);
+      return [&regions, i, contents, is_whole = !own.monitor().stopped()] {
+        if (is_whole) {
+          regions[i] = contents;
+        }
+      };
+    };
+    run_tasks(problem, {std::ssize(regions), revisit});
+    builder.note(
+        "In the regions, cycles were sought by simulation, which finds stable ones, and along the families "
+        "from the Hopf points on a line through each sample. Others may exist.");
+  }
+  for (Contents& contents : regions) {
+    for (const std::string& doubt : contents.doubts) {
+      builder.warn(fmt::format("in a region's sample, {}", doubt));
+    }
+    builder.result.regions.push_back(std::move(contents.regime));
+  }
+}
+
+}  // namespace arcfold

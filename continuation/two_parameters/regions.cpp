@@ -1,0 +1,163 @@
+#include "continuation/two_parameters/regions.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include <boost/pending/disjoint_sets.hpp>
+
+namespace arcfold {
+namespace {
+
+/// The sweep runs along x + tilt y, so that no side of the square and no usual curve lies along its front.
+constexpr double tilt = 0.0137;
+
+/// A segment in the sweep's coordinates, from left to right.
+struct Edge {
+  PlanePoint from;
+  PlanePoint to;
+
+  [[nodiscard]] double height(double x) const {
+    return std::lerp(from[1], to[1], (x - from[0]) / (to[0] - from[0]));
+  }
+
+  [[nodiscard]] double distance(const PlanePoint& p) const {
+    const double dx = to[0] - from[0];
+    const double dy = to[1] - from[1];
+    const double s =
+        std::clamp(((p[0] - from[0]) * dx + (p[1] - from[1]) * dy) / (dx * dx + dy * dy), 0.0, 1.0);
+    return std::sqrt(std::pow(from[0] + s * dx - p[0], 2) + std::pow(from[1] + s * dy - p[1], 2));
+  }
+};
+
+/// An end that lies on a side of the square, or on another line, is drawn out a little to close the gap
+/// that rounding or a chord leaves.
+std::vector<Edge> edges_of(std::vector<Polyline> lines, double overshoot) {
+  for (Polyline& line : lines) {
+    for (int end = 0; end < 2 && line.size() > 1; ++end) {
+      const PlanePoint tip = line.back();
+      const PlanePoint before = line[line.size() - 2];
+      const double share = overshoot / std::hypot(tip[0] - before[0], tip[1] - before[1]);
+      if (std::isfinite(share)) {
+        line.push_back({std::lerp(before[0], tip[0], 1 + share), std::lerp(before[1], tip[1], 1 + share)});
+      }
+      std::ranges::reverse(line);
+    }
+  }
+  lines.push_back({{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}});
+  std::vector<Edge> edges;
+  for (const Polyline& line : lines) {
+    for (std::size_t i = 1; i < line.size(); ++i) {
+      const PlanePoint a{line[i - 1][0] + tilt * line[i - 1][1], line[i - 1][1]};
+      const PlanePoint b{line[i][0] + tilt * line[i][1], line[i][1]};
+      if (a[0] != b[0]) {
+        edges.push_back({std::min(a, b), std::max(a, b)});
+      }
+    }
+  }
+  std::ranges::sort(edges, {}, &Edge::from);
+  return edges;
+}
+
+/// Where an edge begins, ends or crosses another. Between two of these the edges keep their order.
+std::vector<double> stops_of(const std::vector<Edge>& edges) {
+  std::vector<double> stops;
+  for (auto a = edges.begin(); a != edges.end(); ++a) {
+    stops.insert(stops.end(), {a->from[0], a->to[0]});
+    for (auto b = std::next(a); b != edges.end() && b->from[0] < a->to[0]; ++b) {
+      const double right = std::min(a->to[0], b->to[0]);
+      const double first = a->height(b->from[0]) - b->from[1];
+      const double last = a->height(right) - b->height(right);
+      if (first * last < 0) {
+        stops.push_back(std::lerp(b->from[0], right, first / (first - last)));
+      }
+    }
+  }
+  std::ranges::sort(stops);
+  stops.erase(std::ranges::unique(stops).begin(), stops.end());
+  return stops;
+}
+
+/// The part of a slab between two neighbouring edges.
+struct Cell {
+  const Edge* below;
+  const Edge* above;
+  PlanePoint centre;
+};
+
+/// The cells of all slabs, and the pairs of them that share a stretch of a slab's side.
+struct Cells {
+  explicit Cells(const std::vector<Edge>& edges) {
+    const auto stops = stops_of(edges);
+    std::vector<const Edge*> active;
+    auto next = edges.begin();
+    std::size_t previous = 0;
+    for (std::size_t k = 1; k < stops.size(); ++k) {
+      const double left = stops[k - 1];
+      const double middle = (left + stops[k]) / 2;
+      for (; next != edges.end() && next->from[0] <= left; ++next) {
+        active.push_back(&*next);
+      }
+      std::erase_if(active, [=](const Edge* edge) { return edge->to[0] <= left; });
+      std::ranges::sort(active, {}, [=](const Edge* edge) { return edge->height(middle); });
+      const std::size_t first = all.size();
+      for (std::size_t i = 1; i < active.size(); ++i) {
+        const Cell cell{active[i - 1],
+                        active[i],
+                        {middle, (active[i - 1]->height(middle) + active[i]->height(middle)) / 2}};
+        for (std::size_t j = previous; j < first; ++j) {
+          if (std::min(cell.above->height(left), all[j].above->height(left)) -
+                  std::max(cell.below->height(left), all[j].below->height(left)) >
+              1e-9) {
+            neighbours.emplace_back(j, all.size());
+          }
+        }
+        all.push_back(cell);
+      }
+      previous = first;
+    }
+  }
+
+  std::vector<Cell> all;
+  std::vector<std::pair<std::size_t, std::size_t>> neighbours;
+};
+
+}  // namespace
+
+std::vector<PlanePoint> region_samples(const std::vector<Polyline>& lines, double clearance) {
+  constexpr std::size_t most_candidates = 150;
+  const auto edges = edges_of(lines, 4 * clearance);
+  const Cells cells(edges);
+  boost::disjoint_sets_with_storage<> sets(cells.all.size());
+  for (const auto& [a, b] : cells.neighbours) {
+    sets.union_set(a, b);
+  }
+  std::map<std::size_t, std::vector<PlanePoint>> regions;
+  for (std::size_t i = 0; i < cells.all.size(); ++i) {
+    regions[sets.find_set(i)].push_back(cells.all[i].centre);
+  }
+
+  std::vector<PlanePoint> samples;
+  for (auto& [root, centres] : regions) {
+    PlanePoint best{};
+    double most = 0.0;
+    for (std::size_t i = 0; i < centres.size(); i += centres.size() / most_candidates + 1) {
+      double room = 1.0;
+      for (auto edge = edges.begin(); edge != edges.end() && room > most; ++edge) {
+        room = std::min(room, edge->distance(centres[i]));
+      }
+      const PlanePoint point{centres[i][0] - tilt * centres[i][1], centres[i][1]};
+      if (room > most && std::min(point[0], point[1]) > 0 && std::max(point[0], point[1]) < 1) {
+        most = room;
+        best = point;
+      }
+    }
+    if (most >= clearance) {
+      samples.push_back(best);
+    }
+  }
+  std::ranges::sort(samples);
+  return samples;
+}
+
+}  // namespace arcfold

@@ -1,0 +1,110 @@
+#include "report/wording/branches.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "results/lookup.hpp"
+#include "results/text/point_names.hpp"
+
+namespace arcfold::report {
+namespace {
+
+/// A special point's count leaves out its critical eigenvalue, so a step is stable only if both ends are.
+Quality stability(double before, double after) {
+  const double unstable = std::fmax(before, after);
+  if (std::isnan(unstable)) {
+    return Quality::plain;
+  }
+  return unstable > 0 ? Quality::unstable : Quality::stable;
+}
+
+/// l1 is rounding noise at a GH and undefined at a BT, so the larger end speaks for a step.
+Quality criticality(double before, double after) {
+  const double l1 = std::isnan(before) || std::abs(after) > std::abs(before) ? after : before;
+  if (std::isnan(l1) || l1 == 0) {
+    return Quality::plain;
+  }
+  return l1 < 0 ? Quality::supercritical : Quality::subcritical;
+}
+
+}  // namespace
+
+Extent extent_of(std::span<const double> values) {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  Extent extent{infinity, -infinity};
+  for (const double value : values) {
+    if (std::isfinite(value)) {
+      extent = {std::min(extent.lower, value), std::max(extent.upper, value)};
+    }
+  }
+  return extent;
+}
+
+std::vector<Stretch> stretches(const Result& diagram, const Branch& branch) {
+  const std::size_t rows = branch.columns.empty() ? 0 : branch.columns.front().values.size();
+  if (rows == 0) {
+    return {};
+  }
+  const bool hopf_curve = branch.kind == "H";
+  const auto values = computed_column(diagram, branch, hopf_curve ? "l1" : "unstable");
+  const bool has_quality = !values.empty() && (hopf_curve || !point_type(branch.kind));
+  const auto unreachable = unreachable_rows(diagram, branch);
+  const auto neutral = computed_column(diagram, branch, "neutral");
+  const auto step = [&](std::size_t before, std::size_t after) {
+    const Quality quality =
+        has_quality ? (hopf_curve ? criticality : stability)(values[before], values[after]) : Quality::plain;
+    const bool is_open = !neutral.empty() && neutral[before] > 0 && neutral[after] > 0;
+    return Stretch{before, after, quality == Quality::stable && is_open ? Quality::nonhyperbolic : quality,
+                   !unreachable.empty() && unreachable[before] + unreachable[after] > 0};
+  };
+  std::vector<Stretch> found{step(0, rows > 1 ? 1 : 0)};
+  for (std::size_t row = 2; row < rows; ++row) {
+    const Stretch next = step(row - 1, row);
+    if (next.quality != found.back().quality || next.unreachable != found.back().unreachable) {
+      found.push_back(next);
+    }
+    found.back().last = row;
+  }
+  return found;
+}
+
+std::string branch_name(const Branch& branch) {
+  if (const auto type = point_type(branch.kind)) {
+    const std::string_view name = type_name(*type);
+    return name.ends_with(" of cycles") ? std::string(name) : fmt::format("{} curve", name);
+  }
+  if (branch.kind == "equilibrium") {
+    return "Equilibria";
+  }
+  return branch.kind == "cycle" ? "Cycles" : branch.kind;
+}
+
+std::string end_in_words(const BranchEnd& end) {
+  using Phrase = std::pair<std::string_view, std::string_view>;
+  constexpr std::array<Phrase, 8> phrases{{
+      {"range", "leaves the range"},
+      {"box", "leaves the box"},
+      {"loop", "closes into a loop"},
+      {"unbounded", "grows without bound"},
+      {"undefined", "reaches values where the equations are undefined"},
+      {"stalled", "could not be followed further"},
+      {"limit", "reaches a limit on its work"},
+      {"interrupted", "was interrupted"},
+  }};
+  std::string words = end.reason;
+  if (const auto* const found = std::ranges::find(phrases, end.reason, &Phrase::first);
+      found != phrases.end()) {
+    words = found->second;
+  } else if (const auto type = point_type(end.reason)) {
+    words = fmt::format("ends at {} ({})", label(*type), type_name(*type));
+  }
+  // Where a branch leaves the range, its place says all there is to say.
+  return end.detail.empty() || end.reason == "range" ? words : fmt::format("{}: {}", words, end.detail);
+}
+
+}  // namespace arcfold::report

@@ -1,0 +1,175 @@
+#include "report/wording/meaning.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include <fmt/core.h>
+
+#include "report/wording/phrases.hpp"
+
+namespace arcfold::report {
+namespace {
+
+/// NaN if the point lacks it, so that no comparison holds.
+double coefficient(const SpecialPoint& point, std::string_view name) {
+  return find_value(point.coefficients, name).value_or(std::numeric_limits<double>::quiet_NaN());
+}
+
+/// The sign of a product that might underflow; 0 if it is zero or unknown.
+int sign_of_product(double a, double b) {
+  const auto sign = [](double x) { return static_cast<int>(x > 0) - static_cast<int>(x < 0); };
+  return sign(a) * sign(b);
+}
+
+/// " for p above 0.23333", the side on which (p - p0) `slope` < 0. Empty if that is unknown.
+std::string side(const SpecialPoint& point, int slope, const std::vector<SpecialPoint>& others) {
+  if (slope == 0 || point.parameters.empty()) {
+    return "";
+  }
+  const NamedValue& parameter = point.parameters.front();
+  int digits = digits_to_tell_apart(parameter.value, parameter.value);
+  for (const SpecialPoint& other : others) {
+    if (!other.parameters.empty()) {
+      digits = std::max(digits, digits_to_tell_apart(parameter.value, other.parameters.front().value));
+    }
+  }
+  return fmt::format(" for {} {} {}", parameter.name, slope < 0 ? "above" : "below",
+                     rounded(parameter.value, digits));
+}
+
+/// On the centre manifold y' = w.f_p (p - p0) + a y².
+std::string at_fold(const SpecialPoint& point, const std::vector<SpecialPoint>& others) {
+  const std::string where =
+      side(point, sign_of_product(coefficient(point, "w_f_p"), coefficient(point, "a")), others);
+  return where.empty() ? "two equilibria meet and vanish" : "two equilibria appear" + where;
+}
+
+std::string at_branch_point(const SpecialPoint& point) {
+  if (point.kind == "transcritical") {
+    // Each branch is stable on one side only if all eigenvalues but the critical one are stable.
+    const Spectrum& spectrum = point.eigenvalues;
+    const bool exchange =
+        !spectrum.empty() &&
+        (spectrum.size() == 1 || (spectrum[1].real() < 0 && std::abs(spectrum[0]) < std::abs(spectrum[1])));
+    return exchange ? "two equilibria cross and exchange stability" : "two equilibria cross";
+  }
+  return point.kind == "pitchfork" ? "a pair of equilibria branches off" : "branches of equilibria meet";
+}
+
+/// The amplitude obeys r' = speed (p - p0) r + omega l1 r³.
+std::string at_hopf(const SpecialPoint& point, const std::vector<SpecialPoint>& others) {
+  if (point.criticality == "degenerate") {
+    return "l1 is zero within its error, so it does not decide whether a cycle is stable";
+  }
+  const double l1 = coefficient(point, "l1");
+  if (point.criticality.empty() || std::isnan(l1)) {
+    return "oscillations set in, but l1 is undefined and does not tell their stability";
+  }
+  const std::string where = side(point, sign_of_product(coefficient(point, "speed"), l1), others);
+  const double unstable = coefficient(point, "unstable");
+  if (l1 > 0) {
+    return "an unstable cycle appears" + where;
+  }
+  if (unstable > 0) {
+    return fmt::format("a cycle appears{}; it is unstable, as the equilibrium repels in another direction",
+                       where);
+  }
+  return (unstable == 0 ? "a stable cycle appears" : "a cycle appears") + where;
+}
+
+/// The highest term of the amplitude equation governs the outermost cycle, and stability alternates inwards.
+std::string nested_stability(const SpecialPoint& point, std::string_view highest,
+                             std::string_view if_negative, std::string_view if_positive) {
+  if (coefficient(point, "unstable") > 0) {
+    return "; none is stable, as the equilibrium repels in another direction";
+  }
+  const double l = coefficient(point, highest);
+  const bool resolved = std::abs(l) > std::fmax(coefficient(point, fmt::format("{}_error", highest)), 0.0);
+  return resolved ? fmt::format("; {}", l < 0 ? if_negative : if_positive) : "";
+}
+
+std::string at_infinite_period(const SpecialPoint& point) {
+  if (point.kind == "homoclinic") {
+    return "the cycle runs into a saddle and vanishes";
+  }
+  if (point.kind == "heteroclinic") {
+    return "the cycle runs into a loop between saddles and vanishes";
+  }
+  return point.kind == "snic" ? "the cycle ends on a fold of equilibria that appears on it"
+                              : "the period grows without bound";
+}
+
+/// In the normal form x' = y, y' = a x² + b xy, the Hopf curve is supercritical where ab < 0.
+std::string at_bogdanov_takens(const SpecialPoint& point) {
+  const int ab = sign_of_product(coefficient(point, "a"), coefficient(point, "b"));
+  const char* const criticality = ab < 0 ? "supercritical " : "subcritical ";
+  return fmt::format("a double zero eigenvalue, where fold, {}Hopf and homoclinic curves meet",
+                     ab == 0 ? "" : criticality);
+}
+
+std::string consequence(const SpecialPoint& point, const std::vector<SpecialPoint>& others) {
+  using enum PointType;
+  switch (point.type) {
+    case fold: return at_fold(point, others);
+    case branch_point: return at_branch_point(point);
+    case hopf: return at_hopf(point, others);
+    case cycle_fold: return "two cycles meet and vanish";
+    case cycle_branch_point: return "families of cycles cross";
+    case period_doubling: return "a cycle of twice the period branches off";
+    case torus: return "the oscillation gains a second frequency";
+    case infinite_period: return at_infinite_period(point);
+    case cusp: return "two fold curves meet, with three equilibria between them";
+    case bogdanov_takens: return at_bogdanov_takens(point);
+    case generalised_hopf:
+      return "two nested cycles exist nearby" +
+             nested_stability(point, "l2", "the outer one is stable and the inner one unstable",
+                              "the inner one is stable and the outer one unstable");
+    case zero_hopf: return "a fold and a Hopf point coincide; tori may exist nearby";
+    case double_hopf: return "two oscillations set in together; tori may exist nearby";
+    case degenerate_hopf:
+      return "three or more nested cycles may exist nearby" +
+             nested_stability(point, "l3", "of three, the innermost and the outermost are stable",
+                              "of three, only the middle one is stable");
+    case degenerate_bogdanov_takens: return "a double zero eigenvalue at which a quadratic term vanishes";
+    case kink: return "the equations are not smooth here, and stability may jump";
+  }
+  return "";
+}
+
+/// The other name under which papers know a type.
+std::string_view synonym(PointType type) {
+  using enum PointType;
+  switch (type) {
+    case fold: return " (saddle-node)";
+    case torus: return " (Neimark-Sacker)";
+    case bogdanov_takens: return " (in some papers a cusp of codimension 2)";
+    case generalised_hopf: return " (Bautin, or degenerate Hopf)";
+    case degenerate_hopf: return " (l1 = l2 = 0)";
+    default: return "";
+  }
+}
+
+}  // namespace
+
+std::string meaning(const SpecialPoint& point, const std::vector<SpecialPoint>& others) {
+  const std::string name = fmt::format("{}{}", type_name(point.type), synonym(point.type));
+  const std::string criticality = point.type == PointType::hopf ? point.criticality : "";
+  return joined({name, point.kind, criticality, point.unreachable ? unreachable_words : ""}, ", ") + ": " +
+         consequence(point, others);
+}
+
+Values fixed_parameters(const Result& result) {
+  const auto& vary = result.settings.vary;
+  Values fixed = result.model.parameters;
+  std::erase_if(fixed, [&](const NamedValue& parameter) {
+    const bool located = result.analysis == "locate" && !result.points.empty() &&
+                         find_value(result.points.front().parameters, parameter.name);
+    const bool varied =
+        result.analysis == "diagram" && std::ranges::find(vary, parameter.name, &Range::name) != vary.end();
+    return located || varied;
+  });
+  return fixed;
+}
+
+}  // namespace arcfold::report

@@ -19,6 +19,7 @@ include(cmake/flags.cmake)
 include(cmake/helpers.cmake)
 include(cmake/modules.cmake)
 
+add_subdirectory(support)
 add_subdirectory(core)
 add_subdirectory(results)
 add_subdirectory(models)

@@ -11,6 +11,7 @@
 #include "models/reading/text.hpp"
 #include "results/text/paths.hpp"
 #include "results/text/words.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold::cli {
 namespace {
@@ -44,7 +45,6 @@ struct Item {
 
   /// LO:HI. Where the range `may_be_open`, a bound that is left out is infinite.
   [[nodiscard]] Range range(bool may_be_open) const {
-    constexpr double infinity = std::numeric_limits<double>::infinity();
     const auto colon = value.find(':');
     if (colon == std::string::npos) {
       refuse("a range has the form LO:HI");

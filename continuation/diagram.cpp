@@ -36,7 +36,6 @@ void search_families(const Problem& fixed, const Model& model, const Options& op
   DiagramBuilder builder = trace_equilibrium_branches(problem);
   CycleFamilies families(problem, builder);
   trace_cycle_families(problem, builder, families, cycle_probes);
-  note_interruption(problem, result);
   result.search.push_back(fmt::format("The families of cycles for {} from {} to {} were searched too.",
                                       problem.name(p), problem.lower()[p], problem.upper()[p]));
   for (const TransformedOrbit& cycle : families.cycles_at(value)) {
@@ -116,7 +115,7 @@ Result equilibria(const Model& model, const Options& options) {
   } else {
     count_equilibria(problem, result);
   }
-  note_interruption(problem, result);
+  close_result(problem, result);
   Reachability(problem).mark(result);
   return result;
 }
@@ -132,7 +131,7 @@ Result cycles(const Model& model, const Options& options) {
     search_families(problem, model, options, search, result);
   }
   result.cycles = confirm_cycles(problem, std::move(search.guesses), result.warnings);
-  note_interruption(problem, result);
+  close_result(problem, result);
   result.cycles_sought = result.status == Status::interrupted ? CyclesSought::none : search.sought;
   Reachability(problem).mark(result);
   return result;

@@ -21,16 +21,9 @@ namespace {
 constexpr int most_digits = 120;
 constexpr int highest_order = 20;
 
-int codimension(PointType type) {
-  if (type < PointType::cusp) {
-    return 1;
-  }
-  return type < PointType::degenerate_hopf ? 2 : 3;
-}
-
 void validate(const Model& model, const Target& target) {
   const auto free = std::ssize(target.free);
-  const int needed = codimension(target.type);
+  const int needed = traits(target.type).codimension;
   const bool takes_more = target.type == PointType::degenerate_hopf;
   if (target.type == PointType::kink) {
     throw std::invalid_argument("a kink cannot be located; a diagram marks it");
@@ -218,7 +211,8 @@ Result locate(const Model& model, const Target& target, const Options& options) 
   for (const std::string& name : target.free) {
     free.push_back({name, -infinity, infinity});
   }
-  const bool may_be_sparse = target.type <= PointType::hopf && target.digits == 0;
+  const bool may_be_sparse =
+      traits(target.type).codimension == 1 && !is_on_cycles(target.type) && target.digits == 0;
   const Problem problem(model, options, free, may_be_sparse ? Algebra::either : Algebra::dense);
   problem.require_autonomous();
   Result result = problem.new_result("locate");
@@ -234,11 +228,11 @@ Result locate(const Model& model, const Target& target, const Options& options) 
   if (locator.has_found()) {
     result.points.push_back(locator.report(accuracy, options.cycles));
   } else {
-    note_failure(problem, result,
+    note_failure(problem, result, DoubtCode::point_not_found,
                  fmt::format("no point of type {} was found near {}; set values nearer to it may help",
                              label(target.type), problem.describe(problem.starts().front())));
   }
-  note_interruption(problem, result);
+  close_result(problem, result);
   if (locator.has_found()) {
     const Problem there = held_at(problem, locator.nearest());
     Reachability(there).mark(result);

@@ -159,7 +159,7 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
                     "is uncertain there, and a short pulse may have been missed",
                     span->lo, span->hi));
   }
-  note_interruption(problem, result);
+  close_result(problem, result);
   result.search = guard_notes(system);
   return result;
 }

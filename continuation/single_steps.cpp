@@ -26,7 +26,7 @@ Problem one_parameter_problem(const Model& model, const Options& options, Algebr
 Result finish(const Problem& problem, DiagramBuilder builder, const Vector& origin) {
   builder.note("Only the branches through the given point were traced.");
   if (builder.result.branches.empty()) {
-    note_failure(problem, builder.result,
+    note_failure(problem, builder.result, DoubtCode::no_equilibrium,
                  fmt::format("no branch within the range and the box could be started from {}",
                              problem.describe(origin)));
   }

@@ -12,6 +12,7 @@ arcfold_module(core
     parallel/in_order.cpp
     solvers/flow.cpp solvers/integrator.cpp solvers/motion.cpp solvers/root_solver.cpp solvers/sparse_root.cpp
     sparse/krylov.cpp sparse/rightmost.cpp sparse/sector.cpp sparse/sparse_field.cpp sparse/sparse_lu.cpp
+  USES support
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::MPFR
     SUNDIALS::cvode SUNDIALS::kinsol SUNDIALS::nvecserial SUNDIALS::sunlinsolklu SUNDIALS::KLU
     OpenMP::OpenMP_CXX)

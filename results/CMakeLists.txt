@@ -1,9 +1,10 @@
 arcfold_module(results
   SOURCES
-    lookup.cpp result.cpp shown_state.cpp verdicts.cpp
+    doubts.cpp kinds.cpp lookup.cpp point_types.cpp result.cpp shown_state.cpp verdicts.cpp
     csv/fields.cpp csv/files.cpp
     json/from_json.cpp json/inspection.cpp json/node.cpp json/to_json.cpp json/writer.cpp
     sweep/row.cpp sweep/summary.cpp
-    text/number.cpp text/paths.cpp text/point_names.cpp text/printable.cpp text/utf8.cpp text/words.cpp
+    text/number.cpp text/paths.cpp text/printable.cpp text/utf8.cpp text/words.cpp
+  USES support
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 set_source_files_properties(result.cpp PROPERTIES COMPILE_DEFINITIONS ARCFOLD_VERSION="${PROJECT_VERSION}")

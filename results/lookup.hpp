@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "arcfold/result.hpp"
+#include "results/point_types.hpp"
 
 namespace arcfold {
 
@@ -33,10 +34,6 @@ void prepend_time(Table& table);
 /// Such a quantity on a branch of the diagram. Empty if it has none.
 [[nodiscard]] std::span<const double> computed_column(const Result& diagram, const Branch& branch,
                                                       std::string name);
-
-[[nodiscard]] constexpr bool is_on_cycles(PointType type) {
-  return type >= PointType::cycle_fold && type <= PointType::infinite_period;
-}
 
 /// Whether it is a family of cycles, or a curve of special ones.
 [[nodiscard]] bool holds_cycles(const Branch& branch);

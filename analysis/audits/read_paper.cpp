@@ -7,6 +7,7 @@
 #include "analysis/audits/fields.hpp"
 #include "arcfold/inspect.hpp"
 #include "arcfold/load.hpp"
+#include "results/point_types.hpp"
 #include "results/text/paths.hpp"
 
 namespace arcfold::audits {
@@ -168,8 +169,7 @@ class ClaimReader {
       }
     }
     const PointType type = claim.type->types.front();
-    const int beyond_one = type < PointType::degenerate_hopf ? 2 : 3;
-    const int needed = type < PointType::cusp ? 1 : beyond_one;
+    const int needed = traits(type).codimension;
     if (const auto given = std::ssize(claim.free);
         given < needed || (given > needed && type != PointType::degenerate_hopf)) {
       fields.node().fail(fmt::format("{} needs {} in 'at' or 'free', not {}", claim.type->name,

@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "results/text/point_names.hpp"
+#include "results/point_types.hpp"
 
 namespace arcfold::audits {
 namespace {

@@ -6,11 +6,11 @@
 
 #include "analysis/portraits/course.hpp"
 #include "analysis/portraits/outlines.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold::portraits {
 namespace {
 
-constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 constexpr int halvings = 6;
 
 /// Keeps starts off the sides and the diagonal of the box, which are often invariant and in no basin.

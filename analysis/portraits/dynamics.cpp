@@ -146,9 +146,9 @@ bool Dynamics::is_confined() const {
 
 bool Dynamics::proceed() { return engine_->problem.monitor().proceed("portrait"); }
 
-void Dynamics::note_interruption(Result& result) const {
+void Dynamics::close_result(Result& result) const {
   if (result.status != Status::interrupted) {
-    arcfold::note_interruption(engine_->problem, result);
+    arcfold::close_result(engine_->problem, result);
   }
 }
 

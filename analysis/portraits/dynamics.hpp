@@ -56,7 +56,7 @@ class Dynamics {
   [[nodiscard]] bool proceed();
 
   /// Marks the result as cut short if they said no.
-  void note_interruption(Result& result) const;
+  void close_result(Result& result) const;
 
  private:
   struct Engine;

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <limits>
 
+#include "support/constants.hpp"
+
 namespace arcfold::portraits {
 namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// Replaces the infinite bounds of `range`, so that it holds these values with a margin. Values that
 /// are closer than `least_spread` of their size set no scale.

@@ -143,7 +143,7 @@ Result portrait(const Model& model, const PortraitOptions& picture, const Option
         "Basins were sampled on a grid of {0} by {0} cells{1}. A part thinner than a cell can be missed.",
         picture.grid, plot_box.states() == 2 ? "" : ", in the plane through the first start state"));
   }
-  dynamics.note_interruption(result);
+  dynamics.close_result(result);
   return result;
 }
 

@@ -92,7 +92,7 @@ std::vector<std::string> shown_states(const Model& model, const std::vector<std:
 Result bare_census(Problem& problem) {
   Result result;
   count_equilibria(problem, result);
-  note_interruption(problem, result);
+  close_result(problem, result);
   Reachability(problem).mark(result);
   return result;
 }

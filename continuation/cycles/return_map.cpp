@@ -7,11 +7,10 @@
 #include <boost/math/tools/toms748_solve.hpp>
 
 #include "continuation/cycles/recurrence.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold {
 namespace {
-
-constexpr double pi = std::numbers::pi;
 
 /// The return map in one direction of time. The radius r is measured along the first coordinate.
 class ReturnMap {

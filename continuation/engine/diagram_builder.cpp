@@ -122,7 +122,7 @@ Result DiagramBuilder::finish(const Problem& problem) && {
       mark.point = position[mark.point];
     }
   }
-  note_interruption(problem, result);
+  close_result(problem, result);
   Reachability(problem).mark(result);
   return std::move(result);
 }

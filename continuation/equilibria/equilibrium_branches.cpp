@@ -272,7 +272,7 @@ DiagramBuilder trace_equilibrium_branches(Problem& problem) {
   }
   if (builder.result.branches.empty() && builder.result.points.empty() && !builder.result.complete &&
       !branches.met_continuum()) {
-    note_failure(problem, builder.result,
+    note_failure(problem, builder.result, DoubtCode::no_equilibrium,
                  "no branch of equilibria was found; a start state (--from) or a box (--box) may help");
   }
   return builder;

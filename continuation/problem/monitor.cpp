@@ -45,6 +45,15 @@ bool Monitor::proceed(std::string_view stage, std::span<const double> values) {
 
 bool Monitor::stopped() const { return watch_->stopped.load(std::memory_order_relaxed); }
 
+void Monitor::record(Doubt doubt) {
+  const auto is_same = [&](const Doubt& known) {
+    return known.code == doubt.code && known.message == doubt.message;
+  };
+  if (std::ranges::none_of(doubts_, is_same)) {
+    doubts_.push_back(std::move(doubt));
+  }
+}
+
 void Monitor::spend(double work) {
   work_left_ -= std::floor(work);
   if (!allowances_.empty()) {
@@ -61,6 +70,7 @@ Monitor Monitor::fork() const {
   Monitor task = *this;
   task.opening_ = work_left_;
   task.allowances_.clear();
+  task.doubts_.clear();
   task.begin_budget(1.0);
   return task;
 }
@@ -68,12 +78,15 @@ Monitor Monitor::fork() const {
 bool Monitor::join(const Monitor& task) {
   double left = work_left_;
   for (const auto& [share, spent] : task.allowances_) {
-    if (task.opening_ != work_left_ && !(left - spent > reserve_for(share, left))) {
+    if (task.opening_ != work_left_ && !stopped() && !(left - spent > reserve_for(share, left))) {
       return false;
     }
     left -= spent;
   }
   spend(work_left_ - left);
+  for (const Doubt& doubt : task.doubts_) {
+    record(doubt);
+  }
   return true;
 }
 

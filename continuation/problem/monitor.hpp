@@ -7,7 +7,8 @@
 
 namespace arcfold {
 
-/// Asks the observer and the clock whether to go on, and keeps account of the work on cycles. Once stopped
+/// Keeps the account of one analysis: it asks the observer and the clock whether to go on, counts the work on
+/// cycles, and holds the log of doubts. Every sub-analysis shares it, so none can lose a doubt. Once stopped
 /// it stays stopped. Each thread needs its own, from `fork`.
 class Monitor {
  public:
@@ -15,6 +16,10 @@ class Monitor {
 
   bool proceed(std::string_view stage, std::span<const double> values = {});
   [[nodiscard]] bool stopped() const;
+
+  /// Adds a doubt to the log, unless the same one is there already.
+  void record(Doubt doubt);
+  [[nodiscard]] const std::vector<Doubt>& doubts() const { return doubts_; }
 
   /// Counts work, in units of about a nanosecond.
   void spend(double work);
@@ -27,8 +32,9 @@ class Monitor {
   /// opens with all the work that is left now.
   [[nodiscard]] Monitor fork() const;
 
-  /// Charges the work of a forked task. Less may be left by now than the task was told. If it would then
-  /// have run out of a ration, nothing is charged and this returns false: the task must run again.
+  /// Takes over the doubts of a forked task, and charges its work. Less may be left by now than the task was
+  /// told. If it would then have run out of its budget, nothing is charged and this returns false: the task
+  /// must run again.
   [[nodiscard]] bool join(const Monitor& task);
 
  private:
@@ -43,6 +49,7 @@ class Monitor {
   double reserve_ = 0.0;
   double opening_ = 0.0;
   std::vector<Allowance> allowances_;
+  std::vector<Doubt> doubts_;
 };
 
 }  // namespace arcfold

@@ -253,6 +253,7 @@ Problem Problem::slice(const Vector& values) const {
       part.names_.push_back(names_[states() + j]);
     } else {
       fixed.push_back({names_[states() + j], values[j]});
+      part.held_.push_back({names_[states() + j], values[j]});
     }
   }
   part.system_ = std::make_shared<const System>(system_->model().with(fixed), free, ranges);

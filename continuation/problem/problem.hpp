@@ -117,7 +117,12 @@ class Problem {
   /// "p = 0.25, x = 2, y = 0", for messages.
   [[nodiscard]] std::string describe(const Vector& u) const;
 
-  /// A result that holds the model, the settings and the warnings so far.
+  /// Logs a doubt with its usual advice. It lies where the free parameters are between `from` and `to`, whose
+  /// last entries are those parameters; or anywhere in their ranges if these are empty. Nothing is logged
+  /// once the run has been stopped, since that is then the cause.
+  void doubt(DoubtCode code, const std::string& message, const Vector& from = {}, const Vector& to = {},
+             const std::string& advice = {}) const;
+  /// A result that holds the model, the settings and the notes of the model's reader.
   [[nodiscard]] Result new_result(const std::string& analysis) const;
 
   /// Throws unless the equations are free of the time, and each total that they conserve has been given.
@@ -135,6 +140,7 @@ class Problem {
   std::shared_ptr<const LargeModelColumns> large_model_columns_;
   Conservation conservation_;
   std::vector<std::string> names_;
+  Values held_;  ///< The parameters that the analysis varies, and that this slice of it holds fixed.
   std::vector<Vector> starts_;
   Vector lower_;
   Vector upper_;
@@ -148,11 +154,11 @@ class Problem {
 /// What a result says of the guards against a 0/0 that were dropped from the equations.
 [[nodiscard]] std::vector<std::string> guard_notes(const System& system);
 
-/// Marks a result as failed. If the monitor stopped the search, that is the reason, and this one is not
-/// given.
-void note_failure(const Problem& problem, Result& result, const std::string& reason);
+/// Marks a result as failed, and logs why.
+void note_failure(const Problem& problem, Result& result, DoubtCode code, const std::string& message);
 
-/// Marks a result as cut short if the monitor stopped it.
-void note_interruption(const Problem& problem, Result& result);
+/// The last step of every analysis. It gives the result the doubts in the log, words them as warnings, and
+/// marks the result as cut short if the run was stopped.
+void close_result(const Problem& problem, Result& result);
 
 }  // namespace arcfold

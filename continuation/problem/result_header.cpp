@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "continuation/problem/problem.hpp"
+#include "results/doubts.hpp"
 
 namespace arcfold {
 namespace {
@@ -101,22 +102,46 @@ Result Problem::new_result(const std::string& analysis) const {
   return result;
 }
 
-void note_failure(const Problem& problem, Result& result, const std::string& reason) {
-  result.status = Status::failed;
-  if (!problem.monitor().stopped()) {
-    result.warnings.push_back(reason);
+void Problem::doubt(DoubtCode code, const std::string& message, const Vector& from, const Vector& to,
+                    const std::string& advice) const {
+  if (monitor_->stopped()) {
+    return;
   }
+  Doubt doubt{.code = code, .advice = advice.empty() ? usual_advice(code, options_.budget.effort) : advice};
+  for (const NamedValue& held : held_) {
+    doubt.message +=
+        fmt::format("{} {} = {:.6g}", doubt.message.empty() ? "with" : " and", held.name, held.value);
+    doubt.parameters.push_back({held.name, held.value, held.value});
+  }
+  doubt.message += (held_.empty() ? "" : ", ") + message;
+  for (Index j = 0; j < parameters(); ++j) {
+    const Index i = states() + j;
+    const double first = from.size() == 0 ? lower_[i] : from.tail(parameters())[j];
+    const double last = to.size() > 0 ? to.tail(parameters())[j] : (from.size() == 0 ? upper_[i] : first);
+    if (std::isfinite(first - last)) {
+      doubt.parameters.push_back({names_[i], std::min(first, last) + 0.0, std::max(first, last) + 0.0});
+    }
+  }
+  monitor_->record(std::move(doubt));
 }
 
-void note_interruption(const Problem& problem, Result& result) {
-  if (problem.monitor().stopped() && result.status != Status::interrupted) {
+void note_failure(const Problem& problem, Result& result, DoubtCode code, const std::string& message) {
+  result.status = Status::failed;
+  problem.doubt(code, message);
+}
+
+void close_result(const Problem& problem, Result& result) {
+  result.doubts = problem.monitor().doubts();
+  if (problem.monitor().stopped()) {
     result.status = Status::interrupted;
     // The account of the search speaks of steps that were not taken.
     result.search = equation_notes(problem);
     result.search.emplace_back("The search was stopped before its end.");
     result.complete = false;
-    result.warnings.emplace_back("the run was cut short; this is what had been found by then");
+    result.doubts.push_back(
+        {DoubtCode::interrupted, "the run was cut short; this is what had been found by then"});
   }
+  std::ranges::move(doubt_lines(result.doubts), std::back_inserter(result.warnings));
 }
 
 }  // namespace arcfold

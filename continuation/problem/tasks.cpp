@@ -17,13 +17,15 @@ void run_tasks(const Problem& problem, const Tasks& tasks) {
           return;
         }
         ++commits;
-        if (problem.monitor().join(own->monitor()) || problem.monitor().stopped()) {
+        if (problem.monitor().join(own->monitor())) {
+          own->share_monitor(problem);
           commit();
           return;
         }
         Problem again = problem.fork();
         const Commit second = tasks.run(i, again);
         if (problem.monitor().join(again.monitor())) {
+          again.share_monitor(problem);
           second();
         }
       };

@@ -9,7 +9,8 @@ namespace arcfold {
 struct Tasks {
   Index count = 0;
   /// Does task i on a copy of the problem that is its own, and that lasts until the commit has run. It may
-  /// read nothing that a commit changes, and it may be called a second time.
+  /// read nothing that a commit changes, and it may be called a second time. In the commit, that copy
+  /// has the monitor of the whole analysis.
   std::function<Commit(Index i, Problem& own)> run{};
   /// Whether task i is still needed after the commits so far. Once false, it must stay false.
   std::function<bool(Index i)> is_wanted{};

@@ -183,7 +183,7 @@ DiagramBuilder chart_sparse_equilibria(Problem& problem, int generations) {
     builder.note("Kinks are not marked in a large model, and a change of stability at one has no point.");
   }
   if (builder.result.branches.empty()) {
-    note_failure(problem, builder.result,
+    note_failure(problem, builder.result, DoubtCode::no_equilibrium,
                  "no branch of equilibria was found; a start state (--from) may help");
   }
   return builder;

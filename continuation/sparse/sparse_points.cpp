@@ -211,12 +211,12 @@ class Marker {
   }
 
   void add(const Event& event, DiagramBuilder::Entry entry, SpecialPoint point) {
-    PathPoint point = event;
-    curve_.write_row(entry.place, point.sample.row);
-    point.sample.row.tail(1)[0] =
+    PathPoint place = event;
+    curve_.write_row(entry.place, place.sample.row);
+    place.sample.row.tail(1)[0] =
         static_cast<double>(count_unstable(point.eigenvalues, 1e9 * noise_of(event)));
-    store_spectrum(point.eigenvalues, point.sample);
-    points_.push_back({std::move(point), std::move(entry), std::move(point)});
+    store_spectrum(point.eigenvalues, place.sample);
+    points_.push_back({std::move(place), std::move(entry), std::move(point)});
   }
 
   SparseCurve& curve_;

@@ -163,7 +163,7 @@ DiagramBuilder trace_bifurcation_curves(Problem& problem, bool with_cycles) {
                   slices_each_way));
   if (std::ranges::all_of(slices,
                           [](const Slice& slice) { return slice.builder.result.status == Status::failed; })) {
-    note_failure(problem, builder.result,
+    note_failure(problem, builder.result, DoubtCode::no_equilibrium,
                  "no equilibrium was found; a start state (--from) or a box (--box) may help");
   }
   if (with_cycles) {

@@ -5,10 +5,11 @@
 #include <functional>
 #include <limits>
 
+#include "support/constants.hpp"
+
 namespace arcfold {
 namespace {
 
-constexpr double epsilon = std::numeric_limits<double>::epsilon();
 constexpr int fewest_spans = 2000;
 
 }  // namespace

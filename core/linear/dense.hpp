@@ -6,6 +6,7 @@
 #include <Eigen/Core>
 
 #include "core/numbers/index.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold {
 
@@ -18,10 +19,6 @@ using Vector = VectorOf<double>;
 using Matrix = MatrixOf<double>;
 using Complex = std::complex<double>;
 using ComplexVector = VectorOf<Complex>;
-
-inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
-inline constexpr double infinity = std::numeric_limits<double>::infinity();
-inline constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 
 /// A fixed sequence that fills (-1, 1) evenly and has no symmetry (Weyl's, on the golden ratio). It stands
 /// in for random numbers, so that results are reproducible.

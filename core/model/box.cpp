@@ -7,6 +7,7 @@
 #include "core/graph/execute.hpp"
 #include "core/model/names.hpp"
 #include "core/numbers/interval.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold {
 namespace {
@@ -68,7 +69,7 @@ double to_nine_digits(double x) { return Decimal::parse(fmt::format("{:.8e}", x)
 double round_upper_end(const Interval& bound) {
   const double x = bound.hi;
   if (!std::isfinite(x)) {
-    return Interval::infinity;
+    return infinity;
   }
   if (bound.lo == x || !std::isnormal(x)) {
     return x;

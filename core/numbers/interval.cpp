@@ -3,12 +3,11 @@
 #include <numbers>
 
 #include "core/numbers/elementary.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold {
 namespace {
 
-constexpr double infinity = Interval::infinity;
-constexpr double pi = std::numbers::pi;
 /// Below this a relative widening may underflow.
 constexpr double tiny = 1e-290;
 /// glibc documents errors of at most 5 ulps for the functions used here; proofs assume at most this many.

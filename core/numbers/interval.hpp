@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "arcfold/decimal.hpp"
+#include "support/constants.hpp"
 
 #if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) || \
     (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
@@ -36,8 +37,6 @@ class IeeeArithmetic {
 /// As in doubles, 1/0 and log 0 are infinite and 1/infinity is 0, so an infinite bound is a member of the
 /// set. Only 0/0 has no value. A divisor that ends at 0 gives the infinity that is the limit from its side.
 struct Interval {
-  static constexpr double infinity = std::numeric_limits<double>::infinity();
-
   double lo = 0.0;
   double hi = 0.0;
 

@@ -8,11 +8,11 @@
 #include "report/figure/panel.hpp"
 #include "report/wording/branches.hpp"
 #include "results/text/printable.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold::report {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr Extent nothing{infinity, -infinity};
 constexpr Extent everything{-infinity, infinity};
 

@@ -10,7 +10,7 @@ endforeach()
 file(READ ${SOURCE}/page.css PAGE_STYLE)
 file(READ ${SOURCE}/page.html page)
 string(CONFIGURE "${page}" page @ONLY)
-file(WRITE ${OUTPUT} "#include \"page/assets.hpp\"
+file(WRITE ${OUTPUT} "#include \"report/page/assets.hpp\"
 
 std::string_view arcfold::report::page_template() { return R\"page(${page})page\"; }
 ")

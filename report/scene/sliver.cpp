@@ -10,11 +10,10 @@
 
 #include "report/wording/branches.hpp"
 #include "results/lookup.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold::report {
 namespace {
-
-constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 
 /// Each close-up adds a column to every branch.
 constexpr std::size_t most_close_ups = 8;

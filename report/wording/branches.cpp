@@ -9,7 +9,8 @@
 #include <fmt/core.h>
 
 #include "results/lookup.hpp"
-#include "results/text/point_names.hpp"
+#include "results/point_types.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold::report {
 namespace {
@@ -35,7 +36,6 @@ Quality criticality(double before, double after) {
 }  // namespace
 
 Extent extent_of(std::span<const double> values) {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
   Extent extent{infinity, -infinity};
   for (const double value : values) {
     if (std::isfinite(value)) {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "arcfold/result.hpp"
-#include "results/text/point_names.hpp"
+#include "results/point_types.hpp"
 
 namespace arcfold::report {
 

@@ -81,6 +81,14 @@ enum class CyclesSought {
   all,     ///< Stable and unstable ones. It is still a search, and no proof.
 };
 
+/// What the eigenvalues of an equilibrium, or the multipliers of a cycle, say within their errors.
+enum class Stability {
+  stable,    ///< Every small disturbance decays.
+  unstable,  ///< Some disturbance grows.
+  neutral,   ///< It is too close to tell: none clearly grows, and one cannot be told from constant.
+  unknown,   ///< The eigenvalues or multipliers do not exist, or could not be computed.
+};
+
 /// A periodic orbit.
 struct Cycle {
   double period = 0.0;                    ///< In the model's unit of time.
@@ -93,6 +101,7 @@ struct Cycle {
   Values max{};                           ///< Each state's greatest value.
   Table orbit{};                          ///< t and the states over one period.
   bool unreachable = false;               ///< As for an `Equilibrium`.
+  Stability stability = Stability::unknown;  ///< It tells an unstable cycle from one too close to tell.
 };
 
 /// An equilibrium at fixed parameter values.
@@ -107,6 +116,8 @@ struct Equilibrium {
   /// One of its states is negative, and no orbit from the start's side can make that state negative. Counts,
   /// regimes and verdicts leave it out. A box with a negative lower bound on the state lifts this.
   bool unreachable = false;
+  Stability stability =
+      Stability::unknown;  ///< A nonhyperbolic one is unstable if another mode clearly grows.
 };
 
 /// What exists at one point of parameter space.
@@ -201,6 +212,59 @@ enum class Status {
   interrupted,  ///< The observer or the time limit stopped it. Whatever was found before is kept.
 };
 
+/// The ways in which a result can be in doubt. Later versions may add others.
+enum class DoubtCode {
+  interrupted,            ///< The run was stopped before its end.
+  no_equilibrium,         ///< None was found, and it is not proved that there is none.
+  not_isolated,           ///< The equilibria form a continuum.
+  undefined_equilibrium,  ///< The equations have no value at a point that would be an equilibrium.
+  stability_unknown,      ///< Eigenvalues or multipliers could not be computed.
+  branch_not_started,     ///< No branch could be started from an equilibrium or a branch point.
+  branch_stalled,         ///< A branch of equilibria could not be followed to its end.
+  too_many_branches,      ///< There are more branches than may be traced.
+  singular_branch,        ///< A stretch of a branch is singular to within rounding.
+  point_missed,           ///< A special point of equilibria is indicated, but could not be located.
+  point_not_found,        ///< `locate` found no point of the type that was asked for.
+  curve_not_started,      ///< No two-parameter curve could be started from a special point of equilibria.
+  curve_stalled,          ///< Such a curve could not be followed to its end.
+  cycles_left_out,        ///< The model is too large for its cycles to be sought unasked.
+  effort_exhausted,       ///< The work allowed for a search or a family of cycles ran out.
+  integration_failed,     ///< An orbit that a search or a portrait needed could not be integrated.
+  cycle_unconfirmed,   ///< A search suggests a cycle that could not be computed, or told from its neighbours.
+  cycle_inaccurate,    ///< A cycle is listed with fewer digits than usual.
+  family_not_started,  ///< No family could be started from a Hopf point or a cycle.
+  family_stalled,      ///< A family of cycles could not be followed to its end.
+  cycle_point_missed,  ///< A special point of cycles is indicated, but could not be located.
+  cycle_curve_not_started,  ///< No two-parameter curve could be started from a special cycle.
+  cycle_curve_stalled,      ///< Such a curve could not be followed to its end.
+  simulation_failed,        ///< The simulation ends before the time that was asked for.
+  jump_unresolved,          ///< The time of a jump in the rates could not be located.
+  unclassified,  ///< A warning of a stored result that has no code, or one that this version does not know.
+};
+
+/// The name of the code, such as "family_stalled".
+[[nodiscard]] std::string_view label(DoubtCode code);
+
+/// The parts of a result that a doubt can affect.
+enum class Subject {
+  equilibria,      ///< Which equilibria, and branches of them, there are.
+  stability,       ///< The stability of equilibria.
+  special_points,  ///< The special points of equilibria, and their curves.
+  cycles,          ///< Cycles, with their families, special points and curves.
+  trajectory,      ///< A simulation.
+};
+
+/// A place where a result may be wrong or incomplete, and why.
+struct Doubt {
+  DoubtCode code = DoubtCode::unclassified;  ///< What kind of doubt it is.
+  std::string message{};                     ///< What happened, for a reader.
+  std::vector<Range> parameters{};  ///< Bounds on the varied parameters there. Empty if it has no one place.
+  std::string advice{};             ///< What to try, such as "--effort 4". It may be empty.
+
+  /// Whether that part of the result cannot be relied on.
+  [[nodiscard]] bool affects(Subject subject) const;
+};
+
 /// What every analysis returns. Each fills the lists that concern it.
 struct Result {
   std::string analysis{};  ///< "diagram", "equilibria", "cycles", "locate", "simulate" or "portrait".
@@ -214,7 +278,7 @@ struct Result {
   bool complete = false;
   std::vector<std::string> search{};  ///< How the search was made, and why it is not complete if it is not.
   std::vector<std::vector<Range>> unresolved{};  ///< Boxes in which the proof did not finish.
-  std::vector<std::string> warnings{};           ///< Doubts about the model or the result.
+  std::vector<std::string> warnings{};           ///< The notes of the model's reader, then `doubts` in words.
 
   std::vector<Branch> branches{};         ///< The curves of a diagram or a portrait.
   std::vector<SpecialPoint> points{};     ///< Each special point, once.
@@ -226,7 +290,12 @@ struct Result {
   /// What `cycles` can be relied on to hold, or in a diagram its branches and special points of cycles. Each
   /// region says so for itself.
   CyclesSought cycles_sought = CyclesSought::none;
+  /// Where the result may be wrong or incomplete. If there is none, every search ended normally and every
+  /// check held.
+  std::vector<Doubt> doubts{};
 
+  /// The doubts that affect one part of the result.
+  [[nodiscard]] std::vector<Doubt> doubts_about(Subject subject) const;
   /// The special points of one type.
   [[nodiscard]] std::vector<SpecialPoint> points_of(PointType type) const;
 };

@@ -12,6 +12,7 @@
 #include "results/json/format.hpp"
 #include "results/json/node.hpp"
 #include "results/text/printable.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold {
 namespace {
@@ -148,7 +149,6 @@ struct ResultReader {
   }
 
   static void read(const Place& place, Range& range) {
-    constexpr double infinity = std::numeric_limits<double>::infinity();
     required(place, "name", range.name);
     required(place, "lower", range.lower);
     required(place, "upper", range.upper);

@@ -23,8 +23,8 @@ from decimal import Decimal, getcontext
 from pathlib import Path
 
 CASES = Path(__file__).resolve().parent.parent / "cases"
-KEYS = {"name", "group", "args", "points", "equilibria", "cycles", "only", "through", "complete", "final", "either",
-        "reference", "error", "tolerance"}
+KEYS = {"name", "group", "args", "points", "equilibria", "cycles", "only", "through", "complete", "final",
+        "either", "reference", "error", "tolerance"}
 
 
 def parse(text):

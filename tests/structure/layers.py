@@ -6,6 +6,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 MAY_USE = {
+    "support": [],
     "core": [],
     "results": [],
     "models": ["core"],
@@ -31,7 +32,7 @@ class Layers(unittest.TestCase):
 
     def test_a_module_includes_only_from_those_below_it(self):
         for module, used in MAY_USE.items():
-            allowed = [module, *used]
+            allowed = [module, "support", *used]
             for file, name in includes(module):
                 if name.startswith("arcfold/"):
                     found = any((ROOT / owner / name).exists() for owner in allowed)

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string_view>
+
+#include "arcfold/result.hpp"
+
+namespace arcfold {
+
+/// What a special point is a point of.
+enum class Invariant { equilibrium, cycle };
+
+/// All that is known of a type of special point without a model.
+struct PointTraits {
+  PointType type;
+  std::string_view label;  ///< "LP", "H", "BT".
+  std::string_view name;   ///< For a table or a legend: "Fold", "Hopf", "Bogdanov-Takens".
+  std::string_view noun;   ///< For a sentence: "fold", "Hopf point", "Bogdanov-Takens point".
+  Invariant invariant;
+  int codimension;  ///< The least number of parameters that must vary to meet one.
+};
+
+[[nodiscard]] const PointTraits& traits(PointType type);
+
+[[nodiscard]] inline std::string_view type_name(PointType type) { return traits(type).name; }
+[[nodiscard]] inline std::string_view type_noun(PointType type) { return traits(type).noun; }
+[[nodiscard]] inline bool is_on_cycles(PointType type) { return traits(type).invariant == Invariant::cycle; }
+
+}  // namespace arcfold

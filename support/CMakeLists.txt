@@ -1,0 +1,2 @@
+arcfold_module(support
+  SOURCES outcome.cpp)

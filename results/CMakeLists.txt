@@ -2,7 +2,7 @@ arcfold_module(results
   SOURCES
     doubts.cpp kinds.cpp lookup.cpp point_types.cpp result.cpp shown_state.cpp verdicts.cpp
     csv/fields.cpp csv/files.cpp
-    json/from_json.cpp json/inspection.cpp json/node.cpp json/to_json.cpp json/writer.cpp
+    json/from_json.cpp json/node.cpp json/to_json.cpp json/writer.cpp
     sweep/row.cpp sweep/summary.cpp
     text/number.cpp text/paths.cpp text/printable.cpp text/utf8.cpp text/words.cpp
   USES support

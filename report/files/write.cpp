@@ -14,6 +14,7 @@
 #include "report/files/old_summary.hpp"
 #include "report/files/ownership.hpp"
 #include "results/csv/files.hpp"
+#include "results/fields.hpp"
 #include "results/json/format.hpp"
 #include "results/json/node.hpp"
 #include "results/text/printable.hpp"
@@ -36,7 +37,7 @@ void require_name(const fs::path& folder) {
 bool has_finished(const fs::path& file) {
   const auto says_finished = [](const json::Member& member) {
     const auto* const text = std::get_if<std::string>(&member.value.content);
-    return member.key == "status" && text != nullptr && *text == json::name_of(Status::finished);
+    return member.key == "status" && text != nullptr && *text == label(Status::finished);
   };
   try {
     const json::Node root = json::parse(content_of(file));

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <array>
-#include <string_view>
+#include <string>
 
 #include "arcfold/result.hpp"
 #include "results/json/writer.hpp"
@@ -11,16 +10,6 @@ namespace arcfold::json {
 /// Of every JSON object that arcfold writes. It rises only when a key or a column changes its meaning or goes
 /// away.
 constexpr int format_version = 1;
-
-/// In the order of `Status`.
-constexpr std::array<std::string_view, 3> status_names{"finished", "failed", "interrupted"};
-
-[[nodiscard]] constexpr std::string_view name_of(Status status) {
-  return status_names.at(static_cast<std::size_t>(status));
-}
-
-/// In the order of `CyclesSought`.
-constexpr std::array<std::string_view, 3> sought_names{"none", "stable", "all"};
 
 /// An object that starts with the format and the version of arcfold. `write_members` adds the rest.
 template <class Function>

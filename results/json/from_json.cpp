@@ -2,15 +2,16 @@
 #include <cerrno>
 #include <cmath>
 #include <fstream>
-#include <limits>
 #include <stdexcept>
 #include <system_error>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "arcfold/json.hpp"
+#include "results/fields.hpp"
 #include "results/json/format.hpp"
 #include "results/json/node.hpp"
+#include "results/kinds.hpp"
 #include "results/text/printable.hpp"
 #include "support/constants.hpp"
 
@@ -46,6 +47,9 @@ struct Place {
   }
 
   [[nodiscard]] const Node::Object& members() const { return as<Node::Object>("is not an object"); }
+  [[nodiscard]] bool has(std::string_view name) const {
+    return std::ranges::count(members(), name, &json::Member::key) > 0;
+  }
   [[nodiscard]] Place at(const json::Member& member) const { return {&member.value, this, member.key}; }
 };
 
@@ -69,25 +73,121 @@ void infer_cycles_sought(Result& result) {
   }
 }
 
-/// One overload of `read` for each type in a result. Keys that it does not know are passed over, since later
-/// versions may add some.
-struct ResultReader {
-  template <class Value>
-  static bool optional(const Place& object, std::string_view key, Value& value) {
-    const Node::Object& members = object.members();
-    const auto found = std::ranges::find(members, key, &json::Member::key);
-    if (found == members.end()) {
-      return false;
+// Each overload of `complete` checks one type once its fields are read, and infers those that 0.1 lacked.
+
+template <class Owner>
+void complete(const Place& /*place*/, Owner& /*owner*/) {}
+
+/// Null is an infinite bound here, and fmax and fmin pass over the NaN that it was read as.
+void complete(const Place& /*place*/, Range& range) {
+  range.lower = std::fmax(range.lower, -infinity);
+  range.upper = std::fmin(range.upper, infinity);
+}
+
+void complete(const Place& place, Equilibrium& equilibrium) {
+  if (place.has("stability")) {
+    return;
+  }
+  switch (kind_of(equilibrium)) {
+    using enum EquilibriumKind;
+    case stable_node:
+    case stable_focus: equilibrium.stability = Stability::stable; break;
+    case unstable_node:
+    case unstable_focus:
+    case saddle: equilibrium.stability = Stability::unstable; break;
+    case nonhyperbolic: equilibrium.stability = Stability::neutral; break;
+    case nonsmooth:
+    case undetermined: break;
+  }
+}
+
+/// Version 0.1 trusted a multiplier to ten times the error of the trivial one, and to 1e-10 at best.
+void complete(const Place& place, Cycle& cycle) {
+  if (place.has("stability") || std::isnan(cycle.multiplier)) {
+    return;
+  }
+  if (cycle.stable) {
+    cycle.stability = Stability::stable;
+  } else {
+    const bool grows = cycle.multiplier - 1 > std::max(10 * cycle.trivial_multiplier_error, 1e-10);
+    cycle.stability = grows ? Stability::unstable : Stability::neutral;
+  }
+}
+
+void complete(const Place& place, Branch& branch) {
+  const std::size_t rows = branch.columns.empty() ? 0 : branch.columns.front().values.size();
+  place.expect(branch.spectra.empty() || branch.spectra.size() == rows, "lacks one spectrum for each row");
+  place.expect(branch.orbits.empty() || branch.orbits.size() == rows, "lacks one orbit for each row");
+  for (const Mark& mark : branch.marks) {
+    place.expect(mark.row < rows, "marks a row that it does not have");
+  }
+}
+
+void complete(const Place& root, Result& result) {
+  if (!root.has("cycles_sought")) {
+    infer_cycles_sought(result);
+  }
+  if (!root.has("doubts")) {
+    for (const std::string& warning : result.warnings) {
+      result.doubts.push_back({.code = DoubtCode::unclassified, .message = warning});
     }
-    read(object.at(*found), value);
-    return true;
+  }
+  for (const Branch& branch : result.branches) {
+    for (const Mark& mark : branch.marks) {
+      root.expect(mark.point < result.points.size(), "has a branch that marks a missing special point");
+    }
+  }
+}
+
+/// Reads a type by its list of fields, and has one overload of `read` for each type that has no list. Keys
+/// that it does not know are passed over, since later versions may add some.
+struct FieldReader {
+  template <HasFields Owner>
+  static void read(const Place& place, Owner& owner) {
+    for_each_field<Owner>([&](const auto& field) {
+      if constexpr (std::is_member_object_pointer_v<decltype(field.access)>) {
+        read_member(place, field.key, field.presence, owner.*field.access, field.layout);
+      }
+    });
+    complete(place, owner);
   }
 
-  template <class Value>
-  static void required(const Place& object, std::string_view key, Value& value) {
-    if (!optional(object, key, value)) {
-      object.expect(false, fmt::format("has no \"{}\"", key));
+  template <class Value, class Layout = layout::Plain>
+  static void read_member(const Place& object, std::string_view key, Presence presence, Value& value,
+                          Layout layout = {}) {
+    const auto found = std::ranges::find(object.members(), key, &json::Member::key);
+    if (found == object.members().end()) {
+      object.expect(presence != Presence::required, fmt::format("has no \"{}\"", key));
+    } else if constexpr (std::is_same_v<Layout, layout::Plain>) {
+      read(object.at(*found), value);
+    } else {
+      read(object.at(*found), value, layout);
     }
+  }
+
+  /// No other field of their owner is a number.
+  static void read_member(const Place& object, std::string_view /*key*/, Presence /*presence*/,
+                          Values& values, layout::Inline /*layout*/) {
+    for (const auto& [key, node] : object.members()) {
+      if (const auto* const number = std::get_if<Node::Number>(&node.content)) {
+        values.push_back({key, number->value, number->digits});
+      }
+    }
+  }
+
+  static void read(const Place& place, std::vector<Range>& ranges, layout::ByName /*layout*/) {
+    for (const json::Member& member : place.members()) {
+      std::array<double, 2> bounds{};
+      read(place.at(member), bounds);
+      complete(place, ranges.emplace_back(Range{member.key, bounds[0], bounds[1]}));
+    }
+  }
+
+  static void read(const Place& place, std::array<BranchEnd, 2>& ends, layout::PartOfEnds layout) {
+    std::array<std::string, 2> parts;
+    read(place, parts);
+    ends[0].*layout.part = parts[0];
+    ends[1].*layout.part = parts[1];
   }
 
   template <class Item>
@@ -148,48 +248,16 @@ struct ResultReader {
     }
   }
 
-  static void read(const Place& place, Range& range) {
-    required(place, "name", range.name);
-    required(place, "lower", range.lower);
-    required(place, "upper", range.upper);
-    // fmax and fmin pass over a NaN.
-    range.lower = std::fmax(range.lower, -infinity);
-    range.upper = std::fmin(range.upper, infinity);
+  template <HasLabels Enumeration>
+  static void read(const Place& place, Enumeration& value) {
+    const auto& known = labels<Enumeration>;
+    const auto* const found = std::ranges::find(known, place.as<std::string>("is not text"));
+    place.expect(found != known.end(), fmt::format("is not one of: {}", fmt::join(known, ", ")));
+    value = static_cast<Enumeration>(found - known.begin());
   }
 
-  static void read(const Place& place, Cycle& cycle) {
-    required(place, "period", cycle.period);
-    required(place, "multiplier", cycle.multiplier);
-    required(place, "stable", cycle.stable);
-    required(place, "min", cycle.min);
-    required(place, "max", cycle.max);
-    optional(place, "multipliers", cycle.multipliers);
-    optional(place, "trivial_multiplier_error", cycle.trivial_multiplier_error);
-    optional(place, "error", cycle.error);
-    optional(place, "orbit", cycle.orbit);
-    optional(place, "unreachable", cycle.unreachable);
-  }
-
-  static void read(const Place& place, Equilibrium& equilibrium) {
-    required(place, "state", equilibrium.state);
-    required(place, "kind", equilibrium.kind);
-    optional(place, "eigenvalues", equilibrium.eigenvalues);
-    optional(place, "proved", equilibrium.proved);
-    optional(place, "unreachable", equilibrium.unreachable);
-  }
-
-  static void read(const Place& place, Regime& regime) {
-    required(place, "parameters", regime.parameters);
-    required(place, "equilibria", regime.equilibria);
-    required(place, "cycles", regime.cycles);
-    optional(place, "complete", regime.complete);
-    optional(place, "cycles_sought", regime.cycles_sought);
-  }
-
-  static void read(const Place& place, CyclesSought& sought) {
-    const auto* const found = std::ranges::find(json::sought_names, place.as<std::string>("is not text"));
-    place.expect(found != json::sought_names.end(), R"(is not "none", "stable" or "all")");
-    sought = static_cast<CyclesSought>(found - json::sought_names.begin());
+  static void read(const Place& place, DoubtCode& code) {
+    code = doubt_code(place.as<std::string>("is not text"));
   }
 
   static void read(const Place& place, PointType& type) {
@@ -197,122 +265,28 @@ struct ResultReader {
     place.expect(known.has_value(), "is not a type of special point");
     type = *known;
   }
-
-  static void read(const Place& place, SpecialPoint& point) {
-    required(place, "type", point.type);
-    required(place, "parameters", point.parameters);
-    optional(place, "state", point.state);
-    optional(place, "kind", point.kind);
-    optional(place, "criticality", point.criticality);
-    optional(place, "note", point.note);
-    optional(place, "unreachable", point.unreachable);
-    optional(place, "eigenvalues", point.eigenvalues);
-    optional(place, "cycle", point.cycle);
-    optional(place, "nested_cycles", point.nested_cycles);
-    for (const auto& [key, node] : place.members()) {
-      if (const auto* const number = std::get_if<Node::Number>(&node.content)) {
-        point.coefficients.push_back({key, number->value, number->digits});
-      }
-    }
-  }
-
-  static void read(const Place& place, Mark& mark) {
-    required(place, "row", mark.row);
-    required(place, "point", mark.point);
-  }
-
-  static void read(const Place& place, Branch& branch) {
-    std::array<std::string, 2> reasons;
-    std::array<std::string, 2> details;
-    required(place, "kind", branch.kind);
-    required(place, "ends", reasons);
-    optional(place, "end_details", details);
-    branch.ends = {BranchEnd{reasons[0], details[0]}, BranchEnd{reasons[1], details[1]}};
-    required(place, "columns", branch.columns);
-    optional(place, "marks", branch.marks);
-    optional(place, "spectra", branch.spectra);
-    optional(place, "orbits", branch.orbits);
-    optional(place, "unreachable", branch.unreachable);
-
-    const std::size_t rows = branch.columns.empty() ? 0 : branch.columns.front().values.size();
-    place.expect(branch.spectra.empty() || branch.spectra.size() == rows, "lacks one spectrum for each row");
-    place.expect(branch.orbits.empty() || branch.orbits.size() == rows, "lacks one orbit for each row");
-    for (const Mark& mark : branch.marks) {
-      place.expect(mark.row < rows, "marks a row that it does not have");
-    }
-  }
-
-  static void read(const Place& place, ModelSummary& model) {
-    required(place, "name", model.name);
-    required(place, "states", model.states);
-    optional(place, "dimension", model.dimension);
-    optional(place, "norms", model.norms);
-    optional(place, "title", model.title);
-    optional(place, "source", model.source);
-    optional(place, "parameters", model.parameters);
-    optional(place, "equations", model.equations);
-  }
-
-  static void read(const Place& place, Settings& settings) {
-    optional(place, "vary", settings.vary);
-    optional(place, "box", settings.box);
-    optional(place, "from", settings.from);
-    optional(place, "options", settings.options);
-    optional(place, "command_line", settings.command_line);
-  }
-
-  static void read(const Place& place, Status& status) {
-    const auto* const found = std::ranges::find(json::status_names, place.as<std::string>("is not text"));
-    place.expect(found != json::status_names.end(), "is not a known status");
-    status = static_cast<Status>(found - json::status_names.begin());
-  }
-
-  static void check_format(const Place& root) {
-    std::optional<double> format;
-    if (!std::holds_alternative<Node::Object>(root.node->content) || !optional(root, "format", format)) {
-      throw std::invalid_argument("it has no \"format\" key");
-    }
-    if (*format != json::format_version) {
-      throw std::invalid_argument(
-          fmt::format("it has format {}, and this version reads format {}", *format, json::format_version));
-    }
-  }
-
-  static void read(const Place& root, Result& result) {
-    check_format(root);
-    required(root, "analysis", result.analysis);
-    required(root, "model", result.model);
-    required(root, "settings", result.settings);
-    required(root, "complete", result.complete);
-    required(root, "warnings", result.warnings);
-    required(root, "points", result.points);
-    required(root, "equilibria", result.equilibria);
-    required(root, "cycles", result.cycles);
-    required(root, "branches", result.branches);
-    optional(root, "version", result.version);
-    optional(root, "status", result.status);
-    optional(root, "search", result.search);
-    optional(root, "unresolved", result.unresolved);
-    optional(root, "regions", result.regions);
-    optional(root, "columns", result.columns);
-    if (!optional(root, "cycles_sought", result.cycles_sought)) {
-      infer_cycles_sought(result);
-    }
-    for (const Branch& branch : result.branches) {
-      for (const Mark& mark : branch.marks) {
-        root.expect(mark.point < result.points.size(), "has a branch that marks a missing special point");
-      }
-    }
-  }
 };
+
+void check_format(const Place& root) {
+  if (!std::holds_alternative<Node::Object>(root.node->content) || !root.has("format")) {
+    throw std::invalid_argument("it has no \"format\" key");
+  }
+  double format = 0.0;
+  FieldReader::read_member(root, "format", Presence::required, format);
+  if (format != json::format_version) {
+    throw std::invalid_argument(
+        fmt::format("it has format {}, and this version reads format {}", format, json::format_version));
+  }
+}
 
 }  // namespace
 
 Result from_json(std::string_view text, const std::string& name) {
   try {
     const Node root = json::parse(text);
+    check_format(Place{&root});
     Result result;
-    ResultReader::read(Place{&root}, result);
+    FieldReader::read(Place{&root}, result);
     return result;
   } catch (const std::invalid_argument& error) {
     throw std::invalid_argument(fmt::format("{}: not an arcfold result: {}", printable(name), error.what()));

@@ -1,197 +1,172 @@
 #include <array>
-#include <utility>
+#include <functional>
+#include <ranges>
 
 #include "arcfold/json.hpp"
+#include "arcfold/verdicts.hpp"
+#include "results/fields.hpp"
 #include "results/json/format.hpp"
-#include "results/json/writer.hpp"
+#include "results/json/inspection.hpp"
 
 namespace arcfold {
+
+// Audits and inspections are only ever written, so their lists stand here.
+
+template <>
+constexpr std::tuple fields<ComparedNumber>{
+    ResultField{"name", &ComparedNumber::name},
+    ResultField{"published", &ComparedNumber::published},
+    ResultField{"computed", &ComparedNumber::computed},
+};
+
+template <>
+constexpr std::tuple fields<JudgedClaim>{
+    ResultField{"paper", &JudgedClaim::paper},           ResultField{"citation", &JudgedClaim::citation},
+    ResultField{"where", &JudgedClaim::where},           ResultField{"verdict", &JudgedClaim::verdict},
+    ResultField{"conditions", &JudgedClaim::conditions}, ResultField{"published", &JudgedClaim::published},
+    ResultField{"computed", &JudgedClaim::computed},     ResultField{"note", &JudgedClaim::note},
+    ResultField{"command", &JudgedClaim::command},       ResultField{"numbers", &JudgedClaim::numbers},
+};
+
+template <>
+constexpr std::tuple fields<Inspection::Quantity>{
+    ResultField{"name", &Inspection::Quantity::name},
+    ResultField{"value", &Inspection::Quantity::value},
+    ResultField{"meaning", &Inspection::Quantity::meaning},
+};
+
+template <>
+constexpr std::tuple fields<Inspection>{
+    ResultField{"name", [](const Inspection& seen) { return seen.model.name; }},
+    ResultField{"title", [](const Inspection& seen) { return seen.model.title; }},
+    ResultField{"source", [](const Inspection& seen) { return seen.model.source; }},
+    ResultField{"states", &Inspection::states},
+    ResultField{"parameters", &Inspection::parameters},
+    ResultField{"equations", [](const Inspection& seen) { return seen.model.equations; }},
+    ResultField{"outputs", &Inspection::outputs},
+    ResultField{"vary", &Inspection::vary, Presence::optional, layout::ByName{}},
+    ResultField{"box", &Inspection::box, Presence::optional, layout::ByName{}},
+    ResultField{"conserved", &Inspection::conserved},
+    ResultField{"invariant_planes", &Inspection::invariant_planes},
+    ResultField{"kinks", &Inspection::kinks},
+    ResultField{"autonomous", &Inspection::autonomous},
+    ResultField{"warnings", &Inspection::warnings},
+};
+
 namespace {
 
-/// One overload of `write` for each type in a result.
-class ResultWriter {
- public:
-  [[nodiscard]] std::string document(const Result& result) && {
-    out_.object([&] {
-      out_.key("format").number(json::format_version);
-      member("version", result.version);
-      member("analysis", result.analysis);
-      member("model", result.model);
-      member("settings", result.settings);
-      out_.key("status").text(json::name_of(result.status));
-      member("complete", result.complete);
-      member("cycles_sought", result.cycles_sought);
-      member("search", result.search);
-      member("unresolved", result.unresolved);
-      member("warnings", result.warnings);
-      member("points", result.points);
-      member("equilibria", result.equilibria);
-      member("cycles", result.cycles);
-      member("regions", result.regions);
-      member("branches", result.branches);
-      member("columns", result.columns);
+/// Writes a type by its list of fields, and has one overload of `write` for each type that has no list.
+struct FieldWriter {
+  json::Writer& out;
+
+  template <HasFields Owner>
+  void write_members(const Owner& owner) const {
+    for_each_field<Owner>([&](const auto& field) {
+      const auto& value = std::invoke(field.access, owner);
+      if (field.presence != Presence::unless_empty || !is_empty(value)) {
+        this->write_member(field.key, value, field.layout);
+      }
     });
-    return std::move(out_).finish();
   }
 
- private:
   template <class Value>
-  void member(std::string_view key, const Value& value) {
-    out_.key(key);
+  static bool is_empty(const Value& value) {
+    if constexpr (requires { value.has_value(); }) {
+      return !value.has_value();
+    } else if constexpr (requires { value.empty(); }) {
+      return value.empty();
+    } else {
+      return false;
+    }
+  }
+
+  template <class Value>
+  void write_member(std::string_view key, const Value& value, layout::Plain /*layout*/ = {}) const {
+    out.key(key);
     write(value);
   }
 
-  template <class Value>
-  void member_unless_empty(std::string_view key, const Value& value) {
-    if (!value.empty()) {
-      member(key, value);
-    }
+  void write_member(std::string_view key, const std::vector<Range>& ranges, layout::ByName /*layout*/) const {
+    out.key(key).object([&] {
+      for (const auto& [name, lower, upper] : ranges) {
+        write_member(name, std::array{lower, upper});
+      }
+    });
   }
 
-  void members(const Values& values) {
+  void write_member(std::string_view /*key*/, const Values& values, layout::Inline /*layout*/) const {
     for (const auto& [name, value, digits] : values) {
-      out_.key(name).number(value, digits);
+      out.key(name).number(value, digits);
     }
   }
 
-  template <class Item>
-  void write(const std::vector<Item>& items) {
-    out_.array(items, [this](const Item& item) { this->write(item); });
+  void write_member(std::string_view key, const std::array<BranchEnd, 2>& ends,
+                    layout::PartOfEnds layout) const {
+    write_member(key, std::array{ends[0].*layout.part, ends[1].*layout.part});
   }
 
-  void write(double value) { out_.number(value); }
-  void write(bool value) { out_.boolean(value); }
-  void write(const std::string& value) { out_.text(value); }
-
-  void write(CyclesSought sought) { out_.text(json::sought_names.at(static_cast<std::size_t>(sought))); }
-
-  void write(std::complex<double> value) {
-    out_.array(std::array{value.real(), value.imag()}, [this](double part) { out_.number(part); });
+  template <class Value>
+  void write(const Value& value) const {
+    if constexpr (HasFields<Value>) {
+      out.object([&] { write_members(value); });
+    } else if constexpr (std::is_enum_v<Value>) {
+      out.text(label(value));
+    } else if constexpr (std::ranges::range<Value>) {
+      out.array(value, [this](const auto& item) { this->write(item); });
+    } else {
+      out.number(static_cast<double>(value));
+    }
   }
 
-  void write(const Values& values) {
-    out_.object([&] { members(values); });
+  template <class Value>
+  void write(const std::optional<Value>& value) const {
+    if (value) {
+      write(*value);
+    }
   }
 
-  void write(const Table& table) {
-    out_.object([&] {
+  void write(bool value) const { out.boolean(value); }
+  void write(const std::string& value) const { out.text(value); }
+  void write(std::complex<double> value) const { write(std::array{value.real(), value.imag()}); }
+
+  void write(const Values& values) const {
+    out.object([&] { write_member({}, values, layout::Inline{}); });
+  }
+
+  void write(const Table& table) const {
+    out.object([&] {
       for (const Column& column : table) {
-        member(column.name, column.values);
+        write_member(column.name, column.values);
       }
     });
   }
-
-  void write(const Range& range) {
-    out_.object([&] {
-      member("name", range.name);
-      member("lower", range.lower);
-      member("upper", range.upper);
-    });
-  }
-
-  void write(const Cycle& cycle) {
-    out_.object([&] {
-      member("period", cycle.period);
-      member("multiplier", cycle.multiplier);
-      member("stable", cycle.stable);
-      member("unreachable", cycle.unreachable);
-      member("min", cycle.min);
-      member("max", cycle.max);
-      member("multipliers", cycle.multipliers);
-      member("trivial_multiplier_error", cycle.trivial_multiplier_error);
-      member("error", cycle.error);
-      member("orbit", cycle.orbit);
-    });
-  }
-
-  void write(const Equilibrium& equilibrium) {
-    out_.object([&] {
-      member("state", equilibrium.state);
-      member("kind", equilibrium.kind);
-      member("eigenvalues", equilibrium.eigenvalues);
-      member("proved", equilibrium.proved);
-      member("unreachable", equilibrium.unreachable);
-    });
-  }
-
-  void write(const Regime& regime) {
-    out_.object([&] {
-      member("parameters", regime.parameters);
-      member("complete", regime.complete);
-      member("cycles_sought", regime.cycles_sought);
-      member("equilibria", regime.equilibria);
-      member("cycles", regime.cycles);
-    });
-  }
-
-  void write(const SpecialPoint& point) {
-    out_.object([&] {
-      out_.key("type").text(label(point.type));
-      member("parameters", point.parameters);
-      member("state", point.state);
-      member("unreachable", point.unreachable);
-      member_unless_empty("kind", point.kind);
-      member_unless_empty("criticality", point.criticality);
-      members(point.coefficients);
-      member_unless_empty("note", point.note);
-      member("eigenvalues", point.eigenvalues);
-      if (point.cycle) {
-        member("cycle", *point.cycle);
-      }
-      if (point.nested_cycles) {
-        member("nested_cycles", *point.nested_cycles);
-      }
-    });
-  }
-
-  void write(const Mark& mark) {
-    out_.object([&] {
-      member("row", static_cast<double>(mark.row));
-      member("point", static_cast<double>(mark.point));
-    });
-  }
-
-  void write(const Branch& branch) {
-    out_.object([&] {
-      member("kind", branch.kind);
-      member("unreachable", branch.unreachable);
-      out_.key("ends").array(branch.ends, [this](const BranchEnd& end) { write(end.reason); });
-      out_.key("end_details").array(branch.ends, [this](const BranchEnd& end) { write(end.detail); });
-      member("marks", branch.marks);
-      member("columns", branch.columns);
-      member_unless_empty("spectra", branch.spectra);
-      member_unless_empty("orbits", branch.orbits);
-    });
-  }
-
-  void write(const ModelSummary& model) {
-    out_.object([&] {
-      member("name", model.name);
-      member("title", model.title);
-      member("source", model.source);
-      member("dimension", static_cast<double>(model.dimension));
-      member("states", model.states);
-      member("norms", model.norms);
-      member("parameters", model.parameters);
-      member("equations", model.equations);
-    });
-  }
-
-  void write(const Settings& settings) {
-    out_.object([&] {
-      member("vary", settings.vary);
-      member("box", settings.box);
-      member("from", settings.from);
-      member("options", settings.options);
-      member("command_line", settings.command_line);
-    });
-  }
-
-  json::Writer out_;
 };
 
 }  // namespace
 
-std::string to_json(const Result& result) { return ResultWriter{}.document(result); }
+std::string to_json(const Result& result) {
+  json::Writer out;
+  out.object([&] {
+    out.key("format").number(json::format_version);
+    FieldWriter{out}.write_members(result);
+  });
+  return std::move(out).finish();
+}
+
+std::string to_json(const Audit& audit) {
+  return json::document([&](json::Writer& out) {
+    out.key("analysis").text("audit");
+    out.key("status").text(label(audit.interrupted ? Status::interrupted : Status::finished));
+    FieldWriter{out}.write_member("claims", audit.claims);
+  });
+}
+
+std::string inspection_json(const Inspection& seen) {
+  return json::document([&](json::Writer& out) { FieldWriter{out}.write_member("model", seen); });
+}
+
+std::string catalogue_json(const std::vector<Inspection>& models) {
+  return json::document([&](json::Writer& out) { FieldWriter{out}.write_member("models", models); });
+}
 
 }  // namespace arcfold

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "results/fields.hpp"
 #include "results/json/format.hpp"
 #include "results/json/node.hpp"
 #include "results/json/writer.hpp"
@@ -70,7 +71,7 @@ std::string to_json(const SweepResult& result) {
     write_settings(out, result.settings);
     out.key("model").text(result.model);
     out.key("analysis").text(result.analysis);
-    out.key("status").text(json::name_of(result.status));
+    out.key("status").text(label(result.status));
     out.key("columns").array(result.columns, [&](const SweepColumn& column) { out.text(column.name); });
     out.key("counts").object([&] {
       count("sets", result.sets);

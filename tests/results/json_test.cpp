@@ -180,3 +180,55 @@ TEST_CASE("which cycles a result of 0.1 sought follows from its settings") {
   CHECK(in_regions() == CyclesSought::none);
   CHECK(read_result("stored/0.1/line.json").cycles_sought == CyclesSought::all);
 }
+
+TEST_CASE("doubts are written with what they affect, and read back") {
+  const Result result{
+      .warnings = {"a note of the reader"},
+      .doubts = {{DoubtCode::family_stalled, "it stops", {{"p", 0.25, samples::infinity}}, "--effort 4"}}};
+  auto document = nlohmann::ordered_json::parse(to_json(result));
+  CHECK(document["doubts"].dump() ==
+        R"([{"code":"family_stalled","message":"it stops","parameters":{"p":[0.25,null]},)"
+        R"("advice":"--effort 4","affects":["cycles"]}])");
+  CHECK(to_json(read_back(result)) == to_json(result));
+  CHECK(read_back(result).doubts.at(0).parameters.at(0).upper == samples::infinity);
+  CHECK(read_back({.warnings = result.warnings}).doubts.empty());
+
+  document["doubts"][0]["code"] = "of_a_later_version";
+  CHECK(from_json(document.dump(), "later.json").doubts_about(Subject::equilibria).size() == 1);
+}
+
+TEST_CASE("stability is read back, even where the kind does not tell it") {
+  const Result copy = read_back({.equilibria = {{.kind = "nonhyperbolic", .stability = Stability::unstable}},
+                                 .cycles = {{.multiplier = 1.5, .stability = Stability::neutral}}});
+  CHECK(copy.equilibria.at(0).stability == Stability::unstable);
+  CHECK(copy.cycles.at(0).stability == Stability::neutral);
+  CHECK(refusal_with("/points/1/cycle/stability", "shaky")
+            .ends_with("stability is not one of: stable, unstable, neutral, unknown"));
+}
+
+TEST_CASE("the doubts and the stability in a result of 0.1 are inferred") {
+  auto stored = nlohmann::json::parse(std::ifstream("stored/0.1/plane.json"));
+  const auto read = [&] { return from_json(stored.dump(), "plane.json"); };
+  stored["warnings"] = {"first", "second"};
+  REQUIRE(read().doubts.size() == 2);
+  CHECK(read().doubts[1].code == DoubtCode::unclassified);
+  CHECK(read().doubts[1].message == "second");
+
+  using enum Stability;
+  for (const auto& [kind, expected] : {std::pair{"stable focus", stable},
+                                       {"saddle", unstable},
+                                       {"nonhyperbolic", neutral},
+                                       {"nonsmooth", unknown}}) {
+    stored["equilibria"] = {{{"state", {{"x", 0}}}, {"kind", kind}}};
+    CHECK(read().equilibria.at(0).stability == expected);
+  }
+  for (const auto& [multiplier, expected] :
+       {std::pair{0.5, stable}, {2.0, unstable}, {1 + 1e-12, neutral}, {samples::undefined, unknown}}) {
+    stored["cycles"] = {{{"period", 1},
+                         {"multiplier", multiplier},
+                         {"stable", multiplier < 1},
+                         {"min", {{"x", 0}}},
+                         {"max", {{"x", 1}}}}};
+    CHECK(read().cycles.at(0).stability == expected);
+  }
+}

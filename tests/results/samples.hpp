@@ -36,7 +36,8 @@ inline Cycle bautin_cycle(double s, double m1) {
               .error = 1e-9,
               .min = {{"x", -r}, {"y", -r}},
               .max = {{"x", r}, {"y", r}},
-              .orbit = {{"t"}, {"x"}, {"y"}}};
+              .orbit = {{"t"}, {"x"}, {"y"}},
+              .stability = multiplier < 1 ? Stability::stable : Stability::unstable};
   for (int i = 0; i <= 32; ++i) {
     const double t = two_pi * i / 32;
     add_row(cycle.orbit, {t, r * std::cos(t), r * std::sin(t)});
@@ -50,7 +51,8 @@ inline Regime bautin_regime(double alpha, double m1) {
                 .equilibria = {{.state = {{"x", 0}, {"y", 0}},
                                 .kind = alpha < 0 ? "stable focus" : "unstable focus",
                                 .eigenvalues = {{alpha, 1}, {alpha, -1}},
-                                .proved = true}},
+                                .proved = true,
+                                .stability = alpha < 0 ? Stability::stable : Stability::unstable}},
                 .complete = true,
                 .cycles_sought = CyclesSought::all};
   for (const double sign : {-1.0, 1.0}) {

@@ -1,0 +1,204 @@
+#pragma once
+
+#include <array>
+#include <string_view>
+#include <tuple>
+
+#include "arcfold/result.hpp"
+#include "results/doubts.hpp"
+
+// One list of fields for each type in a result. JSON is written and read by these lists, in their order.
+
+namespace arcfold {
+
+/// When a field is written, and whether a stored result must have it.
+enum class Presence {
+  required,      ///< It is always written, and a result without it is refused.
+  optional,      ///< It is always written, but a result without it is read.
+  unless_empty,  ///< It is left out where it is empty.
+};
+
+/// A field is laid out as its type suggests, or else in one of three other ways.
+namespace layout {
+struct Plain {};
+/// Ranges are an object of name: [lower, upper].
+struct ByName {};
+/// Named numbers are members of their owner's object, beside its other fields.
+struct Inline {};
+/// The two ends of a branch are a pair that holds one part of each.
+struct PartOfEnds {
+  std::string BranchEnd::*part;
+};
+}  // namespace layout
+
+/// `access` is a pointer to a member, or else a function that derives a value which is written but not read.
+template <class Access, class Layout = layout::Plain>
+struct ResultField {
+  constexpr ResultField(std::string_view name, Access get, Presence when = Presence::optional,
+                        Layout how = {})
+      : key(name), access(get), presence(when), layout(how) {}
+
+  std::string_view key;
+  Access access;
+  Presence presence;
+  Layout layout;
+};
+
+/// A tuple of `ResultField`s, for the types that have one.
+template <class Owner>
+inline constexpr std::nullptr_t fields{};
+
+template <class Owner>
+concept HasFields = !std::is_null_pointer_v<decltype(fields<Owner>)>;
+
+template <HasFields Owner, class Function>
+void for_each_field(const Function& visit) {
+  std::apply([&](const auto&... field) { (visit(field), ...); }, fields<Owner>);
+}
+
+/// The words for the values of an enumeration, in their order.
+template <class Enumeration>
+inline constexpr std::array<std::string_view, 0> labels{};
+
+template <class Enumeration>
+concept HasLabels = !labels<Enumeration>.empty();
+
+template <>
+inline constexpr auto labels<Status> = std::to_array<std::string_view>({"finished", "failed", "interrupted"});
+template <>
+inline constexpr auto labels<CyclesSought> = std::to_array<std::string_view>({"none", "stable", "all"});
+template <>
+inline constexpr auto labels<Stability> =
+    std::to_array<std::string_view>({"stable", "unstable", "neutral", "unknown"});
+
+template <HasLabels Enumeration>
+[[nodiscard]] constexpr std::string_view label(Enumeration value) {
+  return labels<Enumeration>.at(static_cast<std::size_t>(value));
+}
+
+template <>
+inline constexpr std::tuple fields<Range>{
+    ResultField{"name", &Range::name, Presence::required},
+    ResultField{"lower", &Range::lower, Presence::required},
+    ResultField{"upper", &Range::upper, Presence::required},
+};
+
+template <>
+inline constexpr std::tuple fields<Cycle>{
+    ResultField{"period", &Cycle::period, Presence::required},
+    ResultField{"multiplier", &Cycle::multiplier, Presence::required},
+    ResultField{"stable", &Cycle::stable, Presence::required},
+    ResultField{"stability", &Cycle::stability},
+    ResultField{"unreachable", &Cycle::unreachable},
+    ResultField{"min", &Cycle::min, Presence::required},
+    ResultField{"max", &Cycle::max, Presence::required},
+    ResultField{"multipliers", &Cycle::multipliers},
+    ResultField{"trivial_multiplier_error", &Cycle::trivial_multiplier_error},
+    ResultField{"error", &Cycle::error},
+    ResultField{"orbit", &Cycle::orbit},
+};
+
+template <>
+inline constexpr std::tuple fields<Equilibrium>{
+    ResultField{"state", &Equilibrium::state, Presence::required},
+    ResultField{"kind", &Equilibrium::kind, Presence::required},
+    ResultField{"stability", &Equilibrium::stability},
+    ResultField{"eigenvalues", &Equilibrium::eigenvalues},
+    ResultField{"proved", &Equilibrium::proved},
+    ResultField{"unreachable", &Equilibrium::unreachable},
+};
+
+template <>
+inline constexpr std::tuple fields<Regime>{
+    ResultField{"parameters", &Regime::parameters, Presence::required},
+    ResultField{"complete", &Regime::complete},
+    ResultField{"cycles_sought", &Regime::cycles_sought},
+    ResultField{"equilibria", &Regime::equilibria, Presence::required},
+    ResultField{"cycles", &Regime::cycles, Presence::required},
+};
+
+template <>
+inline constexpr std::tuple fields<SpecialPoint>{
+    ResultField{"type", &SpecialPoint::type, Presence::required},
+    ResultField{"parameters", &SpecialPoint::parameters, Presence::required},
+    ResultField{"state", &SpecialPoint::state},
+    ResultField{"unreachable", &SpecialPoint::unreachable},
+    ResultField{"kind", &SpecialPoint::kind, Presence::unless_empty},
+    ResultField{"criticality", &SpecialPoint::criticality, Presence::unless_empty},
+    ResultField{"coefficients", &SpecialPoint::coefficients, Presence::optional, layout::Inline{}},
+    ResultField{"note", &SpecialPoint::note, Presence::unless_empty},
+    ResultField{"eigenvalues", &SpecialPoint::eigenvalues},
+    ResultField{"cycle", &SpecialPoint::cycle, Presence::unless_empty},
+    ResultField{"nested_cycles", &SpecialPoint::nested_cycles, Presence::unless_empty},
+};
+
+template <>
+inline constexpr std::tuple fields<Mark>{
+    ResultField{"row", &Mark::row, Presence::required},
+    ResultField{"point", &Mark::point, Presence::required},
+};
+
+template <>
+inline constexpr std::tuple fields<Branch>{
+    ResultField{"kind", &Branch::kind, Presence::required},
+    ResultField{"unreachable", &Branch::unreachable},
+    ResultField{"ends", &Branch::ends, Presence::required, layout::PartOfEnds{&BranchEnd::reason}},
+    ResultField{"end_details", &Branch::ends, Presence::optional, layout::PartOfEnds{&BranchEnd::detail}},
+    ResultField{"marks", &Branch::marks},
+    ResultField{"columns", &Branch::columns, Presence::required},
+    ResultField{"spectra", &Branch::spectra, Presence::unless_empty},
+    ResultField{"orbits", &Branch::orbits, Presence::unless_empty},
+};
+
+template <>
+inline constexpr std::tuple fields<ModelSummary>{
+    ResultField{"name", &ModelSummary::name, Presence::required},
+    ResultField{"title", &ModelSummary::title},
+    ResultField{"source", &ModelSummary::source},
+    ResultField{"dimension", &ModelSummary::dimension},
+    ResultField{"states", &ModelSummary::states, Presence::required},
+    ResultField{"norms", &ModelSummary::norms},
+    ResultField{"parameters", &ModelSummary::parameters},
+    ResultField{"equations", &ModelSummary::equations},
+};
+
+template <>
+inline constexpr std::tuple fields<Settings>{
+    ResultField{"vary", &Settings::vary},
+    ResultField{"box", &Settings::box},
+    ResultField{"from", &Settings::from},
+    ResultField{"options", &Settings::options},
+    ResultField{"command_line", &Settings::command_line},
+};
+
+template <>
+inline constexpr std::tuple fields<Doubt>{
+    ResultField{"code", &Doubt::code, Presence::required},
+    ResultField{"message", &Doubt::message, Presence::required},
+    ResultField{"parameters", &Doubt::parameters, Presence::optional, layout::ByName{}},
+    ResultField{"advice", &Doubt::advice},
+    ResultField{"affects", [](const Doubt& doubt) { return subjects_of(doubt.code); }},
+};
+
+template <>
+inline constexpr std::tuple fields<Result>{
+    ResultField{"version", &Result::version},
+    ResultField{"analysis", &Result::analysis, Presence::required},
+    ResultField{"model", &Result::model, Presence::required},
+    ResultField{"settings", &Result::settings, Presence::required},
+    ResultField{"status", &Result::status},
+    ResultField{"complete", &Result::complete, Presence::required},
+    ResultField{"cycles_sought", &Result::cycles_sought},
+    ResultField{"search", &Result::search},
+    ResultField{"unresolved", &Result::unresolved},
+    ResultField{"warnings", &Result::warnings, Presence::required},
+    ResultField{"doubts", &Result::doubts},
+    ResultField{"points", &Result::points, Presence::required},
+    ResultField{"equilibria", &Result::equilibria, Presence::required},
+    ResultField{"cycles", &Result::cycles, Presence::required},
+    ResultField{"regions", &Result::regions},
+    ResultField{"branches", &Result::branches, Presence::required},
+    ResultField{"columns", &Result::columns},
+};
+
+}  // namespace arcfold

@@ -24,9 +24,28 @@ constexpr auto equilibrium_kinds = std::to_array<Named<EquilibriumKind>>({
     {EquilibriumKind::undetermined, "undetermined"},
 });
 
+constexpr auto end_reasons = std::to_array<Named<EndReason>>({
+    {EndReason::range, "range"},
+    {EndReason::box, "box"},
+    {EndReason::loop, "loop"},
+    {EndReason::unbounded, "unbounded"},
+    {EndReason::undefined, "undefined"},
+    {EndReason::stalled, "stalled"},
+    {EndReason::limit, "limit"},
+    {EndReason::interrupted, "interrupted"},
+    {EndReason::resonance, "resonance"},
+    {EndReason::unfolds, "unfolds"},
+});
+
+constexpr auto branch_kinds = std::to_array<Named<BranchKind>>({
+    {BranchKind::equilibrium, "equilibrium"},
+    {BranchKind::cycle, "cycle"},
+});
+
 template <class Kind, std::size_t Size>
 std::string_view words_for(const std::array<Named<Kind>, Size>& table, Kind kind) {
-  return std::ranges::find(table, kind, &Named<Kind>::kind)->words;
+  const auto* const row = std::ranges::find(table, kind, &Named<Kind>::kind);
+  return row == table.end() ? "" : row->words;
 }
 
 template <class Kind, std::size_t Size>
@@ -41,6 +60,25 @@ std::string_view label(EquilibriumKind kind) { return words_for(equilibrium_kind
 
 EquilibriumKind kind_of(const Equilibrium& equilibrium) {
   return kind_for(equilibrium_kinds, equilibrium.kind, EquilibriumKind::undetermined);
+}
+
+std::string_view label(EndReason reason) { return words_for(end_reasons, reason); }
+
+EndReason reason_of(const BranchEnd& end) {
+  return kind_for(end_reasons, end.reason,
+                  point_type(end.reason) ? EndReason::special_point : EndReason::other);
+}
+
+bool stops_short(EndReason reason) {
+  return reason == EndReason::stalled || reason == EndReason::undefined || reason == EndReason::limit ||
+         reason == EndReason::interrupted;
+}
+
+std::string_view label(BranchKind kind) { return words_for(branch_kinds, kind); }
+
+BranchKind kind_of(const Branch& branch) {
+  return kind_for(branch_kinds, branch.kind,
+                  point_type(branch.kind) ? BranchKind::special_points : BranchKind::other);
 }
 
 }  // namespace arcfold

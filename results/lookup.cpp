@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <functional>
 
+#include "results/kinds.hpp"
+
 namespace arcfold {
 namespace {
 
@@ -38,7 +40,7 @@ std::span<const double> computed_column(const Result& diagram, const Branch& bra
 
 bool holds_cycles(const Branch& branch) {
   const auto type = point_type(branch.kind);
-  return type ? is_on_cycles(*type) : branch.kind == "cycle";
+  return type ? is_on_cycles(*type) : kind_of(branch) == BranchKind::cycle;
 }
 
 std::span<const double> unreachable_rows(const Result& diagram, const Branch& branch) {

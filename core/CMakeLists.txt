@@ -15,7 +15,7 @@ arcfold_module(core
   USES support
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::MPFR
     SUNDIALS::cvode SUNDIALS::kinsol SUNDIALS::nvecserial SUNDIALS::sunlinsolklu SUNDIALS::KLU
-    OpenMP::OpenMP_CXX)
+    Threads::Threads)
 
 # Eigen would otherwise start threads of its own, and round by their number.
 target_compile_definitions(arcfold_core PRIVATE EIGEN_DONT_PARALLELIZE)

@@ -2,20 +2,22 @@
 
 #include <algorithm>
 #include <condition_variable>
+#include <cstdlib>
 #include <exception>
+#include <limits>
 #include <map>
 #include <mutex>
+#include <thread>
+#include <vector>
 
-#include <omp.h>
-
-// A weak reference is null unless ThreadSanitizer is linked in.
-// NOLINTBEGIN(clang-diagnostic-reserved-identifier)
-extern "C" __attribute__((weak)) void __tsan_acquire(void* address);
-extern "C" __attribute__((weak)) void __tsan_release(void* address);
-// NOLINTEND(clang-diagnostic-reserved-identifier)
+#include <mpfr.h>
+#include <sched.h>
 
 namespace arcfold {
 namespace {
+
+/// Whether this thread is one of several that share a run.
+thread_local bool is_in_team = false;
 
 /// What the threads of one run share.
 class Queue {
@@ -24,10 +26,12 @@ class Queue {
       : count_(count), window_(Index{4} * threads), prepare_(prepare) {}
 
   void work() noexcept {
+    is_in_team = true;
     std::unique_lock lock(mutex_);
     while (true) {
       has_room_.wait(lock, [this] { return is_over() || begun_ - committed_ < window_; });
       if (is_over()) {
+        is_in_team = false;
         return;
       }
       const Index turn = begun_++;
@@ -86,34 +90,43 @@ class Queue {
   std::exception_ptr thrown_;
 };
 
-void tell_sanitizer(void (*event)(void*), void* address) {
-  if (event != nullptr) {
-    event(address);
+/// The threads end with the run. A pool that outlived it would be missing from a process that is forked
+/// later.
+void work_together(Queue& queue, int threads) {
+  std::vector<std::jthread> others(threads - 1);
+  for (std::jthread& other : others) {
+    other = std::jthread([&queue] {
+      queue.work();
+      // MPFR keeps constants for each thread, and does not free them when the thread ends.
+      mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
+    });
   }
-}
-
-/// ThreadSanitizer cannot see into OpenMP's runtime. So it is told that a team starts after what came before
-/// and ends before what follows, and it leaves out this function, which is handed its argument unseen.
-__attribute__((no_sanitize("thread"), noinline)) void work_together(Queue* queue, int threads) {
-  tell_sanitizer(__tsan_release, queue);
-#pragma omp parallel num_threads(threads) firstprivate(queue)
-  {
-    tell_sanitizer(__tsan_acquire, queue);
-    queue->work();
-    tell_sanitizer(__tsan_release, queue);
-  }
-  tell_sanitizer(__tsan_acquire, queue);
+  queue.work();
 }
 
 }  // namespace
 
-int thread_count(int requested) { return requested > 0 ? requested : omp_get_max_threads(); }
+int thread_count(int requested) {
+  if (requested > 0) {
+    return requested;
+  }
+  // Batch systems set this variable for every threaded program.
+  const char* const variable = std::getenv("OMP_NUM_THREADS");
+  if (const long given = variable == nullptr ? 0 : std::strtol(variable, nullptr, 10); given > 0) {
+    return static_cast<int>(std::min<long>(given, std::numeric_limits<short>::max()));
+  }
+  // A cpu_set_t is too small for a machine with over 1024 cores.
+  cpu_set_t cores{};
+  return sched_getaffinity(0, sizeof cores, &cores) == 0
+             ? CPU_COUNT(&cores)
+             : std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+}
 
 void run_in_order(Index count, int threads, const std::function<Job(Index)>& prepare) {
   const auto team = static_cast<int>(std::min<Index>(thread_count(threads), count));
-  if (team > 1 && omp_in_parallel() == 0) {
+  if (team > 1 && !is_in_team) {
     Queue queue(count, team, prepare);
-    work_together(&queue, team);
+    work_together(queue, team);
     queue.finish();
     return;
   }

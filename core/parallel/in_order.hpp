@@ -12,7 +12,8 @@ using Commit = std::function<void()>;
 /// Work that touches nothing shared, so that it may run beside other jobs and commits.
 using Job = std::function<Commit()>;
 
-/// The number of threads for a request: itself, or for 0 as many as the process may use.
+/// The number of threads for a request: itself, or for 0 OMP_NUM_THREADS, or else one for each core that the
+/// process may use.
 [[nodiscard]] int thread_count(int requested);
 
 /// Runs the jobs `prepare(0)` to `prepare(count - 1)`, and their commits in that order.

@@ -128,11 +128,16 @@ int run_sweep(const SweepArguments& arguments, Arguments common) {
     return lead(arguments, common, communicator.get());
   }
   const Watch watch;
-  serve_sweep(*communicator, [&] {
-    Request request = read_request(arguments, common);
-    request.options.observer = [](const Progress&) { return !Watch::is_interrupted(); };
-    return request;
-  });
+  try {
+    serve_sweep(*communicator, [&] {
+      Request request = read_request(arguments, common);
+      request.options.observer = [](const Progress&) { return !Watch::is_interrupted(); };
+      return request;
+    });
+  } catch (const std::exception& error) {
+    // Rank 0 would wait for ever for this rank's batch, and srun does not end a job when one rank exits.
+    communicator->abort(report_failure(error));
+  }
   return success;
 }
 

@@ -4,6 +4,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
+#include <stdexcept>
 #include <system_error>
 
 #include <fmt/core.h>
@@ -32,6 +33,11 @@ void print(std::string_view text) {
 }
 
 void complain(std::string_view message) { (void)std::fputs((printable(message) + "\n").c_str(), stderr); }
+
+ExitStatus report_failure(const std::exception& error) {
+  complain(error.what());
+  return dynamic_cast<const std::invalid_argument*>(&error) != nullptr ? bad_input : cut_short;
+}
 
 void warn(const std::vector<std::string>& warnings) {
   for (const std::string& warning : warnings) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <exception>
 #include <functional>
 #include <string>
 #include <string_view>
@@ -17,6 +18,9 @@ void print(std::string_view text);
 
 /// Writes one line to standard error, with its control characters made harmless.
 void complain(std::string_view message);
+
+/// Complains of an error, and gives the exit status that it calls for.
+[[nodiscard]] ExitStatus report_failure(const std::exception& error);
 
 void warn(const std::vector<std::string>& warnings);
 

@@ -26,6 +26,9 @@ class Communicator {
 
   /// The oldest message from some rank, without waiting for one.
   [[nodiscard]] virtual std::optional<Message> receive() = 0;
+
+  /// Ends every rank, with this exit status.
+  virtual void abort(int status) = 0;
 };
 
 }  // namespace arcfold::sweeps

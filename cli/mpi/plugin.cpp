@@ -1,5 +1,3 @@
-#include <exception>
-
 #include <mpi.h>
 
 #include "analysis/sweeps/communicator.hpp"
@@ -21,12 +19,7 @@ class MpiCommunicator final : public Communicator {
   MpiCommunicator(const MpiCommunicator&) = delete;
   MpiCommunicator& operator=(const MpiCommunicator&) = delete;
 
-  /// Rank 0 would wait for ever for a rank that has failed. One that exits without this ends the job.
-  ~MpiCommunicator() override {
-    if (rank_ == 0 || std::uncaught_exceptions() == 0) {
-      MPI_Finalize();
-    }
-  }
+  ~MpiCommunicator() override { MPI_Finalize(); }
 
   [[nodiscard]] int rank() const override { return rank_; }
   [[nodiscard]] int size() const override { return size_; }
@@ -51,6 +44,8 @@ class MpiCommunicator final : public Communicator {
     MPI_Recv(message.bytes.data(), length, MPI_BYTE, message.from, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
     return message;
   }
+
+  void abort(int status) override { MPI_Abort(MPI_COMM_WORLD, status); }
 
  private:
   int rank_ = 0;

@@ -366,6 +366,13 @@ class Ranks(Case):
         words = (*LINE, "--csv", "sets.csv")
         self.assertEqual(self.sweep(*words, "--threads", "2", **self.mpi).stdout, self.sweep(*words).stdout)
 
+    def test_a_rank_that_fails_ends_the_job(self):
+        ranks = [("-n", "1", PROGRAM, "sweep", *GRID, "--list", count) for count in "12"]
+        run = subprocess.run([self.mpi["launcher"][0], *ranks[0], ":", *ranks[1]], cwd=self.folder,
+                             env=self.mpi["env"], capture_output=True, text=True)
+        self.assertEqual(run.returncode, 2)
+        self.assertIn("rank 1 has another model, other settings", run.stderr)
+
     def test_bad_input_is_reported_once(self):
         run = self.assert_refused(("harvest", "--grid", "z=0:1:3"), **self.mpi)
         self.assertEqual(run.stderr.count("no parameter 'z'"), 1)

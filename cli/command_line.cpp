@@ -199,7 +199,7 @@ class CommandLine {
     command.add_option("ANALYSIS", sweep_.words, "The same as --analysis; a file name here is that of --csv");
     add_list(command, "--grid", sweep_.grid, "P=LO:HI:N[:log]",
              "N values of a parameter; repeat it for more");
-    add_list(command, "--lhs", sweep_.hypercube, "N", "A Latin hypercube of N sets");
+    command.add_option("--lhs", sweep_.hypercube, "A Latin hypercube of N sets")->type_name("N");
     add_list(command, "--range", sweep_.ranges, "P=LO:HI[:log]",
              "A parameter of the hypercube; repeat it for more");
     command.add_option("--seed", sweep_.seed, "Of the hypercube; by default 1")->type_name("N");

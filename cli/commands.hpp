@@ -15,7 +15,7 @@ using Analysis = std::function<Result(const Model&, const Options&)>;
 [[nodiscard]] int run_analysis(const Arguments& arguments, std::string_view name, const Analysis& analysis);
 
 /// Runs a sweep, alone or as one of the ranks of an MPI job.
-[[nodiscard]] int run_sweep(const SweepArguments& arguments, Arguments common);
+[[nodiscard]] int run_sweep(const SweepArguments& arguments, const Arguments& common);
 
 /// Draws saved results.
 [[nodiscard]] int run_plot(const PlotArguments& arguments);

@@ -17,12 +17,8 @@ using sweeps::analysis_names;
 bool is_analysis(std::string_view word) { return std::ranges::count(analysis_names, word) > 0; }
 
 /// Takes the analysis and the file of sets from among the words that follow no option.
-void sort_words(SweepArguments& arguments, Arguments& common) {
-  std::vector<std::string>& words = arguments.words;
-  if (is_analysis(common.model) && !words.empty()) {
-    std::swap(common.model, words.front());
-  }
-  for (const std::string& word : words) {
+void sort_words(SweepArguments& arguments) {
+  for (const std::string& word : arguments.words) {
     if (is_analysis(word)) {
       arguments.analyses.push_back(word);
     } else if (arguments.file.empty() && arguments.grid.empty() && arguments.hypercube.empty()) {
@@ -74,17 +70,12 @@ std::uint64_t seed_of(const std::string& text) {
 
 Hypercube hypercube_of(const SweepArguments& arguments) {
   Hypercube hypercube{.ranges = to_axes("--range", arguments.ranges)};
-  for (const std::string& word : arguments.hypercube) {
-    if (word.find('=') != std::string::npos) {
-      std::ranges::move(to_axes("--lhs", {word}), std::back_inserter(hypercube.ranges));
-      continue;
+  if (!arguments.hypercube.empty()) {
+    hypercube.samples = to_count(arguments.hypercube).value_or(0);
+    if (hypercube.samples == 0) {
+      throw std::invalid_argument(fmt::format(
+          "--lhs {}: it must be a number of samples, which is whole and above 0", arguments.hypercube));
     }
-    const auto samples = to_count(word);
-    if (!samples || hypercube.samples != 0) {
-      throw std::invalid_argument(
-          fmt::format("--lhs {}: a hypercube has one number of samples, which is whole and above 0", word));
-    }
-    hypercube.samples = *samples;
   }
   if (!arguments.seed.empty()) {
     hypercube.seed = seed_of(arguments.seed);
@@ -93,10 +84,10 @@ Hypercube hypercube_of(const SweepArguments& arguments) {
 }
 
 DecimalMark decimal_mark_of(const std::string& word) {
-  if (word == "point" || word == "dot" || word == ".") {
+  if (word == "point") {
     return DecimalMark::point;
   }
-  if (word == "comma" || word == ",") {
+  if (word == "comma") {
     return DecimalMark::comma;
   }
   if (!word.empty()) {
@@ -107,8 +98,8 @@ DecimalMark decimal_mark_of(const std::string& word) {
 
 }  // namespace
 
-SweepPlan to_plan(SweepArguments arguments, Arguments& common) {
-  sort_words(arguments, common);
+SweepPlan to_plan(SweepArguments arguments, const Arguments& common) {
+  sort_words(arguments);
   if (arguments.file.empty() && !(arguments.decimal.empty() && arguments.keep.empty())) {
     throw std::invalid_argument("--decimal and --keep are for a file of sets (--csv FILE)");
   }
@@ -118,15 +109,11 @@ SweepPlan to_plan(SweepArguments arguments, Arguments& common) {
   if (arguments.resume && common.output.empty()) {
     throw std::invalid_argument("--resume needs the folder of the sweep (-o DIR)");
   }
-  SweepPlan plan{.grid = to_axes("--grid", arguments.grid),
-                 .hypercube = hypercube_of(arguments),
-                 .file = {arguments.file, decimal_mark_of(arguments.decimal), arguments.keep},
-                 .analysis = analysis_of(arguments.analyses, common),
-                 .listed = arguments.listed};
-  if (plan.hypercube.samples > 0 && plan.hypercube.ranges.empty()) {
-    plan.hypercube.ranges.swap(plan.grid);
-  }
-  return plan;
+  return {.grid = to_axes("--grid", arguments.grid),
+          .hypercube = hypercube_of(arguments),
+          .file = {arguments.file, decimal_mark_of(arguments.decimal), arguments.keep},
+          .analysis = analysis_of(arguments.analyses, common),
+          .listed = arguments.listed};
 }
 
 }  // namespace arcfold::cli

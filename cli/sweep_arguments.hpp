@@ -11,7 +11,7 @@ struct SweepArguments {
   std::vector<std::string> analyses;
   std::vector<std::string> grid;
   std::vector<std::string> ranges;
-  std::vector<std::string> hypercube;  ///< A number of samples, or ranges.
+  std::string hypercube;  ///< The number of samples.
   std::string seed;
   std::string file;
   std::string decimal;
@@ -21,8 +21,7 @@ struct SweepArguments {
   bool no_mpi = false;
 };
 
-/// Throws `std::invalid_argument` naming the option. If the analysis stands before the model, `common.model`
-/// is put right.
-[[nodiscard]] SweepPlan to_plan(SweepArguments arguments, Arguments& common);
+/// Throws `std::invalid_argument` naming the option.
+[[nodiscard]] SweepPlan to_plan(SweepArguments arguments, const Arguments& common);
 
 }  // namespace arcfold::cli

@@ -52,7 +52,7 @@ class RowPrinter {
   std::string pending_;
 };
 
-Request read_request(const SweepArguments& arguments, Arguments& common) {
+Request read_request(const SweepArguments& arguments, const Arguments& common) {
   SweepPlan plan = to_plan(arguments, common);
   Options options = to_options(common);
   return {load_model(common.model, common.load), std::move(plan), std::move(options)};
@@ -82,7 +82,7 @@ SweepResult compute(Request request, const Arguments& common, Communicator* comm
                                  : lead_sweep(*communicator, request, output);
 }
 
-int lead(const SweepArguments& arguments, Arguments& common, Communicator* communicator) {
+int lead(const SweepArguments& arguments, const Arguments& common, Communicator* communicator) {
   // A limit on the size of files is then an error with a message, as a full disk is.
   (void)std::signal(SIGXFSZ, SIG_IGN);
   const bool has_folder = !common.output.empty();
@@ -117,7 +117,7 @@ int lead(const SweepArguments& arguments, Arguments& common, Communicator* commu
 
 }  // namespace
 
-int run_sweep(const SweepArguments& arguments, Arguments common) {
+int run_sweep(const SweepArguments& arguments, const Arguments& common) {
   const std::unique_ptr<Communicator> communicator = arguments.no_mpi ? nullptr : join_ranks();
   if (!communicator) {
     return lead(arguments, common, nullptr);

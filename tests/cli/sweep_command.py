@@ -65,16 +65,16 @@ class Sweeps(Case):
     def test_the_analysis_can_be_named_in_several_ways(self):
         sets = ("--grid", "b=1.5:2.5:2")
         for words in (("brusselator", "--analysis", "cycles"), ("brusselator", "--cycles"),
-                      ("brusselator", "cycles"), ("cycles", "brusselator")):
+                      ("brusselator", "cycles")):
             regimes = [row["regime"] for row in self.rows(*words, *sets)]
             self.assertEqual(regimes, ["coexistence", "oscillation"])
         row, = self.rows("brusselator", "--grid", "a=1:1:1", "--vary", "b=1:3", "--no-cycles")
         self.assertAlmostEqual(float(row["H1_b"]), 2, places=12)
 
-    def test_a_hypercube_can_be_asked_for_in_several_ways(self):
+    def test_a_hypercube_has_one_set_in_each_stratum(self):
         rows = self.rows(*LINE, "--lhs", "10", "--range", "a=0:10", "--range", "b=1:2")
         self.assertEqual(sorted(int(float(row["a"])) for row in rows), list(range(10)))
-        self.assertEqual(self.rows(*LINE, "--lhs", "a=0:10,b=1:2", "--lhs", "1e1", "--seed", "1"), rows)
+        self.assertEqual(self.rows(*LINE, "--range", "a=0:10,b=1:2", "--lhs", "1e1", "--seed", "1"), rows)
 
     def test_the_map_shades_each_regime_where_it_holds(self):
         (self.folder / "rivals.ode").write_text("par a=1, b=1\nx' = x*(1 - x - a*y)\ny' = y*(1 - y - b*x)\n")

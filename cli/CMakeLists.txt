@@ -15,8 +15,7 @@ if(ARCFOLD_MPI AND NOT MPI_FOUND)
   message(FATAL_ERROR "MPI is missing. Install libopenmpi-dev and openmpi-bin, or set -DARCFOLD_MPI=OFF.")
 endif()
 
-set_property(SOURCE launcher.cpp PROPERTY COMPILE_DEFINITIONS
-  ARCFOLD_HAS_MPI=$<BOOL:${ARCFOLD_MPI}> ${ARCFOLD_HELPER_FOLDERS})
+set_property(SOURCE launcher.cpp PROPERTY COMPILE_DEFINITIONS ARCFOLD_HAS_MPI=$<BOOL:${ARCFOLD_MPI}>)
 target_link_libraries(arcfold_cli PRIVATE ${CMAKE_DL_LIBS})
 
 if(ARCFOLD_MPI)

@@ -1,16 +1,15 @@
 #include "cli/launcher.hpp"
 
 #include <cstdlib>
-#include <filesystem>
 #include <stdexcept>
 
 #include <dlfcn.h>
 #include <fmt/core.h>
 
+#include "support/process.hpp"
+
 namespace arcfold::cli {
 namespace {
-
-namespace fs = std::filesystem;
 
 /// As Open MPI, MPICH and Slurm say it. SLURM_NTASKS would not do: a batch script has that too.
 long launched_processes() {
@@ -20,19 +19,6 @@ long launched_processes() {
     }
   }
   return 1;
-}
-
-/// Beside this program, as in the build tree, or in its installation. Empty in a build without MPI.
-fs::path find_plugin() {
-  std::error_code error;
-  const fs::path beside = fs::read_symlink("/proc/self/exe", error).parent_path();
-  for (const char* folder : {".", ARCFOLD_HELPERS_FROM_BIN, ARCFOLD_HELPERS}) {
-    fs::path path = beside / folder / "arcfold-mpi.so";
-    if (ARCFOLD_HAS_MPI != 0 && path.is_absolute() && fs::is_regular_file(path, error)) {
-      return path;
-    }
-  }
-  return {};
 }
 
 }  // namespace
@@ -48,12 +34,12 @@ std::unique_ptr<sweeps::Communicator> join_ranks() {
         "own, give --no-mpi",
         processes, cause));
   };
-  const fs::path plugin = find_plugin();
-  if (plugin.empty()) {
+  const auto plugin = find_helper("arcfold-mpi.so");
+  if (ARCFOLD_HAS_MPI == 0 || !plugin) {
     throw refuse("sharing it needs arcfold-mpi.so, from a build with -DARCFOLD_MPI=ON");
   }
   // Open MPI's own plug-ins look for its symbols among the global ones.
-  void* const library = dlopen(plugin.c_str(), RTLD_NOW | RTLD_GLOBAL);
+  void* const library = dlopen(plugin->c_str(), RTLD_NOW | RTLD_GLOBAL);
   void* const entry = library == nullptr ? nullptr : dlsym(library, "arcfold_join_ranks");
   if (entry == nullptr) {
     throw refuse(dlerror());

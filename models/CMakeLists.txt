@@ -5,9 +5,9 @@ arcfold_module(models
     ode/options.cpp ode/reader.cpp ode/settings.cpp ode/source.cpp ode/statements.cpp
     reading/algebra.cpp reading/build.cpp reading/builtins.cpp reading/check.cpp reading/diagnostics.cpp
     reading/expander.cpp reading/program.cpp reading/size.cpp reading/text.cpp
-    sbml/process.cpp sbml/reader.cpp sbml/signs.cpp
+    sbml/reader.cpp sbml/signs.cpp
   USES core
-  LIBRARIES fmt::fmt ${CMAKE_DL_LIBS})
+  LIBRARIES fmt::fmt)
 
 # Each file in catalogue/ becomes a string in the library.
 file(GLOB catalogue CONFIGURE_DEPENDS catalogue/*.ode)
@@ -20,8 +20,6 @@ foreach(file IN LISTS catalogue)
 endforeach()
 file(CONFIGURE OUTPUT generated/catalogue.inc CONTENT "@entries@" @ONLY)
 target_include_directories(arcfold_models PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
-
-set_property(SOURCE sbml/process.cpp PROPERTY COMPILE_DEFINITIONS ${ARCFOLD_HELPER_FOLDERS})
 
 pkg_check_modules(SBML QUIET IMPORTED_TARGET libsbml)
 option(ARCFOLD_SBML "Build arcfold-sbml, which reads SBML files through libSBML" ON)

@@ -1,10 +1,7 @@
 #include "arcfold/load.hpp"
 
 #include <algorithm>
-#include <array>
-#include <cerrno>
 #include <filesystem>
-#include <fstream>
 #include <stdexcept>
 #include <system_error>
 
@@ -14,43 +11,28 @@
 #include "models/reading/diagnostics.hpp"
 #include "models/reading/limits.hpp"
 #include "models/reading/text.hpp"
+#include "support/files.hpp"
+#include "support/utf8.hpp"
 
 namespace arcfold {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// Reads pipes as well as files, and stops at the limit.
-std::string read_file(const std::string& path, const std::string& name) {
-  const auto require_small = [&](std::uintmax_t bytes) {
-    reading::Diagnostics(name).require_within(reading::limits::file_bytes, static_cast<std::int64_t>(bytes),
-                                              "bytes in a file", {});
-  };
-  std::error_code error;
-  if (const auto size = fs::file_size(path, error); !error) {
-    require_small(size);
-  }
-  std::ifstream file(path, std::ios::binary);
-  std::string bytes;
-  std::array<char, 16384> chunk{};
-  while (file.read(chunk.data(), chunk.size()).gcount() > 0) {
-    bytes.append(chunk.data(), file.gcount());
-    require_small(bytes.size());
-  }
-  if (!file.eof()) {
-    throw std::invalid_argument(
-        fmt::format("{} cannot be read: {}", path, std::generic_category().message(errno)));
-  }
-  return bytes;
-}
-
 Model read_either_format(const fs::path& path, const LoadOptions& options) {
-  const std::string name = reading::one_line(reading::decode(path.filename().string()));
-  const std::string bytes = read_file(path, name);
+  const std::string name = reading::one_line(decode(path.filename().string()));
+  std::error_code error;
+  const std::string bytes = read_file(
+      path, error, [](std::string_view start) { return std::ssize(start) > reading::limits::file_bytes; });
+  if (error) {
+    throw std::invalid_argument(fmt::format("{} cannot be read: {}", path.string(), error.message()));
+  }
+  reading::Diagnostics(name).require_within(reading::limits::file_bytes, std::ssize(bytes), "bytes in a file",
+                                            {});
   if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("PK\x03\x04")) {
     throw std::invalid_argument(name + " is compressed; unpack the model from it first");
   }
-  const std::string start = reading::one_line(reading::decode(std::string_view(bytes).substr(0, 1024)));
+  const std::string start = reading::one_line(decode(std::string_view(bytes).substr(0, 1024)));
   if (start.starts_with('<')) {
     return read_sbml(bytes, name, options);
   }

@@ -8,7 +8,7 @@
 
 #include <fmt/core.h>
 
-#include "models/reading/text.hpp"
+#include "support/utf8.hpp"
 
 namespace arcfold::sweeps {
 namespace {
@@ -136,7 +136,7 @@ bool Records::read_line(std::string& line) {
     throw std::system_error(errno, std::generic_category(), "cannot read " + name_);
   }
   after_return_ = unit == '\r';
-  line = reading::decode(line);
+  line = decode(line);
   // DOS ended a file with Ctrl-Z.
   line.erase(line.find_last_not_of("\n\x1A") + 1);
   return exists;

@@ -1,19 +1,13 @@
 #pragma once
 
-#include <cstdio>
 #include <filesystem>
-#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
-namespace arcfold::sweeps {
+#include "support/files.hpp"
 
-/// Closes a C stream whose errors have been dealt with.
-struct CloseFile {
-  void operator()(std::FILE* file) const { (void)std::fclose(file); }
-};
-using File = std::unique_ptr<std::FILE, CloseFile>;
+namespace arcfold::sweeps {
 
 /// The records of a CSV file, in UTF-8, UTF-16 or Windows-1252 and with any line ends.
 class Records {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <sstream>
 #include <stdexcept>
 #include <system_error>
 #include <thread>
@@ -69,11 +68,8 @@ bool holds_data(const fs::path& path) {
 }
 
 std::string content_of(const fs::path& path) {
-  std::ostringstream content;
-  if (holds_data(path)) {
-    content << std::ifstream(path, std::ios::binary).rdbuf();
-  }
-  return std::move(content).str();
+  std::error_code ignored;
+  return holds_data(path) ? read_file(path, ignored) : "";
 }
 
 /// Refuses or removes the files that stand in the way of a new sweep, and that belong to none. A kill before

@@ -4,9 +4,9 @@
 #include <fstream>
 #include <string>
 
-#include "analysis/sweeps/records.hpp"
 #include "arcfold/sweep_result.hpp"
 #include "results/sweep/summary.hpp"
+#include "support/files.hpp"
 
 namespace arcfold::sweeps {
 

@@ -4,6 +4,7 @@
 
 #include "models/reading/limits.hpp"
 #include "models/reading/text.hpp"
+#include "support/utf8.hpp"
 
 namespace arcfold::ode {
 namespace {

@@ -5,10 +5,6 @@
 
 namespace arcfold::reading {
 
-/// A file's bytes as valid UTF-8, with no byte-order mark and with every line ended by '\n'. UTF-16 is known
-/// by its mark, and a byte that is not UTF-8 is taken as code page 1252 of Windows.
-[[nodiscard]] std::string decode(std::string_view bytes);
-
 /// UTF-8 text on one line: trimmed, with one space for each run of spaces and control characters.
 [[nodiscard]] std::string one_line(std::string_view text);
 

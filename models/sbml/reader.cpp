@@ -9,8 +9,9 @@
 #include "models/reading/limits.hpp"
 #include "models/reading/text.hpp"
 #include "models/sbml/listing.hpp"
-#include "models/sbml/process.hpp"
 #include "models/sbml/signs.hpp"
+#include "support/process.hpp"
+#include "support/utf8.hpp"
 
 namespace arcfold {
 namespace sbml {
@@ -122,6 +123,21 @@ void read_record(Program& program, std::string_view record, std::vector<Index>& 
   }
 }
 
+/// The listing that the program arcfold-sbml makes of a document in UTF-8. Loading libSBML takes longer than
+/// a small diagram, so it has a process of its own. That also keeps its global state and its crashes out.
+std::string run_translator(std::string_view document, const std::string& name, bool amounts) {
+  const auto program = find_helper("arcfold-sbml");
+  if (!program) {
+    throw std::invalid_argument(
+        name + " is SBML, which needs the program arcfold-sbml; build arcfold with -DARCFOLD_SBML=ON");
+  }
+  ProgramRun run = run_program({program->string(), amounts ? "amounts" : "concentrations"}, document);
+  if (!run.failure.empty()) {
+    throw std::invalid_argument(name + " cannot be read: " + program->string() + " " + run.failure);
+  }
+  return std::move(run.output);
+}
+
 }  // namespace
 }  // namespace sbml
 
@@ -131,8 +147,7 @@ Model read_sbml(std::string_view text, const std::string& name, const LoadOption
   if (!options.named_set.empty()) {
     throw std::invalid_argument(name + " is SBML, and only .ode files have named sets");
   }
-  const std::string listing =
-      reading::decode(sbml::run_translator(reading::decode(text), name, options.amounts));
+  const std::string listing = decode(sbml::run_translator(decode(text), name, options.amounts));
   if (!listing.starts_with(sbml::listing_heading)) {
     throw std::invalid_argument(name + " cannot be read: arcfold-sbml is from another version of arcfold");
   }

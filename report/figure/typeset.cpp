@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "results/text/printable.hpp"
-#include "results/text/utf8.hpp"
+#include "support/utf8.hpp"
 
 namespace arcfold::report {
 namespace {

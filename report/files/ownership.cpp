@@ -1,6 +1,5 @@
 #include "report/files/ownership.hpp"
 
-#include <fstream>
 #include <sstream>
 #include <stdexcept>
 
@@ -8,6 +7,7 @@
 
 #include "report/files/fingerprint.hpp"
 #include "results/text/printable.hpp"
+#include "support/files.hpp"
 
 namespace arcfold::report {
 
@@ -20,11 +20,7 @@ bool is_present(const fs::path& path) {
 
 std::string content_of(const fs::path& path) {
   std::error_code ignored;
-  std::ostringstream content;
-  if (fs::is_regular_file(fs::symlink_status(path, ignored))) {
-    content << std::ifstream(path, std::ios::binary).rdbuf();
-  }
-  return std::move(content).str();
+  return fs::is_regular_file(fs::symlink_status(path, ignored)) ? read_file(path, ignored) : "";
 }
 
 Ownership::Ownership(fs::path folder, const char* manifest) : folder_(std::move(folder)) {

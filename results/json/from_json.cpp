@@ -1,7 +1,5 @@
 #include <algorithm>
-#include <cerrno>
 #include <cmath>
-#include <fstream>
 #include <stdexcept>
 #include <system_error>
 
@@ -14,6 +12,7 @@
 #include "results/kinds.hpp"
 #include "results/text/printable.hpp"
 #include "support/constants.hpp"
+#include "support/files.hpp"
 
 namespace arcfold {
 namespace {
@@ -294,21 +293,15 @@ Result from_json(std::string_view text, const std::string& name) {
 }
 
 Result read_result(const std::filesystem::path& path) {
-  std::error_code ignored;
-  const std::filesystem::path file =
-      std::filesystem::is_directory(path, ignored) ? path / "result.json" : path;
-  std::ifstream stream(file, std::ios::binary);
-  if (!stream) {
-    const std::string cause = std::generic_category().message(errno);
-    throw std::invalid_argument(fmt::format("{}: cannot be read: {}", printable(file.string()), cause));
-  }
+  std::error_code error;
+  const std::filesystem::path file = std::filesystem::is_directory(path, error) ? path / "result.json" : path;
   // A file that does not even start as an object is refused on its first block, however long it is.
-  std::string text;
-  std::array<char, 1 << 16> block{};
-  do {
-    stream.read(block.data(), block.size());
-    text.append(block.data(), static_cast<std::size_t>(stream.gcount()));
-  } while (stream && text.find('{') < 16);
+  const std::string text =
+      read_file(file, error, [](std::string_view start) { return start.find('{') >= 16; });
+  if (error) {
+    throw std::invalid_argument(
+        fmt::format("{}: cannot be read: {}", printable(file.string()), error.message()));
+  }
   return from_json(text, file.string());
 }
 

@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "results/text/number.hpp"
-#include "results/text/utf8.hpp"
+#include "support/utf8.hpp"
 
 namespace arcfold::json {
 namespace {

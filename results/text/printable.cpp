@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "results/text/utf8.hpp"
+#include "support/utf8.hpp"
 
 namespace arcfold {
 

@@ -6,12 +6,13 @@
 #include "arcfold/load.hpp"
 #include "core/model/definition.hpp"
 #include "models/reading/text.hpp"
+#include "support/utf8.hpp"
 
 namespace arcfold::test {
 namespace {
 
 void require_plain(const std::string& text) {
-  if (reading::one_line(reading::decode(text)) != text && !text.starts_with("\uFEFF")) {
+  if (reading::one_line(decode(text)) != text && !text.starts_with("\uFEFF")) {
     throw std::logic_error("not plain text: " + text);
   }
 }

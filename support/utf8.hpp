@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
 namespace arcfold {
@@ -16,5 +17,9 @@ struct Character {
 
 /// Whether a character acts on a terminal or on the text around it, instead of showing as itself.
 [[nodiscard]] bool is_control(char32_t code);
+
+/// A file's bytes as valid UTF-8, with no byte-order mark and with every line ended by '\n'. UTF-16 is known
+/// by its mark, and a byte that is not UTF-8 is taken as code page 1252 of Windows.
+[[nodiscard]] std::string decode(std::string_view bytes);
 
 }  // namespace arcfold

@@ -1,6 +1,6 @@
 arcfold_module(models
   SOURCES
-    catalogue.cpp load.cpp
+    catalogue.cpp expression.cpp load.cpp
     ode/arrays.cpp ode/commands.cpp ode/formula.cpp ode/functions.cpp ode/line.cpp ode/lists.cpp
     ode/options.cpp ode/reader.cpp ode/settings.cpp ode/source.cpp ode/statements.cpp
     reading/algebra.cpp reading/build.cpp reading/builtins.cpp reading/check.cpp reading/diagnostics.cpp

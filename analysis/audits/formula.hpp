@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "analysis/audits/toml_tree.hpp"
-#include "arcfold/model.hpp"
 #include "arcfold/result.hpp"
+#include "models/expression.hpp"
 
 namespace arcfold::audits {
 
@@ -26,7 +26,7 @@ class Formula {
   [[nodiscard]] Estimate operator()(const Values& scope) const;
 
  private:
-  Model model_;  ///< Its parameters are the names in use, and its only rate is the formula.
+  Expression expression_;
 };
 
 }  // namespace arcfold::audits

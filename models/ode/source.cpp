@@ -78,7 +78,8 @@ bool is_comment(std::string_view line) {
   return line.starts_with('#') || line.starts_with('"') || line.starts_with('%');
 }
 
-Source::Source(std::string_view bytes, Context context) : context_(context) {
+Source::Source(std::string_view bytes, Context context, std::int32_t first_line)
+    : context_(context), line_number_(first_line - 1) {
   context.program.diagnostics.require_within(limits::file_bytes, std::ssize(bytes), "bytes in a file", {});
   text_ = decode(bytes);
 }

@@ -16,7 +16,7 @@ namespace arcfold::ode {
 /// pasted from a typeset page.
 class Source {
  public:
-  Source(std::string_view bytes, Context context);
+  Source(std::string_view bytes, Context context, std::int32_t first_line = 1);
 
   /// The next statement or comment, with no leading space. Empty at the end of the file.
   std::optional<Line> next();
@@ -33,7 +33,7 @@ class Source {
   Context context_;
   std::string text_;
   std::size_t position_ = 0;
-  std::int32_t line_number_ = 0;
+  std::int32_t line_number_;
 };
 
 }  // namespace arcfold::ode

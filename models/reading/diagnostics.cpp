@@ -1,7 +1,5 @@
 #include "models/reading/diagnostics.hpp"
 
-#include <stdexcept>
-
 #include <fmt/core.h>
 
 #include "models/reading/limits.hpp"
@@ -14,7 +12,7 @@ std::string Diagnostics::where(Place place) const {
 }
 
 void Diagnostics::fail(Place place, std::string_view problem) const {
-  throw std::invalid_argument(fmt::format("{}: {}", where(place), problem));
+  throw ReadError(where(place), place, problem);
 }
 
 void Diagnostics::out_of_scope(Place place, std::string_view feature, std::string_view written) const {

@@ -3,6 +3,7 @@
 #include <compare>
 #include <cstdint>
 #include <map>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -18,6 +19,15 @@ struct Place {
   auto operator<=>(const Place&) const = default;
 };
 
+/// A fault in a text. `what` gives "name:LINE:COLUMN: problem".
+struct ReadError : std::invalid_argument {
+  ReadError(const std::string& where, Place at, std::string_view wrong)
+      : std::invalid_argument(where + ": " + std::string(wrong)), place(at), problem(wrong) {}
+
+  Place place;
+  std::string problem;
+};
+
 /// Errors and warnings about one file, each in the form "name:LINE:COLUMN: what is wrong".
 class Diagnostics {
  public:
@@ -25,7 +35,7 @@ class Diagnostics {
 
   [[nodiscard]] std::string where(Place place) const;
 
-  /// These throw `std::invalid_argument`.
+  /// These throw `ReadError`.
   ///@{
   [[noreturn]] void fail(Place place, std::string_view problem) const;
   [[noreturn]] void out_of_scope(Place place, std::string_view feature, std::string_view written) const;

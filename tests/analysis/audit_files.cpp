@@ -32,8 +32,9 @@ TEST_CASE("a fault in a claim is named with its line and column") {
       {"kind = 'bifurcation'\ntype = 'GH'\nat = {e = 1}", "3:1: GH needs 2 parameters"},
       {"kind = 'formula'\nquantity = 'x'\nformula = '1 + z'", "7:11: in this formula"},
       {"kind = 'formula'\nquantity = 'x'\nformula = 'w'\ndefine.w = '(1'", "8:12: in this formula"},
-      {"kind = 'formula'\nquantity = 'x'\nformula = '1 # + e'", "7:11: a formula cannot hold '#'"},
-      {"kind = 'formula'\nquantity = 'x'\nformula = 't'", "7:11: a formula cannot depend on the time"},
+      {"kind = 'formula'\nquantity = 'x'\nformula = '1 # + e'",
+       "7:11: in this formula, expected an operator, not '#'"},
+      {"kind = 'formula'\nquantity = 'x'\nformula = 't'", "7:11: in this formula, the time t cannot"},
   };
   for (const auto& [lines, expected] : faults) {
     const std::string start = "claims.toml:" + expected;

@@ -13,7 +13,7 @@ arcfold_module(report
     files/check_output.cpp files/convert.cpp files/fingerprint.cpp files/folder.cpp files/old_summary.cpp
     files/ownership.cpp files/staged_file.cpp files/write.cpp
     page/to_html.cpp ${page_source}
-    wording/branches.cpp wording/inventory.cpp wording/meaning.cpp wording/phrases.cpp wording/portrait.cpp
+    wording/branches.cpp wording/inventory.cpp wording/meaning.cpp wording/portrait.cpp
     scene/crowding.cpp scene/portrait.cpp scene/scene.cpp scene/sliver.cpp scene/style.cpp
     svg/canvas.cpp svg/draw_axes.cpp svg/draw_content.cpp svg/draw_markers.cpp svg/geometry.cpp svg/labels.cpp
     svg/legend.cpp svg/to_svg.cpp

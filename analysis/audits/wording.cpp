@@ -109,13 +109,6 @@ std::string quantity_name(const Claim& claim) {
                                      : fmt::format("d{}/d{}", claim.quantity, claim.derivative_by);
 }
 
-std::string describe(const Values& values) {
-  return listed(values, [](const NamedValue& value) {
-    return value.digits.empty() ? fmt::format("{} = {:.12g}", value.name, value.value + 0.0)
-                                : fmt::format("{} = {}", value.name, value.digits);
-  });
-}
-
 std::string describe(const Equilibrium& equilibrium) {
   return fmt::format("{} at {}", equilibrium.kind, describe(equilibrium.state));
 }
@@ -141,12 +134,6 @@ std::string describe(const std::vector<Cycle>& cycles) {
   };
   return fmt::format("{}{}: {}", counted(cycles.size(), "cycle", "cycles"),
                      cycles.size() > 1 ? ", from the innermost" : "", listed(cycles, words_for));
-}
-
-std::string describe(const std::vector<Range>& ranges) {
-  return listed(ranges, [](const Range& range) {
-    return fmt::format("{} from {:.12g} to {:.12g}", range.name, range.lower, range.upper);
-  });
 }
 
 std::string in_box(const Result& result) { return framed(" for ", describe(result.settings.box)); }

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "analysis/audits/claim.hpp"
-#include "results/text/words.hpp"
+#include "results/text/phrases.hpp"
 
 namespace arcfold::audits {
 
@@ -18,7 +18,7 @@ namespace arcfold::audits {
 [[nodiscard]] std::string quantity_name(const Claim& claim);
 
 /// "x = 2, y = 0.5", to 12 digits.
-[[nodiscard]] std::string describe(const Values& values);
+[[nodiscard]] inline std::string describe(const Values& values) { return assignments(values, 12); }
 
 /// "stable focus at x = 2, y = 0.5".
 [[nodiscard]] std::string describe(const Equilibrium& equilibrium);
@@ -30,7 +30,9 @@ namespace arcfold::audits {
 [[nodiscard]] std::string describe(const std::vector<Cycle>& cycles);
 
 /// "x from 0 to 10, y from 0 to 5".
-[[nodiscard]] std::string describe(const std::vector<Range>& ranges);
+[[nodiscard]] inline std::string describe(const std::vector<Range>& ranges) {
+  return ranges_text(ranges, 12);
+}
 
 /// " for x from 0 to 10, ...", or nothing if the result has no box.
 [[nodiscard]] std::string in_box(const Result& result);

@@ -8,8 +8,8 @@
 #include "report/scene/crowding.hpp"
 #include "report/wording/branches.hpp"
 #include "report/wording/meaning.hpp"
-#include "report/wording/phrases.hpp"
 #include "results/lookup.hpp"
+#include "results/text/phrases.hpp"
 #include "results/text/printable.hpp"
 
 namespace arcfold::report {

@@ -11,9 +11,9 @@
 #include "report/scene/scene.hpp"
 #include "report/svg/canvas.hpp"
 #include "report/wording/meaning.hpp"
-#include "report/wording/phrases.hpp"
 #include "results/json/writer.hpp"
 #include "results/text/paths.hpp"
+#include "results/text/phrases.hpp"
 #include "results/text/printable.hpp"
 
 namespace arcfold {

@@ -11,9 +11,9 @@
 #include "report/wording/branches.hpp"
 #include "report/wording/inventory.hpp"
 #include "report/wording/meaning.hpp"
-#include "report/wording/phrases.hpp"
 #include "results/lookup.hpp"
 #include "results/shown_state.hpp"
+#include "results/text/phrases.hpp"
 
 namespace arcfold::report {
 namespace {

@@ -8,7 +8,7 @@
 #include "report/figure/figure.hpp"
 #include "report/files/fingerprint.hpp"
 #include "report/svg/draw_panel.hpp"
-#include "report/wording/phrases.hpp"
+#include "results/text/phrases.hpp"
 
 namespace arcfold {
 namespace {

@@ -10,10 +10,10 @@
 #include "report/wording/branches.hpp"
 #include "report/wording/inventory.hpp"
 #include "report/wording/meaning.hpp"
-#include "report/wording/phrases.hpp"
 #include "report/wording/portrait.hpp"
 #include "results/lookup.hpp"
 #include "results/shown_state.hpp"
+#include "results/text/phrases.hpp"
 
 namespace arcfold {
 namespace {
@@ -29,27 +29,8 @@ std::string labelled(std::string_view label, const std::string& text) {
   return text.empty() ? "" : fmt::format("{} {}", label, text);
 }
 
-std::string span_text(std::string_view name, Extent extent) {
-  const int digits = std::max(value_digits, digits_to_tell_apart(extent.lower, extent.upper));
-  const std::string lower = rounded(extent.lower, digits);
-  const std::string upper = rounded(extent.upper, digits);
-  if (extent.empty() || (std::isinf(extent.lower) && std::isinf(extent.upper))) {
-    return "";
-  }
-  if (std::isinf(extent.lower) || std::isinf(extent.upper)) {
-    return std::isinf(extent.upper) ? fmt::format("{} ≥ {}", name, lower)
-                                    : fmt::format("{} ≤ {}", name, upper);
-  }
-  return lower == upper ? fmt::format("{} = {}", name, lower)
-                        : fmt::format("{} from {} to {}", name, lower, upper);
-}
-
-std::string ranges_text(const std::vector<Range>& ranges) {
-  Lines parts;
-  for (const Range& range : ranges) {
-    parts.push_back(span_text(range.name, {range.lower, range.upper}));
-  }
-  return joined(parts, ", ");
+std::string span_text(const std::string& name, Extent extent) {
+  return ranges_text({{name, extent.lower, extent.upper}});
 }
 
 /// The varied parameters of a result, or the states, or any other names, as they range over some rows.

@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "report/wording/phrases.hpp"
+#include "results/text/phrases.hpp"
 
 namespace arcfold::report {
 namespace {

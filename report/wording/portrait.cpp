@@ -6,8 +6,8 @@
 #include <fmt/core.h>
 
 #include "report/wording/branches.hpp"
-#include "report/wording/phrases.hpp"
 #include "results/lookup.hpp"
+#include "results/text/phrases.hpp"
 
 namespace arcfold::report {
 namespace {

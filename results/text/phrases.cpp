@@ -1,10 +1,11 @@
-#include "report/wording/phrases.hpp"
+#include "results/text/phrases.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
 
-namespace arcfold::report {
+namespace arcfold {
 
 std::string rounded(double value, int digits) {
   if (std::isnan(value)) {
@@ -34,6 +35,26 @@ std::string assignments(const Values& values, int digits) {
   std::vector<std::string> parts;
   for (const NamedValue& item : values) {
     parts.push_back(item.name + " = " + (item.digits.empty() ? rounded(item.value, digits) : item.digits));
+  }
+  return joined(parts, ", ");
+}
+
+std::string ranges_text(const std::vector<Range>& ranges, int digits) {
+  std::vector<std::string> parts;
+  for (const auto& [name, lower, upper] : ranges) {
+    const int needed = std::max(digits, digits_to_tell_apart(lower, upper));
+    const std::string low = rounded(lower, needed);
+    const std::string high = rounded(upper, needed);
+    if (!(lower <= upper) || (std::isinf(lower) && std::isinf(upper))) {
+      continue;
+    }
+    if (std::isinf(lower) || std::isinf(upper)) {
+      parts.push_back(std::isinf(upper) ? fmt::format("{} ≥ {}", name, low)
+                                        : fmt::format("{} ≤ {}", name, high));
+    } else {
+      parts.push_back(low == high ? fmt::format("{} = {}", name, low)
+                                  : fmt::format("{} from {} to {}", name, low, high));
+    }
   }
   return joined(parts, ", ");
 }
@@ -70,4 +91,4 @@ std::string spectrum_text(const Spectrum& spectrum) {
   return joined(parts, ", ");
 }
 
-}  // namespace arcfold::report
+}  // namespace arcfold

@@ -6,7 +6,7 @@
 #include "arcfold/result.hpp"
 #include "results/text/words.hpp"
 
-namespace arcfold::report {
+namespace arcfold {
 
 /// Enough for any double to read back exactly; fewer are shown where fewer do.
 constexpr int all_digits = 17;
@@ -23,10 +23,14 @@ constexpr const char* unreachable_words = "unreachable (a state is negative)";
 /// "x = 2, y = 0.5". A value that has a longer form is shown in full.
 [[nodiscard]] std::string assignments(const Values& values, int digits);
 
+/// "x from 0 to 2, y ≥ 0, z = 1", with more digits where two bounds need them. A range that is empty or has
+/// no finite bound is left out.
+[[nodiscard]] std::string ranges_text(const std::vector<Range>& ranges, int digits = 6);
+
 /// "(2, 0.5)", up to the first few.
 [[nodiscard]] std::string coordinates(const std::vector<double>& state, int digits);
 
 /// "-0.1 ± 0.2i, -3", up to the first few.
 [[nodiscard]] std::string spectrum_text(const Spectrum& spectrum);
 
-}  // namespace arcfold::report
+}  // namespace arcfold

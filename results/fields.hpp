@@ -1,11 +1,11 @@
 #pragma once
 
-#include <array>
 #include <string_view>
 #include <tuple>
 
 #include "arcfold/result.hpp"
 #include "results/doubts.hpp"
+#include "results/labels.hpp"
 
 // One list of fields for each type in a result. JSON is written and read by these lists, in their order.
 
@@ -54,26 +54,6 @@ concept HasFields = !std::is_null_pointer_v<decltype(fields<Owner>)>;
 template <HasFields Owner, class Function>
 void for_each_field(const Function& visit) {
   std::apply([&](const auto&... field) { (visit(field), ...); }, fields<Owner>);
-}
-
-/// The words for the values of an enumeration, in their order.
-template <class Enumeration>
-inline constexpr std::array<std::string_view, 0> labels{};
-
-template <class Enumeration>
-concept HasLabels = !labels<Enumeration>.empty();
-
-template <>
-inline constexpr auto labels<Status> = std::to_array<std::string_view>({"finished", "failed", "interrupted"});
-template <>
-inline constexpr auto labels<CyclesSought> = std::to_array<std::string_view>({"none", "stable", "all"});
-template <>
-inline constexpr auto labels<Stability> =
-    std::to_array<std::string_view>({"stable", "unstable", "neutral", "unknown"});
-
-template <HasLabels Enumeration>
-[[nodiscard]] constexpr std::string_view label(Enumeration value) {
-  return labels<Enumeration>.at(static_cast<std::size_t>(value));
 }
 
 template <>

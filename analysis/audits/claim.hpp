@@ -9,6 +9,8 @@
 #include "analysis/audits/printed_number.hpp"
 #include "arcfold/audit.hpp"
 #include "arcfold/model.hpp"
+#include "results/kinds.hpp"
+#include "results/labels.hpp"
 
 namespace arcfold::audits {
 
@@ -28,9 +30,20 @@ struct Stated {
 struct PointClass {
   std::string name = "a bifurcation of equilibria";
   std::vector<PointType> types{PointType::fold, PointType::branch_point, PointType::hopf};
-  std::string kind{};  ///< Empty for any.
+  PointKind kind{};  ///< `other` stands for any.
   bool ends_stable_cycle = false;
 };
+
+/// The equilibria or cycles that a name such as "stable" or "saddle" stands for.
+struct StabilityClass {
+  std::string name{};  ///< Empty if the claim gives none.
+  Stability stability = Stability::unknown;
+  std::optional<EquilibriumKind> kind{};  ///< Empty for any.
+  bool is_saddle_node = false;
+};
+
+/// What a claim says of the sign of a quantity: `same` is that of its formula.
+enum class Sign { none, positive, negative, same };
 
 enum class Kind { equilibria, cycles, bifurcation, trajectory, formula };
 
@@ -46,16 +59,16 @@ struct Claim {
   std::size_t samples = 20;
 
   std::vector<Stated> state{};
-  std::string is{};
+  StabilityClass is{};
   std::optional<std::size_t> count{};
   std::optional<std::size_t> at_least{};
-  std::vector<std::string> kinds{};  ///< Of the equilibria, or of the cycles from the innermost.
+  std::vector<StabilityClass> kinds{};  ///< Of the equilibria, or of the cycles from the innermost.
 
   std::optional<PointClass> type{};
   std::vector<Stated> at{};
   std::vector<std::string> free{};  ///< With the names in `at`.
-  std::string criticality{};
-  std::string outer{};
+  HopfKind criticality{};
+  std::optional<Stability> outer{};
   std::vector<Stated> coefficients{};
 
   std::vector<Stated> from{};
@@ -67,7 +80,7 @@ struct Claim {
   std::optional<Stated> equals{};
   std::string quantity{};
   std::string derivative_by{};  ///< The p of a quantity "dx/dp", whose x is then `quantity`.
-  std::string sign{};           ///< "positive", "negative", or "same" as the formula's.
+  Sign sign = Sign::none;
 };
 
 /// One claims file.
@@ -84,3 +97,10 @@ struct Paper {
 [[nodiscard]] Paper read_paper(const ClaimsFile& file);
 
 }  // namespace arcfold::audits
+
+template <>
+inline constexpr auto arcfold::labels_of<arcfold::audits::Sign> =
+    label_list("", "positive", "negative", "same");
+template <>
+inline constexpr auto arcfold::labels_of<arcfold::audits::Kind> =
+    label_list("equilibria", "cycles", "bifurcation", "trajectory", "formula");

@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
 
 namespace arcfold::audits {
@@ -16,7 +17,7 @@ constexpr double most_turns = 150;
 
 /// The time series at a weaker focus would look like a cycle.
 bool spirals_visibly(const Equilibrium& equilibrium) {
-  return equilibrium.kind.ends_with("focus") &&
+  return is_focus(equilibrium) &&
          most_turns * 2 * std::numbers::pi * std::abs(std::cos(std::arg(equilibrium.eigenvalues.front()))) >
              0.05;
 }

@@ -30,6 +30,11 @@ struct Finding {
   return holds ? Verdict::confirmed : Verdict::refuted;
 }
 
+[[nodiscard]] inline bool is_focus(const Equilibrium& equilibrium) {
+  const EquilibriumKind kind = kind_of(equilibrium);
+  return kind == EquilibriumKind::stable_focus || kind == EquilibriumKind::unstable_focus;
+}
+
 /// One judge for each kind of claim. Each throws `Undecided` where it has nothing to compare.
 ///@{
 [[nodiscard]] Finding judge_equilibria(Trial& trial);

@@ -7,6 +7,7 @@
 #include "analysis/audits/illustrate.hpp"
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
+#include "results/kinds.hpp"
 #include "results/lookup.hpp"
 
 namespace arcfold::audits {
@@ -52,7 +53,7 @@ void judge_outer_cycle(const Claim& claim, const SpecialPoint& point, Finding& f
     return;
   }
   const bool attracts = l2.value < 0 && find_value(point.coefficients, "unstable").value_or(0) == 0;
-  finding.add(confirmed_if(attracts == (claim.outer == "stable")),
+  finding.add(confirmed_if(attracts == (claim.outer == Stability::stable)),
               fmt::format("the outer cycle is {}", attracts ? "stable" : "unstable"));
 }
 
@@ -61,14 +62,13 @@ Finding judge_point(const Trial& trial, const SpecialPoint& point) {
   const Claim& claim = trial.claim();
   Finding finding = judge_place(trial, point);
   finding.phrases.insert(finding.phrases.begin(), describe(point));
-  const auto judge_word = [&](const std::string& stated, const std::string& computed) {
-    const bool is_open = computed.empty() || computed == "degenerate" || computed == "undetermined";
-    if (!stated.empty()) {
-      finding.add(is_open ? Verdict::inconclusive : confirmed_if(stated == computed));
-    }
-  };
-  judge_word(claim.type->kind, point.kind);
-  judge_word(claim.criticality, point.criticality);
+  if (const auto kind = from_label<PointKind>(point.kind); claim.type->kind != PointKind::other) {
+    finding.add(kind == PointKind::other ? Verdict::inconclusive : confirmed_if(kind == claim.type->kind));
+  }
+  if (const auto kind = from_label<HopfKind>(point.criticality); claim.criticality != HopfKind::other) {
+    const bool is_open = kind == HopfKind::other || kind == HopfKind::degenerate;
+    finding.add(is_open ? Verdict::inconclusive : confirmed_if(kind == claim.criticality));
+  }
   for (const Stated& coefficient : claim.coefficients) {
     const Estimate value = measure_coefficient(point, coefficient.name);
     finding.add(Verdict::confirmed, describe(Values{{coefficient.name, value.value}}));
@@ -76,7 +76,7 @@ Finding judge_point(const Trial& trial, const SpecialPoint& point) {
     scope.insert(scope.end(), point.state.begin(), point.state.end());
     compare(coefficient, scope, value, finding);
   }
-  if (!claim.outer.empty()) {
+  if (claim.outer) {
     judge_outer_cycle(claim, point, finding);
   }
   if (const auto& nested = point.nested_cycles; nested && !nested->cycles.empty()) {
@@ -91,7 +91,7 @@ Finding judge_point(const Trial& trial, const SpecialPoint& point) {
 bool borders_stable_cycles(const Result& diagram, std::size_t point) {
   return std::ranges::any_of(diagram.branches, [&](const Branch& branch) {
     const auto unstable = computed_column(diagram, branch, "unstable");
-    return branch.kind == "cycle" && std::ranges::any_of(branch.marks, [&](const Mark& mark) {
+    return kind_of(branch) == BranchKind::cycle && std::ranges::any_of(branch.marks, [&](const Mark& mark) {
              return mark.point == point && ((mark.row > 0 && unstable[mark.row - 1] == 0) ||
                                             (mark.row + 1 < unstable.size() && unstable[mark.row + 1] == 0));
            });
@@ -268,7 +268,7 @@ Result chart_neighbourhood(Trial& trial) {
 Finding judge_located(Trial& trial) {
   const Claim& claim = trial.claim();
   const Target target = target_for(claim, claim.type->types.front());
-  const bool with_cycles = !claim.outer.empty() || target.type == PointType::degenerate_hopf;
+  const bool with_cycles = claim.outer.has_value() || target.type == PointType::degenerate_hopf;
   if (!claim.state.empty()) {
     trial = trial.from(evaluated(claim.state, trial.parameters()));
   }

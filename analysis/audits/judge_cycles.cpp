@@ -59,8 +59,8 @@ Finding judge_cycles(Trial& trial) {
   } else if (!std::ranges::all_of(found, has_sure_stability)) {
     finding.add(Verdict::inconclusive, "a multiplier cannot be told from 1");
   } else if (claim.count) {
-    const auto has_kind = [](const std::string& kind, const Cycle& cycle) {
-      return cycle.stable == (kind == "stable");
+    const auto has_kind = [](const StabilityClass& stated, const Cycle& cycle) {
+      return cycle.stable == (stated.stability == Stability::stable);
     };
     if (found.size() == *claim.count &&
         (claim.kinds.empty() || std::ranges::equal(claim.kinds, found, has_kind))) {
@@ -71,7 +71,7 @@ Finding judge_cycles(Trial& trial) {
   }
   judge_chosen_equilibrium(trial, search, finding);
   for (const Equilibrium& focus : search.equilibria) {
-    if (claim.is.empty() && focus.kind.ends_with("focus")) {
+    if (claim.is.name.empty() && is_focus(focus)) {
       finding.add(Verdict::confirmed, fmt::format("{}; the greatest real part of an eigenvalue is {:.4g}",
                                                   describe(focus), focus.eigenvalues.front().real()));
     }

@@ -5,6 +5,7 @@
 #include "analysis/audits/compare.hpp"
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold::audits {
 namespace {
@@ -12,27 +13,37 @@ namespace {
 /// A real part or a coefficient below this, relative to its scale, has no sure sign.
 constexpr double negligible = 1e-7;
 
-Verdict has_kind(const Equilibrium& equilibrium, const std::string& kind) {
-  if (equilibrium.kind == "nonsmooth" || equilibrium.kind == "undetermined") {
+/// Whether there are eigenvalues to judge it by.
+bool is_classified(const Equilibrium& equilibrium) {
+  const EquilibriumKind kind = kind_of(equilibrium);
+  return kind != EquilibriumKind::nonsmooth && kind != EquilibriumKind::undetermined;
+}
+
+bool is_nonhyperbolic(const Equilibrium& equilibrium) {
+  return kind_of(equilibrium) == EquilibriumKind::nonhyperbolic;
+}
+
+Verdict has_kind(const Equilibrium& equilibrium, const StabilityClass& stated) {
+  if (!is_classified(equilibrium)) {
     return Verdict::inconclusive;
   }
-  if (equilibrium.kind == "nonhyperbolic" && kind != equilibrium.kind) {
+  if (is_nonhyperbolic(equilibrium) && stated.kind != EquilibriumKind::nonhyperbolic) {
     // Papers give the same names to the nonlinear nodes, foci and saddles, which eigenvalues cannot tell.
     const bool repels =
         equilibrium.eigenvalues.front().real() > negligible * spectral_radius(equilibrium.eigenvalues);
-    return repels && (kind == "unstable" || kind.starts_with("stable")) ? confirmed_if(kind == "unstable")
-                                                                        : Verdict::inconclusive;
+    return repels && (!stated.kind || stated.stability == Stability::stable)
+               ? confirmed_if(stated.stability == Stability::unstable)
+               : Verdict::inconclusive;
   }
-  return confirmed_if(equilibrium.kind.starts_with(kind) ||
-                      (kind == "unstable" && equilibrium.kind == "saddle"));
+  return confirmed_if(stated.kind ? stated.kind == kind_of(equilibrium)
+                                  : is_stable(equilibrium) == (stated.stability == Stability::stable));
 }
 
 /// A saddle-node has one zero eigenvalue, and a quadratic term on its centre manifold. That term does not
 /// depend on the parameter that unfolds the point, so any will do.
 void judge_saddle_node(const Trial& trial, const Equilibrium& equilibrium, Finding& finding) {
-  if (equilibrium.kind != "nonhyperbolic") {
-    finding.add(equilibrium.kind == "nonsmooth" || equilibrium.kind == "undetermined" ? Verdict::inconclusive
-                                                                                      : Verdict::refuted);
+  if (!is_nonhyperbolic(equilibrium)) {
+    finding.add(is_classified(equilibrium) ? Verdict::refuted : Verdict::inconclusive);
     return;
   }
   const double radius = spectral_radius(equilibrium.eigenvalues);
@@ -70,9 +81,9 @@ void judge_saddle_node(const Trial& trial, const Equilibrium& equilibrium, Findi
 
 /// Pairs the stated kinds with equilibria. The kinds form a tree, so it is enough to take the narrow ones
 /// first.
-Verdict match_kinds(std::vector<std::string> kinds, std::vector<Equilibrium> equilibria) {
-  std::ranges::stable_partition(kinds, [](const std::string& kind) { return !kind.ends_with("stable"); });
-  std::erase_if(kinds, [&](const std::string& kind) {
+Verdict match_kinds(std::vector<StabilityClass> kinds, std::vector<Equilibrium> equilibria) {
+  std::ranges::stable_partition(kinds, [](const StabilityClass& stated) { return stated.kind.has_value(); });
+  std::erase_if(kinds, [&](const StabilityClass& kind) {
     const auto match = std::ranges::find(equilibria, Verdict::confirmed,
                                          [&](const Equilibrium& other) { return has_kind(other, kind); });
     if (match == equilibria.end()) {
@@ -82,7 +93,7 @@ Verdict match_kinds(std::vector<std::string> kinds, std::vector<Equilibrium> equ
     return true;
   });
   const bool is_open =
-      std::ranges::any_of(equilibria, [](const Equilibrium& other) { return other.kind.starts_with("non"); });
+      !std::ranges::all_of(equilibria, is_classified) || std::ranges::any_of(equilibria, is_nonhyperbolic);
   return is_open ? Verdict::inconclusive : confirmed_if(kinds.empty());
 }
 
@@ -152,7 +163,7 @@ const Equilibrium& chosen_equilibrium(const Trial& trial, const Result& census) 
 
 void judge_chosen_equilibrium(const Trial& trial, const Result& census, Finding& finding) {
   const Claim& claim = trial.claim();
-  if (claim.state.empty() && claim.is.empty()) {
+  if (claim.state.empty() && claim.is.name.empty()) {
     return;
   }
   const Equilibrium& equilibrium = chosen_equilibrium(trial, census);
@@ -165,9 +176,9 @@ void judge_chosen_equilibrium(const Trial& trial, const Result& census, Finding&
     return;
   }
   finding.add(place.verdict, joined({describe(equilibrium), joined(place.phrases, "; ")}, "; "));
-  if (claim.is == "saddle-node") {
+  if (claim.is.is_saddle_node) {
     judge_saddle_node(trial, equilibrium, finding);
-  } else if (!claim.is.empty()) {
+  } else if (!claim.is.name.empty()) {
     const double growth = equilibrium.eigenvalues.empty() ? NAN : equilibrium.eigenvalues.front().real();
     finding.add(has_kind(equilibrium, claim.is),
                 fmt::format("the greatest real part of an eigenvalue is {:.4g}", growth));

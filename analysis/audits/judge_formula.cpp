@@ -130,14 +130,14 @@ Finding judge_formula(Trial& trial) {
                   " at " + describe(site.values));
   if (claim.equals) {
     compare(*claim.equals, scope, formula, finding);
-  } else if (claim.sign.empty()) {
+  } else if (claim.sign == Sign::none) {
     Stated stated = *claim.formula;
     stated.name = name;
     compare(stated, scope, site.quantity, finding);
-  } else if (claim.sign == "same") {
+  } else if (claim.sign == Sign::same) {
     compare_signs(sure_sign(formula), sure_sign(site.quantity), finding);
   } else {
-    compare_signs(claim.sign == "positive" ? 1 : -1, sure_sign(claim.formula ? formula : site.quantity),
+    compare_signs(claim.sign == Sign::positive ? 1 : -1, sure_sign(claim.formula ? formula : site.quantity),
                   finding);
   }
   return finding;

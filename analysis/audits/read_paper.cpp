@@ -21,19 +21,47 @@ Words operator+(Words first, const Words& second) {
 /// The names that `type` may have: the labels of the special points, and the words that papers use.
 std::vector<PointClass> point_classes() {
   using enum PointType;
-  std::vector<PointClass> classes{{"fold", {fold}},
-                                  {"saddle-node", {fold}},
-                                  {"transcritical", {branch_point}, "transcritical"},
-                                  {"pitchfork", {branch_point}, "pitchfork"},
-                                  {"Hopf", {hopf}},
-                                  {"homoclinic", {infinite_period}, "homoclinic"},
-                                  {"heteroclinic", {infinite_period}, "heteroclinic"},
-                                  {"snic", {infinite_period}, "snic"},
-                                  {"end of stable cycle", {cycle_fold, infinite_period}, "", true}};
+  std::vector<PointClass> classes{
+      {"fold", {fold}},
+      {"saddle-node", {fold}},
+      {"transcritical", {branch_point}, PointKind::transcritical},
+      {"pitchfork", {branch_point}, PointKind::pitchfork},
+      {"Hopf", {hopf}},
+      {"homoclinic", {infinite_period}, PointKind::homoclinic},
+      {"heteroclinic", {infinite_period}, PointKind::heteroclinic},
+      {"snic", {infinite_period}, PointKind::snic},
+      {"end of stable cycle", {cycle_fold, infinite_period}, PointKind::other, true}};
   for (int type = 0; type < static_cast<int>(kink); ++type) {
     classes.push_back({std::string(label(static_cast<PointType>(type))), {static_cast<PointType>(type)}});
   }
   return classes;
+}
+
+/// The names that `is` may have.
+std::vector<StabilityClass> stability_classes() {
+  using enum EquilibriumKind;
+  using enum Stability;
+  return {{"stable", stable},
+          {"unstable", unstable},
+          {"stable node", stable, stable_node},
+          {"stable focus", stable, stable_focus},
+          {"unstable node", unstable, unstable_node},
+          {"unstable focus", unstable, unstable_focus},
+          {"saddle", unstable, saddle},
+          {"nonhyperbolic", unknown, nonhyperbolic},
+          {"saddle-node", unknown, nonhyperbolic, true}};
+}
+
+template <class Class>
+Names names_of(const std::vector<Class>& classes) {
+  Words names(classes.size());
+  std::ranges::transform(classes, names.begin(), &Class::name);
+  return choice(names);
+}
+
+template <class Class>
+Class named(const std::vector<Class>& classes, const std::string& name) {
+  return name.empty() ? Class{} : *std::ranges::find(classes, name, &Class::name);
 }
 
 /// Adds the members of `shared` whose names `own` does not have.
@@ -61,23 +89,22 @@ class ClaimReader {
   [[nodiscard]] Claim read(const Fields& fields) const {
     fields.require_any({"where"});
     fields.require_any({"kind"});
-    const std::string kind =
-        fields.word("kind", choice({"equilibria", "cycles", "bifurcation", "trajectory", "formula"}));
+    const std::string kind = fields.word("kind", choice({labels_of<Kind>.begin(), labels_of<Kind>.end()}));
     const auto allow = [&](const Words& keys) {
       fields.allow(keys + Words{"where", "kind", "note", "set", "box", "sample", "samples", "define"},
                    "a claim of kind " + kind);
     };
-    Claim claim{.where = fields.text("where"), .note = fields.text("note")};
-    if (kind == "equilibria") {
+    Claim claim{.kind = from_label<Kind>(kind), .where = fields.text("where"), .note = fields.text("note")};
+    if (claim.kind == Kind::equilibria) {
       allow({"count", "kinds", "state", "is"});
       read_equilibria(fields, claim);
-    } else if (kind == "cycles") {
+    } else if (claim.kind == Kind::cycles) {
       allow({"count", "at_least", "kinds", "state", "is"});
       read_cycles(fields, claim);
-    } else if (kind == "bifurcation") {
+    } else if (claim.kind == Kind::bifurcation) {
       allow({"type", "at", "free", "state", "criticality", "outer", "coefficients"});
       read_bifurcation(fields, claim);
-    } else if (kind == "trajectory") {
+    } else if (claim.kind == Kind::trajectory) {
       allow({"from", "ends", "state", "dies_out", "until"});
       read_trajectory(fields, claim);
     } else {
@@ -116,7 +143,7 @@ class ClaimReader {
     claim.state = fields.values("state", states_, parameters_.words);
     // (0, 1) names an equilibrium. It does not say that y lies between 0.5 and 1.5.
     std::ranges::for_each(claim.state, take_whole_number_exactly);
-    claim.is = fields.word("is", choice(equilibrium_kinds().words + Words{"saddle-node"}));
+    claim.is = named(stability_classes(), fields.word("is", names_of(stability_classes())));
   }
 
   static void take_whole_number_exactly(Stated& value) {
@@ -125,14 +152,11 @@ class ClaimReader {
     }
   }
 
-  static Names equilibrium_kinds() {
-    return choice({"stable", "unstable", "stable node", "stable focus", "unstable node", "unstable focus",
-                   "saddle", "nonhyperbolic"});
-  }
-
   static void read_census(const Fields& fields, const Names& kinds, Claim& claim) {
     claim.count = fields.count("count");
-    claim.kinds = fields.words("kinds", kinds);
+    for (const std::string& name : fields.words("kinds", kinds)) {
+      claim.kinds.push_back(named(stability_classes(), name));
+    }
     if (fields.has("kinds")) {
       fields.expect("count", claim.count == claim.kinds.size(), "differs from the length of kinds");
       claim.count = claim.kinds.size();
@@ -140,13 +164,13 @@ class ClaimReader {
   }
 
   static void read_equilibria(const Fields& fields, Claim& claim) {
-    claim.kind = Kind::equilibria;
     fields.require_any({"count", "kinds", "state", "is"});
-    read_census(fields, equilibrium_kinds(), claim);
+    std::vector<StabilityClass> classes = stability_classes();
+    std::erase_if(classes, [](const StabilityClass& each) { return each.is_saddle_node; });
+    read_census(fields, names_of(classes), claim);
   }
 
   static void read_cycles(const Fields& fields, Claim& claim) {
-    claim.kind = Kind::cycles;
     fields.require_any({"count", "at_least", "kinds"});
     read_census(fields, choice({"stable", "unstable"}), claim);
     claim.at_least = fields.count("at_least");
@@ -155,13 +179,7 @@ class ClaimReader {
 
   /// Reads `type` and `free`, after `at`.
   void read_point(const Fields& fields, Claim& claim) const {
-    const std::vector<PointClass> classes = point_classes();
-    Words names;
-    for (const PointClass& point_class : classes) {
-      names.push_back(point_class.name);
-    }
-    const std::string name = fields.word("type", choice(names));
-    claim.type = name.empty() ? PointClass{} : *std::ranges::find(classes, name, &PointClass::name);
+    claim.type = named(point_classes(), fields.word("type", names_of(point_classes())));
     claim.free = fields.words("free", parameters_);
     for (const Stated& value : claim.at) {
       if (std::ranges::count(claim.free, value.name) == 0) {
@@ -179,20 +197,21 @@ class ClaimReader {
   }
 
   void read_bifurcation(const Fields& fields, Claim& claim) const {
-    claim.kind = Kind::bifurcation;
     fields.require_any({"at", "free"});
     claim.at = fields.values("at", parameters_, parameters_.words);
     read_point(fields, claim);
-    claim.criticality = fields.word("criticality", choice({"supercritical", "subcritical"}));
+    claim.criticality =
+        from_label<HopfKind>(fields.word("criticality", choice({"supercritical", "subcritical"})));
     fields.expect("criticality", claim.type->types == std::vector{PointType::hopf}, "needs the type Hopf");
-    claim.outer = fields.word("outer", choice({"stable", "unstable"}));
+    if (fields.has("outer")) {
+      claim.outer = from_label<Stability>(fields.word("outer", choice({"stable", "unstable"})));
+    }
     fields.expect("outer", claim.type->types == std::vector{PointType::generalised_hopf},
                   "needs the type GH");
     claim.coefficients = fields.values("coefficients", {}, variables_);
   }
 
   void read_trajectory(const Fields& fields, Claim& claim) const {
-    claim.kind = Kind::trajectory;
     fields.require_any({"ends", "state", "dies_out"});
     claim.from = fields.values("from", states_, parameters_.words);
     claim.ends = fields.word("ends", choice({"equilibrium", "cycle"}));
@@ -206,7 +225,6 @@ class ClaimReader {
   }
 
   void read_formula(const Fields& fields, Claim& claim) const {
-    claim.kind = Kind::formula;
     if (fields.has("type") || fields.has("free")) {
       fields.require_any({"type"});
       read_point(fields, claim);
@@ -219,16 +237,17 @@ class ClaimReader {
         take_whole_number_exactly(**value);
       }
     }
-    claim.sign = fields.word("sign", choice({"positive", "negative", "same"}));
+    claim.sign = from_label<Sign>(fields.word("sign", choice({"positive", "negative", "same"})));
     read_quantity(fields, claim);
-    if (claim.sign == "positive" || claim.sign == "negative") {
+    if (claim.sign == Sign::positive || claim.sign == Sign::negative) {
       fields.expect("sign", fields.has("quantity") != fields.has("formula") && !claim.equals,
                     "needs either a quantity or a formula, and nothing else to compare");
       return;
     }
     fields.require_any({"formula"});
     fields.require_any({"quantity", "equals"});
-    fields.expect("equals", claim.quantity.empty() && claim.sign.empty(), "cannot go with quantity or sign");
+    fields.expect("equals", claim.quantity.empty() && claim.sign == Sign::none,
+                  "cannot go with quantity or sign");
   }
 
   void read_quantity(const Fields& fields, Claim& claim) const {

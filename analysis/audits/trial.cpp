@@ -135,32 +135,35 @@ Trial Trial::widened(const Result& search) const {
   return changed;
 }
 
-Result Trial::equilibria() { return to_be_judged(arcfold::equilibria(model(), prepare("equilibria", ""))); }
+Result Trial::equilibria() {
+  return to_be_judged(arcfold::equilibria(model(), prepare(AnalysisKind::equilibria, "")));
+}
 
-Result Trial::cycles() { return to_be_judged(arcfold::cycles(model(), prepare("cycles", ""))); }
+Result Trial::cycles() { return to_be_judged(arcfold::cycles(model(), prepare(AnalysisKind::cycles, ""))); }
 
 Result Trial::diagram(const std::vector<Range>& ranges, bool with_cycles) {
   std::string arguments;
   for (const auto& [name, lower, upper] : ranges) {
     arguments += list_option("--vary", {fmt::format("{}={}:{}", name, lower, upper)});
   }
-  Options options = prepare("diagram", arguments + (with_cycles ? "" : " --no-cycles"));
+  Options options = prepare(AnalysisKind::diagram, arguments + (with_cycles ? "" : " --no-cycles"));
   options.vary = ranges;
   options.cycles = with_cycles;
   return to_be_judged(arcfold::diagram(model(), options));
 }
 
 Result Trial::locate(const Target& target, bool with_cycles) {
-  Options options = prepare(
-      "locate", fmt::format(" --type {}{}{}{}", label(target.type), list_option("--free", target.free),
-                            target.order > 0 ? fmt::format(" --order {}", target.order) : "",
-                            target.digits > 0 ? fmt::format(" --digits {}", target.digits) : ""));
+  Options options =
+      prepare(AnalysisKind::locate,
+              fmt::format(" --type {}{}{}{}", label(target.type), list_option("--free", target.free),
+                          target.order > 0 ? fmt::format(" --order {}", target.order) : "",
+                          target.digits > 0 ? fmt::format(" --digits {}", target.digits) : ""));
   options.cycles = with_cycles;
   return to_be_judged(arcfold::locate(model(), target, options));
 }
 
 Result Trial::simulate(const Simulation& simulation) {
-  const Options options = prepare("simulate", fmt::format(" --until {}", simulation.until));
+  const Options options = prepare(AnalysisKind::simulate, fmt::format(" --until {}", simulation.until));
   return to_be_judged(arcfold::simulate(model(), simulation, options));
 }
 
@@ -170,7 +173,7 @@ Result Trial::to_be_judged(Result result) {
   }
   left_out_ = describe_unreachable(result);
   drop_unreachable(result);
-  if (result.analysis == "locate" && result.points.empty() && !left_out_.empty()) {
+  if (is_from(result, AnalysisKind::locate) && result.points.empty() && !left_out_.empty()) {
     throw Undecided("no such point was found on the start's side");
   }
   return result;
@@ -184,8 +187,9 @@ void Trial::set(const std::string& name, double value, const std::string& text) 
   assign(set_, {name, value, text.empty() ? fmt::format("{}", value) : text});
 }
 
-Options Trial::prepare(const std::string& verb, const std::string& arguments) {
-  Options options{.box = verb == "simulate" ? std::vector<Range>{} : box_, .observer = *observer_};
+Options Trial::prepare(AnalysisKind analysis, const std::string& arguments) {
+  Options options{.box = analysis == AnalysisKind::simulate ? std::vector<Range>{} : box_,
+                  .observer = *observer_};
   std::vector<std::string> set;
   for (const NamedValue& value : set_) {
     options.set.push_back({value.name, Decimal::parse_fraction(value.digits).value_or(value.value)});
@@ -202,8 +206,9 @@ Options Trial::prepare(const std::string& verb, const std::string& arguments) {
   for (const auto& [name, lower, upper] : options.box) {
     box.push_back(fmt::format("{}={}:{}", name, lower, upper));
   }
-  command_ = fmt::format("arcfold {} {}{}{}{}{}", verb, shell_word(paper_->model_argument), arguments,
-                         list_option("--set", set), list_option("--from", from), list_option("--box", box));
+  command_ =
+      fmt::format("arcfold {} {}{}{}{}{}", label(analysis), shell_word(paper_->model_argument), arguments,
+                  list_option("--set", set), list_option("--from", from), list_option("--box", box));
   return options;
 }
 

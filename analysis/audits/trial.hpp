@@ -65,7 +65,7 @@ class Trial {
   void set(const std::string& name, double value, const std::string& text = {});
 
   /// Records the command, and returns its options.
-  Options prepare(const std::string& verb, const std::string& arguments);
+  Options prepare(AnalysisKind analysis, const std::string& arguments);
 
   const Paper* paper_;
   const Claim* claim_;

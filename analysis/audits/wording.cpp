@@ -35,9 +35,10 @@ std::string class_name(const PointClass& type) {
 
 std::string chosen_statement(const Claim& claim) {
   if (claim.state.empty()) {
-    return framed("the positive equilibrium: ", claim.is);
+    return framed("the positive equilibrium: ", claim.is.name);
   }
-  return fmt::format("{} at {}", claim.is.empty() ? "an equilibrium" : claim.is, equations(claim.state));
+  return fmt::format("{} at {}", claim.is.name.empty() ? "an equilibrium" : claim.is.name,
+                     equations(claim.state));
 }
 
 std::string census_statement(const Claim& claim, const std::string& one, const std::string& many) {
@@ -45,7 +46,7 @@ std::string census_statement(const Claim& claim, const std::string& one, const s
   if (claim.count) {
     const bool is_nested = claim.kind == Kind::cycles && *claim.count > 1;
     census = counted(*claim.count, one, many) +
-             framed(is_nested ? ", from the innermost: " : ": ", joined(claim.kinds, ", "));
+             framed(is_nested ? ", from the innermost: " : ": ", listed(claim.kinds, &StabilityClass::name));
   } else if (claim.at_least) {
     census = "at least " + counted(*claim.at_least, one, many);
   }
@@ -54,10 +55,12 @@ std::string census_statement(const Claim& claim, const std::string& one, const s
 
 std::string bifurcation_statement(const Claim& claim) {
   const std::string place = claim.at.empty() ? "in " + joined(claim.free, ", ") : "at " + equations(claim.at);
-  const std::string point = joined(
-      {claim.criticality, class_name(*claim.type), place, framed("(", equations(claim.state), ")")}, " ");
-  return joined(
-      {point, equations(claim.coefficients), framed("two cycles nearby, the outer one ", claim.outer)}, "; ");
+  const std::string point = joined({std::string(label(claim.criticality)), class_name(*claim.type), place,
+                                    framed("(", equations(claim.state), ")")},
+                                   " ");
+  return joined({point, equations(claim.coefficients),
+                 claim.outer ? fmt::format("two cycles nearby, the outer one {}", label(*claim.outer)) : ""},
+                "; ");
 }
 
 std::string trajectory_statement(const Claim& claim) {
@@ -73,10 +76,10 @@ std::string formula_statement(const Claim& claim) {
   std::string text = fmt::format("{} = {}", quantity, formula);
   if (claim.equals) {
     text = fmt::format("{} = {}", formula, claim.equals->text);
-  } else if (claim.sign == "same") {
+  } else if (claim.sign == Sign::same) {
     text = fmt::format("{} has the sign of {}", quantity, formula);
-  } else if (!claim.sign.empty()) {
-    text = fmt::format("{}{} is {}", quantity, formula, claim.sign);
+  } else if (claim.sign != Sign::none) {
+    text = fmt::format("{}{} is {}", quantity, formula, label(claim.sign));
   }
   if (claim.type) {
     return fmt::format("{} at the {}", text, class_name(*claim.type));

@@ -107,15 +107,16 @@ class Composer {
 
   void add_equilibria() {
     const auto& all = result_.equilibria;
-    const auto starts = [](std::string_view word) {
-      return [word](const Equilibrium& each) { return each.kind.starts_with(word); };
+    using enum EquilibriumKind;
+    const auto is = [](auto... kinds) {
+      return [=](const Equilibrium& each) { return ((kind_of(each) == kinds) || ...); };
     };
-    count("equilibria", all, starts(""));
-    const bool are_classified = std::ranges::none_of(all, starts("undetermined"));
+    count("equilibria", all, [](const Equilibrium&) { return true; });
+    const bool are_classified = std::ranges::none_of(all, is(undetermined));
     count("stable_equilibria", all, is_stable, are_classified);
-    count("saddles", all, starts("saddle"), are_classified);
-    count("sources", all, starts("unstable"), are_classified);
-    count("nonhyperbolic", all, starts("non"), are_classified);
+    count("saddles", all, is(saddle), are_classified);
+    count("sources", all, is(unstable_node, unstable_focus), are_classified);
+    count("nonhyperbolic", all, is(nonhyperbolic, nonsmooth), are_classified);
     list("stable", those(all, is_stable), {}, [this](const Equilibrium& each) {
       text("kind", each.kind);
       number("eigenvalue", each.eigenvalues.empty() ? undefined : each.eigenvalues.front().real(), "_real");
@@ -144,9 +145,10 @@ class Composer {
   void add_diagram() {
     using enum PointType;
     count("equilibrium_branches", result_.branches,
-          [](const Branch& each) { return each.kind == "equilibrium"; });
+          [](const Branch& each) { return kind_of(each) == BranchKind::equilibrium; });
     count(
-        "cycle_branches", result_.branches, [](const Branch& each) { return each.kind == "cycle"; },
+        "cycle_branches", result_.branches,
+        [](const Branch& each) { return kind_of(each) == BranchKind::cycle; },
         result_.cycles_sought != CyclesSought::none);
     for (const PointType type : {fold, branch_point, hopf, cycle_fold, cycle_branch_point, period_doubling,
                                  torus, infinite_period, kink}) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "arcfold/sweep.hpp"
+#include "results/kinds.hpp"
 
 namespace arcfold::sweeps {
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "continuation/problem/problem.hpp"
 #include "core/field/field.hpp"
 #include "results/lookup.hpp"
 
@@ -49,7 +50,7 @@ bool may_be_surrounded(const Problem& problem, const Equilibrium& equilibrium) {
       return false;
     }
   }
-  return equilibrium.kind != "saddle";
+  return kind_of(equilibrium) != EquilibriumKind::saddle;
 }
 
 /// Whether some population still falls once it is zero, as under a constant harvest, wherever the others are.

@@ -1,7 +1,11 @@
 #pragma once
 
 #include "arcfold/sweep_result.hpp"
-#include "continuation/problem/problem.hpp"
+#include "results/kinds.hpp"
+
+namespace arcfold {
+class Problem;
+}
 
 namespace arcfold::sweeps {
 

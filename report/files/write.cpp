@@ -14,9 +14,9 @@
 #include "report/files/old_summary.hpp"
 #include "report/files/ownership.hpp"
 #include "results/csv/files.hpp"
-#include "results/fields.hpp"
 #include "results/json/format.hpp"
 #include "results/json/node.hpp"
+#include "results/labels.hpp"
 #include "results/text/printable.hpp"
 
 // check_output.cpp lists the names of these files too, in order to refuse a folder before computing.

@@ -60,12 +60,13 @@ void add_portrait(Scene& scene, const Result& result) {
     if (columns.size() < 3 || columns.front().values.empty()) {
       continue;
     }
-    if (branch.kind == "flow") {
+    const auto curve = from_label<PortraitCurve>(branch.kind);
+    if (curve == PortraitCurve::flow) {
       scene.flow = columns;
-    } else if (branch.kind == "nullcline") {
+    } else if (curve == PortraitCurve::nullcline) {
       add_nullcline(scene, columns);
     } else {
-      add_line(scene, columns, orbit_pen(branch.kind), true);
+      add_line(scene, columns, orbit_pen(curve), true);
     }
     if (branch.ends[0].reason == "start") {
       add_start(scene, columns);

@@ -11,6 +11,8 @@
 #include "report/wording/branches.hpp"
 #include "report/wording/inventory.hpp"
 #include "report/wording/meaning.hpp"
+#include "results/kinds.hpp"
+#include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/shown_state.hpp"
 #include "results/text/phrases.hpp"
@@ -25,7 +27,9 @@ constexpr const char* eigenvalue_name = "eigenvalue";
 void find_settled_rows(Trace& trace, const Branch& branch, const std::vector<Range>& vary) {
   const std::size_t last = trace.parts.back().last;
   const auto blows_up = [](const BranchEnd& end) {
-    return end.reason == "unbounded" || end.reason == "undefined" || end.reason == "BT" || end.reason == "ZH";
+    const auto point = point_type(end.reason);
+    return reason_of(end) == EndReason::unbounded || reason_of(end) == EndReason::undefined ||
+           point == PointType::bogdanov_takens || point == PointType::zero_hopf;
   };
   const auto near = [&](std::size_t row, std::size_t end) {
     return std::ranges::all_of(vary, [&](const Range& range) {
@@ -61,7 +65,7 @@ void add_branch(Scene& scene, const Result& diagram, std::size_t position) {
               .orbits = branch.orbits};
   const std::vector<Stretch> parts = stretches(diagram, branch);
   for (const auto& [first, last, quality, unreachable] : parts) {
-    const Pen pen = branch_pen(branch.kind, quality);
+    const Pen pen = branch_pen(branch, quality);
     trace.parts.push_back({first, last, unreachable ? unreachable_pen(pen) : pen});
   }
   if (!trace.parts.empty()) {
@@ -126,7 +130,7 @@ void add_point(Scene& scene, const SpecialPoint& point, const Result& result) {
 
 void add_equilibrium(Scene& scene, const Equilibrium& equilibrium, const ModelSummary& model) {
   Spot spot{.description = equilibrium.kind,
-            .symbol = equilibrium_symbol(equilibrium.kind),
+            .symbol = equilibrium_symbol(equilibrium),
             .values = shown_state(model, equilibrium.state),
             .spectrum = equilibrium.eigenvalues};
   if (equilibrium.unreachable) {
@@ -220,10 +224,10 @@ void add_orbits_of(Scene& scene, const SpecialPoint& point) {
 }  // namespace
 
 Scene make_scene(const Result& result) {
-  const bool diagram = result.analysis == "diagram";
+  const bool diagram = is_from(result, AnalysisKind::diagram);
   Scene scene{.ranges = diagram ? result.settings.vary : std::vector<Range>{},
-              .time_series = result.analysis == "simulate" && !result.columns.empty()};
-  if (result.analysis == "portrait") {
+              .time_series = is_from(result, AnalysisKind::simulate) && !result.columns.empty()};
+  if (is_from(result, AnalysisKind::portrait)) {
     add_portrait(scene, result);
   } else {
     for (std::size_t i = 0; i < result.branches.size(); ++i) {

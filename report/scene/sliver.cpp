@@ -24,8 +24,8 @@ struct Location {
   std::size_t row;
 };
 
-/// The row of a branch of this kind that is nearest to the point, if it is near.
-std::optional<Location> nearest_row(const Result& result, std::string_view kind, const SpecialPoint& point) {
+/// The row of a curve of this type that is nearest to the point, if it is near.
+std::optional<Location> nearest_row(const Result& result, PointType type, const SpecialPoint& point) {
   const Range& p = result.settings.vary[0];
   const Range& q = result.settings.vary[1];
   const double p0 = find_value(point.parameters, p.name).value_or(undefined);
@@ -33,9 +33,10 @@ std::optional<Location> nearest_row(const Result& result, std::string_view kind,
   std::optional<Location> nearest;
   double least = 0.02;
   for (const Branch& branch : result.branches) {
+    const bool is_of_type = point_type(branch.kind) == type;
     const auto ps = find_column(branch.columns, p.name);
     const auto qs = find_column(branch.columns, q.name);
-    for (std::size_t row = 0; branch.kind == kind && row < std::min(ps.size(), qs.size()); ++row) {
+    for (std::size_t row = 0; is_of_type && row < std::min(ps.size(), qs.size()); ++row) {
       const double distance =
           std::abs(ps[row] - p0) / (p.upper - p.lower) + std::abs(qs[row] - q0) / (q.upper - q.lower);
       if (distance < least) {
@@ -196,12 +197,12 @@ void add_offsets(Scene& scene, const HopfGraph& hopf, const std::string& name) {
 
 void add_sliver_view(Scene& scene, const Result& result, std::size_t index) {
   const SpecialPoint& point = result.points[index];
-  const auto on_hopf = nearest_row(result, "H", point);
+  const auto on_hopf = nearest_row(result, PointType::hopf, point);
   if (!on_hopf) {
     return;
   }
   const HopfGraph hopf(*on_hopf, scene.ranges[0], scene.ranges[1]);
-  const auto on_fold = nearest_row(result, "LPC", point);
+  const auto on_fold = nearest_row(result, PointType::cycle_fold, point);
   const Content fold = on_fold ? follow_fold(hopf, *on_fold) : Content{};
   Content content = fold;
   content.add(0, hopf.position(point.parameters));

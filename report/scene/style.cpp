@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "results/kinds.hpp"
 #include "results/point_types.hpp"
 
 namespace arcfold::report {
@@ -56,14 +57,14 @@ Pen curve_pen(PointType type, Quality quality) {
 
 }  // namespace
 
-Pen branch_pen(std::string_view kind, Quality quality) {
-  if (const auto type = point_type(kind)) {
+Pen branch_pen(const Branch& branch, Quality quality) {
+  if (const auto type = point_type(branch.kind)) {
     return curve_pen(*type, quality);
   }
   if (quality != Quality::stable && quality != Quality::unstable) {
     return {.colour = grey, .width = 1, .dash = "1 1.5", .legend = "Stability unknown"};
   }
-  if (kind == "cycle") {
+  if (kind_of(branch) == BranchKind::cycle) {
     Pen pen = cycle_pen(quality == Quality::stable);
     pen.legend += " (min, max)";
     return pen;
@@ -93,12 +94,13 @@ Pen nullcline_pen(bool across) {
                 : Pen{.colour = green, .width = 1, .dash = "6 2.5"};
 }
 
-Pen orbit_pen(std::string_view kind) {
-  if (kind == "stable_manifold") {
+Pen orbit_pen(PortraitCurve kind) {
+  if (kind == PortraitCurve::stable_manifold) {
     return {.colour = black, .width = 1.1, .legend = "Separatrix, incoming"};
   }
-  return kind == "unstable_manifold" ? Pen{.colour = purple, .width = 1.1, .legend = "Separatrix, outgoing"}
-                                     : Pen{.colour = "#444", .width = 0.5, .legend = "Trajectory"};
+  return kind == PortraitCurve::unstable_manifold
+             ? Pen{.colour = purple, .width = 1.1, .legend = "Separatrix, outgoing"}
+             : Pen{.colour = "#444", .width = 0.5, .legend = "Trajectory"};
 }
 
 Pen flow_pen() { return {.colour = "#aaa", .width = 0.45}; }
@@ -150,20 +152,24 @@ Symbol point_symbol(PointType type) {
   return symbol(cross, "none");
 }
 
-Symbol equilibrium_symbol(std::string_view kind) {
-  std::string legend(kind);
+Symbol equilibrium_symbol(const Equilibrium& equilibrium) {
+  std::string legend = equilibrium.kind;
   if (!legend.empty() && legend[0] >= 'a' && legend[0] <= 'z') {
     legend[0] = static_cast<char>(legend[0] - 'a' + 'A');
   }
-  if (kind == "saddle") {
-    return {.outline = diamond, .fill = white, .legend = legend};
+  const auto symbol = [&](std::string_view outline, std::string_view fill) {
+    return Symbol{.outline = outline, .fill = fill, .legend = legend};
+  };
+  switch (kind_of(equilibrium)) {
+    using enum EquilibriumKind;
+    case stable_node: return symbol(square, black);
+    case stable_focus: return symbol(circle, black);
+    case unstable_node: return symbol(square, white);
+    case unstable_focus: return symbol(circle, white);
+    case saddle: return symbol(diamond, white);
+    case nonhyperbolic: return symbol(triangle, grey);
+    default: return symbol(cross, grey);
   }
-  if (!kind.ends_with("node") && !kind.ends_with("focus")) {
-    return {.outline = kind == "nonhyperbolic" ? triangle : cross, .fill = grey, .legend = legend};
-  }
-  return {.outline = kind.ends_with("node") ? square : circle,
-          .fill = kind.starts_with("stable") ? black : white,
-          .legend = legend};
 }
 
 Symbol sample_symbol(std::string legend) {

@@ -6,6 +6,7 @@
 
 #include "arcfold/result.hpp"
 #include "report/wording/branches.hpp"
+#include "results/labels.hpp"
 
 namespace arcfold::report {
 
@@ -29,7 +30,7 @@ struct Symbol {
 };
 
 /// Pens differ in lightness or in dashes as well as in hue, so that they survive greyscale.
-[[nodiscard]] Pen branch_pen(std::string_view kind, Quality quality);
+[[nodiscard]] Pen branch_pen(const Branch& branch, Quality quality);
 
 /// The pen, and the symbol, for the same thing where it is unreachable.
 ///@{
@@ -43,7 +44,7 @@ struct Symbol {
 [[nodiscard]] Pen nullcline_pen(bool across);
 
 /// For a portrait's trajectories and manifolds, by the kind of their branch.
-[[nodiscard]] Pen orbit_pen(std::string_view kind);
+[[nodiscard]] Pen orbit_pen(PortraitCurve kind);
 
 [[nodiscard]] Pen flow_pen();
 
@@ -61,7 +62,7 @@ struct Symbol {
 [[nodiscard]] std::string_view series_dash(std::size_t position);
 
 [[nodiscard]] Symbol point_symbol(PointType type);
-[[nodiscard]] Symbol equilibrium_symbol(std::string_view kind);
+[[nodiscard]] Symbol equilibrium_symbol(const Equilibrium& equilibrium);
 
 /// For a parameter point that was merely sampled.
 [[nodiscard]] Symbol sample_symbol(std::string legend);

@@ -8,6 +8,7 @@
 
 #include "arcfold/sweep_report.hpp"
 #include "report/svg/draw_panel.hpp"
+#include "results/labels.hpp"
 
 namespace arcfold {
 namespace {
@@ -99,8 +100,9 @@ Axis axis_around(const SweepAxis& axis) {
 
 /// What the colours rest on.
 std::string caption(const SweepResult& result) {
-  const std::string basis = result.analysis == "cycles" ? "From equilibria and cycles"
-                                                        : "From equilibria alone; cycles were not sought";
+  const std::string basis = from_label<AnalysisKind>(result.analysis) == AnalysisKind::cycles
+                                ? "From equilibria and cycles"
+                                : "From equilibria alone; cycles were not sought";
   const long unproved = result.rows - result.complete;
   return unproved == 0 ? basis : fmt::format("{}. Not proved: {} of {} sets", basis, unproved, result.rows);
 }

@@ -2,6 +2,7 @@
 
 #include "arcfold/sweep_report.hpp"
 #include "report/table/listing.hpp"
+#include "results/labels.hpp"
 #include "results/text/words.hpp"
 
 namespace arcfold {
@@ -34,7 +35,7 @@ std::string to_text(const SweepResult& result) {
   listing.line(fmt::format("Proved to have no other equilibria in the box: {} of {}. Failed: {}.",
                            result.complete, counted(result.rows, "set", "sets"), result.failed),
                2);
-  if (result.analysis == "equilibria") {
+  if (from_label<AnalysisKind>(result.analysis) == AnalysisKind::equilibria) {
     listing.line("Cycles were not sought. --analysis cycles finds where the model oscillates.", 2);
   }
   return listing.text();

@@ -11,6 +11,8 @@
 #include "report/wording/inventory.hpp"
 #include "report/wording/meaning.hpp"
 #include "report/wording/portrait.hpp"
+#include "results/kinds.hpp"
+#include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/shown_state.hpp"
 #include "results/text/phrases.hpp"
@@ -101,7 +103,7 @@ Row row_of(const SpecialPoint& point, const Result& result) {
              "; "),
       coefficients_text(point.coefficients),
       point.cycle ? cycle_extent(*point.cycle) : "",
-      result.analysis == "locate" ? labelled("eigenvalues", spectrum_text(point.eigenvalues)) : "",
+      is_from(result, AnalysisKind::locate) ? labelled("eigenvalues", spectrum_text(point.eigenvalues)) : "",
       point.note,
   };
   if (point.nested_cycles) {
@@ -183,8 +185,8 @@ Row row_of(const Branch& branch, const Result& result) {
     varied.push_back(range.name);
   }
   // A few states are enough to recognise a branch by.
-  Lines others =
-      branch.kind == "cycle" ? Lines{computed_name(result, "period")} : state_columns(result.model);
+  Lines others = kind_of(branch) == BranchKind::cycle ? Lines{computed_name(result, "period")}
+                                                      : state_columns(result.model);
   others.resize(std::min<std::size_t>(others.size(), varied.size() == 1 ? 4 : 0));
 
   const Stretch whole{0, parts.back().last};
@@ -192,7 +194,7 @@ Row row_of(const Branch& branch, const Result& result) {
   lines.insert(
       lines.begin(),
       joined({spans_text(branch.columns, varied, whole), spans_text(branch.columns, others, whole)}, "; "));
-  if (branch.ends[0].reason == "loop") {
+  if (reason_of(branch.ends[0]) == EndReason::loop) {
     lines.emplace_back("it is a closed loop");
   } else {
     const std::string first = end_text(branch, branch.ends[0], whole.first, varied);
@@ -224,7 +226,7 @@ void list(Listing& out, std::string_view title, const std::vector<Item>& items, 
 
 /// Says what was not sought, lest a list without such cycles be read as a finding.
 void list_cycles(Listing& out, const Result& result) {
-  if (result.analysis == "diagram") {
+  if (is_from(result, AnalysisKind::diagram)) {
     if (result.cycles_sought == CyclesSought::none && std::ranges::none_of(result.branches, holds_cycles)) {
       out.heading("Cycles and their special points were not sought.");
     }
@@ -232,7 +234,7 @@ void list_cycles(Listing& out, const Result& result) {
   }
   const bool only_stable = result.cycles_sought == CyclesSought::stable;
   list(out, "Cycles, innermost first", result.cycles, result,
-       result.analysis == "portrait" || result.analysis == "cycles",
+       is_from(result, AnalysisKind::portrait, AnalysisKind::cycles),
        only_stable ? "no stable cycle found" : "none found");
   if (only_stable) {
     out.line(
@@ -261,25 +263,26 @@ void describe_trajectory(Listing& out, const Table& table) {
 
 /// Where an orbit of a portrait begins or ends.
 std::string terminus(const Branch& orbit, std::size_t end) {
-  const auto& [reason, detail] = orbit.ends.at(end);
+  const std::string& detail = orbit.ends.at(end).detail;
   std::vector<double> place;
   for (const Column& column : std::span(orbit.columns).subspan(1)) {
     place.push_back(end == 0 ? column.values.front() : column.values.back());
   }
   const std::string state = coordinates(place, 4);
-  if (reason == "box") {
-    return state + " on the box";
+  switch (reason_of(orbit.ends.at(end))) {
+    case EndReason::box: return state + " on the box";
+    case EndReason::limit: return state + " (drawn no further)";
+    case EndReason::stalled: return state + " (the integration fails)";
+    default: return detail.empty() ? state : detail;
   }
-  if (reason == "limit" || reason == "stalled") {
-    return state + (reason == "limit" ? " (drawn no further)" : " (the integration fails)");
-  }
-  return detail.empty() ? state : detail;
 }
 
 void describe_orbits(Listing& out, const Result& result) {
   std::vector<Row> rows;
   for (const Branch& branch : result.branches) {
-    const bool is_orbit = branch.kind == "trajectory" || branch.kind.ends_with("_manifold");
+    using enum PortraitCurve;
+    const auto curve = from_label<PortraitCurve>(branch.kind);
+    const bool is_orbit = curve == trajectory || curve == stable_manifold || curve == unstable_manifold;
     if (is_orbit && !branch.columns.empty() && !branch.columns.front().values.empty()) {
       std::string kind = branch.kind;
       std::ranges::replace(kind, '_', ' ');
@@ -294,7 +297,7 @@ void describe_orbits(Listing& out, const Result& result) {
 
 void describe_search(Listing& out, const Result& result) {
   const bool counts_equilibria =
-      result.analysis == "diagram" || result.analysis == "equilibria" || result.analysis == "portrait";
+      is_from(result, AnalysisKind::diagram, AnalysisKind::equilibria, AnalysisKind::portrait);
   if (result.complete) {
     out.heading("Complete: it is proved that the box holds no other equilibria.");
   } else if (counts_equilibria) {
@@ -321,16 +324,16 @@ void describe_search(Listing& out, const Result& result) {
 }  // namespace
 
 std::string to_text(const Result& result) {
-  const bool diagram = result.analysis == "diagram";
-  const bool portrait = result.analysis == "portrait";
+  const bool diagram = is_from(result, AnalysisKind::diagram);
+  const bool portrait = is_from(result, AnalysisKind::portrait);
   Listing out;
   describe_model(out, result);
-  list(out, "Special points", result.points, result, diagram || result.analysis == "locate");
+  list(out, "Special points", result.points, result, diagram || is_from(result, AnalysisKind::locate));
   if (!portrait) {
     list(out, "Branches", result.branches, result, diagram);
   }
   list(out, "Regions", result.regions, result, false);
-  list(out, "Equilibria", result.equilibria, result, portrait || result.analysis == "equilibria");
+  list(out, "Equilibria", result.equilibria, result, portrait || is_from(result, AnalysisKind::equilibria));
   list_cycles(out, result);
   if (portrait) {
     describe_orbits(out, result);

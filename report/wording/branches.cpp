@@ -8,6 +8,7 @@
 
 #include <fmt/core.h>
 
+#include "results/kinds.hpp"
 #include "results/lookup.hpp"
 #include "results/point_types.hpp"
 #include "support/constants.hpp"
@@ -50,7 +51,7 @@ std::vector<Stretch> stretches(const Result& diagram, const Branch& branch) {
   if (rows == 0) {
     return {};
   }
-  const bool hopf_curve = branch.kind == "H";
+  const bool hopf_curve = point_type(branch.kind) == PointType::hopf;
   const auto values = computed_column(diagram, branch, hopf_curve ? "l1" : "unstable");
   const bool has_quality = !values.empty() && (hopf_curve || !point_type(branch.kind));
   const auto unreachable = unreachable_rows(diagram, branch);
@@ -78,33 +79,34 @@ std::string branch_name(const Branch& branch) {
     const std::string_view name = type_name(*type);
     return name.ends_with(" of cycles") ? std::string(name) : fmt::format("{} curve", name);
   }
-  if (branch.kind == "equilibrium") {
+  if (kind_of(branch) == BranchKind::equilibrium) {
     return "Equilibria";
   }
-  return branch.kind == "cycle" ? "Cycles" : branch.kind;
+  return kind_of(branch) == BranchKind::cycle ? "Cycles" : branch.kind;
 }
 
 std::string end_in_words(const BranchEnd& end) {
-  using Phrase = std::pair<std::string_view, std::string_view>;
+  using Phrase = std::pair<EndReason, std::string_view>;
   constexpr std::array<Phrase, 8> phrases{{
-      {"range", "leaves the range"},
-      {"box", "leaves the box"},
-      {"loop", "closes into a loop"},
-      {"unbounded", "grows without bound"},
-      {"undefined", "reaches values where the equations are undefined"},
-      {"stalled", "could not be followed further"},
-      {"limit", "reaches a limit on its work"},
-      {"interrupted", "was interrupted"},
+      {EndReason::range, "leaves the range"},
+      {EndReason::box, "leaves the box"},
+      {EndReason::loop, "closes into a loop"},
+      {EndReason::unbounded, "grows without bound"},
+      {EndReason::undefined, "reaches values where the equations are undefined"},
+      {EndReason::stalled, "could not be followed further"},
+      {EndReason::limit, "reaches a limit on its work"},
+      {EndReason::interrupted, "was interrupted"},
   }};
   std::string words = end.reason;
-  if (const auto* const found = std::ranges::find(phrases, end.reason, &Phrase::first);
+  if (const auto* const found = std::ranges::find(phrases, reason_of(end), &Phrase::first);
       found != phrases.end()) {
     words = found->second;
   } else if (const auto type = point_type(end.reason)) {
     words = fmt::format("ends at {} ({})", label(*type), type_name(*type));
   }
   // Where a branch leaves the range, its place says all there is to say.
-  return end.detail.empty() || end.reason == "range" ? words : fmt::format("{}: {}", words, end.detail);
+  return end.detail.empty() || reason_of(end) == EndReason::range ? words
+                                                                  : fmt::format("{}: {}", words, end.detail);
 }
 
 }  // namespace arcfold::report

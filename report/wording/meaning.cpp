@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "results/labels.hpp"
 #include "results/text/phrases.hpp"
 
 namespace arcfold::report {
@@ -46,7 +47,8 @@ std::string at_fold(const SpecialPoint& point, const std::vector<SpecialPoint>& 
 }
 
 std::string at_branch_point(const SpecialPoint& point) {
-  if (point.kind == "transcritical") {
+  const auto kind = from_label<PointKind>(point.kind);
+  if (kind == PointKind::transcritical) {
     // Each branch is stable on one side only if all eigenvalues but the critical one are stable.
     const Spectrum& spectrum = point.eigenvalues;
     const bool exchange =
@@ -54,12 +56,12 @@ std::string at_branch_point(const SpecialPoint& point) {
         (spectrum.size() == 1 || (spectrum[1].real() < 0 && std::abs(spectrum[0]) < std::abs(spectrum[1])));
     return exchange ? "two equilibria cross and exchange stability" : "two equilibria cross";
   }
-  return point.kind == "pitchfork" ? "a pair of equilibria branches off" : "branches of equilibria meet";
+  return kind == PointKind::pitchfork ? "a pair of equilibria branches off" : "branches of equilibria meet";
 }
 
 /// The amplitude obeys r' = speed (p - p0) r + omega l1 r³.
 std::string at_hopf(const SpecialPoint& point, const std::vector<SpecialPoint>& others) {
-  if (point.criticality == "degenerate") {
+  if (from_label<HopfKind>(point.criticality) == HopfKind::degenerate) {
     return "l1 is zero within its error, so it does not decide whether a cycle is stable";
   }
   const double l1 = coefficient(point, "l1");
@@ -90,14 +92,15 @@ std::string nested_stability(const SpecialPoint& point, std::string_view highest
 }
 
 std::string at_infinite_period(const SpecialPoint& point) {
-  if (point.kind == "homoclinic") {
+  const auto kind = from_label<PointKind>(point.kind);
+  if (kind == PointKind::homoclinic) {
     return "the cycle runs into a saddle and vanishes";
   }
-  if (point.kind == "heteroclinic") {
+  if (kind == PointKind::heteroclinic) {
     return "the cycle runs into a loop between saddles and vanishes";
   }
-  return point.kind == "snic" ? "the cycle ends on a fold of equilibria that appears on it"
-                              : "the period grows without bound";
+  return kind == PointKind::snic ? "the cycle ends on a fold of equilibria that appears on it"
+                                 : "the period grows without bound";
 }
 
 /// In the normal form x' = y, y' = a x² + b xy, the Hopf curve is supercritical where ab < 0.
@@ -163,10 +166,10 @@ Values fixed_parameters(const Result& result) {
   const auto& vary = result.settings.vary;
   Values fixed = result.model.parameters;
   std::erase_if(fixed, [&](const NamedValue& parameter) {
-    const bool located = result.analysis == "locate" && !result.points.empty() &&
+    const bool located = is_from(result, AnalysisKind::locate) && !result.points.empty() &&
                          find_value(result.points.front().parameters, parameter.name);
-    const bool varied =
-        result.analysis == "diagram" && std::ranges::find(vary, parameter.name, &Range::name) != vary.end();
+    const bool varied = is_from(result, AnalysisKind::diagram) &&
+                        std::ranges::find(vary, parameter.name, &Range::name) != vary.end();
     return located || varied;
   });
   return fixed;

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "report/wording/branches.hpp"
+#include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/text/phrases.hpp"
 
@@ -28,7 +29,7 @@ std::vector<Basin> basins_of(const Result& result) {
     return basins.size() < values.size() ? values[basins.size()] : std::numeric_limits<double>::quiet_NaN();
   };
   for (const Branch& branch : result.branches) {
-    if (branch.kind == "basin") {
+    if (from_label<PortraitCurve>(branch.kind) == PortraitCurve::basin) {
       basins.push_back({.outline = &branch.columns,
                         .equilibrium = item_at(result.equilibria, entry("equilibrium")),
                         .cycle = item_at(result.cycles, entry("cycle")),

@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include "results/csv/fields.hpp"
+#include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/shown_state.hpp"
 #include "results/text/number.hpp"
@@ -220,7 +221,7 @@ std::vector<OutputFile> csv_files(const Result& result) {
   for (std::size_t i = 0; i < result.cycles.size(); ++i) {
     add_table(files, fmt::format("cycle_{}.csv", i + 1), result.cycles[i].orbit);
   }
-  add_table(files, result.analysis == "portrait" ? "basins.csv" : "trajectory.csv", result.columns);
+  add_table(files, is_from(result, AnalysisKind::portrait) ? "basins.csv" : "trajectory.csv", result.columns);
   return files;
 }
 

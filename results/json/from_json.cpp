@@ -10,6 +10,7 @@
 #include "results/json/format.hpp"
 #include "results/json/node.hpp"
 #include "results/kinds.hpp"
+#include "results/labels.hpp"
 #include "results/text/printable.hpp"
 #include "support/constants.hpp"
 #include "support/files.hpp"
@@ -55,9 +56,9 @@ struct Place {
 /// Version 0.1 did not record which cycles it sought, but that follows from what it was asked. At fixed
 /// parameters and with more than two states it simulated, which finds only stable cycles.
 void infer_cycles_sought(Result& result) {
-  const bool is_diagram = result.analysis == "diagram";
+  const bool is_diagram = is_from(result, AnalysisKind::diagram);
   const bool has_sought = is_diagram ? find_value(result.settings.options, "cycles") == 1.0
-                                     : result.analysis == "cycles" || result.analysis == "portrait";
+                                     : is_from(result, AnalysisKind::cycles, AnalysisKind::portrait);
   if (!has_sought || result.status == Status::interrupted) {
     return;
   }
@@ -249,10 +250,10 @@ struct FieldReader {
 
   template <HasLabels Enumeration>
   static void read(const Place& place, Enumeration& value) {
-    const auto& known = labels<Enumeration>;
-    const auto* const found = std::ranges::find(known, place.as<std::string>("is not text"));
-    place.expect(found != known.end(), fmt::format("is not one of: {}", fmt::join(known, ", ")));
-    value = static_cast<Enumeration>(found - known.begin());
+    const auto& words = place.as<std::string>("is not text");
+    value = from_label<Enumeration>(words);
+    place.expect(label(value) == words,
+                 fmt::format("is not one of: {}", fmt::join(labels_of<Enumeration>, ", ")));
   }
 
   static void read(const Place& place, DoubtCode& code) {

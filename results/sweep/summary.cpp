@@ -2,10 +2,10 @@
 
 #include <stdexcept>
 
-#include "results/fields.hpp"
 #include "results/json/format.hpp"
 #include "results/json/node.hpp"
 #include "results/json/writer.hpp"
+#include "results/labels.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <string_view>
+
+#include "arcfold/result.hpp"
+
+namespace arcfold {
+
+template <class... Words>
+[[nodiscard]] constexpr auto label_list(const Words&... words) {
+  return std::array{std::string_view(words)...};
+}
+
+/// The words for the values of an enumeration, in their order.
+template <class Enumeration>
+inline constexpr std::array<std::string_view, 0> labels_of{};
+
+template <class Enumeration>
+concept HasLabels = !labels_of<Enumeration>.empty();
+
+template <HasLabels Enumeration>
+[[nodiscard]] constexpr std::string_view label(Enumeration value) {
+  return labels_of<Enumeration>.at(static_cast<std::size_t>(value));
+}
+
+/// The value with this label. Words that this version does not know give the first value.
+template <HasLabels Enumeration>
+[[nodiscard]] constexpr Enumeration from_label(std::string_view words) {
+  const auto& all = labels_of<Enumeration>;
+  const auto* const found = std::ranges::find(all, words);
+  return static_cast<Enumeration>(found == all.end() ? 0 : found - all.begin());
+}
+
+template <>
+inline constexpr auto labels_of<Status> = label_list("finished", "failed", "interrupted");
+template <>
+inline constexpr auto labels_of<CyclesSought> = label_list("none", "stable", "all");
+template <>
+inline constexpr auto labels_of<Stability> = label_list("stable", "unstable", "neutral", "unknown");
+
+/// What `Result::analysis` can say.
+enum class AnalysisKind { other, diagram, equilibria, cycles, locate, simulate, portrait };
+template <>
+inline constexpr auto labels_of<AnalysisKind> =
+    label_list("", "diagram", "equilibria", "cycles", "locate", "simulate", "portrait");
+
+/// Whether the result comes from one of these analyses.
+template <class... Kinds>
+[[nodiscard]] bool is_from(const Result& result, Kinds... kinds) {
+  return ((result.analysis == label(kinds)) || ...);
+}
+
+/// What `SpecialPoint::kind` can say of a BP or a HOM, where it is decided.
+enum class PointKind { other, transcritical, pitchfork, homoclinic, heteroclinic, snic };
+template <>
+inline constexpr auto labels_of<PointKind> =
+    label_list("", "transcritical", "pitchfork", "homoclinic", "heteroclinic", "snic");
+
+/// What `SpecialPoint::criticality` can say.
+enum class HopfKind { other, supercritical, subcritical, degenerate };
+template <>
+inline constexpr auto labels_of<HopfKind> = label_list("", "supercritical", "subcritical", "degenerate");
+
+/// What `Branch::kind` can say in a portrait.
+enum class PortraitCurve { other, flow, nullcline, basin, trajectory, stable_manifold, unstable_manifold };
+template <>
+inline constexpr auto labels_of<PortraitCurve> =
+    label_list("", "flow", "nullcline", "basin", "trajectory", "stable_manifold", "unstable_manifold");
+
+}  // namespace arcfold

@@ -17,7 +17,9 @@ int run_audit(const std::vector<std::string>& files, const Arguments& arguments)
   }
   const Audit verdicts = [&] {
     Watch watch;
-    return audit(claims, {.illustrate = !arguments.output.empty(), .observer = watch.observer()});
+    return audit(claims, {.illustrate = !arguments.output.empty(),
+                          .observer = watch.observer(),
+                          .seconds = arguments.budget.seconds});
   }();
   const bool is_saved =
       save(arguments.output, [&] { return write(verdicts, arguments.output, {arguments.force}); });

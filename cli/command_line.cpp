@@ -89,6 +89,13 @@ class CommandLine {
                      "Let -o replace files that arcfold did not write, or that were edited");
   }
 
+  void add_time_limit(CLI::App& command) {
+    command
+        .add_option("--time-limit", arguments_.budget.seconds,
+                    "Stop after this long, and keep what was found")
+        ->type_name("SECONDS");
+  }
+
   void add_model_options(CLI::App& command) {
     command.add_option("MODEL", arguments_.model, "A model file or a catalogue name")->required();
     add_list(command, "--set", arguments_.set, "NAME=VALUE,...", "Parameter values");
@@ -109,10 +116,7 @@ class CommandLine {
     add_model_options(command);
     add_output(command, arguments_.output, arguments_.force, "DIR",
                "Write the result's files to this folder");
-    command
-        .add_option("--time-limit", arguments_.budget.seconds,
-                    "Stop after this long, and keep what was found")
-        ->type_name("SECONDS");
+    add_time_limit(command);
     command.add_option("--show", arguments_.show, "The states of a large model that get columns, or 'all'")
         ->delimiter(',')
         ->allow_extra_args(false)
@@ -263,6 +267,7 @@ class CommandLine {
     command.add_flag("--json", arguments_.json, "Print one JSON object");
     add_output(command, arguments_.output, arguments_.force, "DIR",
                "Write a page with figures to this folder");
+    add_time_limit(command);
   }
 
   Vocabulary vocabulary() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <limits>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,7 @@ struct ClaimsFile {
 struct AuditOptions {
   bool illustrate = false;  ///< Compute a figure for each refuted claim about cycles or bifurcations.
   Observer observer{};      ///< Sees every analysis. Once it returns false, no other starts.
+  double seconds = std::numeric_limits<double>::infinity();  ///< Of wall-clock time, for the whole audit.
 };
 
 /// Judges every claim by computing it. A claim that cannot be computed is inconclusive, with the reason.

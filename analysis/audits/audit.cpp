@@ -8,6 +8,7 @@
 
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
+#include "core/parallel/clock.hpp"
 
 namespace arcfold {
 namespace audits {
@@ -25,7 +26,7 @@ Finding judge(Trial& trial) {
 }
 
 /// One trial of a claim, whether or not it could be computed.
-struct Outcome {
+struct Attempt {
   Finding finding{};
   Values drawn{};
   std::string command{};
@@ -34,8 +35,10 @@ struct Outcome {
 class Auditor {
  public:
   explicit Auditor(const AuditOptions& options)
-      : illustrate_(options.illustrate), observer_([this, &options](const Progress& progress) {
-          stopped_ = stopped_ || (options.observer && !options.observer(progress));
+      : illustrate_(options.illustrate),
+        observer_([this, &options, deadline = seconds_now() + options.seconds](const Progress& progress) {
+          stopped_ =
+              stopped_ || seconds_now() > deadline || (options.observer && !options.observer(progress));
           return !stopped_;
         }) {}
   Auditor(const Auditor&) = delete;
@@ -46,10 +49,13 @@ class Auditor {
   /// A claim with samples takes the verdict, and the words, of the first of its worst trials.
   JudgedClaim examine(const Paper& paper, const Claim& claim) {
     const std::size_t trials = claim.sample.empty() ? 1 : claim.samples;
-    Outcome worst = attempt(paper, claim, 0);
+    Attempt worst = attempt(paper, claim, 0);
     std::size_t alike = 1;
     for (std::size_t sample = 1; sample < trials; ++sample) {
-      Outcome next = attempt(paper, claim, sample);
+      if (stopped_ && worst.finding.verdict >= Verdict::inconclusive) {
+        break;
+      }
+      Attempt next = attempt(paper, claim, sample);
       if (next.finding.verdict > worst.finding.verdict) {
         worst = std::move(next);
         alike = 1;
@@ -83,11 +89,12 @@ class Auditor {
   }
 
  private:
-  Outcome attempt(const Paper& paper, const Claim& claim, std::size_t sample) {
-    Outcome outcome;
+  Attempt attempt(const Paper& paper, const Claim& claim, std::size_t sample) {
+    Attempt outcome;
     std::optional<Trial> trial;
     try {
-      if (stopped_) {
+      // An analysis may be too short to call the observer.
+      if (!observer_({.stage = "audit"})) {
         throw Undecided("the audit was interrupted");
       }
       outcome.finding = judge(trial.emplace(paper, claim, sample, observer_));
@@ -113,9 +120,12 @@ class Auditor {
 }  // namespace audits
 
 Audit audit(const std::vector<ClaimsFile>& files, const AuditOptions& options) {
+  if (!(options.seconds > 0)) {
+    throw std::invalid_argument("the time limit must be above 0");
+  }
+  audits::Auditor auditor(options);
   std::vector<audits::Paper> papers;
   std::ranges::transform(files, std::back_inserter(papers), audits::read_paper);
-  audits::Auditor auditor(options);
   Audit result;
   for (const audits::Paper& paper : papers) {
     for (const audits::Claim& claim : paper.claims) {

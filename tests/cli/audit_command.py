@@ -2,9 +2,11 @@
 """Runs `arcfold audit` as a user would."""
 import json
 import shlex
+import signal
 import subprocess
 import sys
 import tempfile
+import time
 import unittest
 import urllib.parse
 import xml.etree.ElementTree
@@ -116,6 +118,22 @@ class AuditCommand(unittest.TestCase):
         claim = json.loads((self.folder / "out/audit.json").read_text())["claims"][0]
         self.assertEqual(claim["where"], MARKUP + "\x1b[2J")
         self.arcfold(*shlex.split(claim["command"])[1:])
+
+    def test_a_stopped_audit_keeps_its_verdicts(self):
+        claim = "[[claim]]\nwhere = 'A'\nkind = 'equilibria'\ncount = 3\n"
+        slow = 500 * (claim + "sample = { r = [2, 20] }\nsamples = 10000\n")
+        (self.folder / "c.toml").write_text(f"citation = 'A'\nmodel = 'lorenz'\n{claim}{slow}{claim}")
+        for how in (None, signal.SIGINT, signal.SIGTERM):
+            words = [ARCFOLD, "audit", "c.toml", "--json", *(() if how else ("--time-limit", "2"))]
+            with subprocess.Popen(words, cwd=self.folder, stdout=subprocess.PIPE) as run:
+                if how:
+                    time.sleep(2)
+                    run.send_signal(how)
+                printed = json.loads(run.communicate()[0])
+            self.assertEqual((run.returncode, printed["status"]), (1, "interrupted"))
+            first, *_, last = printed["claims"]
+            self.assertEqual([first["verdict"], last["verdict"]], ["confirmed", "inconclusive"])
+        self.arcfold("audit", "c.toml", "--time-limit", "0", status=2)
 
     def test_malformed_file_is_bad_input(self):
         (self.folder / "claims.toml").write_text("citation = 'A'\nmodel = lorenz\n")

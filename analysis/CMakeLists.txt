@@ -10,7 +10,7 @@ arcfold_module(analysis
     sweeps/outcome.cpp sweeps/records.cpp sweeps/regime.cpp sweeps/row_layout.cpp sweeps/set_file.cpp
     sweeps/settings.cpp sweeps/spelling.cpp sweeps/sweep.cpp sweeps/tally.cpp sweeps/ranks.cpp
   USES models continuation
-  LIBRARIES Eigen3::Eigen fmt::fmt)
+  LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt)
 
 find_path(TOML_INCLUDE_DIR toml++/toml.h REQUIRED)
 target_include_directories(arcfold_analysis SYSTEM PRIVATE ${TOML_INCLUDE_DIR})

@@ -3,7 +3,7 @@ add_executable(arcfold_cli
   misuse.cpp plot_command.cpp sweep_arguments.cpp sweep_command.cpp sweep_progress.cpp terminal.cpp)
 arcfold_flags(arcfold_cli)
 set_target_properties(arcfold_cli PROPERTIES OUTPUT_NAME arcfold RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_link_libraries(arcfold_cli PRIVATE arcfold_modules CLI11::CLI11 fmt::fmt)
+target_link_libraries(arcfold_cli PRIVATE arcfold_modules Boost::headers CLI11::CLI11 fmt::fmt)
 
 # MPI is slow to load, so it lives in a plug-in. Its C++ bindings are obsolete.
 set(MPI_CXX_SKIP_MPICXX ON)

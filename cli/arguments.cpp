@@ -6,12 +6,14 @@
 #include <stdexcept>
 #include <utility>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <fmt/core.h>
 
 #include "models/reading/text.hpp"
 #include "results/text/paths.hpp"
 #include "results/text/words.hpp"
 #include "support/constants.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::cli {
 namespace {
@@ -31,11 +33,7 @@ struct Item {
 
   /// A number, or a fraction such as 8/3.
   [[nodiscard]] Decimal number(std::string_view typed) const {
-    std::string text(trim(typed));
-    constexpr std::string_view unicode_minus = "\xE2\x88\x92";
-    for (auto at = text.find(unicode_minus); at != std::string::npos; at = text.find(unicode_minus)) {
-      text.replace(at, unicode_minus.size(), "-");
-    }
+    const std::string text = boost::replace_all_copy(std::string(trim(typed)), "\u2212", "-");
     const auto parsed = Decimal::parse_fraction(text);
     if (!parsed) {
       refuse(fmt::format("'{}' is not a finite number", text));
@@ -83,19 +81,14 @@ std::vector<Item> items_of(std::string_view option, const std::vector<std::strin
 }
 
 std::vector<Assignment> assignments(std::string_view option, const std::vector<std::string>& lists) {
-  std::vector<Assignment> values;
-  for (const Item& item : items_of(option, lists, "NAME=VALUE")) {
-    values.push_back({item.name, item.number(item.value)});
-  }
-  return values;
+  return list_of(items_of(option, lists, "NAME=VALUE"), [](const Item& item) {
+    return Assignment{item.name, item.number(item.value)};
+  });
 }
 
 std::vector<Range> ranges(std::string_view option, const std::vector<std::string>& lists) {
-  std::vector<Range> found;
-  for (const Item& item : items_of(option, lists, "NAME=LO:HI")) {
-    found.push_back(item.range(option == "--box"));
-  }
-  return found;
+  return list_of(items_of(option, lists, "NAME=LO:HI"),
+                 [&](const Item& item) { return item.range(option == "--box"); });
 }
 
 }  // namespace

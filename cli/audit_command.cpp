@@ -1,17 +1,14 @@
-#include <algorithm>
-#include <iterator>
-
 #include "arcfold/audit.hpp"
 #include "arcfold/audit_report.hpp"
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
 #include "report/files/check_output.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::cli {
 
 int run_audit(const std::vector<std::string>& files, const Arguments& arguments) {
-  std::vector<ClaimsFile> claims = files.empty() ? built_in_claims() : std::vector<ClaimsFile>{};
-  std::ranges::transform(files, std::back_inserter(claims), read_claims);
+  const std::vector<ClaimsFile> claims = files.empty() ? built_in_claims() : list_of(files, read_claims);
   if (!arguments.output.empty()) {
     report::check_audit_folder({arguments.output, arguments.force, {files.begin(), files.end()}});
   }

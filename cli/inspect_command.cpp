@@ -3,6 +3,7 @@
 #include "cli/terminal.hpp"
 #include "report/table/inspection.hpp"
 #include "results/json/inspection.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::cli {
 
@@ -17,10 +18,8 @@ int run_models(const Arguments& arguments) {
   if (!arguments.model.empty()) {
     return run_inspect(arguments);
   }
-  std::vector<Inspection> models;
-  for (const std::string& name : catalogue()) {
-    models.push_back(inspect(catalogue_model(name)));
-  }
+  const auto models =
+      list_of(catalogue(), [](const std::string& name) { return inspect(catalogue_model(name)); });
   print(arguments.json ? catalogue_json(models) : report::catalogue_text(models));
   return success;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/model/names.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::cli {
 
@@ -10,10 +11,7 @@ std::string explain_misuse(const std::vector<std::string>& words, const Vocabula
                            const std::string& cause) {
   const std::string& command = words.front();
   if (!vocabulary.contains(command)) {
-    std::vector<std::string> commands;
-    for (const auto& [name, options] : vocabulary) {
-      commands.push_back(name);
-    }
+    const auto commands = list_of(vocabulary, &Vocabulary::value_type::first);
     return "'" + command + "' is not a command" + suggestion(command, commands) +
            " ('arcfold --help' lists them)";
   }

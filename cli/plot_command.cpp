@@ -1,10 +1,8 @@
-#include <algorithm>
-#include <iterator>
-
 #include "arcfold/json.hpp"
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
 #include "report/files/check_output.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::cli {
 
@@ -12,8 +10,7 @@ int run_plot(const PlotArguments& arguments) {
   PlotOptions options = arguments.options;
   read_limits("--x-range", arguments.x_range, options.x_axis);
   read_limits("--y-range", arguments.y_range, options.y_axis);
-  std::vector<Result> results;
-  std::ranges::transform(arguments.results, std::back_inserter(results), read_result);
+  const std::vector<Result> results = list_of(arguments.results, read_result);
   if (arguments.output.empty()) {
     print(to_svg(results, options));
   } else {

@@ -6,13 +6,13 @@
 
 #include <fmt/core.h>
 
-#include "analysis/sweeps/analysis_names.hpp"
+#include "analysis/sweeps/outcome.hpp"
 #include "core/model/names.hpp"
 
 namespace arcfold::cli {
 namespace {
 
-using sweeps::analysis_names;
+constexpr auto analysis_names = labels_of<SweepAnalysis>;
 
 bool is_analysis(std::string_view word) { return std::ranges::count(analysis_names, word) > 0; }
 
@@ -33,13 +33,13 @@ void sort_words(SweepArguments& arguments) {
   }
 }
 
-SweepAnalysis analysis_of(std::vector<std::string> names, const Arguments& common) {
+SweepAnalysis analysis_of(const std::vector<std::string>& names, const Arguments& common) {
   // Beside a range, --cycles means what it does for a diagram.
   if (names.empty() && !common.vary.empty()) {
     return SweepAnalysis::diagram;
   }
   if (names.empty()) {
-    names.emplace_back(analysis_names.at(common.force_cycles ? 1 : 0));
+    return common.force_cycles ? SweepAnalysis::cycles : SweepAnalysis::equilibria;
   }
   for (const std::string& name : names) {
     if (!is_analysis(name)) {
@@ -51,12 +51,13 @@ SweepAnalysis analysis_of(std::vector<std::string> names, const Arguments& commo
           fmt::format("a sweep runs one analysis, not {} and {}", names.front(), name));
     }
   }
-  if (names.front() == "cycles" ? common.no_cycles : names.front() == "equilibria" && common.force_cycles) {
+  const auto analysis = from_label<SweepAnalysis>(names.front());
+  if (analysis == SweepAnalysis::cycles ? common.no_cycles
+                                        : analysis == SweepAnalysis::equilibria && common.force_cycles) {
     throw std::invalid_argument(fmt::format("a sweep of {} cannot be run with {}", names.front(),
                                             common.no_cycles ? "--no-cycles" : "--cycles"));
   }
-  return static_cast<SweepAnalysis>(std::ranges::find(analysis_names, names.front()) -
-                                    analysis_names.begin());
+  return analysis;
 }
 
 std::uint64_t seed_of(const std::string& text) {

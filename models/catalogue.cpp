@@ -3,6 +3,7 @@
 
 #include "arcfold/load.hpp"
 #include "core/model/names.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 namespace {
@@ -20,12 +21,7 @@ constexpr auto entries = std::to_array<Entry>({
 }  // namespace
 
 std::vector<std::string> catalogue() {
-  std::vector<std::string> names;
-  names.reserve(entries.size());
-  for (const Entry& entry : entries) {
-    names.emplace_back(entry.name);
-  }
-  return names;
+  return list_of(entries, [](const Entry& entry) { return std::string(entry.name); });
 }
 
 Model catalogue_model(const std::string& name, const LoadOptions& options) {

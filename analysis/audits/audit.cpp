@@ -1,14 +1,13 @@
 #include "arcfold/audit.hpp"
 
-#include <algorithm>
 #include <exception>
-#include <iterator>
 
 #include <fmt/core.h>
 
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
 #include "core/parallel/clock.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 namespace audits {
@@ -124,8 +123,7 @@ Audit audit(const std::vector<ClaimsFile>& files, const AuditOptions& options) {
     throw std::invalid_argument("the time limit must be above 0");
   }
   audits::Auditor auditor(options);
-  std::vector<audits::Paper> papers;
-  std::ranges::transform(files, std::back_inserter(papers), audits::read_paper);
+  const auto papers = list_of(files, audits::read_paper);
   Audit result;
   for (const audits::Paper& paper : papers) {
     for (const audits::Claim& claim : paper.claims) {

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "results/lookup.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::audits {
 namespace {
@@ -124,11 +125,9 @@ double magnitude(const Values& values) {
 }
 
 Values evaluated(const std::vector<Stated>& stated, const Values& scope) {
-  Values values;
-  for (const Stated& value : stated) {
-    values.push_back({value.name, value.value(scope).value});
-  }
-  return values;
+  return list_of(stated, [&](const Stated& value) {
+    return NamedValue{value.name, value.value(scope).value};
+  });
 }
 
 double spectral_radius(const Spectrum& eigenvalues) {

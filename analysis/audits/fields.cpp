@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "core/model/names.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::audits {
 namespace {
@@ -76,11 +77,7 @@ Words Fields::words(std::string_view key, const Names& names) const {
   if (list.type != Node::Type::list) {
     return {word(key, names)};
   }
-  Words words;
-  for (const Node& item : list.items) {
-    words.push_back(names.spelling(read_text(item), item));
-  }
-  return words;
+  return list_of(list.items, [&](const Node& item) { return names.spelling(read_text(item), item); });
 }
 
 std::optional<double> Fields::number(std::string_view key) const {

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "support/lists.hpp"
+
 namespace arcfold::audits {
 namespace {
 
@@ -16,10 +18,9 @@ Expression compile(const Node& source, const std::vector<std::string>& names, co
     return node.text;
   };
   const std::span<const Node> nodes = table == nullptr ? std::span<const Node>() : table->items;
-  std::vector<NamedFormula> definitions;
-  for (const Node& node : nodes) {
-    definitions.push_back({node.key, text_of(node)});
-  }
+  const auto definitions = list_of(nodes, [&](const Node& node) {
+    return NamedFormula{node.key, text_of(node)};
+  });
   try {
     return {text_of(source), names, definitions};
   } catch (const ExpressionError& error) {

@@ -6,6 +6,7 @@
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
 #include "results/lookup.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold::audits {
 namespace {
@@ -179,7 +180,8 @@ void judge_chosen_equilibrium(const Trial& trial, const Result& census, Finding&
   if (claim.is.is_saddle_node) {
     judge_saddle_node(trial, equilibrium, finding);
   } else if (!claim.is.name.empty()) {
-    const double growth = equilibrium.eigenvalues.empty() ? NAN : equilibrium.eigenvalues.front().real();
+    const double growth =
+        equilibrium.eigenvalues.empty() ? undefined : equilibrium.eigenvalues.front().real();
     finding.add(has_kind(equilibrium, claim.is),
                 fmt::format("the greatest real part of an eigenvalue is {:.4g}", growth));
   }

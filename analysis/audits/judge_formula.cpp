@@ -9,6 +9,7 @@
 #include "analysis/audits/illustrate.hpp"
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold::audits {
 namespace {
@@ -27,7 +28,7 @@ Estimate invariant(const Spectrum& eigenvalues, const std::string& name, double 
       is_trace
           ? std::accumulate(eigenvalues.begin(), eigenvalues.end(), std::complex(0.0))
           : std::accumulate(eigenvalues.begin(), eigenvalues.end(), std::complex(1.0), std::multiplies{});
-  return {eigenvalues.empty() ? NAN : value.real(),
+  return {eigenvalues.empty() ? undefined : value.real(),
           10 * relative_error * std::pow(radius, is_trace ? 1.0 : static_cast<double>(eigenvalues.size()))};
 }
 

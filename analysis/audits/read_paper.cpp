@@ -9,6 +9,7 @@
 #include "arcfold/load.hpp"
 #include "results/point_types.hpp"
 #include "results/text/paths.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::audits {
 namespace {
@@ -54,9 +55,7 @@ std::vector<StabilityClass> stability_classes() {
 
 template <class Class>
 Names names_of(const std::vector<Class>& classes) {
-  Words names(classes.size());
-  std::ranges::transform(classes, names.begin(), &Class::name);
-  return choice(names);
+  return choice(list_of(classes, &Class::name));
 }
 
 template <class Class>

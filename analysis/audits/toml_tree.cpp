@@ -6,6 +6,8 @@
 
 #include <fmt/core.h>
 
+#include "support/utf8.hpp"
+
 // The parser is compiled into this file, since a shared library would slow every start of the program.
 #define TOML_HEADER_ONLY 1
 #define TOML_ENABLE_FORMATTERS 0
@@ -72,9 +74,7 @@ class Converter {
   [[nodiscard]] std::string spelling(toml::source_position position) const {
     std::string_view rest = lines_.at(position.line - 1);
     for (auto column = position.column; column > 1 && !rest.empty(); --column) {
-      do {
-        rest.remove_prefix(1);
-      } while (!rest.empty() && (static_cast<unsigned char>(rest.front()) & 0xC0U) == 0x80U);
+      (void)take_character(rest);
     }
     rest.remove_prefix(rest.starts_with('+') ? 1 : 0);
     std::string number(rest.substr(0, rest.find_first_of(" \t\r,]}#")));

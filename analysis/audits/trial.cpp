@@ -8,6 +8,7 @@
 #include "analysis/audits/wording.hpp"
 #include "results/lookup.hpp"
 #include "results/text/words.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::audits {
 namespace {
@@ -41,8 +42,7 @@ Values draw(const std::vector<Range>& ranges, std::size_t n) {
 }
 
 std::string list_option(std::string_view name, const std::vector<std::string>& items) {
-  return items.empty() ? ""
-                       : fmt::format(" {} {}", name, shell_word(fmt::format("{}", fmt::join(items, ","))));
+  return items.empty() ? "" : fmt::format(" {} {}", name, shell_word(joined(items, ",")));
 }
 
 /// Names the first few unreachable equilibria and special points, and counts the rest with the cycles.
@@ -143,8 +143,8 @@ Result Trial::cycles() { return to_be_judged(arcfold::cycles(model(), prepare(An
 
 Result Trial::diagram(const std::vector<Range>& ranges, bool with_cycles) {
   std::string arguments;
-  for (const auto& [name, lower, upper] : ranges) {
-    arguments += list_option("--vary", {fmt::format("{}={}:{}", name, lower, upper)});
+  for (const Range& range : ranges) {
+    arguments += list_option("--vary", {range_argument(range)});
   }
   Options options = prepare(AnalysisKind::diagram, arguments + (with_cycles ? "" : " --no-cycles"));
   options.vary = ranges;
@@ -201,14 +201,10 @@ Options Trial::prepare(AnalysisKind analysis, const std::string& arguments) {
     options.from.front().push_back({value.name, value.value});
     from.push_back(fmt::format("{}={}", value.name, value.value));
   }
-  std::vector<std::string> box;
-  box.reserve(options.box.size());
-  for (const auto& [name, lower, upper] : options.box) {
-    box.push_back(fmt::format("{}={}:{}", name, lower, upper));
-  }
-  command_ =
-      fmt::format("arcfold {} {}{}{}{}{}", label(analysis), shell_word(paper_->model_argument), arguments,
-                  list_option("--set", set), list_option("--from", from), list_option("--box", box));
+
+  command_ = fmt::format("arcfold {} {}{}{}{}{}", label(analysis), shell_word(paper_->model_argument),
+                         arguments, list_option("--set", set), list_option("--from", from),
+                         list_option("--box", list_of(options.box, range_argument)));
   return options;
 }
 

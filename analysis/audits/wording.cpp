@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "results/point_types.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::audits {
 namespace {
@@ -17,9 +18,7 @@ std::string framed(std::string_view before, const std::string& text, std::string
 
 template <class Item, class Function>
 std::string listed(const std::vector<Item>& items, const Function& words_for) {
-  std::vector<std::string> parts(items.size());
-  std::ranges::transform(items, parts.begin(), words_for);
-  return joined(parts, ", ");
+  return joined(list_of(items, words_for), ", ");
 }
 
 std::string equations(const std::vector<Stated>& values) {

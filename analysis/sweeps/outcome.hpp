@@ -5,6 +5,11 @@
 
 #include "arcfold/sweep.hpp"
 #include "results/kinds.hpp"
+#include "results/labels.hpp"
+
+template <>
+inline constexpr auto arcfold::labels_of<arcfold::SweepAnalysis> =
+    label_list("equilibria", "cycles", "diagram");
 
 namespace arcfold::sweeps {
 

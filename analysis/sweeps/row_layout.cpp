@@ -9,6 +9,7 @@
 
 #include "results/csv/fields.hpp"
 #include "results/lookup.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::sweeps {
 namespace {
@@ -47,8 +48,7 @@ std::vector<std::string> RowLayout::adopt(std::string_view header) {
   if (header.ends_with('\r')) {
     throw std::invalid_argument("another program has saved this file, with other line ends");
   }
-  std::vector<std::string> names;
-  std::ranges::transform(fields_of(header), std::back_inserter(names), text_in);
+  const std::vector<std::string> names = list_of(fields_of(header), text_in);
   std::vector<SweepColumn> stored;
   for (std::size_t k = 0; k < leading_; ++k) {
     const std::string wanted = text_in(csv_header({&columns_[k], 1}));

@@ -4,7 +4,6 @@
 
 #include <fmt/format.h>
 
-#include "analysis/sweeps/analysis_names.hpp"
 #include "analysis/sweeps/settings.hpp"
 #include "results/csv/fields.hpp"
 
@@ -49,7 +48,7 @@ Scheduler::Scheduler(const Model& model, const SweepPlan& plan, const Options& o
       analyser_(model, plan, options, sets_->parameters, stop_signal_),
       layout_(*sets_, analyser_.form()),
       result_{.model = model.name(),
-              .analysis = name_of(plan.analysis),
+              .analysis = std::string(label(plan.analysis)),
               .settings = analyser_.settings(),
               .columns = layout_.columns(),
               .sets = sets_->count,

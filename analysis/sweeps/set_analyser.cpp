@@ -5,7 +5,6 @@
 
 #include <fmt/format.h>
 
-#include "analysis/sweeps/analysis_names.hpp"
 #include "analysis/sweeps/regime.hpp"
 #include "analysis/sweeps/settings.hpp"
 #include "arcfold/analyses.hpp"
@@ -153,7 +152,7 @@ SetAnalyser::SetAnalyser(Model model, const SweepPlan& plan, const Options& opti
 
 std::vector<SweepSetting> SetAnalyser::settings() const {
   std::vector<SweepSetting> all = settings_of(base_, parameters_);
-  all.insert(all.end(), {{"analysis", name_of(form_.analysis)},
+  all.insert(all.end(), {{"analysis", std::string(label(form_.analysis))},
                          {"list", std::to_string(form_.listed)},
                          {"show", fmt::format("{}", fmt::join(options_.show, ","))}});
   return all;

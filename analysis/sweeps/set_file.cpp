@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <array>
-#include <limits>
 #include <stdexcept>
 
 #include <fmt/format.h>
@@ -12,6 +11,8 @@
 #include "core/model/names.hpp"
 #include "models/reading/text.hpp"
 #include "results/text/number.hpp"
+#include "support/constants.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::sweeps {
 namespace {
@@ -81,8 +82,7 @@ class FileSets final : public Sets {
       notes.push_back(fmt::format("The header is line {}; what stands above it is not read.", header_.line));
     }
     if (!labels.empty()) {
-      std::vector<std::string> names;
-      std::ranges::transform(labels, std::back_inserter(names), &SweepColumn::name);
+      const auto names = list_of(labels, &SweepColumn::name);
       notes.push_back(fmt::format("Copied to the rows, not used as parameters: {}.", fmt::join(names, ", ")));
     }
     identity =
@@ -99,7 +99,7 @@ class FileSets final : public Sets {
     for (std::size_t k = 0; k < parameters.size(); ++k) {
       const std::string& cell = cells_[parameter_columns_[k]];
       const auto value = value_of(cell, parameter_mark_);
-      set.values.push_back(value.value_or(std::numeric_limits<double>::quiet_NaN()));
+      set.values.push_back(value.value_or(undefined));
       if (!value && set.fault.empty()) {
         set.fault = cell.empty() ? fmt::format("line {}: '{}' has no value; fill in its cell",
                                                records_.line(), parameters[k])

@@ -9,6 +9,8 @@
 #include "continuation/problem/arrays.hpp"
 #include "core/model/box.hpp"
 #include "core/model/formulas.hpp"
+#include "results/text/phrases.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::sweeps {
 namespace {
@@ -94,7 +96,7 @@ std::string box_of(const Problem& problem) {
   std::vector<std::string> ranges;
   ranges.reserve(problem.states());
   for (Index i = 0; i < problem.states(); ++i) {
-    ranges.push_back(fmt::format("{}={}:{}", problem.name(i), lower[i], upper[i]));
+    ranges.push_back(range_argument({problem.name(i), lower[i], upper[i]}));
   }
   return brief(ranges);
 }
@@ -175,17 +177,13 @@ std::vector<SweepSetting> settings_of(const Problem& problem, const std::vector<
       from.push_back(name + "=" + value.text());
     }
   }
-  std::vector<std::string> vary;
-  vary.reserve(options.vary.size());
-  for (const auto& [name, lower, upper] : options.vary) {
-    vary.push_back(fmt::format("{}={}:{}", name, lower, upper));
-  }
+
   const Budget& budget = options.budget;
   return {{"set", brief(set)},
           {"box", box_of(problem)},
           {box_formulas, fingerprint_of_box(problem)},
           {"from", brief(from)},
-          {"vary", brief(vary)},
+          {"vary", brief(list_of(options.vary, range_argument))},
           {"budget",
            fmt::format("boxes={},steps={},depth={},effort={},cycle_states={}", budget.boxes, budget.points,
                        budget.switching_depth, budget.effort, options.cycles ? budget.cycle_states : 0)},

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <string>
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include "models/reading/text.hpp"
 
 namespace arcfold::sweeps {
@@ -18,9 +20,7 @@ std::string plain(std::string_view cell) {
                                  {"\xE2\x80\x89", ' '},
                                  {"\xE2\x80\x99", ' '},
                                  {"'", ' '}}) {
-    for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at)) {
-      text.replace(at, from.size(), 1, to);
-    }
+    boost::replace_all(text, from, std::string_view(&to, 1));
   }
   return text;
 }

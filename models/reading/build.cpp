@@ -6,6 +6,7 @@
 #include "models/reading/check.hpp"
 #include "models/reading/expander.hpp"
 #include "models/reading/size.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::reading {
 namespace {
@@ -19,11 +20,7 @@ bool rates_use_time(Definition& model) {
   if (!model.time) {
     return false;
   }
-  std::vector<NodeId> rates;
-  rates.reserve(model.states.size());
-  for (const auto& state : model.states) {
-    rates.push_back(state.rate);
-  }
+  const auto rates = list_of(model.states, [](const auto& state) { return state.rate; });
   const NodeId time = model.graph.parameter(*model.time);
   return std::ranges::binary_search(model.graph.reachable(rates), time);
 }

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <utility>
 
 #include "core/model/formulas.hpp"
+#include "support/constants.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::sbml {
 namespace {
@@ -15,7 +16,7 @@ constexpr std::size_t most_species_tried = 500;
 
 /// The start, with a trace of whatever is absent from it.
 std::vector<double> with_traces(std::vector<double> state) {
-  double least = std::numeric_limits<double>::infinity();
+  double least = infinity;
   for (const double x : state) {
     least = x == 0 ? least : std::min(least, std::abs(x));
   }
@@ -34,10 +35,7 @@ bool drop_falling(Formulas& rates, std::vector<double> state, std::vector<Index>
 }
 
 void keep_nonnegative(const Model& model, const std::vector<double>& start, std::vector<Index>& species) {
-  std::vector<NodeId> formulas;
-  for (const auto& state : model.definition().states) {
-    formulas.push_back(state.rate);
-  }
+  const auto formulas = list_of(model.definition().states, [](const auto& state) { return state.rate; });
   Formulas rates(model, formulas);
   const std::vector<double> present = with_traces(start);
   const std::vector<Index> candidates = species;

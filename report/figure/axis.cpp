@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include <fmt/core.h>
+
+#include "support/constants.hpp"
 
 namespace arcfold::report {
 namespace {
@@ -91,7 +92,7 @@ std::vector<Tick> log_ticks(const Axis& axis, int most) {
 
 double Axis::fraction(double value) const {
   if (!std::isfinite(value) || (log && value <= 0)) {
-    return std::numeric_limits<double>::quiet_NaN();
+    return undefined;
   }
   const double place = log ? (std::log(value) - std::log(lower)) / (std::log(upper) - std::log(lower))
                            : (value - lower) / (upper - lower);

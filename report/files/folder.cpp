@@ -10,25 +10,17 @@
 #include "report/files/ownership.hpp"
 #include "report/files/staged_file.hpp"
 #include "results/text/printable.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::report {
 namespace {
 
 namespace fs = std::filesystem;
 
-std::vector<std::string> names_of(const std::vector<OutputFile>& files) {
-  std::vector<std::string> names;
-  std::ranges::transform(files, std::back_inserter(names), &OutputFile::name);
-  return names;
-}
-
 std::vector<std::string> notes_on_forcing(const std::vector<fs::path>& foreign) {
-  std::vector<std::string> notes;
-  notes.reserve(foreign.size());
-  for (const fs::path& path : foreign) {
-    notes.push_back(fmt::format("replaced {}, which was not as arcfold wrote it", printable(path.string())));
-  }
-  return notes;
+  return list_of(foreign, [](const fs::path& path) {
+    return fmt::format("replaced {}, which was not as arcfold wrote it", printable(path.string()));
+  });
 }
 
 }  // namespace
@@ -51,7 +43,7 @@ Written replace_picture(const fs::path& file, const std::string& content, const 
 Written replace_files(const fs::path& folder, const char* manifest, const std::vector<OutputFile>& files,
                       const WriteOptions& options) {
   const Ownership ownership(folder, manifest);
-  const std::vector<std::string> names = names_of(files);
+  const std::vector<std::string> names = list_of(files, &OutputFile::name);
   const std::vector<fs::path> foreign = ownership.foreign_files(names);
   require_replaceable(foreign, options.force);
   std::error_code error;
@@ -92,8 +84,9 @@ Written replace_files(const fs::path& folder, const char* manifest, const std::v
 Written write_beside(const fs::path& folder, const char* manifest, const std::vector<OutputFile>& files) {
   const auto is_free = [&](const fs::path& place) {
     std::error_code ignored;
-    return !is_present(place) || (!fs::is_symlink(place, ignored) && is_present(place / manifest) &&
-                                  Ownership(place, manifest).foreign_files(names_of(files)).empty());
+    return !is_present(place) ||
+           (!fs::is_symlink(place, ignored) && is_present(place / manifest) &&
+            Ownership(place, manifest).foreign_files(list_of(files, &OutputFile::name)).empty());
   };
   fs::path place = folder / "unfinished";
   for (int number = 2; !is_free(place); ++number) {

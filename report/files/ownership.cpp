@@ -8,6 +8,7 @@
 #include "report/files/fingerprint.hpp"
 #include "results/text/printable.hpp"
 #include "support/files.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::report {
 
@@ -37,12 +38,7 @@ Ownership::Ownership(fs::path folder, const char* manifest) : folder_(std::move(
 }
 
 std::vector<std::string> Ownership::listed_files() const {
-  std::vector<std::string> names;
-  names.reserve(fingerprints_.size());
-  for (const auto& [name, written] : fingerprints_) {
-    names.push_back(name);
-  }
-  return names;
+  return list_of(fingerprints_, [](const auto& entry) { return entry.first; });
 }
 
 std::string Ownership::listing() const {

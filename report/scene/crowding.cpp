@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "report/wording/branches.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold::report {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 constexpr double ring_width = 0.045;
 
 double share_of(const Spot& spot, const Range& range) {
-  const double value = find_value(spot.values, range.name).value_or(std::numeric_limits<double>::quiet_NaN());
+  const double value = find_value(spot.values, range.name).value_or(undefined);
   return (value - range.lower) / (range.upper - range.lower);
 }
 

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 #include <numbers>
 #include <span>
+
+#include "support/constants.hpp"
 
 namespace arcfold::report {
 namespace {
@@ -107,7 +108,7 @@ bool LabelPlacer::claim(const Box& box) {
 std::optional<LabelPlacer::Placement> LabelPlacer::place(Point point, double width, double height,
                                                          bool with_leader) {
   std::optional<Placement> best;
-  double least = std::numeric_limits<double>::infinity();
+  double least = infinity;
   for (std::size_t ring = with_leader ? 1 : 0; ring < gaps.size() && gaps.at(ring) < least; ++ring) {
     const double gap = gaps.at(ring);
     for (int i = 0; i < directions; ++i) {

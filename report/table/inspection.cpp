@@ -4,8 +4,9 @@
 
 #include <fmt/format.h>
 
+#include "results/text/phrases.hpp"
 #include "results/text/printable.hpp"
-#include "results/text/words.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::report {
 namespace {
@@ -25,12 +26,7 @@ std::vector<std::string> as_lines(const std::vector<Inspection::Quantity>& quant
 }
 
 std::vector<std::string> as_lines(const std::vector<Range>& ranges) {
-  std::vector<std::string> lines;
-  lines.reserve(ranges.size());
-  for (const auto& [name, lower, upper] : ranges) {
-    lines.push_back(fmt::format("{}={}:{}", name, lower, upper));
-  }
-  return lines;
+  return list_of(ranges, range_argument);
 }
 
 std::string section(std::string_view heading, const std::vector<std::string>& lines) {

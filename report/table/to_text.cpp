@@ -16,6 +16,7 @@
 #include "results/lookup.hpp"
 #include "results/shown_state.hpp"
 #include "results/text/phrases.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 namespace {
@@ -180,10 +181,7 @@ Row row_of(const Branch& branch, const Result& result) {
   if (parts.empty()) {
     return {{branch_name(branch)}, {"no points"}};
   }
-  Lines varied;
-  for (const Range& range : result.settings.vary) {
-    varied.push_back(range.name);
-  }
+  const Lines varied = list_of(result.settings.vary, &Range::name);
   // A few states are enough to recognise a branch by.
   Lines others = kind_of(branch) == BranchKind::cycle ? Lines{computed_name(result, "period")}
                                                       : state_columns(result.model);
@@ -264,10 +262,9 @@ void describe_trajectory(Listing& out, const Table& table) {
 /// Where an orbit of a portrait begins or ends.
 std::string terminus(const Branch& orbit, std::size_t end) {
   const std::string& detail = orbit.ends.at(end).detail;
-  std::vector<double> place;
-  for (const Column& column : std::span(orbit.columns).subspan(1)) {
-    place.push_back(end == 0 ? column.values.front() : column.values.back());
-  }
+  const auto place = list_of(std::span(orbit.columns).subspan(1), [end](const Column& column) {
+    return end == 0 ? column.values.front() : column.values.back();
+  });
   const std::string state = coordinates(place, 4);
   switch (reason_of(orbit.ends.at(end))) {
     case EndReason::box: return state + " on the box";

@@ -2,19 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include <fmt/core.h>
 
 #include "results/labels.hpp"
 #include "results/text/phrases.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold::report {
 namespace {
 
 /// NaN if the point lacks it, so that no comparison holds.
 double coefficient(const SpecialPoint& point, std::string_view name) {
-  return find_value(point.coefficients, name).value_or(std::numeric_limits<double>::quiet_NaN());
+  return find_value(point.coefficients, name).value_or(undefined);
 }
 
 /// The sign of a product that might underflow; 0 if it is zero or unknown.

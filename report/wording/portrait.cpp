@@ -1,14 +1,13 @@
 #include "report/wording/portrait.hpp"
 
-#include <algorithm>
-#include <limits>
-
 #include <fmt/core.h>
 
 #include "report/wording/branches.hpp"
 #include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/text/phrases.hpp"
+#include "support/constants.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::report {
 namespace {
@@ -26,7 +25,7 @@ std::vector<Basin> basins_of(const Result& result) {
   std::vector<Basin> basins;
   const auto entry = [&](std::string_view name) {
     const auto values = find_column(result.columns, name);
-    return basins.size() < values.size() ? values[basins.size()] : std::numeric_limits<double>::quiet_NaN();
+    return basins.size() < values.size() ? values[basins.size()] : undefined;
   };
   for (const Branch& branch : result.branches) {
     if (from_label<PortraitCurve>(branch.kind) == PortraitCurve::basin) {
@@ -42,9 +41,7 @@ std::vector<Basin> basins_of(const Result& result) {
 
 std::string basin_name(const Basin& basin) {
   if (basin.equilibrium != nullptr) {
-    std::vector<double> state(basin.equilibrium->state.size());
-    std::ranges::transform(basin.equilibrium->state, state.begin(), &NamedValue::value);
-    return "Basin of " + coordinates(state, 3);
+    return "Basin of " + coordinates(list_of(basin.equilibrium->state, &NamedValue::value), 3);
   }
   if (basin.cycle != nullptr) {
     return "Basin of the cycle of period " + rounded(basin.cycle->period, 4);

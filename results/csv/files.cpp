@@ -1,7 +1,6 @@
 #include "results/csv/files.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <map>
 #include <set>
 #include <utility>
@@ -13,6 +12,7 @@
 #include "results/lookup.hpp"
 #include "results/shown_state.hpp"
 #include "results/text/number.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold {
 namespace {
@@ -127,7 +127,7 @@ void fill(Sheet& sheet, const Cycle& cycle) {
 void fill(Sheet& sheet, Regime region) {
   drop_unreachable(region);
   const auto count = [&](std::string_view name, bool is_known, std::ptrdiff_t found) {
-    sheet.number(name, is_known ? static_cast<double>(found) : std::numeric_limits<double>::quiet_NaN());
+    sheet.number(name, is_known ? static_cast<double>(found) : undefined);
   };
   const bool has_census = region.complete || !region.equilibria.empty();
   sheet.numbers("model", region.parameters);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <limits>
 #include <stdexcept>
 #include <utility>
 
@@ -11,6 +10,7 @@
 
 #include "results/text/number.hpp"
 #include "results/text/printable.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold::json {
 namespace {
@@ -23,7 +23,7 @@ class TreeBuilder {
  public:
   explicit TreeBuilder(std::string_view text) : text_(text) {}
 
-  bool null() { return add({Node::Number{std::numeric_limits<double>::quiet_NaN(), {}}}); }
+  bool null() { return add({Node::Number{undefined, {}}}); }
   bool boolean(bool value) { return add({value}); }
   bool string(std::string& value) { return add({std::move(value)}); }
   static bool binary(const nlohmann::json::binary_t& /*never in JSON text*/) { return false; }

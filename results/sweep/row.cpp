@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <charconv>
-#include <limits>
 #include <stdexcept>
 
 #include <fmt/core.h>
@@ -9,6 +8,7 @@
 #include "results/csv/fields.hpp"
 #include "results/json/writer.hpp"
 #include "results/text/number.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold {
 namespace {
@@ -31,7 +31,7 @@ bool is_undefined(std::string_view field) {
 
 double SweepRow::number(std::string_view column) const {
   const std::string_view field = field_in(*this, column);
-  double value = std::numeric_limits<double>::quiet_NaN();
+  double value = undefined;
   std::from_chars(field.data(), field.data() + field.size(), value);
   return value;
 }

@@ -59,6 +59,10 @@ std::string ranges_text(const std::vector<Range>& ranges, int digits) {
   return joined(parts, ", ");
 }
 
+std::string range_argument(const Range& range) {
+  return fmt::format("{}={}:{}", range.name, range.lower, range.upper);
+}
+
 std::string coordinates(const std::vector<double>& state, int digits) {
   constexpr std::size_t most = 4;
   std::vector<std::string> parts;

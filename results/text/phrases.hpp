@@ -27,6 +27,9 @@ constexpr const char* unreachable_words = "unreachable (a state is negative)";
 /// no finite bound is left out.
 [[nodiscard]] std::string ranges_text(const std::vector<Range>& ranges, int digits = 6);
 
+/// "x=0:2", as on a command line. Sweeps store this.
+[[nodiscard]] std::string range_argument(const Range& range);
+
 /// "(2, 0.5)", up to the first few.
 [[nodiscard]] std::string coordinates(const std::vector<double>& state, int digits);
 

@@ -1,7 +1,8 @@
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
+
+#include <boost/algorithm/string/replace.hpp>
 
 #include "arcfold/plot.hpp"
 #include "arcfold/report.hpp"
@@ -11,10 +12,11 @@
 #include "report/scene/scene.hpp"
 #include "report/svg/canvas.hpp"
 #include "report/wording/meaning.hpp"
-#include "results/json/writer.hpp"
+#include "results/json/field_writer.hpp"
 #include "results/text/paths.hpp"
 #include "results/text/phrases.hpp"
 #include "results/text/printable.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 namespace {
@@ -22,172 +24,133 @@ namespace {
 using namespace report;
 
 /// Drops the digits that are finer than 10^-`digits` of a size, to keep the page small.
-class Rounding {
- public:
-  Rounding() = default;
-  Rounding(double size, int digits) {
-    // Powers of ten up to 10^22 are exact, so the quotient below prints as a short decimal.
-    if (const double decimals = digits - std::floor(std::log10(size)); decimals <= 22) {
-      scale_ = std::pow(10.0, std::max(decimals, 0.0));
-    }
-  }
+double shortened(double value, double size, int digits) {
+  // Powers of ten up to 10^22 are exact, so the quotient below prints as a short decimal.
+  const double decimals = digits - std::floor(std::log10(size));
+  const double scale = std::pow(10.0, std::max(decimals, 0.0));
+  return decimals <= 22 ? std::round(value * scale) / scale : value;
+}
 
-  [[nodiscard]] double operator()(double value) const {
-    return scale_ > 0 ? std::round(value * scale_) / scale_ : value;
-  }
+Spectrum short_spectrum(const Spectrum& spectrum) {
+  return list_of(spectrum, [](std::complex<double> z) {
+    return std::complex(shortened(z.real(), std::abs(z.real()), 6),
+                        shortened(z.imag(), std::abs(z.imag()), 6));
+  });
+}
 
- private:
-  double scale_ = 0;
+/// The page takes a table as a list of these, since JavaScript would reorder some keys of an object.
+struct Series : Column {};
+
+std::vector<Series> exact(const Table& table) {
+  return list_of(table, [](const Column& column) { return Series{column}; });
+}
+
+/// Orbits are only ever drawn, so a thousandth of each column's extent is fine enough.
+std::vector<Series> coarse(const Table& orbit) {
+  return list_of(orbit, [](const Column& column) {
+    const Extent extent = extent_of(column.values);
+    return Series{{column.name, list_of(column.values, [&](double x) {
+                     return shortened(x, extent.upper - extent.lower, 3);
+                   })}};
+  });
+}
+
+std::string plain_label(const std::string& name) { return flattened(typeset(name)); }
+
+template <class Owner>
+constexpr std::tuple pen_fields{
+    ResultField{"colour", [](const Owner& owner) { return owner.pen.colour; }},
+    ResultField{"width", [](const Owner& owner) { return owner.pen.width; }},
+    ResultField{"dash", [](const Owner& owner) { return owner.pen.dash; }},
+    ResultField{"legend", [](const Owner& owner) { return plain_label(owner.pen.legend); }},
 };
 
-/// Writes the object that page/data.d.ts describes.
-class DataWriter {
- public:
-  [[nodiscard]] std::string document(const Result& result) && {
-    const Scene scene = make_scene(result);
-    out_.object([&] {
-      out_.key("name").text(printable(result.model.name));
-      out_.key("source").text(result.model.source);
-      out_.key("command").text(command_without_folders(result.settings.command_line));
-      out_.key("parameters").text(assignments(fixed_parameters(result), all_digits));
-      texts("equations", result.model.equations);
-      texts("states", result.model.states);
-      texts("warnings", result.warnings);
-      out_.key("quantities").array(scene.quantities, [&](const std::string& name) { quantity(name); });
-      out_.key("x").text(scene.x);
-      out_.key("y").text(scene.y.front());
-      out_.key("ranges").array(scene.ranges, [&](const Range& range) { write(range); });
-      out_.key("window").array(scene.window, [&](const Range& range) { write(range); });
-      out_.key("areas").array(scene.areas, [&](const Area& area) { write(area); });
-      out_.key("flow");
-      write(scene.flow, true);
-      out_.key("closeUps").array(scene.close_ups, [&](const CloseUp& view) { write(view); });
-      out_.key("spots").array(scene.spots, [&](const Spot& spot) { write(spot); });
-      out_.key("traces").array(scene.traces, [&](const Trace& trace) { write(trace); });
-    });
-    return std::move(out_).finish();
-  }
+}  // namespace
 
- private:
-  void texts(std::string_view key, const std::vector<std::string>& items) {
-    out_.key(key).array(items, [&](const std::string& item) { out_.text(item); });
-  }
+// These lists give the objects that page/data.d.ts describes.
 
-  void quantity(const std::string& name) {
-    out_.object([&] {
-      out_.key("name").text(name);
-      out_.key("label").text(flattened(typeset(name)));
-    });
-  }
+template <>
+constexpr std::tuple fields<Series>{ResultField{"name", &Series::name},
+                                    ResultField{"values", &Series::values}};
 
-  void write(const Range& range) {
-    out_.object([&] {
-      out_.key("name").text(range.name);
-      out_.key("lower").number(range.lower);
-      out_.key("upper").number(range.upper);
-    });
-  }
+template <>
+constexpr std::tuple fields<CloseUp>{ResultField{"spot", &CloseUp::spot}, ResultField{"x", &CloseUp::x},
+                                     ResultField{"y", &CloseUp::y}};
 
-  void write(const CloseUp& view) {
-    out_.object([&] {
-      out_.key("spot").number(static_cast<double>(view.spot));
-      out_.key("x");
-      write(view.x);
-      out_.key("y");
-      write(view.y);
-    });
-  }
+template <>
+constexpr auto fields<Area> =
+    std::tuple_cat(pen_fields<Area>,
+                   std::tuple{ResultField{"outline", [](const Area& area) { return exact(area.outline); }}});
 
-  void write(const Spectrum& spectrum) {
-    out_.array(spectrum, [&](std::complex<double> z) {
-      out_.array(std::array{z.real(), z.imag()},
-                 [&](double part) { out_.number(Rounding(std::abs(part), 6)(part)); });
-    });
-  }
+template <>
+constexpr auto fields<Part> = std::tuple_cat(
+    std::tuple{ResultField{"first", &Part::first}, ResultField{"last", &Part::last}}, pen_fields<Part>);
 
-  /// Orbits are only ever drawn, so a thousandth of each column's extent is fine enough.
-  void write(const Table& table, bool exact) {
-    out_.array(table, [&](const Column& column) {
-      const Extent extent = exact ? Extent{} : extent_of(column.values);
-      const Rounding rounding = exact ? Rounding() : Rounding(extent.upper - extent.lower, 3);
-      out_.object([&] {
-        out_.key("name").text(column.name);
-        out_.key("values").array(column.values, [&](double value) { out_.number(rounding(value)); });
-      });
-    });
-  }
-
-  void write(const Spot& spot) {
-    out_.object([&] {
-      out_.key("label").text(spot.label);
-      out_.key("description").text(spot.description);
-      out_.key("outline").text(spot.symbol.outline);
-      out_.key("fill").text(spot.symbol.fill);
-      out_.key("edge").text(spot.symbol.edge);
-      out_.key("region").boolean(spot.region);
-      out_.key("onlyInCloseUp").boolean(spot.only_in_close_up);
-      out_.key("multipliers").boolean(spot.multipliers);
-      out_.key("columns").array(spot.values, [&](const NamedValue& item) {
-        out_.object([&] {
-          out_.key("name").text(item.name);
-          out_.key("values").array(std::array{item.value}, [&](double value) { out_.number(value); });
-        });
-      });
-      out_.key("spectrum");
-      write(spot.spectrum);
-      out_.key("orbit");
-      write(spot.orbit, false);
-    });
-  }
-
-  void add_members(const Pen& pen) {
-    out_.key("colour").text(pen.colour);
-    out_.key("width").number(pen.width);
-    out_.key("dash").text(pen.dash);
-    out_.key("legend").text(flattened(typeset(pen.legend)));
-  }
-
-  void write(const Area& area) {
-    out_.object([&] {
-      add_members(area.pen);
-      out_.key("outline");
-      write(area.outline, true);
-    });
-  }
-
-  void write(const Part& part) {
-    out_.object([&] {
-      out_.key("first").number(static_cast<double>(part.first));
-      out_.key("last").number(static_cast<double>(part.last));
-      add_members(part.pen);
-    });
-  }
-
-  void write(const Trace& trace) {
-    out_.object([&] {
-      out_.key("name").text(trace.name);
-      out_.key("multipliers").boolean(trace.multipliers);
-      out_.key("firstSettled").number(static_cast<double>(trace.first_settled));
-      out_.key("lastSettled").number(static_cast<double>(trace.last_settled));
-      out_.key("parts").array(trace.parts, [&](const Part& part) { write(part); });
-      out_.key("columns");
-      write(trace.columns, true);
-      out_.key("spectra").array(trace.spectra, [&](const Spectrum& spectrum) { write(spectrum); });
-      out_.key("orbits").array(trace.orbits, [&](const Table& orbit) { write(orbit, false); });
-    });
-  }
-
-  json::Writer out_;
+template <>
+constexpr std::tuple fields<Spot>{
+    ResultField{"label", &Spot::label},
+    ResultField{"description", &Spot::description},
+    ResultField{"outline", [](const Spot& spot) { return spot.symbol.outline; }},
+    ResultField{"fill", [](const Spot& spot) { return spot.symbol.fill; }},
+    ResultField{"edge", [](const Spot& spot) { return spot.symbol.edge; }},
+    ResultField{"region", &Spot::region},
+    ResultField{"onlyInCloseUp", &Spot::only_in_close_up},
+    ResultField{"multipliers", &Spot::multipliers},
+    ResultField{"columns",
+                [](const Spot& spot) {
+                  return list_of(spot.values, [](const NamedValue& x) {
+                    return Series{{x.name, {x.value}}};
+                  });
+                }},
+    ResultField{"spectrum", [](const Spot& spot) { return short_spectrum(spot.spectrum); }},
+    ResultField{"orbit", [](const Spot& spot) { return coarse(spot.orbit); }},
 };
 
-/// In JSON a < can stand only in a string, where its escape means the same and cannot end the script element.
-std::string script_safe(std::string_view json) {
-  std::string safe;
-  for (std::size_t next = json.find('<'); next != std::string_view::npos; next = json.find('<')) {
-    safe.append(json.substr(0, next)).append("\\u003c");
-    json.remove_prefix(next + 1);
-  }
-  return safe.append(json);
+template <>
+constexpr std::tuple fields<Trace>{
+    ResultField{"name", &Trace::name},
+    ResultField{"multipliers", &Trace::multipliers},
+    ResultField{"firstSettled", &Trace::first_settled},
+    ResultField{"lastSettled", &Trace::last_settled},
+    ResultField{"parts", &Trace::parts},
+    ResultField{"columns", [](const Trace& trace) { return exact(trace.columns); }},
+    ResultField{"spectra", [](const Trace& trace) { return list_of(trace.spectra, short_spectrum); }},
+    ResultField{"orbits", [](const Trace& trace) { return list_of(trace.orbits, coarse); }},
+};
+
+namespace {
+
+std::string page_data(const Result& result) {
+  const Scene scene = make_scene(result);
+  json::Writer out;
+  const json::FieldWriter data{out};
+  out.object([&] {
+    data.write_member("name", printable(result.model.name));
+    data.write_member("source", result.model.source);
+    data.write_member("command", command_without_folders(result.settings.command_line));
+    data.write_member("parameters", assignments(fixed_parameters(result), all_digits));
+    data.write_member("equations", result.model.equations);
+    data.write_member("states", result.model.states);
+    data.write_member("warnings", result.warnings);
+    out.key("quantities").array(scene.quantities, [&](const std::string& name) {
+      out.object([&] {
+        data.write_member("name", name);
+        data.write_member("label", plain_label(name));
+      });
+    });
+    data.write_member("x", scene.x);
+    data.write_member("y", scene.y.front());
+    data.write_member("ranges", scene.ranges);
+    data.write_member("window", scene.window);
+    data.write_member("areas", scene.areas);
+    data.write_member("flow", exact(scene.flow));
+    data.write_member("closeUps", scene.close_ups);
+    data.write_member("spots", scene.spots);
+    data.write_member("traces", scene.traces);
+  });
+  // In JSON a < can stand only in a string, where its escape means the same and cannot end the script
+  // element.
+  return boost::replace_all_copy(std::move(out).finish(), "<", "\\u003c");
 }
 
 }  // namespace
@@ -200,7 +163,7 @@ std::string to_html(const Result& result) {
   for (const auto& [field, content] : {std::pair<std::string_view, std::string>{"{{title}}", title},
                                        {"{{title}}", title},
                                        {"{{report}}", escaped(to_text(result))},
-                                       {"{{data}}", script_safe(DataWriter{}.document(result))}}) {
+                                       {"{{data}}", page_data(result)}}) {
     const std::size_t place = rest.find(field);
     page.append(rest.substr(0, place)).append(content);
     rest = rest.substr(place).substr(field.size());

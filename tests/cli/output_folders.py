@@ -190,6 +190,12 @@ class Figures(Case):
             figure.write_bytes(edited)
             self.assert_refused(f"plot out -o {figure.name}", figure.name, "--force")
 
+    @unittest.skipUnless("pdf" in KINDS, "rsvg-convert is missing")
+    def test_a_pdf_is_made_where_the_end_of_a_child_is_ignored(self):
+        subprocess.run([PROGRAM, "plot", "out", "-o", "figure.pdf"], cwd=self.folder, check=True,
+                       preexec_fn=lambda: signal.signal(signal.SIGCHLD, signal.SIG_IGN))
+        self.assertTrue((self.folder / "figure.pdf").read_bytes().startswith(b"%PDF"))
+
     def test_a_figure_in_a_result_folder_can_be_drawn_again(self):
         self.arcfold("plot out -y period -o out/diagram.svg")
         figure = ElementTree.parse(self.out / "diagram.svg").getroot()

@@ -4,7 +4,7 @@ arcfold_module(analysis
     audits/judge_bifurcation.cpp audits/judge_cycles.cpp audits/judge_equilibria.cpp audits/judge_formula.cpp
     audits/judge_trajectory.cpp audits/printed_number.cpp audits/read_paper.cpp audits/toml_tree.cpp
     audits/trial.cpp audits/wording.cpp
-    portraits/basins.cpp portraits/course.cpp portraits/destinations.cpp portraits/dynamics.cpp portraits/orbits.cpp
+    portraits/basins.cpp portraits/dynamics.cpp portraits/orbits.cpp
     portraits/outlines.cpp portraits/planar.cpp portraits/portrait.cpp portraits/recorder.cpp portraits/plot_box.cpp
     sweeps/batch.cpp sweeps/designs.cpp sweeps/set_analyser.cpp sweeps/header.cpp sweeps/row_file.cpp sweeps/scheduler.cpp
     sweeps/outcome.cpp sweeps/records.cpp sweeps/regime.cpp sweeps/row_layout.cpp sweeps/set_file.cpp

@@ -15,6 +15,7 @@ arcfold_module(continuation
     points/describe.cpp points/outputs.cpp points/refine.cpp points/singularity.cpp
     problem/result_header.cpp problem/arrays.cpp problem/monitor.cpp problem/problem.cpp problem/reassign.cpp
     problem/large_model_columns.cpp problem/tasks.cpp
+    trajectories/known_limit_sets.cpp trajectories/limit_set_finder.cpp trajectories/trajectory.cpp
     reach/nonnegative.cpp reach/reach.cpp
     sparse/crossing.cpp sparse/sparse_branches.cpp sparse/sparse_census.cpp sparse/sparse_curve.cpp
     sparse/sparse_points.cpp

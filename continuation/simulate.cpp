@@ -5,7 +5,7 @@
 #include "arcfold/analyses.hpp"
 #include "continuation/problem/problem.hpp"
 #include "core/model/formulas.hpp"
-#include "core/solvers/motion.hpp"
+#include "core/solvers/integrator.hpp"
 #include "core/sparse/sparsity.hpp"
 #include "results/lookup.hpp"
 
@@ -30,6 +30,13 @@ void validate(const Simulation& simulation, const Options& options) {
   if (options.from.size() > 1) {
     throw std::invalid_argument("a simulation has one start state, but several are given");
   }
+}
+
+/// Below these sizes the error of a state is no longer held relative to its value.
+Vector error_floors(const Vector& start) {
+  const auto sizes = start.array().abs();
+  const double least = std::min((sizes > 0).select(sizes, 1.0).minCoeff(), 1.0);
+  return 1e-4 * (sizes > 0).select(sizes, least);
 }
 
 /// The columns of a trajectory: the time, the states or their summary, and the model's extra outputs.
@@ -121,7 +128,10 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
   start.head(system.states()) = problem.starts().front();
 
   const IeeeArithmetic arithmetic;
-  Motion motion(system, start, simulation.until, simulation.tolerance, time_runs);
+  Integrator integrator(
+      system, error_floors(start.head(system.states())),
+      {.tolerance = simulation.tolerance, .until = simulation.until, .last_input_is_time = time_runs});
+  integrator.start(start);
   Recording recording(problem, set, free, result);
   recording.add(0.0, start);
   const long intervals = simulation.points > 0 ? simulation.points - 1 : 500;
@@ -129,34 +139,34 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
     return k == intervals ? simulation.until
                           : simulation.until * static_cast<double>(k) / static_cast<double>(intervals);
   };
-  std::string failure;
-  for (long next = 1, steps = 0;
-       next <= intervals && failure.empty() && problem.monitor().proceed("simulation"); ++steps) {
-    const Vector u = motion.step() ? motion.state() : Vector();
-    if (u.size() == 0 || !u.allFinite()) {
-      failure = u.size() == 0 ? motion.failure() : "a state overflows";
+  for (long next = 1, steps = 0; next <= intervals && problem.monitor().proceed("simulation"); ++steps) {
+    const Outcome<> taken =
+        steps < most_steps
+            ? integrator.step()
+            : Failure{Cause::out_of_effort, fmt::format("it has taken the limit of {} steps", most_steps)};
+    if (!taken) {
+      note_failure(
+          problem, result, DoubtCode::simulation_failed,
+          fmt::format("the simulation stops at t = {:.8g}: {}", integrator.time(), taken.failure().reason()));
       break;
     }
-    for (; next <= intervals && grid(next) <= motion.time(); ++next) {
-      recording.add(grid(next), motion.state_at(grid(next)));
+    // One step can hold millions of rows.
+    for (; next <= intervals && grid(next) <= integrator.time() &&
+           (next % 64 != 0 || problem.monitor().proceed("simulation"));
+         ++next) {
+      recording.add(grid(next), integrator.state_at(grid(next)));
     }
-    if (simulation.points == 0 && motion.time() > recording.last_time() && recording.has_moved(u) &&
+    if (simulation.points == 0 && integrator.time() > recording.last_time() &&
+        recording.has_moved(integrator.state()) &&
         recording.rows() * std::ssize(result.columns) < most_rows) {
-      recording.add(motion.time(), u);
-    }
-    if (steps == most_steps) {
-      failure = fmt::format("it has taken the limit of {} steps", most_steps);
+      recording.add(integrator.time(), integrator.state());
     }
   }
-  if (!failure.empty()) {
-    result.status = Status::failed;
-    result.warnings.push_back(fmt::format("the simulation stops at t = {:.8g}: {}", motion.time(), failure));
-  }
-  if (const auto span = motion.unresolved()) {
-    result.warnings.push_back(
+  if (const auto span = integrator.unresolved()) {
+    problem.doubt(
+        DoubtCode::jump_unresolved,
         fmt::format("a condition on the time stays within rounding of its threshold from t = {:.8g} to "
-                    "{:.8g}, so its value "
-                    "is uncertain there, and a short pulse may have been missed",
+                    "{:.8g}, so its value is uncertain there, and a short pulse may have been missed",
                     span->lo, span->hi));
   }
   close_result(problem, result);

@@ -10,7 +10,7 @@ arcfold_module(core
     model/constant_value.cpp model/formulas.cpp model/model.cpp model/names.cpp model/record.cpp
     numbers/decimal.cpp numbers/interval.cpp
     parallel/in_order.cpp
-    solvers/flow.cpp solvers/integrator.cpp solvers/motion.cpp solvers/root_solver.cpp solvers/sparse_root.cpp
+    solvers/bdf.cpp solvers/fehlberg.cpp solvers/integrator.cpp solvers/jumps.cpp solvers/root_solver.cpp solvers/sparse_root.cpp
     sparse/krylov.cpp sparse/rightmost.cpp sparse/sector.cpp sparse/sparse_field.cpp sparse/sparse_lu.cpp
   USES support
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::MPFR

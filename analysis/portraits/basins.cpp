@@ -1,15 +1,17 @@
 #include "analysis/portraits/basins.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <map>
+#include <utility>
 
-#include "analysis/portraits/course.hpp"
 #include "analysis/portraits/outlines.hpp"
+#include "continuation/trajectories/limit_set_finder.hpp"
 #include "support/constants.hpp"
 
 namespace arcfold::portraits {
 namespace {
+
+using Kind = LimitSet::Kind;
 
 constexpr int halvings = 6;
 
@@ -36,42 +38,62 @@ void add_loop(Basin& basin, const PlotBox& plot_box, const std::vector<Vertex>& 
   for (std::size_t i = 0; i <= vertices.size(); ++i) {
     const Vertex& a = vertices[i % vertices.size()];
     const Vertex& b = vertices[(i + 1) % vertices.size()];
-    const State state = plot_box.at(State(plot_box.states()), a.across, a.up);
+    const Vector state = plot_box.at(Vector::Zero(plot_box.states()), a.across, a.up);
     add_row(state[plot_box.pair[0]], state[plot_box.pair[1]]);
     basin.share += i < vertices.size() ? (a.across * b.up - b.across * a.up) / 2 : 0.0;
   }
 }
 
+/// The basin in which an orbit with this end lies: that of a known attractor, of the orbits that leave, or of
+/// the undecided ones.
+LimitSet basin_of(const LimitSet& end) {
+  if (end.kind == Kind::leaves || end.kind == Kind::falls_through_zero) {
+    return {Kind::leaves};
+  }
+  return end.position ? end : LimitSet{};
+}
+
 }  // namespace
 
-Basins find_basins(Dynamics& dynamics, const Destinations& destinations, const State& base, int cells) {
-  const PlotBox& plot_box = destinations.plot_box();
-  FateFinder finder(dynamics, destinations, 0.25 / cells);
-  std::vector<Fate> fates;
+Basins find_basins(Dynamics& dynamics, const PlotBox& plot_box, const KnownLimitSets& known,
+                   const Vector& base, int cells) {
+  Trajectory trajectory = dynamics.trajectory(plot_box, false);
+  LimitSetFinder finder(trajectory, known, 0.25 / cells);
+  const Monitor& monitor = dynamics.problem().monitor();
+  bool has_failed = false;
+  std::vector<LimitSet> ends;
   const auto label_at = [&](double across, double up) {
-    const State start =
+    if (monitor.stopped() && !ends.empty()) {
+      return 0;
+    }
+    const Vector start =
         plot_box.at(base, std::clamp(across, inset_across, 1 - inset_across) + inset_across / 2,
                     std::clamp(up, inset_up, 1 - inset_up));
-    const Fate fate = dynamics.proceed() ? finder.fate_of(start) : Fate{};
-    if (std::ranges::count(fates, fate) == 0) {
-      fates.push_back(fate);
+    const LimitSet end = finder.limit_set_of(start);
+    // The first failure stands for those of all the grid.
+    if (end.kind == Kind::failed && !std::exchange(has_failed, true)) {
+      dynamics.doubt_if_failed(end, start);
     }
-    return static_cast<int>(std::ranges::find(fates, fate) - fates.begin());
+    const LimitSet basin = basin_of(end);
+    if (std::ranges::count(ends, basin) == 0) {
+      ends.push_back(basin);
+    }
+    return static_cast<int>(std::ranges::find(ends, basin) - ends.begin());
   };
-  std::map<Fate, Basin> basins;
+  std::map<LimitSet, Basin> basins;
   for (const Loop& loop : outlines(label_at, cells, halvings)) {
-    add_loop(basins[fates[loop.label]], plot_box, loop.vertices);
+    add_loop(basins[ends[loop.label]], plot_box, loop.vertices);
   }
-  if (!dynamics.proceed()) {
+  if (monitor.stopped()) {
     return {};
   }
 
   Basins found{.shares = {{"equilibrium"}, {"cycle"}, {"leaves"}, {"share"}}};
-  for (auto& [fate, basin] : basins) {
-    const auto position = static_cast<double>(fate.position);
-    found.shares[0].values.push_back(fate.kind == Fate::Kind::equilibrium ? position : undefined);
-    found.shares[1].values.push_back(fate.kind == Fate::Kind::cycle ? position : undefined);
-    found.shares[2].values.push_back(fate.kind == Fate::Kind::leaves ? 1 : 0);
+  for (auto& [end, basin] : basins) {
+    const auto position = static_cast<double>(end.position.value_or(0));
+    found.shares[0].values.push_back(end.kind == Kind::equilibrium ? position : undefined);
+    found.shares[1].values.push_back(end.kind == Kind::cycle ? position : undefined);
+    found.shares[2].values.push_back(end.kind == Kind::leaves ? 1 : 0);
     found.shares[3].values.push_back(basin.share);
     found.outlines.push_back({.kind = "basin",
                               .ends = {BranchEnd{"loop"}, BranchEnd{"loop"}},

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "analysis/portraits/destinations.hpp"
+#include "analysis/portraits/dynamics.hpp"
 
 namespace arcfold::portraits {
 
@@ -13,7 +13,7 @@ struct Basins {
 };
 
 /// States that are not drawn start from their values in `base`. Empty if the run was interrupted.
-[[nodiscard]] Basins find_basins(Dynamics& dynamics, const Destinations& destinations, const State& base,
-                                 int cells);
+[[nodiscard]] Basins find_basins(Dynamics& dynamics, const PlotBox& plot_box, const KnownLimitSets& known,
+                                 const Vector& base, int cells);
 
 }  // namespace arcfold::portraits

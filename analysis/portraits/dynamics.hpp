@@ -1,66 +1,46 @@
 #pragma once
 
-#include <memory>
-
 #include "analysis/portraits/plot_box.hpp"
-#include "arcfold/options.hpp"
+#include "continuation/trajectories/trajectory.hpp"
+#include "core/field/field.hpp"
 
 namespace arcfold::portraits {
 
 /// The eigenvectors of a real eigenvalue. `right` is one width of the box long, and `left`·`right` > 0.
 struct Mode {
-  State right;
-  State left;
+  Vector right;
+  Vector left;
 };
 
-/// A model's vector field at the set parameter values, and one orbit of it at a time.
+/// A model's vector field at the set parameter values.
 class Dynamics {
  public:
   /// Throws `std::invalid_argument` if the options do not fit the model.
   Dynamics(const Model& model, const Options& options);
-  ~Dynamics();
 
-  [[nodiscard]] bool conserves_totals() const;
-  [[nodiscard]] bool has_invariant_plane(std::size_t state) const;
+  /// It holds the portrait's time limit and its log of doubts.
+  [[nodiscard]] const Problem& problem() const { return problem_; }
 
-  /// For each state, whether its negative values are unreachable.
-  [[nodiscard]] std::vector<bool> nonnegative_states() const;
+  [[nodiscard]] bool has_invariant_plane(Index state) const { return system_.plane(state) != Plane::crossed; }
 
-  [[nodiscard]] State rates(const State& state);
+  [[nodiscard]] Vector rates(const Vector& state);
 
   /// The rates, with g in place of each rate of the form x g.
-  [[nodiscard]] State factored_rates(const State& state);
+  [[nodiscard]] Vector factored_rates(const Vector& state);
 
-  [[nodiscard]] Mode mode(const PlotBox& plot_box, const State& equilibrium, double eigenvalue) const;
+  [[nodiscard]] Mode mode(const PlotBox& plot_box, const Vector& equilibrium, double eigenvalue) const;
 
-  /// Starts an orbit. Its time counts up from 0 in either direction.
-  void start(const PlotBox& plot_box, const State& state, bool backward);
+  /// A trajectory that is yet to be started. It borrows this object.
+  [[nodiscard]] Trajectory trajectory(const PlotBox& plot_box, bool backward) const;
 
-  /// False if the orbit cannot be continued.
-  [[nodiscard]] bool step();
-
-  [[nodiscard]] double time() const;
-  [[nodiscard]] double previous_time() const;
-  [[nodiscard]] const State& state() const;
-
-  /// At a time within the last step.
-  [[nodiscard]] State state_at(double time);
-
-  /// Whether the orbit has come to rest. One that lingers exponentially near an invariant plane has not.
-  [[nodiscard]] bool is_at_rest();
-
-  /// Whether the orbit lies in an invariant plane.
-  [[nodiscard]] bool is_confined() const;
-
-  /// Asks the observer and the clock whether to go on.
-  [[nodiscard]] bool proceed();
-
-  /// Marks the result as cut short if they said no.
-  void close_result(Result& result) const;
+  /// Logs a doubt if the orbit from this start could not be followed.
+  void doubt_if_failed(const LimitSet& end, const Vector& start) const;
 
  private:
-  struct Engine;
-  std::unique_ptr<Engine> engine_;
+  Problem problem_;
+  System system_;
+  Field<double> plain_;
+  Field<double> factored_;
 };
 
 }  // namespace arcfold::portraits

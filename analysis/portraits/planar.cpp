@@ -12,32 +12,32 @@ constexpr int cells = 200;
 constexpr int halvings = 40;
 
 /// A branch with columns for the drawn states, and then for the rates of `rated`.
-Branch plane_branch(const char* kind, const PlotBox& plot_box, std::span<const std::size_t> rated) {
+Branch plane_branch(const char* kind, const PlotBox& plot_box, std::span<const Index> rated) {
   Branch branch{.kind = kind, .ends = {BranchEnd{"box"}, BranchEnd{"box"}}};
-  for (const std::size_t i : plot_box.pair) {
+  for (const Index i : plot_box.pair) {
     branch.columns.push_back({plot_box.box[i].name});
   }
-  for (const std::size_t i : rated) {
+  for (const Index i : rated) {
     branch.columns.push_back({plot_box.box[i].name + "'"});
   }
   return branch;
 }
 
-void add_row(Branch& branch, Dynamics& dynamics, const PlotBox& plot_box, std::span<const std::size_t> rated,
-             const State& state) {
-  const State rates = dynamics.rates(state);
+void add_row(Branch& branch, Dynamics& dynamics, const PlotBox& plot_box, std::span<const Index> rated,
+             const Vector& state) {
+  const Vector rates = dynamics.rates(state);
   auto column = branch.columns.begin();
-  for (const std::size_t i : plot_box.pair) {
+  for (const Index i : plot_box.pair) {
     column++->values.push_back(state[i]);
   }
-  for (const std::size_t i : rated) {
+  for (const Index i : rated) {
     column++->values.push_back(rates[i]);
   }
 }
 
 class NullclineTracer {
  public:
-  NullclineTracer(Dynamics& dynamics, const PlotBox& plot_box, std::size_t state)
+  NullclineTracer(Dynamics& dynamics, const PlotBox& plot_box, Index state)
       : dynamics_(dynamics), plot_box_(plot_box), state_(state) {}
 
   [[nodiscard]] std::vector<Branch> trace() && {
@@ -51,7 +51,7 @@ class NullclineTracer {
     if (dynamics_.has_invariant_plane(state_) && range.lower <= 0 && range.upper >= 0) {
       open({"box"});
       for (const double share : {0.0, 1.0}) {
-        State end = plot_box_.at(State(2), share, share);
+        Vector end = plot_box_.at(Vector::Zero(2), share, share);
         end[state_] = 0;
         add_row(branches_.back(), dynamics_, plot_box_, {&state_, 1}, end);
       }
@@ -65,7 +65,7 @@ class NullclineTracer {
   /// root or a pole, so it is judged from just inside.
   double rate(double across, double up) {
     const auto inside = [](double share) { return std::clamp(share, 1e-13, 1 - 1e-13); };
-    return dynamics_.factored_rates(plot_box_.at(State(2), inside(across), inside(up)))[state_];
+    return dynamics_.factored_rates(plot_box_.at(Vector::Zero(2), inside(across), inside(up)))[state_];
   }
 
   /// A rate also changes sign at a pole or a jump, but it is not smaller there than nearby.
@@ -95,7 +95,7 @@ class NullclineTracer {
     for (const Vertex& vertex : vertices) {
       if (is_root(vertex)) {
         add_row(branches_.back(), dynamics_, plot_box_, {&state_, 1},
-                plot_box_.at(State(2), vertex.across, vertex.up));
+                plot_box_.at(Vector::Zero(2), vertex.across, vertex.up));
         continue;
       }
       const BranchEnd end{vertex.on_rim ? "box" : "undefined"};
@@ -108,13 +108,13 @@ class NullclineTracer {
 
   Dynamics& dynamics_;
   const PlotBox& plot_box_;
-  std::size_t state_;
+  Index state_;
   std::vector<Branch> branches_;
 };
 
 }  // namespace
 
-std::vector<Branch> nullclines(Dynamics& dynamics, const PlotBox& plot_box, std::size_t state) {
+std::vector<Branch> nullclines(Dynamics& dynamics, const PlotBox& plot_box, Index state) {
   return NullclineTracer(dynamics, plot_box, state).trace();
 }
 
@@ -125,7 +125,7 @@ Branch flow(Dynamics& dynamics, const PlotBox& plot_box) {
   for (int row = 0; row < rows; ++row) {
     for (int column = 0; column < columns; ++column) {
       add_row(branch, dynamics, plot_box, plot_box.pair,
-              plot_box.at(State(2), (column + 0.5) / columns, (row + 0.5) / rows));
+              plot_box.at(Vector::Zero(2), (column + 0.5) / columns, (row + 0.5) / rows));
     }
   }
   return branch;

@@ -31,61 +31,30 @@ Range completed(Range range, std::vector<double> values, double least_spread) {
 
 }  // namespace
 
-double PlotBox::distance(const State& a, const State& b) const { return distance_to_segment(a, b, b); }
-
-double PlotBox::distance_to_segment(const State& point, const State& a, const State& b) const {
-  double along = 0;
-  double length = 0;
-  for (std::size_t i = 0; i < states(); ++i) {
-    const double step = (b[i] - a[i]) / width(i);
-    along += step * (point[i] - a[i]) / width(i);
-    length += step * step;
-  }
-  const double share = length > 0 ? std::clamp(along / length, 0.0, 1.0) : 0.0;
-  double sum = 0;
-  for (std::size_t i = 0; i < states(); ++i) {
-    const double gap = (point[i] - a[i] - share * (b[i] - a[i])) / width(i);
-    sum += gap * gap;
-  }
-  return std::sqrt(sum);
+Vector PlotBox::widths() const {
+  return Vector::NullaryExpr(states(), [this](Index i) { return width(i); });
 }
 
-double PlotBox::excess(const State& state) const {
+double PlotBox::excess(const Vector& state) const {
   double most = -infinity;
-  for (std::size_t i = 0; i < states(); ++i) {
+  for (Index i = 0; i < states(); ++i) {
     most = std::max(most, std::max(box[i].lower - state[i], state[i] - box[i].upper) / width(i));
   }
   return most;
 }
 
-State PlotBox::at(State base, double across, double up) const {
+Vector PlotBox::at(Vector base, double across, double up) const {
   base[pair[0]] = std::lerp(box[pair[0]].lower, box[pair[0]].upper, across);
   base[pair[1]] = std::lerp(box[pair[1]].lower, box[pair[1]].upper, up);
   return base;
 }
 
-State state_of(const Values& values) {
-  State state(values.size());
-  std::ranges::transform(values, state.begin(), &NamedValue::value);
-  return state;
-}
-
-std::vector<State> states_of(const Table& orbit) {
-  std::vector<State> states(orbit.empty() ? 0 : orbit.front().values.size());
-  for (std::size_t row = 0; row < states.size(); ++row) {
-    for (const Column& column : std::span(orbit).subspan(1)) {
-      states[row].push_back(column.values[row]);
-    }
-  }
-  return states;
-}
-
-std::vector<Range> finite_box(const Result& result, std::span<const State> more) {
+std::vector<Range> finite_box(const Result& result, std::span<const Vector> more) {
   // A start that happens to lie beside the only equilibrium is no reason to zoom in.
   const double least_spread = result.equilibria.size() > 1 || !result.cycles.empty() ? 1e-6 : 0.2;
   std::vector<Range> box;
   for (const std::string& name : result.model.states) {
-    const std::size_t i = box.size();
+    const Index i = std::ssize(box);
     std::vector<double> values;
     values.reserve(result.equilibria.size() + 2 * result.cycles.size() + more.size());
     for (const Equilibrium& equilibrium : result.equilibria) {
@@ -94,7 +63,7 @@ std::vector<Range> finite_box(const Result& result, std::span<const State> more)
     for (const Cycle& cycle : result.cycles) {
       values.insert(values.end(), {cycle.min[i].value, cycle.max[i].value});
     }
-    for (const State& state : more) {
+    for (const Vector& state : more) {
       values.push_back(state[i]);
     }
     const auto given = std::ranges::find(result.settings.box, name, &Range::name);

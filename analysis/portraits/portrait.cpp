@@ -11,7 +11,9 @@
 #include "analysis/portraits/orbits.hpp"
 #include "analysis/portraits/planar.hpp"
 #include "arcfold/analyses.hpp"
+#include "continuation/reach/nonnegative.hpp"
 #include "core/model/names.hpp"
+#include "results/doubts.hpp"
 #include "results/lookup.hpp"
 
 namespace arcfold {
@@ -31,15 +33,13 @@ void validate(const Model& model, const PortraitOptions& picture) {
   }
 }
 
-std::array<std::size_t, 2> drawn_pair(const Model& model, const PortraitOptions& picture) {
-  const auto position = [&](const std::string& name) {
-    return static_cast<std::size_t>(state_index(model.definition(), name));
-  };
-  const auto first_besides = [&](const std::string& name) -> std::size_t {
+std::array<Index, 2> drawn_pair(const Model& model, const PortraitOptions& picture) {
+  const auto position = [&](const std::string& name) { return state_index(model.definition(), name); };
+  const auto first_besides = [&](const std::string& name) -> Index {
     return !name.empty() && position(name) == 0 ? 1 : 0;
   };
-  const std::size_t x = picture.x.empty() ? first_besides(picture.y) : position(picture.x);
-  const std::size_t y = picture.y.empty() ? first_besides(model.states()[x]) : position(picture.y);
+  const Index x = picture.x.empty() ? first_besides(picture.y) : position(picture.x);
+  const Index y = picture.y.empty() ? first_besides(model.states()[x]) : position(picture.y);
   if (x == y) {
     throw std::invalid_argument(
         fmt::format("a portrait needs two different states, but both are '{}'", picture.x));
@@ -49,12 +49,12 @@ std::array<std::size_t, 2> drawn_pair(const Model& model, const PortraitOptions&
 
 /// Widens the sides of the box that have no bound, until it holds the trajectories that do not run away. It
 /// is never widened to unreachable states, so that no basin or separatrix lies among them.
-void fit_box(PlotBox& plot_box, Dynamics& dynamics, Result result, const std::vector<State>& starts) {
+void fit_box(PlotBox& plot_box, Dynamics& dynamics, Result result, const std::vector<Vector>& starts) {
   drop_unreachable(result);
-  const std::vector<bool> nonnegative = dynamics.nonnegative_states();
-  const auto box_around = [&](const std::vector<State>& states) {
+  const std::vector<bool> nonnegative = nonnegative_states(dynamics.problem());
+  const auto box_around = [&](const std::vector<Vector>& states) {
     std::vector<Range> box = finite_box(result, states);
-    for (std::size_t i = 0; i < box.size(); ++i) {
+    for (Index i = 0; i < std::ssize(box); ++i) {
       box[i].lower = nonnegative[i] ? std::max(box[i].lower, 0.0) : box[i].lower;
     }
     return box;
@@ -74,12 +74,12 @@ void fit_box(PlotBox& plot_box, Dynamics& dynamics, Result result, const std::ve
   if (!is_open) {
     return;
   }
-  const Destinations destinations(wide, result);
-  std::vector<State> visited = starts;
-  for (const State& start : starts) {
-    for (const Branch& branch : trajectory(dynamics, destinations, start, {})) {
+  const KnownLimitSets known(result, wide.widths());
+  std::vector<Vector> visited = starts;
+  for (const Vector& start : starts) {
+    for (const Branch& branch : trajectory(dynamics, wide, known, start, {})) {
       if (branch.ends[0].reason != "box" && branch.ends[1].reason != "box") {
-        std::ranges::move(states_of(branch.columns), std::back_inserter(visited));
+        std::ranges::move(states_of(branch.columns, wide.states()), std::back_inserter(visited));
       }
     }
   }
@@ -89,12 +89,31 @@ void fit_box(PlotBox& plot_box, Dynamics& dynamics, Result result, const std::ve
 /// The box, with the drawn states first.
 std::vector<Range> drawn_first(const PlotBox& plot_box) {
   std::vector<Range> box{plot_box.box[plot_box.pair[0]], plot_box.box[plot_box.pair[1]]};
-  for (std::size_t i = 0; i < plot_box.states(); ++i) {
+  for (Index i = 0; i < plot_box.states(); ++i) {
     if (std::ranges::count(plot_box.pair, i) == 0) {
       box.push_back(plot_box.box[i]);
     }
   }
   return box;
+}
+
+/// The equilibria and cycles, as a part of the analysis of `whole`. They share its observer and its time
+/// limit, and their doubts go back into its log, to be worded when the whole is closed.
+Result cycles_within(const Problem& whole, const Model& model, Options options) {
+  options.budget.seconds = infinity;
+  options.observer = [&whole](const Progress& progress) {
+    return whole.monitor().proceed(progress.stage, progress.values);
+  };
+  Result result = cycles(model, options);
+  for (const std::string& line : doubt_lines(result.doubts)) {
+    std::erase(result.warnings, line);
+  }
+  for (const Doubt& doubt : result.doubts) {
+    if (doubt.code != DoubtCode::interrupted) {
+      whole.monitor().record(doubt);
+    }
+  }
+  return result;
 }
 
 void append(std::vector<Branch>& branches, std::vector<Branch> more) {
@@ -107,13 +126,13 @@ Result portrait(const Model& model, const PortraitOptions& picture, const Option
   validate(model, picture);
   PlotBox plot_box{.pair = drawn_pair(model, picture), .nonnegative = options.nonnegative};
   Dynamics dynamics(model, options);
-  if (picture.basins && dynamics.conserves_totals()) {
+  if (picture.basins && dynamics.problem().conservation().size() > 0) {
     throw std::invalid_argument(fmt::format(
         "basins: {} conserves a total, so its attractors change from one start to the next", model.name()));
   }
-  Result result = cycles(model, options);
+  Result result = cycles_within(dynamics.problem(), model, options);
   result.analysis = "portrait";
-  std::vector<State> starts;
+  std::vector<Vector> starts;
   std::ranges::transform(result.settings.from, std::back_inserter(starts), state_of);
   fit_box(plot_box, dynamics, result, starts);
   result.settings.box = drawn_first(plot_box);
@@ -121,21 +140,21 @@ Result portrait(const Model& model, const PortraitOptions& picture, const Option
     result.settings.options.push_back({"until", *picture.until});
   }
 
-  const Destinations destinations(plot_box, result);
+  const KnownLimitSets known(result, plot_box.widths());
   if (plot_box.states() == 2) {
     result.branches.push_back(flow(dynamics, plot_box));
-    for (const std::size_t state : plot_box.pair) {
+    for (const Index state : plot_box.pair) {
       append(result.branches, nullclines(dynamics, plot_box, state));
     }
   } else {
     result.search.emplace_back("The portrait is a projection, so it has no nullclines and no flow.");
   }
-  for (const State& start : starts) {
-    append(result.branches, trajectory(dynamics, destinations, start, picture.until));
+  for (const Vector& start : starts) {
+    append(result.branches, trajectory(dynamics, plot_box, known, start, picture.until));
   }
-  append(result.branches, separatrices(dynamics, destinations));
+  append(result.branches, separatrices(dynamics, plot_box, known));
   if (picture.basins) {
-    Basins basins = find_basins(dynamics, destinations, starts.front(), picture.grid);
+    Basins basins = find_basins(dynamics, plot_box, known, starts.front(), picture.grid);
     append(result.branches, std::move(basins.outlines));
     result.columns = std::move(basins.shares);
     result.settings.options.push_back({"grid", static_cast<double>(picture.grid)});
@@ -143,7 +162,7 @@ Result portrait(const Model& model, const PortraitOptions& picture, const Option
         "Basins were sampled on a grid of {0} by {0} cells{1}. A part thinner than a cell can be missed.",
         picture.grid, plot_box.states() == 2 ? "" : ", in the plane through the first start state"));
   }
-  dynamics.close_result(result);
+  close_result(dynamics.problem(), result);
   return result;
 }
 

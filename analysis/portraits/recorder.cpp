@@ -6,7 +6,6 @@
 
 #include <fmt/core.h>
 
-#include "analysis/portraits/course.hpp"
 #include "results/lookup.hpp"
 
 namespace arcfold::portraits {
@@ -21,7 +20,7 @@ constexpr double sag = 2e-4;
 class Recorder {
  public:
   Recorder(const PlotBox& plot_box, const Request& request)
-      : plot_box_(plot_box), request_(request), last_(request.start) {
+      : plot_box_(plot_box), widths_(plot_box.widths()), request_(request), last_(request.start) {
     if (plot_box.excess(last_) <= 0) {
       open(request.origin);
       add_row(0, last_);
@@ -29,16 +28,16 @@ class Recorder {
   }
 
   /// Adds the last step up to `time`, with as many points as make it smooth.
-  void add_step(Dynamics& dynamics, double time, const State& state, int depth = 0) {
+  void add_step(Integrator& integrator, double time, const Vector& state, int depth = 0) {
     constexpr int most_halvings = 7;
     const double half = (time_ + time) / 2;
-    const State middle = dynamics.state_at(half);
-    const double chord = plot_box_.distance(last_, state);
+    const Vector middle = integrator.state_at(half);
+    const double chord = (state - last_).cwiseQuotient(widths_).norm();
     const bool in_sight = plot_box_.excess(middle) < chord;
-    const bool coarse = chord > 0.1 || plot_box_.distance_to_segment(middle, last_, state) > sag;
+    const bool coarse = chord > 0.1 || distance_to_segment(middle, last_, state, widths_) > sag;
     if (in_sight && coarse && depth < most_halvings) {
-      add_step(dynamics, half, middle, depth + 1);
-      add_step(dynamics, time, state, depth + 1);
+      add_step(integrator, half, middle, depth + 1);
+      add_step(integrator, time, state, depth + 1);
     } else {
       add_point(time, state);
     }
@@ -72,22 +71,22 @@ class Recorder {
     is_open_ = true;
   }
 
-  void add_row(double time, const State& state) {
+  void add_row(double time, const Vector& state) {
     Table& columns = branches_.back().columns;
     columns[0].values.push_back(request_.backward ? 0.0 - time : time);
-    for (std::size_t i = 0; i < state.size(); ++i) {
+    for (Index i = 0; i < state.size(); ++i) {
       columns[i + 1].values.push_back(std::clamp(state[i], plot_box_.box[i].lower, plot_box_.box[i].upper));
     }
   }
 
   /// Adds the point at which the chord from a state in the box to one outside it meets a face.
-  void add_face(double inner_time, State inner, double outer_time, const State& outer) {
+  void add_face(double inner_time, Vector inner, double outer_time, const Vector& outer) {
     double share = 1;
-    for (std::size_t i = 0; i < inner.size(); ++i) {
+    for (Index i = 0; i < inner.size(); ++i) {
       const double face = std::clamp(outer[i], plot_box_.box[i].lower, plot_box_.box[i].upper);
       share = face == outer[i] ? share : std::min(share, (face - inner[i]) / (outer[i] - inner[i]));
     }
-    for (std::size_t i = 0; i < inner.size(); ++i) {
+    for (Index i = 0; i < inner.size(); ++i) {
       inner[i] = std::lerp(inner[i], outer[i], share);
     }
     if (share > 0) {
@@ -95,7 +94,7 @@ class Recorder {
     }
   }
 
-  void add_point(double time, const State& state) {
+  void add_point(double time, const Vector& state) {
     const bool inside = plot_box_.excess(state) <= 0;
     if (inside && !is_open_) {
       open({"box"});
@@ -112,7 +111,10 @@ class Recorder {
     last_ = state;
   }
 
-  void turn_towards(const State& state) {
+  void turn_towards(const Vector& state) {
+    if ((state - last_).cwiseQuotient(widths_).norm() < 1e-7) {
+      return;  // So short a chord may point anywhere, as along a jump in the rates.
+    }
     const auto [x, y] = plot_box_.pair;
     const double heading =
         std::atan2((state[y] - last_[y]) / plot_box_.width(y), (state[x] - last_[x]) / plot_box_.width(x));
@@ -121,46 +123,52 @@ class Recorder {
   }
 
   const PlotBox& plot_box_;
+  Vector widths_;
   const Request& request_;
   std::vector<Branch> branches_;
   bool is_open_ = false;
   double time_ = 0;
-  State last_;
+  Vector last_;
   std::optional<double> heading_;
   double turning_ = 0;
 };
 
-/// Any orbit can end at an attractor. A separatrix, or one in an invariant plane, can end at a saddle too.
-std::optional<Fate> arrival(const Dynamics& dynamics, const Destinations& destinations,
-                            const Request& request) {
-  const auto fate = destinations.attractor_at(dynamics.state(), request.backward);
-  const bool special = request.is_separatrix || dynamics.is_confined();
-  return fate || !special ? fate : destinations.equilibrium_near(dynamics.state(), 1e-6);
+/// Any orbit can end at an attractor. A separatrix, one in an invariant plane, or one that has come to rest
+/// can end at a saddle too.
+std::optional<LimitSet> arrival(const Integrator& integrator, const KnownLimitSets& known,
+                                const Request& request, bool is_at_rest) {
+  bool may_end_at_saddle = request.is_separatrix || is_at_rest;
+  for (Index i = 0; i < request.start.size(); ++i) {
+    may_end_at_saddle = may_end_at_saddle || integrator.transform().is_pinned(i);
+  }
+  const auto end = known.attractor_at(integrator.state(), request.backward);
+  return end || !may_end_at_saddle ? end : known.equilibrium_near(integrator.state(), 1e-6);
 }
 
-BranchEnd record(Recorder& recorder, Dynamics& dynamics, const Destinations& destinations,
-                 const Request& request) {
-  const PlotBox& plot_box = destinations.plot_box();
-  Course course(dynamics, plot_box, request.start, request.backward);
+BranchEnd record(Recorder& recorder, const Dynamics& dynamics, const PlotBox& plot_box,
+                 const KnownLimitSets& known, const Request& request) {
+  Trajectory trajectory = dynamics.trajectory(plot_box, request.backward);
+  Integrator& integrator = trajectory.integrator();
+  trajectory.start(request.start);
   for (int step = 0; step < most_steps; ++step) {
-    if (!dynamics.proceed()) {
-      return {"interrupted"};
-    }
-    if (!course.advance()) {
-      return {"stalled"};
-    }
-    if (request.until && dynamics.time() >= *request.until) {
-      recorder.add_step(dynamics, *request.until, dynamics.state_at(*request.until));
+    const double before = integrator.time();
+    const std::optional<LimitSet> end = trajectory.advance();
+    if (request.until && integrator.time() >= *request.until) {
+      recorder.add_step(integrator, *request.until, integrator.state_at(*request.until));
       return {"until"};
     }
-    recorder.add_step(dynamics, dynamics.time(), dynamics.state());
-    if (request.until) {
-      continue;
+    if (integrator.time() > before && integrator.state().allFinite()) {
+      recorder.add_step(integrator, integrator.time(), integrator.state());
     }
-    if (const auto fate = arrival(dynamics, destinations, request)) {
-      return end_at(*fate);
+    const bool is_at_rest = end && end->kind == LimitSet::Kind::equilibrium;
+    if (const auto reached = request.until ? std::nullopt : arrival(integrator, known, request, is_at_rest)) {
+      return end_at(*reached);
     }
-    if (recorder.turns() > request.most_turns) {
+    if (end && !(is_at_rest && request.until)) {
+      dynamics.doubt_if_failed(*end, request.start);
+      return {dynamics.problem().monitor().stopped() ? "interrupted" : "stalled"};
+    }
+    if (!request.until && recorder.turns() > request.most_turns) {
       break;
     }
   }
@@ -169,14 +177,15 @@ BranchEnd record(Recorder& recorder, Dynamics& dynamics, const Destinations& des
 
 }  // namespace
 
-BranchEnd end_at(const Fate& fate) {
-  const char* const reason = fate.kind == Fate::Kind::cycle ? "cycle" : "equilibrium";
-  return {reason, fmt::format("{} {}", reason, fate.position + 1)};
+BranchEnd end_at(const LimitSet& end) {
+  const char* const reason = end.kind == LimitSet::Kind::cycle ? "cycle" : "equilibrium";
+  return {reason, fmt::format("{} {}", reason, end.position.value_or(0) + 1)};
 }
 
-std::vector<Branch> draw(Dynamics& dynamics, const Destinations& destinations, const Request& request) {
-  Recorder recorder(destinations.plot_box(), request);
-  const BranchEnd end = record(recorder, dynamics, destinations, request);
+std::vector<Branch> draw(Dynamics& dynamics, const PlotBox& plot_box, const KnownLimitSets& known,
+                         const Request& request) {
+  Recorder recorder(plot_box, request);
+  const BranchEnd end = record(recorder, dynamics, plot_box, known, request);
   return std::move(recorder).finish(end);
 }
 

@@ -1,54 +1,47 @@
 #include "continuation/cycles/recurrence.hpp"
 
-#include <boost/math/tools/toms748_solve.hpp>
+#include <fmt/core.h>
+
+#include "continuation/trajectories/trajectory.hpp"
 
 namespace arcfold {
 namespace {
 
-/// The first returns of the motion to a plane through its start, across its direction there.
+/// The first returns of the motion to a plane through its present point, across its direction there.
 struct Returns {
   std::optional<double>
-      near;  ///< Within a fiftieth of the orbit's extent, and not much farther a period later.
-  std::optional<double> exact;  ///< Within a ten-thousandth.
-  bool is_over = false;         ///< The motion has come to rest, or escaped.
+      near{};  ///< Within a fiftieth of the orbit's extent, and not much farther a period later.
+  std::optional<double> exact{};  ///< Within a ten-thousandth.
+  std::optional<LimitSet> end{};  ///< If the motion ended before it returned exactly.
 };
 
-Returns watch_returns(const Problem& problem, const LogTransform& transform, Flow& flow, const Vector& scales,
-                      long steps) {
-  const Index n = problem.states();
-  const Vector anchor = flow.point();
-  flow.start(anchor);
-  const Vector normal = flow.rates(anchor).cwiseQuotient(scales.head(n).cwiseAbs2());
+Returns watch_returns(Trajectory& trajectory, long steps) {
+  Integrator& integrator = trajectory.integrator();
+  const Vector scales = integrator.scales();
+  const Index n = scales.size();
+  const Vector anchor = integrator.coordinates();
+  const double start_time = integrator.time();
+  const Vector normal = integrator.rates(anchor).cwiseQuotient(scales.cwiseAbs2());
   const auto height = [&](const Vector& u) { return normal.dot((u - anchor).head(n)); };
-  const auto distance = [&](const Vector& u) { return (u - anchor).cwiseQuotient(scales).norm(); };
-  const auto cost =
-      static_cast<double>(1000 + 25 * std::ssize(transform.program()->tape.head()) + 20 * n * n);
+  const auto distance = [&](const Vector& u) { return (u - anchor).head(n).cwiseQuotient(scales).norm(); };
   Returns returns;
   double extent = 0.0;
   double first_time = 0.0;
   double first_miss = 0.0;
   double before = 0.0;
-  constexpr long steps_at_rest = 40;
-  Vector earlier = anchor;
-  double wander = 0.0;
   for (long step = 0; step < steps && !returns.exact; ++step) {
-    problem.monitor().spend(cost);
-    if (!problem.monitor().has_budget() || !flow.step() || has_escaped(problem, transform, flow.point())) {
-      return {.is_over = true};
+    if (const auto end = trajectory.advance()) {
+      return {.end = end};
     }
-    wander = std::max(wander, (flow.point() - earlier).cwiseQuotient(scales).norm());
-    if ((step + 1) % steps_at_rest == 0) {
-      if (wander < 1e-6) {
-        return {.is_over = true};
-      }
-      earlier = flow.point();
-      wander = 0.0;
-    }
-    const double now = height(flow.point());
-    extent = std::max(extent, distance(flow.point()));
+    const double now = height(integrator.coordinates());
+    extent = std::max(extent, distance(integrator.coordinates()));
     if (before < 0 && now >= 0 && extent > 1e-5) {
-      const double time = crossing_time(flow, height);
-      const double miss = distance(flow.point_at(time)) / extent;
+      const Outcome<double> crossing = integrator.locate(height);
+      if (!crossing) {
+        return {.end = failed_orbit(crossing.failure())};
+      }
+      const double time = *crossing - start_time;
+      const double miss = distance(integrator.coordinates_at(*crossing)) / extent;
       if (miss < 0.02 && first_time == 0) {
         first_time = time;
         first_miss = miss;
@@ -63,51 +56,39 @@ Returns watch_returns(const Problem& problem, const LogTransform& transform, Flo
     }
     before = now;
   }
-  returns.is_over = !problem.monitor().proceed("simulation") || extent <= 1e-5 ||
-                    flow.rates(flow.point()).cwiseQuotient(scales.head(n)).norm() * flow.time() < 1e-6;
   return returns;
+}
+
+void doubt_simulation(const Problem& problem, const Vector& u, const Failure& failure) {
+  const std::string search = "the search for cycles by simulation from " + problem.describe(u);
+  if (failure.cause == Cause::out_of_effort) {
+    problem.doubt(DoubtCode::effort_exhausted,
+                  search + " ran out of its share of the effort, so one may be missing", u);
+  } else {
+    problem.doubt(DoubtCode::integration_failed,
+                  search + " failed, so one may be missing: " + failure.reason(), u);
+  }
 }
 
 }  // namespace
 
-double crossing_time(Flow& flow, const std::function<double(const Vector&)>& height) {
-  const auto at = [&](double time) { return height(flow.point_at(time)); };
-  const double first = at(flow.previous_time());
-  const double last = at(flow.time());
-  if (!(first * last < 0)) {
-    return std::abs(first) < std::abs(last) ? flow.previous_time() : flow.time();
-  }
-  std::uintmax_t evaluations = 30;
-  const auto [a, b] =
-      boost::math::tools::toms748_solve(at, flow.previous_time(), flow.time(), first, last,
-                                        boost::math::tools::eps_tolerance<double>(48), evaluations);
-  return (a + b) / 2;
-}
-
-bool has_escaped(const Problem& problem, const LogTransform& transform, const Vector& coordinates) {
-  for (Index i = 0; i < problem.states(); ++i) {
-    const double x = transform.state(i, coordinates[i]);
-    const double width = problem.upper()[i] - problem.lower()[i];
-    const double slack = std::isfinite(width) ? width : 0.0;
-    if ((transform.is_logarithmic(i) && coordinates[i] < -700) ||
-        !(std::abs(x) < 1e6 * problem.typical()[i] + slack) ||
-        x < problem.lower()[i] - slack - problem.typical()[i] ||
-        x > problem.upper()[i] + slack + problem.typical()[i]) {
-      return true;
-    }
-  }
-  return false;
-}
-
-std::optional<Orbit> record_orbit(Flow& flow, const Vector& u, Index states, double period, bool backward) {
+Outcome<TransformedOrbit> record_orbit(const Problem& problem, Integrator& integrator, const Vector& u,
+                                       double period, bool backward) {
   constexpr std::size_t most_intervals = 2000;
+  const Index states = problem.states();
+  const auto step = [&]() -> Outcome<> {
+    return problem.monitor().proceed("simulation") ? integrator.step() : Failure{Cause::stopped};
+  };
   std::vector<double> times{0.0};
-  for (flow.start(u); flow.time() < period;) {
-    if (!flow.step() || times.size() > 100 * most_intervals) {
-      return std::nullopt;
+  for (integrator.start(u); integrator.time() < period;) {
+    if (const Outcome<> taken = step(); !taken) {
+      return taken.failure();
     }
-    if (flow.time() < period - (flow.time() - flow.previous_time()) / 4) {
-      times.push_back(flow.time());
+    if (times.size() > 100 * most_intervals) {
+      return Failure{Cause::out_of_effort, "one period takes too many steps"};
+    }
+    if (integrator.time() < period - (integrator.time() - integrator.previous_time()) / 4) {
+      times.push_back(integrator.time());
     }
   }
   times.push_back(period);
@@ -122,40 +103,59 @@ std::optional<Orbit> record_orbit(Flow& flow, const Vector& u, Index states, dou
   Vector head(k + 1);
   head << u.tail(k), std::log(period);
   const Mesh mesh(breaks, states, k);
-  flow.start(u);
-  flow.step();
+  integrator.start(u);
+  Outcome<> taken = success;
   Orbit orbit{mesh, mesh.sample(head, [&](double phase, Vector& x) {
-                while (flow.time() < phase * period && flow.step()) {
+                while (taken && integrator.time() < phase * period) {
+                  taken = step();
                 }
-                x = flow.point_at(phase * period);
+                x = integrator.coordinates_at(phase * period);
               })};
-  if (!backward) {
-    return orbit;
+  if (!taken) {
+    return taken.failure();
   }
-  const Mesh turned((1 - breaks.reverse().array()).matrix(), states, k);
-  return Orbit{turned, turned.sample(head, [&](double phase, Vector& x) { mesh.at(orbit.u, 1 - phase, x); })};
+  if (backward) {
+    const Mesh turned((1 - breaks.reverse().array()).matrix(), states, k);
+    orbit = {turned, turned.sample(head, [&](double phase, Vector& x) { mesh.at(orbit.u, 1 - phase, x); })};
+  }
+  return TransformedOrbit{integrator.transform(), std::move(orbit)};
 }
 
 std::vector<TransformedOrbit> cycles_by_simulation(const Problem& problem, const Vector& u) {
-  const LogTransform transform(problem.system(), u);
-  const Vector scales = transform.scales(problem.scale(u));
-  Flow flow(transform, scales, 1e-8);
-  flow.start(transform.coordinates(u));
+  const Index n = problem.states();
+  const auto cost =
+      static_cast<double>(1000 + 25 * std::ssize(problem.system().plain()->tape.head()) + 20 * n * n);
+  Trajectory trajectory(problem.system(), problem.monitor(), search_options(problem, u, 1e-8, cost));
   std::vector<TransformedOrbit> found;
   // Ever longer stretches, each from where the last one ended.
   constexpr std::array windows{200, 400, 800, 1600, 3200, 6400};
+  trajectory.start(u);
   for (const int steps : windows) {
-    const Vector anchor = flow.point();
-    const Returns returns = watch_returns(problem, transform, flow, scales, steps);
-    if (returns.is_over) {
+    const Vector anchor = trajectory.state();
+    const Returns returns = watch_returns(trajectory, steps);
+    if (returns.end) {
+      // Rest, escape and a singularity are answers: there is no cycle on this orbit.
+      if (returns.end->kind == LimitSet::Kind::failed) {
+        doubt_simulation(problem, u, returns.end->failure);
+      }
       break;
     }
     if (!returns.exact && steps != windows.back()) {
       continue;
     }
     for (const auto& period : {returns.near, returns.exact}) {
-      if (auto orbit = period ? record_orbit(flow, anchor, problem.states(), *period, false) : std::nullopt) {
-        found.push_back({transform, std::move(*orbit)});
+      if (!period) {
+        continue;
+      }
+      if (auto orbit = record_orbit(problem, trajectory.integrator(), anchor, *period, false)) {
+        found.push_back(std::move(*orbit));
+      } else {
+        problem.doubt(
+            DoubtCode::cycle_unconfirmed,
+            fmt::format(
+                "the motion from {} suggests a cycle of period {:.6g}, which could not be recorded: {}",
+                problem.describe(u), *period, orbit.failure().reason()),
+            u);
       }
     }
     break;

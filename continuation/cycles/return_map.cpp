@@ -1,25 +1,36 @@
 #include "continuation/cycles/return_map.hpp"
 
 #include <map>
-#include <numbers>
 
 #include <boost/math/tools/minima.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
+#include <fmt/core.h>
 
 #include "continuation/cycles/recurrence.hpp"
+#include "continuation/trajectories/trajectory.hpp"
 #include "support/constants.hpp"
 
 namespace arcfold {
 namespace {
 
+TrajectoryOptions scan_options(const Problem& problem, const Vector& u, bool backward) {
+  const auto cost = static_cast<double>(500 + 25 * std::ssize(problem.system().plain()->tape.head()));
+  TrajectoryOptions options = search_options(problem, u, 1e-13, cost, backward);
+  options.most_steps_outside = 60;  // Only cycles within the box are sought.
+  return options;
+}
+
 /// The return map in one direction of time. The radius r is measured along the first coordinate.
 class ReturnMap {
  public:
   struct Return {
-    double displacement;  ///< Infinite, with a sign, if the orbit does not come back.
+    /// Infinite, with a sign, if the orbit does not come back. NaN if it could not be followed.
+    double displacement;
     double time = 0.0;
     double noise = 0.0;  ///< A smaller displacement may be an error of integration.
+    int steps = 0;
 
+    [[nodiscard]] bool is_known() const { return !std::isnan(displacement); }
     [[nodiscard]] bool returns() const { return std::isfinite(displacement); }
     [[nodiscard]] int sign() const {
       return (displacement > noise ? 1 : 0) - (displacement < -noise ? 1 : 0);
@@ -28,10 +39,11 @@ class ReturnMap {
 
   ReturnMap(const Problem& problem, const Vector& u, bool backward)
       : problem_(problem),
+        u_(u),
         transform_(problem.system(), u),
         centre_(transform_.coordinates(u)),
         scales_(transform_.scales(problem.scale(u))),
-        flow_(transform_, scales_, 1e-13, backward),
+        trajectory_(problem.system(), problem.monitor(), scan_options(problem, u, backward)),
         backward_(backward) {
     // Away from an invariant plane, which no cycle can cross.
     const bool goes_up = !transform_.is_logarithmic(0) || u[0] > 0;
@@ -47,21 +59,29 @@ class ReturnMap {
     }
     // Radii in geometric progression near the centre and far from it, and evenly spaced between.
     const double knee = std::min(reach_, 2.0);
+    at(reach_);
     for (int k = 1; k <= count; ++k) {
-      at(knee * std::pow(static_cast<double>(k) / count, 1.5));
+      sample(knee * std::pow(static_cast<double>(k) / count, 1.5));
     }
     for (double r = samples_.begin()->first / 2; r > 2e-5 * knee; r /= 2.5) {
-      at(r);
+      sample(r);
     }
     for (double r = reach_; r > knee; r /= 1 + 6.0 / count) {
-      at(r);
+      sample(r);
     }
-    found.is_centre = found.is_centre || std::ranges::count_if(samples_, [](const auto& s) {
-                                           return s.second.sign() == 0 && s.first > 0.02;
-                                         }) > 4;
+    found.is_centre =
+        found.is_centre || std::ranges::count_if(samples_, [](const auto& s) {
+                             return s.second.is_known() && s.second.sign() == 0 && s.first > 0.02;
+                           }) > 4;
     fill_in_weak_stretches();
     approach_separatrices();
-    found.may_touch = search_dips() || found.may_touch;
+    if (search_dips()) {
+      problem_.doubt(DoubtCode::cycle_unconfirmed,
+                     fmt::format("an orbit around {} closes up to within rounding, as a semistable cycle "
+                                 "does at a fold of cycles; it is not listed",
+                                 problem_.describe(u_)),
+                     u_);
+    }
     const auto samples = samples_;
     double inside = 0.0;
     for (const auto& [r, value] : samples) {
@@ -72,51 +92,89 @@ class ReturnMap {
         inside = value.sign() > 0 ? r : 0.0;
       }
     }
-    found.was_cut_short = found.was_cut_short || was_cut_short_;
   }
 
  private:
   [[nodiscard]] Vector start_at(double r) const {
-    return centre_ + r * scales_[0] * Vector::Unit(centre_.size(), 0);
+    return transform_.state(centre_ + r * scales_[0] * Vector::Unit(centre_.size(), 0));
   }
 
   Return at(double r) {
-    auto [entry, is_new] = samples_.try_emplace(r, Return{infinity});
-    was_cut_short_ = was_cut_short_ || (is_new && !problem_.monitor().has_budget());
-    if (is_new && !was_cut_short_ && problem_.monitor().proceed("simulation")) {
-      entry->second = follow(r);
+    auto [entry, is_new] = samples_.try_emplace(r, Return{undefined});
+    if (is_new) {
+      if (const Outcome<Return> followed = follow(r)) {
+        entry->second = *followed;
+      } else {
+        doubt_scan(followed.failure());
+      }
     }
     return entry->second;
   }
 
-  Return follow(double r) {
-    constexpr int most_steps = 6000;
-    flow_.start(start_at(r));
-    const auto cost = static_cast<double>(500 + 25 * std::ssize(transform_.program()->tape.head()));
-    double angle = 0.0;
-    double last_move = infinity;
+  /// No cycle lies between the start of an orbit and its return, since the orbit would have crossed it. Where
+  /// orbits are costly, as in a relaxation oscillator, such radii are left out.
+  void sample(double r) {
+    const auto passes_over = [r](const auto& known) {
+      const auto& [start, value] = known;
+      return value.steps > 1000 && (r - start) * (r - start - value.displacement) < 0;
+    };
+    if (std::ranges::none_of(samples_, passes_over)) {
+      at(r);
+    }
+  }
+
+  void doubt_scan(const Failure& failure) const {
+    const std::string scan = "the scan for cycles around " + problem_.describe(u_);
+    if (failure.cause == Cause::out_of_effort) {
+      problem_.doubt(DoubtCode::effort_exhausted,
+                     scan + " ran out of its share of the effort, so some may be missing", u_);
+    } else {
+      problem_.doubt(DoubtCode::integration_failed,
+                     scan + " could not follow an orbit, so some may be missing: " + failure.reason(), u_);
+    }
+  }
+
+  Outcome<Return> follow(double r) {
+    constexpr int most_steps = 20'000;
+    const auto angle_between = [](const Eigen::Vector2d& a, const Eigen::Vector2d& b) {
+      return std::atan2(a[0] * b[1] - a[1] * b[0], a.dot(b));
+    };
+    Integrator& integrator = trajectory_.integrator();
+    trajectory_.start(start_at(r));
+    double angle = 0.0;    // Around the centre.
+    double turning = 0.0;  // Of the direction of motion.
     Eigen::Vector2d before(r, 0.0);
-    for (int step = 0; step < most_steps && flow_.step() && !has_escaped(problem_, transform_, flow_.point());
-         ++step) {
-      problem_.monitor().spend(cost);
-      const Eigen::Vector2d now = (flow_.point() - centre_).head<2>().cwiseQuotient(scales_.head<2>());
-      angle += std::atan2(before[0] * now[1] - before[1] * now[0], before.dot(now));
+    Eigen::Vector2d heading(0.0, 0.0);
+    for (int step = 0; step < most_steps; ++step) {
+      const std::optional<LimitSet> end = trajectory_.advance();
+      if (end && end->kind == LimitSet::Kind::failed) {
+        return end->failure;
+      }
+      const Eigen::Vector2d now =
+          (integrator.coordinates() - centre_).head<2>().cwiseQuotient(scales_.head<2>());
+      if (now.norm() < (end && end->kind == LimitSet::Kind::equilibrium ? 0.5 : 1e-6) * r) {
+        return Return{-infinity};
+      }
+      angle += angle_between(before, now);
+      if (const Eigen::Vector2d move = now - before; move.norm() > 1e3 * integrator.tolerance()) {
+        turning += heading.isZero(0.0) ? 0.0 : angle_between(heading, move);
+        heading = move;
+      }
+      // An orbit that has turned round four times, and not round the centre, circles something else.
+      if (end || std::abs(turning) > 8 * pi) {
+        return Return{infinity};
+      }
       if (std::abs(angle) >= 2 * pi) {
-        const double time = crossing_time(flow_, [this](const Vector& u) { return u[1] - centre_[1]; });
-        return {(flow_.point_at(time)[0] - centre_[0]) / scales_[0] - r, time,
-                5e-13 + 1e-10 * std::min(r, 0.2)};
+        const Outcome<double> time = integrator.locate([this](const Vector& u) { return u[1] - centre_[1]; });
+        if (!time) {
+          return time.failure();
+        }
+        return Return{(integrator.coordinates_at(*time)[0] - centre_[0]) / scales_[0] - r, *time,
+                      integrator.tolerance() * (5 + 1000 * std::min(r, 0.2)), step};
       }
-      if (now.norm() < 1e-6 * r) {
-        return {-infinity};
-      }
-      const double move = (now - before).norm();
-      if (move + last_move < 1e-11 * now.norm()) {
-        break;  // At rest somewhere else.
-      }
-      last_move = move;
       before = now;
     }
-    return {infinity};
+    return Failure{Cause::step_too_small, fmt::format("it neither returns nor ends in {} steps", most_steps)};
   }
 
   /// Where the map is nearly the identity, cycles can lie close together with no trace at a distance.
@@ -144,13 +202,17 @@ class ReturnMap {
   void approach_separatrices() {
     const auto samples = samples_;
     for (auto inner = samples.begin(), outer = std::next(inner); outer != samples.end(); inner = outer++) {
-      if (inner->second.returns() == outer->second.returns()) {
+      if (inner->second.returns() == outer->second.returns() || !inner->second.is_known() ||
+          !outer->second.is_known()) {
         continue;
       }
       double low = inner->first;
       double high = outer->first;
       for (int level = 0; level < 22; ++level) {
         const double middle = (low + high) / 2;
+        if (!at(middle).is_known()) {
+          break;
+        }
         (at(middle).returns() == inner->second.returns() ? low : high) = middle;
       }
     }
@@ -168,13 +230,19 @@ class ReturnMap {
       };
       const double rim = std::max(height(k - 1), height(k + 1));
       if (sign == 0 || height(k) >= std::min(height(k - 1), height(k + 1)) || height(k) > 0.8 * rim ||
-          !std::isfinite(rim)) {
+          !std::isfinite(height(k - 1) + height(k + 1))) {
         continue;
       }
       std::uintmax_t evaluations = 25;
-      const auto [place, least] = boost::math::tools::brent_find_minima(
-          [&](double r) { return std::clamp(sign * at(r).displacement / r, -rim, 2 * rim); },
-          samples[k - 1].first, samples[k + 1].first, 20, evaluations);
+      // Brent's method has an absolute tolerance, so it searches in log r. A failed orbit counts as high.
+      const auto [log_place, least] = boost::math::tools::brent_find_minima(
+          [&](double log_r) {
+            const double r = samples[k].first * std::exp(log_r);
+            return std::max(std::fmin(sign * at(r).displacement / r, 2 * rim), -rim);
+          },
+          std::log(samples[k - 1].first / samples[k].first),
+          std::log(samples[k + 1].first / samples[k].first), 20, evaluations);
+      const double place = samples[k].first * std::exp(log_place);
       const double noise = at(place).noise / place;
       touches = touches || (least >= -noise && least < 10 * noise && rim > 1e3 * noise);
     }
@@ -182,29 +250,44 @@ class ReturnMap {
   }
 
   void add_cycle(double inside, double outside, ReturnMapScan& found) {
-    const auto displacement = [this](double r) { return std::clamp(at(r).displacement, -reach_, reach_); };
+    // A zero ends the search at an orbit that could not be followed, whose doubt is in the log already.
+    const auto displacement = [this](double r) {
+      const Return value = at(r);
+      return value.is_known() ? std::clamp(value.displacement, -reach_, reach_) : 0.0;
+    };
     std::uintmax_t evaluations = 40;
-    const double r =
-        boost::math::tools::toms748_solve(displacement, inside, outside,
-                                          boost::math::tools::eps_tolerance<double>(36), evaluations)
-            .first;
-    const Return closed = at(r);
-    if (!(std::abs(closed.displacement) < 1e-6 * r)) {
-      return;  // The map jumps across a separatrix.
+    const auto [low, high] = boost::math::tools::toms748_solve(
+        displacement, inside, outside, boost::math::tools::eps_tolerance<double>(36), evaluations);
+    const Return closed = at(low);
+    const double accuracy = 1e-6 * low + closed.noise;
+    const bool is_closed = std::abs(closed.displacement) < accuracy;
+    // Orbits do not cross, so the map rises, and the displacement cannot fall faster than r grows. Where it
+    // does, the map jumps across a separatrix.
+    if (!closed.is_known() ||
+        (!is_closed && closed.displacement - at(high).displacement > high - low + closed.noise)) {
+      return;
     }
-    if (auto orbit = record_orbit(flow_, start_at(r), 2, closed.time, backward_)) {
-      found.cycles.push_back({transform_, std::move(*orbit)});
+    auto orbit = is_closed
+                     ? record_orbit(problem_, trajectory_.integrator(), start_at(low), closed.time, backward_)
+                     : Failure{Cause::diverged, "the search for its fixed point does not converge"};
+    if (orbit) {
+      found.cycles.push_back(std::move(*orbit));
+    } else {
+      problem_.doubt(DoubtCode::cycle_unconfirmed,
+                     fmt::format("the return map shows a cycle through {}, which could not be computed: {}",
+                                 problem_.describe(start_at(low)), orbit.failure().reason()),
+                     u_);
     }
   }
 
   const Problem& problem_;
+  Vector u_;
   LogTransform transform_;
   Vector centre_;
   Vector scales_;
-  Flow flow_;
+  Trajectory trajectory_;
   bool backward_;
   double reach_;
-  bool was_cut_short_ = false;
   std::map<double, Return> samples_;
 };
 

@@ -27,18 +27,6 @@ void scan_plane(const Problem& problem, const std::vector<Vector>& equilibria, i
     }
     ReturnMapScan scan = scan_return_map(problem, u, samples);
     std::ranges::move(scan.cycles, std::back_inserter(search.guesses));
-    if (scan.was_cut_short) {
-      search.doubts.push_back(
-          fmt::format("the scan for cycles around {} ran out of its share of the effort (--effort), so some "
-                      "may be missing",
-                      problem.describe(u)));
-    }
-    if (scan.may_touch) {
-      search.doubts.push_back(
-          fmt::format("an orbit around {} closes up to within rounding, as a semistable cycle does at a fold "
-                      "of cycles; it is not listed",
-                      problem.describe(u)));
-    }
     if (scan.is_centre) {
       search.notes.push_back(fmt::format(
           "The orbits around {} close up to within rounding, as around a centre. They are not limit cycles.",

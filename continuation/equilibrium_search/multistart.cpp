@@ -1,6 +1,7 @@
 #include "continuation/equilibrium_search/multistart.hpp"
 
 #include "core/solvers/integrator.hpp"
+#include "core/sparse/sparsity.hpp"
 
 namespace arcfold {
 
@@ -66,28 +67,30 @@ std::optional<FoundEquilibrium> EquilibriumSolver::solve(const Vector& guess) {
 }
 
 double typical_rate(const Problem& problem, const Vector& u) {
-  Matrix a = Field<double>(problem.system().plain()).jacobian(u).leftCols(problem.states());
-  std::vector<Complex> values(a.rows());
-  const double size = EigenvalueSolver().compute(a, values);
+  double size = 0.0;
+  if (const SharedProgram& program = problem.system().plain(); is_sparse(*program)) {
+    size = fastest_rate(program, u);
+  } else {
+    Matrix a = Field<double>(program).jacobian(u).leftCols(problem.states());
+    std::vector<Complex> values(a.rows());
+    size = EigenvalueSolver().compute(a, values);
+  }
   return size > 0 && size < infinity ? size : 1.0;
 }
 
 Excursion simulate_briefly(const Problem& problem, const Vector& u, int steps) {
-  const LogTransform transform(problem.system(), u);
-  Integrator integrator(transform, 1e-6 * problem.typical(), {.tolerance = 1e-5});
   const double horizon = 1e10 / typical_rate(problem, u);
+  Integrator integrator(problem.system(), 1e-6 * problem.typical(),
+                        {.tolerance = 1e-5, .until = horizon, .always_implicit = true});
+  integrator.start(u);
   Excursion excursion{u, u.cwiseAbs()};
-  integrator.start(transform.coordinates(u));
-  for (int step = 0; step < steps && integrator.time() < horizon && problem.monitor().proceed("simulation");
+  for (int step = 0; step < steps && excursion.survived && integrator.time() < horizon &&
+                     problem.monitor().proceed("simulation");
        ++step) {
-    excursion.survived = integrator.step(horizon);
-    excursion.end = transform.state(integrator.point());
+    const bool has_moved = static_cast<bool>(integrator.step());
+    excursion.end = integrator.state();
     excursion.peak = excursion.peak.cwiseMax(excursion.end.cwiseAbs());
-    excursion.survived =
-        excursion.survived && excursion.peak.cwiseQuotient(problem.typical()).maxCoeff() < 1e20;
-    if (!excursion.survived) {
-      break;
-    }
+    excursion.survived = has_moved && excursion.peak.cwiseQuotient(problem.typical()).maxCoeff() < 1e20;
   }
   return excursion;
 }

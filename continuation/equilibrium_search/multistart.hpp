@@ -42,6 +42,7 @@ struct Excursion {
   bool survived = true;  ///< False if it blew up.
 };
 
+/// The steps are implicit, and sparse for a large sparse model.
 [[nodiscard]] Excursion simulate_briefly(const Problem& problem, const Vector& u, int steps = 1500);
 
 /// A rate of change that is typical near u, from the Jacobian; 1 if there is none.

@@ -33,14 +33,14 @@ Vector relaxed(const Problem& problem, Vector u) {
     const double wave = std::cos(17.0 * static_cast<double>(i) / static_cast<double>(n)) + scatter(i) / 4;
     u[i] += u[i] == 0 ? 0.02 * (1.5 + wave) * problem.typical()[i] : 0.02 * wave * u[i];
   }
-  const LogTransform transform(problem.system(), u);
-  Integrator integrator(transform, 1e-2 * problem.typical(), {.tolerance = 1e-4});
-  integrator.start(transform.coordinates(u));
-  for (int step = 0; step < most_steps && integrator.time() < horizon && integrator.step(horizon) &&
-                     problem.monitor().proceed("simulation");
+  Integrator integrator(problem.system(), 1e-2 * problem.typical(),
+                        {.tolerance = 1e-4, .until = horizon, .always_implicit = true});
+  integrator.start(u);
+  // Wherever the steps end, the state is only a guess for Newton's method.
+  for (int step = 0; step < most_steps && integrator.step() && problem.monitor().proceed("simulation");
        ++step) {
   }
-  return transform.state(integrator.point());
+  return integrator.state();
 }
 
 std::string kind_of(const RightmostEigenvalues& found, const SparseMatrix& jacobian) {

@@ -1,217 +1,242 @@
 #include "core/solvers/integrator.hpp"
 
-#include <algorithm>
-#include <exception>
-#include <utility>
+#include <boost/math/tools/toms748_solve.hpp>
 
-#include <cvode/cvode.h>
-
-#include "core/field/field.hpp"
-#include "core/solvers/sundials.hpp"
+#include "core/solvers/ode.hpp"
 #include "core/sparse/sparsity.hpp"
 
 namespace arcfold {
 namespace {
 
-/// What a status of CVODE below zero means to the user.
-std::string cause_of(int status) {
-  switch (status) {
-    case CV_FIRST_RHSFUNC_ERR:
-    case CV_REPTD_RHSFUNC_ERR:
-    case CV_UNREC_RHSFUNC_ERR:
-    case CV_RHSFUNC_FAIL: return "the equations are undefined or overflow there";
-    case CV_TOO_MUCH_ACC: return "the tolerance is below the rounding errors of the states";
-    case CV_ERR_FAILURE: return "no step is short enough to meet the tolerance";
-    case CV_CONV_FAILURE: return "the implicit equations of a step could not be solved, however short it was";
-    case CV_LSETUP_FAIL:
-    case CV_LSOLVE_FAIL: return "the linear equations of a step could not be solved";
-    default: return "CVODE failed with the status " + std::to_string(status);
+/// The spectral radius of |J| bounds that of J, and power iteration finds it. The growth is averaged over
+/// several products, since it alternates where states act on each other in a ring.
+template <class Sizes>
+double spectral_radius(const Sizes& sizes) {
+  constexpr int discarded = 2;
+  constexpr int averaged = 6;
+  Vector v = Vector::Ones(sizes.cols());
+  Vector product(v.size());
+  double sum = 0.0;
+  for (int k = 0; k < discarded + averaged; ++k) {
+    product.noalias() = sizes * v;
+    const double growth = product.sum();
+    if (!(growth > 0 && growth < infinity)) {
+      return 0.0;
+    }
+    v = product / growth;
+    sum += k < discarded ? 0.0 : std::log(growth);
   }
+  return std::exp(sum / averaged);
 }
 
 }  // namespace
 
-struct Integrator::Cvode {
-  Cvode(LogTransform given_transform, const Vector& given_scales, const IntegratorOptions& given_options)
-      : transform(std::move(given_transform)),
-        field(transform.program()),
-        n(field.states()),
-        scales(given_scales.head(n)),
-        options(given_options),
-        sparse(is_sparse(*transform.program()) ? std::optional(SparseField(transform.program()))
-                                               : std::nullopt),
-        work(sparse ? Workspace(sparse->jacobian()) : Workspace(n)),
-        interpolated(work.new_vector()),
-        memory(owned(CVodeCreate(CV_BDF, work.context.get()), [](void* m) { CVodeFree(&m); })) {}
-
-  /// Calls `evaluate` with the trial point loaded. A positive status makes CVODE shorten the step.
-  template <class Evaluate>
-  int at(double t, N_Vector y, Evaluate evaluate) noexcept {
-    try {
-      trial.head(n) = view(y);
-      if (options.last_input_is_time) {
-        trial[trial.size() - 1] = std::min(origin + t, stop);
-      }
-      return evaluate(options.backward ? -1.0 : 1.0) ? 0 : 1;
-    } catch (...) {
-      thrown = std::current_exception();  // It must not unwind through C.
-      return -1;
-    }
+double fastest_rate(const SharedProgram& program, const Vector& u) {
+  if (!is_sparse(*program)) {
+    return spectral_radius(Matrix(Field<double>(program).jacobian(u).leftCols(program->states).cwiseAbs()));
   }
-
-  static int on_rates(sunrealtype t, N_Vector y, N_Vector out, void* data) {
-    auto& self = *static_cast<Cvode*>(data);
-    return self.at(t, y, [&](double sign) {
-      self.field.rates(self.trial, self.f);
-      for (Index i = 0; i < self.n; ++i) {
-        self.f[i] = self.transform.is_pinned(i) ? 0.0 : sign * self.f[i];
-      }
-      view(out) = self.f;
-      return self.f.allFinite();
-    });
-  }
-
-  static int on_jacobian(sunrealtype t, N_Vector y, N_Vector /*f*/, SUNMatrix out, void* data,
-                         N_Vector /*scratch*/, N_Vector /*scratch*/, N_Vector /*scratch*/) {
-    auto& self = *static_cast<Cvode*>(data);
-    return self.at(t, y, [&](double sign) {
-      // The Jacobian only steers the iteration, so an entry that does not exist can be left out.
-      const auto entry = [&](Index i, Index j, double value) {
-        return self.transform.is_pinned(i) || self.transform.is_pinned(j) || !std::isfinite(value)
-                   ? 0.0
-                   : sign * value;
-      };
-      if (self.sparse) {
-        self.sparse->linearise(self.trial);
-        store(self.sparse->jacobian(), out);
-        double* values = SUNSparseMatrix_Data(out);
-        for_each_entry(self.sparse->jacobian(),
-                       [&](int i, int j, int k) { values[k] = entry(i, j, values[k]); });
-      } else {
-        self.field.linearise(self.trial, self.f, self.jacobian);
-        view(out) = Matrix::NullaryExpr(self.n, self.n,
-                                        [&](Index i, Index j) { return entry(i, j, self.jacobian(i, j)); });
-      }
-      return true;
-    });
-  }
-
-  static int on_weights(N_Vector y, N_Vector out, void* data) {
-    const auto& self = *static_cast<Cvode*>(data);
-    const auto values = view(y);
-    auto weights = view(out);
-    for (Index i = 0; i < self.n; ++i) {
-      // An absolute error in a logarithm is a relative one in the state, which matters until it underflows.
-      const double size = std::abs(values[i]);
-      const double allowed = self.options.tolerance *
-                             (self.transform.is_logarithmic(i) ? 1 + size / 100 : size + self.scales[i]);
-      // No step can err by less than the rounding of its result.
-      weights[i] = 1 / std::max(allowed, 8 * epsilon * size);
-    }
-    return 0;
-  }
-
-  LogTransform transform;
-  Field<double> field;
-  Index n;
-  Vector scales;
-  IntegratorOptions options;
-  std::optional<SparseField> sparse;
-  Workspace work;
-  Owned<N_Vector> interpolated;
-  Owned<void*> memory;
-  Vector point;
-  Vector trial;
-  Vector f;
-  Matrix jacobian;
-  /// CVODE counts time from the start, so that a late start does not limit how short a step can be.
-  double origin = 0.0;
-  double stop = 0.0;
-  double time = 0.0;
-  Interval last_step;  ///< In CVODE's time.
-  int idle_steps = 0;
-  std::string failure;
-  std::exception_ptr thrown;
-};
-
-Integrator::Integrator(const LogTransform& transform, const Vector& scales, const IntegratorOptions& options)
-    : cvode_(std::make_unique<Cvode>(transform, scales, options)) {
-  void* memory = cvode_->memory.get();
-#if SUNDIALS_VERSION_MAJOR < 7
-  CVodeSetErrFile(memory, nullptr);
-#endif
-  view(cvode_->work.state.get()).setZero();
-  CVodeInit(memory, Cvode::on_rates, 0.0, cvode_->work.state.get());
-  CVodeSetUserData(memory, cvode_.get());
-  CVodeWFtolerances(memory, Cvode::on_weights);
-  CVodeSetLinearSolver(memory, cvode_->work.solver.get(), cvode_->work.matrix.get());
-  CVodeSetJacFn(memory, Cvode::on_jacobian);
-  CVodeSetMaxStep(memory, options.max_step);
-  CVodeSetMaxHnilWarns(memory, -1);
-  CVodeSetMaxErrTestFails(memory, 30);  // A jump in the rates takes many.
-  CVodeSetMaxConvFails(memory, 30);
+  SparseField field(program);
+  return field.linearise(u) ? spectral_radius(SparseMatrix(field.jacobian().cwiseAbs())) : 0.0;
 }
+
+Ode::Ode(const System& system, const Vector& start, const Vector& state_scales,
+         const IntegratorOptions& given)
+    : options(given),
+      transform(system, start),
+      field(transform.program()),
+      n(system.states()),
+      scales(transform.scales(state_scales.head(n))) {
+  if (is_sparse(*transform.program())) {
+    sparse.emplace(transform.program());
+  }
+}
+
+const Vector& Ode::rates(const Vector& u) {
+  field.rates(u, f);
+  const double sign = options.backward ? -1.0 : 1.0;
+  for (Index i = 0; i < n; ++i) {
+    f[i] = transform.is_pinned(i) ? 0.0 : sign * f[i];
+  }
+  return f;
+}
+
+Integrator::Integrator(const System& system, Vector scales, const IntegratorOptions& options)
+    : system_(system),
+      state_scales_(std::move(scales)),
+      options_(options),
+      pieces_(system, Pieces::Terms::of_states) {}
 
 Integrator::~Integrator() = default;
 
-void Integrator::start(const Vector& u, double time) {
-  Cvode& c = *cvode_;
-  c.point = c.trial = u;
-  c.time = c.origin = time;
-  c.last_step = 0.0;
-  c.idle_steps = 0;
-  c.failure.clear();
-  view(c.work.state.get()) = u.head(c.n);
-  CVodeReInit(c.memory.get(), 0.0, c.work.state.get());
+const LogTransform& Integrator::transform() const { return ode_->transform; }
+const Vector& Integrator::scales() const { return ode_->scales; }
+Vector Integrator::rates(const Vector& coordinates) { return ode_->rates(coordinates); }
+
+void Integrator::start(const Vector& u) {
+  move_to(0.0, u);
+  previous_time_ = first_crossing_ = 0.0;
+  steps_ = checks_against_method_ = crossings_ = 0;
+  is_stiff_ = options_.always_implicit || ode_->sparse;
+  tolerance_ = options_.tolerance;
+  peaks_ = u.cwiseAbs();
+  stop_ = {0.0, 0.0};
+  unresolved_.reset();
+  if (options_.last_input_is_time) {
+    stops_.emplace(system_, options_.until);
+  }
 }
 
-bool Integrator::step(double until) {
-  Cvode& c = *cvode_;
-  const double end = until - c.origin;
-  double reached = c.last_step.hi;
-  c.stop = until;
-  // Two stops can lie closer together than CVODE can tell apart. The states are then held.
-  if (end - reached <= 100 * epsilon * end) {
-    c.time = until;
-    return true;
+/// The equations are compiled again only if u lies on another side of an invariant plane.
+void Integrator::move_to(double time, const Vector& u) {
+  bool fits = ode_ != nullptr;
+  for (Index i = 0; fits && i < system_.states(); ++i) {
+    fits = transform().is_logarithmic(i)
+               ? transform().state(i, 0.0) * u[i] > 0
+               : transform().is_pinned(i) == (system_.plane(i) != Plane::crossed && u[i] == 0);
   }
-  CVodeSetStopTime(c.memory.get(), end);
-  const int status = CVode(c.memory.get(), end, c.work.state.get(), &reached, CV_ONE_STEP);
-  if (c.thrown) {
-    std::rethrow_exception(std::exchange(c.thrown, nullptr));
+  if (!fits) {
+    explicit_.reset();
+    implicit_.reset();
+    ode_ = std::make_unique<Ode>(system_, u, state_scales_, options_);
   }
-  c.idle_steps = reached - c.last_step.hi > 4 * epsilon * c.time ? 0 : c.idle_steps + 1;
-  if (status < 0) {
-    c.failure = cause_of(status);
-  } else if (c.idle_steps > 200) {
-    c.failure = "the step size fell to nothing: the solution blows up, or the equations are singular there";
-  } else {
-    c.last_step = {c.last_step.hi, reached};
-    c.time = reached == end ? until : std::min(c.origin + reached, until);
-    c.point.head(c.n) = view(c.work.state.get());
-    if (c.options.last_input_is_time) {
-      c.point[c.point.size() - 1] = c.time;
+  time_ = time;
+  state_ = u;
+  ode_->set_time(state_, time);
+  coordinates_ = transform().coordinates(state_);
+  is_fresh_ = true;
+}
+
+Outcome<> Integrator::step() {
+  if (time_ >= options_.until) {
+    return Failure{Cause::out_of_effort, "the end of the time has been reached"};
+  }
+  previous_time_ = time_;
+  if (time_ >= stop_.beyond) {
+    is_fresh_ = is_fresh_ || stop_.time < stop_.beyond;
+    stop_ = stops_ ? stops_->after(time_) : TimeStops::Stop{options_.until, options_.until};
+  }
+  if (time_ < stop_.time) {
+    return integrate(stop_.time);
+  }
+  const double gap = stop_.beyond - stop_.time;
+  if (gap <= 1e-13 * std::max(stop_.beyond, epsilon * options_.until)) {
+    // The time of the jump is known no better than this, so the states are held while it passes.
+    time_ = stop_.beyond;
+    ode_->set_time(state_, time_);
+    ode_->set_time(coordinates_, time_);
+    is_fresh_ = true;
+    return success;
+  }
+  if (gap > 1e-6 * options_.until && !unresolved_) {
+    unresolved_ = Interval(stop_.time, stop_.beyond);
+  }
+  // A pulse within the span is seen only if a step ends near it.
+  return integrate(std::min(stop_.beyond, time_ + options_.until / 2000));
+}
+
+/// Moves the stepper on by one step. Where no explicit step is short enough, an implicit one is tried.
+Outcome<> Integrator::try_step(double until) {
+  if (checks_against_method_ >= 5) {
+    is_stiff_ = !is_stiff_;
+    is_fresh_ = true;
+    checks_against_method_ = 0;
+  }
+  if (is_stiff_) {
+    tolerance_ = std::max(options_.tolerance, options_.least_stiff_tolerance);
+  }
+  if (auto& wanted = is_stiff_ ? implicit_ : explicit_; !wanted) {
+    wanted = is_stiff_ ? bdf_stepper(*ode_, tolerance_) : fehlberg_stepper(*ode_);
+  }
+  if (is_fresh_) {
+    stepper().start(coordinates_, time_);
+  }
+  Outcome<> taken = stepper().step(until);
+  is_fresh_ = !taken;
+  if (taken || is_stiff_) {
+    return taken;
+  }
+  is_stiff_ = true;
+  checks_against_method_ = 0;
+  return try_step(until);
+}
+
+Outcome<> Integrator::integrate(double until) {
+  // Each further trial ends sooner, or has one more state pinned.
+  while (true) {
+    if (const Outcome<> taken = try_step(until); !taken) {
+      if (pin_extinct_states()) {
+        continue;
+      }
+      return cross_jump(taken.failure());
+    }
+    const auto pulse = skipped_pulse();
+    if (!pulse) {
+      break;
+    }
+    // The step is taken again, and this time one ends within the pulse.
+    until = *pulse;
+    stop_ = {until, until};
+    is_fresh_ = true;
+  }
+  if (++steps_ % 100 == 0) {
+    checks_against_method_ = suits_other_method() ? checks_against_method_ + 1 : 0;
+  }
+  const Vector before = pieces_.size() > 0 ? state_ : Vector();
+  time_ = stepper().time;
+  state_ = coordinates_ = stepper().point;
+  for (Index i = 0; i < ode_->n; ++i) {
+    state_[i] = transform().state(i, coordinates_[i]);
+    peaks_[i] = std::max(peaks_[i], std::abs(state_[i]));
+    if (!std::isfinite(state_[i])) {
+      return Failure{Cause::undefined, "a state overflows"};
     }
   }
-  return c.failure.empty();
+  return check_passage(before);
 }
 
-double Integrator::time() const { return cvode_->time; }
-const std::string& Integrator::failure() const { return cvode_->failure; }
-const Vector& Integrator::point() const { return cvode_->point; }
+/// An explicit step of over a unit of the fastest rate, in which the states hardly move, is limited by
+/// stability and not by accuracy. An implicit step far below that unit gains nothing.
+bool Integrator::suits_other_method() {
+  if (options_.always_implicit || ode_->sparse) {
+    return false;
+  }
+  const double length = (stepper().time - time_) * fastest_rate(transform().program(), coordinates_);
+  if (is_stiff_) {
+    return length < 0.2;
+  }
+  const auto sizes = coordinates_.head(ode_->n).array().abs() + scales().array();
+  const auto moves = (stepper().point - coordinates_).head(ode_->n).array().abs();
+  return length > 1 && (moves < (0.02 + 10 * options_.tolerance) * sizes).all();
+}
 
-Vector Integrator::point_at(double time) const {
-  const Cvode& c = *cvode_;
-  Vector u = c.point;
-  // CVODE interpolates only within its last step, and cannot fail there.
-  if (const double within = std::max(time - c.origin, c.last_step.lo); within < c.last_step.hi) {
-    CVodeGetDky(c.memory.get(), within, 0, c.interpolated.get());
-    u.head(c.n) = view(c.interpolated.get());
-  }
-  if (c.options.last_input_is_time) {
-    u[u.size() - 1] = time;
-  }
+Vector Integrator::coordinates_at(double time) {
+  Vector u = is_fresh_ || time >= time_ ? coordinates_ : stepper().point_at(time);
+  ode_->set_time(u, time);
   return u;
+}
+
+Outcome<double> Integrator::locate(const Event& event) {
+  bool is_defined = true;
+  const auto at = [&](double time) {
+    const double value = event(coordinates_at(time));
+    is_defined = is_defined && std::isfinite(value);
+    return is_defined ? value : 0.0;  // A zero ends the search.
+  };
+  const double first = at(previous_time_);
+  const double last = at(time_);
+  // Rounding can hide a change of sign at an end of the step.
+  double time = std::abs(first) < std::abs(last) ? previous_time_ : time_;
+  if (std::min(first, last) < 0 && std::max(first, last) > 0) {
+    const auto is_narrow = [this](double a, double b) { return b - a <= 32 * epsilon * time_; };
+    std::uintmax_t evaluations = 200;
+    const auto [a, b] =
+        boost::math::tools::toms748_solve(at, previous_time_, time_, first, last, is_narrow, evaluations);
+    if (!is_narrow(a, b)) {
+      return Failure{Cause::diverged, "the time of an event could not be located"};
+    }
+    time = (a + b) / 2;
+  }
+  return is_defined ? Outcome(time) : Failure{Cause::undefined};
 }
 
 }  // namespace arcfold

@@ -3,6 +3,11 @@
 #include <kinsol/kinsol.h>
 
 #include "core/solvers/sundials.hpp"
+// GCC takes `Cause::undefined` for a shadow of the constant of that name.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wshadow"
+#include "support/outcome.hpp"
+#pragma GCC diagnostic pop
 
 namespace arcfold {
 
@@ -20,17 +25,17 @@ class Kinsol {
       : work_(std::move(workspace)) {
     void* memory = memory_.get();
 #if SUNDIALS_VERSION_MAJOR < 7
-    KINSetErrFile(memory, nullptr);
+    require(KINSetErrFile(memory, nullptr));
 #endif
-    KINInit(memory, on_residual, work_.state.get());
-    KINSetUserData(memory, data);
-    KINSetLinearSolver(memory, work_.solver.get(), work_.matrix.get());
-    KINSetJacFn(memory, on_jacobian);
-    KINSetMaxSetupCalls(memory, 1);
-    KINSetNumMaxIters(memory, limits.iterations);
-    KINSetFuncNormTol(memory, 1e-15);
-    KINSetScaledStepTol(memory, limits.least_step);
-    KINSetMaxNewtonStep(memory, limits.longest_step);
+    require(KINInit(memory, on_residual, work_.state.get()));
+    require(KINSetUserData(memory, data));
+    require(KINSetLinearSolver(memory, work_.solver.get(), work_.matrix.get()));
+    require(KINSetJacFn(memory, on_jacobian));
+    require(KINSetMaxSetupCalls(memory, 1));
+    require(KINSetNumMaxIters(memory, limits.iterations));
+    require(KINSetFuncNormTol(memory, 1e-15));
+    require(KINSetScaledStepTol(memory, limits.least_step));
+    require(KINSetMaxNewtonStep(memory, limits.longest_step));
   }
 
   /// Where the iteration from `guess` ends, which need not be a root. Each equation is measured against its
@@ -39,14 +44,29 @@ class Kinsol {
     view(x_weights_.get()) = size.cwiseInverse();
     residual_weights() = (change.array() > 0 && change.array() < infinity).select(change.cwiseInverse(), 1.0);
     view(work_.state.get()) = guess;
-    KINSol(memory_.get(), work_.state.get(), KIN_LINESEARCH, x_weights_.get(), f_weights_.get());
+    status_ = KINSol(memory_.get(), work_.state.get(), KIN_LINESEARCH, x_weights_.get(), f_weights_.get());
     return view(work_.state.get());
+  }
+
+  /// Why the last iteration did not end at a root, for a caller that has found that it did not.
+  [[nodiscard]] Failure failure() const {
+    switch (status_) {
+      case KIN_SYSFUNC_FAIL:
+      case KIN_FIRST_SYSFUNC_ERR:
+      case KIN_REPTD_SYSFUNC_ERR:
+        return {Cause::undefined, "Newton's method leads to where the equations are undefined"};
+      case KIN_LSETUP_FAIL:
+      case KIN_LSOLVE_FAIL:
+      case KIN_LINSOLV_NO_RECOVERY: return {Cause::singular};
+      default: return {Cause::diverged};
+    }
   }
 
   [[nodiscard]] Eigen::Map<Vector> residual_weights() { return view(f_weights_.get()); }
 
  private:
   Workspace work_;
+  int status_ = KIN_SUCCESS;
   Owned<N_Vector> x_weights_ = work_.new_vector();
   Owned<N_Vector> f_weights_ = work_.new_vector();
   Owned<void*> memory_ = owned(KINCreate(work_.context.get()), [](void* m) { KINFree(&m); });

@@ -14,7 +14,7 @@ struct RootSolver::State {
         kinsol(Workspace(size), on_residual, on_jacobian, this,
                {.iterations = 60, .least_step = 1e-12, .longest_step = 100}) {}
 
-  /// KINSOL's status for the evaluation: a positive one makes it shorten the step.
+  /// KINSOL's status for the evaluation: a positive one makes it halve the step, at most four times.
   int evaluate(N_Vector at) noexcept {
     try {
       x = view(at);
@@ -74,14 +74,14 @@ RootSolver::RootSolver(Index size, Equations equations)
 
 RootSolver::~RootSolver() = default;
 
-bool RootSolver::solve(Vector& x, const Vector& scale) {
+Outcome<> RootSolver::solve(Vector& x, const Vector& scale) {
   State& k = *state_;
   k.equations(x, k.residual, k.jacobian);
   if (!k.residual.allFinite()) {
-    return false;
+    return Failure{Cause::undefined};
   }
   if (k.residual.isZero(0.0)) {
-    return true;
+    return success;
   }
   const Vector guess = x;
   const Vector size = x.cwiseAbs() + scale;
@@ -95,7 +95,7 @@ bool RootSolver::solve(Vector& x, const Vector& scale) {
   for (int iteration = 0; iteration < 100 && last > epsilon; ++iteration) {
     k.equations(x, k.residual, k.jacobian);
     if (k.residual.isZero(0.0)) {
-      return true;
+      return success;
     }
     const Lu<double> lu(k.jacobian * size.asDiagonal());
     const Vector step = lu.solve(k.residual).cwiseProduct(size);
@@ -108,9 +108,10 @@ bool RootSolver::solve(Vector& x, const Vector& scale) {
   }
   // At a multiple root the last steps are noise, and the residual must speak too. It is trusted
   // alone only where the guess was good.
-  return last < 1e-9 ||
-         (last < 1e-6 && k.residual.cwiseProduct(k.kinsol.residual_weights()).norm() < 1e-12) ||
-         ((x - guess).cwiseQuotient(size).norm() < 1e-5 && k.touches_zero(x, scale));
+  const bool is_root = last < 1e-9 ||
+                       (last < 1e-6 && k.residual.cwiseProduct(k.kinsol.residual_weights()).norm() < 1e-12) ||
+                       ((x - guess).cwiseQuotient(size).norm() < 1e-5 && k.touches_zero(x, scale));
+  return is_root ? Outcome(success) : k.kinsol.failure();
 }
 
 }  // namespace arcfold

@@ -4,6 +4,11 @@
 #include <memory>
 
 #include "core/linear/dense.hpp"
+// GCC takes `Cause::undefined` for a shadow of the constant of that name.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wshadow"
+#include "support/outcome.hpp"
+#pragma GCC diagnostic pop
 
 namespace arcfold {
 
@@ -16,9 +21,9 @@ class RootSolver {
   RootSolver(Index size, Equations equations);
   ~RootSolver();
 
-  /// Moves x toward a root, and returns whether Newton's step there is negligible beside |x| + `scale`.
+  /// Moves x toward a root, and succeeds if Newton's step there is negligible beside |x| + `scale`.
   /// At a multiple root that is so within about the square root of the rounding error.
-  bool solve(Vector& x, const Vector& scale);
+  Outcome<> solve(Vector& x, const Vector& scale);
 
  private:
   struct State;

@@ -6,7 +6,7 @@
 namespace arcfold {
 namespace {
 
-/// KINSOL's callbacks. A positive status makes it shorten the step.
+/// KINSOL's callbacks. A positive status makes it halve the step, at most four times.
 struct Equations {
   static int on_residual(N_Vector at, N_Vector f, void* data) {
     auto& self = *static_cast<Equations*>(data);
@@ -28,34 +28,32 @@ struct Equations {
   Vector& u;
 };
 
-void run_kinsol(SparseField& field, Vector& u, const Vector& size) {
-  Equations equations{field, u};
-  Kinsol kinsol(Workspace(field.jacobian()), Equations::on_residual, Equations::on_jacobian, &equations,
-                {.iterations = 20,
-                 .least_step = 1e-7,
-                 .longest_step = 100 * std::sqrt(static_cast<double>(size.size()))});
-  u.head(field.states()) = kinsol.iterate(u.head(field.states()), size,
-                                          field.jacobian().cwiseAbs() * size + field.rates().cwiseAbs());
-}
-
 }  // namespace
 
-bool find_sparse_root(SparseField& field, Vector& u, const Vector& scale) {
+Outcome<> find_sparse_root(SparseField& field, Vector& u, const Vector& scale) {
   const Index n = field.states();
   if (!field.linearise(u)) {
-    return false;
+    return Failure{Cause::undefined};
   }
   if (field.rates().isZero(0.0)) {
-    return true;
+    return success;
   }
-  run_kinsol(field, u, u.head(n).cwiseAbs() + scale);
+  Equations equations{field, u};
+  Kinsol kinsol(
+      Workspace(field.jacobian()), Equations::on_residual, Equations::on_jacobian, &equations,
+      {.iterations = 20, .least_step = 1e-7, .longest_step = 100 * std::sqrt(static_cast<double>(n))});
+  const Vector size = u.head(n).cwiseAbs() + scale;
+  u.head(n) = kinsol.iterate(u.head(n), size, field.jacobian().cwiseAbs() * size + field.rates().cwiseAbs());
 
   // On a fine grid rounding hides the residual long before the error is gone, but Newton's steps show it.
   SparseLu lu;
   double last = infinity;
   for (int iteration = 0; iteration < 8 && last > 1e-10; ++iteration) {
-    if (!field.linearise(u) || !lu.factorise(field.jacobian(), 0.0)) {
-      return false;
+    if (!field.linearise(u)) {
+      return Failure{Cause::undefined};
+    }
+    if (!lu.factorise(field.jacobian(), 0.0)) {
+      return Failure{Cause::singular};
     }
     Vector step = field.rates();
     lu.solve_in_place(step);
@@ -66,7 +64,7 @@ bool find_sparse_root(SparseField& field, Vector& u, const Vector& scale) {
     u.head(n) += step;
     last = length;
   }
-  return last < 1e-7;
+  return last < 1e-7 ? Outcome(success) : kinsol.failure();
 }
 
 }  // namespace arcfold

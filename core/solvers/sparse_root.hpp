@@ -1,11 +1,16 @@
 #pragma once
 
 #include "core/sparse/sparse_field.hpp"
+// GCC takes `Cause::undefined` for a shadow of the constant of that name.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wshadow"
+#include "support/outcome.hpp"
+#pragma GCC diagnostic pop
 
 namespace arcfold {
 
 /// Moves the states of u toward an equilibrium: KINSOL's Newton method with a line search, on the sparse
-/// Jacobian. Returns whether Newton's step there is negligible beside |x| + `scale`.
-bool find_sparse_root(SparseField& field, Vector& u, const Vector& scale);
+/// Jacobian. It succeeds if Newton's step there is negligible beside |x| + `scale`.
+Outcome<> find_sparse_root(SparseField& field, Vector& u, const Vector& scale);
 
 }  // namespace arcfold

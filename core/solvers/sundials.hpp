@@ -2,6 +2,8 @@
 
 #include <memory>
 #include <new>
+#include <stdexcept>
+#include <string>
 #include <type_traits>
 
 #include <nvector/nvector_serial.h>
@@ -14,6 +16,13 @@
 #include "core/sparse/sparse_field.hpp"
 
 namespace arcfold {
+
+/// Checks the status of a call that can fail only through misuse or lack of memory.
+inline void require(int status) {
+  if (status != 0) {
+    throw std::runtime_error("a call to SUNDIALS failed with the status " + std::to_string(status));
+  }
+}
 
 template <class Handle>
 using Owned = std::shared_ptr<std::remove_pointer_t<Handle>>;
@@ -57,7 +66,8 @@ struct Workspace {
             SUNSparseMatrix(size, size, static_cast<sunindextype>(a.nonZeros()), CSC_MAT, context.get()),
             SUNMatDestroy)),
         solver(owned(SUNLinSol_KLU(state.get(), matrix.get(), context.get()), SUNLinSolFree)) {
-    SUNLinSol_KLUSetOrdering(solver.get(), 0);  // AMD, which suits a pattern that is nearly symmetric.
+    // The ordering is AMD, which suits a pattern that is nearly symmetric.
+    require(SUNLinSol_KLUSetOrdering(solver.get(), 0));
   }
 
   [[nodiscard]] Owned<N_Vector> new_vector() const {
@@ -67,10 +77,10 @@ struct Workspace {
   static SUNContext create_context() {
     SUNContext created = nullptr;
 #if SUNDIALS_VERSION_MAJOR >= 7
-    SUNContext_Create(SUN_COMM_NULL, &created);
-    SUNContext_ClearErrHandlers(created);  // They print.
+    require(SUNContext_Create(SUN_COMM_NULL, &created));
+    require(SUNContext_ClearErrHandlers(created));  // They print.
 #else
-    SUNContext_Create(nullptr, &created);
+    require(SUNContext_Create(nullptr, &created));
 #endif
     return created;
   }

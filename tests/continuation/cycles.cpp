@@ -174,7 +174,7 @@ TEST_CASE("a scan for cycles warns when its effort is spent, at set values and i
   options.budget.effort = 1e-5;
   CHECK(warns(cycles(model, options), "scan for cycles"));
   options.vary = {{"a", -0.3, 0.05}, {"b", -1, 1}};
-  CHECK(warns(diagram(model, options), "in a region's sample, the scan for cycles"));
+  CHECK(warns(diagram(model, options), ", the scan for cycles"));
 }
 
 TEST_CASE("CVODE returns to the start of a cycle, and its integral of the divergence gives the multiplier") {

@@ -143,6 +143,7 @@ class ReturnMap {
     trajectory_.start(start_at(r));
     double angle = 0.0;    // Around the centre.
     double turning = 0.0;  // Of the direction of motion.
+    int steps_far_out = 0;
     Eigen::Vector2d before(r, 0.0);
     Eigen::Vector2d heading(0.0, 0.0);
     for (int step = 0; step < most_steps; ++step) {
@@ -160,8 +161,10 @@ class ReturnMap {
         turning += heading.isZero(0.0) ? 0.0 : angle_between(heading, move);
         heading = move;
       }
+      // A thousand scales out, the rounding of the rates can slow an escape to a crawl.
+      steps_far_out += now.norm() > 1e3 && !integrator.is_stiff() ? 1 : 0;
       // An orbit that has turned round four times, and not round the centre, circles something else.
-      if (end || std::abs(turning) > 8 * pi) {
+      if (end || steps_far_out > 1000 || std::abs(turning) > 8 * pi) {
         return Return{infinity};
       }
       if (std::abs(angle) >= 2 * pi) {

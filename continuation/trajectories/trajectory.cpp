@@ -27,13 +27,14 @@ Trajectory::Trajectory(const System& system, Monitor& monitor, TrajectoryOptions
     : monitor_(monitor),
       options_(std::move(options)),
       integrator_(system, options_.scales, options_.integrator),
-      n_(system.states()) {}
+      n_(system.states()),
+      is_smooth_(system.kinks().empty()) {}
 
 void Trajectory::start(const Vector& u) {
   integrator_.start(u);
   steps_ = steps_outside_ = 0;
-  window_start_ = integrator_.coordinates().head(n_);
-  window_time_ = wander_ = 0.0;
+  stretch_start_ = window_start_ = integrator_.coordinates().head(n_);
+  stretch_time_ = window_time_ = wander_ = 0.0;
   last_velocity_.resize(0);
 }
 
@@ -69,6 +70,9 @@ std::optional<LimitSet> Trajectory::advance() {
   if (steps_outside_ > options_.most_steps_outside || (stalls && !is_inside && is_singular_ahead()) ||
       (x < options_.least.array() || x > options_.most.array()).any()) {
     return LimitSet{Kind::leaves};
+  }
+  if (is_stuck() && is_singular_ahead()) {
+    return LimitSet{is_inside ? Kind::singularity : Kind::leaves};
   }
   if (is_at_rest()) {
     return LimitSet{is_inside ? Kind::equilibrium : Kind::leaves};
@@ -112,6 +116,19 @@ bool Trajectory::is_singular_ahead() {
     (speed_at(middle) > 0 ? near : far) = middle;
   }
   return speed_at(near) > speed_at(0.0) / 2;
+}
+
+/// Whether a thousand steps have hardly moved the time or the states. Beside a pole, the rounding of the
+/// rates can hold the steps there without any of them failing. At a jump, the integrator reports it.
+bool Trajectory::is_stuck() {
+  if (steps_ % 1000 != 0 || !is_smooth_) {
+    return false;
+  }
+  const auto now = integrator_.coordinates().head(n_);
+  const double time = integrator_.time();
+  const Vector moves = (now - std::exchange(stretch_start_, now)).cwiseAbs();
+  return time - std::exchange(stretch_time_, time) < 1e-5 * time &&
+         (moves.array() < 1e-4 * (now.cwiseAbs() + integrator_.scales()).array()).all();
 }
 
 /// The orbit is at rest if it has moved by no more than the errors of integration in two windows. Short steps

@@ -46,14 +46,19 @@ class Trajectory {
  private:
   [[nodiscard]] LimitSet end_of_failed_step(const Failure& failure);
   [[nodiscard]] bool is_singular_ahead();
+  [[nodiscard]] bool is_stuck();
   [[nodiscard]] bool is_at_rest();
 
   Monitor& monitor_;
   TrajectoryOptions options_;
   Integrator integrator_;
   Index n_;
+  bool is_smooth_;
   long steps_ = 0;
   long steps_outside_ = 0;
+
+  Vector stretch_start_;  ///< Of the thousand steps over which `is_stuck` judges.
+  double stretch_time_ = 0.0;
 
   // Rest is judged over windows of a few steps, in units of the states' sizes.
   Vector window_start_;

@@ -5,7 +5,7 @@ function(arcfold_example name pattern)
   target_link_libraries(example_${name} PRIVATE arcfold::arcfold)
   add_test(NAME example_${name} COMMAND example_${name} ${ARGN} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(example_${name} PROPERTIES
-    PASS_REGULAR_EXPRESSION "${pattern}" FAIL_REGULAR_EXPRESSION "Sanitizer;runtime error")
+    TIMEOUT 600 PASS_REGULAR_EXPRESSION "${pattern}" FAIL_REGULAR_EXPRESSION "Sanitizer;runtime error")
 endfunction()
 
 arcfold_example(recorded_model "^Hopf point at k = 3, supercritical, l1 = -")

@@ -1,4 +1,12 @@
 find_package(doctest REQUIRED)
+include(${doctest_DIR}/doctest.cmake)
+
+# A test that hangs fails after so many seconds.
+if(ARCFOLD_SANITIZE OR ARCFOLD_SANITIZE_THREADS OR CMAKE_BUILD_TYPE STREQUAL Debug)
+  set(time_limit 7200)
+else()
+  set(time_limit 600)
+endif()
 
 add_library(test_main OBJECT main.cpp)
 arcfold_flags(test_main)
@@ -15,8 +23,9 @@ foreach(module core results models normal_forms continuation analysis report)
   target_compile_definitions(test_${module} PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
   target_link_libraries(test_${module} PRIVATE test_main arcfold_${module}
     Boost::headers Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json PkgConfig::MPFR)
-  add_test(NAME ${module} COMMAND test_${module} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-  set_tests_properties(${module} PROPERTIES LABELS doctest)
+  # Each case is a test of its own. One whose name selected no case would pass, were it not for the expression.
+  doctest_discover_tests(test_${module} TEST_PREFIX "${module}: " WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+    ADD_LABELS 0 PROPERTIES LABELS doctest TIMEOUT ${time_limit} FAIL_REGULAR_EXPRESSION "cases: +0 ")
 endforeach()
 
 target_compile_definitions(test_models PRIVATE ARCFOLD_HAS_SBML=$<BOOL:${ARCFOLD_SBML}>)
@@ -52,7 +61,11 @@ endif()
 if(ARCFOLD_INSTALL AND PROJECT_IS_TOP_LEVEL)
   add_test(NAME installed
     COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/packaging/installed.py ${PROJECT_BINARY_DIR})
+  add_test(NAME fetched COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/packaging/fetched.py Configured)
 endif()
+
+get_property(scripted DIRECTORY PROPERTY TESTS)
+set_tests_properties(${scripted} PROPERTIES TIMEOUT ${time_limit})
 
 # libFuzzer comes with Clang. scripts/fuzz builds and runs this target.
 if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")

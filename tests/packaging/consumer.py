@@ -33,27 +33,19 @@ def scratch_for(case):
     return Path(scratch.name)
 
 
-class Consumer:
-    """The checks that hold for an installed arcfold and for a fetched one."""
-
-    has_sbml = True
+class ConfiguredConsumer:
+    """The checks that hold for an installed arcfold and for a fetched one, and that need no build."""
 
     @classmethod
-    def build_consumer(cls, scratch, *options, jobs=1):
+    def configure_consumer(cls, scratch, *options):
         cls.source, cls.build = scratch / "consumer", scratch / "consumer-build"
         shutil.copytree(ROOT / "examples/consumer", cls.source, ignore=shutil.ignore_patterns("build*"))
         with open(cls.source / "CMakeLists.txt", "a") as project:
             project.write(f'add_subdirectory("{HERE / "probe"}" probe)\n')
         run("cmake", "-S", cls.source, "-B", cls.build, "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON",
             "-DCMAKE_CXX_FLAGS=-O0", *options)
-        run("cmake", "--build", cls.build, "--parallel", jobs)
         entries = json.loads((cls.build / "compile_commands.json").read_text())
         cls.commands = {Path(entry["file"]): shlex.split(entry["command"]) for entry in entries}
-
-    def test_it_prints_the_hopf_point_of_the_harvest_model(self):
-        words = run(self.build / "consumer", cwd="/").replace(",", "").split()
-        self.assertAlmostEqual(float(words[words.index("p") + 2]), 7 / 30, places=8)
-        self.assertIn("supercritical", words)
 
     def test_it_gains_the_standard_and_the_public_headers_and_no_other_flag(self):
         command = self.commands[self.source / "main.cpp"]
@@ -68,6 +60,21 @@ class Consumer:
         self.assertEqual((cache["CMAKE_BUILD_TYPE"], cache["CMAKE_CXX_FLAGS"]), ("", "-O0"))
         self.assertIn("-O3", cache["CMAKE_CXX_FLAGS_RELEASE"])
         self.assertFalse({"BUILD_TESTING", "CMAKE_INSTALL_LIBDIR", "CMAKE_C_COMPILER"} & set(cache))
+
+
+class Consumer(ConfiguredConsumer):
+    """The checks that need it built."""
+
+    has_sbml = True
+
+    @classmethod
+    def build_consumer(cls, jobs=1):
+        run("cmake", "--build", cls.build, "--parallel", jobs)
+
+    def test_it_prints_the_hopf_point_of_the_harvest_model(self):
+        words = run(self.build / "consumer", cwd="/").replace(",", "").split()
+        self.assertAlmostEqual(float(words[words.index("p") + 2]), 7 / 30, places=8)
+        self.assertIn("supercritical", words)
 
     def test_a_shared_library_of_its_own_reads_a_model_and_catches_a_refusal(self):
         self.assertEqual(run(self.build / "probe/probe", "lorenz").split(), ["x", "y", "z"])

@@ -1,11 +1,14 @@
 #!/usr/bin/env python3
-"""Fetches this working tree from a local git URL into examples/consumer. It compiles the library anew."""
+"""Fetches this working tree from a local git URL into examples/consumer.
+
+The class Configured only configures it, and runs with the other tests. Built compiles the library anew.
+"""
 import os
 import shutil
 import unittest
 from pathlib import Path
 
-from consumer import ROOT, Consumer, files_in, run, scratch_for
+from consumer import ROOT, ConfiguredConsumer, Consumer, files_in, run, scratch_for
 
 
 def not_sources(folder, names):
@@ -13,7 +16,7 @@ def not_sources(folder, names):
             if name in (".git", "node_modules") or (Path(folder) / name / "CMakeCache.txt").exists()]
 
 
-class Fetched(Consumer, unittest.TestCase):
+class Configured(ConfiguredConsumer, unittest.TestCase):
     @classmethod
     def setUpClass(cls):
         cls.scratch = scratch_for(cls)
@@ -22,8 +25,7 @@ class Fetched(Consumer, unittest.TestCase):
         git = ("git", "-C", origin, "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgSign=false")
         for words in (["init"], ["add", "."], ["commit", "--message=Copy"]):
             run(*git, *words)
-        jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", os.cpu_count())
-        cls.build_consumer(cls.scratch, f"-DARCFOLD_GIT={origin.as_uri()}", jobs=jobs)
+        cls.configure_consumer(cls.scratch, f"-DARCFOLD_GIT={origin.as_uri()}")
         cls.fetched = cls.build / "_deps/arcfold-src"
 
     def test_only_the_library_is_built(self):
@@ -36,6 +38,13 @@ class Fetched(Consumer, unittest.TestCase):
         command = self.commands[self.fetched / "core/graph/tape.cpp"]
         self.assertEqual([word for word in command if word.startswith("-O")], ["-O2", "-O0"])
         self.assertNotIn("-Werror", command)
+
+
+class Built(Configured, Consumer):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        cls.build_consumer(os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", os.cpu_count()))
 
     def test_the_project_installs_nothing_of_arcfold(self):
         run("cmake", "--install", self.build, "--prefix", self.scratch / "prefix")

@@ -26,8 +26,9 @@ class Installed(Consumer, unittest.TestCase):
         run("cmake", "--install", BUILD, "--prefix", scratch / "first")
         cls.prefix = (scratch / "first").rename(scratch / "moved here")
         cls.arcfold = cls.prefix / "bin/arcfold"
-        cls.build_consumer(scratch, f"-DCMAKE_PREFIX_PATH={cls.prefix}",
-                           f"-DCMAKE_CXX_COMPILER={CACHE['CMAKE_CXX_COMPILER']}")
+        cls.configure_consumer(scratch, f"-DCMAKE_PREFIX_PATH={cls.prefix}",
+                               f"-DCMAKE_CXX_COMPILER={CACHE['CMAKE_CXX_COMPILER']}")
+        cls.build_consumer()
 
     def test_nothing_leads_back_to_the_checkout_or_the_build(self):
         for name in files_in(self.prefix):

@@ -8,14 +8,13 @@
 #include "arcfold/analyses.hpp"
 #include "arcfold/load.hpp"
 #include "benchmarks/allocations.hpp"
-#include "continuation/cycles/births.hpp"
 #include "continuation/cycles/cycle_family.hpp"
+#include "continuation/engine/corrector.hpp"
 #include "continuation/engine/events.hpp"
-#include "continuation/engine/tabulate.hpp"
+#include "continuation/engine/tracer.hpp"
 #include "continuation/equilibria/equilibrium_branches.hpp"
-#include "continuation/equilibrium_search/search.hpp"
-#include "continuation/sparse/sparse_census.hpp"
-#include "continuation/sparse/sparse_curve.hpp"
+#include "continuation/equilibria/equilibrium_curve.hpp"
+#include "continuation/equilibria/sparse_search.hpp"
 
 namespace arcfold::benchmark {
 namespace {
@@ -102,16 +101,21 @@ struct StepCount {
 struct CountingCurve : CycleFamily {
   using CycleFamily::CycleFamily;
 
-  bool linearise(const Vector& u, const Vector& normal) override {
+  Outcome<Linearisation*> linearise(const Sample& at, const Vector& normal, const Vector& weights) override {
     const auto rows = static_cast<double>(GaussScheme::stages * problem().states());
     const auto sides = static_cast<double>(problem().states() + 3);
-    operations +=
-        static_cast<double>(collocation().mesh().intervals()) * rows * rows * (2 * rows / 3 + 2 * sides);
-    return CycleFamily::linearise(u, normal);
+    operations += static_cast<double>(at.mesh.size() - 1) * rows * rows * (2 * rows / 3 + 2 * sides);
+    return CycleFamily::linearise(at, normal, weights);
   }
 
   double operations = 0.0;
 };
+
+/// The problem with a monitor of its own, which reports to the observer in `watching`.
+Problem watched(Problem problem, const Case& each, const Options& watching) {
+  problem.share_monitor(Problem(problem.given_model(), watching, {each.range}, Algebra::either));
+  return problem;
+}
 
 /// `seconds` and `operations` are those of all the steps. The model goes along, for timing whole runs.
 void print(const std::string& kind, const Case& problem, const StepCount& count, double seconds,
@@ -132,56 +136,51 @@ void print(const std::string& kind, const Case& problem, const StepCount& count,
 }
 
 /// One branch, as `diagram` treats it: traced with its eigenvalues, searched for zeros of the test functions,
-/// which are located, and tabulated. The census and the normal forms are left out.
-void time_branch(const std::string& kind, const Case& each, Curve& curve, const Vector& u) {
-  const Sample start = sample_near(curve, u).value();
-  const auto follow = [&](const Options& watching) {
-    Monitor monitor(watching);
-    const Trace traced = trace(curve, start, monitor, watching.budget.points);
-    static_cast<void>(find_events(curve, traced.path));
-    static_cast<void>(tabulate(curve, traced, {}));
-  };
-  StepCount count{curve.kind()};
-  follow({.observer = std::ref(count)});
-  print(kind, each, count, least_seconds([&] { follow({}); }));
-}
-
+/// which are located, and tabulated. The search for equilibria and the normal forms are left out.
 void time_equilibria(const Case& each) {
   Problem problem(read_ode(each.equations, each.name), {.box = each.box}, {each.range}, Algebra::either);
-  // The census sets the scales, and so the steps.
-  if (problem.is_sparse()) {
-    Result notes;
+  // The search sets the scales, and so the steps.
+  if (Result notes; problem.is_sparse()) {
     static_cast<void>(seek_sparse_equilibria(problem, notes));
-    SparseCurve curve(problem);
-    time_branch("equilibrium_step_large", each, curve, problem.starts().front());
   } else {
     static_cast<void>(search_for_equilibria(problem));
-    EquilibriumCurve curve(problem, Face(problem.states()));
-    time_branch("equilibrium_step", each, curve, problem.starts().front());
   }
+  StepCount count{label(BranchKind::equilibrium)};
+  const Problem counted = watched(problem, each, {.observer = std::ref(count)});
+  EquilibriumCurve curve(problem, Face(problem.states()));
+  const Sample start = *sample_near(curve, {.u = problem.starts().front()});
+  const auto follow = [&](Curve& along) {
+    const Trace traced = trace(along, start, along.control());
+    static_cast<void>(find_events(along, traced.path));
+    static_cast<void>(tabulate(along, traced, {}));
+  };
+  follow(*curve.copy_for(counted));
+  print(problem.is_sparse() ? "equilibrium_step_large" : "equilibrium_step", each, count,
+        least_seconds([&] { follow(curve); }));
 }
 
 /// The first steps of the family from the first Hopf point, with multipliers and extrema.
 void time_cycles(const std::string& kind, const Case& each, Index intervals) {
-  constexpr long steps = 30;
   Problem problem(read_ode(each.equations, each.name), {.box = each.box, .threads = 1}, {each.range});
-  const DiagramBuilder builder = trace_equilibrium_branches(problem);
-  const auto hopf = std::ranges::find_if(builder.entries, [](const auto& entry) {
-    return entry.singularity && entry.singularity->type == PointType::hopf;
-  });
-  const Birth birth = birth_at_hopf(problem, hopf->singularity.value(), 2e-3);
-  CountingCurve curve(problem, birth.guess.transform, {.fixed_intervals = intervals});
-  const Sample start = curve.start(birth.guess.orbit, birth.direction, 0.05).value();
-  curve.set_precise(false);
-  const auto follow = [&](const Options& watching) {
-    Monitor monitor(watching);
-    static_cast<void>(trace(curve, start, monitor, steps, BranchEnd{"H"}));
+  DiagramBuilder diagram(problem.new_result("diagram"));
+  trace_equilibrium_branches(problem, diagram);
+  const auto hopf = std::ranges::find(diagram.result.points, PointType::hopf, &SpecialPoint::type) -
+                    diagram.result.points.begin();
+  const Birth birth = birth_at_hopf(problem, *diagram.entries.at(hopf).get<Singularity>(), 2e-3);
+  CycleFamily curve(problem, birth.guess.transform, {.fixed_intervals = intervals});
+  const Sample start = *curve.sample_at(birth.guess.orbit, birth.direction);
+  StepControl control = curve.control();
+  control.most_steps = 30;
+  const auto follow = [&](Curve& along) {
+    static_cast<void>(trace(along, start, control, End::at(PointType::hopf)));
   };
   StepCount count{curve.kind()};
-  curve.operations = 0.0;
-  follow({.observer = std::ref(count)});
-  const double operations = curve.operations;
-  print(kind, each, count, least_seconds([&] { follow({}); }), operations);
+  const Problem counted = watched(problem, each, {.observer = std::ref(count)});
+  CountingCurve counting(counted, curve.transform(), curve.goal());
+  follow(counting);
+  // The effort would run out over the many repetitions.
+  problem = watched(problem, each, {.budget = {.effort = 1e6}});
+  print(kind, each, count, least_seconds([&] { follow(curve); }), counting.operations);
 }
 
 }  // namespace

@@ -5,13 +5,15 @@
 #include <fmt/format.h>
 
 #include "arcfold/analyses.hpp"
-#include "continuation/cycles/search.hpp"
-#include "continuation/diagram.hpp"
+#include "continuation/cycles/families.hpp"
+#include "continuation/equilibria/equilibrium_branches.hpp"
 #include "continuation/equilibrium_search/multistart.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/points/refine.hpp"
 #include "continuation/reach/reach.hpp"
+#include "continuation/run_analysis.hpp"
 #include "continuation/two_parameters/nested_cycles.hpp"
+#include "continuation/two_parameters/plane.hpp"
 #include "normal_forms/zero_eigenvalue.hpp"
 #include "results/lookup.hpp"
 
@@ -103,10 +105,11 @@ class Locator {
         near.set_bounds(i, origin_[i] - share * problem_.typical()[i],
                         origin_[i] + (share > 0.5 ? 4 : 1) * share * problem_.typical()[i]);
       }
-      DiagramBuilder builder = trace_equilibria(near, 0, false);
+      DiagramBuilder builder(near.new_result("diagram"));
+      near.parameters() == 2 ? trace_bifurcation_curves(near, builder, false)
+                             : trace_equilibrium_branches(near, builder);
       if (is_on_cycles(type_)) {
-        CycleFamilies families(near, builder);
-        trace_cycle_families(near, builder, families, 5);
+        trace_cycle_families(near, builder, 5);
       }
       for (std::size_t point = 0; point < builder.entries.size(); ++point) {
         const SpecialPoint& candidate = builder.result.points[point];
@@ -117,7 +120,8 @@ class Locator {
         u[problem_.states()] = candidate.parameters.front().value;
         const Problem there = held_at(problem_, u);
         if (is_nearer(u, Reachability(there).excludes(candidate))) {
-          found_ = builder.entries[point].singularity;
+          const auto* const singularity = builder.entries[point].get<Singularity>();
+          found_ = singularity != nullptr ? std::optional(*singularity) : std::nullopt;
           unrefined_ = candidate;
         }
       }
@@ -176,7 +180,8 @@ class Locator {
   void try_from(const Vector& u, const Face& face) {
     auto estimate = estimate_singularity(problem_, type_, u, face);
     for (const bool b_vanishes : {false, true}) {
-      if (!estimate || (b_vanishes && type_ != PointType::degenerate_bogdanov_takens)) {
+      if (!estimate || problem_.monitor().stopped() ||
+          (b_vanishes && type_ != PointType::degenerate_bogdanov_takens)) {
         return;
       }
       estimate->b_vanishes = b_vanishes;
@@ -186,7 +191,7 @@ class Locator {
       }
       const Problem there = held_at(problem_, point->u());
       if (is_nearer(point->u(), Reachability(there).excludes(point->u()))) {
-        found_ = std::move(point);
+        found_ = std::move(*point);
       }
     }
   }
@@ -213,7 +218,7 @@ Result locate(const Model& model, const Target& target, const Options& options) 
   }
   const bool may_be_sparse =
       traits(target.type).codimension == 1 && !is_on_cycles(target.type) && target.digits == 0;
-  const Problem problem(model, options, free, may_be_sparse ? Algebra::either : Algebra::dense);
+  Problem problem(model, options, free, may_be_sparse ? Algebra::either : Algebra::dense);
   problem.require_autonomous();
   Result result = problem.new_result("locate");
   const Accuracy accuracy{std::max({target.order == 0 ? 2 : target.order, static_cast<int>(free.size())}),
@@ -222,22 +227,28 @@ Result locate(const Model& model, const Target& target, const Options& options) 
       result.settings.options.begin(),
       {{"order", static_cast<double>(accuracy.order)}, {"digits", static_cast<double>(target.digits)}});
 
-  Locator locator(problem, target);
-  locator.try_directly();
-  locator.try_diagrams();
-  if (locator.has_found()) {
-    result.points.push_back(locator.report(accuracy, options.cycles));
-  } else {
-    note_failure(problem, result, DoubtCode::point_not_found,
-                 fmt::format("no point of type {} was found near {}; set values nearer to it may help",
-                             label(target.type), problem.describe(problem.starts().front())));
-  }
-  close_result(problem, result);
-  if (locator.has_found()) {
-    const Problem there = held_at(problem, locator.nearest());
-    Reachability(there).mark(result);
-  }
-  return result;
+  const bool is_slow = accuracy.digits > 0 || accuracy.order > 4;
+  return run_analysis(std::move(problem), std::move(result), is_slow,
+                      [target, accuracy, is_slow](Problem& own, DiagramBuilder& builder) {
+                        Locator locator(own, target);
+                        locator.try_directly();
+                        locator.try_diagrams();
+                        if (!locator.has_found()) {
+                          note_failure(own, builder.result, DoubtCode::point_not_found,
+                                       fmt::format("no point of type {} was found near {}",
+                                                   label(target.type), own.describe(own.starts().front())));
+                          return;
+                        }
+                        if (is_slow && builder.on_progress) {
+                          // A run that is stopped during the long computation still gives the point, to the
+                          // usual accuracy.
+                          builder.result.points = {locator.report(
+                              {static_cast<int>(std::max<Index>(own.parameters(), 2))}, false)};
+                          builder.announce_progress();
+                        }
+                        builder.result.points = {locator.report(accuracy, own.options().cycles)};
+                        own = held_at(own, locator.nearest());
+                      });
 }
 
 }  // namespace arcfold

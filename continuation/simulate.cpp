@@ -112,7 +112,7 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
   validate(simulation, options);
   // The integrator is sparse by itself. A summary stands for the states only if they are too many to list.
   const bool is_summarised =
-      std::ssize(model.definition().states) > most_dense_states || !options.show.empty();
+      std::ssize(model.definition().states) > most_states::dense || !options.show.empty();
   const Problem problem(model, options, {}, is_summarised ? Algebra::either : Algebra::dense);
   Result result = problem.new_result("simulate");
   result.settings.box.clear();

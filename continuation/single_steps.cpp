@@ -1,15 +1,13 @@
-#include <stdexcept>
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "arcfold/analyses.hpp"
 #include "continuation/cycles/families.hpp"
 #include "continuation/equilibria/equilibrium_branches.hpp"
+#include "continuation/equilibria/sparse_search.hpp"
 #include "continuation/equilibrium_search/multistart.hpp"
+#include "continuation/points/describe.hpp"
 #include "continuation/points/refine.hpp"
-#include "continuation/sparse/sparse_branches.hpp"
-#include "continuation/sparse/sparse_census.hpp"
-#include "continuation/sparse/sparse_points.hpp"
+#include "continuation/run_analysis.hpp"
 
 namespace arcfold {
 namespace {
@@ -23,14 +21,38 @@ Problem one_parameter_problem(const Model& model, const Options& options, Algebr
   return problem;
 }
 
-Result finish(const Problem& problem, DiagramBuilder builder, const Vector& origin) {
-  builder.note("Only the branches through the given point were traced.");
-  if (builder.result.branches.empty()) {
-    note_failure(problem, builder.result, DoubtCode::no_equilibrium,
-                 fmt::format("no branch within the range and the box could be started from {}",
-                             problem.describe(origin)));
+void calibrate_on(Problem& problem, const std::vector<Vector>& points) {
+  problem.is_sparse() ? calibrate_arrays(problem, points) : problem.calibrate({points.back()});
+}
+
+/// The equilibrium that Newton's method reaches from the start, or else from where the motion takes that.
+std::optional<Departure> equilibrium_from(Problem& problem, const Vector& start) {
+  if (problem.is_sparse()) {
+    calibrate_arrays(problem, {start});
+    const auto u = sparse_equilibrium_from(problem, start);
+    return u ? std::optional(Departure{Face(problem.states()), *u}) : std::nullopt;
   }
-  return std::move(builder).finish(problem);
+  auto found = EquilibriumSolver(problem).solve(start);
+  if (!found) {
+    found = EquilibriumSolver(problem).solve(simulate_briefly(problem, start).end);
+  }
+  return found ? std::optional(Departure{found->face, found->u}) : std::nullopt;
+}
+
+/// Runs a step that traces branches from `origin`.
+Result run_step(Problem problem, const Vector& origin, Analysis step) {
+  Result begun = problem.new_result("diagram");
+  begun.search.emplace_back("Only the branches through the given point were traced.");
+  return run_analysis(std::move(problem), std::move(begun), false,
+                      [origin, step = std::move(step)](Problem& own, DiagramBuilder& diagram) {
+                        step(own, diagram);
+                        if (diagram.result.branches.empty()) {
+                          note_failure(
+                              own, diagram.result, DoubtCode::branch_not_started,
+                              fmt::format("no branch within the range and the box could be started from {}",
+                                          own.describe(origin)));
+                        }
+                      });
 }
 
 }  // namespace
@@ -40,26 +62,12 @@ Result trace_branch(const Model& model, const Options& options) {
   const Index p = problem.states();
   Vector start = problem.starts().front();
   start[p] = std::clamp(start[p], problem.lower()[p], problem.upper()[p]);
-  DiagramBuilder builder(problem.new_result("diagram"));
-  if (problem.is_sparse()) {
-    calibrate_arrays(problem, {start});
-    if (const auto u = sparse_equilibrium_from(problem, start)) {
-      calibrate_arrays(problem, {start, *u});
-      SparseBranches(problem, builder).trace_from({{*u}}, 0);
+  return run_step(std::move(problem), start, [start](Problem& own, DiagramBuilder& diagram) {
+    if (const auto found = equilibrium_from(own, start)) {
+      calibrate_on(own, {start, found->u});
+      trace_branches_through(own, diagram, {{*found}});
     }
-    return finish(problem, std::move(builder), start);
-  }
-  auto find = EquilibriumSolver(problem).solve(start);
-  if (!find) {
-    find = EquilibriumSolver(problem).solve(simulate_briefly(problem, start).end);
-  }
-  if (find) {
-    problem.calibrate({find->u});
-    EquilibriumBranches branches(problem, builder);
-    branches.sow({find->face, find->u});
-    branches.trace_new();
-  }
-  return finish(problem, std::move(builder), start);
+  });
 }
 
 Result branches_from(const Model& model, const SpecialPoint& point, const Options& options) {
@@ -74,30 +82,21 @@ Result branches_from(const Model& model, const SpecialPoint& point, const Option
     return is_in_order ? point.state[i].value
                        : value_of(i < problem.states() ? point.state : point.parameters, problem.name(i));
   });
-  DiagramBuilder builder(problem.new_result("diagram"));
-  if (problem.is_sparse()) {
-    calibrate_arrays(problem, {u});
-    std::vector<SparseBranches::Seed> seeds;
-    for (Vector& direction : sparse_departures(problem, u)) {
-      seeds.push_back({u, std::move(direction)});
-    }
-    SparseBranches(problem, builder).trace_from(std::move(seeds), 0);
-    return finish(problem, std::move(builder), u);
-  }
-  problem.calibrate({u});
+  calibrate_on(problem, {u});
   const Face face = problem.snap_to_invariant_planes(u, 0.0);
   if (point.type == PointType::branch_point) {
-    EquilibriumBranches branches(problem, builder);
-    for (Departure& departure : departures_from(problem, u)) {
-      branches.sow(std::move(departure));
-    }
-    branches.trace_new();
-  } else if (const auto hopf = refine(
-                 problem, estimate_singularity(problem, point.type, u, face, point.coefficient("omega")),
-                 1e-3)) {
-    CycleFamilies(problem, builder).trace_from_hopf(builder.add(problem, *hopf));
+    return run_step(std::move(problem), u, [u](Problem& own, DiagramBuilder& diagram) {
+      trace_branches_through(own, diagram, departures_from(own, u));
+    });
   }
-  return finish(problem, std::move(builder), u);
+  return run_step(
+      std::move(problem), u,
+      [u, face, omega = point.coefficient("omega")](Problem& own, DiagramBuilder& diagram) {
+        if (const auto hopf = refine(own, estimate_singularity(own, PointType::hopf, u, face, omega), 1e-3)) {
+          diagram.add(describe(own, *hopf), identity_of(own, *hopf));
+          trace_cycle_families(own, diagram, 0);
+        }
+      });
 }
 
 }  // namespace arcfold

@@ -29,7 +29,7 @@ constexpr auto end_reasons = std::to_array<Named<EndReason>>({
     {EndReason::box, "box"},
     {EndReason::loop, "loop"},
     {EndReason::unbounded, "unbounded"},
-    {EndReason::undefined, "undefined"},
+    {EndReason::undefined_beyond, "undefined"},
     {EndReason::stalled, "stalled"},
     {EndReason::limit, "limit"},
     {EndReason::interrupted, "interrupted"},
@@ -70,8 +70,8 @@ EndReason reason_of(const BranchEnd& end) {
 }
 
 bool stops_short(EndReason reason) {
-  return reason == EndReason::stalled || reason == EndReason::undefined || reason == EndReason::limit ||
-         reason == EndReason::interrupted;
+  return reason == EndReason::stalled || reason == EndReason::undefined_beyond ||
+         reason == EndReason::limit || reason == EndReason::interrupted;
 }
 
 std::string_view label(BranchKind kind) { return words_for(branch_kinds, kind); }

@@ -30,7 +30,7 @@ enum class EndReason {
   box,
   loop,
   unbounded,
-  undefined,
+  undefined_beyond,
   stalled,
   limit,
   interrupted,

@@ -7,7 +7,7 @@ std::string Failure::reason() const {
     return detail;
   }
   switch (cause) {
-    case Cause::undefined: return "the equations are undefined or overflow there";
+    case Cause::not_finite: return "the equations are undefined or overflow there";
     case Cause::singular: return "the linearised equations are singular there";
     case Cause::diverged: return "Newton's method does not converge";
     case Cause::other_solution: return "Newton's method leads to another solution";

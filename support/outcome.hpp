@@ -9,7 +9,7 @@ namespace arcfold {
 
 /// Why a numerical step can fail.
 enum class Cause {
-  undefined,       ///< The equations have no finite value at a point that the method needs.
+  not_finite,      ///< The equations have no finite value at a point that the method needs.
   singular,        ///< A linear system cannot be solved.
   diverged,        ///< An iteration does not converge.
   other_solution,  ///< It converges, but not to a solution of the kind that was sought.

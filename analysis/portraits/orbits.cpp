@@ -5,11 +5,7 @@
 #include <iterator>
 
 #include "analysis/portraits/recorder.hpp"
-// GCC takes `EndReason::undefined` for a shadow of the constant of that name.
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wshadow"
 #include "results/kinds.hpp"
-#pragma GCC diagnostic pop
 
 namespace arcfold::portraits {
 namespace {

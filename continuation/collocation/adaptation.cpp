@@ -38,7 +38,7 @@ void Adaptation::assess(const Mesh& mesh, const Vector& u, const Vector& scales,
       }
       fourth_[j] = 24 * leading / (unit * h[j] * h[j] * h[j] * h[j]);
     }
-    for (Index j = 0, before = count - 1; j < count; before = j++) {
+    for (Index j = is_periodic_ ? 0 : 1, before = is_periodic_ ? count - 1 : 0; j < count; before = j++) {
       // A concentration that spans decades needs its digits where it is small too.
       const double closeness =
           keeps_sign ? std::clamp(unit / (10 * std::abs(u[mesh.index(j, 0, i)])), 1.0, 1e5) : 1.0;

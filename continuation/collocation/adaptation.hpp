@@ -20,7 +20,8 @@ struct MeshGoal {
 /// Chooses meshes that spread the error evenly (de Boor 1974; Russell and Christiansen 1978).
 class Adaptation {
  public:
-  explicit Adaptation(const LogTransform& transform) : transform_(transform), field_(transform.program()) {}
+  Adaptation(const LogTransform& transform, bool is_periodic)
+      : is_periodic_(is_periodic), transform_(transform), field_(transform.program()) {}
 
   /// Estimates how many intervals each present one should become. `scales` are those of the coordinates.
   void assess(const Mesh& mesh, const Vector& u, const Vector& scales, const MeshGoal& goal);
@@ -34,6 +35,7 @@ class Adaptation {
  private:
   void add_time_scales(const Mesh& mesh, const Vector& u, const MeshGoal& goal);
 
+  bool is_periodic_;
   LogTransform transform_;
   Field<double> field_;
   EigenvalueSolver solver_;

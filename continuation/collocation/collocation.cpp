@@ -1,56 +1,73 @@
 #include "continuation/collocation/collocation.hpp"
 
-#include "results/lookup.hpp"
-
 namespace arcfold {
 
-Collocation::Collocation(const Problem& problem, const LogTransform& transform)
+Collocation::Collocation(const Problem& problem, const LogTransform& transform,
+                         std::shared_ptr<const BoundaryConditions> conditions)
     : problem_(problem),
       transform_(transform),
+      conditions_(std::move(conditions)),
       condensed_(transform.program()),
       // A conservation law's artificial multiplier is tiny, and is recognised by its value.
       floquet_(transform.program(), problem.conservation().size() > 0),
-      adaptation_(transform),
+      adaptation_(transform, conditions_->is_periodic()),
       scales_(problem.inputs()) {}
 
-void Collocation::set_mesh(const Vector& breaks) {
-  if (breaks.size() != mesh_.breaks().size() || breaks != mesh_.breaks()) {
+const Mesh& Collocation::mesh(const Vector& breaks) {
+  if (breaks.size() != mesh_.breaks().size() || !std::ranges::equal(breaks, mesh_.breaks())) {
     mesh_ = Mesh(breaks, problem_.states(), problem_.parameters());
   }
+  return mesh_;
 }
 
-void Collocation::rescale(const Vector& u) {
+void Collocation::weigh(const Vector& breaks, const Vector& u, Vector& weights) {
   const Index n = problem_.states();
-  weights_.resize(u.size());
+  const Mesh& on = mesh(breaks);
+  weights.resize(u.size());
   for (Index i = 0; i < n; ++i) {
-    const double low = mesh_.values(u, i).minCoeff();
-    const double high = mesh_.values(u, i).maxCoeff();
-    scales_[i] =
+    const double low = on.values(u, i).minCoeff();
+    const double high = on.values(u, i).maxCoeff();
+    const double scale =
         transform_.is_logarithmic(i) ? 2 + (high - low) / 2 : problem_.scale(i, std::max(-low, high));
-    mesh_.values(weights_, i) = mesh_.values(mesh_.root_weights(), i) * (1 / scales_[i]);
+    on.values(weights, i) = on.values(on.root_weights(), i) * (1 / scale);
   }
   for (Index j = 0; j < problem_.parameters(); ++j) {
-    scales_[n + j] = problem_.scale(n + j, u[j]);
-    weights_[j] = 1 / scales_[n + j];
+    weights[j] = 1 / problem_.scale(n + j, u[j]);
   }
-  weights_[mesh_.parameters()] = 0.5;
+  weights[on.parameters()] = 0.5;
 }
 
-bool Collocation::condense(const Vector& u) {
+/// Takes up the orbit's mesh, and the scales that its weights were made from.
+void Collocation::use(const WeighedOrbit& orbit) {
+  const Mesh& on = mesh(orbit.breaks);
+  for (Index i = 0; i < on.states(); ++i) {
+    scales_[i] = on.root_weights()[on.index(0, 1, i)] / orbit.weights[on.index(0, 1, i)];
+  }
+  for (Index j = 0; j < on.parameters(); ++j) {
+    scales_[on.states() + j] = 1 / orbit.weights[j];
+  }
+}
+
+Outcome<> Collocation::condense(const WeighedOrbit& orbit) {
+  if (problem_.monitor().stopped() && problem_.monitor().is_overdue()) {
+    return Failure{Cause::stopped};
+  }
+  use(orbit);
   const auto operations = static_cast<double>(transform_.program()->tape.body.size());
   problem_.monitor().spend(static_cast<double>(mesh_.intervals()) *
                            (250 + 4 * operations + condensed_.work_per_interval()));
-  return condensed_.linearise(mesh_, u);
+  return condensed_.linearise(mesh_, orbit.u) ? Outcome(success) : Failure{Cause::not_finite};
 }
 
-bool Collocation::linearise(const Vector& u, std::span<const Vector* const> borders) {
-  if (!condense(u)) {
-    return false;
+Outcome<> Collocation::linearise(const WeighedOrbit& orbit, std::span<const Vector* const> borders) {
+  if (auto condensed = condense(orbit); !condensed) {
+    return condensed;
   }
-  phase_ = condensed_.rates().cwiseProduct(weights_.cwiseAbs2());
+  phase_ = condensed_.rates().cwiseProduct(orbit.weights.cwiseAbs2());
   std::array<const Vector*, 3> all{&phase_};
   std::ranges::copy(borders, all.begin() + 1);
-  return solver_.factorise(condensed_, mesh_, all, scales_);
+  return solver_.factorise(condensed_, mesh_, orbit.u, *conditions_, all, scales_) ? Outcome(success)
+                                                                                   : Failure{Cause::singular};
 }
 
 void Collocation::remove_phase(Vector& change) const {
@@ -94,160 +111,42 @@ const std::vector<Complex>& Collocation::log_multipliers(const Vector& u, bool t
   return logarithms;
 }
 
-bool Collocation::adapt(const Vector& u, const MeshGoal& goal) {
+Collocation::Assessment Collocation::assess(const WeighedOrbit& orbit, const MeshGoal& goal) {
+  use(orbit);
   here_ = transform_.scales(scales_);
-  adaptation_.assess(mesh_, u, here_, goal);
-  const auto breaks = adaptation_.better_breaks(mesh_, goal);
-  if (breaks) {
-    set_mesh(*breaks);
-  }
-  return breaks.has_value();
+  adaptation_.assess(mesh_, orbit.u, here_, goal);
+  return {adaptation_.error(), adaptation_.better_breaks(mesh_, goal)};
 }
 
-double Collocation::amplitude(const Vector& u) const {
+double Collocation::amplitude(const WeighedOrbit& orbit) {
+  const Mesh& on = mesh(orbit.breaks);
   double sum = 0.0;
   for (Index i = 0; i < problem_.states(); ++i) {
-    sum +=
-        ((mesh_.values(u, i).array() - mesh_.mean(u, i)) * mesh_.values(weights_, i).array()).square().sum();
+    sum += ((on.values(orbit.u, i).array() - on.mean(orbit.u, i)) * on.values(orbit.weights, i).array())
+               .square()
+               .sum();
   }
   return std::sqrt(sum);
 }
 
-double Collocation::asymmetry(const Vector& u, double share) {
+double Collocation::asymmetry(const WeighedOrbit& orbit, double share) {
   constexpr Index probes = 8;
+  use(orbit);
   double sum = 0.0;
   for (Index k = 0; k < probes; ++k) {
     const Index interval = k * mesh_.intervals() / probes;
-    mesh_.point(u, interval, 0, here_);
-    mesh_.at(u, mesh_.breaks()[interval] + share, there_);
+    mesh_.point(orbit.u, interval, 0, here_);
+    mesh_.at(orbit.u, mesh_.breaks()[interval] + share, there_);
     sum += (here_ - there_).cwiseQuotient(scales_).squaredNorm();
   }
   return std::sqrt(sum / probes) / 2;
 }
 
-std::pair<double, double> Collocation::extrema(const Vector& u, Index state) const {
-  const auto [low, high] = mesh_.extrema(u, state);
+std::pair<double, double> Collocation::extrema(const WeighedOrbit& orbit, Index state) {
+  const auto [low, high] = mesh(orbit.breaks).extrema(orbit.u, state);
   const double a = transform_.state(state, low);
   const double b = transform_.state(state, high);
   return {std::min(a, b), std::max(a, b)};
-}
-
-Cycle Collocation::report(const Vector& u) {
-  Cycle cycle{.period = mesh_.period(u), .stable = true};
-  for (const Complex& logarithm : log_multipliers(u, true)) {
-    cycle.multipliers.push_back(multiplier_from(logarithm));
-    cycle.multiplier = std::max(cycle.multiplier, std::abs(cycle.multipliers.back()));
-    cycle.stable = cycle.stable && logarithm.real() < 0;
-  }
-  cycle.trivial_multiplier_error = trivial_error();
-  adaptation_.assess(mesh_, u, transform_.scales(scales_), {});
-  cycle.error = adaptation_.error();
-  for (Index i = 0; i < problem_.states(); ++i) {
-    const auto [low, high] = extrema(u, i);
-    cycle.min.push_back({problem_.name(i), low});
-    cycle.max.push_back({problem_.name(i), high});
-  }
-  cycle.orbit = orbit_table(problem_, transform_, {mesh_, u}, 241);
-  return cycle;
-}
-
-namespace {
-
-/// Newton's method with every parameter held.
-bool correct_in_place(Collocation& collocation, Vector& u) {
-  const Index k = collocation.problem().parameters();
-  const std::array<Vector, 2> units{Vector::Unit(u.size(), 0), Vector::Unit(u.size(), 1)};
-  const std::array borders{units.data(), units.data() + 1};
-  Vector step;
-  double last = infinity;
-  for (int iteration = 0; iteration < 25; ++iteration) {
-    collocation.rescale(u);
-    if (!collocation.linearise(u, std::span(borders).first(k))) {
-      return false;
-    }
-    collocation.newton_step(step);
-    step.head(k).setZero();
-    const double length = step.cwiseProduct(collocation.weights()).norm();
-    if (!(length < 1e3)) {
-      return false;
-    }
-    u += std::min(1.0, 0.3 * collocation.amplitude(u) / length) * step;
-    if (length < 1e-11 || (length < 1e-7 && length > last / 2)) {
-      return true;
-    }
-    last = length;
-  }
-  return false;
-}
-
-}  // namespace
-
-TransformedOrbit with_free_parameters(const TransformedOrbit& cycle, const Problem& problem,
-                                      const Vector& parameters) {
-  const auto& [mesh, u] = cycle.orbit;
-  Vector x;
-  mesh.point(u, 0, 0, x);
-  const Mesh moved(mesh.breaks(), problem.states(), problem.parameters());
-  Vector values(moved.size());
-  values << parameters, u.tail(u.size() - mesh.parameters());
-  // A plane can be invariant at fixed parameter values and not as they vary, so the charts may differ.
-  const LogTransform transform(problem.system(), cycle.transform.state(x));
-  for (Index i = 0; i < problem.states(); ++i) {
-    if (transform.is_logarithmic(i) == cycle.transform.is_logarithmic(i)) {
-      continue;
-    }
-    moved.values(values, i) = moved.values(values, i).unaryExpr([&](double v) {
-      return transform.is_logarithmic(i) ? std::log(std::abs(v)) : cycle.transform.state(i, v);
-    });
-  }
-  return {transform, {moved, values}};
-}
-
-bool refine_mesh(Collocation& collocation, Orbit& orbit, const MeshGoal& goal) {
-  if (!collocation.adapt(orbit.u, goal)) {
-    return false;
-  }
-  collocation.mesh().adopt(orbit.mesh, std::array{&orbit.u});
-  orbit.mesh = collocation.mesh();
-  return true;
-}
-
-bool correct_cycle(Collocation& collocation, Orbit& orbit, const MeshGoal& goal) {
-  collocation.set_mesh(orbit.mesh.breaks());
-  for (int round = 0;; ++round) {
-    if (!correct_in_place(collocation, orbit.u)) {
-      return false;
-    }
-    if (round == 5 || !refine_mesh(collocation, orbit, goal)) {
-      break;
-    }
-  }
-  const double amplitude = collocation.amplitude(orbit.u);
-  const auto repeats = [&](double times) {
-    return collocation.asymmetry(orbit.u, 1 / times) < 1e-5 * amplitude;
-  };
-  return amplitude > 1e-6 && std::ranges::none_of(std::array{2.0, 3.0, 5.0, 7.0}, repeats);
-}
-
-Table orbit_table(const Problem& problem, const LogTransform& transform, const Orbit& orbit, Index rows) {
-  const Mesh& mesh = orbit.mesh;
-  Table table;
-  for (Index i = 0; i < problem.states(); ++i) {
-    table.push_back({problem.name(i)});
-  }
-  prepend_time(table);
-  Vector x;
-  for (Index row = 0; row < rows; ++row) {
-    const double position = static_cast<double>(row * mesh.intervals()) / static_cast<double>(rows - 1);
-    const Index j = std::min(static_cast<Index>(position), mesh.intervals() - 1);
-    const double phase = mesh.breaks()[j] + (position - static_cast<double>(j)) * mesh.widths()[j];
-    mesh.at(orbit.u, row + 1 == rows ? 0.0 : phase, x);
-    table[0].values.push_back(phase * mesh.period(orbit.u));
-    for (Index i = 0; i < problem.states(); ++i) {
-      table[i + 1].values.push_back(transform.state(i, x[i]));
-    }
-  }
-  return table;
 }
 
 }  // namespace arcfold

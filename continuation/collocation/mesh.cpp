@@ -103,6 +103,17 @@ void Mesh::at(const Vector& u, double phase, Vector& x) const {
   }
 }
 
+void Mesh::ends(const Vector& u, Vector& start, Vector& end) const {
+  start.resize(states_);
+  end.setZero(states_);
+  for (Index i = 0; i < states_; ++i) {
+    start[i] = u[index(0, 0, i)];
+    for (int k = 0; k < points; ++k) {
+      end[i] += scheme().to_end[k] * u[index(intervals() - 1, k, i)];
+    }
+  }
+}
+
 Vector Mesh::sample(const Vector& head, const std::function<void(double, Vector&)>& orbit) const {
   Vector u(size());
   u.head(this->head()) = head;

@@ -79,6 +79,9 @@ class Mesh {
   void at(const Vector& u, double phase, Vector& x) const;
   ///@}
 
+  /// The states at the phases 0 and 1.
+  void ends(const Vector& u, Vector& start, Vector& end) const;
+
   /// An orbit with this head, from a function that writes the states at a phase. It is called in order.
   [[nodiscard]] Vector sample(const Vector& head, const std::function<void(double, Vector&)>& orbit) const;
 

@@ -7,7 +7,7 @@
 namespace arcfold {
 namespace {
 
-constexpr double two_pi = 2 * std::numbers::pi;
+constexpr double two_pi = 2 * pi;
 
 /// The orbit run through twice, and a change of it likewise.
 Orbit twice(const Orbit& orbit, Vector& change) {
@@ -97,26 +97,30 @@ Birth birth_at_hopf(const Problem& problem, const Singularity& hopf, double size
   return {{transform, {mesh, circle(radius)}}, circle(1.01 * radius) - circle(radius)};
 }
 
-std::vector<Birth> births_on_cycle(const Problem& problem, const TransformedOrbit& parent,
-                                   const Vector& tangent, bool doubles) {
+Outcome<std::vector<Birth>> births_on_cycle(const Problem& problem, const TransformedOrbit& parent,
+                                            const Vector& tangent, bool doubles) {
   constexpr double step = 2e-3;
   // Run through twice, a period doubling is a branch point too.
   Vector along = tangent;
   const Orbit orbit = doubles ? twice(parent.orbit, along) : parent.orbit;
   Collocation collocation(problem, parent.transform);
-  collocation.set_mesh(orbit.mesh.breaks());
-  collocation.rescale(orbit.u);
-  const Vector normal = along.cwiseProduct(collocation.weights().cwiseAbs2());
-  collocation.linearise(orbit.u, std::array{&normal});
+  Vector weights;
+  collocation.weigh(orbit.mesh.breaks(), orbit.u, weights);
+  const Vector normal = along.cwiseProduct(weights.cwiseAbs2());
+  // The system is singular here, and inverse iteration can go on even where that is exactly so.
+  if (const auto linear = collocation.linearise({orbit.mesh.breaks(), orbit.u, weights}, std::array{&normal});
+      !linear && linear.failure().cause != Cause::singular) {
+    return linear.failure();
+  }
   Vector away;
   collocation.singular_vector(away);
-  away /= away.cwiseProduct(collocation.weights()).norm();
+  away /= away.cwiseProduct(weights).norm();
   if (!away.allFinite()) {
-    return {};
+    return Failure{Cause::singular};
   }
   for (Index i = 0; i < problem.states(); ++i) {
     if (parent.transform.is_pinned(i) &&
-        orbit.mesh.values(away, i).cwiseAbs().maxCoeff() < 1e-5 * collocation.scales()[i]) {
+        orbit.mesh.values(away, i).cwiseAbs().maxCoeff() < 1e-5 * problem.scale(i, 0.0)) {
       orbit.mesh.values(away, i).setZero();
     }
   }

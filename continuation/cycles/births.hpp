@@ -1,6 +1,6 @@
 #pragma once
 
-#include "continuation/collocation/collocation.hpp"
+#include "continuation/collocation/single_cycle.hpp"
 #include "continuation/points/singularity.hpp"
 
 namespace arcfold {
@@ -22,7 +22,7 @@ struct Birth {
 
 /// The new families at a branch point of cycles, one on each side; or, if `doubles`, the one at a period
 /// doubling. `tangent` is that of the parent family.
-[[nodiscard]] std::vector<Birth> births_on_cycle(const Problem& problem, const TransformedOrbit& parent,
-                                                 const Vector& tangent, bool doubles);
+Outcome<std::vector<Birth>> births_on_cycle(const Problem& problem, const TransformedOrbit& parent,
+                                            const Vector& tangent, bool doubles);
 
 }  // namespace arcfold

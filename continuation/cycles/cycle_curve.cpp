@@ -1,14 +1,10 @@
 #include "continuation/cycles/cycle_curve.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include "continuation/engine/corrector.hpp"
 
 namespace arcfold {
-namespace {
-
-/// A state whose largest value on the cycle is below this share of its usual size has died out.
-constexpr double extinct = 1e-8;
-
-}  // namespace
 
 std::vector<std::string> CycleCurve::column_names() const {
   std::vector<std::string> names;
@@ -19,61 +15,67 @@ std::vector<std::string> CycleCurve::column_names() const {
   for (Index i = 0; i < problem().states(); ++i) {
     names.insert(names.end(), {problem().name(i) + "_min", problem().name(i) + "_max"});
   }
-  names.insert(names.end(), {"multiplier", "unstable"});
+  names.emplace_back("multiplier");
   return names;
 }
 
+/// A step costs as much as some tens on equilibria. A family gets a share of the effort that is left, so that
+/// an endless one does not starve the others.
 StepControl CycleCurve::control() const {
   return {.initial = 0.02,
           .min = 1e-6,
-          .max = longest_step_,
-          .turn = 0.12,
-          .tolerance = precise_ ? 1e-11 : 5e-8,
+          .max = 0.05,
+          .target_angle = 0.12,
+          .tolerance = 1e-11,
+          .tracing_tolerance = 5e-8,
           .stagnation = 1e-6,
-          .match = 1e-5};
+          .match = tolerance::same_cycle_point,
+          .most_steps = std::max(problem().options().budget.points / 8, 1L),
+          .effort_share = 0.25};
 }
 
-void CycleCurve::weigh(const Vector& u, Vector& weights) {
-  collocation_.rescale(u);
-  weights = collocation_.weights();
-}
-
-Vector CycleCurve::place_scale(const Vector& row) const {
+Vector CycleCurve::place_scale(const Vector& place) const {
   const Index k = problem().parameters();
-  return Vector::NullaryExpr(k + 1 + 2 * problem().states(), [&](Index c) {
-    return c == k ? row[c] : problem().scale(c < k ? problem().states() + c : (c - k - 1) / 2, row[c]);
+  return Vector::NullaryExpr(place.size(), [&](Index c) {
+    return c == k ? place[c] : problem().scale(c < k ? problem().states() + c : (c - k - 1) / 2, place[c]);
   });
 }
 
-std::optional<Sample> CycleCurve::start(const Orbit& orbit, const Vector& direction, double reach) {
-  collocation_.set_mesh(orbit.mesh.breaks());
-  auto sample = sample_near(*this, orbit.u, direction, reach);
-  for (int round = 0; sample && round < 4 && collocation_.adapt(sample->u, goal_); ++round) {
-    express(*sample);
-    sample = sample_near(*this, sample->u, sample->tangent, reach);
+Vector CycleCurve::centre(const Sample& sample) const {
+  const Index n = problem().states();
+  return Vector::NullaryExpr(problem().inputs(), [&](Index i) {
+    return i < n ? sample.place.segment(minimum_column(i), 2).mean() : sample.place[i - n];
+  });
+}
+
+Outcome<Sample> CycleCurve::sample_at(const Orbit& orbit, const Vector& direction) {
+  constexpr double reach = 0.05;
+  auto sample = sample_near(*this, {.u = orbit.u, .tangent = direction, .mesh = orbit.mesh.breaks()}, reach);
+  Vector weights;
+  for (int round = 0; sample && round < 4; ++round) {
+    weigh(*sample, weights);
+    const auto better = collocation_.assess({sample->mesh, sample->u, weights}, goal_).better_breaks;
+    if (!better) {
+      break;
+    }
+    transfer(*sample, *better);
+    sample = sample_near(*this, *sample, reach);
   }
   return sample;
 }
 
-Orbit CycleCurve::orbit(const Sample& sample) const {
-  return {Mesh(sample.frame, problem().states(), problem().parameters()), sample.u};
-}
-
-Cycle CycleCurve::report(const Sample& sample) {
-  enter(sample, false);
-  collocation_.rescale(sample.u);
-  collocation_.condense(sample.u);
-  return collocation_.report(sample.u);
+TransformedOrbit CycleCurve::orbit(const Sample& sample) const {
+  return {transform(), {Mesh(sample.mesh, problem().states(), problem().parameters()), sample.u}};
 }
 
 Sample CycleCurve::point_orbit(const Vector& equilibrium, const Spectrum& eigenvalues, double period) const {
   const Index k = problem().parameters();
   const Index n = problem().states();
-  Sample sample{.frame = Eigen::Vector2d(0.0, 1.0), .row = Vector(k + 2 * n + 3)};
+  Sample sample{.mesh = Eigen::Vector2d(0.0, 1.0), .place = Vector(k + 1 + 2 * n)};
   Vector head(k + 1);
   head << equilibrium.tail(k), std::log(period);
-  sample.u = Mesh(sample.frame, n, k).sample(head, [&](double, Vector& x) {
-    x = collocation_.transform().coordinates(equilibrium);
+  sample.u = Mesh(sample.mesh, n, k).sample(head, [&](double, Vector& x) {
+    x = transform().coordinates(equilibrium);
   });
   Spectrum multipliers;
   for (const Complex& value : eigenvalues) {
@@ -84,10 +86,9 @@ Sample CycleCurve::point_orbit(const Vector& equilibrium, const Spectrum& eigenv
         std::ranges::min_element(multipliers, {}, [](const Complex& z) { return std::abs(z - 1.0); }));
   }
   store_spectrum(multipliers, sample);
-  const auto unstable =
-      std::ranges::count_if(multipliers, [](const Complex& z) { return std::abs(z) > 1 + 1e-7; });
-  sample.row << equilibrium.tail(k), period, equilibrium.head(n).transpose().replicate(2, 1).reshaped(),
-      multipliers.empty() ? 1.0 : std::abs(multipliers.front()), static_cast<double>(unstable);
+  sample.place << equilibrium.tail(k), period, equilibrium.head(n).transpose().replicate(2, 1).reshaped();
+  sample.coefficients.setConstant(1, multipliers.empty() ? 1.0 : std::abs(multipliers.front()));
+  sample.modes = count_multipliers(multipliers, 1e3 * tolerance::critical_eigenvalue);
   return sample;
 }
 
@@ -100,51 +101,73 @@ double CycleCurve::resonance(const std::vector<Complex>& logarithms, double targ
   return product.real();
 }
 
-void CycleCurve::examine(Sample& sample) {
+Outcome<Linearisation*> CycleCurve::linearise_with(const Sample& at, const Vector& weights,
+                                                   std::span<const Vector* const> borders) {
+  weights_ = &weights;
+  last_step_ = 0.0;
+  if (const auto linear = collocation_.linearise({at.mesh, at.u, weights}, borders); !linear) {
+    return linear.failure();
+  }
+  return static_cast<Linearisation*>(this);
+}
+
+void CycleCurve::newton_step(Vector& step) {
+  collocation_.newton_step(step);
+  last_step_ = step.cwiseProduct(weights()).norm();
+}
+
+double CycleCurve::amplitude(const WeighedOrbit& orbit) {
+  const double whole = collocation_.amplitude(orbit);
+  return problem().states() > 2 ? std::min(whole, collocation_.asymmetry(orbit, 0.5)) : whole;
+}
+
+void CycleCurve::evaluate(Sample& sample, Detail /*detail*/) {
   const Index k = problem().parameters();
   const Index n = problem().states();
+  const WeighedOrbit orbit{sample.mesh, sample.u, weights()};
   const auto& logarithms = collocation_.log_multipliers(sample.u);
   const Index count = std::ssize(logarithms);
-  sample.frame = collocation_.mesh().breaks();
-  sample.tests.resize(2 + count);
+  sample.amplitude = amplitude(orbit);
+  sample.tests.resize(first_modulus + count);
   sample.tests[fold_test] = resonance(logarithms, 1.0);
   sample.tests[flip_test] = resonance(logarithms, -1.0);
-  // Errors in the orbit move the multipliers, as the trivial one shows. Near a Hopf point all shrinks with
-  // the cycle.
-  const double noise =
-      1e-12 + 30 * last_step_ * std::min(1.0, 10 * last_size_ + 1e-2) + 10 * collocation_.trivial_error();
-  sample.noise.setConstant(2 + count, noise);
-  sample.noise.head(2) *= std::pow(0.5, count);
+  // Errors in the orbit move the multipliers, as the trivial one shows. Near a Hopf point they all shrink
+  // with the cycle.
+  const double noise = 1e-12 + 30 * last_step_ * std::min(1.0, 10 * sample.amplitude + 1e-2) +
+                       10 * collocation_.trivial_error();
+  sample.noise.setConstant(first_modulus + count, noise);
+  sample.noise.head(first_modulus) *= std::pow(0.5, count);
   multipliers_.clear();
   for (Index j = 0; j < count; ++j) {
-    sample.tests[2 + j] = logarithms[j].real();
+    sample.tests[first_modulus + j] = logarithms[j].real();
     multipliers_.push_back(multiplier_from(logarithms[j]));
   }
   store_spectrum(multipliers_, sample);
-
-  sample.row.resize(k + 2 * n + 3);
-  sample.row.head(k) = sample.u.head(k);
-  sample.row[k] = collocation_.mesh().period(sample.u);
+  sample.modes = count_modes(logarithms, std::min(noise, tolerance::critical_multiplier));
+  sample.modes.has_failed = !sample.modes.is_known;
+  sample.place.resize(k + 1 + 2 * n);
+  sample.place.head(k) = sample.u.head(k);
+  set_period(sample, std::exp(sample.u[k]));
   for (Index i = 0; i < n; ++i) {
-    std::tie(sample.row[k + 1 + 2 * i], sample.row[k + 2 + 2 * i]) = collocation_.extrema(sample.u, i);
+    std::tie(sample.place[minimum_column(i)], sample.place[minimum_column(i) + 1]) =
+        collocation_.extrema(orbit, i);
   }
-  sample.row[k + 2 * n + 1] = count > 0 ? std::abs(multipliers_.front()) : 0.0;
-  sample.row[k + 2 * n + 2] =
-      static_cast<double>((sample.tests.tail(count).array() > std::min(noise, 1e-3)).count());
+  sample.coefficients.setConstant(1, count > 0 ? std::abs(multipliers_.front()) : 0.0);
   write_margins(sample);
 }
 
-/// The parameters' ranges, then the box, growth without bound, and extinction.
 void CycleCurve::write_margins(Sample& sample) const {
-  const Index k = problem().parameters();
+  // A state whose largest value on the cycle is below this share of its usual size has died out.
+  constexpr double extinct = 1e-8;
   const Index n = problem().states();
-  sample.margins.setOnes(k + 3);
-  for (Index j = 0; j < k; ++j) {
-    sample.margins[j] = problem().margin(n + j, sample.u[j]);
+  Vector& margins = sample.margins;
+  margins.setOnes(first_range + problem().parameters());
+  for (Index j = 0; j < problem().parameters(); ++j) {
+    margins[first_range + j] = problem().margin(n + j, sample.u[j]);
   }
   for (Index i = 0; i < n; ++i) {
-    const double low = sample.row[k + 1 + 2 * i];
-    const double high = sample.row[k + 2 + 2 * i];
+    const double low = sample.place[minimum_column(i)];
+    const double high = sample.place[minimum_column(i) + 1];
     const double size = std::max(-low, high);
     // A cycle can only seem to reach an invariant plane.
     const auto room = [&](double bound, double gap) {
@@ -152,79 +175,76 @@ void CycleCurve::write_margins(Sample& sample) const {
                  ? 1.0
                  : gap / problem().scale(i, size);
     };
-    sample.margins[k] = std::min({sample.margins[k], room(problem().lower()[i], low - problem().lower()[i]),
-                                  room(problem().upper()[i], problem().upper()[i] - high)});
-    sample.margins[k + 1] =
-        std::min({sample.margins[k + 1], problem().room_to_grow(i, low), problem().room_to_grow(i, high)});
-    if (collocation_.transform().is_logarithmic(i)) {
-      sample.margins[k + 2] = std::min(sample.margins[k + 2], size / (extinct * problem().typical()[i]) - 1);
+    margins[box_margin] =
+        std::min({margins[box_margin], room(problem().lower()[i], low - problem().lower()[i]),
+                  room(problem().upper()[i], problem().upper()[i] - high)});
+    margins[growth_margin] =
+        std::min({margins[growth_margin], problem().room_to_grow(i, low), problem().room_to_grow(i, high)});
+    if (transform().is_logarithmic(i)) {
+      margins[extinction_margin] =
+          std::min(margins[extinction_margin], size / (extinct * problem().typical()[i]) - 1);
     }
   }
 }
 
-BranchEnd CycleCurve::reach_margin(Index k, Sample& sample) const {
-  const Index parameters = problem().parameters();
-  if (k == parameters) {
-    return {"box", "the cycle reaches a face of the box"};
+End CycleCurve::end_at_margin(Index k, Sample& sample) const {
+  if (k == box_margin) {
+    return {EndReason::box, "the cycle reaches a face of the box"};
   }
-  if (k == parameters + 1) {
-    return {"unbounded", "the cycle has grown to a million times the usual size of a state"};
+  if (k == growth_margin) {
+    return {EndReason::unbounded, "the cycle has grown to a million times the usual size of a state"};
   }
-  if (k == parameters + 2) {
-    return {"BPC", "a state dies out, and the cycle joins one in its invariant plane"};
+  if (k == extinction_margin) {
+    return End::at(PointType::cycle_branch_point,
+                   "a state dies out, and the cycle joins one in its invariant plane");
   }
-  const Index i = problem().states() + k;
-  sample.row[k] = problem().nearer_bound(i, sample.u[k]);
-  return {"range", fmt::format("{} reaches {}", problem().name(i), sample.row[k])};
+  const Index j = k - first_range;
+  const Index i = problem().states() + j;
+  sample.place[j] = problem().nearer_bound(i, sample.u[j]);
+  return {EndReason::range, fmt::format("{} reaches {}", problem().name(i), sample.place[j])};
 }
 
-void CycleCurve::enter(const Sample& sample, bool adapt) {
-  collocation_.set_mesh(sample.frame);
-  if (adapt && ++steps_on_mesh_ % (goal_.fixed_intervals > 0 ? 3 : 2) == 0) {
-    collocation_.adapt(sample.u, goal_);
+void CycleCurve::transfer(Sample& sample, const Vector& mesh) {
+  if (!is_same_mesh(sample.mesh, mesh)) {
+    const Mesh old(sample.mesh, problem().states(), problem().parameters());
+    collocation_.mesh(mesh).adopt(old, std::array{&sample.u, &sample.tangent});
+    sample.mesh = mesh;
   }
 }
 
-void CycleCurve::express(Sample& sample) {
-  const Mesh& mesh = collocation_.mesh();
-  if (sample.frame.size() == mesh.breaks().size() && sample.frame == mesh.breaks()) {
-    return;
+std::optional<Vector> CycleRule::better_mesh(const Sample& from) {
+  if (++steps_ % (curve_.goal().fixed_intervals > 0 ? 3 : 2) != 0) {
+    return std::nullopt;
   }
-  const Mesh old(sample.frame, mesh.states(), mesh.parameters());
-  mesh.adopt(old, std::array{&sample.u, &sample.tangent});
-  sample.frame = mesh.breaks();
+  Collocation::Assessment assessment =
+      curve_.collocation().assess({from.mesh, from.u, weights_}, curve_.goal());
+  error_ = assessment.error;
+  return std::move(assessment.better_breaks);
 }
 
-double CycleCurve::size(const Vector& u) {
-  const double amplitude = collocation_.amplitude(u);
-  return problem().states() > 2 ? std::min(amplitude, collocation_.asymmetry(u, 0.5)) : amplitude;
-}
-
-/// Through size zero the curve would run back over itself, half a period out of phase.
-double CycleCurve::step_limit(const Sample& sample, int direction) {
+/// Through amplitude zero the curve would run back over itself, half a period out of phase.
+double CycleRule::longest_step(const Sample& from) {
   constexpr double nudge = 1e-7;
-  last_size_ = size(sample.u);
-  if (last_size_ > 2 * control().max) {
+  if (from.amplitude > 2 * curve_.control().max) {
     return infinity;
   }
-  nudged_ = sample.u + direction * nudge * sample.tangent;
-  const double rate = (size(nudged_) - last_size_) / nudge;
-  return last_size_ * (rate < 0 ? 0.5 : 1.0) / std::abs(rate);
+  nudged_ = from.u + direction_ * nudge * from.tangent;
+  const double now = curve_.amplitude({from.mesh, from.u, weights_});
+  const double rate = (curve_.amplitude({from.mesh, nudged_, weights_}) - now) / nudge;
+  return now * (rate < 0 ? 0.5 : 1.0) / std::abs(rate);
 }
 
-std::optional<BranchEnd> CycleCurve::ends_at(const Sample& /*from*/, const Sample& to) {
-  unresolved_steps_ = collocation_.error() > 1e-4 && goal_.fixed_intervals == 0 ? unresolved_steps_ + 1 : 0;
+std::optional<End> CycleRule::end_after(const Sample& from, const Sample& to) {
+  unresolved_steps_ = error_ > 1e-4 && curve_.goal().fixed_intervals == 0 ? unresolved_steps_ + 1 : 0;
   if (unresolved_steps_ > 4) {
-    return BranchEnd{"stalled", "the mesh no longer resolves the cycle"};
+    return End{EndReason::stalled, "the mesh no longer resolves the cycle"};
   }
-  if (last_size_ > 4 * least_size()) {
+  if (from.amplitude > 4 * least_amplitude_ || to.amplitude > least_amplitude_ ||
+      to.amplitude > 0.9 * from.amplitude) {
     return std::nullopt;
   }
-  const double now = size(to.u);
-  if (now > least_size() || now > 0.9 * last_size_) {
-    return std::nullopt;
-  }
-  return collocation_.amplitude(to.u) < 3 * least_size() ? BranchEnd{"H"} : BranchEnd{"PD"};
+  const bool has_shrunk = curve_.collocation().amplitude({to.mesh, to.u, weights_}) < 3 * least_amplitude_;
+  return End::at(has_shrunk ? PointType::hopf : PointType::period_doubling);
 }
 
 }  // namespace arcfold

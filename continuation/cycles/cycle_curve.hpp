@@ -1,83 +1,125 @@
 #pragma once
 
-#include "continuation/collocation/collocation.hpp"
-#include "continuation/engine/curve.hpp"
+#include "continuation/cycles/births.hpp"
+#include "continuation/engine/explorer.hpp"
 
 namespace arcfold {
 
-/// What curves of cycles share: collocation on an adaptive mesh, their columns, the box, and the ends at
-/// which a cycle shrinks to a point or folds onto one of half its period.
-class CycleCurve : public Curve {
+/// What curves of cycles share: collocation on an adaptive mesh, their columns and their bounds.
+///
+/// A place holds the varied parameters, the period, and each state's least and greatest value.
+class CycleCurve : public Curve, protected Linearisation {
  public:
-  CycleCurve(const Problem& problem, const LogTransform& transform, const MeshGoal& goal)
-      : collocation_(problem, transform), goal_(goal) {}
-
-  [[nodiscard]] const Problem& problem() const { return collocation_.problem(); }
-  [[nodiscard]] Collocation& collocation() { return collocation_; }
-
-  /// Tracing can accept a point one Newton step sooner than locating can.
-  void set_precise(bool precise) { precise_ = precise; }
-
-  void limit_steps(double longest) { longest_step_ = longest; }
-
-  /// The sample near an orbit, with its tangent along `direction`, which may be empty.
-  [[nodiscard]] std::optional<Sample> start(const Orbit& orbit, const Vector& direction, double reach);
-
-  /// The orbit of a sample, and its report.
-  ///@{
-  [[nodiscard]] Orbit orbit(const Sample& sample) const;
-  [[nodiscard]] Cycle report(const Sample& sample);
-  ///@}
-
-  /// A sample that stands for an equilibrium, as a cycle of no size, at the end of a branch.
-  [[nodiscard]] Sample point_orbit(const Vector& equilibrium, const Spectrum& eigenvalues,
-                                   double period) const;
-
-  [[nodiscard]] std::vector<std::string> column_names() const override;
-  [[nodiscard]] StepControl control() const override;
-  void weigh(const Vector& u, Vector& weights) override;
-  [[nodiscard]] Vector place_scale(const Vector& row) const override;
-  void examine(Sample& sample) override;
-  BranchEnd reach_margin(Index k, Sample& sample) const override;
-  [[nodiscard]] bool has_free_phase() const override { return true; }
-  void remove_phase(Vector& change) const override { collocation_.remove_phase(change); }
-  [[nodiscard]] bool is_spent() override {
-    return !problem().monitor().has_budget() || !problem().monitor().proceed("special points");
-  }
-  void enter(const Sample& sample, bool adapt) override;
-  void express(Sample& sample) override;
-  [[nodiscard]] double step_limit(const Sample& sample, int direction) override;
-  std::optional<BranchEnd> ends_at(const Sample& from, const Sample& to) override;
-
- protected:
   /// The first tests: a multiplier at 1, and at -1. The logarithms of the moduli follow.
   static constexpr Index fold_test = 0;
   static constexpr Index flip_test = 1;
+  static constexpr Index first_modulus = 2;
+
+  CycleCurve(const Problem& problem, const LogTransform& transform, const MeshGoal& goal)
+      : Curve(problem), collocation_(problem, transform), goal_(goal) {}
+
+  [[nodiscard]] Collocation& collocation() { return collocation_; }
+  [[nodiscard]] const LogTransform& transform() const { return collocation_.transform(); }
+  [[nodiscard]] const MeshGoal& goal() const { return goal_; }
+
+  /// The entries of a sample's place.
+  ///@{
+  [[nodiscard]] double period(const Sample& sample) const { return sample.place[problem().parameters()]; }
+  void set_period(Sample& sample, double period) const { sample.place[problem().parameters()] = period; }
+  /// The middle of the orbit's extent, as u = (states, varied parameters).
+  [[nodiscard]] Vector centre(const Sample& sample) const;
+  ///@}
+
+  /// The sample near an orbit, on a mesh that suits it, with its tangent along `direction`.
+  Outcome<Sample> sample_at(const Orbit& orbit, const Vector& direction);
+  [[nodiscard]] TransformedOrbit orbit(const Sample& sample) const;
+  /// A sample that stands for an equilibrium, as a cycle of no size, at the end of a branch.
+  [[nodiscard]] Sample point_orbit(const Vector& equilibrium, const Spectrum& eigenvalues,
+                                   double period) const;
+  /// `Sample::amplitude`.
+  [[nodiscard]] double amplitude(const WeighedOrbit& orbit);
+
+  [[nodiscard]] StepControl control() const override;
+  void weigh(const Sample& near, Vector& weights) override { collocation_.weigh(near.mesh, near.u, weights); }
+  void transfer(Sample& sample, const Vector& mesh) override;
+  [[nodiscard]] bool has_free_phase() const override { return true; }
+
+  [[nodiscard]] std::vector<std::string> column_names() const override;
+  [[nodiscard]] Vector place_scale(const Vector& place) const override;
+  End end_at_margin(Index k, Sample& sample) const override;
+
+ protected:
+  /// This margin is left at 1, for the derived curve.
+  static constexpr Index own_margin = 0;
 
   /// The product over the multipliers of (mu - `target`) / (1 + |mu|), for a target of 1 or -1.
   [[nodiscard]] static double resonance(const std::vector<Complex>& logarithms, double target);
 
-  /// The size below which a shrinking cycle has reached its end.
-  [[nodiscard]] virtual double least_size() const { return 1e-3; }
-
-  /// Tells `examine` how far its linearisation is from the final point.
-  void note_step(const Vector& step) { last_step_ = step.cwiseProduct(collocation_.weights()).norm(); }
+  /// Linearises the collocation equations with these borders.
+  Outcome<Linearisation*> linearise_with(const Sample& at, const Vector& weights,
+                                         std::span<const Vector* const> borders);
+  /// Those of the present linearisation.
+  [[nodiscard]] const Vector& weights() const { return *weights_; }
+  void newton_step(Vector& step) override;
+  void tangent(Vector& tangent) override { collocation_.null_vector(0, tangent); }
+  void evaluate(Sample& sample, Detail detail) override;
+  void remove_free_part(Vector& change) const override { collocation_.remove_phase(change); }
 
  private:
+  static constexpr Index box_margin = 1;
+  static constexpr Index growth_margin = 2;
+  static constexpr Index extinction_margin = 3;
+  static constexpr Index first_range = 4;
+
+  [[nodiscard]] Index minimum_column(Index state) const { return problem().parameters() + 1 + 2 * state; }
   void write_margins(Sample& sample) const;
-  /// The amplitude, or how far the orbit is from repeating itself after half its period, if that is less.
-  [[nodiscard]] double size(const Vector& u);
 
   Collocation collocation_;
   MeshGoal goal_;
-  bool precise_ = true;
-  double longest_step_ = 0.05;
-  double last_step_ = 0.0;
-  double last_size_ = 0.0;
-  int steps_on_mesh_ = 0;
-  int unresolved_steps_ = 0;
-  Vector nudged_;
+  const Vector* weights_ = nullptr;
+  double last_step_ = 0.0;  ///< How far the present linearisation is from the point that it leads to.
   std::vector<Complex> multipliers_;
 };
+
+/// The rules that all curves of cycles follow: they adapt the mesh, and end where the cycle shrinks to a
+/// point or folds onto one of half its period.
+class CycleRule : public StepRule {
+ public:
+  /// A shrinking cycle has reached its end below the `least_amplitude`.
+  CycleRule(CycleCurve& curve, int direction, const Vector& weights, double least_amplitude)
+      : curve_(curve), weights_(weights), direction_(direction), least_amplitude_(least_amplitude) {}
+
+  [[nodiscard]] std::optional<Vector> better_mesh(const Sample& from) override;
+  [[nodiscard]] double longest_step(const Sample& from) override;
+  [[nodiscard]] std::optional<End> end_after(const Sample& from, const Sample& to) override;
+
+ private:
+  CycleCurve& curve_;
+  const Vector& weights_;
+  int direction_;
+  double least_amplitude_;
+  double error_ = 0.0;  ///< Of the orbit that was assessed last.
+  int steps_ = 0;
+  int unresolved_steps_ = 0;
+  Vector nudged_;
+};
+
+/// The start of a curve of cycles at a Hopf point, from the first of these sizes at which it can be
+/// corrected.
+template <class CurveFor>
+Outcome<std::vector<Start>> start_at_hopf(const Problem& problem, const Singularity& hopf,
+                                          std::array<double, 3> sizes, const CurveFor& curve_for) {
+  Failure failure;
+  for (const double size : sizes) {
+    const Birth birth = birth_at_hopf(problem, hopf, size);
+    const std::shared_ptr<CycleCurve> curve = curve_for(birth.guess.transform);
+    auto sample = curve->sample_at(birth.guess.orbit, birth.direction);
+    if (sample) {
+      return std::vector<Start>{{curve, std::move(*sample), End::at(PointType::hopf)}};
+    }
+    failure = sample.failure();
+  }
+  return failure;
+}
 
 }  // namespace arcfold

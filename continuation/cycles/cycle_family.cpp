@@ -1,30 +1,73 @@
 #include "continuation/cycles/cycle_family.hpp"
 
-#include <algorithm>
+#include "continuation/engine/events.hpp"
 
 namespace arcfold {
+namespace {
 
-bool CycleFamily::linearise(const Vector& u, const Vector& normal) {
-  return collocation().linearise(u, std::array{&normal});
+class FamilyRule final : public CycleRule {
+ public:
+  FamilyRule(CycleFamily& family, int direction, const Vector& weights)
+      : CycleRule(family, direction, weights, 1e-3), family_(family) {}
+
+  /// A family ends at infinite period once the parameter has settled and the orbit is seen to reach a saddle
+  /// or a fold. A canard also has a settled parameter, but no such equilibrium.
+  std::optional<End> end_after(const Sample& from, const Sample& to) override {
+    constexpr double longest = 1e4;  // Times the least period of this run.
+    const Problem& problem = family_.problem();
+    const double period = family_.period(to);
+    least_period_ = std::min(least_period_, period);
+    const PeriodTrend trend = family_.trend(from, to);
+    const double slope = period > family_.period(from)
+                             ? std::abs(trend.slope) / problem.scale(problem.states(), to.u[0])
+                             : infinity;
+    flat_steps_ = slope < tolerance::constant_parameter ? flat_steps_ + 1 : 0;
+    const bool may_be_fold = slope < 1e-4 && std::abs(trend.exponent - 2) < 0.1;
+    if (flat_steps_ % 3 == 2 || may_be_fold) {
+      const LongPeriodLimit limit = long_period_limit(problem, family_.orbit(to), trend);
+      if (limit.kind == LongPeriodLimit::Kind::snic || (flat_steps_ > 0 && limit.distance < 1e-3)) {
+        return End::at(PointType::infinite_period);
+      }
+    }
+    return period > longest * least_period_ ? End::at(PointType::infinite_period)
+                                            : CycleRule::end_after(from, to);
+  }
+
+ private:
+  CycleFamily& family_;
+  double least_period_ = infinity;
+  int flat_steps_ = 0;
+};
+
+/// In a continuum one multiplier is exactly 1, so its distance from 1 is the error of them all.
+ModeCount count_in_continuum(const Spectrum& multipliers) {
+  double error = infinity;
+  for (const Complex& z : multipliers) {
+    error = std::min(error, 2 * std::abs(z - 1.0) + 1e-7);
+  }
+  return count_multipliers(multipliers, error);
 }
 
-void CycleFamily::newton_step(Vector& step) {
-  collocation().newton_step(step);
-  note_step(step);
+}  // namespace
+
+std::unique_ptr<StepRule> CycleFamily::new_rule(int direction, const Vector& weights) {
+  return std::make_unique<FamilyRule>(*this, direction, weights);
 }
 
-std::optional<PointType> CycleFamily::meaning(Index k, const Sample& sample) {
-  const Spectrum multipliers = spectrum_of(sample);
-  const auto has = [&](double target) {
-    return std::ranges::any_of(multipliers, [=](const Complex& z) { return std::abs(z - target) < 1e-3; });
-  };
-  if (k == fold_test) {
-    return has(1.0) ? std::optional(PointType::cycle_fold) : std::nullopt;
+bool CycleFamily::is_comparable(const Curve& other) const {
+  const auto* const family = dynamic_cast<const CycleFamily*>(&other);
+  return family != nullptr && family->transform() == transform();
+}
+
+Outcome<Sample> CycleFamily::sample_through(Orbit guess) {
+  if (const auto corrected = correct_cycle(collocation(), guess, goal()); !corrected) {
+    return corrected.failure();
   }
-  if (k == flip_test) {
-    return has(-1.0) ? std::optional(PointType::period_doubling) : std::nullopt;
+  const auto is_at_one = [](const Complex& logarithm) { return std::abs(logarithm) < 1e-8; };
+  if (std::ranges::any_of(collocation().log_multipliers(guess.u), is_at_one)) {
+    return Failure{Cause::singular, "a second multiplier is 1, as in a continuum of cycles"};
   }
-  return std::abs(multipliers[k - 2].imag()) > 1e-5 ? std::optional(PointType::torus) : std::nullopt;
+  return sample_at(guess, Vector::Unit(guess.u.size(), 0));
 }
 
 PeriodTrend CycleFamily::trend(const Sample& from, const Sample& to) const {
@@ -39,33 +82,34 @@ PeriodTrend CycleFamily::trend(const Sample& from, const Sample& to) const {
   return {slope(to), std::isfinite(exponent) ? exponent : 0.0};
 }
 
-/// A family ends at infinite period once the parameter has settled and the orbit is seen to reach a saddle
-/// or a fold. A canard also has a settled parameter, but no such equilibrium.
-std::optional<BranchEnd> CycleFamily::ends_at(const Sample& from, const Sample& to) {
-  constexpr double longest = 1e4;  // Times the family's least period.
-  const double period = to.row[1];
-  least_period_ = std::min(least_period_, period);
-  const PeriodTrend drift = trend(from, to);
-  const double slope =
-      period > from.row[1] ? std::abs(drift.slope) / problem().scale(problem().states(), to.u[0]) : infinity;
-  flat_steps_ = slope < 1e-9 ? flat_steps_ + 1 : 0;
-  const bool may_be_fold = slope < 1e-4 && std::abs(drift.exponent - 2) < 0.1;
-  if (flat_steps_ % 3 == 2 || may_be_fold) {
-    const LongPeriodLimit limit = long_period_limit(collocation(), to.u, drift);
-    if (limit.kind == "snic" || (flat_steps_ > 0 && limit.distance < 1e-3)) {
-      return BranchEnd{"HOM"};
+void CycleFamily::add_details(const Sample& sample, Branch& branch, Table& /*last_columns*/) {
+  Table table = orbit_table(problem(), transform(), orbit(sample).orbit, sample.mesh.size() > 2 ? 49 : 2);
+  for (Column& column : table) {
+    // Four digits of each column's range are all that a picture can show.
+    const auto [low, high] = std::ranges::minmax(column.values);
+    const double factor = std::pow(10.0, 4 - std::ceil(std::log10(high - low)));
+    for (double& value : column.values) {
+      value = factor < 1e22 ? std::round(value * factor) / factor : value;
     }
   }
-  return period > longest * least_period_ ? BranchEnd{"HOM"} : CycleCurve::ends_at(from, to);
+  branch.orbits.push_back(std::move(table));
 }
 
-Index CycleFamily::count_neutral(const Sample& sample) const {
-  // The point orbit at a Hopf point has no tests, and a second multiplier at 1.
-  if (sample.tests.size() == 0) {
-    return 1;
+void CycleFamily::recount(const Trace& trace, const Branch& branch, std::vector<ModeCount>& modes) const {
+  const std::vector<double>& parameter = branch.columns.front().values;
+  const Index rows = std::ssize(parameter);
+  for (const Index side : {0, 1}) {
+    const auto row = [&](Index k) { return side == 0 ? k : rows - 1 - k; };
+    const double rounding = 1e-12 * problem().scale(problem().states(), parameter[row(0)]);
+    Index flat = is_vertical(*this, trace.path) ? rows : 1;
+    while (trace.ends.at(side).point == PointType::hopf && flat < rows &&
+           std::abs(parameter[row(flat)] - parameter[row(0)]) < rounding) {
+      ++flat;
+    }
+    for (Index k = 0; k < flat && flat >= 3; ++k) {
+      modes[row(k)] = count_in_continuum(branch.spectra[row(k)]);
+    }
   }
-  const Index count = sample.tests.size() - 2;
-  return (sample.tests.tail(count).array().abs() <= sample.noise.tail(count).array().min(1e-3)).count();
 }
 
 }  // namespace arcfold

@@ -5,29 +5,44 @@
 
 namespace arcfold {
 
+/// The `PointIdentity::solution` of a special point of cycles.
+struct SpecialCycle {
+  LogTransform transform;
+  Sample sample;
+  bool has_family = true;  ///< False if the family that it lies on may not have been traced.
+};
+
 /// A family of cycles, as one parameter varies.
 class CycleFamily : public CycleCurve {
  public:
   CycleFamily(const Problem& problem, const LogTransform& transform, const MeshGoal& goal = {})
       : CycleCurve(problem, transform, goal) {}
 
-  /// The type of special point that a zero of test k is, if the sample there confirms one. A multiplier at 1
-  /// is given as a fold, which only the turning of the branch can tell from a branch point.
-  [[nodiscard]] static std::optional<PointType> meaning(Index k, const Sample& sample);
-
+  /// The sample at an approximate cycle, corrected at its own parameter value.
+  Outcome<Sample> sample_through(Orbit guess);
   /// How the parameter follows the period from one sample to the next.
   [[nodiscard]] PeriodTrend trend(const Sample& from, const Sample& to) const;
 
-  [[nodiscard]] std::string_view kind() const override { return "cycle"; }
-  bool linearise(const Vector& u, const Vector& normal) override;
-  void newton_step(Vector& step) override;
-  void tangent(Vector& tangent) override { collocation().null_vector(0, tangent); }
-  std::optional<BranchEnd> ends_at(const Sample& from, const Sample& to) override;
-  [[nodiscard]] Index count_neutral(const Sample& sample) const override;
+  [[nodiscard]] std::unique_ptr<Curve> copy_for(const Problem& problem) const override {
+    return std::make_unique<CycleFamily>(problem, transform(), goal());
+  }
+  [[nodiscard]] std::unique_ptr<StepRule> new_rule(int direction, const Vector& weights) override;
+  [[nodiscard]] CurveDoubts doubt_codes() const override {
+    return {DoubtCode::family_stalled, DoubtCode::cycle_point_missed, DoubtCode::cycle_inaccurate};
+  }
+  [[nodiscard]] bool is_comparable(const Curve& other) const override;
 
- private:
-  double least_period_ = infinity;
-  int flat_steps_ = 0;
+  Outcome<Linearisation*> linearise(const Sample& at, const Vector& normal, const Vector& weights) override {
+    return linearise_with(at, weights, std::array{&normal});
+  }
+  [[nodiscard]] Findings find_special_points(Trace& trace) override;
+
+  [[nodiscard]] std::string_view kind() const override { return label(BranchKind::cycle); }
+  /// Gives each row a coarse orbit, for pictures.
+  void add_details(const Sample& sample, Branch& branch, Table& last_columns) override;
+  /// Counts again on the rows where the family cannot be told from a continuum at one parameter value: all of
+  /// them if it is vertical, and else those beside a degenerate Hopf point.
+  void recount(const Trace& trace, const Branch& branch, std::vector<ModeCount>& modes) const override;
 };
 
 }  // namespace arcfold

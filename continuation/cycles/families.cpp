@@ -1,310 +1,224 @@
 #include "continuation/cycles/families.hpp"
 
-#include <algorithm>
+#include <fmt/format.h>
 
-#include <fmt/core.h>
-
-#include "continuation/cycles/continuum.hpp"
+#include "continuation/cycles/search.hpp"
+#include "continuation/engine/events.hpp"
+#include "continuation/equilibrium_search/multistart.hpp"
 #include "continuation/problem/tasks.hpp"
+#include "results/point_types.hpp"
 
 namespace arcfold {
 namespace {
 
-/// Of the work that is left, so that one endless family does not starve the others.
-constexpr double family_share = 0.25;
+using Starts = Outcome<std::vector<Start>>;
 
-/// A step on cycles costs as much as some tens on equilibria.
-long most_steps(const Problem& problem) { return std::max(problem.options().budget.points / 8, 1L); }
-
-/// Whether the branch turns back in the parameter at the event, as it does at a fold and not at a branch
-/// point. Where the parameter is all but constant, a fold is the generic case.
-enum class Turn { back, none, unknown };
-
-/// What the parameter does where a multiplier passes 1. In a canard it is flat to rounding, but the
-/// multiplier sweeps past. Beside a degenerate Hopf point both are flat, and the errors of the multiplier
-/// cross 1.
-Turn turn_at(const Problem& problem, const Path& path, const Event& event) {
-  constexpr double error_of_rows = 1e-5;
-  const Index i = std::min(static_cast<Index>(event.position), path.size() - 2);
-  const auto at = [&](Index j) { return path.view(j, &Sample::u)[0]; };
-  const double before = event.sample.u[0] - at(i);
-  const double after = at(i + 1) - event.sample.u[0];
-  const double scale = problem.scale(problem.states(), at(i));
-  if (std::abs(before) + std::abs(after) >= 1e-8 * scale) {
-    const bool turns =
-        before * after < 0 || path.view(i, &Sample::tangent)[0] * path.view(i + 1, &Sample::tangent)[0] < 0;
-    return turns ? Turn::back : Turn::none;
+/// The equilibria of the traced branches at one value of the parameter.
+std::vector<Vector> equilibria_at(const Problem& problem, const Result& diagram, double value) {
+  const Index n = problem.states();
+  EquilibriumSolver solver(problem);
+  std::vector<Vector> found;
+  for (const Branch& branch : diagram.branches) {
+    const auto& p = branch.columns.front().values;
+    for (std::size_t row = 1; kind_of(branch) == BranchKind::equilibrium && row < p.size(); ++row) {
+      if ((p[row - 1] < value) == (p[row] < value)) {
+        continue;
+      }
+      Vector u = Vector::NullaryExpr(n + 1, [&](Index i) {
+        const auto& column = branch.columns[(i + 1) % (n + 1)].values;
+        return std::lerp(column[row - 1], column[row], (value - p[row - 1]) / (p[row] - p[row - 1]));
+      });
+      const Face face = problem.snap_to_invariant_planes(u, 0.0);
+      if (const auto find = solver.solve(face, u)) {
+        found.push_back(find->u);
+      }
+    }
   }
-  const auto is_clear = [&](Index j) {
-    return std::abs(path.view(j, &Sample::tests)[event.test]) > error_of_rows;
-  };
-  const double rise = event.sample.u[0] - at(std::max<Index>(i - 1, 0));
-  const double fall = event.sample.u[0] - at(std::min(i + 2, path.size() - 1));
-  const bool is_extreme = rise * fall > 0 && std::min(std::abs(rise), std::abs(fall)) > 1e-14 * scale;
-  return is_clear(i) || is_clear(i + 1) || is_extreme ? Turn::back : Turn::unknown;
+  return found;
 }
+
+/// Values spread over the range, and one in each wide enough gap between special points that has none.
+std::vector<double> probe_values(const Problem& problem, const Result& diagram, int count) {
+  const Index p = problem.states();
+  const double width = problem.upper()[p] - problem.lower()[p];
+  std::vector<double> values;
+  values.reserve(count);
+  for (int k = 0; k < count; ++k) {
+    values.push_back(problem.lower()[p] + width * (0.0113 + 0.9771 * k / std::max(count - 1, 1)));
+  }
+  std::vector<double> marks;
+  for (const SpecialPoint& point : diagram.points) {
+    if (!point.cycle) {
+      marks.push_back(point.parameters.front().value);
+    }
+  }
+  std::ranges::sort(marks);
+  for (std::size_t k = 1; k < marks.size() && std::ssize(values) < 2L * count; ++k) {
+    if (marks[k] - marks[k - 1] > 1e-6 * width &&
+        std::ranges::none_of(values, [&](double v) { return v > marks[k - 1] && v < marks[k]; })) {
+      values.push_back((marks[k - 1] + marks[k]) / 2);
+    }
+  }
+  return values;
+}
+
+/// Makes the seeds of families. It must outlast their use.
+class FamilySeeds {
+ public:
+  FamilySeeds(const Problem& problem, DiagramBuilder& diagram) : problem_(problem), diagram_(diagram) {}
+
+  Seed at_hopf(std::size_t point) {
+    const auto start = [this, point]() -> Starts {
+      const auto* const hopf = diagram_.entries[point].get<Singularity>();
+      if (hopf == nullptr) {
+        return Failure{Cause::singular, "it has no normal form"};
+      }
+      auto starts = start_at_hopf(problem_, *hopf, {2e-3, 1e-4, 2e-2},
+                                  [this](const LogTransform& transform) { return family(transform); });
+      if (starts) {
+        const SpecialPoint& report = diagram_.result.points[point];
+        starts->front().first_row =
+            dynamic_cast<CycleFamily&>(*starts->front().curve)
+                .point_orbit(hopf->u(), report.eigenvalues, report.coefficient("period"));
+      }
+      return starts;
+    };
+    return {start,
+            explanation(problem_, DoubtCode::family_not_started,
+                        "no family of cycles could be started from the Hopf point",
+                        diagram_.entries[point].place),
+            point};
+  }
+
+  Seed through(TransformedOrbit guess) {
+    const Vector parameter = guess.orbit.u.head(1);
+    const auto start = [this, guess = std::move(guess)]() -> Starts {
+      const auto curve = family(guess.transform);
+      auto sample = curve->sample_through(guess.orbit);
+      return sample ? Starts({{curve, std::move(*sample)}}) : sample.failure();
+    };
+    const auto usual =
+        explanation(problem_, DoubtCode::family_not_started,
+                    "no family could be started from the cycle that a search suggests", parameter);
+    // A guess that is shown to be no new cycle leaves nothing missing.
+    return {start, [usual](const Failure& failure) {
+              return failure.cause == Cause::other_solution ? std::nullopt : usual(failure);
+            }};
+  }
+
+  /// The seeds at a special point of cycles: of the families that branch off, and of its own if that is new.
+  std::vector<Seed> at_special_cycle(std::size_t point) {
+    const DiagramBuilder::Entry& entry = diagram_.entries[point];
+    const PointType type = diagram_.result.points[point].type;
+    const auto* const special = entry.get<SpecialCycle>();
+    if (special == nullptr || (type != PointType::period_doubling && type != PointType::cycle_branch_point)) {
+      return {};
+    }
+    if (!special->has_family) {
+      return {through(family(special->transform)->orbit(special->sample))};
+    }
+    if (entry.generation >= problem_.options().budget.switching_depth) {
+      diagram_.note(
+          fmt::format("Families of cycles were followed through {} generations of period doublings and "
+                      "branch points, and no further.",
+                      entry.generation));
+      return {};
+    }
+    return {{[this, parent = *special, type] { return start_beside(parent, type); },
+             explanation(problem_, DoubtCode::family_not_started,
+                         fmt::format("no family of cycles could be started from the {}", type_noun(type)),
+                         entry.place.head(1)),
+             point, entry.generation + 1}};
+  }
+
+  /// Searches for cycles at each of the values, side by side.
+  std::vector<Seed> by_search(const std::vector<double>& values) {
+    std::vector<Seed> seeds;
+    const auto search_at = [&](Index i, Problem& own) -> Commit {
+      CycleSearch search = search_for_cycles(own, Vector::Constant(1, values[i]),
+                                             equilibria_at(own, diagram_.result, values[i]), 20);
+      return [&, guesses = std::move(search.guesses)] {
+        std::ranges::transform(guesses, std::back_inserter(seeds),
+                               [this](const TransformedOrbit& guess) { return through(guess); });
+      };
+    };
+    run_tasks(problem_, {std::ssize(values), search_at});
+    return seeds;
+  }
+
+ private:
+  std::shared_ptr<CycleFamily> family(const LogTransform& transform) {
+    const auto known =
+        std::ranges::find_if(families_, [&](const auto& each) { return each->transform() == transform; });
+    return known != families_.end()
+               ? *known
+               : families_.emplace_back(std::make_shared<CycleFamily>(problem_, transform));
+  }
+
+  /// It fails only if no side of the special point has a start, since one side may be outside the domain.
+  Starts start_beside(const SpecialCycle& parent, PointType type) {
+    const bool doubles = type == PointType::period_doubling;
+    const auto births = births_on_cycle(problem_, family(parent.transform)->orbit(parent.sample),
+                                        parent.sample.tangent, doubles);
+    if (!births) {
+      return births.failure();
+    }
+    std::vector<Start> starts;
+    Failure failure;
+    for (const Birth& birth : *births) {
+      const auto curve = family(birth.guess.transform);
+      const auto sample = curve->sample_at(birth.guess.orbit, birth.direction);
+      if (!sample) {
+        failure = sample.failure();
+        continue;
+      }
+      // The first row has the place and the multipliers of the special point, and the rest of the new family.
+      Sample first = parent.sample;
+      curve->set_period(first, (doubles ? 2 : 1) * curve->period(first));
+      first.modes.unstable = sample->modes.unstable;
+      first.u = sample->u;
+      first.mesh = sample->mesh;
+      starts.push_back({curve, *sample, End::at(type), std::move(first)});
+    }
+    return starts.empty() ? Starts(failure) : starts;
+  }
+
+  const Problem& problem_;
+  DiagramBuilder& diagram_;
+  std::vector<std::shared_ptr<CycleFamily>> families_;
+};
 
 }  // namespace
 
-void add_coarse_orbit(CycleCurve& curve, const Sample& sample, Branch& branch) {
-  Table table = orbit_table(curve.problem(), curve.collocation().transform(), curve.orbit(sample),
-                            sample.frame.size() > 2 ? 49 : 2);
-  for (Column& column : table) {
-    // Four digits of each column's range are all that a picture can show.
-    const auto [low, high] = std::ranges::minmax(column.values);
-    const double factor = std::pow(10.0, 4 - std::ceil(std::log10(high - low)));
-    for (double& value : column.values) {
-      value = factor < 1e22 ? std::round(value * factor) / factor : value;
+Exploration trace_cycle_families(const Problem& problem, DiagramBuilder& diagram, int probes) {
+  FamilySeeds make(problem, diagram);
+  Plan plan;
+  plan.seeds_at = [&](std::size_t point) {
+    if (diagram.result.points[point].type == PointType::hopf) {
+      return std::vector{make.at_hopf(point)};
     }
-  }
-  branch.orbits.push_back(std::move(table));
-}
-
-CycleFamilies::InChart& CycleFamilies::in_chart(const LogTransform& transform) {
-  const auto known = std::ranges::find_if(
-      charts_, [&](InChart& in) { return in.curve.collocation().transform() == transform; });
-  return known != charts_.end() ? *known : charts_.emplace_back(problem_, transform);
-}
-
-void CycleFamilies::add_beginning_at_hopf(std::size_t point, std::vector<Beginning>& beginnings) {
-  const auto hopf = builder_.entries[point].singularity;
-  if (!hopf || hopf->type != PointType::hopf || problem_.monitor().stopped() || spent_.contains(point)) {
-    return;
-  }
-  const SpecialPoint described = builder_.result.points[point];
-  for (const double size : {2e-3, 1e-4, 2e-2}) {
-    const Birth birth = birth_at_hopf(problem_, *hopf, size);
-    InChart& in = in_chart(birth.guess.transform);
-    if (const auto start = in.curve.start(birth.guess.orbit, birth.direction, 0.05)) {
-      const Sample centre =
-          in.curve.point_orbit(hopf->u(), described.eigenvalues, described.coefficient("period"));
-      beginnings.push_back({birth.guess.transform, *start, Origin{point, centre}});
-      return;
-    }
-  }
-  builder_.warn(fmt::format("no family of cycles could be started from the Hopf point at {}",
-                            problem_.describe(hopf->u())));
-}
-
-void CycleFamilies::trace_from_hopf(std::size_t point) {
-  std::vector<Beginning> beginnings;
-  add_beginning_at_hopf(point, beginnings);
-  follow(std::move(beginnings));
-}
-
-void CycleFamilies::trace_from_hopf_points() {
-  std::vector<Beginning> beginnings;
-  for (std::size_t point = 0; point < builder_.entries.size(); ++point) {
-    add_beginning_at_hopf(point, beginnings);
-  }
-  follow(std::move(beginnings));
-}
-
-void CycleFamilies::trace_through(TransformedOrbit guess) {
-  InChart& in = in_chart(guess.transform);
-  Collocation& collocation = in.curve.collocation();
-  if (problem_.monitor().stopped() || !correct_cycle(collocation, guess.orbit, {})) {
-    return;
-  }
-  // A cycle with a second multiplier at 1 is one of a continuum, as around a centre.
-  const auto is_neutral = [](const Complex& logarithm) { return std::abs(logarithm) < 1e-8; };
-  if (std::ranges::any_of(collocation.log_multipliers(guess.orbit.u), is_neutral)) {
-    return;
-  }
-  if (const auto start = in.curve.start(guess.orbit, Vector::Unit(guess.orbit.u.size(), 0), 0.05)) {
-    follow({{guess.transform, *start}});
-  }
-}
-
-void CycleFamilies::add_beginnings_on(const SpecialCycle& parent, std::vector<Beginning>& beginnings) {
-  const bool doubles = parent.type == PointType::period_doubling;
-  if ((!doubles && parent.type != PointType::cycle_branch_point) || spent_.contains(parent.point)) {
-    return;
-  }
-  if (parent.generation >= problem_.options().budget.switching_depth) {
-    builder_.note(
-        fmt::format("Families of cycles were followed through {} generations of period doublings and "
-                    "branch points, and no further.",
-                    parent.generation));
-    return;
-  }
-  for (const Birth& birth : births_on_cycle(problem_, parent.cycle, parent.tangent, doubles)) {
-    Sample first{
-        .u = parent.cycle.orbit.u, .tangent = parent.tangent, .frame = parent.cycle.orbit.mesh.breaks()};
-    CycleFamily& old = in_chart(parent.cycle.transform).curve;
-    old.enter(first, false);
-    old.collocation().rescale(first.u);
-    old.collocation().condense(first.u);
-    old.examine(first);
-    const auto start = in_chart(birth.guess.transform).curve.start(birth.guess.orbit, birth.direction, 0.05);
-    if (!start) {
-      continue;
-    }
-    first.row[1] *= doubles ? 2 : 1;
-    first.row.tail(1) = start->row.tail(1);
-    first.u = start->u;  // For its picture.
-    first.frame = start->frame;
-    beginnings.push_back({birth.guess.transform, *start, Origin{parent.point, first}, parent.generation + 1});
-  }
-}
-
-void CycleFamilies::switch_families() {
-  while (switched_ < special_.size() && !problem_.monitor().stopped()) {
-    std::vector<Beginning> beginnings;
-    for (; switched_ < special_.size() && !problem_.monitor().stopped(); ++switched_) {
-      add_beginnings_on(special_[switched_], beginnings);
-    }
-    follow(std::move(beginnings));
-  }
-}
-
-bool CycleFamilies::is_traced(const Beginning& beginning) {
-  InChart& in = in_chart(beginning.transform);
-  return std::ranges::any_of(
-      in.paths, [&](const Path& path) { return passes_through(in.curve, path, beginning.start.row); });
-}
-
-void CycleFamilies::follow(std::vector<Beginning> beginnings) {
-  std::erase_if(beginnings, [this](const Beginning& beginning) {
-    return beginning.start.margins.minCoeff() < -margin_tolerance || is_traced(beginning);
-  });
-  std::vector<std::optional<BranchEnd>> reasons;
-  reasons.reserve(beginnings.size());
-  for (const auto& [transform, start, origin, generation] : beginnings) {
-    reasons.push_back(
-        origin ? std::optional(BranchEnd{std::string(label(builder_.result.points[origin->point].type))})
-               : std::nullopt);
-  }
-  const auto trace_family = [&](Index i, Problem& own) -> Commit {
-    CycleFamily curve(own, beginnings[i].transform);
-    own.monitor().begin_budget(family_share);
-    curve.set_precise(false);
-    auto traced = std::make_shared<Traced>(
-        Traced{trace(curve, beginnings[i].start, own.monitor(), most_steps(own), reasons[i])});
-    curve.set_precise(true);
-    own.monitor().begin_budget(family_share);
-    traced->is_vertical = is_vertical(curve, traced->trace.path);
-    if (!traced->is_vertical) {
-      traced->events = find_events(curve, traced->trace.path);
-    }
-    traced->ran_out = !own.monitor().has_budget();
-    return [this, &beginning = beginnings[i], traced, i] {
-      if (i == 0 || !is_traced(beginning)) {
-        enter(beginning, *traced);
-      }
-    };
+    return probes > 0 ? make.at_special_cycle(point) : std::vector<Seed>{};
   };
-  const auto is_wanted = [&](Index i) {
-    return !beginnings[i].origin || !spent_.contains(beginnings[i].origin->point);
-  };
-  run_tasks(problem_, {std::ssize(beginnings), trace_family, is_wanted});
+  if (probes > 0) {
+    plan.sources.emplace_back([&](const Exploration& /*done*/) {
+      const std::vector<double> values = probe_values(problem, diagram.result, probes);
+      diagram.note(
+          fmt::format("Families of cycles were started at each Hopf point, and from a search by {} at {} "
+                      "parameter values. Others may exist.",
+                      problem.states() == 2 ? "return maps" : "simulation", values.size()));
+      return make.by_search(values);
+    });
+  }
+  return explore(problem, diagram, plan);
 }
 
-void CycleFamilies::enter(const Beginning& beginning, Traced& traced) {
-  InChart& in = in_chart(beginning.transform);
-  const auto& origin = beginning.origin;
-  std::vector<SpecialPointOnPath> landmarks;
-  if (origin) {
-    landmarks.push_back({{-1.0, origin->sample}, origin->point});
-    if (builder_.result.points[origin->point].type == PointType::hopf) {
-      spent_.insert(origin->point);
-    }
-  }
-  if (traced.is_vertical) {
-    builder_.note(fmt::format(
-        "A whole family of cycles lies at {} = {:.10g}, as around a centre. They are not limit cycles.",
-        problem_.name(problem_.states()), beginning.start.u[0]));
-  }
-  if (traced.ran_out) {
-    builder_.warn(
-        "the effort allowed for cycles (--effort) ran out while special cycles were located, so some may be "
-        "missing");
-  }
-  mark_events(in.curve, traced, beginning.generation, landmarks);
-  for (Index side = origin ? 1 : 0; side < 2 && traced.trace.path.size() > 1; ++side) {
-    close_end(in.curve, traced.trace, side, landmarks);
-  }
-  problem_.monitor().begin_budget(family_share / 2);
-  Branch family = tabulate(in.curve, traced.trace, landmarks, [&](const Sample& sample, Branch& branch) {
-    add_coarse_orbit(in.curve, sample, branch);
-  });
-  recount_where_flat(family, in.curve, traced.is_vertical);
-  if (builder_.add(std::move(family))) {
-    // A family can stall in one direction, and be passed from the other side by a later one.
-    for (const auto& [path, branch] : in.cut_short) {
-      const Path& old = in.paths[path];
-      const auto holds = [&](Index i) {
-        return passes_through(in.curve, traced.trace.path, old.view(i, &Sample::row));
-      };
-      if (old.size() > 20 && covers(in.curve, traced.trace.path, old) && holds(8) && holds(old.size() - 9)) {
-        builder_.withdraw(branch);
-      }
-    }
-    if (std::ranges::any_of(traced.trace.ends, stops_short)) {
-      in.cut_short.emplace(in.paths.size(), builder_.result.branches.size() - 1);
-    }
-  }
-  in.paths.push_back(std::move(traced.trace.path));
-}
-
-void CycleFamilies::mark_events(CycleFamily& curve, Traced& traced, int generation,
-                                std::vector<SpecialPointOnPath>& landmarks) {
-  const Path& path = traced.trace.path;
-  for (Event& event : traced.events) {
-    auto type = event.jumps || event.at_end ? std::nullopt : CycleFamily::meaning(event.test, event.sample);
-    const Turn turn = type == PointType::cycle_fold ? turn_at(problem_, path, event) : Turn::back;
-    if (!type || turn == Turn::unknown) {
-      continue;
-    }
-    if (turn == Turn::none) {
-      type = PointType::cycle_branch_point;
-      // There the tangent is not unique, and this family's is that of its samples.
-      Sample before = path[static_cast<Index>(event.position)];
-      curve.enter(event.sample, false);
-      curve.express(before);
-      event.sample.tangent = before.tangent;
-    }
-    const Index moduli = event.sample.tests.size() - 2;
-    event.sample.row.tail(1)[0] =
-        static_cast<double>((event.sample.tests.tail(moduli).array() > 1e-3).count());
-    landmarks.push_back({event, add_cycle_point(curve, *type, event.sample, 1e-5, generation)});
-  }
-}
-
-std::size_t CycleFamilies::add_cycle_point(CycleFamily& curve, PointType type, const Sample& sample,
-                                           double tolerance, int generation) {
-  const Vector scale = curve.place_scale(sample.row);
-  const std::size_t known = builder_.entries.size();
-  const std::size_t point = builder_.add(type, {sample.row.head(scale.size()), scale, tolerance}, [&] {
-    SpecialPoint found{.type = type,
-                       .parameters = {{problem_.name(problem_.states()), sample.row[0]}},
-                       .coefficients = {{"period", sample.row[1]}},
-                       .cycle = curve.report(sample)};
-    found.cycle->stable = false;  // A multiplier lies on the unit circle.
-    const auto off_circle = [](const Complex& z) {
-      return z.imag() > 0 ? std::abs(std::abs(z) - 1) : infinity;
-    };
-    if (type == PointType::torus) {
-      found.coefficients.push_back(
-          {"angle", std::arg(*std::ranges::min_element(found.cycle->multipliers, {}, off_circle))});
-    }
-    return found;
-  });
-  if (point == known && generation >= 0) {
-    special_.push_back(
-        {type, point, {curve.collocation().transform(), curve.orbit(sample)}, sample.tangent, generation});
-  }
-  return point;
-}
-
-std::vector<TransformedOrbit> CycleFamilies::cycles_at(double value) {
+std::vector<TransformedOrbit> cycles_at(const Exploration& families, double value) {
   std::vector<TransformedOrbit> cycles;
-  for (InChart& in : charts_) {
-    for (const Path& path : in.paths) {
-      for (const PathPoint& point : find_crossings(in.curve, path, 0, value)) {
-        cycles.push_back({in.curve.collocation().transform(), in.curve.orbit(point.sample)});
-        cycles.back().orbit.u[0] = value;
-      }
+  for (const TracedBranch& branch : families.branches) {
+    auto& family = dynamic_cast<CycleFamily&>(*branch.curve);
+    for (const PathPoint& crossing : find_crossings(family, branch.trace.path, 0, value)) {
+      cycles.push_back(family.orbit(crossing.sample));
+      cycles.back().orbit.u[0] = value;
     }
   }
   return cycles;

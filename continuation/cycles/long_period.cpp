@@ -9,21 +9,23 @@
 namespace arcfold {
 namespace {
 
+using Kind = LongPeriodLimit::Kind;
+
 /// Within this scaled distance an orbit is taken to pass through an equilibrium.
 constexpr double nearness = 5e-3;
 
 /// The mesh points at which the speed has a low minimum, the slowest first.
-std::vector<Vector> slow_points(const Collocation& collocation, const Vector& u) {
+std::vector<Vector> slow_points(const Problem& problem, const TransformedOrbit& cycle) {
   constexpr std::size_t most = 8;
-  const Problem& problem = collocation.problem();
-  const Index count = collocation.mesh().intervals();
+  const auto& [mesh, u] = cycle.orbit;
+  const Index count = mesh.intervals();
   Field<double> field(problem.system().plain());
   std::vector<Vector> points(count);
   Vector speed(count);
   Vector f;
   for (Index j = 0; j < count; ++j) {
-    collocation.mesh().point(u, j, 0, points[j]);
-    points[j] = collocation.transform().state(points[j]);
+    mesh.point(u, j, 0, points[j]);
+    points[j] = cycle.transform.state(points[j]);
     field.rates(points[j], f);
     speed[j] = f.cwiseQuotient(problem.scale(points[j]).head(f.size())).norm();
   }
@@ -59,22 +61,33 @@ bool is_beside_singular_corner(const Problem& problem, Vector u) {
 
 }  // namespace
 
-LongPeriodLimit long_period_limit(const Collocation& collocation, const Vector& u, const PeriodTrend& trend) {
-  const Problem& problem = collocation.problem();
+std::string_view label(Kind kind) {
+  switch (kind) {
+    case Kind::homoclinic: return "homoclinic";
+    case Kind::heteroclinic: return "heteroclinic";
+    case Kind::snic: return "snic";
+    case Kind::undetermined: break;
+  }
+  return "undetermined";
+}
+
+LongPeriodLimit long_period_limit(const Problem& problem, const TransformedOrbit& cycle,
+                                  const PeriodTrend& trend) {
+  const auto& [mesh, u] = cycle.orbit;
   const Index p = problem.states();
-  const auto slow = slow_points(collocation, u);
+  const auto slow = slow_points(problem, cycle);
   Vector slowest;
-  collocation.mesh().point(u, 0, 0, slowest);
-  slowest = slow.empty() ? collocation.transform().state(slowest) : slow.front();
+  mesh.point(u, 0, 0, slowest);
+  slowest = slow.empty() ? cycle.transform.state(slowest) : slow.front();
   const double floor = 1e-10 * problem.scale(p, u[0]);  // What the mesh leaves.
-  LongPeriodLimit limit{"undetermined", slowest, std::abs(trend.slope) + floor, infinity};
+  LongPeriodLimit limit{Kind::undetermined, slowest, std::abs(trend.slope) + floor, infinity};
   limit.u[p] += trend.remainder();
 
   if (std::abs(trend.exponent - 2) < 0.3) {
     const Face face = problem.snap_to_invariant_planes(slowest, 0.0);
     const auto fold = refine(problem, estimate_singularity(problem, PointType::fold, slowest, face), 0.05);
     if (fold && std::abs(fold->z[p] - limit.u[p]) < 0.2 * std::abs(trend.remainder())) {
-      return {"snic", fold->u(), 1e-4 * floor, problem.distance(fold->z, slowest)};
+      return {Kind::snic, fold->u(), 1e-4 * floor, problem.distance(fold->z, slowest)};
     }
   }
   EquilibriumSolver solver(problem);
@@ -93,7 +106,7 @@ LongPeriodLimit long_period_limit(const Collocation& collocation, const Vector& 
   if (!saddles.empty()) {
     const bool turns_corner = std::ranges::any_of(
         slow, [&](const Vector& point) { return is_beside_singular_corner(problem, point); });
-    limit.kind = saddles.size() == 1 && !turns_corner ? "homoclinic" : "heteroclinic";
+    limit.kind = saddles.size() == 1 && !turns_corner ? Kind::homoclinic : Kind::heteroclinic;
     limit.u = saddles.front();
   }
   return limit;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "continuation/collocation/collocation.hpp"
+#include "continuation/collocation/single_cycle.hpp"
 #include "continuation/points/singularity.hpp"
 
 namespace arcfold {
@@ -16,14 +16,19 @@ struct PeriodTrend {
 
 /// What a cycle of very long period is about to run into.
 struct LongPeriodLimit {
-  std::string kind;  ///< "homoclinic", "heteroclinic", "snic" or "undetermined".
-  Vector u;          ///< The equilibrium, or the slowest point, with the limiting parameter value.
+  enum class Kind { homoclinic, heteroclinic, snic, undetermined };
+
+  Kind kind = Kind::undetermined;
+  Vector u;  ///< The equilibrium, or the slowest point, with the limiting parameter value.
   double parameter_error = 0.0;
   double distance = 0.0;  ///< From the orbit to that equilibrium, in scaled variables.
 };
 
-/// Looks for equilibria where the orbit u of a one-parameter family is slowest.
-[[nodiscard]] LongPeriodLimit long_period_limit(const Collocation& collocation, const Vector& u,
+/// `SpecialPoint::kind`.
+[[nodiscard]] std::string_view label(LongPeriodLimit::Kind kind);
+
+/// Looks for equilibria where the orbit of a one-parameter family is slowest.
+[[nodiscard]] LongPeriodLimit long_period_limit(const Problem& problem, const TransformedOrbit& cycle,
                                                 const PeriodTrend& trend);
 
 }  // namespace arcfold

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "continuation/collocation/collocation.hpp"
 #include "core/solvers/integrator.hpp"
+#include "continuation/collocation/single_cycle.hpp"
 
 namespace arcfold {
 

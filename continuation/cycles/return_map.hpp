@@ -1,6 +1,6 @@
 #pragma once
 
-#include "continuation/collocation/collocation.hpp"
+#include "continuation/collocation/single_cycle.hpp"
 
 namespace arcfold {
 

@@ -6,10 +6,8 @@
 
 #include "continuation/cycles/recurrence.hpp"
 #include "continuation/cycles/return_map.hpp"
-#include "continuation/equilibrium_search/multistart.hpp"
 #include "continuation/points/describe.hpp"
-#include "continuation/problem/tasks.hpp"
-#include "results/lookup.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
@@ -38,15 +36,66 @@ void scan_plane(const Problem& problem, const std::vector<Vector>& equilibria, i
       "that a cycle can surround. That is a search, not a proof.");
 }
 
+/// A guess that turns out to be an equilibrium, or a shorter cycle, leaves no doubt.
+void doubt_unconfirmed(const Problem& problem, const Orbit& guess, const Failure& failure) {
+  if (failure.cause != Cause::other_solution) {
+    problem.doubt(
+        DoubtCode::cycle_unconfirmed,
+        fmt::format("a search suggests a cycle of period {:.6g}, which collocation could not confirm: {}",
+                    guess.mesh.period(guess.u), failure.reason()),
+        guess.u.head(problem.parameters()));
+  }
+}
+
+/// Whether a small disturbance grows a thousandfold within one period of the guess. The motion then came back
+/// to its start by chance, as chaos does, and not because an attractor holds it.
+bool repels(const Problem& problem, const TransformedOrbit& guess) {
+  constexpr double disturbance = 1e-6;
+  const auto& [mesh, u] = guess.orbit;
+  Vector start;
+  mesh.point(u, 0, 0, start);
+  const Vector scales = problem.scale(guess.transform.state(start));
+  Integrator integrator(problem.system(), scales, {.until = mesh.period(u)});
+  std::array<Vector, 2> ends;
+  for (Vector& end : ends) {
+    integrator.start(guess.transform.state(start));
+    while (integrator.time() < mesh.period(u)) {
+      if (!problem.monitor().proceed("simulation") || !integrator.step()) {
+        return false;
+      }
+    }
+    end = integrator.coordinates().head(problem.states()).cwiseQuotient(integrator.scales());
+    for (Index i = 0; i < problem.states(); ++i) {
+      start[i] += guess.transform.is_pinned(i) ? 0.0 : disturbance * scatter(i) * integrator.scales()[i];
+    }
+  }
+  return (ends[1] - ends[0]).norm() > 1e3 * disturbance;
+}
+
+/// The sum of the ranges of the states, in units of their usual sizes.
+double extent(const Problem& problem, const Cycle& cycle) {
+  double sum = 0.0;
+  for (Index i = 0; i < problem.states(); ++i) {
+    sum += (cycle.max[i].value - cycle.min[i].value) / problem.typical()[i];
+  }
+  return sum;
+}
+
 /// Chaos passes near countless unstable cycles, and it would be arbitrary to report the ones that it met.
 /// A state that is pinned at zero may still be able to invade.
 bool is_attractor(const Problem& problem, TransformedOrbit& guess) {
   Collocation collocation(problem, guess.transform);
-  if (!correct_cycle(collocation, guess.orbit, {.tolerance = 1e-6, .most_for_decay = 50})) {
+  const TransformedOrbit first = guess;
+  if (const auto corrected =
+          correct_cycle(collocation, guess.orbit, {.tolerance = 1e-6, .most_for_decay = 50});
+      !corrected) {
+    if (corrected.failure().cause != Cause::other_solution && !repels(problem, first)) {
+      doubt_unconfirmed(problem, first.orbit, corrected.failure());
+    }
     return false;
   }
-  auto unstable = std::ranges::count_if(collocation.log_multipliers(guess.orbit.u),
-                                        [](const Complex& z) { return z.real() > 0; });
+  Index unstable =
+      count_modes(collocation.log_multipliers(guess.orbit.u), tolerance::neutral_multiplier).unstable;
   for (Index i = 0; i < problem.states(); ++i) {
     unstable -= guess.transform.is_pinned(i) ? 1 : 0;
   }
@@ -98,55 +147,6 @@ void simulate_around(const Problem& problem, const Vector& parameters, const std
       "That finds attractors, and can miss others.");
 }
 
-/// The equilibria of the traced branches at one value of the parameter.
-std::vector<Vector> equilibria_at(const Problem& problem, const Result& diagram, double value) {
-  const Index n = problem.states();
-  EquilibriumSolver solver(problem);
-  std::vector<Vector> found;
-  for (const Branch& branch : diagram.branches) {
-    const auto& p = branch.columns.front().values;
-    for (std::size_t row = 1; branch.kind == "equilibrium" && row < p.size(); ++row) {
-      if ((p[row - 1] < value) == (p[row] < value)) {
-        continue;
-      }
-      Vector u = Vector::NullaryExpr(n + 1, [&](Index i) {
-        const auto& column = branch.columns[(i + 1) % (n + 1)].values;
-        return std::lerp(column[row - 1], column[row], (value - p[row - 1]) / (p[row] - p[row - 1]));
-      });
-      const Face face = problem.snap_to_invariant_planes(u, 0.0);
-      if (const auto find = solver.solve(face, u)) {
-        found.push_back(find->u);
-      }
-    }
-  }
-  return found;
-}
-
-/// Values spread over the range, and one in each wide enough gap between special points that has none.
-std::vector<double> probe_values(const Problem& problem, const Result& diagram, int count) {
-  const Index p = problem.states();
-  const double width = problem.upper()[p] - problem.lower()[p];
-  std::vector<double> values;
-  values.reserve(count);
-  for (int k = 0; k < count; ++k) {
-    values.push_back(problem.lower()[p] + width * (0.0113 + 0.9771 * k / std::max(count - 1, 1)));
-  }
-  std::vector<double> marks;
-  for (const SpecialPoint& point : diagram.points) {
-    if (!point.cycle) {
-      marks.push_back(point.parameters.front().value);
-    }
-  }
-  std::ranges::sort(marks);
-  for (std::size_t k = 1; k < marks.size() && std::ssize(values) < 2L * count; ++k) {
-    if (marks[k] - marks[k - 1] > 1e-6 * width &&
-        std::ranges::none_of(values, [&](double v) { return v > marks[k - 1] && v < marks[k]; })) {
-      values.push_back((marks[k - 1] + marks[k]) / 2);
-    }
-  }
-  return values;
-}
-
 }  // namespace
 
 CycleSearch search_for_cycles(const Problem& problem, const Vector& parameters,
@@ -163,89 +163,70 @@ CycleSearch search_for_cycles(const Problem& problem, const Vector& parameters,
   return search;
 }
 
-std::vector<Cycle> confirm_cycles(const Problem& problem, std::vector<TransformedOrbit> guesses,
-                                  std::vector<std::string>& warnings) {
+Outcome<Cycle> confirm_cycle(const Problem& problem, TransformedOrbit guess) {
   constexpr MeshGoal fine{.tolerance = 1e-10, .growth = 0.4, .most_for_growth = 4000, .most_for_decay = 2000};
-  const Index n = problem.states();
-  const MeshGoal goal = n > 20 ? MeshGoal{} : fine;
-  std::vector<std::pair<double, Cycle>> cycles;
-  for (TransformedOrbit& guess : guesses) {
-    Collocation collocation(problem, guess.transform);
-    const double period = guess.orbit.mesh.period(guess.orbit.u);
-    // On a coarse mesh a cycle with a multiplier very near 1 may not exist, so the mesh is refined first.
-    collocation.set_mesh(guess.orbit.mesh.breaks());
-    collocation.rescale(guess.orbit.u);
-    refine_mesh(collocation, guess.orbit, goal);
-    if (!correct_cycle(collocation, guess.orbit, goal) ||
-        !(std::abs(guess.orbit.mesh.period(guess.orbit.u) / period - 1) < 1e-3)) {
-      if (n == 2) {
-        warnings.push_back(fmt::format(
-            "the return map suggests a cycle of period {:.6g}, which collocation could not confirm", period));
-      }
-      continue;
-    }
-    Cycle cycle = collocation.report(guess.orbit.u);
-    double size = 0.0;
+  const MeshGoal goal = problem.states() > most_states::searched_finely ? MeshGoal{} : fine;
+  Collocation collocation(problem, guess.transform);
+  const double period = guess.orbit.mesh.period(guess.orbit.u);
+  // On a coarse mesh a cycle with a multiplier very near 1 may not exist, so the mesh is refined first.
+  refine_mesh(collocation, guess.orbit, goal);
+  if (const auto corrected = correct_cycle(collocation, guess.orbit, goal); !corrected) {
+    return corrected.failure();
+  }
+  if (!(std::abs(guess.orbit.mesh.period(guess.orbit.u) / period - 1) < 1e-3)) {
+    return Failure{Cause::diverged, "it leads to an orbit of another period"};
+  }
+  auto cycle = report_cycle(collocation, guess.orbit);
+  const auto is_one = [](const Complex& z) { return std::abs(z - 1.0) < tolerance::neutral_multiplier; };
+  if (cycle && std::ranges::any_of(cycle->multipliers, is_one)) {
+    return Failure{Cause::singular, "a second multiplier cannot be told from 1, as in a continuum of cycles"};
+  }
+  return cycle;
+}
+
+std::vector<Cycle> distinct_cycles(const Problem& problem, std::vector<Cycle> cycles) {
+  std::vector<Cycle> distinct;
+  for (Cycle& cycle : cycles) {
     bool is_inside = true;
-    for (Index i = 0; i < n; ++i) {
-      size += (cycle.max[i].value - cycle.min[i].value) / problem.typical()[i];
+    for (Index i = 0; i < problem.states(); ++i) {
       is_inside =
           is_inside && cycle.min[i].value >= problem.lower()[i] && cycle.max[i].value <= problem.upper()[i];
     }
-    const auto is_same = [&](const std::pair<double, Cycle>& known) {
-      double gap = std::abs(known.second.period / cycle.period - 1);
-      for (Index i = 0; i < n; ++i) {
-        gap += (std::abs(known.second.max[i].value - cycle.max[i].value) +
-                std::abs(known.second.min[i].value - cycle.min[i].value)) /
+    const auto is_same = [&](const Cycle& known) {
+      double gap = std::abs(known.period / cycle.period - 1);
+      for (Index i = 0; i < problem.states(); ++i) {
+        gap += (std::abs(known.max[i].value - cycle.max[i].value) +
+                std::abs(known.min[i].value - cycle.min[i].value)) /
                problem.typical()[i];
       }
-      return gap < 1e-6;
+      return gap < tolerance::same_cycle;
     };
-    const auto is_neutral = [](const Complex& z) { return std::abs(z - 1.0) < 1e-11; };
-    if (is_inside && std::ranges::none_of(cycles, is_same) &&
-        std::ranges::none_of(cycle.multipliers, is_neutral)) {
-      cycles.emplace_back(size, std::move(cycle));
+    if (is_inside && std::ranges::none_of(distinct, is_same)) {
+      distinct.push_back(std::move(cycle));
     }
   }
-  std::ranges::stable_sort(cycles, {}, &std::pair<double, Cycle>::first);
-  std::vector<Cycle> ordered;
-  ordered.reserve(cycles.size());
-  for (auto& [size, cycle] : cycles) {
-    ordered.push_back(std::move(cycle));
-  }
-  return ordered;
+  std::ranges::stable_sort(distinct, {}, [&](const Cycle& cycle) { return extent(problem, cycle); });
+  return distinct;
 }
 
-bool has_whole_families(const Result& diagram) {
-  const auto is_cut_short = [](const Branch& branch) {
-    return holds_cycles(branch) && std::ranges::any_of(branch.ends, stops_short);
-  };
-  return std::ranges::any_of(diagram.branches, holds_cycles) &&
-         std::ranges::none_of(diagram.branches, is_cut_short);
-}
-
-void trace_cycle_families(const Problem& problem, DiagramBuilder& builder, CycleFamilies& families,
-                          int probes) {
-  families.trace_from_hopf_points();
-  families.switch_families();
-  const auto values = probe_values(problem, builder.result, probes);
-  std::vector<std::vector<TransformedOrbit>> guesses;
-  run_tasks(problem, {std::ssize(values), [&](Index i, Problem& own) -> Commit {
-                        CycleSearch search =
-                            search_for_cycles(own, Vector::Constant(1, values[i]),
-                                              equilibria_at(own, builder.result, values[i]), 20);
-                        return [&, found = std::move(search.guesses)] { guesses.push_back(found); };
-                      }});
-  for (auto& at_one_value : guesses) {
-    for (TransformedOrbit& guess : at_one_value) {
-      families.trace_through(std::move(guess));
+std::vector<Cycle> confirm_cycles(const Problem& problem, const std::vector<TransformedOrbit>& guesses) {
+  std::vector<Cycle> cycles;
+  for (const TransformedOrbit& guess : guesses) {
+    if (auto cycle = confirm_cycle(problem, guess)) {
+      cycles.push_back(std::move(*cycle));
+    } else {
+      doubt_unconfirmed(problem, guess.orbit, cycle.failure());
     }
-    families.switch_families();
   }
-  builder.note(
-      fmt::format("Families of cycles were started at each Hopf point, and from a search by {} at {} "
-                  "parameter values. Others may exist.",
-                  problem.states() == 2 ? "return maps" : "simulation", values.size()));
+  cycles = distinct_cycles(problem, std::move(cycles));
+  for (const Cycle& cycle : cycles) {
+    if (!(cycle.error <= tolerance::cycle_error) || cycle.stability == Stability::unknown) {
+      problem.doubt(DoubtCode::cycle_inaccurate,
+                    fmt::format("no mesh resolves the cycle of period {:.6g}: its estimated error is {:.1e}",
+                                cycle.period, cycle.error));
+    }
+  }
+  return cycles;
 }
 
 }  // namespace arcfold

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "continuation/cycles/families.hpp"
+#include "continuation/collocation/single_cycle.hpp"
 
 namespace arcfold {
 
@@ -8,7 +8,6 @@ namespace arcfold {
 struct CycleSearch {
   std::vector<TransformedOrbit> guesses;
   std::vector<std::string> notes;
-  std::vector<std::string> doubts;  ///< Why a cycle may be missing.
   CyclesSought sought = CyclesSought::all;
 };
 
@@ -17,17 +16,14 @@ struct CycleSearch {
 [[nodiscard]] CycleSearch search_for_cycles(const Problem& problem, const Vector& parameters,
                                             const std::vector<Vector>& equilibria, int samples = 48);
 
-/// Corrects the guesses to full accuracy, and reports the distinct cycles within the box, innermost first.
-[[nodiscard]] std::vector<Cycle> confirm_cycles(const Problem& problem, std::vector<TransformedOrbit> guesses,
-                                                std::vector<std::string>& warnings);
+/// Corrects a guess to full accuracy.
+Outcome<Cycle> confirm_cycle(const Problem& problem, TransformedOrbit guess);
 
-/// Whether the diagram has families of cycles, each traced to its ends. With more than two states nothing
-/// else leads to unstable cycles.
-[[nodiscard]] bool has_whole_families(const Result& diagram);
+/// Those of the cycles that lie within the box, each once, innermost first.
+[[nodiscard]] std::vector<Cycle> distinct_cycles(const Problem& problem, std::vector<Cycle> cycles);
 
-/// Traces every family of a one-parameter diagram: from its Hopf points, through the cycles that a search
-/// finds at `probes` values across the range, and from the special points of those.
-void trace_cycle_families(const Problem& problem, DiagramBuilder& builder, CycleFamilies& families,
-                          int probes);
+/// Both of these for all the guesses of a search. It logs a doubt for each that fails or is inaccurate.
+[[nodiscard]] std::vector<Cycle> confirm_cycles(const Problem& problem,
+                                                const std::vector<TransformedOrbit>& guesses);
 
 }  // namespace arcfold

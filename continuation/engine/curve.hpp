@@ -1,157 +1,192 @@
 #pragma once
 
+#include <any>
+#include <memory>
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
-#include "arcfold/result.hpp"
-#include "core/linear/dense.hpp"
+#include "continuation/engine/equations.hpp"
+#include "continuation/problem/problem.hpp"
+#include "results/kinds.hpp"
 
 namespace arcfold {
 
-/// A point of a curve, with all that is known there.
-struct Sample {
-  Vector u;         ///< The unknowns.
-  Vector tangent;   ///< In the curve's one forward direction.
-  Vector frame;     ///< What gives `u` its meaning, such as a mesh.
-  Vector row;       ///< The columns of the branch. The first of them, its place, identify the point.
-  Vector tests;     ///< Functions that change sign at special points.
-  Vector noise;     ///< For each test, the size below which its sign means nothing.
-  Vector margins;   ///< The branch ends where one of these falls below zero.
-  Vector spectrum;  ///< Real and imaginary parts in turn.
+/// Why a branch stops.
+struct End {
+  EndReason reason = EndReason::stalled;
+  std::string detail{};
+  std::optional<PointType> point{};  ///< The type of the special point, if that is the reason.
+  bool is_out_of_effort = false;     ///< It is this limit that was met, and not that on steps.
+
+  [[nodiscard]] static End at(PointType type, std::string detail = {}) {
+    return {EndReason::special_point, std::move(detail), type};
+  }
 };
 
-void store_spectrum(std::span<const Complex> values, Sample& sample);
-[[nodiscard]] Spectrum spectrum_of(const Sample& sample);
-
-/// Steps are lengths in the weighted norm of `Curve::weigh`, and turns are in radians.
-struct StepControl {
-  double initial = 0.01;
-  double min = 1e-11;  ///< Needing less ends the branch.
-  double max = 0.025;
-  double turn = 0.06;        ///< What a step aims for. Over twice as much is refused.
-  double tolerance = 1e-12;  ///< Newton's method stops at a step this small,
-  double stagnation = 1e-7;  ///< or at one this small that no longer shrinks.
-  double match = 1e-7;       ///< Places this near are the same.
+/// The samples of one branch. Where it ends on a margin, the last sample lies beyond that margin, so that
+/// a special point on the bound itself is still bracketed.
+struct Trace {
+  Path path;
+  std::array<End, 2> ends;
+  bool has_origin = false;  ///< It was followed forward only, from a point that is known already.
+  /// Whether an end counts as on a bound only because the tracer stalled very near it. That is right where
+  /// the equations are singular on the bound.
+  bool stalled_near_bound = false;
 };
 
-/// A system F(u) = 0 with one more unknown than equations: all that the tracer knows of a kind of branch.
-class Curve {
+/// Where a test function changes its sign.
+struct Event : PathPoint {
+  enum class Kind {
+    zero,
+    jump,       ///< It passes through a pole or a discontinuity.
+    at_end,     ///< The path stops where the test is zero, so no change of sign was seen.
+    unlocated,  ///< The curve could not be computed there. The sample is the nearest that could.
+  };
+
+  Index test = 0;
+  Kind kind = Kind::zero;
+};
+
+/// What it takes to recognise a special point when it is met again, and to start other curves from it.
+struct PointIdentity {
+  Vector place{};  ///< For a point of equilibria this is u = (states, varied parameters).
+  Vector scale{};
+  double tolerance = 0.0;  ///< Two points of one type are the same within the larger of their tolerances.
+  std::any solution{};     ///< The solution of its defining system, if there is one.
+
+  template <class Solution>
+  [[nodiscard]] const Solution* get() const {
+    return std::any_cast<Solution>(&solution);
+  }
+};
+
+/// A special point with the row that stands for it. A position before or after the path adds a row there.
+struct SpecialPointOnPath : PathPoint {
+  SpecialPoint report;
+  PointIdentity identity;
+  /// The branch is the only one of its kind that begins at the point, so it need not be traced from there.
+  bool is_origin = false;
+};
+
+/// What the test functions of a traced branch have shown.
+struct Findings {
+  std::vector<SpecialPointOnPath> points{};
+  std::vector<std::string> notes{};  ///< For `Result::search`.
+};
+
+/// The test functions of a curve, and the special points that their zeros are.
+class Detector {
  public:
-  Curve() = default;
-  Curve(const Curve&) = delete;
-  Curve& operator=(const Curve&) = delete;
-  virtual ~Curve() = default;
+  virtual ~Detector() = default;
+
+  /// Whether the test needs `Detail::full`. Its zeros are then located only to within its noise.
+  [[nodiscard]] virtual bool is_costly(Index /*test*/) const { return false; }
+  /// Whether a near miss of zero by this one of the `tests` is worth a search for a pair of zeros.
+  [[nodiscard]] virtual bool may_dip(Index /*test*/, const Path::View& /*tests*/) const { return true; }
+  /// Whether the equations have a kink between the samples that have these tests. The curve may have a corner
+  /// there.
+  [[nodiscard]] virtual bool has_kink_between(const Vector& /*tests*/, const Vector& /*other_tests*/) const {
+    return false;
+  }
+  /// Finds, refines and describes the special points of a branch, those at its ends included. It may say
+  /// more exactly why the branch ends. It runs in the branch's task, so it reads nothing of the diagram.
+  [[nodiscard]] virtual Findings find_special_points(Trace& trace) = 0;
+};
+
+/// The places and the rows of a curve.
+class Tabulator {
+ public:
+  virtual ~Tabulator() = default;
 
   /// `Branch::kind`.
   [[nodiscard]] virtual std::string_view kind() const = 0;
+  /// The scales of the entries of a place.
+  [[nodiscard]] virtual Vector place_scale(const Vector& place) const = 0;
+  /// Why the branch ends where margin k reaches zero. It may move the place exactly onto the bound.
+  virtual End end_at_margin(Index k, Sample& sample) const = 0;
+  /// Moves the place of a sample onto a special point, which another branch may have located better.
+  virtual void move_onto(const PointIdentity& /*point*/, Sample& /*sample*/) const {}
+
+  /// The columns before "unstable", and their values. By default these are the place and the coefficients.
+  ///@{
   [[nodiscard]] virtual std::vector<std::string> column_names() const = 0;
-  [[nodiscard]] virtual StepControl control() const { return {}; }
+  virtual void write_row(const Sample& sample, std::vector<double>& row) const {
+    row.assign(sample.place.begin(), sample.place.end());
+    row.insert(row.end(), sample.coefficients.begin(), sample.coefficients.end());
+  }
+  ///@}
+  /// Adds what else a row has: an orbit to the branch, or values to the `last_columns`, which start empty.
+  virtual void add_details(const Sample& /*sample*/, Branch& /*branch*/, Table& /*last_columns*/) {}
+  /// Corrects the counts of all rows, where the branch as a whole shows that their errors are larger.
+  virtual void recount(const Trace& /*trace*/, const Branch& /*branch*/,
+                       std::vector<ModeCount>& /*modes*/) const {}
+};
 
-  /// Fills the weights of the norm near u: the inverse scales of the unknowns.
-  virtual void weigh(const Vector& u, Vector& weights) = 0;
+/// The rules for the steps of one run along a curve, in one direction. Each run has a new one, so what it
+/// counts starts afresh.
+class StepRule {
+ public:
+  virtual ~StepRule() = default;
 
-  /// The scales of the leading entries of a row, which are its place.
-  [[nodiscard]] virtual Vector place_scale(const Vector& row) const = 0;
-
-  /// Evaluates F and factorises [F_u; normal^T]. False if that is singular or not finite.
-  virtual bool linearise(const Vector& u, const Vector& normal) = 0;
-  /// Solves F_u step = -F with normal.step = 0.
-  virtual void newton_step(Vector& step) = 0;
-  /// Solves F_u tangent = 0 with normal.tangent = 1.
-  virtual void tangent(Vector& tangent) = 0;
-
-  /// Asked where Newton's steps are small but no longer shrink. That happens at the level of rounding, but
-  /// also in a narrow gap between two branches, where there is no solution.
-  virtual bool is_solution(const Vector& /*u*/) { return true; }
-
-  /// Fills the rest of a sample from its u and tangent. The last linearisation was there.
-  virtual void examine(Sample& sample) = 0;
-
-  /// How many of its eigenvalues or multipliers cannot be told from critical ones. Those that a curve of
-  /// special points has by definition do not count.
-  [[nodiscard]] virtual Index count_neutral(const Sample& /*sample*/) const { return 0; }
-
-  /// The row as its branch will show it, for the observer.
-  [[nodiscard]] virtual const Vector& shown_row(const Sample& sample) { return sample.row; }
-
-  /// Fills at least the place, the margins, and the tests that are not costly.
-  virtual void glance(Sample& sample) { examine(sample); }
-  /// Whether the test needs all of `examine`. Its zeros are then located only to within its noise.
-  [[nodiscard]] virtual bool is_costly(Index /*test*/) const { return false; }
-  /// Whether a near miss of zero by this one of the `tests` is worth a search for a pair of zeros.
-  [[nodiscard]] virtual bool may_dip(Index /*test*/, const double* /*tests*/) const { return true; }
-
-  /// Why the branch ends where margin k reaches zero. It may move the row exactly onto the bound.
-  virtual BranchEnd reach_margin(Index k, Sample& sample) const = 0;
-
-  /// Whether u is an orbit on a mesh, which the equations fix only up to a shift in time.
-  [[nodiscard]] virtual bool has_free_phase() const { return false; }
-  /// Takes that shift out of a change of the point that was linearised last.
-  virtual void remove_phase(Vector& /*change*/) const {}
-  /// Takes up the sample's frame, for work near it. With `adapt`, chooses the best frame for it instead.
-  virtual void enter(const Sample& /*sample*/, bool /*adapt*/) {}
-  /// Rewrites u and the tangent in the present frame.
-  virtual void express(Sample& /*sample*/) {}
-
-  /// Whether the work allowed for the present task is used up.
-  [[nodiscard]] virtual bool is_spent() { return false; }
+  /// A better mesh for the step from a sample, unless its own will do.
+  [[nodiscard]] virtual std::optional<Vector> better_mesh(const Sample& /*from*/) { return std::nullopt; }
+  /// The longest step that is safe from a sample whose tangent has unit length.
+  [[nodiscard]] virtual double longest_step(const Sample& /*from*/) { return infinity; }
   /// A further condition on a step that has converged.
-  virtual bool admits(const Sample& /*from*/, const Sample& /*to*/) { return true; }
-  /// The longest step that is safe from a sample, forward if `direction` is 1 and backward if it is -1.
-  [[nodiscard]] virtual double step_limit(const Sample& /*sample*/, int /*direction*/) { return infinity; }
-  /// An end that no margin shows. Called once after each step.
-  virtual std::optional<BranchEnd> ends_at(const Sample& /*from*/, const Sample& /*to*/) {
+  [[nodiscard]] virtual bool admits(const Sample& /*from*/, const Sample& /*to*/) { return true; }
+  /// An end that no margin shows. It is asked once after each step.
+  [[nodiscard]] virtual std::optional<End> end_after(const Sample& /*from*/, const Sample& /*to*/) {
     return std::nullopt;
   }
-  /// Whether the equations have a kink between two samples, where the curve may have a corner.
-  [[nodiscard]] virtual bool has_kink_between(const Sample& /*a*/, const Sample& /*b*/) const {
-    return false;
-  }
 };
 
-/// Newton's method onto a curve, within the hyperplane that is normal to the predicted tangent.
-class Corrector {
+/// How a traced path passes a point.
+enum class Match {
+  none,
+  stepped_over,  ///< The samples on both sides differ from it in stability, so two special points lie
+                 ///< between.
+  traced,
+};
+
+/// The codes under which the engine logs its doubts about one kind of curve.
+struct CurveDoubts {
+  DoubtCode stalled;
+  DoubtCode point_missed;
+  DoubtCode stability_unknown;
+};
+
+/// One kind of curve of a problem, in all its roles. It borrows the problem, and each thread needs its own.
+class Curve : public CurveEquations, public Discretisation, public Detector, public Tabulator {
  public:
-  explicit Corrector(Curve& curve) : curve_(curve), control_(curve.control()) {}
+  explicit Curve(const Problem& problem) : problem_(problem) {}
+  Curve(const Curve&) = delete;
+  Curve& operator=(const Curve&) = delete;
 
-  /// Sets the norm to the curve's own at u.
-  void weigh(const Vector& u) { curve_.weigh(u, weights_); }
-  [[nodiscard]] double norm(const Vector& v) const { return v.cwiseProduct(weights_).norm(); }
-  [[nodiscard]] double distance(const Vector& a, const Vector& b) const {
-    return (a - b).cwiseProduct(weights_).norm();
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  /// A new curve of the same equations, which borrows another copy of the problem.
+  [[nodiscard]] virtual std::unique_ptr<Curve> copy_for(const Problem& problem) const = 0;
+  /// The rule for a run forward, if `direction` is 1, or backward, if it is -1. The run keeps `weights` at
+  /// those of the sample from which it steps.
+  [[nodiscard]] virtual std::unique_ptr<StepRule> new_rule(int /*direction*/, const Vector& /*weights*/) {
+    return std::make_unique<StepRule>();
   }
-  [[nodiscard]] double inner(const Vector& a, const Vector& b) const {
-    return (a.array() * b.array() * weights_.array().square()).sum();
+  [[nodiscard]] virtual CurveDoubts doubt_codes() const = 0;
+
+  /// Whether a branch of the other curve can be the same as one of this.
+  [[nodiscard]] virtual bool is_comparable(const Curve& other) const { return kind() == other.kind(); }
+  /// How a path of this curve passes a point of a comparable one.
+  [[nodiscard]] virtual Match match(const Path& path, const Sample& point);
+
+  /// Whether the branch has used its share of the effort.
+  [[nodiscard]] bool is_out_of_effort() const {
+    return control().effort_share > 0 && !problem_.monitor().has_budget();
   }
-
-  /// Corrects sample.u by at most `reach`, across `direction`, and fills a tangent whose component along
-  /// `direction` is 1.
-  bool correct(Sample& sample, const Vector& direction, double reach);
-
-  /// The same without any correction, for where Newton's method cannot work.
-  bool accept(Sample& sample, const Vector& direction);
-
-  /// Whether the last failure was that the equations had no value.
-  [[nodiscard]] bool met_undefined() const { return met_undefined_; }
-  [[nodiscard]] int iterations() const { return iterations_; }
+  /// Whether further points may be computed on a branch that has been traced.
+  [[nodiscard]] bool may_work() const { return !is_out_of_effort() && !problem_.monitor().is_overdue(); }
 
  private:
-  void set_normal(const Vector& direction);
-
-  Curve& curve_;
-  StepControl control_;
-  Vector weights_;
-  Vector normal_;
-  Vector step_;
-  int iterations_ = 0;
-  bool met_undefined_ = false;
+  const Problem& problem_;
 };
-
-/// The sample on the curve that is near u, with its tangent along `direction`. An empty direction will do
-/// where u is a regular point. The curve must be in the frame of u.
-[[nodiscard]] std::optional<Sample> sample_near(Curve& curve, const Vector& u, Vector direction = {},
-                                                double reach = 0.1);
 
 }  // namespace arcfold

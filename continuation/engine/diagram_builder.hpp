@@ -3,7 +3,7 @@
 #include <functional>
 #include <set>
 
-#include "continuation/points/singularity.hpp"
+#include "continuation/engine/curve.hpp"
 
 namespace arcfold {
 
@@ -11,47 +11,40 @@ namespace arcfold {
 /// recognise it and to start further curves from it.
 class DiagramBuilder {
  public:
-  struct Entry {
-    Vector place;  ///< u for a point of equilibria.
-    Vector scale;
-    double tolerance = 0.0;
-    std::optional<Singularity> singularity{};  ///< Where the point could be refined.
+  struct Entry : PointIdentity {
+    /// How many switches from one branch to another led to the branch on which it was first found.
+    int generation = 0;
   };
 
-  explicit DiagramBuilder(Result begun) : result(std::move(begun)) {}
+  explicit DiagramBuilder(Result begun = {}) : result(std::move(begun)) {}
 
-  /// The position of the point of this type at the entry's place. If it is new, `describe` reports it.
-  std::size_t add(PointType type, Entry entry, const std::function<SpecialPoint()>& describe);
-
-  /// The same for a refined singularity.
-  std::size_t add(const Problem& problem, const Singularity& singularity);
-
-  /// Adds a warning unless it is there already.
-  void warn(const std::string& text);
-
+  /// Adds a special point unless it is known, and returns its position. Of two reports, the more accurate is
+  /// kept.
+  std::size_t add(SpecialPoint point, PointIdentity identity, int generation = 0);
+  /// Adds a branch, and returns its position.
+  std::size_t add(Branch branch);
+  /// Leaves the branch at this position out of the finished result, since another holds all of it.
+  void withdraw(std::size_t branch) { withdrawn_.insert(branch); }
   /// Adds a line to the account of the search, unless it is there already.
   void note(const std::string& text);
 
-  /// Adds a branch that has some extent. Returns whether it has.
-  bool add(Branch branch);
+  /// Calls `on_progress`. Adding a branch does so too.
+  void announce_progress() const {
+    if (on_progress) {
+      on_progress(*this);
+    }
+  }
 
-  /// Leaves the branch at this position out of the finished result, since another holds all of it.
-  void withdraw(std::size_t branch) { withdrawn_.insert(branch); }
-
-  /// The result, with its points in the order of the first parameter, a warning for each branch that is
-  /// in doubt, and a mark on all that is unreachable.
-  [[nodiscard]] Result finish(const Problem& problem) &&;
+  /// The result, with its points in the order of the first parameter.
+  [[nodiscard]] Result finish() &&;
 
   Result result;
   std::vector<Entry> entries;  ///< In step with `result.points`.
+  std::function<void(const DiagramBuilder&)>
+      on_progress;  ///< If given, it sees each state that is worth keeping.
 
  private:
-  void warn_of_doubts(const Branch& branch);
-
   std::set<std::size_t> withdrawn_;
 };
-
-/// Whether a branch stopped for lack of means, so that more of it may exist.
-[[nodiscard]] bool stops_short(const BranchEnd& end);
 
 }  // namespace arcfold

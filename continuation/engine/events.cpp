@@ -4,8 +4,9 @@
 #include <utility>
 
 #include <boost/math/tools/minima.hpp>
+#include <fmt/format.h>
 
-#include "continuation/engine/tracer.hpp"
+#include "continuation/engine/segment.hpp"
 
 namespace arcfold {
 namespace {
@@ -15,7 +16,12 @@ class Scan {
  public:
   Scan(Curve& curve, const Path& path, const std::vector<double>& arclength, Index test,
        std::vector<Event>& events)
-      : curve_(curve), path_(path), arclength_(arclength), test_(test), events_(events) {}
+      : curve_(curve),
+        path_(path),
+        arclength_(arclength),
+        test_(test),
+        detail_(curve.is_costly(test) ? Detail::full : Detail::cheap),
+        events_(events) {}
 
   void run() {
     Index last = -1;  // The latest sample with a definite sign.
@@ -28,13 +34,7 @@ class Scan {
         continue;
       }
       if (last >= 0 && sign(i) != sign(last)) {
-        while (value(last + 1) * sign(i) < 0) {
-          ++last;
-        }
-        if (!repeats_previous_test(last) && !curve_.is_spent()) {
-          locate(last, 0.0, 1.0, value(last), value(last + 1));
-          search_beside_root(last);
-        }
+        locate_between(last, i);
       } else if (i >= 2 && has_dip(i - 2) && !repeats_previous_test(i - 2)) {
         search_dip(std::max(i - 2, searched), i);
         searched = i;
@@ -68,7 +68,7 @@ class Scan {
   /// than it is deep.
   [[nodiscard]] bool has_dip(Index i) const {
     if (sign(i) != sign(i + 2) || sign(i + 1) != sign(i + 2) ||
-        !curve_.may_dip(test_, path_.view(i + 1, &Sample::tests).data())) {
+        !curve_.may_dip(test_, path_.view(i + 1, &Sample::tests))) {
       return false;
     }
     const double a = std::abs(value(i));
@@ -83,8 +83,32 @@ class Scan {
     return curvature > 0 && vertex > -left && vertex < right && least < std::max(a, c) / 2;
   }
 
+  /// Locates the change of sign between two samples. Any between them are within their noise of zero, and the
+  /// tracer may have left them less accurate than a segment's points, so they are computed again.
+  void locate_between(Index first, Index last) {
+    const StepControl control = curve_.control();
+    double at_first = value(first);
+    for (; curve_.may_work(); ++first) {
+      double at_next = value(first + 1);
+      if (first + 1 < last && control.tracing_tolerance > control.tolerance) {
+        Segment segment(curve_, path_, first);
+        const auto again = segment.at(1.0, detail_);
+        at_next = again ? (*again)->tests[test_] : at_next;
+      }
+      if (!(at_next * sign(last) < 0)) {
+        if (!repeats_previous_test(first)) {
+          locate(first, {0.0, 1.0, at_first, at_next});
+          search_beside_root(first);
+        }
+        return;
+      }
+      at_first = at_next;
+    }
+  }
+
+  /// Brent's method seeks the extremum of the test between two samples, and stops once it has the other sign.
   void search_dip(Index first, Index last) {
-    if (curve_.is_spent()) {
+    if (!curve_.may_work()) {
       return;
     }
     std::optional<PathPoint> beyond;
@@ -99,38 +123,39 @@ class Scan {
         segment.emplace(curve_, path_, i);
       }
       const double s = offset - static_cast<double>(i - first);
-      const Sample& sample = segment->at(s, curve_.is_costly(test_));
-      if (sign(sample) == -sign(last) && segment->converged()) {
-        beyond = PathPoint{s, sample};
+      const auto sample = segment->at(s, detail_);
+      if (sample && sign(**sample) == -sign(last)) {
+        beyond = PathPoint{s, **sample};
       }
-      return sample.tests[test_] / value(last);
+      // A point that cannot be computed counts as no nearer to zero than the last sample.
+      return sample ? (*sample)->tests[test_] / value(last) : 1.0;
     };
-    std::uintmax_t evaluations = curve_.is_costly(test_) ? 12 : 40;
+    std::uintmax_t evaluations = detail_ == Detail::full ? 12 : 40;
     boost::math::tools::brent_find_minima(height, 0.0, static_cast<double>(last - first), 26, evaluations);
     if (beyond) {
       const double middle = beyond->sample.tests[test_];
-      locate(current, 0.0, beyond->position, value(current), middle);
-      locate(current, beyond->position, 1.0, middle, value(current + 1));
+      locate(current, {0.0, beyond->position, value(current), middle});
+      locate(current, {beyond->position, 1.0, middle, value(current + 1)});
     }
   }
 
   /// One change of sign may hide three zeros. The test is then flat at the one just found, and dividing that
-  /// zero out leaves a dip. Curves with a frame, and costly tests, are not searched so.
+  /// zero out leaves a dip. Orbits and costly tests are not searched so.
   void search_beside_root(Index i) {
     constexpr double gap = 1e-4;
     const double root = events_.back().position - static_cast<double>(i);
-    if (events_.back().jumps || !(events_.back().sample.noise[test_] > 0) ||
-        events_.back().sample.frame.size() > 0 || curve_.is_costly(test_)) {
+    if (events_.back().kind != Event::Kind::zero || !(events_.back().sample.noise[test_] > 0) ||
+        curve_.has_free_phase() || detail_ == Detail::full) {
       return;
     }
     Segment segment(curve_, path_, i);
     std::map<double, double> knots{{0.0, value(i)}, {1.0, value(i + 1)}};
     const auto quotient = [&](double s) {
-      const Sample& sample = segment.at(s, false);
-      if (s > 0 && s < 1 && sign(sample) != 0 && segment.converged()) {
-        knots[s] = sample.tests[test_];
+      const auto sample = segment.at(s, detail_);
+      if (sample && s > 0 && s < 1 && sign(**sample) != 0) {
+        knots[s] = (*sample)->tests[test_];
       }
-      return sample.tests[test_] / ((s - root) * (value(i + 1) - value(i)));
+      return sample ? (*sample)->tests[test_] / ((s - root) * (value(i + 1) - value(i))) : 1.0;
     };
     if (!(quotient(root + gap) < 0.5 && quotient(root - gap) < 0.5)) {
       return;
@@ -139,28 +164,27 @@ class Scan {
     boost::math::tools::brent_find_minima(quotient, 0.0, 1.0, 20, evaluations);
     for (auto low = knots.begin(), high = std::next(low); high != knots.end(); ++low, ++high) {
       if (low->second * high->second < 0 && (high->first < root || low->first > root)) {
-        locate(i, low->first, high->first, low->second, high->second);
+        locate(i, {low->first, high->first, low->second, high->second});
       }
     }
   }
 
-  void locate(Index i, double low, double high, double at_low, double at_high) {
-    Segment segment(curve_, path_, i);
-    const bool is_costly = curve_.is_costly(test_);
+  void locate(Index i, const Segment::Bracket& bracket) {
     const auto height = [&](const Sample& sample) {
-      return is_costly && sign(sample) == 0 ? 0.0 : sample.tests[test_];
+      return detail_ == Detail::full && sign(sample) == 0 ? 0.0 : sample.tests[test_];
     };
-    const double s = segment.root(height, low, high, at_low, at_high, is_costly);
-    Event event{{static_cast<double>(i) + s, segment.at(s)}, test_, at_low < at_high};
+    Segment::Zero zero = Segment(curve_, path_, i).zero_of(height, bracket, detail_);
+    Event event{{static_cast<double>(i) + zero.position, std::move(zero.sample)}, test_};
     const double residue = std::abs(event.sample.tests[test_]);
-    event.jumps = !(residue <= 1e-3 * std::abs(at_high - at_low) + 100 * event.sample.noise[test_]);
+    if (!(residue <= 1e-3 * std::abs(bracket.at_high - bracket.at_low) + 100 * event.sample.noise[test_])) {
+      event.kind = zero.is_resolved ? Event::Kind::jump : Event::Kind::unlocated;
+    }
     events_.push_back(std::move(event));
   }
 
   void check_end(Index end, Index inner) {
     if (sign(end) == 0 && sign(inner) != 0 && !std::isnan(value(end))) {
-      events_.push_back(
-          {{static_cast<double>(end), path_[end]}, test_, (sign(inner) > 0) == (inner > end), false, true});
+      events_.push_back({{static_cast<double>(end), path_[end]}, test_, Event::Kind::at_end});
     }
   }
 
@@ -168,6 +192,7 @@ class Scan {
   const Path& path_;
   const std::vector<double>& arclength_;
   Index test_;
+  Detail detail_;
   std::vector<Event>& events_;
 };
 
@@ -175,29 +200,54 @@ class Scan {
 
 std::vector<Event> find_events(Curve& curve, const Path& path) {
   std::vector<double> arclength{0.0};
-  Vector row;
+  Vector place;
   for (Index i = 1; i < path.size(); ++i) {
-    row = path.view(i, &Sample::row);
-    const Vector scale = curve.place_scale(row);
+    place = path.view(i, &Sample::place);
     arclength.push_back(
         arclength.back() +
-        (row - path.view(i - 1, &Sample::row)).head(scale.size()).cwiseQuotient(scale).norm());
+        (place - path.view(i - 1, &Sample::place)).cwiseQuotient(curve.place_scale(place)).norm());
   }
   std::vector<Event> events;
   for (Index test = 0; test < path.view(0, &Sample::tests).size(); ++test) {
     Scan(curve, path, arclength, test, events).run();
   }
-  std::erase_if(
-      events, [](const Event& event) { return !(event.sample.margins.minCoeff() > -10 * margin_tolerance); });
+  if (curve.is_out_of_effort()) {
+    const Index k = curve.problem().parameters();
+    Vector low = path.view(0, &Sample::place).head(k);
+    Vector high = low;
+    for (Index i = 1; i < path.size(); ++i) {
+      low = low.cwiseMin(path.view(i, &Sample::place).head(k));
+      high = high.cwiseMax(path.view(i, &Sample::place).head(k));
+    }
+    curve.problem().doubt(DoubtCode::effort_exhausted,
+                          fmt::format("the effort allowed for cycles ran out while special cycles were "
+                                      "located from {} on, so some may be missing",
+                                      curve.problem().describe(low)),
+                          low, high);
+  }
+  std::erase_if(events, [](const Event& event) { return !event.sample.is_inside(10); });
   std::ranges::stable_sort(events, {}, &Event::position);
   return events;
 }
 
+void doubt_unlocated(const Curve& curve, const Path& path, const Event& event) {
+  const Problem& problem = curve.problem();
+  const auto parameters_at = [&](double position) {
+    const Index i = std::clamp<Index>(static_cast<Index>(position), 0, path.size() - 1);
+    return Vector(path.view(i, &Sample::place).head(problem.parameters()));
+  };
+  problem.doubt(
+      curve.doubt_codes().point_missed,
+      fmt::format("a branch of kind {} may have a special point near {}, but it could not be located",
+                  curve.kind(), problem.describe(event.sample.place.head(problem.parameters()))),
+      parameters_at(std::ceil(event.position) - 1), parameters_at(event.position + 1));
+}
+
 bool is_vertical(const Curve& curve, const Path& path) {
-  const Vector first = path.view(0, &Sample::row);
-  const double tolerance = 1e-9 * curve.place_scale(first)[0];
+  const Vector first = path.view(0, &Sample::place);
+  const double allowed = tolerance::constant_parameter * curve.place_scale(first)[0];
   for (Index i = 1; i < path.size(); ++i) {
-    if (std::abs(path.view(i, &Sample::row)[0] - first[0]) > tolerance) {
+    if (std::abs(path.view(i, &Sample::place)[0] - first[0]) > allowed) {
       return false;
     }
   }
@@ -210,25 +260,25 @@ std::vector<PathPoint> find_crossings(Curve& curve, const Path& path, Index i, d
   std::vector<PathPoint> crossings;
   for (Index k = 0; k + 1 < path.size(); ++k) {
     const auto at = [&](Index j, Vector Sample::*part) { return path.view(k + j, part)[i]; };
-    std::vector<std::pair<double, double>> knots{{0.0, at(0, &Sample::u) - value},
-                                                 {1.0, at(1, &Sample::u) - value}};
+    std::vector<Segment::Bracket> brackets{{0.0, 1.0, at(0, &Sample::u) - value, at(1, &Sample::u) - value}};
+    const auto changes_sign = [](const Segment::Bracket& each) {
+      return (each.at_low < 0) != (each.at_high < 0);
+    };
     const bool turns = at(0, &Sample::tangent) * at(1, &Sample::tangent) < 0;
-    if (!turns && (knots[0].second < 0) == (knots[1].second < 0)) {
+    if (!turns && !changes_sign(brackets[0])) {
       continue;
     }
     Segment segment(curve, path, k);
     if (turns) {
-      const double s = segment.root(slope, 0.0, 1.0, at(0, &Sample::tangent), at(1, &Sample::tangent));
-      knots.insert(knots.begin() + 1, {s, height(segment.at(s))});
+      const PathPoint turn =
+          segment.zero_of(slope, {0.0, 1.0, at(0, &Sample::tangent), at(1, &Sample::tangent)});
+      brackets = {{0.0, turn.position, brackets[0].at_low, height(turn.sample)},
+                  {turn.position, 1.0, height(turn.sample), brackets[0].at_high}};
     }
-    for (std::size_t j = 1; j < knots.size(); ++j) {
-      if ((knots[j - 1].second < 0) == (knots[j].second < 0)) {
-        continue;
-      }
-      const double s =
-          segment.root(height, knots[j - 1].first, knots[j].first, knots[j - 1].second, knots[j].second);
-      if (const Sample& sample = segment.at(s); sample.margins.minCoeff() > -10 * margin_tolerance) {
-        crossings.push_back({static_cast<double>(k) + s, sample});
+    std::erase_if(brackets, std::not_fn(changes_sign));
+    for (const Segment::Bracket& bracket : brackets) {
+      if (PathPoint zero = segment.zero_of(height, bracket); zero.sample.is_inside(10)) {
+        crossings.push_back({static_cast<double>(k) + zero.position, std::move(zero.sample)});
       }
     }
   }

@@ -1,70 +1,86 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <vector>
 
-#include "continuation/engine/curve.hpp"
+#include "continuation/engine/stability.hpp"
 
 namespace arcfold {
 
-/// Samples in their order along a curve. They share large chunks, which never move, so that a step seldom
-/// allocates.
+/// A point of a curve, with all that is known there.
+struct Sample {
+  Vector u{};              ///< The unknowns.
+  Vector tangent{};        ///< In the curve's one forward direction.
+  Vector mesh{};           ///< What gives `u` its meaning: the mesh of an orbit, or a reference basis.
+  Vector place{};          ///< Identifies the point whatever its mesh. It begins with the varied parameters.
+  Vector coefficients{};   ///< The further columns of its row, such as a Lyapunov coefficient.
+  Vector tests{};          ///< Functions that change sign at special points.
+  Vector noise{};          ///< For each test, the size below which its sign means nothing.
+  Vector margins{};        ///< The branch ends where one of these falls below zero.
+  Vector spectrum{};       ///< Use `store_spectrum` and `spectrum_of`.
+  ModeCount modes{};       ///< Without those that are critical all along a curve of special points.
+  double rate = 0.0;       ///< At an equilibrium, the size of the Jacobian.
+  double amplitude = 0.0;  ///< On a cycle, how far it is from shrinking to a point or halving its period.
+
+  /// Whether no margin is below zero by more than `slack` times the tolerance.
+  [[nodiscard]] bool is_inside(double slack = 1.0) const;
+};
+
+void store_spectrum(std::span<const Complex> values, Sample& sample);
+[[nodiscard]] Spectrum spectrum_of(const Sample& sample);
+
+/// Whether two samples have the same mesh.
+[[nodiscard]] inline bool is_same_mesh(const Vector& a, const Vector& b) {
+  return a.size() == b.size() && a == b;
+}
+
+/// A sample at a place on a path: position i + s lies the share s of the way from sample i to the next.
+struct PathPoint {
+  double position = 0.0;
+  Sample sample;
+};
+
+/// Samples in their order along a curve. They share large chunks of memory, which never move, so that a step
+/// seldom allocates.
 class Path {
  public:
   using View = Eigen::Map<const Vector>;
 
-  Path() { starts_.reserve(256); }
+  Path() { entries_.reserve(256); }
   Path(const Path&) = delete;
   Path(Path&&) = default;
   Path& operator=(const Path&) = delete;
   Path& operator=(Path&&) = default;
   ~Path() = default;
 
-  [[nodiscard]] Index size() const { return std::ssize(starts_); }
-
-  void push(const Sample& sample) {
-    std::size_t needed = 0;
-    for (const auto part : parts) {
-      needed += (sample.*part).size();
-    }
-    if (chunks_.empty() || chunks_.back().size() + needed > chunks_.back().capacity()) {
-      chunks_.emplace_back().reserve(std::max(needed, chunk_size));
-    }
-    std::vector<double>& chunk = chunks_.back();
-    Starts starts{chunk.data() + chunk.size()};
-    for (std::size_t k = 0; k < parts.size(); ++k) {
-      const Vector& part = sample.*parts[k];
-      chunk.insert(chunk.end(), part.data(), part.data() + part.size());
-      starts[k + 1] = chunk.data() + chunk.size();
-    }
-    starts_.push_back(starts);
-  }
-
-  void reverse() { std::ranges::reverse(starts_); }
+  [[nodiscard]] Index size() const { return std::ssize(entries_); }
+  void push(const Sample& sample);
+  void reverse() { std::ranges::reverse(entries_); }
 
   /// One part of sample i, such as `&Sample::tests`.
   [[nodiscard]] View view(Index i, Vector Sample::*part) const {
     const auto k = std::ranges::find(parts, part) - parts.begin();
-    return {starts_[i][k], starts_[i][k + 1] - starts_[i][k]};
+    return {entries_[i].starts[k], entries_[i].starts[k + 1] - entries_[i].starts[k]};
   }
-
-  [[nodiscard]] Sample operator[](Index i) const {
-    Sample sample;
-    for (const auto part : parts) {
-      sample.*part = view(i, part);
-    }
-    return sample;
-  }
+  [[nodiscard]] const ModeCount& modes(Index i) const { return entries_[i].modes; }
+  /// Copies sample i into one whose memory can be used again.
+  void read(Index i, Sample& sample) const;
+  [[nodiscard]] Sample operator[](Index i) const;
 
  private:
-  static constexpr std::array parts{&Sample::row, &Sample::tests,   &Sample::noise, &Sample::margins,
-                                    &Sample::u,   &Sample::tangent, &Sample::frame, &Sample::spectrum};
-  static constexpr std::size_t chunk_size = 12'000;
-  using Starts = std::array<const double*, parts.size() + 1>;
+  static constexpr std::array parts{&Sample::place,   &Sample::tests,    &Sample::noise,
+                                    &Sample::margins, &Sample::u,        &Sample::tangent,
+                                    &Sample::mesh,    &Sample::spectrum, &Sample::coefficients};
+
+  struct Entry {
+    std::array<const double*, parts.size() + 1> starts;
+    ModeCount modes;
+    double rate;
+    double amplitude;
+  };
 
   std::vector<std::vector<double>> chunks_;
-  std::vector<Starts> starts_;
+  std::vector<Entry> entries_;
 };
 
 }  // namespace arcfold

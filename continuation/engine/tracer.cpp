@@ -1,155 +1,187 @@
 #include "continuation/engine/tracer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "continuation/engine/segment.hpp"
+#include "continuation/engine/corrector.hpp"
+#include "continuation/engine/overlap.hpp"
 
 namespace arcfold {
 namespace {
+
+StepControl for_tracing(StepControl control) {
+  control.tolerance = control.tracing_tolerance;
+  return control;
+}
 
 /// Follows a curve in one direction. A backward run takes negative steps along the forward tangent, so
 /// that tests which depend on orientation keep their sign through the start.
 class Run {
  public:
-  Run(Curve& curve, const Sample& start, int direction)
+  Run(Curve& curve, const StepControl& control, const Sample& start, int direction)
       : curve_(curve),
-        corrector_(curve),
-        control_(curve.control()),
+        control_(for_tracing(control)),
+        corrector_(curve, control_, start),
+        rule_(curve.new_rule(direction, corrector_.weights())),
         start_(start),
-        start_scale_(curve.place_scale(start.row)),
+        start_scale_(curve.place_scale(start.place)),
         here_(start),
         previous_(start),
         direction_(direction),
-        step_(control_.initial) {}
+        step_(control.initial) {}
 
-  BranchEnd follow(Path& path, Monitor& monitor, long most_steps) {
-    for (steps_ = 0; steps_ < most_steps; ++steps_) {
-      prepare();
-      if (!advance()) {
-        return stall();
+  End follow(Trace& trace) {
+    for (steps_ = 0; steps_ < control_.most_steps; ++steps_) {
+      fit_predictor();
+      if (const auto advanced = advance(); !advanced) {
+        return stall(advanced.failure(), trace);
       }
       const bool is_closed = closes_loop();
-      path.push(next_);
+      trace.path.push(next_);
       if (is_closed) {
-        return {"loop"};
+        return {EndReason::loop};
       }
-      if (auto end = reached_end()) {
+      if (Index k = 0; next_.margins.minCoeff(&k) < -tolerance::on_bound) {
+        return curve_.end_at_margin(k, next_);
+      }
+      if (auto end = rule_->end_after(here_, next_)) {
         return *end;
       }
-      if (const Vector& row = curve_.shown_row(next_);
-          !monitor.proceed(curve_.kind(), {row.data(), static_cast<std::size_t>(row.size())})) {
-        return {"interrupted"};
+      if (!proceed()) {
+        return {EndReason::interrupted};
       }
-      if (curve_.is_spent()) {
-        return {"limit", "it has used its share of the effort allowed for cycles (--effort)"};
+      if (curve_.is_out_of_effort()) {
+        return {.reason = EndReason::limit,
+                .detail = "it has used its share of the effort allowed for cycles",
+                .is_out_of_effort = true};
       }
       std::swap(previous_, here_);
       std::swap(here_, next_);
     }
-    return {"limit", fmt::format("the budget of {} steps ran out", most_steps)};
+    return {EndReason::limit, fmt::format("the budget of {} steps ran out", control_.most_steps)};
   }
 
-  [[nodiscard]] bool stalled_near_bound() const { return stalled_near_bound_; }
-
  private:
-  /// Fits the cubic u + s t + s^2 bend + s^3 twist to the last two samples and their tangents, and brings it
-  /// into the best frame for the next step.
-  void prepare() {
-    if (steps_ == 0) {
-      curve_.enter(here_, false);
-      curve_.express(here_);
-      previous_ = here_;
+  /// Shows the observer the new row, and asks whether to go on.
+  bool proceed() {
+    Monitor& monitor = curve_.problem().monitor();
+    if (monitor.has_observer()) {
+      curve_.write_row(next_, row_);
+      row_.push_back(next_.modes.is_known ? static_cast<double>(next_.modes.unstable) : undefined);
     }
-    corrector_.weigh(here_.u);
+    return monitor.proceed(curve_.kind(), row_);
+  }
+
+  /// Fits the cubic u + s t + s^2 c2 + s^3 c3 to the last two samples and their tangents, and brings it onto
+  /// the best mesh for the next step.
+  void fit_predictor() {
+    corrector_.weigh(here_);
     here_.tangent *= 1 / corrector_.norm(here_.tangent);
     previous_.tangent *= 1 / corrector_.norm(previous_.tangent);
     const double back = -direction_ * corrector_.distance(here_.u, previous_.u);
     const double inverse =
-        std::abs(back) > 1e-6 && !curve_.has_kink_between(previous_, here_) ? 1 / back : 0.0;
-    Vector& bend = shape_.u;
-    Vector& twist = shape_.tangent;
-    twist = ((previous_.u - here_.u) * inverse - (previous_.tangent + here_.tangent) / 2) * inverse;
+        std::abs(back) > 1e-6 && !curve_.has_kink_between(previous_.tests, here_.tests) ? 1 / back : 0.0;
+    c3_ = ((previous_.u - here_.u) * inverse - (previous_.tangent + here_.tangent) / 2) * inverse;
     // What the corrector leaves free would be extrapolated unstably from the positions (Dahlquist's root
-    // condition), so the phase follows the tangents alone.
-    if (inverse != 0) {
-      curve_.remove_phase(twist);
+    // condition), so it follows the tangents alone.
+    if (inverse != 0 && linearisation_ != nullptr) {
+      linearisation_->remove_free_part(c3_);
     }
-    bend = (previous_.tangent - here_.tangent) * (inverse / 2) + 3 * twist;
-    twist *= -2 * inverse;
-
-    shape_.frame = here_.frame;
-    curve_.enter(here_, true);
-    curve_.express(here_);
-    if (curve_.has_free_phase() &&
-        (shape_.frame.size() != here_.frame.size() || shape_.frame != here_.frame)) {
-      curve_.express(shape_);
-      corrector_.weigh(here_.u);
+    c2_ = (previous_.tangent - here_.tangent) * (inverse / 2) + 3 * c3_;
+    c3_ *= -2 * inverse;
+    if (const auto mesh = rule_->better_mesh(here_)) {
+      if (curve_.has_free_phase()) {
+        // The transfer of an orbit is linear, so it serves for the coefficients too.
+        Sample terms{.u = std::move(c2_), .tangent = std::move(c3_), .mesh = here_.mesh};
+        curve_.transfer(terms, *mesh);
+        c2_ = std::move(terms.u);
+        c3_ = std::move(terms.tangent);
+      }
+      curve_.transfer(here_, *mesh);
+      corrector_.weigh(here_);
     }
-    step_ = std::min({step_, control_.max, curve_.step_limit(here_, direction_)});
+    next_.mesh = here_.mesh;
+    step_ = std::min({step_, control_.max, rule_->longest_step(here_)});
   }
 
-  /// Takes the longest step that is accepted, and chooses the next.
-  bool advance() {
+  Outcome<Linearisation*> correct_next(const Vector& direction, double reach) {
+    auto linear = corrector_.correct(next_, direction, reach);
+    linearisation_ = linear ? *linear : nullptr;
+    if (linear) {
+      linearisation_->steer(next_.tangent, direction_);
+    }
+    return linear;
+  }
+
+  /// Takes the longest step that is accepted, and chooses the length of the next.
+  Outcome<> advance() {
+    Failure failure{Cause::step_too_small};
     for (bool refused = false; step_ >= control_.min; refused = true) {
-      const double turn = attempt();
-      if (turn <= 2 * control_.turn && curve_.admits(here_, next_)) {
+      const auto angle = attempt();
+      if (angle && rule_->admits(here_, next_)) {
         const double most_growth = refused || corrector_.iterations() > 5 ? 1.0 : 2.0;
-        step_ *= std::clamp(control_.turn / (turn + epsilon), 0.5, most_growth);
-        return true;
+        step_ *= std::clamp(control_.target_angle / (*angle + epsilon), 0.5, most_growth);
+        return success;
       }
+      failure = angle ? Failure{Cause::other_solution} : angle.failure();
       if (step_ < 1e-7 && turn_corner()) {
-        return true;
+        return success;
       }
-      // In a new frame the last point lies a little off the curve, and no step is short enough to hide that.
+      if (curve_.problem().monitor().is_overdue()) {
+        return Failure{Cause::stopped};
+      }
+      // On a new mesh the last point lies a little off the curve, and no step is short enough to hide that.
       if (!refused && curve_.has_free_phase()) {
         next_.u = here_.u;
-        if (corrector_.correct(next_, here_.tangent, step_)) {
+        if (correct_next(here_.tangent, step_)) {
           here_.u = next_.u;
           here_.tangent = next_.tangent / corrector_.norm(next_.tangent);
         }
       }
       step_ *= 0.4;
     }
-    return false;
+    return failure;
   }
 
-  /// Tries one step, and returns the angle through which it turned, or infinity if it failed.
-  double attempt() {
+  /// Tries one step, and returns the angle through which it turned.
+  Outcome<double> attempt() {
     const double s = direction_ * step_;
-    next_.u = here_.u + s * (here_.tangent + s * (shape_.u + s * shape_.tangent));
-    if (!corrector_.correct(next_, here_.tangent, step_)) {
-      return infinity;
+    next_.u = here_.u + s * (here_.tangent + s * (c2_ + s * c3_));
+    if (const auto linear = correct_next(here_.tangent, step_); !linear) {
+      return linear.failure();
     }
     // A jump to a parallel branch leaves the tangent as it was, but not the chord.
     offset_ = next_.u - here_.u;
     offset_ -= corrector_.inner(offset_, here_.tangent) * here_.tangent;
     const double sideways = std::max(corrector_.norm(offset_) - control_.match, 0.0) / step_;
-    const double turn = std::max(corrector_.distance(next_.tangent, here_.tangent), 2 * sideways);
-    if (turn <= 2 * control_.turn) {
-      curve_.examine(next_);
+    const double angle = std::max(corrector_.distance(next_.tangent, here_.tangent), 2 * sideways);
+    if (!(angle <= 2 * control_.target_angle)) {
+      return Failure{Cause::step_too_small};
     }
-    return turn;
+    linearisation_->evaluate(next_, Detail::full);
+    return angle;
   }
 
-  /// At a kink the tangent jumps. The new one is that just beyond, pointed away from the kink.
+  /// At a kink the tangent jumps. The new one is that just beyond, pointed away from the kink. Returns
+  /// whether there is a kink here and the step has passed it.
   bool turn_corner() {
     constexpr double stride = 1e-6;
-    Sample beyond{.u = here_.u + direction_ * stride * here_.tangent};
-    if (!corrector_.accept(beyond, here_.tangent)) {
+    Sample beyond{.u = here_.u + direction_ * stride * here_.tangent, .mesh = here_.mesh};
+    const auto linear = corrector_.find_tangent(beyond, here_.tangent);
+    if (!linear) {
       return false;
     }
     beyond.tangent /= corrector_.norm(beyond.tangent);
-    curve_.examine(beyond);
-    if (!curve_.has_kink_between(here_, beyond)) {
+    (*linear)->evaluate(beyond, Detail::cheap);
+    if (!curve_.has_kink_between(here_.tests, beyond.tests)) {
       return false;
     }
     const auto gets_past = [&](double side) {
       next_.u = here_.u + side * direction_ * 10 * stride * beyond.tangent;
-      if (!corrector_.correct(next_, side * beyond.tangent, 10 * stride)) {
+      if (!correct_next(side * beyond.tangent, 10 * stride)) {
         return false;
       }
-      curve_.examine(next_);
-      return curve_.has_kink_between(here_, next_);
+      linearisation_->evaluate(next_, Detail::full);
+      return curve_.has_kink_between(here_.tests, next_.tests);
     };
     at_kink_ = !gets_past(1.0) && !gets_past(-1.0);
     step_ = at_kink_ ? step_ : 100 * stride;
@@ -158,86 +190,82 @@ class Run {
 
   /// Whether this step passed the start. If so, the step is cut back to it.
   bool closes_loop() {
-    if (steps_ < 6 || !is_near_chord(here_.row.data(), next_.row.data(), start_.row, start_scale_, 0.0)) {
+    if (steps_ < 6 ||
+        !is_near_chord(here_.place.data(), next_.place.data(), start_.place, start_scale_, 0.0)) {
       return false;
     }
-    auto same = direction_ > 0 ? find_place(curve_, here_, next_, start_.row)
-                               : find_place(curve_, next_, here_, start_.row);
+    linearisation_ = nullptr;
+    auto same = direction_ > 0 ? find_place(curve_, here_, next_, start_.place, Detail::full)
+                               : find_place(curve_, next_, here_, start_.place, Detail::full);
     if (!same) {
       return false;
     }
-    // A figure of eight passes its start across the first direction too.
-    Sample start = start_;
-    curve_.express(start);
-    const double cosine = corrector_.inner(start.tangent, same->tangent) / corrector_.norm(start.tangent) /
-                          corrector_.norm(same->tangent);
-    if (!curve_.has_free_phase() && cosine < 0.99) {
-      return false;
+    if (!curve_.has_free_phase()) {
+      // A figure of eight passes its start across the first direction too.
+      Sample start = start_;
+      curve_.transfer(start, same->mesh);
+      if (corrector_.inner(start.tangent, same->tangent) <
+          0.99 * corrector_.norm(start.tangent) * corrector_.norm(same->tangent)) {
+        return false;
+      }
     }
-    next_ = std::move(*same);
-    curve_.examine(next_);
     // The start itself closes the loop best, since no special point can then lie in a gap between the two.
-    if (start_.frame.size() == 0 && corrector_.distance(start_.u, next_.u) < control_.match) {
-      next_ = start_;
-    }
+    const bool is_start = start_.mesh.size() == 0 && corrector_.distance(start_.u, same->u) < control_.match;
+    next_ = is_start ? start_ : *same;
     return true;
   }
 
-  std::optional<BranchEnd> reached_end() {
-    if (Index k = 0; next_.margins.minCoeff(&k) < -margin_tolerance) {
-      return curve_.reach_margin(k, next_);
+  End stall(const Failure& failure, Trace& trace) {
+    if (failure.cause == Cause::stopped) {
+      return {EndReason::interrupted};
     }
-    return curve_.ends_at(here_, next_);
-  }
-
-  BranchEnd stall() {
+    const bool is_undefined = failure.cause == Cause::not_finite || failure.cause == Cause::singular;
     if (Index k = 0;
         here_.margins.minCoeff(&k) < 1e-6 && (steps_ == 0 || here_.margins[k] < previous_.margins[k])) {
-      stalled_near_bound_ = here_.margins[k] > margin_tolerance && !corrector_.met_undefined();
-      return curve_.reach_margin(k, here_);  // The equations need not make sense beyond a bound.
+      trace.stalled_near_bound =
+          trace.stalled_near_bound || (here_.margins[k] > tolerance::on_bound && !is_undefined);
+      return curve_.end_at_margin(k, here_);  // The equations need not make sense beyond a bound.
     }
     if (at_kink_) {
-      return {"KINK", "the branch does not go on beyond a kink or jump in the equations"};
+      return End::at(PointType::kink, "the branch does not go on beyond a kink or jump in the equations");
     }
-    if (corrector_.met_undefined()) {
-      return {"undefined", "the equations are undefined or singular just beyond"};
+    if (is_undefined) {
+      return {EndReason::undefined_beyond, "the equations are undefined or singular just beyond"};
     }
-    return {"stalled", fmt::format("step {:.1e} < minimum {:.1e}", step_, control_.min)};
+    return {EndReason::stalled,
+            fmt::format("step {:.1e} < minimum {:.1e}: {}", step_, control_.min, failure.reason())};
   }
 
   Curve& curve_;
-  Corrector corrector_;
   StepControl control_;
+  Corrector corrector_;
+  std::unique_ptr<StepRule> rule_;
+  Linearisation* linearisation_ = nullptr;  ///< At the newest sample, for as long as it is valid.
   const Sample& start_;
   Vector start_scale_;
   Sample here_;
   Sample previous_;
   Sample next_;
-  Sample shape_;  ///< The bend and the twist, in the places of u and the tangent.
+  Vector c2_;
+  Vector c3_;
   Vector offset_;
+  std::vector<double> row_;
   int direction_;
   double step_;
   long steps_ = 0;
   bool at_kink_ = false;
-  bool stalled_near_bound_ = false;
 };
 
 }  // namespace
 
-Trace trace(Curve& curve, const Sample& start, Monitor& monitor, long most_steps,
-            const std::optional<BranchEnd>& origin) {
+Trace trace(Curve& curve, const Sample& start, const StepControl& control, const std::optional<End>& origin) {
   Trace result;
-  const auto follow = [&](int direction) {
-    Run run(curve, start, direction);
-    BranchEnd end = run.follow(result.path, monitor, most_steps);
-    result.stalled_near_bound = result.stalled_near_bound || run.stalled_near_bound();
-    return end;
-  };
+  result.has_origin = origin.has_value();
   result.path.push(start);
-  result.ends[0] = origin ? *origin : follow(-1);
+  result.ends[0] = origin ? *origin : Run(curve, control, start, -1).follow(result);
   result.path.reverse();
-  const bool is_closed = result.ends[0].reason == "loop";
-  result.ends[1] = is_closed ? result.ends[0] : follow(1);
+  const bool is_closed = result.ends[0].reason == EndReason::loop;
+  result.ends[1] = is_closed ? result.ends[0] : Run(curve, control, start, 1).follow(result);
   return result;
 }
 

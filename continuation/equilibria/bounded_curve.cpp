@@ -1,46 +1,116 @@
 #include "continuation/equilibria/bounded_curve.hpp"
 
-#include <fmt/core.h>
+#include <random>
+
+#include <fmt/format.h>
 
 namespace arcfold {
+namespace {
 
-Vector BoundedCurve::place_scale(const Vector& row) const {
-  return Vector::NullaryExpr(problem_.inputs(),
-                             [&](Index column) { return problem_.scale(input_of(column), row[column]); });
+/// Projections onto signs without any smooth or periodic structure, which a pattern on a grid could share.
+Matrix random_projector(const Problem& problem) {
+  constexpr Index projections = 3;
+  std::minstd_rand bits;
+  Matrix signs(problem.states(), projections);
+  for (double& sign : signs.reshaped()) {
+    sign = bits() > std::minstd_rand::max() / 2 ? 1.0 : -1.0;
+  }
+  return problem.typical().head(problem.states()).cwiseInverse().asDiagonal() * signs /
+         std::sqrt(problem.states());
 }
 
-void BoundedCurve::write_place(const Vector& u, Vector& row) const {
-  for (Index column = 0; column < problem_.inputs(); ++column) {
-    row[column] = u[input_of(column)];
+}  // namespace
+
+BoundedCurve::BoundedCurve(const Problem& problem)
+    : Curve(problem), projector_(problem.is_sparse() ? random_projector(problem) : Matrix()) {}
+
+Vector BoundedCurve::place_scale(const Vector& place) const {
+  const Index k = problem().parameters();
+  return Vector::NullaryExpr(place.size(), [&](Index c) {
+    return is_large() && c >= k ? 2 + 2 * place.tail(projector_.cols()).norm()
+                                : problem().scale(input_of(c), place[c]);
+  });
+}
+
+void BoundedCurve::write_place(Sample& sample) const {
+  const Index n = problem().states();
+  const Index k = problem().parameters();
+  sample.place.resize(k + (is_large() ? projector_.cols() : n));
+  std::copy_n(&sample.u[n], k, sample.place.data());
+  if (is_large()) {
+    sample.place.tail(projector_.cols()) = projector_.transpose() * sample.u.head(n);
+  } else {
+    std::copy_n(sample.u.data(), n, &sample.place[k]);
   }
 }
 
-std::vector<std::string> BoundedCurve::place_names() const {
+void BoundedCurve::locate_in_region(Sample& sample) const {
+  const Index n = problem().states();
+  const Index k = problem().parameters();
+  write_place(sample);
+  sample.margins.setOnes(first_bound + k + (is_large() ? 1 : n));
+  for (Index i = 0; i < n + k; ++i) {
+    const double margin = problem().margin(i, sample.u[i]);
+    if (i < n && is_large()) {
+      // A sparse solve leaves more rounding on a state that should be zero than the tracer allows for.
+      sample.margins[first_bound + k] =
+          std::min(sample.margins[first_bound + k], margin + tolerance::on_plane);
+    } else {
+      sample.margins[first_bound + (i < n ? k + i : i - n)] = margin;
+    }
+    sample.margins[growth_margin] =
+        std::min(sample.margins[growth_margin], problem().room_to_grow(i, sample.u[i]));
+  }
+}
+
+End BoundedCurve::end_at_margin(Index k, Sample& sample) const {
+  if (k == growth_margin) {
+    return {EndReason::unbounded, "a state, or a rate of change, has grown far beyond its usual size"};
+  }
+  const Index column = k - first_bound;
+  const bool is_state = column >= problem().parameters();
+  Index i = input_of(column);
+  if (is_state && is_large()) {
+    Vector::NullaryExpr(problem().states(), [&](Index j) {
+      return problem().margin(j, sample.u[j]);
+    }).minCoeff(&i);
+  }
+  const double bound = problem().nearer_bound(i, sample.u[i]);
+  if (!is_state || !is_large()) {
+    sample.place[column] = sample.u[i] = bound;
+  }
+  return {is_state ? EndReason::box : EndReason::range,
+          fmt::format("{} reaches {}", problem().name(i), bound)};
+}
+
+void BoundedCurve::move_onto(const PointIdentity& point, Sample& sample) const {
+  sample.u.head(problem().inputs()) = point.place;
+  write_place(sample);
+}
+
+std::vector<std::string> BoundedCurve::column_names() const {
   std::vector<std::string> names;
-  names.reserve(problem_.inputs());
-  for (Index column = 0; column < problem_.inputs(); ++column) {
-    names.push_back(problem_.name(input_of(column)));
+  for (Index column = 0; column < (is_large() ? problem().parameters() : problem().inputs()); ++column) {
+    names.push_back(problem().name(input_of(column)));
+  }
+  if (is_large()) {
+    const LargeModelColumns& columns = problem().large_model_columns();
+    std::ranges::copy(columns.norm_names(), std::back_inserter(names));
+    std::ranges::transform(columns.shown(), std::back_inserter(names),
+                           [this](Index i) { return problem().name(i); });
   }
   return names;
 }
 
-void BoundedCurve::write_margins(Sample& sample) const {
-  const Index inputs = problem_.inputs();
-  sample.margins.resize(inputs + 1);
-  sample.margins[inputs] = 1.0;
-  for (Index i = 0; i < inputs; ++i) {
-    sample.margins[i] = problem_.margin(i, sample.u[i]);
-    sample.margins[inputs] = std::min(sample.margins[inputs], problem_.room_to_grow(i, sample.u[i]));
+void BoundedCurve::write_row(const Sample& sample, std::vector<double>& row) const {
+  Tabulator::write_row(sample, row);
+  if (is_large()) {
+    const LargeModelColumns& columns = problem().large_model_columns();
+    const Vector norms = columns.norms(sample.u);
+    row.resize(problem().parameters());
+    row.insert(row.end(), norms.begin(), norms.end());
+    std::ranges::transform(columns.shown(), std::back_inserter(row), [&](Index i) { return sample.u[i]; });
   }
-}
-
-BranchEnd BoundedCurve::reach_margin(Index k, Sample& sample) const {
-  if (k == problem_.inputs()) {
-    return {"unbounded", "a state, or a rate of change, has grown far beyond its usual size"};
-  }
-  const double bound = problem_.nearer_bound(k, sample.u[k]);
-  sample.row[(k + problem_.parameters()) % problem_.inputs()] = bound;
-  return {k < problem_.states() ? "box" : "range", fmt::format("{} reaches {}", problem_.name(k), bound)};
 }
 
 }  // namespace arcfold

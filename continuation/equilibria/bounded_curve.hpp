@@ -1,34 +1,42 @@
 #pragma once
 
 #include "continuation/engine/curve.hpp"
-#include "continuation/problem/problem.hpp"
 
 namespace arcfold {
 
-/// What curves of equilibria and of their special points share: u begins with the states and the varied
-/// parameters, a row begins with the parameters and the states, and the branch ends where these leave the
-/// problem's region.
+/// The places, rows and bounds that curves of equilibria and of their special points share. u begins with the
+/// states and the varied parameters, and the branch ends where these leave the problem's region.
+///
+/// A place holds the parameters and the states. A large model has too many, so its place holds a few random
+/// projections of them, which tell even mirror images apart, and its row holds `LargeModelColumns`.
 class BoundedCurve : public Curve {
  public:
-  explicit BoundedCurve(const Problem& problem) : problem_(problem) {}
+  explicit BoundedCurve(const Problem& problem);
 
-  [[nodiscard]] const Problem& problem() const { return problem_; }
-  [[nodiscard]] Vector place_scale(const Vector& row) const override;
-  BranchEnd reach_margin(Index k, Sample& sample) const override;
-
-  /// Writes the place of u to the start of a row.
-  void write_place(const Vector& u, Vector& row) const;
+  [[nodiscard]] Vector place_scale(const Vector& place) const override;
+  End end_at_margin(Index k, Sample& sample) const override;
+  void move_onto(const PointIdentity& point, Sample& sample) const override;
+  [[nodiscard]] std::vector<std::string> column_names() const override;
+  void write_row(const Sample& sample, std::vector<double>& row) const override;
 
  protected:
-  [[nodiscard]] std::vector<std::string> place_names() const;
-  void write_margins(Sample& sample) const;
+  /// Fills the place and the margins. The margin at `own_margin` is left at 1, for the derived curve.
+  void locate_in_region(Sample& sample) const;
+  static constexpr Index own_margin = 0;
+  /// This margin falls to zero where a state without a bound has grown far beyond its usual size.
+  static constexpr Index growth_margin = 1;
 
  private:
+  /// From here on there is a margin for each parameter, and then one for each state or for all of them.
+  static constexpr Index first_bound = 2;
+
+  void write_place(Sample& sample) const;
+  [[nodiscard]] bool is_large() const { return projector_.size() > 0; }
   [[nodiscard]] Index input_of(Index column) const {
-    return (column + problem_.states()) % problem_.inputs();
+    return (column + problem().states()) % problem().inputs();
   }
 
-  const Problem& problem_;
+  Matrix projector_;
 };
 
 }  // namespace arcfold

@@ -8,6 +8,8 @@
 #include "continuation/equilibria/isolation.hpp"
 #include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/points/describe.hpp"
+#include "results/kinds.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
@@ -28,17 +30,17 @@ Matrix jacobian_error(const Problem& problem, const DistinctEquilibrium& root, c
 
 /// An eigenvalue's sign, and whether it is complex, count only if they survive changes in the Jacobian of
 /// the size of its errors.
-std::string kind_of(const Problem& problem, const DistinctEquilibrium& root, const Spectrum& spectrum) {
-  const Matrix a = Field<double>(problem.system().plain()).jacobian(root.find.u);
+Equilibrium classify(const Problem& problem, const DistinctEquilibrium& root) {
+  const Vector& u = root.find.u;
+  const Spectrum spectrum = spectrum_at(problem, u);
+  const Matrix a = Field<double>(problem.system().plain()).jacobian(u);
   const Matrix error = jacobian_error(problem, root, a);
-  if (!a.allFinite() || !error.allFinite()) {
-    return "nonsmooth";
-  }
-  if (std::ranges::any_of(spectrum, [](const Complex& z) { return std::isnan(z.real()); })) {
-    return "undetermined";
+  const bool is_smooth = a.allFinite() && error.allFinite();
+  if (!is_smooth || !count_modes(spectrum, 0.0).is_known) {
+    return describe_equilibrium(problem, u, spectrum, {.is_known = false, .has_failed = is_smooth}, 0, false);
   }
   std::vector<Complex> shift(spectrum.size());
-  for (int draw = 0; draw < (a.rows() > 50 ? 1 : 4); ++draw) {
+  for (int draw = 0; draw < (a.rows() > most_states::examined_closely ? 1 : 4); ++draw) {
     const Matrix signs = scattered(a.size(), draw).cwiseSign().reshaped(a.rows(), a.cols());
     const auto moved = eigenvalues(a + 4 * error.cwiseProduct(signs));
     for (std::size_t k = 0; k < spectrum.size(); ++k) {
@@ -49,43 +51,58 @@ std::string kind_of(const Problem& problem, const DistinctEquilibrium& root, con
                   std::max(shift[k].imag(), std::abs(change))};
     }
   }
-  Index unstable = 0;
+  ModeCount modes;
   bool turns = false;
   for (std::size_t k = 0; k < spectrum.size(); ++k) {
-    if (!(std::abs(spectrum[k].real()) > 2 * shift[k].real() + 16 * epsilon * std::abs(spectrum[k]))) {
-      return "nonhyperbolic";
-    }
-    unstable += spectrum[k].real() > 0 ? 1 : 0;
+    const double bound = 2 * shift[k].real() + 16 * epsilon * std::abs(spectrum[k]);
+    modes.add(spectrum[k].real(), std::isnan(bound) ? infinity : bound);
     turns = turns || std::abs(spectrum[k].imag()) > 4 * shift[k].imag();
   }
-  return hyperbolic_kind(unstable, std::ssize(spectrum), turns);
+  return describe_equilibrium(problem, u, spectrum, modes, std::ssize(spectrum), turns);
+}
+
+EquilibriumKind kind_from(const ModeCount& modes, Index dimension, bool turns) {
+  using enum EquilibriumKind;
+  if (!modes.is_known) {
+    return modes.has_failed ? undetermined : nonsmooth;
+  }
+  if (modes.neutral > 0) {
+    return nonhyperbolic;
+  }
+  if (modes.unstable == 0) {
+    return turns ? stable_focus : stable_node;
+  }
+  if (modes.unstable < dimension) {
+    return saddle;
+  }
+  return turns ? unstable_focus : unstable_node;
 }
 
 }  // namespace
 
-std::string hyperbolic_kind(Index unstable, Index dimension, bool turns) {
-  if (unstable > 0 && unstable < dimension) {
-    return "saddle";
+Equilibrium describe_equilibrium(const Problem& problem, const Vector& u, Spectrum spectrum,
+                                 const ModeCount& modes, Index dimension, bool turns) {
+  if (modes.has_failed) {
+    problem.doubt(DoubtCode::stability_unknown,
+                  fmt::format("the eigenvalues at {} could not be computed: too many lie near the imaginary "
+                              "axis, or their iteration did not converge",
+                              problem.describe(u)));
   }
-  return std::string(unstable == 0 ? "stable" : "unstable") + (turns ? " focus" : " node");
+  return {.state = problem.state_values(u),
+          .kind = std::string(label(kind_from(modes, dimension, turns))),
+          .eigenvalues = std::move(spectrum),
+          .stability = modes.stability()};
 }
 
-void warn_if_none_found(Result& result) {
-  if (result.equilibria.empty() && !result.complete) {
-    result.warnings.emplace_back("no equilibrium was found, but it is not proved that there is none");
-  }
-}
-
-std::vector<Classified> classify_equilibria(const Problem& problem, const EquilibriumSearch& search,
-                                            std::vector<std::string>& warnings) {
+std::vector<Classified> classify_equilibria(const Problem& problem, const EquilibriumSearch& search) {
   const IeeeArithmetic arithmetic;
   std::vector<Classified> classified;
   for (DistinctEquilibrium& root : distinct_equilibria(problem, search)) {
     FoundEquilibrium& find = root.find;
     if (!is_defined_at(problem, find.u)) {
-      warnings.push_back(
-          fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
-                      problem.describe(find.u)));
+      problem.doubt(DoubtCode::undefined_equilibrium,
+                    fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
+                                problem.describe(find.u)));
       continue;
     }
     for (Index i = 0; i < problem.states(); ++i) {
@@ -94,22 +111,17 @@ std::vector<Classified> classify_equilibria(const Problem& problem, const Equili
         find.u[i] = 0.0;
       }
     }
-    const Spectrum spectrum = spectrum_at(problem, find.u);
-    classified.push_back(
-        {find.u, {problem.state_values(find.u), kind_of(problem, root, spectrum), spectrum, root.proved}});
-    if (classified.back().equilibrium.kind == "undetermined") {
-      warnings.push_back(
-          fmt::format("the eigenvalues at {} could not be computed: the QR iteration did not converge",
-                      problem.describe(find.u)));
-    }
+    classified.push_back({find.u, classify(problem, root)});
+    classified.back().equilibrium.proved = root.proved;
   }
   const auto is_not_isolated = [&](const Classified& each) {
-    return each.equilibrium.kind == "nonhyperbolic" && !each.equilibrium.proved &&
+    return kind_of(each.equilibrium) == EquilibriumKind::nonhyperbolic && !each.equilibrium.proved &&
            lies_on_continuum(problem, each.u);
   };
   if (const auto sample = std::ranges::find_if(classified, is_not_isolated);
       sample != classified.end() && !search.complete) {
-    warnings.push_back(
+    problem.doubt(
+        DoubtCode::not_isolated,
         fmt::format("the equilibria are not isolated: a continuum of them passes through {}, and only "
                     "samples of it are listed",
                     problem.describe(sample->u)));

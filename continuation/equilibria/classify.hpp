@@ -1,5 +1,6 @@
 #pragma once
 
+#include "continuation/engine/stability.hpp"
 #include "continuation/equilibrium_search/search.hpp"
 
 namespace arcfold {
@@ -12,13 +13,11 @@ struct Classified {
 
 /// The distinct equilibria of a census, ordered by their states, each with its kind.
 [[nodiscard]] std::vector<Classified> classify_equilibria(const Problem& problem,
-                                                          const EquilibriumSearch& search,
-                                                          std::vector<std::string>& warnings);
+                                                          const EquilibriumSearch& search);
 
-/// "saddle", "stable focus" and so on, from the number of unstable eigenvalues and whether any is complex.
-[[nodiscard]] std::string hyperbolic_kind(Index unstable, Index dimension, bool turns);
-
-/// Warns if the result has neither an equilibrium nor a proof that there is none.
-void warn_if_none_found(Result& result);
+/// An equilibrium with its kind and stability, from the count of its modes and whether any of them is
+/// complex. The `spectrum` may list only the leading ones of the model's `dimension`.
+[[nodiscard]] Equilibrium describe_equilibrium(const Problem& problem, const Vector& u, Spectrum spectrum,
+                                               const ModeCount& modes, Index dimension, bool turns);
 
 }  // namespace arcfold

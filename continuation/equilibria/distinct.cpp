@@ -6,6 +6,7 @@
 #include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/equilibrium_search/root_errors.hpp"
 #include "normal_forms/expansion.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
@@ -31,7 +32,7 @@ DistinctEquilibrium enclosed(const Problem& problem, RootErrors& errors, const F
     return {find, find.enclosure};
   }
   DistinctEquilibrium root{find, errors.box_around(find.face, find.u, errors.at(find.face, find.u))};
-  if (problem.system().plain()->is_callback() || problem.states() > 100) {
+  if (problem.system().plain()->is_callback() || problem.states() > most_states::proved_locally) {
     return root;
   }
   const EquilibriumSearch local = prove_face(problem, find.face, root.box, 1);
@@ -47,7 +48,8 @@ DistinctEquilibrium enclosed(const Problem& problem, RootErrors& errors, const F
 std::optional<DistinctEquilibrium> confirmed(const Problem& problem, RootErrors& errors,
                                              const FoundEquilibrium& find) {
   DistinctEquilibrium root = enclosed(problem, errors, find);
-  if (root.find.is_proved() || problem.system().plain()->is_callback() || problem.states() > 12) {
+  if (root.find.is_proved() || problem.system().plain()->is_callback() ||
+      problem.states() > most_states::confirmed_precisely) {
     return root;
   }
   const auto precise = precise_root(problem, find.face, find.u, 60);

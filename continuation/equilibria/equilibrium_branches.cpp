@@ -1,281 +1,271 @@
 #include "continuation/equilibria/equilibrium_branches.hpp"
 
-#include <algorithm>
-#include <set>
-#include <utility>
+#include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "continuation/equilibria/equilibrium_points.hpp"
+#include "continuation/engine/corrector.hpp"
+#include "continuation/equilibria/equilibrium_curve.hpp"
 #include "continuation/equilibria/isolation.hpp"
+#include "continuation/equilibria/sparse_search.hpp"
+#include "continuation/equilibrium_search/face_field.hpp"
+#include "continuation/equilibrium_search/heuristic_search.hpp"
 #include "continuation/equilibrium_search/scales.hpp"
-#include "continuation/problem/tasks.hpp"
 
 namespace arcfold {
 namespace {
 
-constexpr std::size_t most_branches = 2000;
+/// Makes the seeds of branches of equilibria. It must outlast their use.
+class EquilibriumSeeds {
+ public:
+  EquilibriumSeeds(const Problem& problem, const DiagramBuilder& diagram)
+      : problem_(problem), diagram_(diagram) {}
 
-/// A path cuts the corner at a kink, so it would not be seen to pass through a seed there.
-bool is_at_known_kink(const Problem& problem, const DiagramBuilder& builder, const Vector& u) {
-  for (std::size_t i = 0; i < builder.entries.size(); ++i) {
-    if (builder.result.points[i].type == PointType::kink &&
-        problem.distance(builder.entries[i].place, u) < 3e-5) {
-      return true;
-    }
+  /// A seed that fails only if all its guesses do.
+  Seed from_guesses(std::vector<Departure> guesses, const std::string& what, const Vector& u) {
+    const auto start = [this, guesses = std::move(guesses)]() -> Outcome<std::vector<Start>> {
+      std::vector<Start> starts;
+      Outcome<> outcome = Failure{};
+      for (const Departure& guess : guesses) {
+        if (Outcome<> next = add_start(guess, starts); !outcome) {
+          outcome = std::move(next);
+        }
+      }
+      return outcome ? Outcome(std::move(starts)) : outcome.failure();
+    };
+    const auto explain = [this, usual = explanation(problem_, DoubtCode::branch_not_started, what, u)](
+                             const Failure& failure) {
+      return failure.cause == Cause::other_solution ? continuum_ : usual(failure);
+    };
+    return {start, explain};
   }
-  return false;
+
+  Seed at_equilibrium(const FoundEquilibrium& found) {
+    Seed seed =
+        from_guesses({{found.face, found.u}}, "no branch could be started from the equilibrium", found.u);
+    if (found.is_proved()) {
+      return seed;
+    }
+    // A root that is singular on its own face may be a blurred copy of an equilibrium on a smaller one.
+    Departure smaller{{}, found.u};
+    smaller.face = problem_.snap_to_invariant_planes(smaller.u, tolerance::on_plane);
+    if (smaller.face != found.face) {
+      seed.start = [own = seed.start, other = from_guesses({smaller}, "", found.u).start] {
+        auto starts = own();
+        return starts ? starts : other();
+      };
+    }
+    // Newton's method may have found a branch point itself, from which the branches have been traced.
+    seed.explain = [this, explain = seed.explain, u = found.u](const Failure& failure) {
+      return failure.cause != Cause::other_solution && is_near_special_point(u, 1e-3) ? std::nullopt
+                                                                                      : explain(failure);
+    };
+    return seed;
+  }
+
+  std::vector<Seed> at_branch_point(const Vector& u, int generation) {
+    std::vector<Seed> seeds;
+    for (std::vector<Departure>& guesses : departures_from(problem_, u)) {
+      Seed& seed = seeds.emplace_back(
+          from_guesses(std::move(guesses), "no further branch could be started from the branch point", u));
+      seed.generation = generation;
+      if (diagram_.result.complete) {
+        // The proof has put a seed on every branch, so none is missing for lack of this one.
+        seed.explain = [](const Failure& /*failure*/) { return std::nullopt; };
+      }
+    }
+    return seeds;
+  }
+
+  [[nodiscard]] bool is_near_special_point(const Vector& u, double distance) const {
+    return std::ranges::any_of(diagram_.entries, [&](const PointIdentity& point) {
+      return problem_.distance(point.place, u) < distance;
+    });
+  }
+
+  [[nodiscard]] bool has_met_continuum() const { return continuum_.has_value(); }
+
+ private:
+  const std::shared_ptr<EquilibriumCurve>& curve_on(const Face& face) {
+    std::shared_ptr<EquilibriumCurve>& curve = curves_[face];
+    return curve ? curve : curve = std::make_shared<EquilibriumCurve>(problem_, face);
+  }
+
+  /// Adds the start near a guess, on the smallest face that holds its branch, unless it is outside the
+  /// domain.
+  Outcome<> add_start(Departure guess, std::vector<Start>& starts) {
+    const auto& curve = curve_on(guess.face);
+    auto start = sample_near(*curve, {.u = guess.u, .tangent = std::exchange(guess.direction, {})}, 0.02,
+                             Detail::cheap);
+    if (!start && !is_defined_at(problem_, guess.u)) {
+      // Rounding may have put the guess just across an invariant plane, where a root has no value.
+      if (Vector u = guess.u; problem_.snap_to_invariant_planes(u, tolerance::on_plane) != guess.face) {
+        return start.failure();
+      }
+      if (undefined_faces_.insert(guess.face).second) {
+        problem_.doubt(
+            DoubtCode::undefined_equilibrium,
+            fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
+                        problem_.describe(guess.u)),
+            guess.u);
+      }
+      return success;
+    }
+    if ((!start || start->modes.neutral > 0) && lies_on_continuum(problem_, start ? start->u : guess.u)) {
+      continuum_ = continuum_.value_or(PendingDoubt{
+          DoubtCode::not_isolated,
+          fmt::format(
+              "the equilibria are not isolated: a continuum of them passes through {}, and it is not traced",
+              problem_.describe(guess.u))});
+      return Failure{Cause::other_solution};
+    }
+    if (!start) {
+      return Failure{start.failure().cause,
+                     "it is not isolated, as with a conserved total or a pattern on a ring, or the equations "
+                     "are singular there"};
+    }
+    guess.u = start->u;
+    if (pin_idle_states(*curve, *start, guess)) {
+      return add_start(std::move(guess), starts);
+    }
+    if (!curve->is_asymptotic(start->u)) {
+      // Branches run towards larger values of the parameter where they start.
+      start->tangent *= start->tangent[problem_.states()] < 0 ? -1.0 : 1.0;
+      starts.push_back({curve, std::move(*start)});
+    }
+    return success;
+  }
+
+  /// Pins the free states in whose invariant plane the branch lies. Returns whether there were any.
+  bool pin_idle_states(EquilibriumCurve& curve, const Sample& start, Departure& guess) const {
+    Vector u = start.u;
+    const Face zero = problem_.snap_to_invariant_planes(u, tolerance::on_plane);
+    if (zero == guess.face) {
+      return false;
+    }
+    const double length = start.tangent.cwiseQuotient(problem_.scale(start.u)).norm();
+    const Vector error = curve.errors_at(start.u);
+    bool pinned = false;
+    for (Index i = 0; i < problem_.states(); ++i) {
+      if (zero[i] && !guess.face[i] && !is_significant(start.u[i], error[i]) &&
+          std::abs(start.tangent[i]) < 1e-7 * length * problem_.scale(i, 0.0)) {
+        guess.face[i] = pinned = true;
+        guess.u[i] = 0.0;
+      }
+    }
+    return pinned;
+  }
+
+  const Problem& problem_;
+  const DiagramBuilder& diagram_;
+  std::map<Face, std::shared_ptr<EquilibriumCurve>> curves_;
+  std::set<Face> undefined_faces_;
+  std::optional<PendingDoubt> continuum_;  ///< One doubt stands for all the seeds on a continuum.
+};
+
+Plan plan_for(const Problem& problem, std::vector<Seed> seeds) {
+  // With fewer states a branch takes less time than starting a thread.
+  constexpr Index fewest_states_threaded = 8;
+  Plan plan{.sources = {[seeds = std::move(seeds)](const Exploration& /*done*/) { return seeds; }},
+            .is_worth_threads = problem.states() >= fewest_states_threaded};
+  if (problem.is_sparse()) {
+    // Patterns on a grid can branch without end.
+    plan.most_branches = static_cast<std::size_t>(std::clamp(64 * problem.options().budget.effort, 1.0, 1e6));
+    plan.advice_at_limit = fmt::format("--effort {}", 4 * problem.options().budget.effort);
+  }
+  return plan;
 }
 
-/// A seed that is singular on its own face may be a blurred copy of an equilibrium on a smaller one.
-bool sow_on_smaller_face(const Problem& problem, EquilibriumBranches& branches, FoundEquilibrium find) {
-  const Face face = problem.snap_to_invariant_planes(find.u, 1e-9);
-  return face != find.face && branches.sow({face, find.u});
+std::vector<FoundEquilibrium> search_along_range(Problem& problem, Result& result) {
+  if (problem.is_sparse()) {
+    std::vector<FoundEquilibrium> found;
+    for (Vector& u : seek_sparse_equilibria(problem, result)) {
+      found.push_back({Face(problem.states()), std::move(u)});
+    }
+    if (!problem.system().kinks().empty()) {
+      result.search.emplace_back(
+          "Kinks are not marked in a large model, and a change of stability at one has no point.");
+    }
+    return found;
+  }
+  EquilibriumSearch search = search_for_equilibria(problem);
+  resolve_small_branches(problem, search.equilibria);
+  report_search(problem, search, result);
+  // Smaller faces come first: their branch points are the better conditioned, and their branches read first.
+  std::ranges::stable_sort(search.equilibria, std::greater(), [](const FoundEquilibrium& found) {
+    return std::ranges::count(found.face, true);
+  });
+  return std::move(search.equilibria);
 }
 
 }  // namespace
 
-/// A branch as a task has traced it, with the curve that gives its tests their meaning.
-struct EquilibriumBranches::Traced {
-  Traced(const Problem& problem, const Face& face, Sample start, double first_step)
-      : curve(problem, face, first_step) {
-    const bool is_backward = start.tangent[problem.states()] < 0;
-    start = sample_near(curve, start.u, is_backward ? -start.tangent : start.tangent).value_or(start);
-    trace = arcfold::trace(curve, start, problem.monitor(), problem.options().budget.points);
-    events = find_events(curve, trace.path);
-  }
-
-  EquilibriumCurve curve;
-  Trace trace;
-  std::vector<Event> events;
-};
-
-/// Pins the free states in whose invariant plane the branch lies. Returns whether there were any.
-bool EquilibriumBranches::pin_idle_states(const Sample& start, Departure& seed) {
-  const double length = start.tangent.cwiseQuotient(problem_.scale(start.u)).norm();
-  Vector u = start.u;
-  const Face zero = problem_.snap_to_invariant_planes(u, 1e-9);
-  if (zero == seed.face) {
-    return false;
-  }
-  const Vector error = errors_.at(seed.face, start.u);
-  bool pinned = false;
-  for (Index i = 0; i < problem_.states(); ++i) {
-    if (zero[i] && !seed.face[i] && !is_significant(start.u[i], error[i]) &&
-        std::abs(start.tangent[i]) < 1e-7 * length * problem_.scale(i, 0.0)) {
-      seed.face[i] = pinned = true;
-      seed.u[i] = 0.0;
-    }
-  }
-  return pinned;
-}
-
-bool EquilibriumBranches::sow(Departure seed) {
-  std::optional<Sample> start;
-  OnFace* on = nullptr;
-  do {
-    on = &faces_.try_emplace(seed.face, problem_, seed.face).first->second;
-    start = sample_near(on->curve, seed.u, std::exchange(seed.direction, {}), 0.02);
-    if (!start && !is_defined_at(problem_, seed.u)) {
-      // Rounding may have put the seed just across an invariant plane, where a root has no value.
-      if (Vector u = seed.u; problem_.snap_to_invariant_planes(u, 1e-9) != seed.face) {
-        return false;
-      }
-      if (!std::exchange(on->met_undefined, true)) {
-        builder_.warn(fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
-                                  problem_.describe(seed.u)));
-      }
-      return true;
-    }
-    if ((!start || on->curve.count_neutral(*start) > 0) &&
-        lies_on_continuum(problem_, start ? start->u : seed.u)) {
-      if (!std::exchange(met_continuum_, true)) {
-        builder_.warn(fmt::format(
-            "the equilibria are not isolated: a continuum of them passes through {}, and it is not traced",
-            problem_.describe(seed.u)));
-      }
-      return true;
-    }
-    if (!start) {
-      return false;
-    }
-    seed.u = start->u;
-  } while (pin_idle_states(*start, seed));
-  if (start->margins.minCoeff() >= -margin_tolerance && !on->curve.is_asymptotic(start->u)) {
-    starts_.push_back({on, std::move(*start)});
-  }
-  return true;
-}
-
-/// Branches can run closer together than the tracer's scales show. So a path that passes near the point is
-/// followed to the plane through the point normal to its tangent, and there compared within the errors.
-EquilibriumBranches::Match EquilibriumBranches::match(EquilibriumCurve& curve, const Path& path,
-                                                      const Sample& point) {
-  Index before = 0;
-  const bool is_passed = passes_through(curve, path, point.row, [&](const PathPoint& found) {
-    before = static_cast<Index>(found.position);
-    Sample near = found.sample;
-    Corrector corrector(curve);
-    corrector.weigh(point.u);
-    near.u += near.tangent * (corrector.inner(point.u - near.u, point.tangent) /
-                              corrector.inner(near.tangent, point.tangent));
-    if (!corrector.correct(near, point.tangent, curve.control().match) ||
-        corrector.distance(near.u, point.u) < 100 * epsilon) {
-      return true;
-    }
-    const Index n = problem_.states();
-    const Vector error = errors_.at(curve.face(), near.u) + errors_.at(curve.face(), point.u) +
-                         (point.tangent * ((near.u[n] - point.u[n]) / point.tangent[n])).cwiseAbs() / 100;
-    return !((near.u - point.u).array().abs() > 1e3 * error.array()).head(n).any();
-  });
-  if (!is_passed) {
-    return Match::none;
-  }
-  const auto differs_in_stability = [&](Index i) {
-    return std::abs(path.view(i, &Sample::row).tail(1)[0] - point.row.tail(1)[0]) > 0;
-  };
-  const bool is_skipped = path.size() > 1 && differs_in_stability(before) &&
-                          differs_in_stability(before + 1) && curve.count_neutral(point) == 0;
-  return is_skipped ? Match::stepped_over : Match::traced;
-}
-
-EquilibriumBranches::Match EquilibriumBranches::best_match(const Start& start) {
-  Match best = is_at_known_kink(problem_, builder_, start.sample.u) ? Match::traced : Match::none;
-  for (const Path& path : start.on->paths) {
-    best = best == Match::traced ? best : std::max(best, match(start.on->curve, path, start.sample));
-  }
-  return best;
-}
-
-void EquilibriumBranches::trace_new() {
-  // With fewer states a branch takes less time than starting a thread.
-  constexpr Index fewest_states_threaded = 8;
-  const std::vector<Start> starts = std::exchange(starts_, {});
-  const auto follow = [&](Index i, Problem& own) -> Commit {
-    const Start& start = starts[i];
-    return [&, traced = std::make_shared<Traced>(own, start.on->curve.face(), start.sample,
-                                                 StepControl().initial)] { enter(*start.on, *traced); };
-  };
-  std::set<Index> stepped_over;
-  const auto is_wanted = [&](Index i) {
-    const Match found = traced_ < most_branches ? best_match(starts[i]) : Match::traced;
-    if (found == Match::stepped_over) {
-      stepped_over.insert(i);
-    }
-    return found == Match::none;
-  };
-  run_tasks(problem_, {std::ssize(starts), follow, is_wanted, problem_.states() >= fewest_states_threaded});
-  // From between the special points that a step passed over, steps that start tiny cannot miss them.
-  for (const Index i : stepped_over) {
-    if (!problem_.monitor().stopped() && best_match(starts[i]) == Match::stepped_over) {
-      Traced again(problem_, starts[i].on->curve.face(), starts[i].sample, 1e-9);
-      enter(*starts[i].on, again);
-    }
-  }
-  if (traced_ >= most_branches) {
-    builder_.warn(fmt::format("only the first {} branches of equilibria were traced", most_branches));
-    are_whole_ = false;
-  }
-}
-
-/// A branch can give up where it is hard to follow, and be passed from the other side by a later seed. The
-/// later path then holds all of the earlier, and takes its place.
-void EquilibriumBranches::enter(OnFace& on, Traced& found) {
-  const Trace& traced = found.trace;
-  ++traced_;
-  are_whole_ = are_whole_ && std::ranges::none_of(traced.ends, stops_short);
-  // A complete proof shows that the equations are singular nowhere.
-  if (traced.stalled_near_bound && builder_.result.complete) {
-    are_whole_ = false;
-    builder_.warn(
-        "a branch could not be followed close to a bound, and may go on there; a narrower range and box may "
-        "show it");
-  }
-  auto& branches = builder_.result.branches;
-  std::size_t place = branches.size();
-  // At a special point only the row holds the refined place. It has the parameter first.
-  Vector u(problem_.inputs());
-  const auto add_outputs = [&](const Sample& sample, Branch&) {
-    u << sample.row.segment(1, problem_.states()), sample.row[0];
-    outputs_.add_row(u);
-  };
-  Branch branch =
-      tabulate(found.curve, traced, mark_equilibria(found.curve, traced, std::move(found.events), builder_),
-               add_outputs);
-  outputs_.move_to(branch.columns);
-  builder_.add(std::move(branch));
-  if (place < branches.size()) {
-    const auto is_covered = [&](const auto& listed) {
-      const Path& old = on.paths[listed.first];
-      return covers(on.curve, traced.path, old) &&
-             match(on.curve, traced.path, old[old.size() / 2]) != Match::none;
-    };
-    if (const auto covered = std::ranges::find_if(on.listed, is_covered); covered != on.listed.end()) {
-      place = covered->second;
-      branches[place] = std::move(branches.back());
-      branches.pop_back();
-      on.listed.erase(covered);
-    }
-    on.listed.emplace(on.paths.size(), place);
-  }
-  on.paths.push_back(std::move(found.trace.path));
-}
-
-void EquilibriumBranches::switch_branches() {
-  while (switched_ < builder_.entries.size() && !problem_.monitor().stopped()) {
-    for (; switched_ < builder_.entries.size() && !problem_.monitor().stopped(); ++switched_) {
-      if (builder_.result.points[switched_].type == PointType::branch_point) {
-        for (Departure& departure : departures_from(problem_, builder_.entries[switched_].place)) {
-          sow(std::move(departure));
-        }
-      }
-    }
-    trace_new();
-  }
-}
-
-DiagramBuilder trace_equilibrium_branches(Problem& problem) {
-  DiagramBuilder builder(problem.new_result("diagram"));
-  EquilibriumSearch search = search_for_equilibria(problem);
-  resolve_small_branches(problem, search.equilibria);
-  report_search(problem, search, builder.result);
-  // Smaller faces first: their branch points are the better conditioned, and their branches read first.
-  std::ranges::stable_sort(search.equilibria, std::greater(),
-                           [](const FoundEquilibrium& find) { return std::ranges::count(find.face, true); });
-  EquilibriumBranches branches(problem, builder);
+void trace_equilibrium_branches(Problem& problem, DiagramBuilder& diagram, int generations) {
+  Result& result = diagram.result;
+  EquilibriumSeeds make(problem, diagram);
+  std::vector<Seed> seeds;
   std::vector<FoundEquilibrium> singular;
-  for (const FoundEquilibrium& find : search.equilibria) {
-    if (!problem.monitor().stopped() && !branches.sow({find.face, find.u}) &&
-        (find.is_proved() || !sow_on_smaller_face(problem, branches, find))) {
-      singular.push_back(find);
+  for (FoundEquilibrium& found : search_along_range(problem, result)) {
+    const bool has_long_arc = found.is_proved() && !is_narrower(problem, found.enclosure, 1e-4);
+    if (!has_long_arc && is_nearly_singular(problem, found.face, found.u, 1e-5)) {
+      singular.push_back(std::move(found));
+    } else {
+      seeds.push_back(make.at_equilibrium(found));
     }
   }
-  branches.trace_new();
-  branches.switch_branches();
-
-  // Newton's method may have found a branch point itself, from which the branches have been traced.
-  std::erase_if(singular, [&](const FoundEquilibrium& find) {
-    return !find.is_proved() && std::ranges::any_of(builder.entries, [&](const DiagramBuilder::Entry& entry) {
-      return problem.distance(entry.place, find.u) < 1e-3;
-    });
+  Plan plan = plan_for(problem, std::move(seeds));
+  // Beside a branch point the tangent is mostly rounding error, so such a root is the last resort as a start.
+  plan.sources.emplace_back([&](const Exploration& /*done*/) {
+    std::vector<Seed> last;
+    for (const FoundEquilibrium& found : singular) {
+      if (result.complete || !make.is_near_special_point(found.u, tolerance::same_bracketed_point)) {
+        last.push_back(make.at_equilibrium(found));
+      }
+    }
+    return last;
   });
-  if (!singular.empty()) {
-    builder.warn(
-        fmt::format("no branch could be started from the equilibrium at {}{}: it is not isolated, or the "
-                    "equations are singular there",
-                    problem.describe(singular.front().u),
-                    singular.size() > 1 ? fmt::format(" and {} others", singular.size() - 1) : ""));
+  plan.seeds_at = [&](std::size_t point) -> std::vector<Seed> {
+    const DiagramBuilder::Entry& entry = diagram.entries[point];
+    if (result.points[point].type != PointType::branch_point) {
+      return {};
+    }
+    if (problem.is_sparse() && entry.generation >= generations) {
+      diagram.note(fmt::format(
+          "Branches were followed through {} generations of branch points, and no further (--depth).",
+          generations));
+      return {};
+    }
+    return make.at_branch_point(entry.place, entry.generation + 1);
+  };
+  const Exploration done = explore(problem, diagram, plan);
+  // A complete proof shows that the equations are singular nowhere, so they are not the cause of such a
+  // stall.
+  const bool has_stalled =
+      result.complete && std::ranges::any_of(done.branches, [](const TracedBranch& branch) {
+        return branch.trace.stalled_near_bound;
+      });
+  if (has_stalled) {
+    problem.doubt(DoubtCode::branch_stalled,
+                  "a branch could not be followed close to a bound, and may go on there");
   }
-  if (builder.result.complete && (!singular.empty() || !branches.are_whole() || branches.met_continuum())) {
-    builder.result.complete = false;
-    builder.result.search.emplace_back("A branch could not be followed to its end.");
+  if (result.complete && (has_stalled || !done.is_whole())) {
+    result.complete = false;
+    result.search.emplace_back("A branch could not be followed to its end.");
   }
-  if (builder.result.branches.empty() && builder.result.points.empty() && !builder.result.complete &&
-      !branches.met_continuum()) {
-    note_failure(problem, builder.result, DoubtCode::no_equilibrium,
-                 "no branch of equilibria was found; a start state (--from) or a box (--box) may help");
+  if (result.branches.empty() && result.points.empty() && !result.complete && !make.has_met_continuum()) {
+    note_failure(problem, result, DoubtCode::no_equilibrium, "no branch of equilibria was found");
   }
-  return builder;
+}
+
+void trace_branches_through(const Problem& problem, DiagramBuilder& diagram,
+                            std::vector<std::vector<Departure>> guesses) {
+  EquilibriumSeeds make(problem, diagram);
+  std::vector<Seed> seeds;
+  for (std::vector<Departure>& some : guesses) {
+    const Vector u = some.front().u;
+    seeds.push_back(make.from_guesses(std::move(some), "no branch could be started from the equilibrium", u));
+  }
+  explore(problem, diagram, plan_for(problem, std::move(seeds)));
 }
 
 }  // namespace arcfold

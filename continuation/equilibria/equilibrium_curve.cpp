@@ -1,38 +1,31 @@
 #include "continuation/equilibria/equilibrium_curve.hpp"
 
+#include "continuation/engine/corrector.hpp"
+#include "continuation/engine/overlap.hpp"
 #include "continuation/equilibrium_search/multistart.hpp"
-#include "continuation/points/branch_point.hpp"
-#include "continuation/points/refine.hpp"
 #include "core/graph/execute.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
-namespace {
 
-constexpr Index first_plane = 2;
-
-}  // namespace
-
-EquilibriumCurve::EquilibriumCurve(const Problem& problem, const Face& face, double first_step)
-    : BoundedCurve(problem),
-      first_step_(first_step),
-      field_(problem, face),
-      columns_(field_.free()),
-      switch_slots_(prepare_slots<double>(problem.system().switches())) {
-  columns_.push_back(problem.states());
-  for (Index i = 0; i < problem.states(); ++i) {
+EquilibriumCurve::EquilibriumCurve(const Problem& problem, Face face)
+    : BoundedCurve(problem), face_(std::move(face)) {
+  const Index n = problem.states();
+  // Each sample keeps all its tests, so a large model watches its leading eigenvalues and nothing else.
+  constexpr Index leading = 300;
+  for (Index i = 0; i < n && !problem.is_sparse(); ++i) {
     if (problem.system().plane(i) != Plane::crossed) {
       planes_.push_back(i);
     }
   }
+  const Index dimension = std::ranges::count(face_, false) - problem.conservation().size();
   first_real_part_ = first_plane + std::ssize(planes_);
-  first_kink_ =
-      first_real_part_ + std::max<Index>(std::ssize(field_.free()) - problem.conservation().size(), 0);
-  if (!problem.is_bounded()) {
-    fastest_ = 1e12 * std::max(typical_rate(problem, problem.starts().front()),
-                               typical_rate(problem, problem.typical()));
-  }
-  column_scale_.resize(std::ssize(columns_));
-  right_.resize(std::ssize(columns_));
+  first_kink_ = first_real_part_ + (n > most_states::dense ? leading : std::max<Index>(dimension, 0));
+  kinks_ = problem.is_sparse() ? 0 : std::ssize(problem.system().switches().outputs);
+}
+
+std::unique_ptr<Curve> EquilibriumCurve::copy_for(const Problem& problem) const {
+  return std::make_unique<EquilibriumCurve>(problem, face_);
 }
 
 std::pair<EquilibriumCurve::Test, Index> EquilibriumCurve::meaning(Index k) const {
@@ -45,149 +38,119 @@ std::pair<EquilibriumCurve::Test, Index> EquilibriumCurve::meaning(Index k) cons
   if (k >= first_plane) {
     return {Test::plane, planes_[k - first_plane]};
   }
-  return {k == 0 ? Test::fold : Test::crossing, 0};
+  return {k == fold_test ? Test::fold : Test::determinant, 0};
 }
 
-std::vector<std::string> EquilibriumCurve::column_names() const {
-  auto names = place_names();
-  names.emplace_back("unstable");
-  return names;
+StepControl EquilibriumCurve::control() const {
+  const long steps = problem().options().budget.points;
+  if (!problem().is_sparse()) {
+    return {.most_steps = steps};
+  }
+  // A sparse solve leaves fewer digits. A path keeps every state and tangent, and may take a gigabyte each
+  // way.
+  return {.initial = 0.02,
+          .min = 1e-8,
+          .max = 0.04,
+          .target_angle = 0.1,
+          .tolerance = 1e-9,
+          .match = 1e-6,
+          .most_steps = std::min<long>(steps, std::max<long>(60'000'000 / problem().states(), 100))};
 }
 
-void EquilibriumCurve::weigh(const Vector& u, Vector& weights) {
-  weights.resize(u.size());
-  for (Index i = 0; i < u.size(); ++i) {
-    weights[i] = 1 / problem().scale(i, u[i]);
+void EquilibriumCurve::weigh(const Sample& near, Vector& weights) {
+  const Index n = problem().states();
+  const double share = problem().is_sparse() ? 1 / std::sqrt(n) : 1.0;
+  weights.resize(n + 1);
+  for (Index i = 0; i <= n; ++i) {
+    weights[i] = (i < n ? share : 1.0) / problem().scale(i, near.u[i]);
   }
 }
 
-bool EquilibriumCurve::linearise(const Vector& u, const Vector& normal) {
-  const Index m = std::ssize(field_.free());
-  field_.linearise(u);
-  Matrix& bordered = lu_.matrix();
-  bordered.resize(m + 1, m + 1);
-  for (Index c = 0; c <= m; ++c) {
-    const Index j = columns_[c];
-    column_scale_[c] = problem().scale(j, u[j]);
-    for (Index r = 0; r < m; ++r) {
-      bordered(r, c) = field_.slope(columns_[r], j) * column_scale_[c];
-    }
-    bordered(m, c) = normal[j] * column_scale_[c];
-  }
-  // Where the rate of a pinned state has no value, there is no equilibrium either.
-  double sum = 0.0;
-  for (Index i = 0; i < problem().states(); ++i) {
-    sum += field_.residual(i);
-  }
-  return lu_.factorise() && std::isfinite(sum);
-}
-
-void EquilibriumCurve::solve(Vector& solution) {
-  lu_.solve_in_place(right_.data());
-  solution.setZero(problem().inputs());
-  for (Index c = 0; c < right_.size(); ++c) {
-    solution[columns_[c]] = right_[c] * column_scale_[c];
-  }
-}
-
-void EquilibriumCurve::newton_step(Vector& step) {
-  const Index m = right_.size() - 1;
-  for (Index r = 0; r < m; ++r) {
-    right_[r] = -field_.residual(columns_[r]);
-  }
-  right_[m] = 0.0;
-  solve(step);
-}
-
-void EquilibriumCurve::tangent(Vector& tangent) {
-  right_.setUnit(right_.size() - 1);
-  solve(tangent);
-}
-
-double EquilibriumCurve::determinant() {
-  double product = 1.0;
-  int exponent = 0;
-  for (Index i = 0; i < right_.size(); ++i) {
-    product *= lu_.determinant_factor(i);
-    if (int part = 0; std::abs(product) < 1e-100 || std::abs(product) > 1e100) {
-      product = std::frexp(product, &part);
-      exponent += part;
+Outcome<Linearisation*> EquilibriumCurve::linearise(const Sample& at, const Vector& normal,
+                                                    const Vector& /*weights*/) {
+  if (!algebra_) {
+    algebra_ = problem().is_sparse() ? sparse_algebra(problem()) : dense_algebra(problem(), face_);
+    if (!problem().is_bounded() && !problem().is_sparse()) {
+      fastest_ = 1e12 * std::max(typical_rate(problem(), problem().starts().front()),
+                                 typical_rate(problem(), problem().typical()));
     }
   }
-  if (!first_exponent_) {
-    first_exponent_ = exponent;
+  if (const auto factorised = algebra_->factorise(at.u, normal); !factorised) {
+    return factorised.failure();
   }
-  return lu_.is_regular() ? std::ldexp(product, std::clamp(exponent - *first_exponent_, -500, 500)) : 0.0;
+  return static_cast<Linearisation*>(this);
 }
 
-void EquilibriumCurve::examine_planes(Sample& sample, double rate) {
+void EquilibriumCurve::evaluate(Sample& sample, Detail detail) {
+  const Index n = problem().states();
+  locate_in_region(sample);
+  sample.tests.setZero(first_kink_ + kinks_);
+  sample.noise.setZero(first_kink_ + kinks_);
+  sample.tests[fold_test] = sample.tangent[n] / problem().scale(n, sample.u[n]);
+  sample.noise[fold_test] = algebra_->tangent_noise();
+  sample.tests[determinant_test] = algebra_->determinant();
+  if (detail == Detail::full || !is_costly(first_real_part_)) {
+    evaluate_stability(sample);
+  }
+  if (kinks_ > 0) {
+    evaluate_switches(sample.u, sample.tests.tail(kinks_));
+  }
+}
+
+void EquilibriumCurve::evaluate_stability(Sample& sample) {
+  const Eigenvalues& found = algebra_->eigenvalues(sample.u);
+  spectrum_ = found.values;
+  sample.rate = found.rate;
+  sample.margins[growth_margin] = std::min(sample.margins[growth_margin], 1 - found.rate / fastest_);
+  sample.modes = {.has_failed = found.has_failed};
+  const double unlisted = spectrum_.empty() ? -found.rate : std::min(spectrum_.back().real(), -found.rate);
+  for (Index k = first_real_part_, j = 0; k < first_kink_; ++k, ++j) {
+    sample.tests[k] =
+        found.has_failed ? undefined : (j < std::ssize(spectrum_) ? spectrum_[j].real() : unlisted);
+    sample.noise[k] = found.noise;
+    sample.modes.add(sample.tests[k], found.noise);
+  }
   Index k = first_plane;
   for (const Index i : planes_) {
-    if (face()[i]) {
-      double sensitivity = rate;
-      if (problem().system().plane(i) == Plane::factored) {
-        for (Index c = 0; c < right_.size(); ++c) {
-          sensitivity += std::abs(field_.slope(i, columns_[c])) * column_scale_[c];
-        }
-      }
-      sample.tests[k] = field_.growth(i);
-      sample.noise[k] = std::isfinite(sensitivity) ? 1e3 * field_.noise() * sensitivity : 0.0;
-      spectrum_.emplace_back(sample.tests[k]);
-      sample.row[problem().inputs()] += sample.tests[k] > sample.noise[k] ? 1 : 0;
+    if (face_[i]) {
+      const Growth growth = algebra_->growth(i, found.rate);
+      sample.tests[k] = growth.rate;
+      sample.noise[k] = growth.noise;
+      spectrum_.emplace_back(growth.rate);
+      sample.modes.add(growth.rate, growth.noise);
     } else {
       sample.tests[k] = sample.u[i] / problem().scale(i, 0.0);
       sample.noise[k] = 1e-13;
     }
     ++k;
   }
-}
-
-void EquilibriumCurve::examine(Sample& sample) {
-  const Index n = problem().states();
-  const Tape& switches = problem().system().switches();
-  sample.row.resize(n + 2);
-  sample.tests.resize(first_kink_ + std::ssize(switches.outputs));
-  sample.noise.setZero(sample.tests.size());
-  write_place(sample.u, sample.row);
-  write_margins(sample);
-  sample.tests[0] = sample.tangent[n] / column_scale_[right_.size() - 1];
-  sample.noise[0] = 1e4 * field_.noise();
-  sample.tests[1] = determinant();
-
-  const double rate = field_.spectrum(sample.u, spectrum_);
-  sample.margins[n + 1] = std::min(sample.margins[n + 1], 1 - rate / fastest_);
-  const double noise = 500 * field_.noise() * rate;
-  double& unstable = sample.row[n + 1] = 0.0;
-  for (Index k = first_real_part_; k < first_kink_; ++k) {
-    sample.tests[k] = spectrum_[k - first_real_part_].real();
-    sample.noise[k] = noise;
-    unstable += sample.tests[k] > noise ? 1 : 0;
-  }
-  examine_planes(sample, rate);
   if (!planes_.empty()) {
     sort_by_real_part(spectrum_);
   }
-  if (!spectrum_.empty() && std::isnan(spectrum_.back().real())) {
-    unstable = undefined;
-  }
   store_spectrum(spectrum_, sample);
-
-  if (!switches.outputs.empty()) {
-    evaluate_switches(sample.u, sample.tests.tail(std::ssize(switches.outputs)));
-  }
 }
 
-Index EquilibriumCurve::count_neutral(const Sample& sample) const {
-  Index count = 0;
-  for (Index k = first_plane; k < first_kink_; ++k) {
-    const bool is_real_part = k >= first_real_part_ || face()[planes_[k - first_plane]];
-    count += is_real_part && std::abs(sample.tests[k]) <= sample.noise[k] ? 1 : 0;
+double EquilibriumCurve::eigenvalue_noise(const Sample& sample) const {
+  return first_kink_ > first_real_part_ ? sample.noise[first_real_part_] : 0.0;
+}
+
+/// An iteration finds only the eigenvalues next to the axis accurately, and none can cross before them.
+bool EquilibriumCurve::may_dip(Index test, const Path::View& tests) const {
+  if (!is_costly(test)) {
+    return true;
   }
-  return count;
+  if (tests[test] < 0) {
+    return test == first_real_part_ || tests[test - 1] > 0;
+  }
+  const Index next = test + 1 < first_kink_ && tests[test + 1] == tests[test] ? test + 2 : test + 1;
+  return next >= first_kink_ || tests[next] < 0;
 }
 
 void EquilibriumCurve::evaluate_switches(const Vector& u, Eigen::Ref<Vector> values) {
   const Tape& switches = problem().system().switches();
+  if (switch_slots_.empty()) {
+    switch_slots_ = prepare_slots<double>(switches);
+  }
   std::copy_n(u.data(), u.size(), switch_slots_.begin());
   execute(switches.head(), switch_slots_.data());
   for (Index k = 0; k < values.size(); ++k) {
@@ -195,33 +158,35 @@ void EquilibriumCurve::evaluate_switches(const Vector& u, Eigen::Ref<Vector> val
   }
 }
 
+Index EquilibriumCurve::nearest_kink(const Sample& sample) const {
+  Index nearest = 0;
+  sample.tests.tail(kinks_).cwiseAbs().minCoeff(&nearest);
+  return nearest;
+}
+
 bool EquilibriumCurve::lies_on_kink(const Vector& u) {
-  if (problem().system().kinks().empty()) {
+  if (kinks_ == 0) {
     return false;
   }
   Vector offset = Vector::Zero(u.size());
-  for (const Index i : field_.free()) {
+  for (const Index i : free_states(face_)) {
     offset[i] = 1e-9 * scatter(i) * problem().scale(i, u[i]);
   }
-  Vector before(problem().system().kinks().size());
-  Vector after(before.size());
+  Vector before(kinks_);
+  Vector after(kinks_);
   evaluate_switches(u - offset, before);
   evaluate_switches(u + offset, after);
   return (before.array().sign() * after.array().sign() < 0).any();
 }
 
-bool EquilibriumCurve::has_kink_between(const Sample& a, const Sample& b) const {
-  for (Index k = first_kink_; k < a.tests.size(); ++k) {
-    if ((a.tests[k] > 0) != (b.tests[k] > 0)) {
-      return true;
-    }
-  }
-  return false;
+bool EquilibriumCurve::has_kink_between(const Vector& tests, const Vector& other_tests) const {
+  return kinks_ > 0 && ((tests.tail(kinks_).array() > 0) != (other_tests.tail(kinks_).array() > 0)).any();
 }
 
 bool EquilibriumCurve::is_asymptotic(const Vector& u) const {
   const Index n = problem().states();
-  if (problem().is_bounded() || u[n] == 0 || std::abs(u[n]) > 1e-18 * problem().scale(n, 0.0)) {
+  if (u[n] == 0 || std::abs(u[n]) > 1e-18 * problem().scale(n, 0.0) || problem().is_bounded() ||
+      problem().is_sparse()) {
     return false;
   }
   // Along a branch that merely lies at 0, the equations are not this sensitive to the parameter.
@@ -230,49 +195,96 @@ bool EquilibriumCurve::is_asymptotic(const Vector& u) const {
   return jacobian.col(n).norm() > 1e12 * jacobian.leftCols(n).norm();
 }
 
-std::optional<BranchEnd> EquilibriumCurve::ends_at(const Sample& /*from*/, const Sample& to) {
-  if (!is_asymptotic(to.u)) {
-    return std::nullopt;
-  }
-  return BranchEnd{"unbounded",
-                   "a state grows without bound as " + problem().name(problem().states()) + " tends to 0"};
-}
-
 bool EquilibriumCurve::is_solution(const Vector& u) {
-  if (problem().system().plain()->is_callback()) {
+  if (problem().system().plain()->is_callback() || problem().is_sparse()) {
     return true;
   }
   Box box(u.begin(), u.end());
-  for (const Index j : columns_) {
-    box[j] = box[j] + Interval(-1e-13, 1e-13) * problem().scale(j, u[j]);
+  for (Index j = 0; j < u.size(); ++j) {
+    const bool is_pinned = j < problem().states() && face_[j];
+    box[j] = is_pinned ? box[j] : box[j] + Interval(-1e-13, 1e-13) * problem().scale(j, u[j]);
   }
   Enclosure& rates = enclosure_ ? *enclosure_ : enclosure_.emplace(problem().system().factored());
   rates.evaluate(box);
-  return std::ranges::all_of(field_.free(), [&](Index i) { return rates.rate(i).contains(0.0); });
+  return std::ranges::all_of(free_states(face_), [&](Index i) { return rates.rate(i).contains(0.0); });
 }
 
-bool EquilibriumCurve::admits(const Sample& from, const Sample& to) {
-  // Just beyond a corner Newton's method hops from side to side in steps that pass for rounding.
-  if (first_kink_ < to.tests.size() && problem().distance(from.u, to.u) < 1e-4) {
-    Vector step;
-    if (!linearise(to.u, to.tangent.cwiseQuotient(problem().scale(to.u).cwiseAbs2()))) {
-      return false;
-    }
-    newton_step(step);
-    if (!(problem().distance(to.u, to.u + step) < 1e-11)) {
-      return false;
+Vector EquilibriumCurve::errors_at(const Vector& u) {
+  return (errors_ ? *errors_ : errors_.emplace(problem())).at(face_, u);
+}
+
+bool EquilibriumCurve::is_comparable(const Curve& other) const {
+  const auto* const equilibria = dynamic_cast<const EquilibriumCurve*>(&other);
+  return equilibria != nullptr && equilibria->face_ == face_;
+}
+
+/// A path cuts the corner at a kink, so it would not be seen to pass through a point there.
+bool EquilibriumCurve::is_beside_corner(const Path& path, const Vector& u) const {
+  for (Index i = 0; i < path.size() && kinks_ > 0; ++i) {
+    const auto tests_at = [&](Index j) { return Vector(path.view(j, &Sample::tests)); };
+    if (problem().distance(path.view(i, &Sample::u), u) < 3e-5 &&
+        (i == 0 || i + 1 == path.size() || has_kink_between(tests_at(i - 1), tests_at(i + 1)))) {
+      return true;
     }
   }
-  // The determinant also changes sign when a step jumps the neck between two branches that nearly cross.
-  if (!(from.tests[1] * to.tests[1] < 0) || has_kink_between(from, to)) {
+  return false;
+}
+
+/// Branches can run closer together than the tracer's scales show. So a point of a path that is near another
+/// is moved along it to the plane through the other normal to its tangent, and compared there within the
+/// errors.
+bool EquilibriumCurve::is_same_equilibrium(Sample near, const Sample& point) {
+  Corrector corrector(*this, point);
+  near.u += near.tangent *
+            (corrector.inner(point.u - near.u, point.tangent) / corrector.inner(near.tangent, point.tangent));
+  if (!corrector.correct(near, point.tangent, control().match) ||
+      corrector.distance(near.u, point.u) < 100 * epsilon) {
     return true;
   }
-  const double step = problem().distance(from.u, to.u);
-  const double share = from.tests[1] / (from.tests[1] - to.tests[1]);
-  const auto guess =
-      estimate_singularity(problem(), PointType::branch_point, from.u + share * (to.u - from.u), face());
-  const auto crossing = refine(problem(), guess, 2 * step);
-  return crossing ? is_true_crossing(problem(), *crossing) : step < 1e-4;
+  const Index n = problem().states();
+  const Vector error = errors_at(near.u) + errors_at(point.u) +
+                       (point.tangent * ((near.u[n] - point.u[n]) / point.tangent[n])).cwiseAbs() / 100;
+  return !((near.u - point.u).array().abs() > 1e3 * error.array()).head(n).any();
+}
+
+Match EquilibriumCurve::match(const Path& path, const Sample& point) {
+  if (problem().is_sparse()) {
+    // Sparse factors are large, and they would make the answer depend on the questions before.
+    const Match found = Curve::match(path, point);
+    algebra_.reset();
+    return found;
+  }
+  if (is_beside_corner(path, point.u)) {
+    return Match::traced;
+  }
+  Index before = 0;
+  if (!passes_through(*this, path, point.place, [&](const PathPoint& found) {
+        before = static_cast<Index>(found.position);
+        return is_same_equilibrium(found.sample, point);
+      })) {
+    return Match::none;
+  }
+  const auto differs = [&](Index i) {
+    return path.modes(i).is_known && path.modes(i).unstable != point.modes.unstable;
+  };
+  const bool is_skipped = path.size() > 1 && point.modes.is_known && point.modes.neutral == 0 &&
+                          differs(before) && differs(before + 1);
+  return is_skipped ? Match::stepped_over : Match::traced;
+}
+
+/// The rows of a large model lack most states, so which of them are unreachable is noted now.
+void EquilibriumCurve::add_details(const Sample& sample, Branch& /*branch*/, Table& last_columns) {
+  OutputColumns& outputs = outputs_ ? *outputs_ : outputs_.emplace(problem());
+  const std::size_t first_output = problem().is_sparse() ? 1 : 0;
+  if (last_columns.empty()) {
+    last_columns.resize(first_output, {"unreachable"});
+    std::ranges::copy(outputs.headings(), std::back_inserter(last_columns));
+  }
+  if (problem().is_sparse()) {
+    Reachability& reachability = reachability_ ? *reachability_ : reachability_.emplace(problem());
+    last_columns.front().values.push_back(reachability.excludes(sample.u) ? 1.0 : 0.0);
+  }
+  outputs.add_row(sample.u, std::span(last_columns).subspan(first_output));
 }
 
 }  // namespace arcfold

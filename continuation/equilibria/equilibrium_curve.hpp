@@ -1,75 +1,93 @@
 #pragma once
 
+#include "continuation/equilibria/algebra.hpp"
 #include "continuation/equilibria/bounded_curve.hpp"
-#include "continuation/equilibrium_search/face_field.hpp"
-#include "core/field/enclosure.hpp"
-#include "core/linear/lu.hpp"
+#include "continuation/equilibrium_search/root_errors.hpp"
+#include "continuation/problem/outputs.hpp"
+#include "continuation/reach/reach.hpp"
 
 namespace arcfold {
 
-/// Equilibria on one face, as one parameter varies.
-class EquilibriumCurve final : public BoundedCurve {
+/// The equilibria f(x, p) = 0 on one face, as one parameter varies. A large model has only the interior face.
+class EquilibriumCurve final : public BoundedCurve, private Linearisation {
  public:
   /// What a test watches.
   enum class Test {
-    fold,       ///< The parameter's share of the tangent.
-    crossing,   ///< The determinant of the bordered Jacobian, which vanishes where branches of this face
-                ///< cross.
-    plane,      ///< For each state with an invariant plane: its growth if it is pinned, or else its value.
+    fold,         ///< The parameter's share of the tangent.
+    determinant,  ///< That of the bordered Jacobian, which vanishes where branches of this face cross.
+    plane,        ///< For each state with an invariant plane: its growth if it is pinned, or else its value.
     real_part,  ///< The eigenvalues' real parts, in falling order, so that every crossing of the axis shows.
-    kink,
+    kink,       ///< The argument of a function that has one.
   };
+  static constexpr Index fold_test = 0;
+  static constexpr Index determinant_test = 1;
 
-  EquilibriumCurve(const Problem& problem, const Face& face, double first_step = StepControl().initial);
+  EquilibriumCurve(const Problem& problem, Face face);
 
-  [[nodiscard]] const Face& face() const { return field_.face(); }
-
+  [[nodiscard]] const Face& face() const { return face_; }
   /// What test k watches, and which state, eigenvalue or kink.
   [[nodiscard]] std::pair<Test, Index> meaning(Index k) const;
-
+  /// The error of the eigenvalues of a sample that are near the imaginary axis.
+  [[nodiscard]] double eigenvalue_noise(const Sample& sample) const;
+  /// Which kink is nearest to a sample, to judge by its tests.
+  [[nodiscard]] Index nearest_kink(const Sample& sample) const;
   /// Whether the equations have a kink at u itself.
   [[nodiscard]] bool lies_on_kink(const Vector& u);
-
   /// Whether u lies so far out on an asymptote at parameter 0 that the parameter is lost in rounding.
   [[nodiscard]] bool is_asymptotic(const Vector& u) const;
+  /// As `RootErrors::at`.
+  [[nodiscard]] Vector errors_at(const Vector& u);
 
-  [[nodiscard]] std::string_view kind() const override { return "equilibrium"; }
-  [[nodiscard]] std::vector<std::string> column_names() const override;
-  [[nodiscard]] StepControl control() const override { return {.initial = first_step_}; }
-  void weigh(const Vector& u, Vector& weights) override;
-  bool linearise(const Vector& u, const Vector& normal) override;
-  void newton_step(Vector& step) override;
-  void tangent(Vector& tangent) override;
+  [[nodiscard]] std::unique_ptr<Curve> copy_for(const Problem& problem) const override;
+  [[nodiscard]] std::unique_ptr<StepRule> new_rule(int direction, const Vector& weights) override;
+  [[nodiscard]] CurveDoubts doubt_codes() const override {
+    return {DoubtCode::branch_stalled, DoubtCode::point_missed, DoubtCode::stability_unknown};
+  }
+  [[nodiscard]] bool is_comparable(const Curve& other) const override;
+  [[nodiscard]] Match match(const Path& path, const Sample& point) override;
+
+  [[nodiscard]] StepControl control() const override;
+  void weigh(const Sample& near, Vector& weights) override;
+  Outcome<Linearisation*> linearise(const Sample& at, const Vector& normal, const Vector& weights) override;
   /// Whether the enclosures of the equations hold zero within 1e-13 of u, in units of the scales.
   bool is_solution(const Vector& u) override;
-  void examine(Sample& sample) override;
-  [[nodiscard]] Index count_neutral(const Sample& sample) const override;
-  bool admits(const Sample& from, const Sample& to) override;
-  std::optional<BranchEnd> ends_at(const Sample& from, const Sample& to) override;
-  [[nodiscard]] bool has_kink_between(const Sample& a, const Sample& b) const override;
+
+  [[nodiscard]] bool is_costly(Index test) const override {
+    return problem().is_sparse() && test >= first_real_part_;
+  }
+  [[nodiscard]] bool may_dip(Index test, const Path::View& tests) const override;
+  [[nodiscard]] bool has_kink_between(const Vector& tests, const Vector& other_tests) const override;
+  [[nodiscard]] Findings find_special_points(Trace& trace) override;
+
+  [[nodiscard]] std::string_view kind() const override { return label(BranchKind::equilibrium); }
+  void add_details(const Sample& sample, Branch& branch, Table& last_columns) override;
 
  private:
-  void solve(Vector& solution);
-  void evaluate_switches(const Vector& u, Eigen::Ref<Vector> values);
-  [[nodiscard]] double determinant();
-  /// Fills the tests of the planes, and adds the growth rates to the spectrum.
-  void examine_planes(Sample& sample, double rate);
+  static constexpr Index first_plane = 2;
 
-  double first_step_;
-  FaceField field_;
-  std::optional<Enclosure> enclosure_;
-  std::vector<Index> columns_;  ///< The free states, then the parameter.
+  void newton_step(Vector& step) override { algebra_->newton_step(step); }
+  void tangent(Vector& tangent) override { algebra_->tangent(tangent); }
+  void evaluate(Sample& sample, Detail detail) override;
+  void evaluate_stability(Sample& sample);
+  void evaluate_switches(const Vector& u, Eigen::Ref<Vector> values);
+  [[nodiscard]] bool is_beside_corner(const Path& path, const Vector& u) const;
+  [[nodiscard]] bool is_same_equilibrium(Sample near, const Sample& point);
+
+  Face face_;
   std::vector<Index> planes_;
   Index first_real_part_;
   Index first_kink_;
+  Index kinks_;
   /// Without a box, a branch ends where its rates are this fast, since rounding then hides the slow ones.
   double fastest_ = infinity;
-  Lu<double> lu_;
-  Vector column_scale_;
-  Vector right_;
-  std::vector<Complex> spectrum_;
+  Spectrum spectrum_;
   std::vector<double> switch_slots_;
-  std::optional<int> first_exponent_;  ///< Of the determinant, which is reported relative to it.
+  // Many curves are only compared with, so each of these is made when it is first needed.
+  std::unique_ptr<EquilibriumAlgebra> algebra_;
+  std::optional<Enclosure> enclosure_;
+  std::optional<RootErrors> errors_;
+  std::optional<OutputColumns> outputs_;
+  std::optional<Reachability> reachability_;
 };
 
 }  // namespace arcfold

@@ -1,188 +1,261 @@
-#include "continuation/equilibria/equilibrium_points.hpp"
+// The special points of a branch of equilibria.
 
-#include <algorithm>
+#include <fmt/format.h>
 
-#include <fmt/core.h>
-
+#include "continuation/engine/events.hpp"
+#include "continuation/equilibria/refinement.hpp"
+#include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/points/branch_point.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/points/refine.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
 
 using Test = EquilibriumCurve::Test;
 
-/// Above this the defining systems cost more than they add: bracketing alone gives nearly all digits.
-constexpr Index most_states_refined = 60;
+/// Within this distance, a branch that turns back at a degenerate branch point is not taken to have a fold.
+/// Newton's method is poor there, so the turn is located no better.
+constexpr double beside_branch_point = 1e-2;
 
 /// Turns the zeros of tests into special points. One point can be the zero of several tests, so they are
 /// read in order of precedence: kinks, branch points, folds, and then what is left of the eigenvalues.
-class Marker {
+class PointFinder {
  public:
-  Marker(EquilibriumCurve& curve, DiagramBuilder& builder)
-      : curve_(curve), problem_(curve.problem()), builder_(builder) {}
+  PointFinder(EquilibriumCurve& curve, const Trace& trace)
+      : curve_(curve), problem_(curve.problem()), trace_(trace), path_(trace.path) {}
 
-  std::vector<SpecialPointOnPath> run(const Trace& trace, std::vector<Event> events) {
-    if (is_vertical(curve_, trace.path)) {
-      builder_.note(
+  Findings run() && {
+    std::vector<Event> events = find_events(curve_, path_);
+    if (is_vertical(curve_, path_)) {
+      found_.notes.push_back(
           fmt::format("A whole branch of equilibria lies at {} = {:.10g}, so they are not isolated there.",
-                      problem_.name(problem_.states()), trace.path.view(0, &Sample::row)[0]));
-      std::erase_if(events,
-                    [this](const Event& event) { return curve_.meaning(event.test).first == Test::fold; });
+                      problem_.name(problem_.states()), path_.view(0, &Sample::place)[0]));
+      std::erase_if(events, [](const Event& event) { return event.test == EquilibriumCurve::fold_test; });
     }
-    drop_singular_stretches(events);
-    for (const Test test : {Test::kink, Test::plane, Test::crossing, Test::fold, Test::real_part}) {
+    add_singular_ends(events);
+    drop_events_of_noise(events);
+    for (const Test test : {Test::kink, Test::plane, Test::determinant, Test::fold, Test::real_part}) {
       for (const Event& event : events) {
         const auto [watched, which] = curve_.meaning(event.test);
-        if (watched == test &&
-            (test == Test::kink || (!event.jumps && !is_near(event, PointType::kink, 3e-5)))) {
-          mark(event, test, which);
+        if (watched == test && curve_.may_work() &&
+            (test == Test::kink || !is_near(event.sample.u, PointType::kink, 3e-5))) {
+          classify(event, test, which);
         }
       }
       if (test == Test::kink) {
-        mark_final_kinks(trace);
+        add_final_kinks();
       }
     }
-    return std::move(landmarks_);
+    return std::move(found_);
   }
 
  private:
-  /// Along multiple roots, or far out on an asymptote, the determinant is rounding noise and changes sign
-  /// every few steps. No test means anything there.
-  void drop_singular_stretches(std::vector<Event>& events) {
-    std::vector<double> crossings;
-    for (const Event& event : events) {
-      if (curve_.meaning(event.test).first == Test::crossing) {
-        crossings.push_back(event.position);
+  /// The sample at the beginning of the event's step.
+  [[nodiscard]] Index step_of(const PathPoint& event) const {
+    return std::max<Index>(std::min(static_cast<Index>(event.position), path_.size() - 2), 0);
+  }
+
+  /// A branch that stalls at a singular point, such as a cusp of the branches, may never change the sign of
+  /// its determinant.
+  void add_singular_ends(std::vector<Event>& events) const {
+    for (const Index side : {0, 1}) {
+      const Index end = side * (path_.size() - 1);
+      if (trace_.ends.at(side).reason == EndReason::stalled &&
+          is_nearly_singular(problem_, curve_.face(), path_.view(end, &Sample::u), tolerance::double_zero)) {
+        events.push_back({{static_cast<double>(end), path_[end]}, EquilibriumCurve::determinant_test});
       }
     }
-    const auto is_noise = [&](const Event& event) {
-      return std::ranges::upper_bound(crossings, event.position + 40) -
-                 std::ranges::lower_bound(crossings, event.position - 40) >=
-             8;
+  }
+
+  /// A branch point is isolated, so the equations are regular a little way from it. Along multiple roots, or
+  /// far out on an asymptote, they are singular on a whole stretch, and the signs of the tests there are
+  /// noise.
+  void drop_events_of_noise(std::vector<Event>& events) const {
+    std::vector<std::optional<bool>> known(path_.size());
+    const auto is_singular = [&](Index i) {
+      known[i] = known[i] ? known[i]
+                          : is_nearly_singular(problem_, curve_.face(), path_.view(i, &Sample::u),
+                                               100 * tolerance::double_zero);
+      return *known[i];
     };
-    if (const auto first = std::ranges::find_if(events, is_noise); first != events.end()) {
-      builder_.warn(fmt::format(
-          "a branch is singular to within rounding from {} on, and no special points are given where it is",
-          problem_.describe(first->sample.u)));
+    const auto is_noise = [&](const Event& event) {
+      Index low = step_of(event);
+      Index high = low + 1;
+      if (path_.size() < 2 || !is_singular(low) || !is_singular(high)) {
+        return false;
+      }
+      while (problem_.distance(path_.view(low, &Sample::u), path_.view(high, &Sample::u)) <
+             beside_branch_point) {
+        if (low > 0 && is_singular(low - 1)) {
+          --low;
+        } else if (high + 1 < path_.size() && is_singular(high + 1)) {
+          ++high;
+        } else {
+          return low == 0 && high + 1 == path_.size();
+        }
+      }
+      return true;
+    };
+    const auto first = std::ranges::find_if(events, [&](const Event& event) {
+      return event.test == EquilibriumCurve::determinant_test && is_noise(event);
+    });
+    if (first != events.end()) {
+      problem_.doubt(DoubtCode::singular_branch,
+                     fmt::format("a branch is singular to within rounding from {} on, and no special points "
+                                 "are given where it is",
+                                 problem_.describe(first->sample.u)),
+                     first->sample.u,
+                     std::ranges::find_if(events.rbegin(), events.rend(), is_noise)->sample.u);
       std::erase_if(events, is_noise);
     }
   }
 
-  void mark(const Event& event, Test test, Index which) {
-    switch (test) {
-      case Test::kink: mark_kink(event, which); break;
-      case Test::plane: mark_invasion(event, which); break;
-      case Test::crossing: mark_crossing(event); break;
-      case Test::fold: mark_fold(event); break;
-      case Test::real_part: mark_eigenvalue(event); break;
+  void classify(const Event& event, Test test, Index which) {
+    const bool is_zero = event.kind == Event::Kind::zero || event.kind == Event::Kind::at_end;
+    if (test == Test::kink) {
+      add_kink(event, which);
+    } else if (test == Test::fold && is_at_multiple_or_hidden_branch_point(event)) {
+      return;
+    } else if (test == Test::determinant && event.kind != Event::Kind::jump) {
+      classify_crossing(event);
+    } else if (test == Test::plane && is_zero) {
+      classify_invasion(event, which);
+    } else if (test == Test::fold && is_zero) {
+      classify_fold(event);
+    } else if (test == Test::real_part && is_zero) {
+      classify_eigenvalue(event);
+    } else if (event.kind == Event::Kind::unlocated &&
+               !is_near(event.sample.u, PointType::branch_point, beside_branch_point)) {
+      doubt_unlocated(curve_, path_, event);
     }
   }
 
-  [[nodiscard]] bool is_near(const PathPoint& event, PointType type, double distance,
-                             std::string_view unless_kind = "-") const {
-    return std::ranges::any_of(landmarks_, [&](const SpecialPointOnPath& landmark) {
-      const SpecialPoint& point = builder_.result.points[landmark.point];
-      return point.type == type && point.kind != unless_kind &&
-             problem_.distance(builder_.entries[landmark.point].place, event.sample.u) < distance;
+  [[nodiscard]] bool is_near(const Vector& u, PointType type, double distance) const {
+    return std::ranges::any_of(found_.points, [&](const SpecialPointOnPath& point) {
+      return point.report.type == type && problem_.distance(point.identity.place, u) < distance;
     });
   }
 
-  void record(const PathPoint& event, std::size_t point) {
-    if (std::ranges::any_of(landmarks_, [&](const SpecialPointOnPath& other) {
-          return other.point == point && std::abs(other.position - event.position) < 1;
-        })) {
-      return;
+  [[nodiscard]] Index count_zero_eigenvalues(const Sample& sample) const {
+    const double radius = tolerance::double_zero * sample.rate + 100 * curve_.eigenvalue_noise(sample);
+    return std::ranges::count_if(spectrum_of(sample),
+                                 [=](const Complex& z) { return std::abs(z) <= radius; });
+  }
+
+  void add(const PathPoint& event, SpecialPoint report, PointIdentity identity, double rate) {
+    SpecialPointOnPath point{event, std::move(report), std::move(identity)};
+    const Spectrum& spectrum = point.report.eigenvalues;
+    point.sample.modes = count_modes(
+        spectrum, tolerance::critical_eigenvalue * rate + 100 * curve_.eigenvalue_noise(event.sample));
+    store_spectrum(spectrum, point.sample);
+    found_.points.push_back(std::move(point));
+  }
+
+  void add_refined(const PathPoint& event, Singularity point) {
+    if (problem_.is_sparse()) {
+      point.rate = event.sample.rate;
+      point.error = std::max(curve_.eigenvalue_noise(event.sample) / point.rate - 1e-9, 1e-12);
     }
-    SpecialPointOnPath landmark{event, point};
-    const Spectrum& spectrum = builder_.result.points[point].eigenvalues;
-    const auto& singularity = builder_.entries[point].singularity;
-    curve_.write_place(builder_.entries[point].place, landmark.sample.row);
-    if (singularity) {
-      landmark.sample.row.tail(1)[0] =
-          static_cast<double>(count_unstable(spectrum, 1e-3 * singularity->rate));
-    }
-    store_spectrum(spectrum, landmark.sample);
-    landmarks_.push_back(std::move(landmark));
+    add(event, describe(problem_, point), identity_of(problem_, point), point.rate);
   }
 
   /// u moved onto the invariant planes and the ends of the range that it all but lies on.
   [[nodiscard]] Vector tidied(Vector u) const {
     const Index p = problem_.states();
-    problem_.snap_to_invariant_planes(u, 1e-9);
+    problem_.snap_to_invariant_planes(u, tolerance::on_plane);
     for (const double mark : {problem_.lower()[p], problem_.upper()[p], 0.0}) {
-      u[p] = std::abs(u[p] - mark) < 1e-9 * problem_.scale(p, mark) ? mark : u[p];
+      u[p] = std::abs(u[p] - mark) < tolerance::same_point * problem_.scale(p, mark) ? mark : u[p];
     }
     return u;
   }
 
-  /// Enters a point that has no regular defining system, at the place that bracketing gave.
-  void record_rough(const PathPoint& event, PointType type,
-                    const std::function<void(SpecialPoint&)>& annotate) {
+  /// Adds a point that has no regular defining system, at the place that bracketing gave.
+  SpecialPoint& add_bracketed(const PathPoint& event, PointType type, std::string note,
+                              double accuracy = tolerance::same_bracketed_point) {
     const Vector u = tidied(event.sample.u);
-    record(event, builder_.add(type, {u, problem_.scale(u), 1e-4}, [&] {
-      SpecialPoint point = describe_place(problem_, type, u);
-      annotate(point);
-      return point;
-    }));
+    add(event, describe_place(problem_, type, u), {u, problem_.norm_scale(u), accuracy}, event.sample.rate);
+    found_.points.back().report.note = std::move(note);
+    return found_.points.back().report;
   }
 
-  void mark_kink(const PathPoint& event, Index which) {
-    record_rough(event, PointType::kink, [&](SpecialPoint& point) {
-      point.kind = problem_.system().kinks()[which];
-      point.note =
-          "the equations are not smooth here, so the branch may turn or change its stability without a "
-          "bifurcation";
-    });
+  void add_kink(const PathPoint& event, Index which) {
+    add_bracketed(event, PointType::kink,
+                  "the equations are not smooth here, so the branch may turn or change its stability without "
+                  "a bifurcation")
+        .kind = problem_.system().kinks()[which];
   }
 
   /// A branch that stops at a jump never changes the sign of its test.
-  void mark_final_kinks(const Trace& trace) {
+  void add_final_kinks() {
     for (const Index side : {0, 1}) {
-      if (trace.ends.at(side).reason != "KINK") {
-        continue;
+      if (trace_.ends.at(side).point == PointType::kink) {
+        const Index end = side * (path_.size() - 1);
+        add_kink({static_cast<double>(end), path_[end]}, curve_.nearest_kink(path_[end]));
       }
-      const Index end = side * (trace.path.size() - 1);
-      const Index kinks = std::ssize(problem_.system().kinks());
-      Index nearest = 0;
-      trace.path.view(end, &Sample::tests).tail(kinks).cwiseAbs().minCoeff(&nearest);
-      mark_kink({static_cast<double>(end), trace.path[end]}, nearest);
     }
   }
 
-  void mark_invasion(const Event& event, Index invader) {
+  void add_degenerate(const Event& event, double accuracy = tolerance::same_bracketed_point) {
+    // Where a branch only runs into a singularity of the equations, there is no spectrum to speak of.
+    if (!event.sample.spectrum.allFinite() || !is_defined_at(problem_, tidied(event.sample.u))) {
+      return;
+    }
+    const Index zeros = count_zero_eigenvalues(event.sample);
+    add_bracketed(event, PointType::branch_point,
+                  fmt::format("this is no simple branch point: {}, and fewer digits may be right",
+                              zeros > 1 ? fmt::format("{} eigenvalues are zero together", zeros)
+                                        : "several eigenvalues or branches meet here"),
+                  accuracy)
+        .kind = "degenerate";
+  }
+
+  /// Adds the simple branch point within `reach` of the event, and returns whether there is one.
+  bool add_simple_branch_point(const Event& event, const Face& face, double reach) {
+    const auto point = locate_branch_point(problem_, face, event.sample.u, reach);
+    if (point) {
+      add_refined(event, *point);
+    }
+    return static_cast<bool>(point);
+  }
+
+  void classify_invasion(const Event& event, Index invader) {
     Vector u = event.sample.u;
     u[invader] = 0.0;
-    const Face face = problem_.snap_to_invariant_planes(u, 1e-9);
+    const Face face = problem_.snap_to_invariant_planes(u, tolerance::on_plane);
     if (problem_.system().plane(invader) != Plane::factored) {
-      mark_crossing(event, invader);
+      Face wider = curve_.face();
+      wider[invader] = false;
+      if (!add_simple_branch_point(event, wider, beside_branch_point) && event.kind != Event::Kind::at_end) {
+        add_degenerate(event);
+      }
     } else if (const auto point = refine(problem_, invasion_point(problem_, u, face, invader), 1e-6)) {
-      record(event, builder_.add(problem_, *point));
+      add_refined(event, *point);
     } else {
-      mark_degenerate(event);
+      add_degenerate(event);
     }
   }
 
-  void mark_crossing(const Event& event, Index released = -1) {
-    Face face = curve_.face();
-    if (released >= 0) {
-      face[released] = false;
+  void classify_crossing(const Event& event) {
+    if (add_simple_branch_point(event, curve_.face(), beside_branch_point) ||
+        event.kind == Event::Kind::at_end || is_proved_regular(event.sample.u)) {
+      return;
     }
-    auto point =
-        refine(problem_, estimate_singularity(problem_, PointType::branch_point, event.sample.u, face), 1e-2);
-    if (point && is_true_crossing(problem_, *point)) {
-      problem_.snap_to_invariant_planes(point->z, 1e-9);
-      record(event, builder_.add(problem_, *point));
-    } else if (!event.at_end && (released >= 0 || !are_proved_regular(event.sample.u))) {
-      mark_degenerate(event);
+    // Newton's method fails well before it reaches a very degenerate point, so that may not have been
+    // located.
+    if (event.kind == Event::Kind::zero ||
+        is_nearly_singular(problem_, curve_.face(), event.sample.u, tolerance::double_zero)) {
+      add_degenerate(event);
+    } else {
+      doubt_unlocated(curve_, path_, event);
     }
   }
 
   /// Whether intervals show that no branches of this face meet near u. The determinant also changes sign
   /// where the tracer slips from one branch to another that passes very close.
-  [[nodiscard]] bool are_proved_regular(const Vector& u) const {
-    if (problem_.system().plain()->is_callback() || problem_.states() > 10) {
+  [[nodiscard]] bool is_proved_regular(const Vector& u) const {
+    if (problem_.system().plain()->is_callback() || problem_.states() > most_states::regularity_proved) {
       return false;
     }
     Box box;
@@ -192,96 +265,116 @@ class Marker {
     return prove_face(problem_, curve_.face(), box, 1000).complete;
   }
 
-  void mark_degenerate(const Event& event) {
-    // Where a branch only runs into a singularity of the equations, there is no spectrum to speak of.
-    if (!event.sample.spectrum.allFinite() || !is_defined_at(problem_, tidied(event.sample.u))) {
-      return;
+  /// The side branch of a pitchfork turns back at the branch point. This finds such a point where the
+  /// determinant does not show it: because the solver gives none, or because it has a double zero. At a fold,
+  /// unlike there, the number of unstable eigenvalues changes its parity.
+  bool is_at_multiple_or_hidden_branch_point(const Event& event) {
+    if (path_.size() < 2) {
+      return false;
     }
-    record_rough(event, PointType::branch_point, [](SpecialPoint& point) {
-      point.kind = "degenerate";
-      point.note =
-          "this is no simple branch point: several eigenvalues or branches meet here, and fewer digits may "
-          "be right";
-    });
+    const ModeCount& before = path_.modes(step_of(event));
+    const ModeCount& after = path_.modes(step_of(event) + 1);
+    if (count_zero_eigenvalues(event.sample) > 1 && event.kind == Event::Kind::zero &&
+        before.neutral + after.neutral == 0 && (before.unstable + after.unstable) % 2 == 0) {
+      if (!is_near(event.sample.u, PointType::branch_point, beside_branch_point)) {
+        add_degenerate(event, beside_branch_point);
+      }
+      return true;
+    }
+    // At a branch point the tangent is lost in rounding, so its test may seem to jump.
+    const double reach =
+        event.kind == Event::Kind::zero ? tolerance::same_bracketed_point : beside_branch_point;
+    return !has_determinant(event) && count_zero_eigenvalues(event.sample) <= 1 &&
+           add_simple_branch_point(event, curve_.face(), reach);
   }
 
-  void mark_fold(const Event& event) {
-    // The side branch of a pitchfork turns back at the branch point, and that is no fold.
-    if (is_near(event, PointType::branch_point, 1e-9)) {
+  [[nodiscard]] static bool has_determinant(const Event& event) {
+    return !std::isnan(event.sample.tests[EquilibriumCurve::determinant_test]);
+  }
+
+  void classify_fold(const Event& event) {
+    if (is_near(event.sample.u, PointType::branch_point, tolerance::same_point)) {
       return;
     }
-    const auto point = refined(PointType::fold, event, 0.0);
-    const bool is_regular =
-        point && !is_near({0.0, {.u = point->u()}}, PointType::branch_point, 1e-6, "transcritical");
-    if (is_regular) {
-      record(event, builder_.add(problem_, *point));
-    } else if (!event.at_end && !is_near(event, PointType::branch_point, 1e-2)) {
-      record_rough(event, PointType::fold, [](SpecialPoint& fold) {
-        fold.note = "the branch turns back here, but the fold is degenerate";
-      });
+    const auto point = refine_on_branch(curve_, PointType::fold, event.sample, 0.0);
+    // A fold can lie very near a transcritical point. At any other, this is the turn of a side branch.
+    // Rounding moves that turn by about the cube root of its own size.
+    const auto is_its_turn = [&](const SpecialPointOnPath& other) {
+      return other.report.type == PointType::branch_point && !is_transcritical(other.report) &&
+             problem_.distance(other.identity.place, point->u()) < 5 * std::cbrt(epsilon);
+    };
+    if (point && std::ranges::none_of(found_.points, is_its_turn)) {
+      add_refined(event, *point);
+    } else if (event.kind != Event::Kind::at_end &&
+               !is_near(event.sample.u, PointType::branch_point, beside_branch_point)) {
+      add_bracketed(event, PointType::fold, "the branch turns back here, but the fold is degenerate");
     }
   }
 
-  void mark_eigenvalue(const Event& event) {
+  void classify_eigenvalue(const Event& event) {
     const Spectrum spectrum = spectrum_of(event.sample);
-    const double size = event.sample.noise[event.test] / (500 * epsilon);
     const Complex critical = *std::ranges::min_element(spectrum, {}, [&](const Complex& z) {
       return std::abs(z.real() - event.sample.tests[event.test]) - 1e-20 * z.imag();
     });
     const double omega = std::abs(critical.imag());
-    if (omega <= 1e-13 * size + 100 * std::abs(critical.real())) {
-      // One real eigenvalue belongs to a fold or branch point; an even number leaves the other tests unmoved.
-      const auto zeros =
-          std::ranges::count_if(spectrum, [&](const Complex& z) { return std::abs(z) <= 1e-7 * size; });
-      if (zeros > 1 && !event.at_end && !is_near(event, PointType::fold, 1e-4) &&
-          !is_near(event, PointType::branch_point, 1e-4)) {
-        mark_degenerate(event);
-      }
+    // The zero of a costly test is located only to within its noise.
+    const double noise = (curve_.is_costly(event.test) ? 100 : 1) * curve_.eigenvalue_noise(event.sample);
+    if (omega <= noise + 100 * std::abs(critical.real())) {
+      classify_zero_eigenvalue(event);
       return;
     }
     // At a double zero eigenvalue, rounding leaves a frequency of the square root of its own size.
-    if (omega < 1e-6 * invasion_point(problem_, event.sample.u, curve_.face(), 0).rate &&
-        is_near(event, PointType::fold, 1e-9)) {
+    const Vector& u = event.sample.u;
+    if (is_near(u, PointType::fold, tolerance::same_point) &&
+        omega < 1e-6 * (problem_.is_sparse() ? event.sample.rate
+                                             : invasion_point(problem_, u, curve_.face(), 0).rate)) {
       return;
     }
     const auto pairs = std::ranges::count_if(spectrum, [&](const Complex& z) {
-      return z.imag() > 0 && std::abs(z.real()) <= 1e-9 * omega + 1e-12 * size;
+      return z.imag() > noise && std::abs(z.real()) <= 1e-9 * omega + 10 * noise;
     });
-    std::string obstacle;
+    std::string obstacle =
+        "the point could not be refined, as where the pair crosses at zero speed, so no normal form is given";
     if (pairs > 1) {
       obstacle = fmt::format(
           "{} pairs of eigenvalues cross together, so there is no l1, and their cycles are not traced",
           pairs);
-    } else if (curve_.lies_on_kink(event.sample.u)) {
+    } else if (curve_.lies_on_kink(u)) {
       obstacle = "the equations are not smooth here, so there is no l1, and the cycles are not traced";
-    } else if (const auto point = refined(PointType::hopf, event, omega)) {
-      record(event, builder_.add(problem_, *point));
+    } else if (const auto point = refine_on_branch(curve_, PointType::hopf, event.sample, omega)) {
+      add_refined(event, *point);
       return;
     }
-    record_rough(event, PointType::hopf, [&](SpecialPoint& point) {
-      point.coefficients = {{"omega", omega}, {"l1", undefined}, {"l2", undefined}};
-      point.note = obstacle.empty() ? "the point could not be refined, as where the pair crosses at zero "
-                                      "speed, so no normal form is given"
-                                    : obstacle;
-    });
+    Values& coefficients = add_bracketed(event, PointType::hopf, obstacle).coefficients;
+    coefficients.insert(coefficients.begin(), {{"omega", omega}, {"l1", undefined}, {"l2", undefined}});
   }
 
-  [[nodiscard]] std::optional<Singularity> refined(PointType type, const Event& event, double omega) const {
-    auto estimate = estimate_singularity(problem_, type, event.sample.u, curve_.face(), omega);
-    return problem_.states() > most_states_refined ? estimate : refine(problem_, std::move(estimate), 1e-5);
+  /// A real eigenvalue at zero belongs to a fold or a branch point. The other tests miss an even number of
+  /// them, whether they cross together or one after another within a step.
+  void classify_zero_eigenvalue(const Event& event) {
+    const Vector& u = event.sample.u;
+    if (is_near(u, PointType::fold, tolerance::same_bracketed_point) ||
+        is_near(u, PointType::branch_point, tolerance::same_bracketed_point)) {
+      return;
+    }
+    const bool is_multiple = count_zero_eigenvalues(event.sample) > 1;
+    // With a determinant, a single zero that is neither is left to the check on changes of stability.
+    if ((is_multiple ||
+         (!add_simple_branch_point(event, curve_.face(), beside_branch_point) && !has_determinant(event))) &&
+        event.kind != Event::Kind::at_end) {
+      add_degenerate(event);
+    }
   }
 
   EquilibriumCurve& curve_;
   const Problem& problem_;
-  DiagramBuilder& builder_;
-  std::vector<SpecialPointOnPath> landmarks_;
+  const Trace& trace_;
+  const Path& path_;
+  Findings found_;
 };
 
 }  // namespace
 
-std::vector<SpecialPointOnPath> mark_equilibria(EquilibriumCurve& curve, const Trace& trace,
-                                                std::vector<Event> events, DiagramBuilder& builder) {
-  return Marker(curve, builder).run(trace, std::move(events));
-}
+Findings EquilibriumCurve::find_special_points(Trace& trace) { return PointFinder(*this, trace).run(); }
 
 }  // namespace arcfold

@@ -2,16 +2,16 @@
 
 #include "core/field/field.hpp"
 #include "core/linear/singular_vectors.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
 
 // The point is moved some way along a null vector v of the Jacobian, and the Gauss-Newton method then lowers
 // the rates in the plane normal to v. Only on a continuum does that bring them to zero.
 bool lies_on_continuum(const Problem& problem, const Vector& u) {
-  constexpr Index most_states = 50;
   constexpr double negligible = 1e-7;
   const Index n = problem.states();
-  if (n > most_states) {
+  if (n > most_states::examined_closely) {
     return false;
   }
   const Vector scale = problem.scale(u).head(n);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "continuation/equilibrium_search/scales.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
 
@@ -60,7 +61,8 @@ void HeuristicSearch::follow_starts() {
   std::vector<Vector> ends;
   std::vector<Vector> peaks;
   const auto follow = [&](const Vector& start) {
-    const Excursion excursion = simulate_briefly(problem_, start, problem_.states() > 100 ? 300 : 1500);
+    const Excursion excursion =
+        simulate_briefly(problem_, start, problem_.states() > most_states::short_steps ? 300 : 1500);
     if (excursion.survived) {
       ends.push_back(excursion.end);
       peaks.push_back(excursion.peak);
@@ -93,7 +95,7 @@ void HeuristicSearch::follow_starts() {
 /// and some of those lie beyond the region where it has no bound.
 void HeuristicSearch::scatter_guesses(const Box& region) {
   const Index n = problem_.states();
-  const auto faces = faces_of(problem_, n <= 20 ? 1024 : 64);
+  const auto faces = faces_of(problem_, n <= most_states::searched_finely ? 1024 : 64);
   const Index guesses = std::clamp<Index>(400'000 / (n * n * n), 4, problem_.parameters() == 0 ? 200 : 320);
   for (Index draw = 0; draw < std::max(guesses, std::ssize(faces)) && problem_.monitor().proceed("census");
        ++draw) {

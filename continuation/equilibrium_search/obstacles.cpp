@@ -5,15 +5,13 @@
 #include "core/field/enclosure.hpp"
 #include "core/field/field.hpp"
 #include "core/linear/singular_vectors.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
 
-/// The work here is dense.
-constexpr Index most_states = 100;
-
 bool can_examine(const Problem& problem) {
-  return problem.states() <= most_states && !problem.system().plain()->is_callback();
+  return problem.states() <= most_states::proved_locally && !problem.system().plain()->is_callback();
 }
 
 /// "x, y and 7 others".

@@ -6,6 +6,7 @@
 
 #include "continuation/equilibrium_search/scales.hpp"
 #include "core/field/field.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
@@ -30,8 +31,7 @@ bool has_period(const Problem& problem, Field<double>& field, Index state, doubl
 }  // namespace
 
 PeriodicStates::PeriodicStates(const Problem& problem) {
-  constexpr Index most_states = 200;  // The trials cost the square of their number.
-  if (problem.states() > most_states) {
+  if (problem.states() > most_states::structure_sought) {
     return;
   }
   const std::vector<bool> angles = find_angles(problem);

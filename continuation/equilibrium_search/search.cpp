@@ -10,17 +10,15 @@
 #include "continuation/equilibrium_search/obstacles.hpp"
 #include "continuation/equilibrium_search/periodic_states.hpp"
 #include "continuation/equilibrium_search/scales.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
 
-/// Above this the interval search has no chance within its budget.
-constexpr Index most_states_proved = 40;
-
 /// A box costs about the square of the number of states, for the sizes at which proofs succeed.
 long box_budget(const Problem& problem) {
   const Index n = std::max<Index>(problem.states(), 2);
-  return n > most_states_proved || problem.system().plain()->is_callback()
+  return n > most_states::proved || problem.system().plain()->is_callback()
              ? 0
              : problem.options().budget.boxes * 4 / (n * n);
 }
@@ -124,13 +122,14 @@ void report_search(const Problem& problem, const EquilibriumSearch& search, Resu
   result.complete = search.complete;
   result.search.insert(result.search.end(), search.notes.begin(), search.notes.end());
   if (const auto obstacle = search.complete ? std::nullopt : obstacle_to_isolation(problem)) {
-    result.warnings.push_back(*obstacle);
+    problem.doubt(DoubtCode::not_isolated, *obstacle);
   }
   for (const Box& box : search.unresolved) {
     if (holds_untraceable(problem, box, search.equilibria)) {
-      result.warnings.push_back(
-          fmt::format("the equilibria near {} form a branch that may be too small to trace",
-                      problem.describe(middle_of(box))));
+      problem.doubt(DoubtCode::branch_not_started,
+                    fmt::format("the equilibria near {} form a branch that may be too small to trace",
+                                problem.describe(middle_of(box))),
+                    middle_of(box));
     }
     auto& ranges = result.unresolved.emplace_back();
     for (Index j = 0; j < problem.inputs(); ++j) {

@@ -6,11 +6,15 @@
 
 #include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/points/describe.hpp"
+#include "continuation/points/refine.hpp"
+#include "continuation/points/sparse_crossing.hpp"
 #include "core/linear/singular_vectors.hpp"
 #include "normal_forms/zero_eigenvalue.hpp"
 
 namespace arcfold {
 namespace {
+
+constexpr const char* transcritical = "transcritical";
 
 /// The equations of a face at u, in scaled variables, with their null vectors.
 struct NullSpace {
@@ -19,11 +23,16 @@ struct NullSpace {
     columns.push_back(problem.states());
     Field<double> field(problem.system().factored());
     const Matrix here = field.jacobian(u)(rows, columns) * scale(columns).asDiagonal();
-    const Matrix aside =
-        field.jacobian(u + 0.05 * scale.cwiseProduct(scattered(u.size()).cwiseAbs()))(rows, columns) *
-        scale(columns).asDiagonal();
-    row_size = here.rowwise().norm() + Matrix(aside.array().isFinite().select(aside, 0.0)).rowwise().norm() +
-               Vector::Constant(here.rows(), 1e-300);
+    // At a singular point whole rows can vanish, so their sizes are also taken a little way off. One such
+    // point may lie on the same singular branch, so there are two.
+    Vector aside = Vector::Constant(here.rows(), 1e-300);
+    for (const Index draw : {0, 1}) {
+      const Matrix there =
+          field.jacobian(u + 0.05 * scale.cwiseProduct(scattered(u.size(), draw).cwiseAbs()))(rows, columns) *
+          scale(columns).asDiagonal();
+      aside = aside.cwiseMax(Matrix(there.array().isFinite().select(there, 0.0)).rowwise().norm());
+    }
+    row_size = here.rowwise().norm() + aside;
     svd = singular_vectors(row_size.cwiseInverse().asDiagonal() * here);
     dimension = (svd.values.array() < 1e-6).count();
   }
@@ -62,11 +71,25 @@ std::vector<Vector> crossing_directions(const Problem& problem, const NullSpace&
   return directions;
 }
 
+/// Adds the guesses a short step from u along unit directions, on both sides. They are one list for each
+/// direction if those are the `tangents` of branches, and otherwise one for all.
+void add_steps(const Face& face, const Vector& u, const std::vector<Vector>& directions, bool are_tangents,
+               double length, std::vector<std::vector<Departure>>& departures) {
+  for (const Vector& direction : directions) {
+    if (are_tangents || &direction == directions.data()) {
+      departures.emplace_back();
+    }
+    for (const double step : {length, -length}) {
+      departures.back().push_back({face, u + step * direction, direction});
+    }
+  }
+}
+
 void add_departures(const Problem& problem, const Face& face, const Vector& u,
-                    std::vector<Departure>& departures) {
+                    std::vector<std::vector<Departure>>& departures) {
   const NullSpace null(problem, face, u);
   if (null.dimension <= 1) {
-    departures.push_back({face, u});
+    departures.push_back({{face, u}});
     return;
   }
   auto directions = null.dimension == 2 ? crossing_directions(problem, null, u) : std::vector<Vector>{};
@@ -75,11 +98,7 @@ void add_departures(const Problem& problem, const Face& face, const Vector& u,
   for (Index draw = 0; draw < guesses; ++draw) {
     directions.push_back(null.direction(scattered(null.dimension, draw)));
   }
-  for (const Vector& direction : directions) {
-    for (const double step : {2e-3, -2e-3}) {
-      departures.push_back({face, u + step * direction, direction});
-    }
-  }
+  add_steps(face, u, directions, guesses == 0, 2e-3, departures);
 }
 
 std::string invasion_note(const Problem& problem, const Singularity& point) {
@@ -99,16 +118,7 @@ std::string invasion_note(const Problem& problem, const Singularity& point) {
                      slope > 0 ? "above" : "below");
 }
 
-}  // namespace
-
-std::vector<Eigen::Vector2d> isotropic_directions(double a, double b, double c) {
-  if (!(b * b - a * c > 1e-12 * (a * a + b * b + c * c))) {
-    return {};
-  }
-  const double root = -b - std::copysign(std::sqrt(b * b - a * c), b);
-  return {{root, a}, {c, root}};
-}
-
+// Whether Moore's system has found a true crossing, not the neck between two branches that pass close.
 // The branches pass at a distance of about sqrt(|mu|), where mu = -psi.f is the unfolding of Moore's system.
 // They cross if mu cannot be told from zero. Since psi.J = 0, an error d in the place changes mu only by d^2.
 bool is_true_crossing(const Problem& problem, const Singularity& point) {
@@ -130,14 +140,52 @@ bool is_true_crossing(const Problem& problem, const Singularity& point) {
   return mu.contains(0.0);
 }
 
+}  // namespace
+
+std::vector<Eigen::Vector2d> isotropic_directions(double a, double b, double c) {
+  if (!(b * b - a * c > 1e-12 * (a * a + b * b + c * c))) {
+    return {};
+  }
+  const double root = -b - std::copysign(std::sqrt(b * b - a * c), b);
+  return {{root, a}, {c, root}};
+}
+
+Outcome<Singularity> locate_branch_point(const Problem& problem, const Face& face, const Vector& u,
+                                         double reach) {
+  const Failure neck{Cause::other_solution, "two branches pass close to each other there"};
+  if (problem.is_sparse()) {
+    const auto crossing = find_crossing(problem, u, reach);
+    if (!crossing || !crossing->is_true) {
+      return crossing ? neck : crossing.failure();
+    }
+    return Singularity{
+        .type = PointType::branch_point, .face = face, .scale = problem.scale(u), .z = crossing->u};
+  }
+  auto point = refine(problem, estimate_singularity(problem, PointType::branch_point, u, face), reach);
+  if (!point || !is_true_crossing(problem, *point)) {
+    return point ? neck : Failure{Cause::diverged, point.failure().reason()};
+  }
+  problem.snap_to_invariant_planes(point->z, tolerance::on_plane);
+  return point;
+}
+
+bool is_nearly_singular(const Problem& problem, const Face& face, const Vector& u, double distance) {
+  return !problem.is_sparse() && (NullSpace(problem, face, u).svd.values.array() < distance).count() > 1;
+}
+
 void classify_branch_point(const Problem& problem, const Singularity& singularity, SpecialPoint& point) {
   const Index n = problem.states();
   point.kind = "degenerate";
+  if (point.eigenvalues.empty()) {
+    point.note = "the eigenvalues could not be computed, so its kind is not known";
+    return;
+  }
   // Rounding splits a multiple zero into values of like size. A slow mode of a stiff model stands apart.
   Field<double> rates(problem.system().plain());
   const double least =
       std::abs(std::ranges::min(point.eigenvalues, {}, [](const Complex& z) { return std::norm(z); }));
-  const double blur = std::min(1e-7 * singularity.rate, 100 * least + 1e3 * rates.noise() * singularity.rate);
+  const double blur = std::min(tolerance::double_zero * singularity.rate,
+                               100 * least + 1e3 * rates.noise() * singularity.rate);
   const auto is_zero = [&](const Complex& z) { return std::abs(z) < blur; };
   if (const auto zeros = std::ranges::count_if(point.eigenvalues, is_zero); zeros > 1) {
     point.note = fmt::format("{} eigenvalues are zero together", zeros);
@@ -168,7 +216,7 @@ void classify_branch_point(const Problem& problem, const Singularity& singularit
       const double slope = project(form.mode.p, field.form({midway})).real();
       const double curvature = 2 * unit * (gamma - beta * beta / (4 * a));
       const double third = project(form.mode.p, field.form({midway, midway, midway})).real();
-      point.kind = std::abs(slope * third) > 0.2 * curvature * curvature ? "degenerate" : "transcritical";
+      point.kind = std::abs(slope * third) > 0.2 * curvature * curvature ? "degenerate" : transcritical;
     } else if (std::abs(c) > zero) {
       point.kind = "pitchfork";
     }
@@ -178,19 +226,29 @@ void classify_branch_point(const Problem& problem, const Singularity& singularit
   }
 }
 
-std::vector<Departure> departures_from(const Problem& problem, Vector u) {
+bool is_transcritical(const SpecialPoint& point) { return point.kind == transcritical; }
+
+std::vector<std::vector<Departure>> departures_from(const Problem& problem, Vector u) {
   constexpr std::size_t most_invaders = 6;
-  const Face face = problem.snap_to_invariant_planes(u, 1e-9);
+  const Face face = problem.snap_to_invariant_planes(u, tolerance::on_plane);
+  std::vector<std::vector<Departure>> departures;
+  if (problem.is_sparse()) {
+    const auto crossing = find_crossing(problem, u, 1e-3);
+    const bool has_tangents = crossing && !crossing->tangents.empty();
+    add_steps(face, u, has_tangents ? crossing->tangents : sparse_null_directions(problem, u), has_tangents,
+              5e-3, departures);
+    return departures;
+  }
   FaceField field(problem, face);
   field.linearise(u);
   const double rate = invasion_point(problem, u, face, 0).rate;
   std::vector<Index> invaders;
   for (Index i = 0; i < problem.states(); ++i) {
-    if (face[i] && std::abs(field.growth(i)) < 1e-7 * rate && invaders.size() < most_invaders) {
+    if (face[i] && std::abs(field.growth(i)) < tolerance::double_zero * rate &&
+        invaders.size() < most_invaders) {
       invaders.push_back(i);
     }
   }
-  std::vector<Departure> departures;
   for (unsigned released = 0; released < 1U << invaders.size(); ++released) {
     Face wider = face;
     for (std::size_t k = 0; k < invaders.size(); ++k) {

@@ -8,11 +8,20 @@ namespace arcfold {
 /// The two directions (x, y) with a x^2 + 2 b x y + c y^2 = 0; none unless they are real and distinct.
 [[nodiscard]] std::vector<Eigen::Vector2d> isotropic_directions(double a, double b, double c);
 
-/// Whether Moore's system has found a true crossing, not the neck between two branches that pass close.
-[[nodiscard]] bool is_true_crossing(const Problem& problem, const Singularity& point);
+/// The simple branch point of the face within `reach` of u, by Moore's system. The cause of a failure is
+/// `other_solution` only if that finds the neck between two branches that pass close.
+Outcome<Singularity> locate_branch_point(const Problem& problem, const Face& face, const Vector& u,
+                                         double reach);
+
+/// Whether [f_x f_p] on the face is within `distance` of a matrix of lower rank at u, in scaled variables. It
+/// is false in a large model, where the test would cost too much.
+[[nodiscard]] bool is_nearly_singular(const Problem& problem, const Face& face, const Vector& u,
+                                      double distance);
 
 /// Fills the kind of a described branch point, and notes which state invades on which side.
 void classify_branch_point(const Problem& problem, const Singularity& singularity, SpecialPoint& point);
+
+[[nodiscard]] bool is_transcritical(const SpecialPoint& point);
 
 /// A point near which a branch starts, and its direction there if that is known.
 struct Departure {
@@ -21,8 +30,8 @@ struct Departure {
   Vector direction{};
 };
 
-/// Where to look for the branches through a branch point, on every face that meets there. Some guesses may
-/// lead nowhere, and several may lead to one branch.
-[[nodiscard]] std::vector<Departure> departures_from(const Problem& problem, Vector u);
+/// Where to look for the branches through a branch point, on every face that meets there. Each list holds the
+/// guesses for one branch, or where their number is unknown for all of a face. Some guesses may lead nowhere.
+[[nodiscard]] std::vector<std::vector<Departure>> departures_from(const Problem& problem, Vector u);
 
 }  // namespace arcfold

@@ -35,7 +35,8 @@ List<T> at_hopf(const Expansion<T>& field, const T& omega, int order, double pha
     list.push_back({"speed", eigenvalue_slope(field, form.mode, 0).real()});
   }
   for (int k = 1; k <= order; ++k) {
-    list.push_back({"l" + std::to_string(k), form.lyapunov(k), rounding * form.term_size[k] / form.omega()});
+    list.push_back(
+        {"l" + std::to_string(k), form.lyapunov(k), rounding * form.term_size[k] / form.omega(), true});
   }
   for (int k = 1; k <= std::min(order, 2); ++k) {
     list.push_back({"c" + std::to_string(k), form.c[k].real(), rounding * form.term_size[k]});

@@ -12,6 +12,7 @@ struct Coefficient {
   std::string name;
   T value;
   T error = 0;  ///< An estimate, from rounding and from the error of the point.
+  bool is_lyapunov = false;
 };
 
 /// The normal-form coefficients at the solution z, whose own error in scaled variables is `error`. Hopf

@@ -11,19 +11,14 @@
 #include "continuation/points/refine.hpp"
 #include "core/linear/precise_dense.hpp"
 #include "core/sparse/rightmost.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
 
-/// Extended precision is tried unasked only up to this size.
-constexpr Index most_states_raised = 30;
-
-bool is_lyapunov(const std::string& name) { return name.size() > 1 && name[0] == 'l'; }
-
 /// Dust within its error of zero is zero. A Lyapunov coefficient is kept, since its error is reported too.
 NamedValue rounded(const Coefficient<double>& number, int /*digits*/) {
-  const bool is_dust =
-      std::abs(number.value) <= number.error && number.error < 1e-10 && !is_lyapunov(number.name);
+  const bool is_dust = std::abs(number.value) <= number.error && number.error < 1e-10 && !number.is_lyapunov;
   return {number.name, is_dust ? 0.0 : number.value + 0.0};
 }
 
@@ -45,6 +40,7 @@ struct Measured {
   Values place;
   Values values;
   Values errors;
+  Values lyapunov_errors;  ///< As a point reports them.
 
   /// The sign, or 0 where the value does not stand clear of its error.
   [[nodiscard]] int sign(std::string_view name, double clearance = 1.0) const {
@@ -55,21 +51,20 @@ struct Measured {
 };
 
 template <class T>
-std::optional<Measured> measure(const Problem& problem, const Singularity& singularity,
-                                const Accuracy& accuracy) {
+Outcome<Measured> measure(const Problem& problem, const Singularity& singularity, const Accuracy& accuracy) {
   using std::abs;
   VectorOf<T> z = singularity.z.cast<T>();
   const bool is_double = std::is_same_v<T, double>;
   // In double precision the point is as good as it gets, and a further step only measures its error.
-  const bool is_checked = !is_double || problem.states() <= most_states_raised;
-  const auto error = is_checked ? converge(problem, singularity, z) : std::optional<T>(singularity.error);
+  const bool is_checked = !is_double || problem.states() <= most_states::precision_raised;
+  const auto error = is_checked ? converge(problem, singularity, z) : Outcome<T>(singularity.error);
   if (is_double) {
     z = singularity.z.cast<T>();
   }
   if (!error && !is_double) {
-    return std::nullopt;
+    return error.failure();
   }
-  const T blur = error.value_or(1e-8) + 4 * std::numeric_limits<T>::epsilon();
+  const T blur = (error ? *error : T(1e-8)) + 4 * std::numeric_limits<T>::epsilon();
   Measured measured;
   for (Index i = 0; i < problem.inputs(); ++i) {
     measured.place.push_back(
@@ -80,6 +75,9 @@ std::optional<Measured> measure(const Problem& problem, const Singularity& singu
   for (const auto& coefficient : coefficients_at(problem, singularity, z, blur, accuracy.order)) {
     measured.values.push_back(rounded(coefficient, accuracy.digits));
     measured.errors.push_back({coefficient.name, static_cast<double>(coefficient.error)});
+    if (coefficient.is_lyapunov) {
+      measured.lyapunov_errors.push_back({coefficient.name + "_error", measured.errors.back().value});
+    }
   }
   return measured;
 }
@@ -111,13 +109,10 @@ void classify(const Problem& problem, const Singularity& singularity, const Meas
     if (std::isfinite(value_of(measured.values, "l1"))) {
       point.criticality = names.at(1 + (point.type == PointType::hopf ? measured.sign("l1") : 0));
     }
-    for (const auto& [name, error, digits] : measured.errors) {
-      if (is_lyapunov(name)) {
-        point.coefficients.push_back({name + "_error", error});
-      }
-    }
-    point.coefficients.push_back({"unstable", static_cast<double>(count_unstable(
-                                                  point.eigenvalues, value_of(measured.values, "omega")))});
+    std::ranges::copy(measured.lyapunov_errors, std::back_inserter(point.coefficients));
+    const double error = 1e3 * tolerance::critical_eigenvalue * value_of(measured.values, "omega");
+    point.coefficients.push_back(
+        {"unstable", static_cast<double>(count_modes(point.eigenvalues, error).unstable)});
   } else if (point.type == PointType::branch_point) {
     classify_branch_point(problem, singularity, point);
   } else if (point.type == PointType::degenerate_bogdanov_takens) {
@@ -156,8 +151,13 @@ Spectrum spectrum_at(const Problem& problem, Vector u) {
   return values;
 }
 
-Index count_unstable(const Spectrum& spectrum, double rate) {
-  return std::ranges::count_if(spectrum, [=](const Complex& z) { return z.real() > 1e-7 * rate; });
+PointIdentity identity_of(const Problem& problem, const Singularity& singularity) {
+  // Each further free parameter is one more condition, and the defining system is worse conditioned by it.
+  const bool has_all_digits = !problem.system().plain()->is_callback() && !problem.is_sparse();
+  const double usual =
+      tolerance::same_point * (has_all_digits ? std::pow(100.0, problem.parameters() - 1) : 1e3);
+  return {singularity.u(), problem.norm_scale(singularity.u()), std::max(usual, 10 * singularity.last_step),
+          singularity};
 }
 
 SpecialPoint describe_place(const Problem& problem, PointType type, const Vector& u) {
@@ -176,13 +176,15 @@ SpecialPoint describe(const Problem& problem, const Singularity& singularity, co
   SpecialPoint point = describe_place(problem, singularity.type, singularity.u());
   Measured measured = *measure<double>(problem, singularity, accuracy);
   const std::string deciding = deciding_coefficient(problem, point.type);
-  const bool is_unsure =
-      !deciding.empty() && measured.sign(deciding, 1e3) == 0 && problem.states() <= most_states_raised;
+  const bool is_unsure = !deciding.empty() && measured.sign(deciding, 1e3) == 0 &&
+                         problem.states() <= most_states::precision_raised;
   if ((accuracy.digits > 0 || is_unsure) && !problem.system().plain()->is_callback()) {
     if (auto precise = measure<Precise>(problem, singularity, accuracy)) {
       measured = std::move(*precise);
     } else if (accuracy.digits > 0) {
-      point.note = "the point is too degenerate to refine, so only double precision is given";
+      point.note = precise.failure().cause == Cause::stopped
+                       ? "the run was stopped, so only double precision is given"
+                       : "the point is too degenerate to refine, so only double precision is given";
     }
   }
   point.state.assign(measured.place.begin(), measured.place.begin() + problem.states());

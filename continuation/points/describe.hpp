@@ -1,5 +1,6 @@
 #pragma once
 
+#include "continuation/engine/curve.hpp"
 #include "continuation/points/singularity.hpp"
 
 namespace arcfold {
@@ -23,7 +24,7 @@ struct Accuracy {
 /// The eigenvalues at an equilibrium, by falling real part; in a large model, the leading ones.
 [[nodiscard]] Spectrum spectrum_at(const Problem& problem, Vector u);
 
-/// How many eigenvalues are unstable by more than the accuracy of a located point.
-[[nodiscard]] Index count_unstable(const Spectrum& spectrum, double rate);
+/// What a diagram knows a refined singularity by.
+[[nodiscard]] PointIdentity identity_of(const Problem& problem, const Singularity& singularity);
 
 }  // namespace arcfold

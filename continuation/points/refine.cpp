@@ -35,7 +35,8 @@ template <class T>
 class Refiner {
  public:
   Refiner(const Problem& problem, const Singularity& shape)
-      : shape_(shape),
+      : monitor_(problem.monitor()),
+        shape_(shape),
         system_(problem, shape),
         field_(problem.system().plain()),
         weights_(shape.weights().cast<T>()),
@@ -46,7 +47,7 @@ class Refiner {
     }
   }
 
-  std::optional<T> run(VectorOf<T>& z) {
+  Outcome<T> run(VectorOf<T>& z) {
     using std::cbrt;
     if (spare_ == 0) {
       return project(z);
@@ -54,13 +55,16 @@ class Refiner {
     const T h = cbrt(field_.noise()) / 10;
     Convergence<T> convergence;
     for (int iteration = 0; iteration < 40; ++iteration) {
+      if (monitor_.is_overdue()) {
+        return Failure{Cause::stopped};
+      }
       if (!linearise(z)) {
-        return std::nullopt;
+        return Failure{Cause::singular};
       }
       align_borders();
       const auto error = project(z);
       if (!error) {
-        return std::nullopt;
+        return error;
       }
       const MatrixOf<T> tangents = align_borders();
       const VectorOf<T> values = coefficients(z);
@@ -71,14 +75,14 @@ class Refiner {
       const VectorOf<T> step = tangents.lazyProduct(Lu<T>(slopes).solve(values));
       const T length = step.head(shape_.scale.size()).norm();
       if (!(length < std::numeric_limits<T>::max())) {
-        return std::nullopt;
+        return Failure{Cause::diverged};
       }
       z -= Convergence<T>::damping(4 * length) * step.cwiseQuotient(weights_);
       if (convergence.is_done(length)) {
-        return length + *error;
+        return T(length + *error);
       }
     }
-    return std::nullopt;
+    return Failure{Cause::diverged};
   }
 
  private:
@@ -90,9 +94,12 @@ class Refiner {
     return lu_.factorise();
   }
 
-  std::optional<T> project(VectorOf<T>& z) {
+  Outcome<T> project(VectorOf<T>& z) {
     Convergence<T> convergence;
-    for (int iteration = 0; iteration < 50 && linearise(z); ++iteration) {
+    for (int iteration = 0; iteration < 50; ++iteration) {
+      if (!linearise(z)) {
+        return Failure{Cause::singular};
+      }
       VectorOf<T> step = VectorOf<T>::Zero(z.size());
       step.head(system_.equations()) = residual_;
       lu_.solve_in_place(step.data());
@@ -102,7 +109,7 @@ class Refiner {
         return length;
       }
     }
-    return std::nullopt;
+    return Failure{Cause::diverged};
   }
 
   /// The manifold's tangents, orthonormal in scaled u. They become the borders.
@@ -139,6 +146,7 @@ class Refiner {
     return values;
   }
 
+  const Monitor& monitor_;
   const Singularity& shape_;
   DefiningSystem<T> system_;
   Field<T> field_;
@@ -153,28 +161,31 @@ class Refiner {
 }  // namespace
 
 template <class T>
-std::optional<T> converge(const Problem& problem, const Singularity& singularity, VectorOf<T>& z) {
+Outcome<T> converge(const Problem& problem, const Singularity& singularity, VectorOf<T>& z) {
   return Refiner<T>(problem, singularity).run(z);
 }
 
-template std::optional<double> converge(const Problem&, const Singularity&, Vector&);
-template std::optional<Precise> converge(const Problem&, const Singularity&, VectorOf<Precise>&);
+template Outcome<double> converge(const Problem&, const Singularity&, Vector&);
+template Outcome<Precise> converge(const Problem&, const Singularity&, VectorOf<Precise>&);
 
-std::optional<Singularity> refine(const Problem& problem, std::optional<Singularity> estimate, double reach) {
+Outcome<Singularity> refine(const Problem& problem, Outcome<Singularity> estimate, double reach) {
   if (!estimate) {
-    return std::nullopt;
+    return estimate;
   }
   Vector z = estimate->z;
   const auto last_step = converge(problem, *estimate, z);
-  if (!last_step || !(problem.distance(estimate->z, z) <= reach)) {
-    return std::nullopt;
+  if (!last_step) {
+    return last_step.failure();
+  }
+  if (!(problem.distance(estimate->z, z) <= reach)) {
+    return Failure{Cause::other_solution};
   }
   estimate->z = rebase(*estimate, z);
   estimate->last_step = *last_step;
   for (Index block = 0; block < std::ssize(estimate->blocks); ++block) {
     if (estimate->blocks[block] == 2 && !estimate->has_double_zero() &&
         !(estimate->determinant(z, block) > 0)) {
-      return std::nullopt;  // A neutral saddle.
+      return Failure{Cause::other_solution, "it is a neutral saddle"};
     }
   }
   // Rounding dust where symmetry puts an exact zero.

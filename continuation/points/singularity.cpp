@@ -119,8 +119,8 @@ Vector Singularity::weights() const {
   return weights;
 }
 
-std::optional<Singularity> estimate_singularity(const Problem& problem, PointType type, const Vector& u,
-                                                const Face& face, double omega) {
+Outcome<Singularity> estimate_singularity(const Problem& problem, PointType type, const Vector& u,
+                                          const Face& face, double omega) {
   Singularity point = blank(problem, type, u, face);
   point.blocks = blocks_of(type);
   const auto free = free_states(face);
@@ -130,8 +130,9 @@ std::optional<Singularity> estimate_singularity(const Problem& problem, PointTyp
     full(free, Eigen::indexing::all) = v;
     return full;
   };
+  const Failure none{Cause::other_solution, "no eigenvalue is of the critical kind"};
   if (free.empty()) {
-    return std::nullopt;
+    return none;
   }
   if (point.has_unfolding()) {
     auto columns = free;
@@ -148,13 +149,13 @@ std::optional<Singularity> estimate_singularity(const Problem& problem, PointTyp
     const auto roots =
         take_block(spectrum, size, point.has_double_zero(), std::exchange(omega, 0.0) / point.rate);
     if (roots.empty()) {
-      return std::nullopt;
+      return none;
     }
     const Matrix v = invariant_subspace(a, roots, spectrum);
     append(point.z, embedded(v));
     append(point.z, v.transpose() * a * v);
   }
-  return point.z.allFinite() ? std::optional(point) : std::nullopt;
+  return point.z.allFinite() ? Outcome(point) : Failure{Cause::not_finite};
 }
 
 Singularity invasion_point(const Problem& problem, const Vector& u, const Face& face, Index invader) {

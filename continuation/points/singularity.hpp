@@ -2,6 +2,7 @@
 
 #include "continuation/problem/problem.hpp"
 #include "core/field/field.hpp"
+#include "support/outcome.hpp"
 
 namespace arcfold {
 
@@ -49,10 +50,9 @@ struct Singularity {
 };
 
 /// A first estimate at u, from the eigenvalues nearest to critical. `omega`, if positive, picks the pair.
-/// Empty if the spectrum has nothing of the kind.
-[[nodiscard]] std::optional<Singularity> estimate_singularity(const Problem& problem, PointType type,
-                                                              const Vector& u, const Face& face,
-                                                              double omega = 0.0);
+/// It fails if the spectrum has nothing of the kind.
+Outcome<Singularity> estimate_singularity(const Problem& problem, PointType type, const Vector& u,
+                                          const Face& face, double omega = 0.0);
 
 /// The estimate at u of the branch point at which a pinned state starts to invade.
 [[nodiscard]] Singularity invasion_point(const Problem& problem, const Vector& u, const Face& face,

@@ -6,9 +6,14 @@
 #include <mutex>
 
 #include "core/parallel/clock.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold {
 namespace {
+
+/// In seconds: how often long work asks the observer, and how long it may go on after a stop.
+constexpr double question_interval = 0.05;
+constexpr double time_to_finish = 0.3;
 
 double reserve_for(double share, double work_left) { return (1 - share) * std::max(work_left, 0.0); }
 
@@ -19,13 +24,35 @@ struct Monitor::Watch {
   Observer observer;
   double deadline = 0.0;
   std::mutex mutex;
+  std::string stage = "census";
   long steps = 0;
-  std::atomic<bool> stopped = false;
+  std::atomic<double> next_question = 0.0;
+  std::atomic<double> stop_time = infinity;
+
+  void ask(std::span<const double> values) {
+    try {
+      if (stop_time == infinity && !observer({stage, steps, values})) {
+        stop_time = seconds_now();
+      }
+    } catch (...) {
+      stop_time = seconds_now();  // The other threads must not go on either.
+      throw;
+    }
+  }
+
+  void check_deadline() {
+    if (deadline < infinity && stop_time == infinity && seconds_now() > deadline) {
+      // The lock makes sure that the observer is not in a call once the run counts as stopped.
+      const std::scoped_lock lock(mutex);
+      stop_time = std::min<double>(stop_time, deadline);
+    }
+  }
 };
 
 Monitor::Monitor(const Options& options, double effort)
     : watch_(std::make_shared<Watch>()), work_left_(std::floor(5e9 * effort * options.budget.effort)) {
   watch_->observer = options.observer;
+  watch_->next_question = seconds_now() + question_interval;
   watch_->deadline = seconds_now() + options.budget.seconds;
 }
 
@@ -33,17 +60,29 @@ bool Monitor::proceed(std::string_view stage, std::span<const double> values) {
   Watch& watch = *watch_;
   if (watch.observer) {
     const std::scoped_lock lock(watch.mutex);
-    if (!stopped() && !watch.observer({stage, ++watch.steps, values})) {
-      watch.stopped = true;
-    }
+    watch.stage = stage;
+    ++watch.steps;
+    watch.ask(values);
+    watch.next_question = seconds_now() + question_interval;
   }
-  if (std::isfinite(watch.deadline) && seconds_now() > watch.deadline) {
-    watch.stopped = true;
-  }
+  watch.check_deadline();
   return !stopped();
 }
 
-bool Monitor::stopped() const { return watch_->stopped.load(std::memory_order_relaxed); }
+bool Monitor::stopped() const { return watch_->stop_time.load(std::memory_order_relaxed) < infinity; }
+
+bool Monitor::has_observer() const { return static_cast<bool>(watch_->observer); }
+
+bool Monitor::is_overdue() const {
+  Watch& watch = *watch_;
+  if (watch.observer && seconds_now() > watch.next_question) {
+    const std::scoped_lock lock(watch.mutex);
+    watch.ask({});
+    watch.next_question = seconds_now() + question_interval;
+  }
+  watch.check_deadline();
+  return stopped() && seconds_now() > watch.stop_time + time_to_finish;
+}
 
 void Monitor::record(Doubt doubt) {
   const auto is_same = [&](const Doubt& known) {
@@ -62,8 +101,10 @@ void Monitor::spend(double work) {
 }
 
 void Monitor::begin_budget(double share) {
-  reserve_ = reserve_for(share, work_left_);
-  allowances_.push_back({share});
+  if (share > 0) {
+    reserve_ = reserve_for(share, work_left_);
+    allowances_.push_back({share});
+  }
 }
 
 Monitor Monitor::fork() const {

@@ -14,8 +14,13 @@ class Monitor {
  public:
   explicit Monitor(const Options& options, double effort = 1.0);
 
+  /// Counts a step of the named stage, and returns whether to go on.
   bool proceed(std::string_view stage, std::span<const double> values = {});
   [[nodiscard]] bool stopped() const;
+  [[nodiscard]] bool has_observer() const;
+  /// Whether the run was stopped so long ago that there is no time left to finish what was found. Work that
+  /// takes no steps calls this, so it also asks the observer and the clock, at most 20 times a second.
+  [[nodiscard]] bool is_overdue() const;
 
   /// Adds a doubt to the log, unless the same one is there already.
   void record(Doubt doubt);
@@ -24,7 +29,7 @@ class Monitor {
   /// Counts work, in units of about a nanosecond.
   void spend(double work);
 
-  /// Lets the task that begins now spend this share of the work that is left.
+  /// Lets the task that begins now spend this share of the work that is left. A share of 0 changes nothing.
   void begin_budget(double share);
   [[nodiscard]] bool has_budget() const { return work_left_ > reserve_; }
 

@@ -122,11 +122,11 @@ Problem::Problem(const Model& model, const Options& options, const std::vector<R
       monitor_(std::make_shared<Monitor>(options, effort_for(model, options, vary))) {
   check_budget(options);
   if (const Index n = std::ssize(model.definition().states);
-      n > most_dense_states && (algebra == Algebra::dense || model.definition().callback)) {
+      n > most_states::dense && (algebra == Algebra::dense || model.definition().callback)) {
     throw std::invalid_argument(fmt::format(
         "{} has {} states. Above {}, a model can only be inspected and simulated, and have its equilibria "
         "found and traced in one parameter, without cycles; and it cannot be a plain callback",
-        model.name(), n, most_dense_states));
+        model.name(), n, most_states::dense));
   }
   // Conserved totals become parameters only once the others and the start state are known.
   std::vector<Assignment> own = options.set;
@@ -279,16 +279,17 @@ Vector Problem::scale(const Vector& u) const {
   return Vector::NullaryExpr(inputs(), [&](Index i) { return scale(i, u[i]); });
 }
 
-Vector Problem::rms_scale(const Vector& u) const {
+Vector Problem::norm_scale(const Vector& u) const {
   Vector scales = scale(u);
-  scales.head(states()) *= std::sqrt(states());
+  scales.head(states()) *= is_sparse() ? std::sqrt(states()) : 1.0;
   return scales;
 }
 
 double Problem::distance(const Vector& a, const Vector& b) const {
+  const double share = is_sparse() ? 1 / static_cast<double>(states()) : 1.0;
   double sum = 0.0;
   for (Index i = 0; i < inputs(); ++i) {
-    sum += std::pow((a[i] - b[i]) / scale(i, a[i]), 2);
+    sum += (i < states() ? share : 1.0) * std::pow((a[i] - b[i]) / scale(i, a[i]), 2);
   }
   return std::sqrt(sum);
 }
@@ -311,10 +312,10 @@ void Problem::calibrate(const std::vector<Vector>& points) {
   }
 }
 
-Face Problem::snap_to_invariant_planes(Vector& u, double tolerance) const {
+Face Problem::snap_to_invariant_planes(Vector& u, double distance) const {
   Face face(states());
-  for (Index i = 0; i < states(); ++i) {
-    face[i] = system_->plane(i) != Plane::crossed && std::abs(u[i]) <= tolerance * scale(i, 0.0);
+  for (Index i = 0; i < states() && !is_sparse(); ++i) {
+    face[i] = system_->plane(i) != Plane::crossed && std::abs(u[i]) <= distance * scale(i, 0.0);
     u[i] = face[i] ? 0.0 : u[i];
   }
   return face;

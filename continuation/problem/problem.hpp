@@ -11,6 +11,7 @@
 #include "core/field/conservation.hpp"
 #include "core/field/system.hpp"
 #include "core/linear/dense.hpp"
+#include "support/tolerances.hpp"
 
 namespace arcfold {
 
@@ -82,7 +83,7 @@ class Problem {
                : 1.0;
   }
   /// Whether u lies in the region, up to rounding.
-  [[nodiscard]] bool contains(const Vector& u, double rounding = 1e-10) const;
+  [[nodiscard]] bool contains(const Vector& u, double rounding = tolerance::on_bound) const;
 
   /// The size of a significant change in entry i of u. It grows with the value, so a branch that runs over
   /// decades is followed in like steps, and it never exceeds the width of the bounds.
@@ -90,8 +91,9 @@ class Problem {
     return std::min(upper_[i] - lower_[i], 2 * std::abs(value) + typical_[i] / 2);
   }
   [[nodiscard]] Vector scale(const Vector& u) const;
-  /// The scales in which the length of a change of the states is its root mean square.
-  [[nodiscard]] Vector rms_scale(const Vector& u) const;
+  /// The scales of the norm in which steps and distances along a branch are measured. In a large model that
+  /// is the root mean square over the states, so that the steps do not depend on how fine a grid is.
+  [[nodiscard]] Vector norm_scale(const Vector& u) const;
   [[nodiscard]] double distance(const Vector& a, const Vector& b) const;
 
   /// The usual magnitude of each entry of u.
@@ -109,12 +111,13 @@ class Problem {
   [[nodiscard]] bool can_pin(Index i) const {
     return system_->plane(i) != Plane::crossed && lower_[i] <= 0 && upper_[i] >= 0;
   }
-  /// Sets to zero the states of u that lie within `tolerance` of an invariant plane, and returns that face.
-  Face snap_to_invariant_planes(Vector& u, double tolerance) const;
+  /// Sets to zero the states of u that lie within `distance` of an invariant plane, and returns that face.
+  /// The sparse methods work on no face but the interior, so with them it changes nothing.
+  Face snap_to_invariant_planes(Vector& u, double distance) const;
 
   [[nodiscard]] Values state_values(const Vector& u) const;
   [[nodiscard]] Values parameter_values(const Vector& u) const;
-  /// "p = 0.25, x = 2, y = 0", for messages.
+  /// "p = 0.25, x = 2, y = 0", for messages. u may also be the varied parameters alone.
   [[nodiscard]] std::string describe(const Vector& u) const;
 
   /// Logs a doubt with its usual advice. It lies where the free parameters are between `from` and `to`, whose

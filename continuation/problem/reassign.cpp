@@ -3,12 +3,10 @@
 #include "continuation/problem/problem.hpp"
 #include "core/graph/rewrite.hpp"
 #include "core/model/names.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
-
-/// In a larger model, compiling is a small part of any analysis.
-constexpr Index most_states_rebound = 40;
 
 bool start_depends_on_parameters(const Definition& model) {
   const auto is_parameter = [&](NodeId id) { return model.graph[id].op == Op::parameter; };
@@ -25,7 +23,7 @@ Problem Problem::with(const std::vector<Assignment>& values) const {
   changed.options_.set.insert(changed.options_.set.end(), values.begin(), values.end());
   const Definition& definition = model_.definition();
   const auto is_own = [&](const Assignment& each) { return has_parameter(definition, each.name); };
-  if (parameters() == 0 && states() <= most_states_rebound && conservation_.size() == 0 &&
+  if (parameters() == 0 && states() <= most_states::rebound && conservation_.size() == 0 &&
       std::ranges::all_of(values, is_own) && !start_depends_on_parameters(definition)) {
     changed.system_ = std::make_shared<const System>(system_->with(system_->model().with(values)));
     // Special values can make a model conserve what it otherwise does not.

@@ -44,9 +44,9 @@ Values Problem::parameter_values(const Vector& u) const { return named(names_, u
 
 std::string Problem::describe(const Vector& u) const {
   std::string text;
-  for (Index k = 0; k < std::min<Index>(inputs(), 6); ++k) {
+  for (Index k = 0; k < std::min<Index>(u.size() < inputs() ? parameters() : inputs(), 6); ++k) {
     const Index i = (states() + k) % inputs();
-    text += fmt::format("{}{} = {:.6g}", k == 0 ? "" : ", ", names_[i], u[i] + 0.0);
+    text += fmt::format("{}{} = {:.6g}", k == 0 ? "" : ", ", names_[i], u[u.size() < inputs() ? k : i] + 0.0);
   }
   return text;
 }
@@ -131,7 +131,7 @@ void note_failure(const Problem& problem, Result& result, DoubtCode code, const 
 }
 
 void close_result(const Problem& problem, Result& result) {
-  result.doubts = problem.monitor().doubts();
+  std::ranges::copy(problem.monitor().doubts(), std::back_inserter(result.doubts));
   if (problem.monitor().stopped()) {
     result.status = Status::interrupted;
     // The account of the search speaks of steps that were not taken.

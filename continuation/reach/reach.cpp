@@ -15,6 +15,32 @@ namespace {
 constexpr double accuracy_if_proved = 1e-13;
 constexpr double accuracy_otherwise = 1e-6;
 
+/// A branch of a large model has columns for a few states only, so its rows were marked as they were made.
+/// This takes that column out.
+std::vector<double> take_marked_rows(const Result& diagram, Branch& branch) {
+  const auto column = std::ranges::find(branch.columns, computed_name(diagram, "unreachable"), &Column::name);
+  std::vector<double> rows = std::move(column->values);
+  branch.columns.erase(column);
+  return rows;
+}
+
+/// Records which rows of a branch of the diagram are unreachable. `rows` has 1 for those, and otherwise 0.
+void mark_rows(const Result& diagram, Branch& branch, std::vector<double> rows) {
+  const std::string name = computed_name(diagram, "unreachable");
+  // An extra output of the model gives way to this column.
+  if (const auto output = std::ranges::find(branch.columns, name, &Column::name);
+      output != branch.columns.end()) {
+    output->name = untaken(name, [&](const std::string& each) {
+      return std::ranges::count(branch.columns, each, &Column::name) > 0;
+    });
+  }
+  if (std::ranges::count(rows, 1.0) > 0) {
+    const auto is_reachable_step = [](double before, double after) { return before == 0 && after == 0; };
+    branch.unreachable = std::ranges::adjacent_find(rows, is_reachable_step) == rows.end();
+    branch.columns.push_back({name, std::move(rows)});
+  }
+}
+
 }  // namespace
 
 // A conserved total hands the rounding errors of its largest state to the others.
@@ -99,10 +125,8 @@ void Reachability::mark(Result& result) {
     }
   }
   for (Branch& branch : result.branches) {
-    // A sparse branch has columns for a few states only, so its rows were marked as they were made.
-    if (!problem_.is_sparse()) {
-      mark_rows(result, branch, excluded_rows(branch));
-    }
+    mark_rows(result, branch,
+              problem_.is_sparse() ? take_marked_rows(result, branch) : excluded_rows(branch));
     has_excluded_ = has_excluded_ || !unreachable_rows(result, branch).empty();
   }
   std::ranges::stable_partition(result.branches, [](const Branch& branch) { return !branch.unreachable; });
@@ -125,22 +149,6 @@ std::string Reachability::explanation() {
       "No orbit from the start's side can make {} negative. What lies there is marked unreachable, and "
       "counts, regimes and verdicts leave it out. A box with a negative lower bound (--box) includes it.",
       names.empty() ? last : fmt::format("{} or {}", fmt::join(names, ", "), last));
-}
-
-void mark_rows(const Result& diagram, Branch& branch, std::vector<double> rows) {
-  const std::string name = computed_name(diagram, "unreachable");
-  // An extra output of the model gives way to this column.
-  if (const auto output = std::ranges::find(branch.columns, name, &Column::name);
-      output != branch.columns.end()) {
-    output->name = untaken(name, [&](const std::string& each) {
-      return std::ranges::count(branch.columns, each, &Column::name) > 0;
-    });
-  }
-  if (std::ranges::count(rows, 1.0) > 0) {
-    const auto is_reachable_step = [](double before, double after) { return before == 0 && after == 0; };
-    branch.unreachable = std::ranges::adjacent_find(rows, is_reachable_step) == rows.end();
-    branch.columns.push_back({name, std::move(rows)});
-  }
 }
 
 }  // namespace arcfold

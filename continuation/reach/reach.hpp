@@ -37,7 +37,4 @@ class Reachability {
   bool has_excluded_ = false;
 };
 
-/// Records which rows of a branch of the diagram are unreachable. `rows` has 1 for those, and otherwise 0.
-void mark_rows(const Result& diagram, Branch& branch, std::vector<double> rows);
-
 }  // namespace arcfold

@@ -3,11 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-// GCC takes `EndReason::undefined` for a shadow of the constant of that name.
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wshadow"
 #include "results/kinds.hpp"
-#pragma GCC diagnostic pop
 
 namespace arcfold {
 namespace {
@@ -22,10 +18,13 @@ bool is_hyperbolic(const Equilibrium& equilibrium) {
 
 /// Whether no disturbance of the equilibrium clearly grows, in this direction of time.
 bool may_attract(const Equilibrium& equilibrium, bool backward) {
+  if (!backward) {
+    return equilibrium.stability != Stability::unstable;
+  }
   const Spectrum& spectrum = equilibrium.eigenvalues;
   const double size = spectrum.empty() ? 0 : std::max(std::abs(spectrum.front()), std::abs(spectrum.back()));
   const double noise = is_hyperbolic(equilibrium) ? 0 : 1e-6 * size;
-  return std::ranges::none_of(spectrum, [&](auto z) { return (backward ? -z.real() : z.real()) > noise; });
+  return std::ranges::none_of(spectrum, [&](auto z) { return -z.real() > noise; });
 }
 
 double crossing_of(double y, const Vector& a, const Vector& b) {

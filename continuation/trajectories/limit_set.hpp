@@ -4,11 +4,7 @@
 #include <optional>
 #include <tuple>
 
-// GCC takes `Cause::undefined` for a shadow of the constant of that name.
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wshadow"
 #include "support/outcome.hpp"
-#pragma GCC diagnostic pop
 
 namespace arcfold {
 

@@ -4,11 +4,7 @@
 #include <cmath>
 #include <utility>
 
-// GCC takes `EndReason::undefined` for a shadow of the constant of that name.
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wshadow"
 #include "results/kinds.hpp"
-#pragma GCC diagnostic pop
 
 namespace arcfold {
 namespace {

@@ -84,7 +84,7 @@ LimitSet Trajectory::end_of_failed_step(const Failure& failure) {
   if (is_outside()) {
     return {Kind::leaves};
   }
-  if (failure.cause == Cause::undefined || (failure.cause == Cause::step_too_small && is_singular_ahead())) {
+  if (failure.cause == Cause::not_finite || (failure.cause == Cause::step_too_small && is_singular_ahead())) {
     return {Kind::singularity};
   }
   return failed_orbit(failure);

@@ -24,7 +24,7 @@ void join_to_branch_points(const Problem& problem, const std::vector<Branch>& cu
   Place nearest = end + Place(longest_gap, 0.0);
   bool has_found = false;
   for (const Branch& curve : curves) {
-    const bool is_candidate = curve.kind == label(PointType::branch_point) && &curve != &own;
+    const bool is_candidate = point_type(curve.kind) == PointType::branch_point && &curve != &own;
     for (std::size_t row = 1; is_candidate && row < curve.columns[0].values.size(); ++row) {
       const Place from = place_of(problem, curve, row - 1);
       const Place step = place_of(problem, curve, row) - from;

@@ -7,44 +7,54 @@ namespace arcfold {
 /// Cycles that meet one condition, as two parameters vary: a multiplier at 1, at -1 or on the unit circle,
 /// or, standing in for a homoclinic orbit, a period so long that it no longer matters.
 ///
-/// The cycles form a surface, and the condition g = 0 picks a curve on it. Newton's method needs g only along
-/// the collocation step and across the curve, and takes those two slopes as differences. That affects how
-/// fast it converges, not what to.
+/// The collocation equations F(u) = 0 leave a surface, and the condition g(u) = 0 picks a curve on it. With
+/// the correction d of F alone, and a direction c along the surface and across the curve, the Newton step is
+/// d - c (g + g'd) / g'c. The two slopes are differences, which affects how fast it converges, not what to.
 class CycleBifurcationCurve final : public CycleCurve {
  public:
-  CycleBifurcationCurve(const Problem& problem, const LogTransform& transform, PointType type);
+  /// The codimension-two points of equilibria, into which a curve can shrink.
+  using EndPoints = std::vector<std::pair<SpecialPoint, PointIdentity>>;
 
-  [[nodiscard]] PointType type() const { return type_; }
+  CycleBifurcationCurve(const Problem& problem, const LogTransform& transform, PointType type,
+                        std::shared_ptr<const EndPoints> end_points);
+
+  [[nodiscard]] std::unique_ptr<Curve> copy_for(const Problem& problem) const override {
+    return std::make_unique<CycleBifurcationCurve>(problem, transform(), type_, end_points_);
+  }
+  [[nodiscard]] std::unique_ptr<StepRule> new_rule(int direction, const Vector& weights) override;
+  [[nodiscard]] CurveDoubts doubt_codes() const override {
+    return {DoubtCode::cycle_curve_stalled, DoubtCode::cycle_point_missed, DoubtCode::cycle_inaccurate};
+  }
+
+  [[nodiscard]] StepControl control() const override;
+  Outcome<Linearisation*> linearise(const Sample& at, const Vector& normal, const Vector& weights) override;
+  /// It finds only the points at which the cycle has shrunk to an equilibrium.
+  [[nodiscard]] Findings find_special_points(Trace& trace) override;
 
   [[nodiscard]] std::string_view kind() const override { return label(type_); }
-  [[nodiscard]] StepControl control() const override;
-  [[nodiscard]] Vector place_scale(const Vector& row) const override;
-  bool linearise(const Vector& u, const Vector& normal) override;
-  void newton_step(Vector& step) override;
-  void tangent(Vector& tangent) override;
-  void examine(Sample& sample) override;
-  BranchEnd reach_margin(Index k, Sample& sample) const override;
-  [[nodiscard]] double step_limit(const Sample& sample, int direction) override;
-  void remove_phase(Vector& change) const override;
-  std::optional<BranchEnd> ends_at(const Sample& from, const Sample& to) override;
+  [[nodiscard]] Vector place_scale(const Vector& place) const override;
+  End end_at_margin(Index k, Sample& sample) const override;
 
  private:
-  [[nodiscard]] double least_size() const override { return 5e-3; }
+  void newton_step(Vector& step) override;
+  void tangent(Vector& tangent) override;
+  void evaluate(Sample& sample, Detail detail) override;
+  void steer(Vector& tangent, int direction) override;
+  void remove_free_part(Vector& change) const override;
+
   [[nodiscard]] double condition(const std::vector<Complex>& logarithms) const;
   [[nodiscard]] double slope_along(const Vector& direction);
   /// Adds to v what makes the condition's linearisation change by -`value` along it.
   void meet_condition(Vector& v, double value);
 
-  void steer_period(Vector& tangent);
-
   PointType type_;
-  int direction_ = 0;  ///< Of the run in progress.
+  std::shared_ptr<const EndPoints> end_points_;
   Collocation probe_;
   Vector point_;
+  Vector breaks_;
   Vector across_;
   double value_ = 0.0;
   double slope_across_ = 0.0;
-  int settled_steps_ = 0;
 };
 
 }  // namespace arcfold

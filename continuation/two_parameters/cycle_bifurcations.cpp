@@ -1,118 +1,153 @@
 #include "continuation/two_parameters/cycle_bifurcations.hpp"
 
-#include <algorithm>
+#include <fmt/format.h>
 
-#include <fmt/core.h>
-
-#include "continuation/cycles/births.hpp"
+#include "continuation/cycles/families.hpp"
+#include "continuation/points/describe.hpp"
+#include "continuation/points/refine.hpp"
+#include "continuation/problem/tasks.hpp"
+#include "continuation/two_parameters/cycle_bifurcation_curve.hpp"
 
 namespace arcfold {
 namespace {
 
-/// Whether a curve of this kind can shrink into a point of this type.
-bool can_end_at(PointType curve, PointType point) {
-  if (curve == PointType::cycle_fold) {
-    return point == PointType::generalised_hopf;
+/// The sample of a Hopf curve that lies a little way from the Bogdanov-Takens point at which the curve ends.
+std::optional<Sample> hopf_point_near(const Problem& problem, const Exploration& curves,
+                                      const Vector& double_zero) {
+  for (const TracedBranch& branch : curves.branches) {
+    const Path& path = branch.trace.path;
+    const auto away = [&](Index i) { return problem.distance(double_zero, path.view(i, &Sample::u)); };
+    for (const Index side : {0, 1}) {
+      Index i = side * (path.size() - 1);
+      if (point_type(branch.curve->kind()) != PointType::hopf || path.size() < 4 || away(i) > 1e-3) {
+        continue;
+      }
+      for (Index steps = 0; steps + 2 < path.size() && away(i) < 0.05; ++steps) {
+        i += 1 - 2 * side;
+      }
+      return path[i];
+    }
   }
-  if (curve == PointType::infinite_period) {
-    return point == PointType::bogdanov_takens || point == PointType::zero_hopf;
-  }
-  return point == PointType::zero_hopf || point == PointType::double_hopf;
+  return std::nullopt;
 }
+
+/// Makes the seeds of curves of special cycles. It must outlast their use.
+class CycleBifurcationSeeds {
+ public:
+  CycleBifurcationSeeds(const Problem& problem, const DiagramBuilder& diagram) : problem_(problem) {
+    for (std::size_t point = 0; point < diagram.entries.size(); ++point) {
+      end_points_->emplace_back(diagram.result.points[point], diagram.entries[point]);
+    }
+  }
+
+  /// The folds of cycles start at a generalised Hopf point.
+  [[nodiscard]] Seed at_generalised_hopf(const Singularity& hopf, std::size_t point) const {
+    const auto start = [this, hopf] {
+      return start_at_hopf(problem_, hopf, {1e-2, 3e-3, 3e-2}, [this](const LogTransform& transform) {
+        return curve(transform, PointType::cycle_fold);
+      });
+    };
+    return {start,
+            explanation(problem_, DoubtCode::cycle_curve_not_started,
+                        "the folds of cycles could not be started from the degenerate Hopf point", hopf.u()),
+            point};
+  }
+
+  /// The cycles of the Hopf curve near a Bogdanov-Takens point grow into its homoclinic loop.
+  [[nodiscard]] std::vector<Seed> near_double_zero(const Singularity& double_zero,
+                                                   const Exploration& curves) const {
+    const Index n = problem_.states();
+    const auto near = hopf_point_near(problem_, curves, double_zero.z);
+    if (!near) {
+      return {};  // No Hopf curve leads from the point into the rectangle.
+    }
+    Index held = 0;
+    near->tangent.segment(n, 2).cwiseQuotient(problem_.scale(near->u).tail(2)).cwiseAbs().maxCoeff(&held);
+    Slice slice(problem_, held, near->u[n + held]);
+    Vector u(n + 1);
+    u << near->u.head(n), near->u[n + 1 - held];
+    const auto hopf = refine(slice.problem,
+                             estimate_singularity(slice.problem, PointType::hopf, u, double_zero.face), 1e-3);
+    if (!hopf) {
+      return {{[failure = hopf.failure()] { return failure; },
+               explanation(problem_, DoubtCode::cycle_curve_not_started,
+                           "the homoclinic curve could not be started from the Bogdanov-Takens point",
+                           double_zero.u())}};
+    }
+    slice.diagram.add(describe(slice.problem, *hopf), identity_of(slice.problem, *hopf));
+    trace_cycle_families(slice.problem, slice.diagram, 0);
+    return on_slice(slice);
+  }
+
+  /// Through the special cycles of a slice whose families have been traced. Its held parameter is not moved
+  /// to reach them.
+  [[nodiscard]] std::vector<Seed> on_slice(const Slice& slice) const {
+    std::vector<Seed> seeds;
+    for (std::size_t point = 0; point < slice.diagram.entries.size(); ++point) {
+      const PointType type = slice.diagram.result.points[point].type;
+      const auto* const special = slice.diagram.entries[point].get<SpecialCycle>();
+      if (special == nullptr || type == PointType::cycle_branch_point) {
+        continue;
+      }
+      const Vector parameters = slice.parameters(special->sample.u[0]);
+      const TransformedOrbit cycle = with_free_parameters(
+          {special->transform, {Mesh(special->sample.mesh, problem_.states(), 1), special->sample.u}},
+          problem_, parameters);
+      const auto start = [this, cycle, type, held = slice.held]() -> Outcome<std::vector<Start>> {
+        const auto through = curve(cycle.transform, type);
+        auto sample = through->sample_at(cycle.orbit, Vector::Unit(cycle.orbit.u.size(), held));
+        return sample ? Outcome(std::vector<Start>{{through, std::move(*sample)}}) : sample.failure();
+      };
+      seeds.push_back({start, explanation(problem_, DoubtCode::cycle_curve_not_started,
+                                          fmt::format("a curve of kind {} could not be started", label(type)),
+                                          parameters)});
+    }
+    return seeds;
+  }
+
+ private:
+  [[nodiscard]] std::shared_ptr<CycleBifurcationCurve> curve(const LogTransform& transform,
+                                                             PointType type) const {
+    return std::make_shared<CycleBifurcationCurve>(problem_, transform, type, end_points_);
+  }
+
+  const Problem& problem_;
+  std::shared_ptr<CycleBifurcationCurve::EndPoints> end_points_ =
+      std::make_shared<CycleBifurcationCurve::EndPoints>();
+};
 
 }  // namespace
 
-void CycleLoci::trace_from_generalised_hopf(std::size_t point) {
-  const auto hopf = builder_.entries[point].singularity;
-  if (!hopf || hopf->type != PointType::generalised_hopf || reaches(point)) {
-    return;
+void trace_cycle_bifurcations(const Problem& problem, DiagramBuilder& diagram, const Exploration& curves,
+                              const std::deque<Slice>& slices) {
+  const CycleBifurcationSeeds make(problem, diagram);
+  // Most seeds lie on a curve that an earlier one leads to, so a second thread would mostly work in vain.
+  Plan plan{.is_worth_threads = false};
+  for (std::size_t point = 0; point < diagram.entries.size(); ++point) {
+    plan.sources.emplace_back([&, point](const Exploration& done) -> std::vector<Seed> {
+      const auto* const singularity = diagram.entries[point].get<Singularity>();
+      if (singularity == nullptr || done.origins.contains(point)) {
+        return {};
+      }
+      if (singularity->type == PointType::generalised_hopf) {
+        return {make.at_generalised_hopf(*singularity, point)};
+      }
+      return singularity->type == PointType::bogdanov_takens ? make.near_double_zero(*singularity, curves)
+                                                             : std::vector<Seed>{};
+    });
   }
-  for (const double size : {1e-2, 3e-3, 3e-2}) {
-    const Birth birth = birth_at_hopf(problem_, *hopf, size);
-    if (follow(PointType::cycle_fold, birth.guess, birth.direction, BranchEnd{"H"})) {
-      return;
-    }
-  }
-  builder_.warn(fmt::format("the folds of cycles could not be started from the degenerate Hopf point at {}",
-                            problem_.describe(hopf->u())));
-}
-
-void CycleLoci::trace_through(PointType type, const TransformedOrbit& cycle, Index held) {
-  if (!follow(type, cycle, Vector::Unit(cycle.orbit.u.size(), held), std::nullopt)) {
-    builder_.warn(fmt::format("a curve of kind {} could not be started from {} = {:.6g}, {} = {:.6g}",
-                              label(type), problem_.name(problem_.states()), cycle.orbit.u[0],
-                              problem_.name(problem_.states() + 1), cycle.orbit.u[1]));
-  }
-}
-
-bool CycleLoci::follow(PointType type, const TransformedOrbit& cycle, const Vector& direction,
-                       const std::optional<BranchEnd>& origin) {
-  if (problem_.monitor().stopped()) {
-    return true;
-  }
-  Traced& added = curves_.emplace_back(problem_, cycle.transform, type);
-  const auto start = added.curve.start(cycle.orbit, direction, 0.05);
-  const auto has_it = [&](Traced& known) {
-    return known.path.size() > 0 && known.curve.type() == type &&
-           passes_through(known.curve, known.path, start->row);
-  };
-  if (!start || start->margins.minCoeff() < -margin_tolerance || std::ranges::any_of(curves_, has_it)) {
-    curves_.pop_back();
-    return start.has_value();
-  }
-  problem_.monitor().begin_budget(0.2);
-  Trace traced = trace(added.curve, *start, problem_.monitor(),
-                       std::max(problem_.options().budget.points / 20, 1L), origin);
-  // A start beside the end of a known curve is not seen to lie on it.
-  const auto repeats = [&](Traced& known) {
-    return known.path.size() > 0 && known.curve.type() == type &&
-           covers(known.curve, known.path, traced.path) && covers(added.curve, traced.path, known.path);
-  };
-  if (std::ranges::any_of(curves_, repeats)) {
-    added.path = std::move(traced.path);
-    return true;
-  }
-  std::vector<SpecialPointOnPath> landmarks;
-  for (const Index side : {0, 1}) {
-    if (traced.ends.at(side).reason == "H") {
-      join_end(added.curve, traced, side, landmarks);
-    }
-  }
-  builder_.add(tabulate(added.curve, traced, landmarks));
-  added.path = std::move(traced.path);
-  return true;
-}
-
-/// Joins an end at which the cycle has shrunk to the codimension-two point beside it.
-void CycleLoci::join_end(CycleBifurcationCurve& curve, Trace& traced, Index side,
-                         std::vector<SpecialPointOnPath>& landmarks) {
-  const Index n = problem_.states();
-  const Index end = side * (traced.path.size() - 1);
-  const Vector row = traced.path.view(end, &Sample::row);
-  Vector centre(n + 2);
-  centre << row.segment(3, 2 * n).reshaped(2, n).colwise().mean().transpose(), row.head(2);
-  std::optional<std::size_t> nearest;
-  double least = 0.05;
-  for (std::size_t point = 0; point < builder_.entries.size(); ++point) {
-    if (!can_end_at(curve.type(), builder_.result.points[point].type)) {
-      continue;
-    }
-    if (const double distance = problem_.distance(centre, builder_.entries[point].place); distance < least) {
-      least = distance;
-      nearest = point;
-    }
-  }
-  traced.ends.at(side).detail = "the cycle shrinks to an equilibrium";
-  if (!nearest) {
-    return;
-  }
-  const SpecialPoint& point = builder_.result.points[*nearest];
-  const double period = find_value(point.coefficients, "period").value_or(row[2]);
-  landmarks.push_back({{static_cast<double>(end + 2 * side - 1),
-                        curve.point_orbit(builder_.entries[*nearest].place, point.eigenvalues, period)},
-                       *nearest});
-  traced.ends.at(side) = {std::string(label(point.type))};
-  reached_.insert(*nearest);
+  plan.sources.emplace_back([&](const Exploration& /*done*/) {
+    std::vector<Seed> seeds;
+    const auto trace_families = [&](Index i, Problem& own) -> Commit {
+      const auto slice = std::make_shared<Slice>(slices[i]);
+      slice->problem.share_monitor(own);
+      trace_cycle_families(slice->problem, slice->diagram, 3);
+      return [&, slice] { std::ranges::move(make.on_slice(*slice), std::back_inserter(seeds)); };
+    };
+    run_tasks(problem, {std::ssize(slices), trace_families, [&](Index i) { return slices[i].has_cycles; }});
+    return seeds;
+  });
+  explore(problem, diagram, plan);
 }
 
 }  // namespace arcfold

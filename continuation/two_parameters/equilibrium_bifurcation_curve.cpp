@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "continuation/engine/events.hpp"
 #include "continuation/points/describe.hpp"
+#include "continuation/points/refine.hpp"
 #include "normal_forms/hopf.hpp"
 
 namespace arcfold {
@@ -25,6 +27,31 @@ double pole_remover(const std::vector<Complex>& others, double rate) {
   return product.real();
 }
 
+/// The column of l1 among the coefficients of a Hopf curve.
+constexpr Index l1_column = 1;
+
+class BifurcationRule final : public StepRule {
+ public:
+  BifurcationRule(const Singularity& shape, int direction) : shape_(shape), direction_(direction) {}
+
+  std::optional<Vector> better_mesh(const Sample& from) override { return rebase(shape_, from.u); }
+
+  /// l1 has no value beyond a Bogdanov-Takens point, so a zero just before one needs short steps to be seen.
+  double longest_step(const Sample& from) override {
+    if (shape_.type != PointType::hopf) {
+      return infinity;
+    }
+    constexpr double h = 1e-6;
+    const double square = shape_.determinant(from.u, 0);
+    const double rate = (shape_.determinant(Vector(from.u + direction_ * h * from.tangent), 0) - square) / h;
+    return std::max(std::abs(square / rate) * (rate < 0 ? 0.7 : 2.0), 1e-4);
+  }
+
+ private:
+  const Singularity& shape_;
+  int direction_;
+};
+
 }  // namespace
 
 EquilibriumBifurcationCurve::EquilibriumBifurcationCurve(const Problem& problem, const Singularity& shape)
@@ -33,7 +60,6 @@ EquilibriumBifurcationCurve::EquilibriumBifurcationCurve(const Problem& problem,
       system_(problem, shape),
       rates_(problem.system().plain()),
       face_field_(problem, shape.face),
-      reference_(shape.z),
       column_scale_(shape.weights().cwiseInverse()) {}
 
 double EquilibriumBifurcationCurve::omega(const Sample& sample) const {
@@ -57,25 +83,30 @@ PointType EquilibriumBifurcationCurve::meaning(Index k, const Sample& sample) co
 }
 
 std::vector<std::string> EquilibriumBifurcationCurve::column_names() const {
-  auto names = place_names();
+  auto names = BoundedCurve::column_names();
   if (shape_.type == PointType::hopf) {
     names.insert(names.end(), {"omega", "l1", "l2"});
   }
-  names.emplace_back("unstable");
   return names;
 }
 
-void EquilibriumBifurcationCurve::weigh(const Vector& u, Vector& weights) {
-  weights.setConstant(u.size(), auxiliary_weight);
-  weights.head(problem().inputs()) = problem().scale(u).cwiseInverse();
+void EquilibriumBifurcationCurve::weigh(const Sample& near, Vector& weights) {
+  weights.setConstant(near.u.size(), auxiliary_weight);
+  weights.head(problem().inputs()) = problem().scale(near.u).cwiseInverse();
 }
 
-bool EquilibriumBifurcationCurve::linearise(const Vector& u, const Vector& normal) {
+Outcome<Linearisation*> EquilibriumBifurcationCurve::linearise(const Sample& at, const Vector& normal,
+                                                               const Vector& /*weights*/) {
+  const Vector& u = at.u;
+  system_.set_reference(at.mesh);
   system_.evaluate(u, residual_, jacobian_);
   lu_.matrix().resize(u.size(), u.size());
   lu_.matrix() << jacobian_, normal.transpose();
   lu_.matrix().array().rowwise() *= column_scale_.transpose().array();
-  return lu_.factorise() && residual_.allFinite();
+  if (!residual_.allFinite() || !lu_.factorise()) {
+    return Failure{residual_.allFinite() ? Cause::singular : Cause::not_finite};
+  }
+  return static_cast<Linearisation*>(this);
 }
 
 void EquilibriumBifurcationCurve::newton_step(Vector& step) {
@@ -113,7 +144,7 @@ std::vector<Complex> EquilibriumBifurcationCurve::other_eigenvalues(const Sample
   return all;
 }
 
-void EquilibriumBifurcationCurve::examine_fold(Sample& sample, const std::vector<Complex>& others) {
+void EquilibriumBifurcationCurve::evaluate_fold(Sample& sample, const std::vector<Complex>& others) {
   const Index n = problem().states();
   // With the curve's own null vector, whose direction is continuous along it.
   const Expansion<double> field(rates_, sample.u, shape_.scale);
@@ -127,16 +158,15 @@ void EquilibriumBifurcationCurve::examine_fold(Sample& sample, const std::vector
   sample.noise[coefficient_test] = 1e4 * rates_.noise() * (curvature.norm() + shape_.rate);
 }
 
-void EquilibriumBifurcationCurve::examine_hopf(Sample& sample, const std::vector<Complex>& others) {
-  const Index first = problem().inputs();
-  sample.tests[frequency_test] = sample.margins.tail(1)[0] =
+void EquilibriumBifurcationCurve::evaluate_hopf(Sample& sample, const std::vector<Complex>& others) {
+  sample.tests[frequency_test] = sample.margins[own_margin] =
       shape_.determinant(sample.u, 0) / (1e-4 * shape_.rate * shape_.rate);
   sample.noise[frequency_test] = 1e-11;
-  sample.row.segment(first, 3) << omega(sample), undefined, undefined;
+  sample.coefficients = Eigen::Vector3d(omega(sample), undefined, undefined);
   if (sample.tests[frequency_test] > 1e-8) {
     const Expansion<double> field(rates_, sample.u, shape_.scale);
     const auto form = hopf_form(field, field.mode({0.0, omega(sample)}), 2);
-    sample.row.segment(first + 1, 2) << form.lyapunov(1), form.lyapunov(2);
+    sample.coefficients = Eigen::Vector3d(omega(sample), form.lyapunov(1), form.lyapunov(2));
     // l1 grows like omega^-3 toward a Bogdanov-Takens point.
     const double factor = pole_remover(others, omega(sample)) * std::pow(omega(sample), 2);
     sample.tests[coefficient_test] = form.c[1].real() * factor;
@@ -144,7 +174,7 @@ void EquilibriumBifurcationCurve::examine_hopf(Sample& sample, const std::vector
   }
 }
 
-void EquilibriumBifurcationCurve::examine(Sample& sample) {
+void EquilibriumBifurcationCurve::evaluate(Sample& sample, Detail /*detail*/) {
   for (Index i = 0; i < problem().states(); ++i) {
     sample.u[i] = shape_.face[i] ? 0.0 : sample.u[i];
   }
@@ -152,19 +182,16 @@ void EquilibriumBifurcationCurve::examine(Sample& sample) {
   std::vector<Complex> spectrum;
   const double size = face_field_.spectrum(sample.u, spectrum);
   auto others = other_eigenvalues(sample, spectrum);
-  sample.row.resize(problem().inputs() + (shape_.type == PointType::hopf ? 4 : 1));
-  write_place(sample.u, sample.row);
-  write_margins(sample);
-  sample.margins.conservativeResize(sample.margins.size() + 1);
+  locate_in_region(sample);
   // A branch point that no symmetry or invariance protects falls apart as the second parameter moves.
-  sample.margins.tail(1)[0] = shape_.has_unfolding() ? 1e-10 - std::abs(sample.u.tail(1)[0]) : 1.0;
+  sample.margins[own_margin] = shape_.has_unfolding() ? 1e-10 - std::abs(sample.u.tail(1)[0]) : 1.0;
   sample.tests.setConstant(first_real_part + std::ssize(others), undefined);
   sample.noise.setConstant(sample.tests.size(), 1e4 * rates_.noise() * size);
   if (shape_.type != PointType::branch_point) {
     for (Index k = 0; k < std::ssize(others); ++k) {
       sample.tests[first_real_part + k] = others[k].real();
     }
-    shape_.type == PointType::fold ? examine_fold(sample, others) : examine_hopf(sample, others);
+    shape_.type == PointType::fold ? evaluate_fold(sample, others) : evaluate_hopf(sample, others);
   }
   for (Index i = 0; i < problem().states(); ++i) {
     if (shape_.face[i]) {
@@ -174,42 +201,61 @@ void EquilibriumBifurcationCurve::examine(Sample& sample) {
       others.push_back(spectrum.back());
     }
   }
-  sample.row.tail(1)[0] = static_cast<double>(count_unstable(others, 1e-3 * shape_.rate));
+  sample.modes = count_modes(others, tolerance::critical_eigenvalue * shape_.rate);
   sort_by_real_part(spectrum);
   store_spectrum(spectrum, sample);
 }
 
-BranchEnd EquilibriumBifurcationCurve::reach_margin(Index k, Sample& sample) const {
-  if (k + 1 < sample.margins.size()) {
-    return BoundedCurve::reach_margin(k, sample);
+End EquilibriumBifurcationCurve::end_at_margin(Index k, Sample& sample) const {
+  if (k != own_margin) {
+    return BoundedCurve::end_at_margin(k, sample);
   }
-  return shape_.type == PointType::hopf ? BranchEnd{"BT"}
-                                        : BranchEnd{"unfolds", "the branch point does not persist"};
+  return shape_.type == PointType::hopf ? End::at(PointType::bogdanov_takens)
+                                        : End{EndReason::unfolds, "the branch point does not persist"};
 }
 
-void EquilibriumBifurcationCurve::enter(const Sample& sample, bool /*adapt*/) {
-  reference_ = rebase(shape_, sample.u);
-  system_.set_reference(reference_);
-}
-
-void EquilibriumBifurcationCurve::express(Sample& sample) {
+void EquilibriumBifurcationCurve::transfer(Sample& sample, const Vector& mesh) {
   const Index auxiliary = sample.u.size() - problem().inputs();
   const double h = 1e-6 / sample.tangent.cwiseQuotient(column_scale_).norm();
-  const Vector change = rebase(shape_, sample.u + h * sample.tangent, reference_) -
-                        rebase(shape_, sample.u - h * sample.tangent, reference_);
+  const Vector change = rebase(shape_, sample.u + h * sample.tangent, mesh) -
+                        rebase(shape_, sample.u - h * sample.tangent, mesh);
   sample.tangent.tail(auxiliary) = change.tail(auxiliary) / (2 * h);
-  sample.u = rebase(shape_, sample.u, reference_);
+  sample.u = rebase(shape_, sample.u, mesh);
+  sample.mesh = mesh;
 }
 
-/// l1 has no value beyond a Bogdanov-Takens point, so a zero just before one needs short steps to be seen.
-double EquilibriumBifurcationCurve::step_limit(const Sample& sample, int direction) {
-  if (shape_.type != PointType::hopf) {
-    return infinity;
+std::unique_ptr<StepRule> EquilibriumBifurcationCurve::new_rule(int direction, const Vector& /*weights*/) {
+  return std::make_unique<BifurcationRule>(shape_, direction);
+}
+
+Findings EquilibriumBifurcationCurve::find_special_points(Trace& trace) {
+  Findings found;
+  for (Event& event : find_events(*this, trace.path)) {
+    // A coefficient passes through a pole where another eigenvalue crosses zero, and that has its own test.
+    if (event.kind == Event::Kind::jump) {
+      continue;
+    }
+    const PointType type = meaning(event.test, event.sample);
+    const Vector u = event.sample.u.head(problem().inputs());
+    const auto point =
+        refine(problem(), estimate_singularity(problem(), type, u, shape_.face, omega(event.sample)), 1e-4);
+    if (type == PointType::generalised_hopf) {
+      event.sample.coefficients[l1_column] = 0.0;
+    }
+    if (point) {
+      found.points.push_back({event, describe(problem(), *point), identity_of(problem(), *point)});
+    } else if (event.kind == Event::Kind::zero) {
+      found.points.push_back({event,
+                              describe_place(problem(), type, u),
+                              {u, problem().scale(u), tolerance::same_bracketed_point / 10}});
+      found.points.back().report.note =
+          "this point is more degenerate than its type, so it has no normal form here, and fewer digits may "
+          "be right";
+    } else if (event.kind == Event::Kind::unlocated) {
+      doubt_unlocated(*this, trace.path, event);
+    }
   }
-  constexpr double h = 1e-6;
-  const double square = shape_.determinant(sample.u, 0);
-  const double rate = (shape_.determinant(Vector(sample.u + direction * h * sample.tangent), 0) - square) / h;
-  return std::max(std::abs(square / rate) * (rate < 0 ? 0.7 : 2.0), 1e-4);
+  return found;
 }
 
 }  // namespace arcfold

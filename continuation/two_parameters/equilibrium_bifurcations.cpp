@@ -1,130 +1,103 @@
 #include "continuation/two_parameters/equilibrium_bifurcations.hpp"
 
-#include <algorithm>
+#include <fmt/format.h>
 
-#include "continuation/engine/events.hpp"
-#include "continuation/engine/tabulate.hpp"
-#include "continuation/points/describe.hpp"
-#include "continuation/points/refine.hpp"
+#include "continuation/engine/corrector.hpp"
+#include "continuation/two_parameters/equilibrium_bifurcation_curve.hpp"
+#include "results/point_types.hpp"
 
 namespace arcfold {
 namespace {
 
-/// A sample a short step from the estimate, where curves that meet there can be told apart.
-std::optional<Sample> step_off(EquilibriumBifurcationCurve& curve) {
-  auto sample = sample_near(curve, curve.shape().z, {}, 0.02);
-  if (!sample) {
-    return std::nullopt;
+/// The start lies a short step from the estimate, where curves that meet there can be told apart.
+Outcome<std::vector<Start>> start_near(const Problem& problem, const Outcome<Singularity>& estimate) {
+  if (!estimate) {
+    return estimate.failure();
   }
-  Corrector corrector(curve);
-  corrector.weigh(sample->u);
-  const Vector step = 1e-3 * sample->tangent / corrector.norm(sample->tangent);
+  const auto curve = std::make_shared<EquilibriumBifurcationCurve>(problem, *estimate);
+  auto sample = sample_near(*curve, {.u = estimate->z, .mesh = estimate->z}, 0.02);
+  if (!sample) {
+    return sample.failure();
+  }
+  const Vector step = 1e-3 * sample->tangent / Corrector(*curve, *sample).norm(sample->tangent);
+  Outcome<std::vector<Start>> starts = Failure{};
   for (const double side : {1.0, -1.0}) {
-    if (auto off = sample_near(curve, sample->u + side * step, step, 1e-3);
-        off && off->margins.minCoeff() > -margin_tolerance) {
-      return off;
+    if (auto off = sample_near(*curve, {.u = sample->u + side * step, .tangent = step, .mesh = sample->mesh},
+                               1e-3)) {
+      starts = std::vector<Start>{{curve, *off}};
+      if (off->is_inside()) {
+        break;
+      }
     }
   }
-  return std::nullopt;
+  return starts;
 }
 
-std::vector<SpecialPointOnPath> mark_curve(EquilibriumBifurcationCurve& curve, const Path& path,
-                                           DiagramBuilder& builder) {
-  const Problem& problem = curve.problem();
-  std::vector<SpecialPointOnPath> landmarks;
-  for (const Event& event : find_events(curve, path)) {
-    if (event.jumps) {
-      continue;
-    }
-    const PointType type = curve.meaning(event.test, event.sample);
-    const Vector u = event.sample.u.head(problem.inputs());
-    const auto point = refine(
-        problem, estimate_singularity(problem, type, u, curve.shape().face, curve.omega(event.sample)), 1e-4);
-    if (!point && event.at_end) {
-      continue;
-    }
-    const std::size_t index =
-        point ? builder.add(problem, *point) : builder.add(type, {u, problem.scale(u), 1e-5}, [&] {
-          SpecialPoint rough = describe_place(problem, type, u);
-          rough.note =
-              "this point is more degenerate than its type, so it has no normal form here, and fewer digits "
-              "may be right";
-          return rough;
-        });
-    landmarks.push_back({event, index});
-    curve.write_place(builder.entries[index].place, landmarks.back().sample.row);
-    if (type == PointType::generalised_hopf) {
-      landmarks.back().sample.row[problem.inputs() + 1] = 0.0;
-    }
+Seed seed_for(const Problem& problem, PointType type, const Vector& u, Outcome<Singularity> estimate) {
+  return {[&problem, estimate = std::move(estimate)] { return start_near(problem, estimate); },
+          explanation(problem, DoubtCode::curve_not_started,
+                      fmt::format("no curve could be started from the {}", type_noun(type)), u)};
+}
+
+Seed seed_on_slice(const Problem& problem, const Slice& slice, std::size_t point) {
+  const Index n = problem.states();
+  const DiagramBuilder::Entry& entry = slice.diagram.entries[point];
+  const PointType type = slice.diagram.result.points[point].type;
+  Vector u(problem.inputs());
+  u << entry.place.head(n), slice.parameters(entry.place[n]);
+  const auto* const on_line = entry.get<Singularity>();
+  if (on_line == nullptr) {
+    return seed_for(problem, type, u,
+                    Failure{Cause::singular, "points without a regular defining system have no curve"});
   }
-  return landmarks;
+  if (on_line->invader >= 0) {
+    return seed_for(problem, type, u, invasion_point(problem, u, on_line->face, on_line->invader));
+  }
+  const double omega = type == PointType::hopf ? std::sqrt(on_line->determinant(on_line->z, 0)) : 0.0;
+  return seed_for(problem, type, u, estimate_singularity(problem, type, u, on_line->face, omega));
+}
+
+std::vector<Seed> seeds_at_codimension_two(const Problem& problem, const Singularity& point) {
+  std::vector<Seed> seeds;
+  const auto add = [&](PointType type, double omega) {
+    seeds.push_back(seed_for(problem, point.type, point.u(),
+                             estimate_singularity(problem, type, point.u(), point.face, omega)));
+  };
+  if (point.type == PointType::bogdanov_takens) {
+    Singularity hopf = point;
+    hopf.type = PointType::hopf;
+    seeds.push_back(seed_for(problem, point.type, point.u(), hopf));
+  }
+  if (point.type == PointType::bogdanov_takens || point.type == PointType::zero_hopf) {
+    add(PointType::fold, 0.0);
+  }
+  if (point.type == PointType::zero_hopf || point.type == PointType::double_hopf) {
+    add(PointType::hopf, std::sqrt(point.determinant(point.z, 0)));
+  }
+  if (point.type == PointType::double_hopf) {
+    add(PointType::hopf, std::sqrt(point.determinant(point.z, 1)));
+  }
+  return seeds;
 }
 
 }  // namespace
 
-void SingularCurves::trace_from(const std::optional<Singularity>& estimate) {
-  if (!estimate || problem_.monitor().stopped()) {
-    return;
-  }
-  Traced& added = curves_.emplace_back(problem_, *estimate);
-  const auto start = step_off(added.curve);
-  const auto has_it = [&](Traced& known) {
-    return known.path.size() > 0 && known.curve.shape().type == estimate->type &&
-           passes_through(known.curve, known.path, start->row);
-  };
-  if (!start || std::ranges::any_of(curves_, has_it)) {
-    curves_.pop_back();
-    return;
-  }
-  Trace traced = trace(added.curve, *start, problem_.monitor(), problem_.options().budget.points);
-  builder_.add(tabulate(added.curve, traced, mark_curve(added.curve, traced.path, builder_)));
-  added.path = std::move(traced.path);
-}
-
-void SingularCurves::switch_curves() {
-  for (; switched_ < builder_.entries.size(); ++switched_) {
-    const auto point = builder_.entries[switched_].singularity;
-    if (!point) {
-      continue;
-    }
-    const auto trace_kind = [&](PointType type, double omega) {
-      trace_from(estimate_singularity(problem_, type, point->u(), point->face, omega));
-    };
-    if (point->type == PointType::bogdanov_takens) {
-      Singularity hopf = *point;
-      hopf.type = PointType::hopf;
-      trace_from(hopf);
-    }
-    if (point->type == PointType::bogdanov_takens || point->type == PointType::zero_hopf) {
-      trace_kind(PointType::fold, 0.0);
-    }
-    if (point->type == PointType::zero_hopf || point->type == PointType::double_hopf) {
-      trace_kind(PointType::hopf, std::sqrt(point->determinant(point->z, 0)));
-    }
-    if (point->type == PointType::double_hopf) {
-      trace_kind(PointType::hopf, std::sqrt(point->determinant(point->z, 1)));
-    }
-  }
-}
-
-std::optional<Sample> SingularCurves::hopf_point_near(const Singularity& double_zero, double distance) {
-  const auto away = [&](const Path& path, Index i) {
-    return problem_.distance(double_zero.z, path.view(i, &Sample::u));
-  };
-  for (const Traced& traced : curves_) {
-    const Path& path = traced.path;
-    for (const Index side : {0, 1}) {
-      Index i = side * (path.size() - 1);
-      if (traced.curve.shape().type != PointType::hopf || path.size() < 4 || away(path, i) > 1e-3) {
-        continue;
+Exploration trace_equilibrium_bifurcations(const Problem& problem, DiagramBuilder& diagram,
+                                           const std::deque<Slice>& slices) {
+  const auto on_slices = [&](const Exploration& /*done*/) {
+    std::vector<Seed> seeds;
+    for (const Slice& slice : slices) {
+      for (std::size_t point = 0; point < slice.diagram.entries.size(); ++point) {
+        seeds.push_back(seed_on_slice(problem, slice, point));
       }
-      for (Index steps = 0; steps + 2 < path.size() && away(path, i) < distance; ++steps) {
-        i += 1 - 2 * side;
-      }
-      return path[i];
     }
-  }
-  return std::nullopt;
+    return seeds;
+  };
+  const auto at_point = [&](std::size_t point) {
+    const auto* const singularity = diagram.entries[point].get<Singularity>();
+    return singularity != nullptr ? seeds_at_codimension_two(problem, *singularity) : std::vector<Seed>{};
+  };
+  return explore(problem, diagram, {.sources = {on_slices}, .seeds_at = at_point, .is_worth_threads = false});
 }
 
 }  // namespace arcfold

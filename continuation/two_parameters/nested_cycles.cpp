@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include "continuation/cycles/cycle_family.hpp"
 #include "continuation/cycles/search.hpp"
+#include "continuation/engine/events.hpp"
+#include "continuation/engine/tracer.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/points/refine.hpp"
 #include "normal_forms/hopf.hpp"
@@ -52,7 +55,9 @@ class Unfolding {
     return std::nullopt;
   }
 
-  /// The cycles at u, as the family from the nearest Hopf point winds to and fro across it.
+  /// The cycles at u, as the family from the nearest Hopf point winds to and fro across it. This is one of
+  /// several attempts at an example, and no claim rests on it, so a step that fails only leaves too few
+  /// cycles.
   [[nodiscard]] std::vector<Cycle> cycles_at(const Vector& u, double size) const {
     const Index n = problem_.states();
     Index free = 0;
@@ -69,20 +74,24 @@ class Unfolding {
     }
     const Birth birth = birth_at_hopf(line, *hopf, size / 50);
     CycleFamily curve(line, birth.guess.transform, {.tolerance = 1e-9});
-    curve.limit_steps(size / static_cast<double>(6 * order_));
-    const auto first = curve.start(birth.guess.orbit, birth.direction, 0.05);
+    const auto first = curve.sample_at(birth.guess.orbit, birth.direction);
     if (!first) {
       return {};
     }
+    StepControl control = curve.control();
+    control.max = size / static_cast<double>(6 * order_);
+    control.tracing_tolerance = control.tolerance;
+    control.most_steps = 15 + 12 * order_;
     line.monitor().begin_budget(0.5);
-    const Trace family = trace(curve, *first, line.monitor(), 15 + 12 * order_, BranchEnd{"H"});
+    const Trace family = trace(curve, *first, control, End::at(PointType::hopf));
     const Problem fixed = problem_.slice(u.tail(order_));
-    std::vector<TransformedOrbit> guesses;
-    for (const PathPoint& point : find_crossings(curve, family.path, 0, start[n])) {
-      guesses.push_back(with_free_parameters({birth.guess.transform, curve.orbit(point.sample)}, fixed, {}));
+    std::vector<Cycle> cycles;
+    for (const PathPoint& crossing : find_crossings(curve, family.path, 0, start[n])) {
+      if (auto cycle = confirm_cycle(fixed, with_free_parameters(curve.orbit(crossing.sample), fixed, {}))) {
+        cycles.push_back(std::move(*cycle));
+      }
     }
-    std::vector<std::string> doubts;
-    return confirm_cycles(fixed, std::move(guesses), doubts);
+    return distinct_cycles(fixed, std::move(cycles));
   }
 
  private:
@@ -112,7 +121,7 @@ class Unfolding {
 std::optional<Regime> nested_cycles(const Problem& problem, const Singularity& focus) {
   Unfolding unfolding(problem, focus);
   for (const double size : {0.3, 0.2, 0.13, 0.08, 0.05, 0.03, 0.015, 0.007}) {
-    const auto u = unfolding.point_for(size);
+    const auto u = problem.monitor().stopped() ? std::nullopt : unfolding.point_for(size);
     if (!u || !problem.contains(*u)) {
       continue;
     }

@@ -4,8 +4,8 @@
 
 namespace arcfold {
 
-/// The curves of special points in a two-parameter problem, with their codimension-two points. They are
+/// Adds the curves of special points of a two-parameter problem, with their codimension-two points. They are
 /// seeded from one-parameter diagrams along lines across the rectangle, and from those points.
-[[nodiscard]] DiagramBuilder trace_bifurcation_curves(Problem& problem, bool with_cycles);
+void trace_bifurcation_curves(Problem& problem, DiagramBuilder& diagram, bool with_cycles);
 
 }  // namespace arcfold

@@ -4,12 +4,13 @@
 
 #include <fmt/core.h>
 
+#include "continuation/cycles/families.hpp"
 #include "continuation/cycles/search.hpp"
-#include "continuation/diagram.hpp"
 #include "continuation/equilibria/equilibrium_branches.hpp"
+#include "continuation/equilibria/listing.hpp"
 #include "continuation/problem/tasks.hpp"
 #include "continuation/two_parameters/borders.hpp"
-#include "results/lookup.hpp"
+#include "continuation/two_parameters/slice.hpp"
 
 namespace arcfold {
 namespace {
@@ -19,26 +20,23 @@ struct Contents {
   Vector parameters;
   Regime regime{};
   std::vector<TransformedOrbit> guesses{};  ///< From which the regime's cycles were computed.
-  std::vector<std::string> doubts{};
 };
 
-Contents examine_sample(const Problem& plane, const PlanePoint& sample, bool with_cycles) {
+Contents contents_at(const Problem& plane, const PlanePoint& sample, bool with_cycles) {
   Vector u = plane.starts().front();
   u.tail(2) = plane.lower().tail(2) +
               Eigen::Vector2d(sample[0], sample[1]).cwiseProduct((plane.upper() - plane.lower()).tail(2));
   Problem fixed = plane.slice(u.tail(2));
-  Result census;
-  const std::vector<Vector> equilibria = count_equilibria(fixed, census);
+  Result listed;
+  const std::vector<Vector> equilibria = count_equilibria(fixed, listed);
   Contents contents{.parameters = u.tail(2),
                     .regime = {.parameters = plane.parameter_values(u),
-                               .equilibria = std::move(census.equilibria),
-                               .complete = census.complete},
-                    .doubts = std::move(census.warnings)};
+                               .equilibria = std::move(listed.equilibria),
+                               .complete = listed.complete}};
   if (with_cycles) {
     CycleSearch search = search_for_cycles(fixed, {}, equilibria);
-    std::ranges::move(search.doubts, std::back_inserter(contents.doubts));
     contents.guesses = std::move(search.guesses);
-    contents.regime.cycles = confirm_cycles(fixed, contents.guesses, contents.doubts);
+    contents.regime.cycles = confirm_cycles(fixed, contents.guesses);
     contents.regime.cycles_sought = search.sought;
   }
   return contents;
@@ -48,21 +46,18 @@ Contents examine_sample(const Problem& plane, const PlanePoint& sample, bool wit
 /// through the sample, along the first parameter or, if that line has none, along the second.
 void add_cycles_of_families(const Problem& plane, Contents& contents) {
   for (Index free = 0; free < 2; ++free) {
-    Vector held = contents.parameters;
-    held[free] = undefined;
-    Problem line = plane.slice(held);
-    DiagramBuilder builder = trace_equilibrium_branches(line);
-    CycleFamilies families(line, builder);
-    families.trace_from_hopf_points();
-    if (std::ranges::none_of(builder.result.branches, holds_cycles)) {
+    Slice line(plane, 1 - free, contents.parameters[1 - free]);
+    trace_equilibrium_branches(line.problem, line.diagram);
+    const Exploration families = trace_cycle_families(line.problem, line.diagram, 0);
+    if (families.branches.empty()) {
       continue;
     }
     const Problem fixed = plane.slice(contents.parameters);
-    for (const TransformedOrbit& cycle : families.cycles_at(contents.parameters[free])) {
+    for (const TransformedOrbit& cycle : cycles_at(families, contents.parameters[free])) {
       contents.guesses.push_back(with_free_parameters(cycle, fixed, {}));
     }
-    contents.regime.cycles = confirm_cycles(fixed, contents.guesses, contents.doubts);
-    if (has_whole_families(builder.result)) {
+    contents.regime.cycles = confirm_cycles(fixed, contents.guesses);
+    if (has_whole_families(families)) {
       contents.regime.cycles_sought = CyclesSought::all;
     }
     return;
@@ -71,14 +66,14 @@ void add_cycles_of_families(const Problem& plane, Contents& contents) {
 
 }  // namespace
 
-void add_regions(const Problem& problem, DiagramBuilder& builder, bool with_cycles) {
+void add_regions(const Problem& problem, DiagramBuilder& diagram, bool with_cycles) {
   // Chords stray from their curves by about this much.
   constexpr double clearance = 1.5e-4;
-  const auto samples = region_samples(region_borders(problem, builder.result.branches), clearance);
+  const auto samples = region_samples(region_borders(problem, diagram.result.branches), clearance);
   std::vector<Contents> regions;
   // What an interruption has cut short is dropped, since its lists would pass for counts.
   const auto visit = [&](Index i, Problem& own) -> Commit {
-    Contents contents = examine_sample(own, samples[i], with_cycles);
+    Contents contents = contents_at(own, samples[i], with_cycles);
     return [&regions, contents, is_whole = !own.monitor().stopped()] {
       if (is_whole) {
         regions.push_back(contents);
@@ -91,7 +86,7 @@ void add_regions(const Problem& problem, DiagramBuilder& builder, bool with_cycl
   const bool were_simulated =
       !regions.empty() && regions.front().regime.cycles_sought == CyclesSought::stable;
   const bool has_hopf_curve =
-      std::ranges::count(builder.result.branches, label(PointType::hopf), &Branch::kind) > 0;
+      std::ranges::count(diagram.result.branches, label(PointType::hopf), &Branch::kind) > 0;
   if (were_simulated && has_hopf_curve) {
     const std::vector<Contents> simulated = regions;
     const auto revisit = [&](Index i, Problem& own) -> Commit {
@@ -104,15 +99,12 @@ void add_regions(const Problem& problem, DiagramBuilder& builder, bool with_cycl
       };
     };
     run_tasks(problem, {std::ssize(regions), revisit});
-    builder.note(
+    diagram.note(
         "In the regions, cycles were sought by simulation, which finds stable ones, and along the families "
         "from the Hopf points on a line through each sample. Others may exist.");
   }
   for (Contents& contents : regions) {
-    for (const std::string& doubt : contents.doubts) {
-      builder.warn(fmt::format("in a region's sample, {}", doubt));
-    }
-    builder.result.regions.push_back(std::move(contents.regime));
+    diagram.result.regions.push_back(std::move(contents.regime));
   }
 }
 

@@ -11,12 +11,10 @@
 #include "core/linear/eigenvalues.hpp"
 #include "core/model/formulas.hpp"
 #include "core/model/names.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
-
-/// The search is cubic in the size, and in extended precision.
-constexpr Index most_states = 150;
 
 /// Whether the rates at unrelated states near u, with the parameters of u, show that no combination of them
 /// vanishes. Samples can rule a law out, though they cannot establish one. This spares most models the
@@ -69,7 +67,7 @@ Conservation::Conservation(const System& system, const Vector& start) {
   const Index n = system.states();
   const Model& model = system.model();
   const std::vector<Index>& free = system.plain()->free;
-  if (n > most_states || system.plain()->is_callback()) {
+  if (n > most_states::always_dense || system.plain()->is_callback()) {
     return;
   }
   Vector u(system.inputs());

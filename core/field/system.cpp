@@ -7,6 +7,7 @@
 #include "core/graph/rewrite.hpp"
 #include "core/graph/ties.hpp"
 #include "core/model/formulas.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
@@ -123,7 +124,6 @@ System System::with(const Model& changed) const {
 
 void System::find_planes(Survey& survey) {
   // The trials cost the square of the size.
-  constexpr Index most_states_tried = 200;
   quotients_ = rates_;
   for (Index i = 0; i < states(); ++i) {
     const auto quotient =
@@ -131,7 +131,7 @@ void System::find_planes(Survey& survey) {
     if (quotient) {
       quotients_[i] = *quotient;
       planes_[i] = Plane::factored;
-    } else if (states() <= most_states_tried &&
+    } else if (states() <= most_states::structure_sought &&
                (rates_.empty() ? seems_to_vanish_on_plane(*plain_, i)
                                : vanishes_on_plane(graph_, survey, rates_[i], inputs_[i]))) {
       planes_[i] = Plane::invariant;

@@ -16,7 +16,7 @@ Failure failure_of(int status) {
     case CV_FIRST_RHSFUNC_ERR:
     case CV_REPTD_RHSFUNC_ERR:
     case CV_UNREC_RHSFUNC_ERR:
-    case CV_RHSFUNC_FAIL: return {Cause::undefined};
+    case CV_RHSFUNC_FAIL: return {Cause::not_finite};
     case CV_TOO_MUCH_ACC:
       return {Cause::inaccurate, "the tolerance is below the rounding errors of the states"};
     case CV_ERR_FAILURE: return {Cause::step_too_small, "no step is short enough to meet the tolerance"};

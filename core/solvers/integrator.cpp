@@ -188,7 +188,7 @@ Outcome<> Integrator::integrate(double until) {
     state_[i] = transform().state(i, coordinates_[i]);
     peaks_[i] = std::max(peaks_[i], std::abs(state_[i]));
     if (!std::isfinite(state_[i])) {
-      return Failure{Cause::undefined, "a state overflows"};
+      return Failure{Cause::not_finite, "a state overflows"};
     }
   }
   return check_passage(before);
@@ -236,7 +236,7 @@ Outcome<double> Integrator::locate(const Event& event) {
     }
     time = (a + b) / 2;
   }
-  return is_defined ? Outcome(time) : Failure{Cause::undefined};
+  return is_defined ? Outcome(time) : Failure{Cause::not_finite};
 }
 
 }  // namespace arcfold

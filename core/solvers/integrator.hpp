@@ -6,11 +6,7 @@
 
 #include "core/field/log_transform.hpp"
 #include "core/field/time_stops.hpp"
-// GCC takes `Cause::undefined` for a shadow of the constant of that name.
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wshadow"
 #include "support/outcome.hpp"
-#pragma GCC diagnostic pop
 
 namespace arcfold {
 
@@ -46,7 +42,7 @@ class Integrator {
   /// Starts at time 0. All that follows needs this first.
   void start(const Vector& u);
 
-  /// Takes one step. The cause of a failure is `undefined` or `step_too_small` at a singularity, `diverged`
+  /// Takes one step. The cause of a failure is `not_finite` or `step_too_small` at a singularity, `diverged`
   /// if the motion is caught at a jump, and `out_of_effort` once `until` has been reached.
   Outcome<> step();
 

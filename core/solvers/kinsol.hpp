@@ -3,11 +3,7 @@
 #include <kinsol/kinsol.h>
 
 #include "core/solvers/sundials.hpp"
-// GCC takes `Cause::undefined` for a shadow of the constant of that name.
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wshadow"
 #include "support/outcome.hpp"
-#pragma GCC diagnostic pop
 
 namespace arcfold {
 
@@ -54,7 +50,7 @@ class Kinsol {
       case KIN_SYSFUNC_FAIL:
       case KIN_FIRST_SYSFUNC_ERR:
       case KIN_REPTD_SYSFUNC_ERR:
-        return {Cause::undefined, "Newton's method leads to where the equations are undefined"};
+        return {Cause::not_finite, "Newton's method leads to where the equations are undefined"};
       case KIN_LSETUP_FAIL:
       case KIN_LSOLVE_FAIL:
       case KIN_LINSOLV_NO_RECOVERY: return {Cause::singular};

@@ -78,7 +78,7 @@ Outcome<> RootSolver::solve(Vector& x, const Vector& scale) {
   State& k = *state_;
   k.equations(x, k.residual, k.jacobian);
   if (!k.residual.allFinite()) {
-    return Failure{Cause::undefined};
+    return Failure{Cause::not_finite};
   }
   if (k.residual.isZero(0.0)) {
     return success;

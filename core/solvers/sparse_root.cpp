@@ -33,7 +33,7 @@ struct Equations {
 Outcome<> find_sparse_root(SparseField& field, Vector& u, const Vector& scale) {
   const Index n = field.states();
   if (!field.linearise(u)) {
-    return Failure{Cause::undefined};
+    return Failure{Cause::not_finite};
   }
   if (field.rates().isZero(0.0)) {
     return success;
@@ -50,7 +50,7 @@ Outcome<> find_sparse_root(SparseField& field, Vector& u, const Vector& scale) {
   double last = infinity;
   for (int iteration = 0; iteration < 8 && last > 1e-10; ++iteration) {
     if (!field.linearise(u)) {
-      return Failure{Cause::undefined};
+      return Failure{Cause::not_finite};
     }
     if (!lu.factorise(field.jacobian(), 0.0)) {
       return Failure{Cause::singular};

@@ -1,11 +1,7 @@
 #pragma once
 
 #include "core/sparse/sparse_field.hpp"
-// GCC takes `Cause::undefined` for a shadow of the constant of that name.
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wshadow"
 #include "support/outcome.hpp"
-#pragma GCC diagnostic pop
 
 namespace arcfold {
 

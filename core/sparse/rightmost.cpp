@@ -79,7 +79,7 @@ const RightmostEigenvalues& RightmostSolver::compute(const SparseMatrix& a, bool
   if (!is_crowded_ && lu_.factorise(sector_.balanced(), Krylov::pole * found_.reach)) {
     iterate(thorough);
   }
-  if (!found_.is_certain && a.cols() <= most_dense_states) {
+  if (!found_.is_certain && a.cols() <= most_states::dense) {
     is_crowded_ = true;
     found_.values = eigenvalues(sector_.balanced());
     found_.noise = 500 * epsilon * sector_.norm();

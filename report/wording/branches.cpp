@@ -92,7 +92,7 @@ std::string end_in_words(const BranchEnd& end) {
       {EndReason::box, "leaves the box"},
       {EndReason::loop, "closes into a loop"},
       {EndReason::unbounded, "grows without bound"},
-      {EndReason::undefined, "reaches values where the equations are undefined"},
+      {EndReason::undefined_beyond, "reaches values where the equations are undefined"},
       {EndReason::stalled, "could not be followed further"},
       {EndReason::limit, "reaches a limit on its work"},
       {EndReason::interrupted, "was interrupted"},

@@ -8,6 +8,7 @@ a name, a group, the arguments, and any of these:
     only       true, or the types of point, of which nothing else may be reported
     through    places that a branch passes within 1% of its extent
     complete   what the result must say of its completeness
+    doubts     the codes of the doubts that may be raised. Without this key there must be none
     final      the last row of a simulation
     either     a list of such expectations, of which one must hold
     reference  where the expected values come from
@@ -24,7 +25,7 @@ from pathlib import Path
 
 CASES = Path(__file__).resolve().parent.parent / "cases"
 KEYS = {"name", "group", "args", "points", "equilibria", "cycles", "only", "through", "complete", "final",
-        "either", "reference", "error", "tolerance"}
+        "either", "doubts", "reference", "error", "tolerance"}
 
 
 def parse(text):
@@ -104,7 +105,10 @@ def faults(program, case):
     if "error" in case:
         return [f"'{word}' is not in: {run.stderr}" for word in case["error"]
                 if word.lower() not in run.stderr.lower()]
-    return list(result_faults(case, parse(run.stdout)))
+    result = parse(run.stdout)
+    doubts = [f"unexpected doubt {doubt['code']}: {doubt['message']}" for doubt in result.get("doubts", [])
+              if doubt["code"] not in case.get("doubts", [])]
+    return [*result_faults(case, result), *doubts]
 
 
 def main(program, group):

@@ -167,14 +167,21 @@ TEST_CASE("a family stops, and says so, when its effort is spent") {
   CHECK(warns(result, "effort"));
 }
 
-TEST_CASE("a scan for cycles warns when its effort is spent, at set values and in the regions of a plane") {
+TEST_CASE("a scan for cycles warns when its effort is spent, at set values, along a range and in a plane") {
   const Model model = ode("par a=-0.1, b=1;" + radial("a + b*s - s^2"));
   Options options{.box = square(2)};
   CHECK(cycles(model, options).warnings.empty());
   options.budget.effort = 1e-5;
   CHECK(warns(cycles(model, options), "scan for cycles"));
   options.vary = {{"a", -0.3, 0.05}, {"b", -1, 1}};
-  CHECK(warns(diagram(model, options), ", the scan for cycles"));
+  const auto is_in_region = [](const Doubt& doubt) {
+    return doubt.code == DoubtCode::effort_exhausted && doubt.parameters.size() == 2 &&
+           doubt.message.find(" and b = ") != std::string::npos;
+  };
+  CHECK(std::ranges::any_of(diagram(model, options).doubts, is_in_region));
+  options.vary.pop_back();
+  const auto is_of_scan = [](const Doubt& doubt) { return doubt.message.starts_with("the scan for cycles"); };
+  CHECK(std::ranges::any_of(diagram(model, options).doubts, is_of_scan));
 }
 
 TEST_CASE("CVODE returns to the start of a cycle, and its integral of the divergence gives the multiplier") {

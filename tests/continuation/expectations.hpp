@@ -42,6 +42,10 @@ inline void check_points(const Result& result, const std::vector<Expected>& expe
   }
 }
 
+inline bool has_doubt(const Result& result, DoubtCode code) {
+  return std::ranges::count(result.doubts, code, &Doubt::code) > 0;
+}
+
 /// Whether some warning holds the phrase.
 inline bool warns(const Result& result, const std::string& phrase) {
   return std::ranges::any_of(result.warnings,

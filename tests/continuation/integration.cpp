@@ -113,7 +113,7 @@ TEST_CASE("events are located within a step, by both methods and in both directi
       CHECK(run.integrator.state_at(*time)[1] == near((backward ? 1 : -1) * std::sqrt(0.75), 1e-9));
       const auto lost = run.integrator.locate([](const Vector& u) { return std::log(u[0] - 0.5); });
       REQUIRE_FALSE(lost);
-      CHECK(lost.failure().cause == Cause::undefined);
+      CHECK(lost.failure().cause == Cause::not_finite);
     }
   }
 }
@@ -122,7 +122,7 @@ TEST_CASE("a step that fails says why") {
   Run blow_up("x' = 1 + x^2", {.until = 2});
   CHECK(blow_up.finish().cause == Cause::step_too_small);
   CHECK(blow_up.integrator.time() == near(pi / 2, 1e-8));
-  CHECK(Run("x' = ln(x - 2); init x=1", {}).finish().cause == Cause::undefined);
+  CHECK(Run("x' = ln(x - 2); init x=1", {}).finish().cause == Cause::not_finite);
   Run caught("x' = 0.5 - heav(x - 1)", {});
   CHECK(caught.finish().cause == Cause::diverged);
   CHECK(caught.integrator.time() == near(2, 1e-4));
@@ -147,7 +147,7 @@ TEST_CASE("the root solvers say why they fail") {
   const auto its_slope = [](double x) { return 2 * x; };
   CHECK(cause(parabola, its_slope, 0) == Cause::singular);
   CHECK(cause(parabola, its_slope, 0.7) == Cause::diverged);
-  CHECK(cause([](double x) { return std::log(x); }, [](double x) { return 1 / x; }, -1) == Cause::undefined);
+  CHECK(cause([](double x) { return std::log(x); }, [](double x) { return 1 / x; }, -1) == Cause::not_finite);
 
   // Newton's step from 1 is -40, and a sixteenth of it still leaves the domain.
   const Problem problem(ode("x' = -ln(x) - 40"), {}, {});
@@ -155,7 +155,7 @@ TEST_CASE("the root solvers say why they fail") {
   Vector u = Vector::Ones(1);
   const Outcome<> solved = find_sparse_root(field, u, Vector::Ones(1));
   REQUIRE_FALSE(solved);
-  CHECK(solved.failure().cause == Cause::undefined);
+  CHECK(solved.failure().cause == Cause::not_finite);
 }
 
 TEST_CASE("rest, escape and singularities are told from failure") {

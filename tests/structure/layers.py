@@ -15,6 +15,9 @@ MAY_USE = {
     "analysis": ["core", "results", "models", "normal_forms", "continuation"],
     "report": ["results"],
 }
+# Each folder of continuation/ includes only from those before it.
+CONTINUATION = ["problem", "reach", "engine", "trajectories", "equilibrium_search", "points", "equilibria",
+                "collocation", "cycles", "two_parameters"]
 
 
 def includes(folder):
@@ -39,6 +42,14 @@ class Layers(unittest.TestCase):
                 else:
                     found = ".." not in name and name.split("/")[0] in allowed
                 self.assertTrue(found, f"{file} includes {name}")
+
+    def test_the_folders_of_continuation_include_one_way(self):
+        folders = {path.name for path in (ROOT / "continuation").iterdir() if path.is_dir()}
+        self.assertEqual(folders - {"arcfold"}, set(CONTINUATION))
+        for position, folder in enumerate(CONTINUATION):
+            for file, name in includes(f"continuation/{folder}"):
+                if name.startswith("continuation/"):
+                    self.assertIn(name.split("/")[1], CONTINUATION[:position + 1], f"{file} includes {name}")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-#include "continuation/sparse/sparse_census.hpp"
+#include "continuation/equilibria/sparse_search.hpp"
 
 #include <algorithm>
 
@@ -11,12 +11,10 @@
 #include "core/solvers/integrator.hpp"
 #include "core/solvers/sparse_root.hpp"
 #include "core/sparse/rightmost.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
-
-/// Above this size, simulation is only the last resort.
-constexpr Index most_states_simulated = 2500;
 
 std::optional<Vector> solve_from(const Problem& problem, Vector u) {
   SparseField field(problem.system().plain());
@@ -43,21 +41,15 @@ Vector relaxed(const Problem& problem, Vector u) {
   return integrator.state();
 }
 
-std::string kind_of(const RightmostEigenvalues& found, const SparseMatrix& jacobian) {
-  if (!std::isfinite(entries_of(jacobian).sum())) {
-    return "nonsmooth";
-  }
-  const Spectrum& values = found.values;
-  if (!found.is_certain || values.empty()) {
-    return "undetermined";
-  }
-  if (std::ranges::any_of(values, [&](const Complex& z) { return std::abs(z.real()) <= 10 * found.noise; })) {
-    return "nonhyperbolic";
-  }
-  const auto unstable = std::ranges::count_if(values, [](const Complex& z) { return z.real() > 0; });
+Equilibrium classify(const Problem& problem, const Vector& u, const SparseMatrix& jacobian) {
+  RightmostSolver solver(problem.typical());
+  const RightmostEigenvalues& found = solver.compute(jacobian, true);
+  ModeCount modes = count_modes(found.values, 10 * found.noise);
+  modes.is_known = found.is_certain && !found.values.empty();
+  modes.has_failed = !modes.is_known && std::isfinite(entries_of(jacobian).sum());
   const bool turns =
-      std::ranges::any_of(values, [&](const Complex& z) { return z.imag() > 1e3 * found.noise; });
-  return hyperbolic_kind(unstable, jacobian.cols(), turns);
+      std::ranges::any_of(found.values, [&](const Complex& z) { return z.imag() > 1e3 * found.noise; });
+  return describe_equilibrium(problem, u, leading_eigenvalues(found.values), modes, jacobian.cols(), turns);
 }
 
 }  // namespace
@@ -90,7 +82,7 @@ std::vector<Vector> seek_sparse_equilibria(Problem& problem, Result& result) {
                           auto u = solve_from(own, simulates ? relaxed(own, starts[i]) : starts[i]);
                           return [&, u] {
                             const auto is_same = [&](const Vector& other) {
-                              return (other - *u).cwiseQuotient(problem.rms_scale(*u)).norm() < 1e-6;
+                              return (other - *u).cwiseQuotient(problem.norm_scale(*u)).norm() < 1e-6;
                             };
                             if (u && problem.contains(*u, 1e-9) && std::ranges::none_of(found, is_same)) {
                               found.push_back(*u);
@@ -99,7 +91,7 @@ std::vector<Vector> seek_sparse_equilibria(Problem& problem, Result& result) {
                         }});
   };
   search(false);
-  const bool simulates = found.empty() || problem.states() <= most_states_simulated;
+  const bool simulates = found.empty() || problem.states() <= most_states::simulated;
   if (simulates) {
     search(true);
   }
@@ -118,12 +110,8 @@ void count_sparse_equilibria(Problem& problem, Result& result) {
   SparseField field(problem.system().plain());
   for (const Vector& u : seek_sparse_equilibria(problem, result)) {
     field.linearise(u);
-    RightmostSolver solver(problem.typical());
-    const RightmostEigenvalues& found = solver.compute(field.jacobian(), true);
-    result.equilibria.push_back(
-        {problem.state_values(u), kind_of(found, field.jacobian()), leading_eigenvalues(found.values)});
+    result.equilibria.push_back(classify(problem, u, field.jacobian()));
   }
-  warn_if_none_found(result);
 }
 
 }  // namespace arcfold

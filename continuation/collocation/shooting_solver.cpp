@@ -1,4 +1,4 @@
-#include "continuation/collocation/periodic_solver.hpp"
+#include "continuation/collocation/shooting_solver.hpp"
 
 #include <Eigen/Jacobi>
 
@@ -17,7 +17,7 @@ Index offset_of(Index interval, Index columns) {
 /// Extends a segment by the intervals from j on, while it has room, and returns the first that it leaves out.
 /// N is the number of states, and C the length of y.
 template <int N, int C>
-Index PeriodicSolver::extend(Eigen::Map<Matrix> shooting_segment, Index j, const Vector& scales) const {
+Index ShootingSolver::extend(Eigen::Map<Matrix> shooting_segment, Index j, const Vector& scales) const {
   using Row = Eigen::Matrix<double, 1, C>;
   Eigen::Matrix<double, C - 1, C, Eigen::RowMajor> rows = shooting_segment;
   const Eigen::Matrix<double, N, N, Eigen::RowMajor> room =
@@ -42,7 +42,7 @@ Index PeriodicSolver::extend(Eigen::Map<Matrix> shooting_segment, Index j, const
 }
 
 /// Extends a segment of any size by interval j. Returns whether it has room for more.
-bool PeriodicSolver::extend_once(Eigen::Map<Matrix> shooting_segment, Index j, const Vector& scales) {
+bool ShootingSolver::extend_once(Eigen::Map<Matrix> shooting_segment, Index j, const Vector& scales) {
   const Index n = mesh_->states();
   const Index columns = condensed_->columns();
   step_.resize(columns - 1, columns);
@@ -61,7 +61,7 @@ bool PeriodicSolver::extend_once(Eigen::Map<Matrix> shooting_segment, Index j, c
              .maxCoeff() < most_growth;
 }
 
-void PeriodicSolver::chain(const Vector& scales) {
+void ShootingSolver::chain(const Vector& scales) {
   const Index n = mesh_->states();
   const Index columns = condensed_->columns();
   const Index intervals = mesh_->widths().size();
@@ -87,8 +87,9 @@ void PeriodicSolver::chain(const Vector& scales) {
   segment_starts_.push_back(intervals);
 }
 
-bool PeriodicSolver::factorise(const Condensation& condensed, const Mesh& mesh,
-                               std::span<const Vector* const> borders, const Vector& scales) {
+bool ShootingSolver::factorise(const Condensation& condensed, const Mesh& mesh, const Vector& u,
+                               const BoundaryConditions& conditions, std::span<const Vector* const> borders,
+                               const Vector& scales) {
   condensed_ = &condensed;
   mesh_ = &mesh;
   const Index n = mesh.states();
@@ -103,15 +104,17 @@ bool PeriodicSolver::factorise(const Condensation& condensed, const Mesh& mesh,
     shooting_segment(0).row(n + b).segment(n, head) += borders[b]->head(head).transpose();
   }
   scale_segments(scales);
-  return eliminate_segments();
+  eliminate_segments();
+  join_ends(u, conditions);
+  return lu_.factorise();
 }
 
-Eigen::Map<Matrix> PeriodicSolver::shooting_segment(Index s) {
+Eigen::Map<Matrix> ShootingSolver::shooting_segment(Index s) {
   const Index rows = mesh_->states() + mesh_->head();
   return {&segments_[s * rows * (rows + 1)], rows, rows + 1};
 }
 
-void PeriodicSolver::scale_segments(const Vector& scales) {
+void ShootingSolver::scale_segments(const Vector& scales) {
   const Index n = mesh_->states();
   const Index m = n + mesh_->head();
   column_scale_.setOnes(m);
@@ -132,7 +135,7 @@ void PeriodicSolver::scale_segments(const Vector& scales) {
 /// With the running sums of the borders appended to the state, Y = (y, sums), segment s reads
 /// Y_(s+1) = M_s Y_s + (terms in the parameters, the period and 1). Rotations eliminate each inner Y in turn
 /// (Wright 1992, SIAM J. Sci. Stat. Comput. 13, 742-764), and leave m equations between the two ends.
-bool PeriodicSolver::eliminate_segments() {
+void ShootingSolver::eliminate_segments() {
   const Index n = mesh_->states();
   const Index m = n + mesh_->head();
   // Columns: Y_s, Y_(s+1), then y_0, the parameters, the period and 1.
@@ -161,25 +164,54 @@ bool PeriodicSolver::eliminate_segments() {
     work_.block(0, m, m, m).setZero();
     work_.topRightCorner(m, m + 1) = work_.bottomRightCorner(m, m + 1);
   }
-  lu_.matrix() = work_.block(0, 2 * m, m, m);
-  lu_.matrix().leftCols(n) += work_.topLeftCorner(m, n);
-  return lu_.factorise();
+}
+
+/// The m equations between the ends and the n boundary conditions make the last system. The condensed
+/// equations give the new end as the old start plus a correction, so the conditions are restated in that.
+void ShootingSolver::join_ends(const Vector& u, const BoundaryConditions& conditions) {
+  const Index n = mesh_->states();
+  const Index m = n + mesh_->head();
+  mesh_->ends(u, start_, end_);
+  boundary_.value.setZero(n);
+  boundary_.by_start.setZero(n, n);
+  boundary_.by_end.setZero(n, n);
+  boundary_.by_head.setZero(n, m - n);
+  conditions.linearise(start_, end_, u.head(m - n), boundary_);
+  Matrix& a = lu_.matrix();
+  a.resize(m + n, m + n);
+  for (Index r = 0; r < m; ++r) {
+    for (Index c = 0; c < m + n; ++c) {
+      a(r, c) = work_(r, c < m ? 2 * m + c : c - m);
+    }
+  }
+  for (Index r = 0; r < n; ++r) {
+    for (Index c = 0; c < m; ++c) {
+      a(m + r, c) = (c < n ? boundary_.by_start(r, c) : boundary_.by_head(r, c - n)) * column_scale_[c];
+    }
+    for (Index c = 0; c < n; ++c) {
+      a(m + r, m + c) = boundary_.by_end(r, c) * column_scale_[c];
+      boundary_.value[r] += boundary_.by_end(r, c) * (start_[c] - end_[c]);
+    }
+  }
 }
 
 /// Finds the start of every segment, for the borders' values in `sums_` and this weight of the constant
 /// column.
-void PeriodicSolver::solve_segments(double constant) {
+void ShootingSolver::solve_segments(double constant) {
   const Index n = mesh_->states();
   const Index m = n + mesh_->head();
   const Index width = work_.cols();
   known_.setZero(width);
   known_.segment(m + n, m - n) = sums_;
   known_[3 * m] = constant;
+  ends_.resize(m + n);
   for (Index r = 0; r < m; ++r) {
-    known_[2 * m + r] = seed_[r] - constant * work_(r, 3 * m) - work_.row(r).segment(n, m - n).dot(sums_);
+    ends_[r] = seed_[r] - constant * work_(r, 3 * m) - work_.row(r).segment(n, m - n).dot(sums_);
   }
-  lu_.solve_in_place(&known_[2 * m]);
-  known_.segment(m, n) = known_.segment(2 * m, n);
+  ends_.tail(n) = -constant * boundary_.value;
+  lu_.solve_in_place(ends_.data());
+  known_.segment(2 * m, m) = ends_.head(m);
+  known_.segment(m, n) = ends_.tail(n);
   unknowns_.resize(segment_count() * n + m - n);
   unknowns_.head(n) = known_.segment(2 * m, n).cwiseProduct(column_scale_.head(n));
   unknowns_.tail(m - n) = known_.segment(2 * m + n, m - n).cwiseProduct(column_scale_.tail(m - n));
@@ -195,7 +227,7 @@ void PeriodicSolver::solve_segments(double constant) {
 
 /// N is the number of states and C the length of y, or both are `Eigen::Dynamic`.
 template <int N, int C>
-void PeriodicSolver::propagate(double constant) {
+void ShootingSolver::propagate(double constant) {
   const Index n = N > 0 ? N : mesh_->states();
   const Index columns = N > 0 ? C : condensed_->columns();
   Eigen::Matrix<double, C, 1> y(columns);
@@ -227,7 +259,7 @@ void PeriodicSolver::propagate(double constant) {
   }
 }
 
-void PeriodicSolver::finish(double constant, Vector& correction) {
+void ShootingSolver::finish(double constant, Vector& correction) {
   solve_segments(constant);
   y_.resize(mesh_->widths().size() * condensed_->columns());
   if (mesh_->states() == 2 && condensed_->columns() == 5) {
@@ -242,20 +274,20 @@ void PeriodicSolver::finish(double constant, Vector& correction) {
   condensed_->expand(y_, correction);
 }
 
-void PeriodicSolver::newton_step(Vector& correction) {
+void ShootingSolver::newton_step(Vector& correction) {
   seed_.setZero(row_scale_.size());
   sums_.setZero(mesh_->head());
   finish(1.0, correction);
 }
 
-void PeriodicSolver::null_vector(Index border, Vector& correction) {
+void ShootingSolver::null_vector(Index border, Vector& correction) {
   seed_.setZero(row_scale_.size());
   sums_.setZero(mesh_->head());
   sums_[border] = 1 / row_scale_[mesh_->states() + border];
   finish(0.0, correction);
 }
 
-void PeriodicSolver::singular_vector(Vector& correction) {
+void ShootingSolver::singular_vector(Vector& correction) {
   seed_ = scattered(row_scale_.size());
   sums_.setZero(mesh_->head());
   finish(0.0, correction);

@@ -1,14 +1,15 @@
-#include "continuation/sparse/crossing.hpp"
+#include "continuation/points/sparse_crossing.hpp"
 
 #include "continuation/points/branch_point.hpp"
 #include "core/sparse/sparse_field.hpp"
+#include "core/sparse/sparse_lu.hpp"
 #include "normal_forms/expansion.hpp"
 
 namespace arcfold {
 
-std::optional<Crossing> find_crossing(const Problem& problem, const Vector& u, double reach) {
+Outcome<Crossing> find_crossing(const Problem& problem, const Vector& u, double reach) {
   const Index n = problem.states();
-  const Vector scale = problem.rms_scale(u);
+  const Vector scale = problem.norm_scale(u);
   const auto length = [&](const Vector& change) { return change.cwiseQuotient(scale).norm(); };
   Field<double> rates(problem.system().plain());
   Crossing crossing{u};
@@ -39,7 +40,7 @@ std::optional<Crossing> find_crossing(const Problem& problem, const Vector& u, d
     step.head(n) += field.solve(0.0, f.cast<Complex>(), mode).real();
     crossing.u += step;
     if (!(length(crossing.u - u) <= reach)) {
-      return std::nullopt;
+      return Failure{Cause::diverged};
     }
     if (length(step) < 1e-9 || (length(step) < 1e-6 && length(step) > last / 3)) {
       SparseField sparse(problem.system().plain());
@@ -57,7 +58,27 @@ std::optional<Crossing> find_crossing(const Problem& problem, const Vector& u, d
     }
     last = length(step);
   }
-  return std::nullopt;
+  return Failure{Cause::diverged};
+}
+
+std::vector<Vector> sparse_null_directions(const Problem& problem, const Vector& u) {
+  constexpr Index draws = 6;
+  const Index n = problem.states();
+  SparseField field(problem.system().plain());
+  SparseLu lu;
+  if (!field.linearise(u) || !lu.factorise(field.jacobian(), 0.0)) {
+    return {};
+  }
+  // One step of inverse iteration leaves only the part of a vector that lies in the null space.
+  std::vector<Vector> directions;
+  for (Index draw = 0; draw < draws; ++draw) {
+    Vector x = scattered(n, draw);
+    lu.solve_in_place(x);
+    Vector direction = Vector::Zero(n + 1);
+    direction.head(n) = x;
+    directions.emplace_back(direction / direction.cwiseQuotient(problem.norm_scale(u)).norm());
+  }
+  return directions;
 }
 
 }  // namespace arcfold

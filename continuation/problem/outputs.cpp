@@ -1,8 +1,6 @@
-#include "continuation/points/outputs.hpp"
+#include "continuation/problem/outputs.hpp"
 
 #include <utility>
-
-#include "results/lookup.hpp"
 
 namespace arcfold {
 
@@ -14,7 +12,7 @@ OutputColumns::OutputColumns(const Problem& problem) {
   for (const auto& output : model.definition().outputs) {
     if (!problem.is_sparse() || nodes.size() < most_if_large) {
       nodes.push_back(output.formula);
-      columns_.push_back({output.name});
+      headings_.push_back({output.name});
     }
   }
   if (!nodes.empty()) {
@@ -22,19 +20,13 @@ OutputColumns::OutputColumns(const Problem& problem) {
   }
 }
 
-void OutputColumns::add_row(const Vector& u) {
+void OutputColumns::add_row(const Vector& u, std::span<Column> columns) {
   if (!formulas_) {
     return;
   }
-  auto column = columns_.begin();
+  auto column = columns.begin();
   for (const double value : (*formulas_)({u.data(), static_cast<std::size_t>(u.size())})) {
     (column++)->values.push_back(value);
-  }
-}
-
-void OutputColumns::move_to(Table& table) {
-  for (Column& column : columns_) {
-    add_column(table, column.name).values = std::exchange(column.values, {});
   }
 }
 

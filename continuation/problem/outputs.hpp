@@ -10,13 +10,13 @@ class OutputColumns {
  public:
   explicit OutputColumns(const Problem& problem);
 
-  void add_row(const Vector& u);
-
-  /// Moves the rows so far to new columns of the table.
-  void move_to(Table& table);
+  /// Their columns, without rows.
+  [[nodiscard]] const Table& headings() const { return headings_; }
+  /// Appends the values at u to such columns.
+  void add_row(const Vector& u, std::span<Column> columns);
 
  private:
-  Table columns_;
+  Table headings_;
   std::optional<Formulas> formulas_;
 };
 

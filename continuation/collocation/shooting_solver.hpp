@@ -1,19 +1,21 @@
 #pragma once
 
+#include "continuation/collocation/boundary_conditions.hpp"
 #include "continuation/collocation/condensation.hpp"
 
 namespace arcfold {
 
-/// Solves the condensed equations around the whole period, with their borders.
+/// Solves the condensed equations along the whole orbit, with its boundary conditions and borders.
 ///
 /// Consecutive intervals are chained into segments for as long as the product of their transition matrices
 /// stays moderate. The segments' starts are then eliminated by orthogonal transformations, at a cost that is
 /// linear in their number. That is multiple shooting, and it stays stable however unstable the cycle is.
-class PeriodicSolver {
+class ShootingSolver {
  public:
   /// `borders` are linear functionals of a correction, one more than there are free parameters. They may not
   /// involve the mesh points' values. `scales` are those of the coordinates and parameters.
-  bool factorise(const Condensation& condensed, const Mesh& mesh, std::span<const Vector* const> borders,
+  bool factorise(const Condensation& condensed, const Mesh& mesh, const Vector& u,
+                 const BoundaryConditions& conditions, std::span<const Vector* const> borders,
                  const Vector& scales);
 
   /// The Newton correction on which every border vanishes.
@@ -35,7 +37,8 @@ class PeriodicSolver {
   [[nodiscard]] Index segment_count() const { return std::ssize(segment_starts_) - 1; }
   Eigen::Map<Matrix> shooting_segment(Index s);
   void scale_segments(const Vector& scales);
-  bool eliminate_segments();
+  void eliminate_segments();
+  void join_ends(const Vector& u, const BoundaryConditions& conditions);
   void solve_segments(double constant);
   void finish(double constant, Vector& correction);
 
@@ -53,7 +56,11 @@ class PeriodicSolver {
   std::vector<double> eliminated_;  ///< The rows that give each inner start from the next.
   Vector sums_;                     ///< The values that the borders are to take.
   Vector seed_;                     ///< A further right-hand side of the last equations.
+  Vector start_;
+  Vector end_;
+  BoundaryConditions::Linearised boundary_;
   Vector known_;
+  Vector ends_;  ///< The scaled corrections of the start, the parameters, the period and the end.
   Vector unknowns_;
   Vector y_;
   Lu<double> lu_;

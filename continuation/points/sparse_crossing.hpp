@@ -1,6 +1,7 @@
 #pragma once
 
 #include "continuation/problem/problem.hpp"
+#include "support/outcome.hpp"
 
 namespace arcfold {
 
@@ -16,6 +17,9 @@ struct Crossing {
 /// With p the left null vector, the reduced equation p.f = 0 on the plane of null directions has a saddle
 /// point there. Newton's method on its gradient is that on Moore's system (Moore 1980), with one sparse
 /// factorisation for each step.
-[[nodiscard]] std::optional<Crossing> find_crossing(const Problem& problem, const Vector& u, double reach);
+Outcome<Crossing> find_crossing(const Problem& problem, const Vector& u, double reach);
+
+/// Unit directions all over the null space of the Jacobian at u, for where that has several dimensions.
+[[nodiscard]] std::vector<Vector> sparse_null_directions(const Problem& problem, const Vector& u);
 
 }  // namespace arcfold

@@ -1,0 +1,157 @@
+#include "continuation/collocation/single_cycle.hpp"
+
+#include "continuation/engine/stability.hpp"
+#include "results/lookup.hpp"
+
+namespace arcfold {
+namespace {
+
+Vector weights_of(Collocation& collocation, const Orbit& orbit) {
+  Vector weights;
+  collocation.weigh(orbit.mesh.breaks(), orbit.u, weights);
+  return weights;
+}
+
+/// Newton's method with every parameter held. A step is at most 0.3 of the orbit's amplitude.
+Outcome<> correct_in_place(Collocation& collocation, Orbit& orbit) {
+  const Index k = collocation.problem().parameters();
+  const std::array<Vector, 2> units{Vector::Unit(orbit.u.size(), 0), Vector::Unit(orbit.u.size(), 1)};
+  const std::array borders{units.data(), units.data() + 1};
+  Vector weights = weights_of(collocation, orbit);
+  const WeighedOrbit weighed{orbit.mesh.breaks(), orbit.u, weights};
+  const double first_amplitude = collocation.amplitude(weighed);
+  Vector step;
+  double last = infinity;
+  for (int iteration = 0; iteration < 25 && !collocation.problem().monitor().is_overdue(); ++iteration) {
+    collocation.weigh(orbit.mesh.breaks(), orbit.u, weights);
+    if (auto linear = collocation.linearise(weighed, std::span(borders).first(k)); !linear) {
+      return linear;
+    }
+    collocation.newton_step(step);
+    step.head(k).setZero();
+    const double length = step.cwiseProduct(weights).norm();
+    if (!(length < 1e3)) {
+      break;
+    }
+    orbit.u += std::min(1.0, 0.3 * collocation.amplitude(weighed) / length) * step;
+    if (length < 1e-11 || (length < 1e-7 && length > last / 2)) {
+      return success;
+    }
+    last = length;
+  }
+  return collocation.amplitude(weighed) < 0.1 * first_amplitude
+             ? Failure{Cause::other_solution, "the orbit shrinks to an equilibrium"}
+             : Failure{Cause::diverged};
+}
+
+}  // namespace
+
+TransformedOrbit with_free_parameters(const TransformedOrbit& cycle, const Problem& problem,
+                                      const Vector& parameters) {
+  const auto& [mesh, u] = cycle.orbit;
+  Vector x;
+  mesh.point(u, 0, 0, x);
+  const Mesh moved(mesh.breaks(), problem.states(), problem.parameters());
+  Vector values(moved.size());
+  values << parameters, u.tail(u.size() - mesh.parameters());
+  // A plane can be invariant at fixed parameter values and not as they vary, so the charts may differ.
+  const LogTransform transform(problem.system(), cycle.transform.state(x));
+  for (Index i = 0; i < problem.states(); ++i) {
+    if (transform.is_logarithmic(i) == cycle.transform.is_logarithmic(i)) {
+      continue;
+    }
+    moved.values(values, i) = moved.values(values, i).unaryExpr([&](double v) {
+      return transform.is_logarithmic(i) ? std::log(std::abs(v)) : cycle.transform.state(i, v);
+    });
+  }
+  return {transform, {moved, values}};
+}
+
+bool refine_mesh(Collocation& collocation, Orbit& orbit, const MeshGoal& goal) {
+  const auto breaks =
+      collocation.assess({orbit.mesh.breaks(), orbit.u, weights_of(collocation, orbit)}, goal).better_breaks;
+  if (breaks) {
+    const Mesh& better = collocation.mesh(*breaks);
+    better.adopt(orbit.mesh, std::array{&orbit.u});
+    orbit.mesh = better;
+  }
+  return breaks.has_value();
+}
+
+Outcome<> correct_cycle(Collocation& collocation, Orbit& orbit, const MeshGoal& goal) {
+  // A mesh that is still short of the goal after these shows in the error that `report_cycle` gives.
+  constexpr int most_refinements = 5;
+  for (int round = 0;; ++round) {
+    if (auto corrected = correct_in_place(collocation, orbit); !corrected) {
+      return corrected;
+    }
+    if (round == most_refinements || !refine_mesh(collocation, orbit, goal)) {
+      break;
+    }
+  }
+  const Vector weights = weights_of(collocation, orbit);
+  const WeighedOrbit weighed{orbit.mesh.breaks(), orbit.u, weights};
+  const double amplitude = collocation.amplitude(weighed);
+  const auto repeats = [&](double times) {
+    return collocation.asymmetry(weighed, 1 / times) < 1e-5 * amplitude;
+  };
+  if (!(amplitude > 1e-6) || std::ranges::any_of(std::array{2.0, 3.0, 5.0, 7.0}, repeats)) {
+    return Failure{Cause::other_solution,
+                   "the orbit is an equilibrium, or a shorter cycle run through several times"};
+  }
+  return success;
+}
+
+Outcome<Cycle> report_cycle(Collocation& collocation, const Orbit& orbit) {
+  const Problem& problem = collocation.problem();
+  const Vector weights = weights_of(collocation, orbit);
+  const WeighedOrbit weighed{orbit.mesh.breaks(), orbit.u, weights};
+  if (const auto condensed = collocation.condense(weighed); !condensed) {
+    return condensed.failure();
+  }
+  const std::vector<Complex> logarithms = collocation.log_multipliers(orbit.u, true);
+  Cycle cycle{.period = orbit.mesh.period(orbit.u),
+              .trivial_multiplier_error = collocation.trivial_error(),
+              .error = collocation.assess(weighed, {}).error,
+              .orbit = orbit_table(problem, collocation.transform(), orbit, 241)};
+  for (const Complex& logarithm : logarithms) {
+    cycle.multipliers.push_back(multiplier_from(logarithm));
+    cycle.multiplier = std::max(cycle.multiplier, std::abs(cycle.multipliers.back()));
+  }
+  // The trivial multiplier shows the error of the others. In the plane the other comes from Liouville's
+  // formula, so it is as good as the orbit even where the trivial one is lost to cancellation.
+  const double error = problem.states() == 2 ? std::min(cycle.trivial_multiplier_error, cycle.error)
+                                             : cycle.trivial_multiplier_error;
+  cycle.stability =
+      count_modes(logarithms, std::max(std::log1p(10 * error), tolerance::neutral_multiplier)).stability();
+  cycle.stable = cycle.stability == Stability::stable;
+  for (Index i = 0; i < problem.states(); ++i) {
+    const auto [low, high] = collocation.extrema(weighed, i);
+    cycle.min.push_back({problem.name(i), low});
+    cycle.max.push_back({problem.name(i), high});
+  }
+  return cycle;
+}
+
+Table orbit_table(const Problem& problem, const LogTransform& transform, const Orbit& orbit, Index rows) {
+  const Mesh& mesh = orbit.mesh;
+  Table table;
+  for (Index i = 0; i < problem.states(); ++i) {
+    table.push_back({problem.name(i)});
+  }
+  prepend_time(table);
+  Vector x;
+  for (Index row = 0; row < rows; ++row) {
+    const double position = static_cast<double>(row * mesh.intervals()) / static_cast<double>(rows - 1);
+    const Index j = std::min(static_cast<Index>(position), mesh.intervals() - 1);
+    const double phase = mesh.breaks()[j] + (position - static_cast<double>(j)) * mesh.widths()[j];
+    mesh.at(orbit.u, row + 1 == rows ? 0.0 : phase, x);
+    table[0].values.push_back(phase * mesh.period(orbit.u));
+    for (Index i = 0; i < problem.states(); ++i) {
+      table[i + 1].values.push_back(transform.state(i, x[i]));
+    }
+  }
+  return table;
+}
+
+}  // namespace arcfold

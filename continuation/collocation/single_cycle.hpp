@@ -1,0 +1,32 @@
+#pragma once
+
+#include "continuation/collocation/collocation.hpp"
+
+namespace arcfold {
+
+/// An orbit with the transform in whose coordinates it is written.
+struct TransformedOrbit {
+  LogTransform transform;
+  Orbit orbit;
+};
+
+/// The same orbit for a problem with other free parameters, which have the given values.
+[[nodiscard]] TransformedOrbit with_free_parameters(const TransformedOrbit& cycle, const Problem& problem,
+                                                    const Vector& parameters);
+
+/// Moves an orbit to a better mesh, if there is one, and returns whether it did.
+bool refine_mesh(Collocation& collocation, Orbit& orbit, const MeshGoal& goal);
+
+/// Corrects an approximate cycle at fixed parameter values, and refines its mesh toward the goal. The
+/// collocation is then linearised there. The cause of a failure is `other_solution` if the orbit shrinks to
+/// an equilibrium, or runs through a shorter cycle several times.
+Outcome<> correct_cycle(Collocation& collocation, Orbit& orbit, const MeshGoal& goal);
+
+/// The report of a cycle, with its multipliers, its stability and its estimated error.
+Outcome<Cycle> report_cycle(Collocation& collocation, const Orbit& orbit);
+
+/// t and the states over one period, at `rows` times that are as dense as the mesh.
+[[nodiscard]] Table orbit_table(const Problem& problem, const LogTransform& transform, const Orbit& orbit,
+                                Index rows);
+
+}  // namespace arcfold

@@ -1,0 +1,240 @@
+// The special points on a family of cycles, and those at which it ends.
+
+#include <fmt/format.h>
+
+#include "continuation/cycles/cycle_family.hpp"
+#include "continuation/engine/events.hpp"
+#include "continuation/engine/tracer.hpp"
+#include "continuation/points/describe.hpp"
+#include "continuation/points/refine.hpp"
+
+namespace arcfold {
+namespace {
+
+class PointFinder {
+ public:
+  PointFinder(CycleFamily& family, Trace& trace)
+      : family_(family), problem_(family.problem()), trace_(trace), path_(trace.path) {}
+
+  void add_points_on_path() {
+    if (is_vertical(family_, path_)) {
+      found.notes.push_back(fmt::format(
+          "A whole family of cycles lies at {} = {:.10g}, as around a centre. They are not limit cycles.",
+          problem_.name(problem_.states()), path_.view(0, &Sample::u)[0]));
+      return;
+    }
+    for (Event& event : find_events(family_, path_)) {
+      if (event.kind == Event::Kind::unlocated) {
+        doubt_unlocated(family_, path_, event);
+      }
+      // What is passed over here raises a doubt if the stability changes there, as on every branch.
+      const auto type = event.kind == Event::Kind::zero ? type_of(event) : std::nullopt;
+      if (type == PointType::cycle_branch_point) {
+        // There the tangent is not unique, and this family's is that of its samples.
+        Sample before = path_[static_cast<Index>(event.position)];
+        family_.transfer(before, event.sample.mesh);
+        event.sample.tangent = before.tangent;
+      }
+      if (type) {
+        event.sample.modes = count_multipliers(spectrum_of(event.sample), tolerance::critical_multiplier);
+        add(event, *type, tolerance::same_cycle_point, true);
+      }
+    }
+  }
+
+  void add_end(Index side) {
+    End& end = trace_.ends.at(side);
+    const Index row = side * (path_.size() - 1);
+    const Index outward = 2 * side - 1;
+    const PathPoint last{static_cast<double>(row), path_[row]};
+    if (end.point == PointType::hopf) {
+      add_hopf_point(last, static_cast<double>(row + outward));
+    } else if (end.point == PointType::period_doubling) {
+      add_period_halving(last, static_cast<double>(row + outward), end);
+    } else if (end.point == PointType::cycle_branch_point) {
+      add(last, PointType::cycle_branch_point, 10 * tolerance::same_cycle_point, false);
+    } else if (end.point == PointType::infinite_period || stops_short(end.reason)) {
+      add_long_period(path_[row - outward], last, end);
+    }
+  }
+
+  Findings found;
+
+ private:
+  /// The type of special point that a zero of a test is, if the multipliers there confirm one.
+  [[nodiscard]] std::optional<PointType> type_of(const Event& event) const {
+    const Spectrum multipliers = spectrum_of(event.sample);
+    const auto has = [&](double target) {
+      return std::ranges::any_of(multipliers, [=](const Complex& z) {
+        return std::abs(z - target) < tolerance::critical_multiplier;
+      });
+    };
+    if (event.test == CycleCurve::fold_test) {
+      return has(1.0) ? type_at_multiplier_one(event) : std::nullopt;
+    }
+    if (event.test == CycleCurve::flip_test) {
+      return has(-1.0) ? std::optional(PointType::period_doubling) : std::nullopt;
+    }
+    const bool is_complex = std::abs(multipliers[event.test - CycleCurve::first_modulus].imag()) > 1e-5;
+    return is_complex ? std::optional(PointType::torus) : std::nullopt;
+  }
+
+  /// A multiplier that crosses 1 is a fold if the parameter reverses there, and otherwise a branch point. If
+  /// the parameter hardly moves, as in a canard, it is a fold only if the test is clearly not zero at a
+  /// neighbouring sample or the parameter has a local extremum. Otherwise the crossing may be noise, as it is
+  /// beside a degenerate Hopf point.
+  [[nodiscard]] std::optional<PointType> type_at_multiplier_one(const Event& event) const {
+    constexpr double error_of_rows = 1e-5;
+    const Index i = std::min(static_cast<Index>(event.position), path_.size() - 2);
+    const auto at = [&](Index j) { return path_.view(j, &Sample::u)[0]; };
+    const double before = event.sample.u[0] - at(i);
+    const double after = at(i + 1) - event.sample.u[0];
+    const double scale = problem_.scale(problem_.states(), at(i));
+    if (std::abs(before) + std::abs(after) >= 1e-8 * scale) {
+      const bool turns = before * after < 0 ||
+                         path_.view(i, &Sample::tangent)[0] * path_.view(i + 1, &Sample::tangent)[0] < 0;
+      return turns ? PointType::cycle_fold : PointType::cycle_branch_point;
+    }
+    const auto is_clear = [&](Index j) {
+      return std::abs(path_.view(j, &Sample::tests)[event.test]) > error_of_rows;
+    };
+    const double rise = event.sample.u[0] - at(std::max<Index>(i - 1, 0));
+    const double fall = event.sample.u[0] - at(std::min(i + 2, path_.size() - 1));
+    const bool is_extreme = rise * fall > 0 && std::min(std::abs(rise), std::abs(fall)) > 1e-14 * scale;
+    return is_clear(i) || is_clear(i + 1) || is_extreme ? std::optional(PointType::cycle_fold) : std::nullopt;
+  }
+
+  /// Adds a special point of cycles, and returns it unless its orbit cannot be reported. Other curves can be
+  /// started from one that `leads_on`.
+  SpecialPointOnPath* add(const PathPoint& where, PointType type, double accuracy, bool leads_on) {
+    const Sample& sample = where.sample;
+    auto cycle = report_cycle(family_.collocation(), family_.orbit(sample).orbit);
+    if (!cycle) {
+      doubt_unlocated(family_, path_, {where});
+      return nullptr;
+    }
+    SpecialPoint report{.type = type,
+                        .parameters = {{problem_.name(problem_.states()), sample.place[0]}},
+                        .coefficients = {{"period", family_.period(sample)}}};
+    if (type != PointType::infinite_period) {
+      cycle->stability = count_multipliers(cycle->multipliers, tolerance::critical_multiplier).unstable > 0
+                             ? Stability::unstable
+                             : Stability::neutral;
+      cycle->stable = false;
+    }
+    if (type == PointType::torus) {
+      const auto off_circle = [](const Complex& z) {
+        return z.imag() > 0 ? std::abs(std::abs(z) - 1) : infinity;
+      };
+      report.coefficients.push_back(
+          {"angle", std::arg(*std::ranges::min_element(cycle->multipliers, {}, off_circle))});
+    }
+    report.cycle = std::move(*cycle);
+    PointIdentity identity{sample.place, family_.place_scale(sample.place), accuracy};
+    if (leads_on) {
+      identity.solution = SpecialCycle{family_.transform(), sample};
+    }
+    return &found.points.emplace_back(SpecialPointOnPath{where, std::move(report), std::move(identity)});
+  }
+
+  void add_hopf_point(const PathPoint& last, double position) {
+    Vector centre = family_.centre(last.sample);
+    const Face face = problem_.snap_to_invariant_planes(centre, 0.0);
+    const auto hopf = refine(
+        problem_,
+        estimate_singularity(problem_, PointType::hopf, centre, face, 2 * pi / family_.period(last.sample)),
+        0.1);
+    // A Hopf point that cannot be refined is listed by its branch of equilibria, which also raises the doubt.
+    if (hopf && problem_.contains(hopf->u())) {
+      SpecialPoint report = describe(problem_, *hopf);
+      Sample row = family_.point_orbit(hopf->u(), report.eigenvalues, report.coefficient("period"));
+      found.points.push_back(
+          {{position, std::move(row)}, std::move(report), identity_of(problem_, *hopf), true});
+    }
+  }
+
+  /// The cycle has become one of half its period. A few steps along that one's family find its period
+  /// doubling.
+  void add_period_halving(const PathPoint& last, double position, End& end) {
+    const Orbit whole = family_.orbit(last.sample).orbit;
+    Orbit half{whole.mesh, whole.mesh.sample(whole.u.head(2), [&](double phase, Vector& x) {
+                 whole.mesh.at(whole.u, phase / 2, x);
+               })};
+    half.u[whole.mesh.parameters()] -= std::numbers::ln2;
+    const auto start = family_.sample_through(std::move(half));
+    StepControl control = family_.control();
+    control.most_steps = 3;
+    Trace near = start ? trace(family_, *start, control) : Trace{};
+    PointFinder parent(family_, near);
+    if (start) {
+      parent.add_points_on_path();
+    }
+    for (SpecialPointOnPath& point : parent.found.points) {
+      const Sample& at = point.sample;
+      if (point.report.type == PointType::period_doubling &&
+          std::abs(at.place[0] - last.sample.place[0]) <=
+              1e-3 * problem_.scale(problem_.states(), at.place[0])) {
+        point.identity.solution = SpecialCycle{family_.transform(), at, false};
+        Sample row = last.sample;
+        row.place[0] = at.place[0];
+        family_.set_period(row, 2 * family_.period(at));
+        found.points.push_back(
+            {{position, std::move(row)}, std::move(point.report), std::move(point.identity), true});
+        return;
+      }
+    }
+    end.detail =
+        "the cycle becomes one of half its period, too near the end for that period doubling to be located";
+    doubt_unlocated(family_, path_, {last});
+  }
+
+  /// A family that stops short has ended at infinite period too, if its orbit plainly runs into an
+  /// equilibrium.
+  void add_long_period(const Sample& before, const PathPoint& last, End& end) {
+    using enum LongPeriodLimit::Kind;
+    const LongPeriodLimit limit =
+        long_period_limit(problem_, family_.orbit(last.sample), family_.trend(before, last.sample));
+    const bool is_evident =
+        limit.distance < 1e-4 &&
+        limit.parameter_error < 1e-4 * problem_.scale(problem_.states(), last.sample.u[0]);
+    if (end.point != PointType::infinite_period && (!is_evident || end.reason == EndReason::interrupted)) {
+      return;
+    }
+    SpecialPointOnPath* const point = add(last, PointType::infinite_period, 100 * tolerance::same_cycle_point,
+                                          limit.kind == homoclinic || limit.kind == heteroclinic);
+    if (point == nullptr) {
+      return;
+    }
+    // The period does not identify a loop. Symmetric ones share their saddle and parameter, but not their
+    // extrema.
+    point->identity.scale[problem_.parameters()] = infinity;
+    SpecialPoint& report = point->report;
+    report.parameters = problem_.parameter_values(limit.u);
+    report.state = problem_.state_values(limit.u);
+    report.kind = label(limit.kind);
+    report.coefficients.push_back({"parameter_error", limit.parameter_error});
+    report.note = limit.kind == undetermined
+                      ? "the period grows without bound, but no saddle or fold was found on the orbit"
+                      : "";
+    end = End::at(PointType::infinite_period, report.kind);
+  }
+
+  CycleFamily& family_;
+  const Problem& problem_;
+  Trace& trace_;
+  const Path& path_;
+};
+
+}  // namespace
+
+Findings CycleFamily::find_special_points(Trace& trace) {
+  PointFinder finder(*this, trace);
+  finder.add_points_on_path();
+  for (Index side = trace.has_origin ? 1 : 0;
+       side < 2 && trace.path.size() > 1 && !problem().monitor().is_overdue(); ++side) {
+    finder.add_end(side);
+  }
+  return std::move(finder.found);
+}
+
+}  // namespace arcfold

@@ -1,0 +1,65 @@
+#include "continuation/engine/corrector.hpp"
+
+namespace arcfold {
+
+void Corrector::set_normal(const Vector& direction) {
+  normal_ = direction.cwiseProduct(weights_.cwiseAbs2()) * (1 / norm(direction));
+}
+
+Outcome<Linearisation*> Corrector::correct(Sample& sample, const Vector& direction, double reach) {
+  constexpr int most_iterations = 10;
+  set_normal(direction);
+  double last = infinity;
+  for (iterations_ = 1; iterations_ <= most_iterations; ++iterations_) {
+    auto linear = equations_.linearise(sample, normal_, weights_);
+    if (!linear) {
+      return linear;
+    }
+    (*linear)->newton_step(step_);
+    const double length = norm(step_);
+    const bool is_stagnant = !(length < 0.6 * last);
+    if (!(length <= reach + control_.stagnation) || (is_stagnant && length > control_.stagnation)) {
+      break;
+    }
+    sample.u += step_;
+    if (length <= control_.tolerance || is_stagnant) {
+      (*linear)->tangent(sample.tangent);
+      if (std::isfinite(sample.tangent.sum()) &&
+          (length <= control_.tolerance || equations_.is_solution(sample.u))) {
+        return linear;
+      }
+      break;
+    }
+    last = length;
+  }
+  return Failure{Cause::diverged};
+}
+
+Outcome<Linearisation*> Corrector::find_tangent(Sample& sample, const Vector& direction) {
+  set_normal(direction);
+  auto linear = equations_.linearise(sample, normal_, weights_);
+  if (linear) {
+    (*linear)->tangent(sample.tangent);
+  }
+  return linear;
+}
+
+Outcome<Sample> sample_near(CurveEquations& equations, Sample guess, double reach, Detail detail) {
+  Corrector corrector(equations, guess);
+  if (guess.tangent.size() == 0) {
+    // Any direction in general position is not normal to the curve.
+    const auto linear =
+        corrector.find_tangent(guess, scattered(guess.u.size()).cwiseQuotient(corrector.weights()));
+    if (!linear) {
+      return linear.failure();
+    }
+  }
+  const auto linear = corrector.correct(guess, Vector(guess.tangent), reach);
+  if (!linear) {
+    return linear.failure();
+  }
+  (*linear)->evaluate(guess, detail);
+  return guess;
+}
+
+}  // namespace arcfold

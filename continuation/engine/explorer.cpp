@@ -1,0 +1,259 @@
+#include "continuation/engine/explorer.hpp"
+
+#include <fmt/format.h>
+
+#include "continuation/engine/corrector.hpp"
+#include "continuation/engine/overlap.hpp"
+#include "continuation/engine/tracer.hpp"
+#include "continuation/problem/tasks.hpp"
+
+namespace arcfold {
+namespace {
+
+bool is_cut_short(const Trace& trace) {
+  return std::ranges::any_of(trace.ends, [](const End& end) { return stops_short(end.reason); });
+}
+
+class Explorer {
+ public:
+  Explorer(const Problem& problem, DiagramBuilder& diagram, const Plan& plan)
+      : problem_(problem), diagram_(diagram), plan_(plan), done_{std::make_unique<Problem>(problem.fork())} {}
+
+  Exploration run() && {
+    switch_branches();
+    for (const auto& source : plan_.sources) {
+      if (!problem_.monitor().stopped()) {
+        follow(source(done_));
+        switch_branches();
+      }
+    }
+    log_doubts();
+    return std::move(done_);
+  }
+
+ private:
+  /// A start that waits for its turn.
+  struct Candidate : Start {
+    std::size_t seed;
+    Match match = Match::none;
+    std::size_t compared = 0;  ///< With this many of the traced branches.
+  };
+
+  /// What a task has found, before any of it is in the diagram.
+  struct Traced {
+    std::unique_ptr<Curve> curve;
+    Trace trace{};
+    Findings findings{};
+  };
+
+  void switch_branches() {
+    while (plan_.seeds_at && switched_ < diagram_.entries.size() && !problem_.monitor().stopped()) {
+      std::vector<Seed> seeds;
+      for (; switched_ < diagram_.entries.size() && !problem_.monitor().stopped(); ++switched_) {
+        std::ranges::move(plan_.seeds_at(switched_), std::back_inserter(seeds));
+      }
+      follow(std::move(seeds));
+    }
+  }
+
+  void set_fate(std::size_t seed, Fate fate) { done_.fates[seed] = std::max(done_.fates[seed], fate); }
+
+  [[nodiscard]] bool has_its_branch(std::size_t seed) const {
+    return seeds_[seed].point && done_.origins.contains(*seeds_[seed].point);
+  }
+
+  std::vector<Candidate> start_all(std::vector<Seed> seeds) {
+    std::vector<Candidate> candidates;
+    for (Seed& each : seeds) {
+      const std::size_t seed = seeds_.size();
+      seeds_.push_back(std::move(each));
+      done_.fates.push_back(has_its_branch(seed) ? Fate::known : Fate::failed);
+      if (has_its_branch(seed) || problem_.monitor().is_overdue() || problem_.monitor().stopped()) {
+        continue;
+      }
+      auto starts = seeds_[seed].start();
+      if (!starts) {
+        failures_.emplace_back(seed, starts.failure());
+        continue;
+      }
+      set_fate(seed, Fate::outside);
+      for (Start& start : *starts) {
+        if (start.sample.is_inside()) {
+          candidates.push_back({std::move(start), seed});
+        }
+      }
+    }
+    return candidates;
+  }
+
+  Match match(Candidate& candidate) {
+    candidate.match = has_its_branch(candidate.seed) ? Match::traced : candidate.match;
+    for (; candidate.match != Match::traced && candidate.compared < done_.branches.size();
+         ++candidate.compared) {
+      const TracedBranch& known = done_.branches[candidate.compared];
+      if (known.curve->is_comparable(*candidate.curve)) {
+        candidate.match = std::max(candidate.match, known.curve->match(known.trace.path, candidate.sample));
+      }
+    }
+    if (candidate.match != Match::none) {
+      set_fate(candidate.seed, Fate::known);
+    }
+    return candidate.match;
+  }
+
+  void follow(std::vector<Seed> seeds) {
+    std::vector<Candidate> candidates = start_all(std::move(seeds));
+    const auto trace_all = [&](std::span<Candidate> some, Match wanted) {
+      const auto task = [&](Index i, Problem& own) -> Commit {
+        const auto traced = std::make_shared<Traced>(trace_from(some[i], own, wanted == Match::stepped_over));
+        return [this, &candidate = some[i], traced] { commit(candidate, *traced); };
+      };
+      const auto is_wanted = [&](Index i) {
+        return match(some[i]) == wanted && done_.branches.size() < plan_.most_branches;
+      };
+      run_tasks(problem_,
+                {std::ssize(some), task, is_wanted, plan_.is_worth_threads && wanted == Match::none});
+    };
+    // The seeds of a search often all lie on one branch, and a second thread would only trace it again.
+    const bool first_goes_alone =
+        done_.branches.empty() && !candidates.empty() && !seeds_[candidates[0].seed].point;
+    trace_all(std::span(candidates).first(first_goes_alone ? 1 : 0), Match::none);
+    trace_all(std::span(candidates).subspan(first_goes_alone ? 1 : 0), Match::none);
+    trace_all(candidates, Match::stepped_over);
+    for (const Candidate& candidate : candidates) {
+      if (candidate.match == Match::none && done_.fates[candidate.seed] != Fate::traced) {
+        done_.fates[candidate.seed] = Fate::failed;
+        problem_.doubt(DoubtCode::too_many_branches,
+                       fmt::format("no more than {} branches were traced", plan_.most_branches), {}, {},
+                       plan_.advice_at_limit);
+      }
+    }
+  }
+
+  /// From between two special points that a step passed over, steps that start tiny cannot miss them.
+  static Traced trace_from(const Start& start, const Problem& own, bool starts_tiny) {
+    Traced traced{start.curve->copy_for(own)};
+    Curve& curve = *traced.curve;
+    StepControl control = curve.control();
+    control.initial = starts_tiny ? 100 * control.min : control.initial;
+    // A test is only defined up to a factor that each copy of a curve chooses, so the start is evaluated
+    // anew.
+    const auto again = sample_near(curve, start.sample);
+    own.monitor().begin_budget(control.effort_share);
+    traced.trace = trace(curve, again ? *again : start.sample, control, start.origin);
+    own.monitor().begin_budget(control.effort_share);
+    traced.findings = curve.find_special_points(traced.trace);
+    return traced;
+  }
+
+  void commit(Candidate& candidate, Traced& traced) {
+    Curve& curve = *traced.curve;
+    set_fate(candidate.seed, Fate::traced);
+    const bool is_retraced = std::exchange(candidate.match, Match::traced) == Match::stepped_over;
+    TracedBranch added{curve.copy_for(*done_.uncharged), std::move(traced.trace)};
+    if (is_retraced || !is_part_of_known(added)) {
+      const std::vector<MarkedRow> marked = add_findings(candidate, traced);
+      problem_.monitor().begin_budget(curve.control().effort_share / 2);
+      Tabulated table = tabulate(curve, added.trace, marked);
+      added.doubts = check_branch(curve, added.trace, table);
+      if (table.modes.size() > 1) {
+        withdraw_covered_by(added);
+        added.listed = diagram_.add(std::move(table.branch));
+      }
+    }
+    done_.branches.push_back(std::move(added));
+  }
+
+  /// Adds the special points and the notes of a branch to the diagram, and returns the rows of the points.
+  std::vector<MarkedRow> add_findings(const Candidate& candidate, Traced& traced) {
+    const Seed& seed = seeds_[candidate.seed];
+    std::vector<MarkedRow> marked;
+    if (candidate.first_row) {
+      marked.push_back({{-1.0, *candidate.first_row}, *seed.point});
+    }
+    for (SpecialPointOnPath& found : traced.findings.points) {
+      const std::size_t point =
+          diagram_.add(std::move(found.report), std::move(found.identity), seed.generation);
+      const auto is_same = [&](const MarkedRow& row) {
+        return row.point == point && std::abs(row.position - found.position) < 1;
+      };
+      if (std::ranges::none_of(marked, is_same)) {
+        traced.curve->move_onto(diagram_.entries[point], found.sample);
+        marked.push_back({{found.position, std::move(found.sample)}, point});
+      }
+      if (found.is_origin) {
+        done_.origins.insert(point);
+      }
+    }
+    for (const std::string& note : traced.findings.notes) {
+      diagram_.note(note);
+    }
+    return marked;
+  }
+
+  /// A start beside the end of a known branch, or where that is hard to follow, is not seen to lie on it.
+  bool is_part_of_known(const TracedBranch& added) {
+    return std::ranges::any_of(done_.branches, [&](const TracedBranch& known) {
+      return known.listed && known.curve->is_comparable(*added.curve) &&
+             covers(*known.curve, known.trace.path, added.trace.path) &&
+             !(is_cut_short(known.trace) && covers(*added.curve, added.trace.path, known.trace.path));
+    });
+  }
+
+  /// A branch can stop where it is hard to follow, and a later one can pass there from the other side. The
+  /// later one then holds all of the earlier, which goes with its doubts.
+  void withdraw_covered_by(const TracedBranch& added) {
+    for (TracedBranch& known : done_.branches) {
+      if (known.listed && known.curve->is_comparable(*added.curve) &&
+          covers(*added.curve, added.trace.path, known.trace.path)) {
+        diagram_.withdraw(*std::exchange(known.listed, std::nullopt));
+        known.doubts.clear();
+      }
+    }
+  }
+
+  void log_doubts() {
+    const auto log = [this](const PendingDoubt& doubt) {
+      problem_.doubt(doubt.code, doubt.message, doubt.from, doubt.to, doubt.advice);
+    };
+    for (const auto& [seed, failure] : failures_) {
+      if (const auto doubt = has_its_branch(seed) ? std::nullopt : seeds_[seed].explain(failure)) {
+        log(*doubt);
+      } else {
+        set_fate(seed, Fate::known);
+      }
+    }
+    for (const TracedBranch& branch : done_.branches) {
+      std::ranges::for_each(branch.doubts, log);
+    }
+  }
+
+  const Problem& problem_;
+  DiagramBuilder& diagram_;
+  const Plan& plan_;
+  Exploration done_;
+  std::vector<Seed> seeds_;
+  std::vector<std::pair<std::size_t, Failure>> failures_;
+  std::size_t switched_ = 0;
+};
+
+}  // namespace
+
+decltype(Seed::explain) explanation(const Problem& problem, DoubtCode code, std::string what, Vector u) {
+  return [&problem, code, what = std::move(what), u = std::move(u)](const Failure& failure) {
+    return PendingDoubt{code, fmt::format("{} at {}: {}", what, problem.describe(u), failure.reason()), u};
+  };
+}
+
+bool Exploration::is_whole() const {
+  return std::ranges::count(fates, Fate::failed) == 0 &&
+         std::ranges::none_of(branches, [](const TracedBranch& branch) {
+           return !branch.doubts.empty() && is_cut_short(branch.trace);
+         });
+}
+
+Exploration explore(const Problem& problem, DiagramBuilder& diagram, const Plan& plan) {
+  return Explorer(problem, diagram, plan).run();
+}
+
+}  // namespace arcfold

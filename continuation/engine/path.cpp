@@ -1,0 +1,59 @@
+#include "continuation/engine/path.hpp"
+
+#include "support/tolerances.hpp"
+
+namespace arcfold {
+
+bool Sample::is_inside(double slack) const { return margins.minCoeff() >= -slack * tolerance::on_bound; }
+
+void store_spectrum(std::span<const Complex> values, Sample& sample) {
+  sample.spectrum.resize(2 * std::ssize(values));
+  for (Index i = 0; i < std::ssize(values); ++i) {
+    sample.spectrum[2 * i] = values[i].real();
+    sample.spectrum[2 * i + 1] = values[i].imag();
+  }
+}
+
+Spectrum spectrum_of(const Sample& sample) {
+  Spectrum values(sample.spectrum.size() / 2);
+  for (Index i = 0; i < std::ssize(values); ++i) {
+    values[i] = {sample.spectrum[2 * i], sample.spectrum[2 * i + 1]};
+  }
+  return values;
+}
+
+void Path::push(const Sample& sample) {
+  constexpr std::size_t chunk_size = 12'000;
+  std::size_t needed = 0;
+  for (const auto part : parts) {
+    needed += (sample.*part).size();
+  }
+  if (chunks_.empty() || chunks_.back().size() + needed > chunks_.back().capacity()) {
+    chunks_.emplace_back().reserve(std::max(needed, chunk_size));
+  }
+  std::vector<double>& chunk = chunks_.back();
+  Entry entry{{chunk.data() + chunk.size()}, sample.modes, sample.rate, sample.amplitude};
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    const Vector& part = sample.*parts[k];
+    chunk.insert(chunk.end(), part.data(), part.data() + part.size());
+    entry.starts[k + 1] = chunk.data() + chunk.size();
+  }
+  entries_.push_back(entry);
+}
+
+void Path::read(Index i, Sample& sample) const {
+  for (const auto part : parts) {
+    sample.*part = view(i, part);
+  }
+  sample.modes = entries_[i].modes;
+  sample.rate = entries_[i].rate;
+  sample.amplitude = entries_[i].amplitude;
+}
+
+Sample Path::operator[](Index i) const {
+  Sample sample;
+  read(i, sample);
+  return sample;
+}
+
+}  // namespace arcfold

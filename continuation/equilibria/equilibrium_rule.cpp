@@ -1,0 +1,96 @@
+// The rules for the steps along a branch of equilibria.
+
+#include "continuation/engine/corrector.hpp"
+#include "continuation/equilibria/equilibrium_curve.hpp"
+#include "continuation/points/branch_point.hpp"
+
+namespace arcfold {
+namespace {
+
+/// Where in the step the determinant of the bordered Jacobian changes its sign, if it does. Its sign is that
+/// of the parameter's share of the tangent times (-1)^(the number of unstable eigenvalues), so those can tell
+/// where the solver does not give the determinant itself.
+std::optional<double> determinant_zero(const Sample& from, const Sample& to) {
+  const auto zero_of = [&](Index k) {
+    return from.tests[k] * to.tests[k] < 0 ? std::optional(from.tests[k] / (from.tests[k] - to.tests[k]))
+                                           : std::nullopt;
+  };
+  if (!std::isnan(from.tests[EquilibriumCurve::determinant_test])) {
+    return zero_of(EquilibriumCurve::determinant_test);
+  }
+  const auto is_clear = [](const Sample& sample) {
+    constexpr Index k = EquilibriumCurve::fold_test;
+    return sample.modes.is_known && sample.modes.neutral == 0 && std::abs(sample.tests[k]) > sample.noise[k];
+  };
+  const bool changes_parity = (from.modes.unstable + to.modes.unstable) % 2 == 1;
+  if (changes_parity == zero_of(EquilibriumCurve::fold_test).has_value() || !is_clear(from) ||
+      !is_clear(to)) {
+    return std::nullopt;
+  }
+  std::optional<double> share;
+  for (Index k = 0; !share && k < from.tests.size(); ++k) {
+    share = zero_of(k);
+  }
+  return share;
+}
+
+class EquilibriumRule final : public StepRule {
+ public:
+  explicit EquilibriumRule(EquilibriumCurve& curve) : curve_(curve), problem_(curve.problem()) {}
+
+  bool admits(const Sample& from, const Sample& to) override {
+    if (hops_at_corner(from, to)) {
+      return false;
+    }
+    // The determinant also changes sign when a step jumps the neck between two branches that nearly cross.
+    const auto share = determinant_zero(from, to);
+    if (!share || curve_.has_kink_between(from.tests, to.tests)) {
+      return true;
+    }
+    const double step = problem_.distance(from.u, to.u);
+    const auto crossing =
+        locate_branch_point(problem_, curve_.face(), from.u + *share * (to.u - from.u), 2 * step);
+    if (crossing) {
+      return true;
+    }
+    // A neck that is narrower than the solver's errors must be jumped, and so must a degenerate point.
+    const bool is_neck = crossing.failure().cause == Cause::other_solution;
+    return step < (problem_.is_sparse() ? (is_neck ? 1e-6 : 2e-3) : (is_neck ? 0.0 : 1e-4));
+  }
+
+  std::optional<End> end_after(const Sample& /*from*/, const Sample& to) override {
+    if (!curve_.is_asymptotic(to.u)) {
+      return std::nullopt;
+    }
+    return End{EndReason::unbounded,
+               "a state grows without bound as " + problem_.name(problem_.states()) + " tends to 0"};
+  }
+
+ private:
+  /// Just beyond a corner Newton's method hops from side to side, in steps that pass for rounding.
+  bool hops_at_corner(const Sample& from, const Sample& to) {
+    if (curve_.meaning(to.tests.size() - 1).first != EquilibriumCurve::Test::kink ||
+        problem_.distance(from.u, to.u) >= 1e-4) {
+      return false;
+    }
+    Corrector corrector(curve_, to);
+    Sample again = to;
+    const auto linear = corrector.find_tangent(again, to.tangent);
+    Vector step;
+    if (linear) {
+      (*linear)->newton_step(step);
+    }
+    return !linear || !(corrector.norm(step) < 1e-11);
+  }
+
+  EquilibriumCurve& curve_;
+  const Problem& problem_;
+};
+
+}  // namespace
+
+std::unique_ptr<StepRule> EquilibriumCurve::new_rule(int /*direction*/, const Vector& /*weights*/) {
+  return std::make_unique<EquilibriumRule>(*this);
+}
+
+}  // namespace arcfold

@@ -33,13 +33,13 @@ struct Attempt {
 
 class Auditor {
  public:
-  explicit Auditor(const AuditOptions& options)
-      : illustrate_(options.illustrate),
-        observer_([this, &options, deadline = seconds_now() + options.seconds](const Progress& progress) {
-          stopped_ =
-              stopped_ || seconds_now() > deadline || (options.observer && !options.observer(progress));
-          return !stopped_;
-        }) {}
+  explicit Auditor(const AuditOptions& options) : illustrate_(options.illustrate) {
+    shared_.observer = [this, &options,
+                        deadline = seconds_now() + options.seconds](const Progress& progress) {
+      stopped_ = stopped_ || seconds_now() > deadline || (options.observer && !options.observer(progress));
+      return !stopped_;
+    };
+  }
   Auditor(const Auditor&) = delete;
   Auditor& operator=(const Auditor&) = delete;
 
@@ -93,10 +93,10 @@ class Auditor {
     std::optional<Trial> trial;
     try {
       // An analysis may be too short to call the observer.
-      if (!observer_({.stage = "audit"})) {
+      if (!shared_.observer({.stage = "audit"})) {
         throw Undecided("the audit was interrupted");
       }
-      outcome.finding = judge(trial.emplace(paper, claim, sample, observer_));
+      outcome.finding = judge(trial.emplace(paper, claim, sample, shared_));
     } catch (const std::exception& error) {
       outcome.finding.add(Verdict::inconclusive, error.what());
     }
@@ -112,7 +112,7 @@ class Auditor {
 
   bool illustrate_;
   bool stopped_ = false;
-  Observer observer_;
+  Options shared_;
 };
 
 }  // namespace

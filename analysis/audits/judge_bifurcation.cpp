@@ -171,10 +171,19 @@ bool is_thorough(Trial trial, const Candidates& candidates, bool with_cycles) {
     return false;
   }
   if (with_cycles) {
-    return diagram.complete && diagram.model.states.size() <= 2 && diagram.warnings.empty();
+    return diagram.complete && diagram.model.states.size() <= 2 &&
+           diagram.doubts_about(Subject::cycles).empty();
   }
-  return diagram.complete || candidates.has_wrong_type() ||
-         trial.diagram({window_at(trial, 0.011)}, false).complete;
+  const auto is_sure = [](const Result& search) {
+    return search.complete && search.doubts_about(Subject::special_points).empty();
+  };
+  if (is_sure(diagram) || candidates.has_wrong_type()) {
+    return true;
+  }
+  const double centre = value_of(trial.parameters(), trial.claim().free.front());
+  const Candidates narrow(trial, trial.diagram({window_at(trial, 0.011)}, false), centre);
+  return is_sure(narrow.diagram()) &&
+         (narrow.best() == nullptr || judge_place(trial, *narrow.best()).verdict == Verdict::refuted);
 }
 
 /// Diagrams over ever wider ranges, until one has a point of the stated type.
@@ -283,7 +292,8 @@ Finding judge_located(Trial& trial) {
     Trial around = trial;
     const Candidates plane(trial, chart_neighbourhood(around),
                            value_of(trial.parameters(), claim.free.front()));
-    is_charted = plane.diagram().status == Status::finished && plane.diagram().warnings.empty();
+    is_charted = plane.diagram().status == Status::finished &&
+                 plane.diagram().doubts_about(Subject::special_points).empty();
     if (const SpecialPoint* best = plane.best()) {
       trial = trial.with(best->parameters).from(best->state);
       result = trial.locate(target, with_cycles);

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cmath>
 #include <optional>
 
 #include <fmt/core.h>
@@ -7,13 +6,10 @@
 #include "analysis/audits/illustrate.hpp"
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
+#include "results/doubts.hpp"
 
 namespace arcfold::audits {
 namespace {
-
-bool has_sure_stability(const Cycle& cycle) {
-  return std::abs(cycle.multiplier - 1) > std::max(10 * cycle.trivial_multiplier_error, 1e-10);
-}
 
 /// Whether more cycles may exist than were found, and if so why. In the plane every cycle surrounds an
 /// equilibrium, and the search follows a return map from each. With more states it can miss much.
@@ -24,8 +20,9 @@ std::optional<std::string> doubt_of(const Trial& trial, const Result& search) {
   if (search.model.states.size() > 2) {
     return "with more than two states the search can miss cycles";
   }
-  if (!search.complete || !search.warnings.empty() || search.status != Status::finished) {
-    return "the search was not thorough: " + joined(search.search, " ") + " " + joined(search.warnings, "; ");
+  if (const auto doubts = search.doubts_about(Subject::cycles); !search.complete || !doubts.empty()) {
+    return "the search was not thorough: " +
+           joined({joined(search.search, " "), joined(doubt_lines(doubts), "; ")}, " ");
   }
   if (trial.claim().box.size() < search.settings.box.size() &&
       trial.widened(search).cycles().cycles.size() > search.cycles.size()) {
@@ -56,14 +53,14 @@ Finding judge_cycles(Trial& trial) {
               fmt::format("a search{} found {}", in_box(search), found.empty() ? nothing : describe(found)));
   if (found.size() < claim.count.value_or(claim.at_least.value_or(0))) {
     add_if_thorough(trial, search, Verdict::refuted, finding);
-  } else if (!std::ranges::all_of(found, has_sure_stability)) {
+  } else if (std::ranges::count(found, Stability::neutral, &Cycle::stability) > 0) {
     finding.add(Verdict::inconclusive, "a multiplier cannot be told from 1");
+  } else if (std::ranges::count(found, Stability::unknown, &Cycle::stability) > 0) {
+    finding.add(Verdict::inconclusive, "the multipliers of a cycle could not be computed");
   } else if (claim.count) {
-    const auto has_kind = [](const StabilityClass& stated, const Cycle& cycle) {
-      return cycle.stable == (stated.stability == Stability::stable);
-    };
     if (found.size() == *claim.count &&
-        (claim.kinds.empty() || std::ranges::equal(claim.kinds, found, has_kind))) {
+        (claim.kinds.empty() ||
+         std::ranges::equal(claim.kinds, found, {}, &StabilityClass::stability, &Cycle::stability))) {
       add_if_thorough(trial, search, Verdict::confirmed, finding);
     } else {
       finding.add(Verdict::refuted);

@@ -5,7 +5,6 @@
 #include "analysis/audits/compare.hpp"
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
-#include "results/lookup.hpp"
 #include "support/constants.hpp"
 
 namespace arcfold::audits {
@@ -30,14 +29,13 @@ Verdict has_kind(const Equilibrium& equilibrium, const StabilityClass& stated) {
   }
   if (is_nonhyperbolic(equilibrium) && stated.kind != EquilibriumKind::nonhyperbolic) {
     // Papers give the same names to the nonlinear nodes, foci and saddles, which eigenvalues cannot tell.
-    const bool repels =
-        equilibrium.eigenvalues.front().real() > negligible * spectral_radius(equilibrium.eigenvalues);
+    const bool repels = equilibrium.stability == Stability::unstable;
     return repels && (!stated.kind || stated.stability == Stability::stable)
                ? confirmed_if(stated.stability == Stability::unstable)
                : Verdict::inconclusive;
   }
   return confirmed_if(stated.kind ? stated.kind == kind_of(equilibrium)
-                                  : is_stable(equilibrium) == (stated.stability == Stability::stable));
+                                  : stated.stability == equilibrium.stability);
 }
 
 /// A saddle-node has one zero eigenvalue, and a quadratic term on its centre manifold. That term does not

@@ -72,10 +72,10 @@ std::string describe_unreachable(const Result& result) {
 
 }  // namespace
 
-Trial::Trial(const Paper& paper, const Claim& claim, std::size_t sample, const Observer& observer)
+Trial::Trial(const Paper& paper, const Claim& claim, std::size_t sample, const Options& shared)
     : paper_(&paper),
       claim_(&claim),
-      observer_(&observer),
+      shared_(&shared),
       parameters_(paper.parameters),
       drawn_(draw(claim.sample, sample + 1)),
       box_(claim.box) {
@@ -189,7 +189,8 @@ void Trial::set(const std::string& name, double value, const std::string& text) 
 
 Options Trial::prepare(AnalysisKind analysis, const std::string& arguments) {
   Options options{.box = analysis == AnalysisKind::simulate ? std::vector<Range>{} : box_,
-                  .observer = *observer_};
+                  .budget = shared_->budget,
+                  .observer = shared_->observer};
   std::vector<std::string> set;
   for (const NamedValue& value : set_) {
     options.set.push_back({value.name, Decimal::parse_fraction(value.digits).value_or(value.value)});

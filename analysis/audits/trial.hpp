@@ -20,8 +20,9 @@ class Undecided : public std::runtime_error {
 /// An analysis that is interrupted throws `Undecided`, and the others come without what is unreachable.
 class Trial {
  public:
-  /// `sample` counts from 0, and matters only if the claim has ranges to sample.
-  Trial(const Paper& paper, const Claim& claim, std::size_t sample, const Observer& observer);
+  /// `sample` counts from 0, and matters only if the claim has ranges to sample. Each analysis takes its
+  /// observer and its budget from `shared`.
+  Trial(const Paper& paper, const Claim& claim, std::size_t sample, const Options& shared);
 
   [[nodiscard]] const Claim& claim() const { return *claim_; }
   [[nodiscard]] const Model& model() const { return paper_->model; }
@@ -69,7 +70,7 @@ class Trial {
 
   const Paper* paper_;
   const Claim* claim_;
-  const Observer* observer_;
+  const Options* shared_;
   Values parameters_;
   Values drawn_;
   Values set_;  ///< Each with its text in `digits`.

@@ -132,7 +132,7 @@ std::string describe(const SpecialPoint& point) {
 
 std::string describe(const std::vector<Cycle>& cycles) {
   const auto words_for = [](const Cycle& cycle) {
-    return fmt::format("{} (period {:.6g})", cycle.stable ? "stable" : "unstable", cycle.period);
+    return fmt::format("{} (period {:.6g})", label(cycle.stability), cycle.period);
   };
   return fmt::format("{}{}: {}", counted(cycles.size(), "cycle", "cycles"),
                      cycles.size() > 1 ? ", from the innermost" : "", listed(cycles, words_for));

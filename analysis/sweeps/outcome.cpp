@@ -7,7 +7,10 @@
 
 #include "core/linear/dense.hpp"
 #include "results/csv/fields.hpp"
+#include "results/doubts.hpp"
+#include "results/kinds.hpp"
 #include "results/lookup.hpp"
+#include "results/text/words.hpp"
 
 namespace arcfold::sweeps {
 namespace {
@@ -49,7 +52,7 @@ class Composer {
     if (form_.analysis == SweepAnalysis::cycles) {
       add_cycles();
     }
-    text("warnings", fmt::format("{}", fmt::join(result_.warnings, "; ")));
+    text("warnings", joined(doubt_lines(result_.doubts), "; "));
     text("reason", reason);
     line_.pop_back();
     return std::move(line_);
@@ -129,10 +132,13 @@ class Composer {
   void add_cycles() {
     const auto any = [](const Cycle&) { return true; };
     count("cycles", result_.cycles, any, result_.cycles_sought == CyclesSought::all);
-    count("stable_cycles", result_.cycles, &Cycle::stable);
+    count("stable_cycles", result_.cycles,
+          [](const Cycle& each) { return each.stability == Stability::stable; });
     const Cycle absent{.period = undefined, .multiplier = undefined};
-    list("cycle", those(result_.cycles, any), absent, [&](const Cycle& each) {
-      number("stable", &each == &absent ? undefined : static_cast<double>(each.stable));
+    list("cycle", those(result_.cycles, any), absent, [this](const Cycle& each) {
+      const bool attracts = each.stability == Stability::stable;
+      number("stable",
+             attracts || each.stability == Stability::unstable ? static_cast<double>(attracts) : undefined);
       number("period", each.period);
       number("multiplier", each.multiplier);
       for (const std::string& state : form_.states) {

@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "arcfold/sweep.hpp"
-#include "results/kinds.hpp"
 #include "results/labels.hpp"
 
 template <>

@@ -2,23 +2,16 @@
 
 #include <algorithm>
 
-#include "continuation/problem/problem.hpp"
 #include "core/field/field.hpp"
+#include "results/kinds.hpp"
 #include "results/lookup.hpp"
 
 namespace arcfold::sweeps {
 namespace {
 
-/// Whether the eigenvalues leave it open if the equilibrium attracts. Beside a zero eigenvalue, a clearly
-/// positive one settles that.
-bool is_undecided(const Equilibrium& equilibrium) {
-  const Spectrum& values = equilibrium.eigenvalues;
-  if (equilibrium.kind != "nonhyperbolic") {
-    return equilibrium.kind == "nonsmooth" || equilibrium.kind == "undetermined";
-  }
-  return std::ranges::none_of(values, [&](const Complex& z) {
-    return std::abs(z.real()) < 1e-6 * values.front().real() && std::abs(z) < 1e6 * values.front().real();
-  });
+/// Whether it is left open if an equilibrium or a cycle attracts.
+bool is_undecided(Stability stability) {
+  return stability == Stability::neutral || stability == Stability::unknown;
 }
 
 RegimeKind regime_at(const Problem& problem, const Equilibrium& attractor) {
@@ -80,8 +73,8 @@ bool rules_out_other_attractors(const Problem& problem, const Result& result) {
   if (dimension != 2) {
     return dimension < 2;
   }
-  // A warning says that the search for cycles was in doubt.
-  return (result.cycles_sought == CyclesSought::all && problem.states() == 2 && result.warnings.empty()) ||
+  return (result.cycles_sought == CyclesSought::all && problem.states() == 2 &&
+          result.doubts_about(Subject::cycles).empty()) ||
          std::ranges::none_of(result.equilibria,
                               [&](const Equilibrium& each) { return may_be_surrounded(problem, each); });
 }
@@ -89,14 +82,15 @@ bool rules_out_other_attractors(const Problem& problem, const Result& result) {
 }  // namespace
 
 RegimeKind regime_of(const Problem& problem, const Result& result) {
-  const auto cycles = std::ranges::count_if(result.cycles, &Cycle::stable);
+  const auto cycles = std::ranges::count(result.cycles, Stability::stable, &Cycle::stability);
   if (std::ranges::count_if(result.equilibria, is_stable) + cycles > 1) {
     return RegimeKind::bistability;
   }
   if (cycles == 1) {
     return RegimeKind::oscillation;
   }
-  if (std::ranges::any_of(result.equilibria, is_undecided)) {
+  if (std::ranges::any_of(result.equilibria, is_undecided, &Equilibrium::stability) ||
+      std::ranges::any_of(result.cycles, is_undecided, &Cycle::stability)) {
     return RegimeKind::unknown;
   }
   if (const auto stable = std::ranges::find_if(result.equilibria, is_stable);

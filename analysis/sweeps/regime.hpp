@@ -1,11 +1,7 @@
 #pragma once
 
 #include "arcfold/sweep_result.hpp"
-#include "results/kinds.hpp"
-
-namespace arcfold {
-class Problem;
-}
+#include "continuation/problem/problem.hpp"
 
 namespace arcfold::sweeps {
 

@@ -13,7 +13,9 @@
 #include "continuation/reach/reach.hpp"
 #include "core/model/frozen.hpp"
 #include "core/model/names.hpp"
+#include "results/doubts.hpp"
 #include "results/lookup.hpp"
+#include "results/text/words.hpp"
 
 namespace arcfold::sweeps {
 namespace {
@@ -180,10 +182,7 @@ Result SetAnalyser::run_whole_analysis(const std::vector<Assignment>& values) co
   Options options = options_;
   options.set.insert(options.set.end(), values.begin(), values.end());
   constexpr std::array analyses{equilibria, cycles, diagram};
-  Result result = analyses.at(static_cast<std::size_t>(form_.analysis))(model_, options);
-  std::erase_if(result.warnings,
-                [&](const std::string& each) { return std::ranges::count(warnings_, each) > 0; });
-  return result;
+  return analyses.at(static_cast<std::size_t>(form_.analysis))(model_, options);
 }
 
 std::optional<std::string> SetAnalyser::analyse(const std::vector<Assignment>& values) const {
@@ -198,8 +197,8 @@ std::optional<std::string> SetAnalyser::analyse(const std::vector<Assignment>& v
     return form_.of_failure("the equations are undefined at these values, at every state that was tried");
   }
   if (result.status == Status::failed) {
-    return form_.of_failure(result.warnings.empty() ? "the numerics gave nothing usable"
-                                                    : fmt::format("{}", fmt::join(result.warnings, "; ")));
+    return form_.of_failure(result.doubts.empty() ? "the numerics gave nothing usable"
+                                                  : joined(doubt_lines(result.doubts), "; "));
   }
   drop_unreachable(result);
   return form_.of(

@@ -87,7 +87,7 @@ void add_orbit(Scene& scene, std::string name, const Table& orbit, const Pen& pe
 }
 
 void add_cycle(Scene& scene, const Cycle& cycle) {
-  Pen pen = cycle_pen(cycle.stable);
+  Pen pen = cycle_pen(cycle.stability);
   pen.width = scene.is_layered() ? 1.7 : 1.3;
   pen.tint = {};
   const std::size_t before = scene.traces.size();

@@ -65,7 +65,7 @@ Pen branch_pen(const Branch& branch, Quality quality) {
     return {.colour = grey, .width = 1, .dash = "1 1.5", .legend = "Stability unknown"};
   }
   if (kind_of(branch) == BranchKind::cycle) {
-    Pen pen = cycle_pen(quality == Quality::stable);
+    Pen pen = cycle_pen(quality == Quality::stable ? Stability::stable : Stability::unstable);
     pen.legend += " (min, max)";
     return pen;
   }
@@ -84,9 +84,13 @@ Symbol unreachable_symbol(const Symbol& usual) {
           .legend = usual.legend + ", unreachable"};
 }
 
-Pen cycle_pen(bool stable) {
-  return stable ? Pen{.colour = blue, .width = 1, .legend = "Stable cycle", .tint = pale_blue}
-                : Pen{.colour = vermilion, .width = 1, .dash = "2 1.6", .legend = "Unstable cycle"};
+Pen cycle_pen(Stability stability) {
+  if (stability != Stability::stable && stability != Stability::unstable) {
+    return {.colour = grey, .width = 1, .dash = "1 1.5", .legend = "Cycle of unknown stability"};
+  }
+  return stability == Stability::stable
+             ? Pen{.colour = blue, .width = 1, .legend = "Stable cycle", .tint = pale_blue}
+             : Pen{.colour = vermilion, .width = 1, .dash = "2 1.6", .legend = "Unstable cycle"};
 }
 
 Pen nullcline_pen(bool across) {

@@ -38,7 +38,7 @@ struct Symbol {
 [[nodiscard]] Symbol unreachable_symbol(const Symbol& usual);
 ///@}
 
-[[nodiscard]] Pen cycle_pen(bool stable);
+[[nodiscard]] Pen cycle_pen(Stability stability);
 
 /// For the state drawn across, or for the one drawn upwards.
 [[nodiscard]] Pen nullcline_pen(bool across);

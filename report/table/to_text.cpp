@@ -81,7 +81,7 @@ void add_nested_cycles(Lines& lines, const Regime& regime) {
       fmt::format("At {} there {} {}, innermost first:", assignments(regime.parameters, all_digits),
                   regime.cycles.size() > 1 ? "are" : "is", counted(regime.cycles.size(), "cycle", "cycles")));
   for (const Cycle& cycle : regime.cycles) {
-    const char* const stability = cycle.stable ? "  stable:  " : "  unstable:";
+    const std::string stability = fmt::format("  {:9}", fmt::format("{}:", label(cycle.stability)));
     lines.push_back(labelled(stability, joined({period_and_multiplier(cycle), cycle_extent(cycle)}, "; ")));
   }
 }
@@ -122,7 +122,7 @@ Row row_of(const Equilibrium& equilibrium, const Result& result) {
 }
 
 Row row_of(const Cycle& cycle, const Result& /*result*/) {
-  return {{cycle.stable ? "stable" : "unstable"},
+  return {{std::string(label(cycle.stability))},
           {period_and_multiplier(cycle), cycle_extent(cycle), cycle.unreachable ? unreachable_words : "",
            cycle.multipliers.size() > 1 ? labelled("multipliers", spectrum_text(cycle.multipliers)) : ""}};
 }

@@ -1,12 +1,13 @@
 #include "report/wording/inventory.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include <fmt/core.h>
 
+#include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/text/phrases.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::report {
 namespace {
@@ -24,28 +25,30 @@ std::string not_sought(const Regime& region) {
     return "";
   }
   const bool are_stable_known = region.cycles_sought == CyclesSought::stable;
-  const bool lists_others =
-      are_stable_known ? !std::ranges::all_of(region.cycles, &Cycle::stable) : !region.cycles.empty();
+  const bool lists_others = are_stable_known
+                                ? std::ranges::count(region.cycles, Stability::stable, &Cycle::stability) <
+                                      std::ssize(region.cycles)
+                                : !region.cycles.empty();
   return fmt::format("{}{}cycles not sought", lists_others ? "other " : "",
                      are_stable_known ? "unstable " : "");
 }
 
-std::string tally(std::size_t all, std::ptrdiff_t stable, bool are_decided, std::string_view one,
-                  std::string_view many) {
-  if (all == 0 || !are_decided || (stable > 0 && std::cmp_less(stable, all))) {
-    return counted(all, one, many) + (stable == 0 ? "" : fmt::format(" ({} stable)", stable));
+template <class Item>
+std::string tally(const std::vector<Item>& items, std::string_view one, std::string_view many) {
+  for (const Stability stability : {Stability::stable, Stability::unstable}) {
+    if (!items.empty() && std::ranges::count(items, stability, &Item::stability) == std::ssize(items)) {
+      return fmt::format("{} {} {}", items.size(), label(stability), items.size() == 1 ? one : many);
+    }
   }
-  return fmt::format("{} {} {}", all, stable > 0 ? "stable" : "unstable", all == 1 ? one : many);
+  const auto stable = std::ranges::count(items, Stability::stable, &Item::stability);
+  return counted(items.size(), one, many) + (stable == 0 ? "" : fmt::format(" ({} stable)", stable));
 }
 
 }  // namespace
 
 std::string cycle_inventory(const std::vector<Cycle>& cycles) {
-  std::vector<std::string> stabilities;
-  stabilities.reserve(cycles.size());
-  for (const Cycle& cycle : cycles) {
-    stabilities.emplace_back(cycle.stable ? "stable" : "unstable");
-  }
+  const auto stabilities =
+      list_of(cycles, [](const Cycle& cycle) { return std::string(label(cycle.stability)); });
   return counted(cycles.size(), "cycle", "cycles") +
          (cycles.empty() ? " found" : fmt::format(" ({})", joined(stabilities, ", ")));
 }
@@ -72,15 +75,9 @@ std::string inventory(Regime region) {
 
 std::string short_inventory(Regime region) {
   drop_unreachable(region);
-  const auto is_hyperbolic = [](const Equilibrium& each) {
-    return each.kind == "saddle" || each.kind.ends_with("node") || each.kind.ends_with("focus");
-  };
-  const std::string steady =
-      tally(region.equilibria.size(), std::ranges::count_if(region.equilibria, is_stable),
-            std::ranges::all_of(region.equilibria, is_hyperbolic), "equilibrium", "equilibria");
-  const std::string periodic = tally(
-      region.cycles.size(), std::ranges::count_if(region.cycles, &Cycle::stable), true, "cycle", "cycles");
-  return joined({qualified(region, steady), region.cycles.empty() ? "" : periodic, not_sought(region)}, ", ");
+  return joined({qualified(region, tally(region.equilibria, "equilibrium", "equilibria")),
+                 region.cycles.empty() ? "" : tally(region.cycles, "cycle", "cycles"), not_sought(region)},
+                ", ");
 }
 
 }  // namespace arcfold::report

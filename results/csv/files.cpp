@@ -135,7 +135,7 @@ void fill(Sheet& sheet, Regime region) {
   count("stable_equilibria", has_census, std::ranges::count_if(region.equilibria, is_stable));
   count("cycles", region.cycles_sought == CyclesSought::all, std::ssize(region.cycles));
   count("stable_cycles", region.cycles_sought != CyclesSought::none,
-        std::ranges::count_if(region.cycles, &Cycle::stable));
+        std::ranges::count(region.cycles, Stability::stable, &Cycle::stability));
   sheet.number("complete", region.complete ? 1 : 0);
 }
 

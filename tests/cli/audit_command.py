@@ -57,6 +57,14 @@ class AuditCommand(unittest.TestCase):
             hopf = f"par a=0.5; g = a - {shift} - x^2 - y^2; {ROTATION}"
             self.assertEqual(self.verdicts(hopf, "bifurcation", "type = 'Hopf'\nat = {a = 0}"), verdict)
 
+    def test_a_note_on_the_model_file_weakens_no_verdict(self):
+        # The cycles have g = 0: one for a > 0, and a fold of them at a = -1/4.
+        # The reader notes that XPPAUT would group 1^1^1 otherwise.
+        model = f"par a=0.5; s = x^2 + y^2; g = a + s - 1^1^1*s^2; {ROTATION}"
+        self.assertEqual(self.verdicts(model, "cycles", "count = 1", "count = 2"), "confirmed refuted")
+        self.assertEqual(self.verdicts(model, "bifurcation", "type = 'LPC'\nat = {a = -0.20}"), "refuted")
+        self.assertIn("XPPAUT", self.arcfold("inspect", "m.ode").stderr)
+
     def test_a_coefficient_that_is_named_like_a_parameter(self):
         claims = (f"type = 'fold'\nat = {{a = 2}}\ncoefficients = {{a = {a}}}" for a in ("-1.00", "2.00"))
         self.assertEqual(self.verdicts(FOLD, "bifurcation", *claims), "confirmed refuted")

@@ -92,6 +92,15 @@ class Sweeps(Case):
         self.assertAlmostEqual((middle - left) / (right - left), 2 / 4, places=3)
         self.assertAlmostEqual((bottom - level) / (bottom - top), 3 / 4, places=3)
 
+    def test_a_row_holds_its_own_doubts_and_no_note_on_the_file(self):
+        # At k = 0 the whole line x = y consists of equilibria.
+        (self.folder / "noted.ode").write_text("par k=1\nx' = (y - x)*x^2 + k*(1^1^1 - x)\ny' = x - y\n")
+        words = ("noted.ode", "--grid", "k=0:1:2", "--box", "x=0:3,y=0:3")
+        self.assertIn("XPPAUT", self.sweep(*words).stderr)
+        continuum, ordinary = (row["warnings"] for row in self.rows(*words))
+        self.assertIn("not isolated", continuum)
+        self.assertEqual(ordinary, "")
+
     def test_an_equilibrium_beyond_the_box_is_no_extinction(self):
         # The motion tends to (k, k - 1).
         (self.folder / "far.ode").write_text("par k=1\nx' = k - x\ny' = x - y - 1\ninit x=0.1, y=1\n")

@@ -91,6 +91,8 @@ std::vector<std::string> shown_states(const Model& model, const std::vector<std:
 
 /// What `equilibria` finds, without a copy of the model and the settings.
 Result bare_census(Problem& problem) {
+  // At special values a model may conserve a total that nothing gives, and this refuses that too.
+  problem.require_autonomous();
   Result result;
   count_equilibria(problem, result);
   close_result(problem, result);

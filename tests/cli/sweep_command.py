@@ -101,6 +101,12 @@ class Sweeps(Case):
         self.assertIn("not isolated", continuum)
         self.assertEqual(ordinary, "")
 
+    def test_a_set_that_conserves_a_total_which_nothing_gives_fails(self):
+        (self.folder / "still.ode").write_text("par k=1\nx' = k*(1 - x)\n")
+        rows = self.rows("still.ode", "--grid", "k=0:1:2", "--box", "x=0:3")
+        self.assertEqual([row["status"] for row in rows], ["failed", "finished"])
+        self.assertIn("conserves the total", rows[0]["reason"])
+
     def test_an_equilibrium_beyond_the_box_is_no_extinction(self):
         # The motion tends to (k, k - 1).
         (self.folder / "far.ode").write_text("par k=1\nx' = k - x\ny' = x - y - 1\ninit x=0.1, y=1\n")

@@ -17,26 +17,27 @@ namespace {
 constexpr int cycle_probes = 7;
 
 /// The problem over the range in which `cycles` is to search the families too, if one is given.
-std::optional<Problem> problem_over_range(const Model& model, const Options& options) {
+std::optional<Problem> problem_over_range(const Problem& fixed) {
+  const Options& options = fixed.options();
   if (options.vary.empty()) {
     return std::nullopt;
   }
   if (options.vary.size() > 1) {
     throw std::invalid_argument("cycles can search the families in one parameter, but two are varied");
   }
-  Problem problem(model, options, ranges_to_vary(model, options));
+  Problem problem(fixed.given_model(), options, ranges_to_vary(fixed.given_model(), options));
   const Index p = problem.states();
   if (const double value = problem.starts().front()[p]; problem.margin(p, value) < 0) {
     throw std::invalid_argument(
         fmt::format("the set value {} of '{}' lies outside its range", value, problem.name(p)));
   }
+  problem.share_monitor(fixed);
   return problem;
 }
 
 /// Adds the cycles at the set parameter value of the families over a range, as orbits of the fixed problem.
-void search_families(const Problem& fixed, Problem varied, CycleSearch& search) {
+void search_families(const Problem& fixed, Problem& varied, CycleSearch& search) {
   const Index p = varied.states();
-  varied.share_monitor(fixed);
   DiagramBuilder diagram(varied.new_result("diagram"));
   trace_equilibrium_branches(varied, diagram);
   const Exploration families = trace_cycle_families(varied, diagram, cycle_probes);
@@ -74,6 +75,20 @@ void compute_diagram(Problem& problem, DiagramBuilder& diagram, bool with_cycles
   }
 }
 
+void list_cycles(Problem& problem, DiagramBuilder& builder) {
+  Result& result = builder.result;
+  std::optional<Problem> varied = problem_over_range(problem);
+  const std::vector<Vector> found = count_equilibria(problem, result);
+  builder.announce_progress();
+  CycleSearch search = search_for_cycles(problem, {}, found);
+  if (varied) {
+    search_families(problem, *varied, search);
+  }
+  result.search.insert(result.search.end(), search.notes.begin(), search.notes.end());
+  result.cycles = confirm_cycles(problem, search.guesses);
+  result.cycles_sought = problem.monitor().stopped() ? CyclesSought::none : search.sought;
+}
+
 }  // namespace
 
 bool traces_cycles(const Model& model, const Options& options) {
@@ -83,43 +98,26 @@ bool traces_cycles(const Model& model, const Options& options) {
 Result diagram(const Model& model, const Options& options) {
   const std::vector<Range> vary = ranges_to_vary(model, options);
   const bool with_cycles = traces_cycles(model, options);
-  Problem problem(model, options, vary, with_cycles || vary.size() > 1 ? Algebra::dense : Algebra::either);
-  problem.require_autonomous();
-  Result begun = problem.new_result("diagram");
-  begun.settings.options.insert(
-      begun.settings.options.begin(),
-      {{"cycles", with_cycles ? 1.0 : 0.0}, {"depth", static_cast<double>(options.budget.switching_depth)}});
-  return run_analysis(
-      std::move(problem), std::move(begun), false,
-      [with_cycles](Problem& own, DiagramBuilder& builder) { compute_diagram(own, builder, with_cycles); });
+  return run_analysis(model, options,
+                      {.name = "diagram",
+                       .vary = vary,
+                       .algebra = with_cycles || vary.size() > 1 ? Algebra::dense : Algebra::either,
+                       .settings = {{"cycles", with_cycles ? 1.0 : 0.0},
+                                    {"depth", static_cast<double>(options.budget.switching_depth)}},
+                       .run = [with_cycles](Problem& problem, DiagramBuilder& builder) {
+                         compute_diagram(problem, builder, with_cycles);
+                       }});
 }
 
 Result equilibria(const Model& model, const Options& options) {
-  Problem problem(model, options, {}, Algebra::either);
-  problem.require_autonomous();
-  Result begun = problem.new_result("equilibria");
-  return run_analysis(std::move(problem), std::move(begun), false,
-                      [](Problem& own, DiagramBuilder& builder) { count_equilibria(own, builder.result); });
+  const auto list = [](Problem& problem, DiagramBuilder& builder) {
+    count_equilibria(problem, builder.result);
+  };
+  return run_analysis(model, options, {.name = "equilibria", .algebra = Algebra::either, .run = list});
 }
 
 Result cycles(const Model& model, const Options& options) {
-  Problem problem(model, options, {});
-  problem.require_autonomous();
-  Result begun = problem.new_result("cycles");
-  const auto list_cycles = [varied = problem_over_range(model, options)](Problem& fixed,
-                                                                         DiagramBuilder& builder) {
-    Result& result = builder.result;
-    const std::vector<Vector> found = count_equilibria(fixed, result);
-    builder.announce_progress();
-    CycleSearch search = search_for_cycles(fixed, {}, found);
-    if (varied) {
-      search_families(fixed, *varied, search);
-    }
-    result.search.insert(result.search.end(), search.notes.begin(), search.notes.end());
-    result.cycles = confirm_cycles(fixed, search.guesses);
-    result.cycles_sought = fixed.monitor().stopped() ? CyclesSought::none : search.sought;
-  };
-  return run_analysis(std::move(problem), std::move(begun), false, list_cycles);
+  return run_analysis(model, options, {.name = "cycles", .run = list_cycles});
 }
 
 }  // namespace arcfold

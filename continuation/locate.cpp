@@ -207,6 +207,28 @@ class Locator {
   std::optional<SpecialPoint> unrefined_;
 };
 
+bool is_slow(const Accuracy& accuracy) { return accuracy.digits > 0 || accuracy.order > 4; }
+
+void find_nearest(Problem& problem, DiagramBuilder& builder, const Target& target, const Accuracy& accuracy) {
+  Locator locator(problem, target);
+  locator.try_directly();
+  locator.try_diagrams();
+  if (!locator.has_found()) {
+    note_failure(problem, builder.result, DoubtCode::point_not_found,
+                 fmt::format("no point of type {} was found near {}", label(target.type),
+                             problem.describe(problem.starts().front())));
+    return;
+  }
+  if (is_slow(accuracy) && builder.on_progress) {
+    // A run that is stopped during the long computation still gives the point, to the usual accuracy.
+    builder.result.points = {
+        locator.report({static_cast<int>(std::max<Index>(problem.parameters(), 2))}, false)};
+    builder.announce_progress();
+  }
+  builder.result.points = {locator.report(accuracy, problem.options().cycles)};
+  problem = held_at(problem, locator.nearest());
+}
+
 }  // namespace
 
 Result locate(const Model& model, const Target& target, const Options& options) {
@@ -218,37 +240,18 @@ Result locate(const Model& model, const Target& target, const Options& options) 
   }
   const bool may_be_sparse =
       traits(target.type).codimension == 1 && !is_on_cycles(target.type) && target.digits == 0;
-  Problem problem(model, options, free, may_be_sparse ? Algebra::either : Algebra::dense);
-  problem.require_autonomous();
-  Result result = problem.new_result("locate");
   const Accuracy accuracy{std::max({target.order == 0 ? 2 : target.order, static_cast<int>(free.size())}),
                           target.digits};
-  result.settings.options.insert(
-      result.settings.options.begin(),
-      {{"order", static_cast<double>(accuracy.order)}, {"digits", static_cast<double>(target.digits)}});
-
-  const bool is_slow = accuracy.digits > 0 || accuracy.order > 4;
-  return run_analysis(std::move(problem), std::move(result), is_slow,
-                      [target, accuracy, is_slow](Problem& own, DiagramBuilder& builder) {
-                        Locator locator(own, target);
-                        locator.try_directly();
-                        locator.try_diagrams();
-                        if (!locator.has_found()) {
-                          note_failure(own, builder.result, DoubtCode::point_not_found,
-                                       fmt::format("no point of type {} was found near {}",
-                                                   label(target.type), own.describe(own.starts().front())));
-                          return;
-                        }
-                        if (is_slow && builder.on_progress) {
-                          // A run that is stopped during the long computation still gives the point, to the
-                          // usual accuracy.
-                          builder.result.points = {locator.report(
-                              {static_cast<int>(std::max<Index>(own.parameters(), 2))}, false)};
-                          builder.announce_progress();
-                        }
-                        builder.result.points = {locator.report(accuracy, own.options().cycles)};
-                        own = held_at(own, locator.nearest());
-                      });
+  return run_analysis(model, options,
+                      {.name = "locate",
+                       .vary = free,
+                       .algebra = may_be_sparse ? Algebra::either : Algebra::dense,
+                       .settings = {{"order", static_cast<double>(accuracy.order)},
+                                    {"digits", static_cast<double>(target.digits)}},
+                       .is_slow = is_slow(accuracy),
+                       .run = [target, accuracy](Problem& problem, DiagramBuilder& builder) {
+                         find_nearest(problem, builder, target, accuracy);
+                       }});
 }
 
 }  // namespace arcfold

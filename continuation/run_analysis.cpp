@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "continuation/reach/reach.hpp"
+#include "results/doubts.hpp"
 #include "support/size_limits.hpp"
 
 namespace arcfold {
@@ -18,37 +19,66 @@ Result finish(const Problem& problem, DiagramBuilder diagram) {
 }
 
 /// What an analysis on another thread has found so far.
-struct Checkpoint {
-  std::mutex mutex;
-  DiagramBuilder diagram;
+class Checkpoint {
+ public:
+  void keep(const Problem& problem, const DiagramBuilder& diagram) {
+    std::optional found(std::pair(problem.fork(), diagram));
+    found->second.on_progress = nullptr;
+    found->second.result.doubts = problem.monitor().doubts();
+    const std::scoped_lock lock(mutex_);
+    found_.swap(found);
+  }
+
+  /// The result of a run that has been stopped.
+  Result take(const Model& model, const std::string& analysis) {
+    const std::scoped_lock lock(mutex_);
+    if (found_) {
+      return finish(found_->first, std::move(found_->second));
+    }
+    Result result{.analysis = analysis,
+                  .version = std::string(version()),
+                  .model = {.name = model.name(), .dimension = model.states().size()},
+                  .status = Status::interrupted};
+    result.doubts = {{DoubtCode::interrupted, "the run was cut short while the model was being compiled"}};
+    result.warnings = doubt_lines(result.doubts);
+    return result;
+  }
+
+ private:
+  std::mutex mutex_;
+  std::optional<std::pair<Problem, DiagramBuilder>> found_;
 };
+
+Result run(const Model& model, const Options& options, const Analysis& analysis, const Monitor& watcher,
+           Checkpoint* checkpoint) {
+  Problem problem(model, options, analysis.vary, analysis.algebra);
+  problem.monitor().stop_with(watcher);
+  problem.require_autonomous();
+  DiagramBuilder diagram(problem.new_result(analysis.name));
+  Values& settings = diagram.result.settings.options;
+  settings.insert(settings.begin(), analysis.settings.begin(), analysis.settings.end());
+  if (checkpoint != nullptr) {
+    diagram.on_progress = [&](const DiagramBuilder& so_far) { checkpoint->keep(problem, so_far); };
+    diagram.announce_progress();
+  }
+  analysis.run(problem, diagram);
+  return finish(problem, std::move(diagram));
+}
 
 }  // namespace
 
-Result run_analysis(Problem problem, Result begun, bool is_slow, Analysis analysis) {
-  const Options& options = problem.options();
+Result run_analysis(const Model& model, const Options& options, Analysis analysis) {
+  const Monitor watcher(options);
   const bool can_be_stopped = options.observer || std::isfinite(options.budget.seconds);
+  const bool is_slow = analysis.is_slow || std::ssize(model.definition().states) > most_states::short_steps;
   // A user's callback may refer to data that is gone once this function has returned.
-  if (!can_be_stopped || !(is_slow || problem.states() > most_states::short_steps) ||
-      problem.system().plain()->is_callback()) {
-    DiagramBuilder diagram(std::move(begun));
-    analysis(problem, diagram);
-    return finish(problem, std::move(diagram));
+  if (!can_be_stopped || !is_slow || model.definition().callback) {
+    return run(model, options, analysis, watcher, nullptr);
   }
-  const Problem watcher = problem.fork();
   const auto checkpoint = std::make_shared<Checkpoint>();
-  checkpoint->diagram.result = begun;
-  std::packaged_task task([problem = std::move(problem), diagram = DiagramBuilder(std::move(begun)),
-                           analysis = std::move(analysis), checkpoint]() mutable {
-    diagram.on_progress = [&](const DiagramBuilder& so_far) {
-      DiagramBuilder copy = so_far;
-      copy.on_progress = nullptr;
-      copy.result.doubts = problem.monitor().doubts();
-      const std::scoped_lock lock(checkpoint->mutex);
-      checkpoint->diagram = std::move(copy);
-    };
-    analysis(problem, diagram);
-    return finish(problem, std::move(diagram));
+  const std::string name = analysis.name;
+  std::packaged_task task([model, options, analysis = std::move(analysis), watcher, checkpoint] {
+    return run(model, options, analysis, watcher, checkpoint.get());
   });
   std::future<Result> result = task.get_future();
   std::thread worker(std::move(task));
@@ -57,21 +87,17 @@ Result run_analysis(Problem problem, Result begun, bool is_slow, Analysis analys
   };
   std::exception_ptr thrown;
   try {
-    while (!is_done_within(20) && !watcher.monitor().is_overdue()) {
+    while (!is_done_within(20) && !watcher.is_overdue()) {
     }
   } catch (...) {
     thrown = std::current_exception();  // It came from the observer, which has thereby stopped the run.
   }
-  const bool is_done = is_done_within(300);
+  const bool is_done = is_done_within(200);
   is_done ? worker.join() : worker.detach();
   if (thrown) {
     std::rethrow_exception(thrown);
   }
-  if (is_done) {
-    return result.get();
-  }
-  const std::scoped_lock lock(checkpoint->mutex);
-  return finish(watcher, std::move(checkpoint->diagram));
+  return is_done ? result.get() : checkpoint->take(model, name);
 }
 
 }  // namespace arcfold

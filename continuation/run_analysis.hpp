@@ -4,16 +4,23 @@
 
 namespace arcfold {
 
-/// Fills the result that has been begun. It calls `announce_progress` whenever it has
-/// found something that is worth keeping. It must own all that it captures.
-using Analysis = std::function<void(Problem& problem, DiagramBuilder& diagram)>;
+/// What an analysis is asked to do. Its functions must own all that they capture.
+struct Analysis {
+  std::string name;           ///< `Result::analysis`.
+  std::vector<Range> vary{};  ///< These two are as for `Problem`.
+  Algebra algebra = Algebra::dense;
+  Values settings{};     ///< They come first in `Settings::options`.
+  bool is_slow = false;  ///< Whether one step can take long however small the model is.
+  /// Fills the result that has been begun. It calls `announce_progress` whenever that is worth keeping.
+  std::function<void(Problem& problem, DiagramBuilder& diagram)> run{};
+};
 
-/// Runs an analysis, and gives its result the doubts, the status and the marks on all that is unreachable.
+/// Compiles an autonomous model, runs the analysis, and gives its result the doubts, the status and the marks
+/// on all that is unreachable.
 ///
-/// A step that `is_slow`, as in a large model, can be a call into a library that takes minutes and cannot be
-/// interrupted. Such an analysis runs on a thread of its own. If it does not end soon after a stop, this
-/// returns what it had found, and the thread ends by itself after that call. It touches nothing of the
-/// caller's by then.
-[[nodiscard]] Result run_analysis(Problem problem, Result begun, bool is_slow, Analysis analysis);
+/// In a large model one step can be a call into a library that takes minutes and cannot be interrupted. Such
+/// an analysis runs on a thread of its own. If it does not end soon after a stop, this returns what it had
+/// found, and the thread ends by itself after that call. It touches nothing of the caller's by then.
+[[nodiscard]] Result run_analysis(const Model& model, const Options& options, Analysis analysis);
 
 }  // namespace arcfold

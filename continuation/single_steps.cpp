@@ -12,15 +12,6 @@
 namespace arcfold {
 namespace {
 
-Problem one_parameter_problem(const Model& model, const Options& options, Algebra algebra) {
-  Problem problem(model, options, ranges_to_vary(model, options), algebra);
-  problem.require_autonomous();
-  if (problem.parameters() != 1) {
-    throw std::invalid_argument("vary: a single branch is traced in one parameter, but two are given");
-  }
-  return problem;
-}
-
 void calibrate_on(Problem& problem, const std::vector<Vector>& points) {
   problem.is_sparse() ? calibrate_arrays(problem, points) : problem.calibrate({points.back()});
 }
@@ -39,34 +30,37 @@ std::optional<Departure> equilibrium_from(Problem& problem, const Vector& start)
   return found ? std::optional(Departure{found->face, found->u}) : std::nullopt;
 }
 
-/// Runs a step that traces branches from `origin`.
-Result run_step(Problem problem, const Vector& origin, Analysis step) {
-  Result begun = problem.new_result("diagram");
-  begun.search.emplace_back("Only the branches through the given point were traced.");
-  return run_analysis(std::move(problem), std::move(begun), false,
-                      [origin, step = std::move(step)](Problem& own, DiagramBuilder& diagram) {
-                        step(own, diagram);
-                        if (diagram.result.branches.empty()) {
-                          note_failure(
-                              own, diagram.result, DoubtCode::branch_not_started,
-                              fmt::format("no branch within the range and the box could be started from {}",
-                                          own.describe(origin)));
-                        }
-                      });
+/// Runs a `step`, which traces branches and returns the u from which it started them.
+Result run_step(const Model& model, const Options& options, Algebra algebra,
+                std::function<Vector(Problem&, DiagramBuilder&)> step) {
+  const std::vector<Range> vary = ranges_to_vary(model, options);
+  if (vary.size() != 1) {
+    throw std::invalid_argument("vary: a single branch is traced in one parameter, but two are given");
+  }
+  const auto run = [step = std::move(step)](Problem& problem, DiagramBuilder& diagram) {
+    diagram.note("Only the branches through the given point were traced.");
+    const Vector origin = step(problem, diagram);
+    if (diagram.result.branches.empty()) {
+      note_failure(problem, diagram.result, DoubtCode::branch_not_started,
+                   fmt::format("no branch within the range and the box could be started from {}",
+                               problem.describe(origin)));
+    }
+  };
+  return run_analysis(model, options, {.name = "diagram", .vary = vary, .algebra = algebra, .run = run});
 }
 
 }  // namespace
 
 Result trace_branch(const Model& model, const Options& options) {
-  Problem problem = one_parameter_problem(model, options, Algebra::either);
-  const Index p = problem.states();
-  Vector start = problem.starts().front();
-  start[p] = std::clamp(start[p], problem.lower()[p], problem.upper()[p]);
-  return run_step(std::move(problem), start, [start](Problem& own, DiagramBuilder& diagram) {
-    if (const auto found = equilibrium_from(own, start)) {
-      calibrate_on(own, {start, found->u});
-      trace_branches_through(own, diagram, {{*found}});
+  return run_step(model, options, Algebra::either, [](Problem& problem, DiagramBuilder& diagram) {
+    const Index p = problem.states();
+    Vector start = problem.starts().front();
+    start[p] = std::clamp(start[p], problem.lower()[p], problem.upper()[p]);
+    if (const auto found = equilibrium_from(problem, start)) {
+      calibrate_on(problem, {start, found->u});
+      trace_branches_through(problem, diagram, {{*found}});
     }
+    return start;
   });
 }
 
@@ -75,28 +69,25 @@ Result branches_from(const Model& model, const SpecialPoint& point, const Option
     throw std::invalid_argument(
         fmt::format("branches start from a point of type BP or H, not {}", label(point.type)));
   }
-  Problem problem =
-      one_parameter_problem(model, options, point.type == PointType::hopf ? Algebra::dense : Algebra::either);
-  Vector u = Vector::NullaryExpr(problem.inputs(), [&](Index i) {
-    const bool is_in_order = i < std::ssize(point.state) && point.state[i].name == problem.name(i);
-    return is_in_order ? point.state[i].value
-                       : value_of(i < problem.states() ? point.state : point.parameters, problem.name(i));
-  });
-  calibrate_on(problem, {u});
-  const Face face = problem.snap_to_invariant_planes(u, 0.0);
-  if (point.type == PointType::branch_point) {
-    return run_step(std::move(problem), u, [u](Problem& own, DiagramBuilder& diagram) {
-      trace_branches_through(own, diagram, departures_from(own, u));
+  const Algebra algebra = point.type == PointType::hopf ? Algebra::dense : Algebra::either;
+  return run_step(model, options, algebra, [point](Problem& problem, DiagramBuilder& diagram) {
+    Vector u = Vector::NullaryExpr(problem.inputs(), [&](Index i) {
+      const bool is_in_order = i < std::ssize(point.state) && point.state[i].name == problem.name(i);
+      return is_in_order ? point.state[i].value
+                         : value_of(i < problem.states() ? point.state : point.parameters, problem.name(i));
     });
-  }
-  return run_step(
-      std::move(problem), u,
-      [u, face, omega = point.coefficient("omega")](Problem& own, DiagramBuilder& diagram) {
-        if (const auto hopf = refine(own, estimate_singularity(own, PointType::hopf, u, face, omega), 1e-3)) {
-          diagram.add(describe(own, *hopf), identity_of(own, *hopf));
-          trace_cycle_families(own, diagram, 0);
-        }
-      });
+    calibrate_on(problem, {u});
+    const Face face = problem.snap_to_invariant_planes(u, 0.0);
+    if (point.type == PointType::branch_point) {
+      trace_branches_through(problem, diagram, departures_from(problem, u));
+    } else if (const auto hopf = refine(
+                   problem, estimate_singularity(problem, point.type, u, face, point.coefficient("omega")),
+                   1e-3)) {
+      diagram.add(describe(problem, *hopf), identity_of(problem, *hopf));
+      trace_cycle_families(problem, diagram, 0);
+    }
+    return u;
+  });
 }
 
 }  // namespace arcfold

@@ -33,6 +33,9 @@ class Monitor {
   void begin_budget(double share);
   [[nodiscard]] bool has_budget() const { return work_left_ > reserve_; }
 
+  /// From now on this one counts its steps, and stops, together with the other.
+  void stop_with(const Monitor& other) { watch_ = other.watch_; }
+
   /// A monitor for a task on another thread. It stops together with this one, and has its own account, which
   /// opens with all the work that is left now.
   [[nodiscard]] Monitor fork() const;

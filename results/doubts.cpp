@@ -96,17 +96,6 @@ DoubtCode doubt_code(std::string_view label) {
   return row == table.end() ? unclassified : row->code;
 }
 
-std::string_view label(Subject subject) {
-  switch (subject) {
-    case Subject::equilibria: return "equilibria";
-    case Subject::stability: return "stability";
-    case Subject::special_points: return "special_points";
-    case Subject::cycles: return "cycles";
-    case Subject::trajectory: break;
-  }
-  return "trajectory";
-}
-
 std::span<const Subject> subjects_of(DoubtCode code) { return traits(code).subjects; }
 
 bool Doubt::affects(Subject subject) const { return std::ranges::count(subjects_of(code), subject) > 0; }

@@ -5,13 +5,12 @@
 #include <string_view>
 #include <vector>
 
-#include "arcfold/result.hpp"
+#include "results/labels.hpp"
 
 namespace arcfold {
 
 /// The code with this label, or else `unclassified`.
 [[nodiscard]] DoubtCode doubt_code(std::string_view label);
-[[nodiscard]] std::string_view label(Subject subject);
 [[nodiscard]] std::span<const Subject> subjects_of(DoubtCode code);
 
 /// What to try against a doubt of this kind, in a run that was allowed this effort. It may be empty.

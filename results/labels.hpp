@@ -8,6 +8,8 @@
 
 namespace arcfold {
 
+// A result names its kinds in words, for its readers. Code branches on the enumerations here instead.
+
 template <class... Words>
 [[nodiscard]] constexpr auto label_list(const Words&... words) {
   return std::array{std::string_view(words)...};
@@ -39,6 +41,69 @@ template <>
 inline constexpr auto labels_of<CyclesSought> = label_list("none", "stable", "all");
 template <>
 inline constexpr auto labels_of<Stability> = label_list("stable", "unstable", "neutral", "unknown");
+
+template <>
+inline constexpr auto labels_of<Subject> =
+    label_list("equilibria", "stability", "special_points", "cycles", "trajectory");
+
+/// What `Equilibrium::kind` can say.
+enum class EquilibriumKind {
+  undetermined,
+  stable_node,
+  stable_focus,
+  unstable_node,
+  unstable_focus,
+  saddle,
+  nonhyperbolic,
+  nonsmooth
+};
+template <>
+inline constexpr auto labels_of<EquilibriumKind> =
+    label_list("undetermined", "stable node", "stable focus", "unstable node", "unstable focus", "saddle",
+               "nonhyperbolic", "nonsmooth");
+
+[[nodiscard]] inline EquilibriumKind kind_of(const Equilibrium& equilibrium) {
+  return from_label<EquilibriumKind>(equilibrium.kind);
+}
+
+/// What `Branch::kind` can say in a diagram. A curve of special points has their label.
+enum class BranchKind { other, special_points, equilibrium, cycle };
+template <>
+inline constexpr auto labels_of<BranchKind> = label_list("", "", "equilibrium", "cycle");
+
+[[nodiscard]] inline BranchKind kind_of(const Branch& branch) {
+  return point_type(branch.kind) ? BranchKind::special_points : from_label<BranchKind>(branch.kind);
+}
+
+/// What `BranchEnd::reason` can say in a diagram. An end at a special point has its label.
+enum class EndReason {
+  other,
+  special_point,
+  range,
+  box,
+  loop,
+  unbounded,
+  undefined_beyond,
+  stalled,
+  limit,
+  interrupted,
+  resonance,
+  unfolds
+};
+template <>
+inline constexpr auto labels_of<EndReason> =
+    label_list("", "", "range", "box", "loop", "unbounded", "undefined", "stalled", "limit", "interrupted",
+               "resonance", "unfolds");
+
+[[nodiscard]] inline EndReason reason_of(const BranchEnd& end) {
+  return point_type(end.reason) ? EndReason::special_point : from_label<EndReason>(end.reason);
+}
+
+/// Whether a branch stopped for lack of means, so that more of it may exist.
+[[nodiscard]] constexpr bool stops_short(EndReason reason) {
+  return reason == EndReason::stalled || reason == EndReason::undefined_beyond ||
+         reason == EndReason::limit || reason == EndReason::interrupted;
+}
 
 /// What `Result::analysis` can say.
 enum class AnalysisKind { other, diagram, equilibria, cycles, locate, simulate, portrait };

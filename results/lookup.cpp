@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <functional>
 
-#include "results/kinds.hpp"
+#include "results/labels.hpp"
 
 namespace arcfold {
 namespace {

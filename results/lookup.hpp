@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "arcfold/result.hpp"
+#include "results/labels.hpp"
 #include "results/point_types.hpp"
 
 namespace arcfold {
@@ -39,7 +40,8 @@ void prepend_time(Table& table);
 [[nodiscard]] bool holds_cycles(const Branch& branch);
 
 [[nodiscard]] inline bool is_stable(const Equilibrium& equilibrium) {
-  return equilibrium.kind.starts_with("stable");
+  return kind_of(equilibrium) == EquilibriumKind::stable_node ||
+         kind_of(equilibrium) == EquilibriumKind::stable_focus;
 }
 
 /// For each row of a branch of the diagram, 1 if it is unreachable. Empty if no row is. The step between two

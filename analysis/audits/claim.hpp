@@ -9,7 +9,6 @@
 #include "analysis/audits/printed_number.hpp"
 #include "arcfold/audit.hpp"
 #include "arcfold/model.hpp"
-#include "results/kinds.hpp"
 #include "results/labels.hpp"
 
 namespace arcfold::audits {

@@ -1,7 +1,8 @@
+#include "support/files.hpp"
+
 #include <stdexcept>
 
 #include "arcfold/audit.hpp"
-#include "support/files.hpp"
 
 namespace arcfold {
 

@@ -7,7 +7,7 @@
 #include "analysis/audits/illustrate.hpp"
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
-#include "results/kinds.hpp"
+#include "results/labels.hpp"
 #include "results/lookup.hpp"
 
 namespace arcfold::audits {

@@ -5,7 +5,7 @@
 #include <iterator>
 
 #include "analysis/portraits/recorder.hpp"
-#include "results/kinds.hpp"
+#include "results/labels.hpp"
 
 namespace arcfold::portraits {
 namespace {

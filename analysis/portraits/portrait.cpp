@@ -108,7 +108,7 @@ Result cycles_within(const Problem& whole, const Model& model, Options options) 
   for (const std::string& line : doubt_lines(result.doubts)) {
     std::erase(result.warnings, line);
   }
-  for (const Doubt& doubt : result.doubts) {
+  for (const Doubt& doubt : std::exchange(result.doubts, {})) {
     if (doubt.code != DoubtCode::interrupted) {
       whole.monitor().record(doubt);
     }

@@ -8,7 +8,7 @@
 #include "core/linear/dense.hpp"
 #include "results/csv/fields.hpp"
 #include "results/doubts.hpp"
-#include "results/kinds.hpp"
+#include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/text/words.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/field/field.hpp"
-#include "results/kinds.hpp"
+#include "results/labels.hpp"
 #include "results/lookup.hpp"
 
 namespace arcfold::sweeps {

@@ -25,7 +25,7 @@ class FamilyRule final : public CycleRule {
     const bool may_be_fold = slope < 1e-4 && std::abs(trend.exponent - 2) < 0.1;
     if (flat_steps_ % 3 == 2 || may_be_fold) {
       const LongPeriodLimit limit = long_period_limit(problem, family_.orbit(to), trend);
-      if (limit.kind == LongPeriodLimit::Kind::snic || (flat_steps_ > 0 && limit.distance < 1e-3)) {
+      if (limit.kind == PointKind::snic || (flat_steps_ > 0 && limit.distance < 1e-3)) {
         return End::at(PointType::infinite_period);
       }
     }

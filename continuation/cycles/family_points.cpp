@@ -191,7 +191,7 @@ class PointFinder {
   /// A family that stops short has ended at infinite period too, if its orbit plainly runs into an
   /// equilibrium.
   void add_long_period(const Sample& before, const PathPoint& last, End& end) {
-    using enum LongPeriodLimit::Kind;
+    using enum PointKind;
     const LongPeriodLimit limit =
         long_period_limit(problem_, family_.orbit(last.sample), family_.trend(before, last.sample));
     const bool is_evident =
@@ -211,9 +211,9 @@ class PointFinder {
     SpecialPoint& report = point->report;
     report.parameters = problem_.parameter_values(limit.u);
     report.state = problem_.state_values(limit.u);
-    report.kind = label(limit.kind);
+    report.kind = limit.kind == other ? "undetermined" : label(limit.kind);
     report.coefficients.push_back({"parameter_error", limit.parameter_error});
-    report.note = limit.kind == undetermined
+    report.note = limit.kind == other
                       ? "the period grows without bound, but no saddle or fold was found on the orbit"
                       : "";
     end = End::at(PointType::infinite_period, report.kind);

@@ -9,8 +9,6 @@
 namespace arcfold {
 namespace {
 
-using Kind = LongPeriodLimit::Kind;
-
 /// Within this scaled distance an orbit is taken to pass through an equilibrium.
 constexpr double nearness = 5e-3;
 
@@ -61,16 +59,6 @@ bool is_beside_singular_corner(const Problem& problem, Vector u) {
 
 }  // namespace
 
-std::string_view label(Kind kind) {
-  switch (kind) {
-    case Kind::homoclinic: return "homoclinic";
-    case Kind::heteroclinic: return "heteroclinic";
-    case Kind::snic: return "snic";
-    case Kind::undetermined: break;
-  }
-  return "undetermined";
-}
-
 LongPeriodLimit long_period_limit(const Problem& problem, const TransformedOrbit& cycle,
                                   const PeriodTrend& trend) {
   const auto& [mesh, u] = cycle.orbit;
@@ -80,14 +68,14 @@ LongPeriodLimit long_period_limit(const Problem& problem, const TransformedOrbit
   mesh.point(u, 0, 0, slowest);
   slowest = slow.empty() ? cycle.transform.state(slowest) : slow.front();
   const double floor = 1e-10 * problem.scale(p, u[0]);  // What the mesh leaves.
-  LongPeriodLimit limit{Kind::undetermined, slowest, std::abs(trend.slope) + floor, infinity};
+  LongPeriodLimit limit{PointKind::other, slowest, std::abs(trend.slope) + floor, infinity};
   limit.u[p] += trend.remainder();
 
   if (std::abs(trend.exponent - 2) < 0.3) {
     const Face face = problem.snap_to_invariant_planes(slowest, 0.0);
     const auto fold = refine(problem, estimate_singularity(problem, PointType::fold, slowest, face), 0.05);
     if (fold && std::abs(fold->z[p] - limit.u[p]) < 0.2 * std::abs(trend.remainder())) {
-      return {Kind::snic, fold->u(), 1e-4 * floor, problem.distance(fold->z, slowest)};
+      return {PointKind::snic, fold->u(), 1e-4 * floor, problem.distance(fold->z, slowest)};
     }
   }
   EquilibriumSolver solver(problem);
@@ -106,7 +94,7 @@ LongPeriodLimit long_period_limit(const Problem& problem, const TransformedOrbit
   if (!saddles.empty()) {
     const bool turns_corner = std::ranges::any_of(
         slow, [&](const Vector& point) { return is_beside_singular_corner(problem, point); });
-    limit.kind = saddles.size() == 1 && !turns_corner ? Kind::homoclinic : Kind::heteroclinic;
+    limit.kind = saddles.size() == 1 && !turns_corner ? PointKind::homoclinic : PointKind::heteroclinic;
     limit.u = saddles.front();
   }
   return limit;

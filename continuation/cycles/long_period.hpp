@@ -2,6 +2,7 @@
 
 #include "continuation/collocation/single_cycle.hpp"
 #include "continuation/points/singularity.hpp"
+#include "results/labels.hpp"
 
 namespace arcfold {
 
@@ -16,16 +17,11 @@ struct PeriodTrend {
 
 /// What a cycle of very long period is about to run into.
 struct LongPeriodLimit {
-  enum class Kind { homoclinic, heteroclinic, snic, undetermined };
-
-  Kind kind = Kind::undetermined;
+  PointKind kind = PointKind::other;  ///< It is `other` if no saddle or fold was found.
   Vector u;  ///< The equilibrium, or the slowest point, with the limiting parameter value.
   double parameter_error = 0.0;
   double distance = 0.0;  ///< From the orbit to that equilibrium, in scaled variables.
 };
-
-/// `SpecialPoint::kind`.
-[[nodiscard]] std::string_view label(LongPeriodLimit::Kind kind);
 
 /// Looks for equilibria where the orbit of a one-parameter family is slowest.
 [[nodiscard]] LongPeriodLimit long_period_limit(const Problem& problem, const TransformedOrbit& cycle,

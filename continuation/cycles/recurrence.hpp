@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/solvers/integrator.hpp"
 #include "continuation/collocation/single_cycle.hpp"
+#include "core/solvers/integrator.hpp"
 
 namespace arcfold {
 

@@ -8,7 +8,7 @@
 
 #include "continuation/engine/equations.hpp"
 #include "continuation/problem/problem.hpp"
-#include "results/kinds.hpp"
+#include "results/labels.hpp"
 
 namespace arcfold {
 

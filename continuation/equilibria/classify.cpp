@@ -8,7 +8,7 @@
 #include "continuation/equilibria/isolation.hpp"
 #include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/points/describe.hpp"
-#include "results/kinds.hpp"
+#include "results/labels.hpp"
 #include "support/size_limits.hpp"
 
 namespace arcfold {

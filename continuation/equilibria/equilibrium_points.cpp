@@ -300,7 +300,8 @@ class PointFinder {
     // A fold can lie very near a transcritical point. At any other, this is the turn of a side branch.
     // Rounding moves that turn by about the cube root of its own size.
     const auto is_its_turn = [&](const SpecialPointOnPath& other) {
-      return other.report.type == PointType::branch_point && !is_transcritical(other.report) &&
+      return other.report.type == PointType::branch_point &&
+             from_label<PointKind>(other.report.kind) != PointKind::transcritical &&
              problem_.distance(other.identity.place, point->u()) < 5 * std::cbrt(epsilon);
     };
     if (point && std::ranges::none_of(found_.points, is_its_turn)) {

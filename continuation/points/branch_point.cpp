@@ -14,8 +14,6 @@
 namespace arcfold {
 namespace {
 
-constexpr const char* transcritical = "transcritical";
-
 /// The equations of a face at u, in scaled variables, with their null vectors.
 struct NullSpace {
   NullSpace(const Problem& problem, const Face& face, const Vector& u)
@@ -216,17 +214,16 @@ void classify_branch_point(const Problem& problem, const Singularity& singularit
       const double slope = project(form.mode.p, field.form({midway})).real();
       const double curvature = 2 * unit * (gamma - beta * beta / (4 * a));
       const double third = project(form.mode.p, field.form({midway, midway, midway})).real();
-      point.kind = std::abs(slope * third) > 0.2 * curvature * curvature ? "degenerate" : transcritical;
+      point.kind = std::abs(slope * third) > 0.2 * curvature * curvature ? "degenerate"
+                                                                         : label(PointKind::transcritical);
     } else if (std::abs(c) > zero) {
-      point.kind = "pitchfork";
+      point.kind = label(PointKind::pitchfork);
     }
   }
   if (singularity.invader >= 0) {
     point.note = invasion_note(problem, singularity);
   }
 }
-
-bool is_transcritical(const SpecialPoint& point) { return point.kind == transcritical; }
 
 std::vector<std::vector<Departure>> departures_from(const Problem& problem, Vector u) {
   constexpr std::size_t most_invaders = 6;

@@ -21,8 +21,6 @@ Outcome<Singularity> locate_branch_point(const Problem& problem, const Face& fac
 /// Fills the kind of a described branch point, and notes which state invades on which side.
 void classify_branch_point(const Problem& problem, const Singularity& singularity, SpecialPoint& point);
 
-[[nodiscard]] bool is_transcritical(const SpecialPoint& point);
-
 /// A point near which a branch starts, and its direction there if that is known.
 struct Departure {
   Face face;

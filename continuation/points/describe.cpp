@@ -105,9 +105,9 @@ std::string degenerate_double_zero_kind(const Singularity& singularity, const Me
 void classify(const Problem& problem, const Singularity& singularity, const Measured& measured,
               SpecialPoint& point) {
   if (!deciding_coefficient(problem, point.type).empty()) {
-    constexpr std::array names{"supercritical", "degenerate", "subcritical"};
+    constexpr std::array kinds{HopfKind::supercritical, HopfKind::degenerate, HopfKind::subcritical};
     if (std::isfinite(value_of(measured.values, "l1"))) {
-      point.criticality = names.at(1 + (point.type == PointType::hopf ? measured.sign("l1") : 0));
+      point.criticality = label(kinds.at(1 + (point.type == PointType::hopf ? measured.sign("l1") : 0)));
     }
     std::ranges::copy(measured.lyapunov_errors, std::back_inserter(point.coefficients));
     const double error = 1e3 * tolerance::critical_eigenvalue * value_of(measured.values, "omega");

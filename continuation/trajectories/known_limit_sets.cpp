@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "results/kinds.hpp"
+#include "results/labels.hpp"
 
 namespace arcfold {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "results/kinds.hpp"
+#include "results/labels.hpp"
 
 namespace arcfold {
 namespace {

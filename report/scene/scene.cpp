@@ -11,7 +11,6 @@
 #include "report/wording/branches.hpp"
 #include "report/wording/inventory.hpp"
 #include "report/wording/meaning.hpp"
-#include "results/kinds.hpp"
 #include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/shown_state.hpp"

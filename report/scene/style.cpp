@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "results/kinds.hpp"
+#include "results/labels.hpp"
 #include "results/point_types.hpp"
 
 namespace arcfold::report {

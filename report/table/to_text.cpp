@@ -11,7 +11,6 @@
 #include "report/wording/inventory.hpp"
 #include "report/wording/meaning.hpp"
 #include "report/wording/portrait.hpp"
-#include "results/kinds.hpp"
 #include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/shown_state.hpp"

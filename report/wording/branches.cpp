@@ -8,7 +8,7 @@
 
 #include <fmt/core.h>
 
-#include "results/kinds.hpp"
+#include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/point_types.hpp"
 #include "support/constants.hpp"

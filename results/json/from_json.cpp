@@ -9,7 +9,6 @@
 #include "results/fields.hpp"
 #include "results/json/format.hpp"
 #include "results/json/node.hpp"
-#include "results/kinds.hpp"
 #include "results/labels.hpp"
 #include "results/text/printable.hpp"
 #include "support/constants.hpp"

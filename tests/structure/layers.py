@@ -16,7 +16,7 @@ MAY_USE = {
     "report": ["results"],
 }
 # Each folder of continuation/ includes only from those before it.
-CONTINUATION = ["problem", "reach", "engine", "trajectories", "equilibrium_search", "points", "equilibria",
+CONTINUATION = ["problem", "engine", "trajectories", "equilibrium_search", "reach", "points", "equilibria",
                 "collocation", "cycles", "two_parameters"]
 
 
@@ -44,7 +44,7 @@ class Layers(unittest.TestCase):
                 self.assertTrue(found, f"{file} includes {name}")
 
     def test_the_folders_of_continuation_include_one_way(self):
-        folders = {path.name for path in (ROOT / "continuation").iterdir() if path.is_dir()}
+        folders = {path.parent.name for path in ROOT.glob("continuation/*/*.hpp")}
         self.assertEqual(folders - {"arcfold"}, set(CONTINUATION))
         for position, folder in enumerate(CONTINUATION):
             for file, name in includes(f"continuation/{folder}"):

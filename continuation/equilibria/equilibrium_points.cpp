@@ -77,7 +77,7 @@ class PointFinder {
     const auto is_singular = [&](Index i) {
       known[i] = known[i] ? known[i]
                           : is_nearly_singular(problem_, curve_.face(), path_.view(i, &Sample::u),
-                                               100 * tolerance::double_zero);
+                                               3 * tolerance::double_zero);
       return *known[i];
     };
     const auto is_noise = [&](const Event& event) {

@@ -6,6 +6,9 @@
 #include "core/sparse/sparsity.hpp"
 
 namespace arcfold {
+
+/// The method changes once so many checks in a row have found the other one better.
+constexpr int checks_to_switch = 5;
 namespace {
 
 /// The spectral radius of |J| bounds that of J, and power iteration finds it. The growth is averaged over
@@ -130,13 +133,15 @@ Outcome<> Integrator::step() {
   if (gap > 1e-6 * options_.until && !unresolved_) {
     unresolved_ = Interval(stop_.time, stop_.beyond);
   }
+  // A rate may flicker with the rounding of the time here. Explicit steps would try to resolve each flicker.
+  checks_against_method_ = is_stiff_ ? 0 : checks_to_switch;
   // A pulse within the span is seen only if a step ends near it.
   return integrate(std::min(stop_.beyond, time_ + options_.until / 2000));
 }
 
 /// Moves the stepper on by one step. Where no explicit step is short enough, an implicit one is tried.
 Outcome<> Integrator::try_step(double until) {
-  if (checks_against_method_ >= 5) {
+  if (checks_against_method_ >= checks_to_switch) {
     is_stiff_ = !is_stiff_;
     is_fresh_ = true;
     checks_against_method_ = 0;

@@ -45,9 +45,9 @@ struct Finding {
 ///@}
 
 /// The equilibrium that a claim speaks of: the one nearest to its `state`, or else the only positive one.
-[[nodiscard]] const Equilibrium& chosen_equilibrium(const Trial& trial, const Result& census);
+[[nodiscard]] const Equilibrium& chosen_equilibrium(const Trial& trial, const Result& search);
 
 /// Judges the claim's `state` and `is`, if it has either.
-void judge_chosen_equilibrium(const Trial& trial, const Result& census, Finding& finding);
+void judge_chosen_equilibrium(const Trial& trial, const Result& search, Finding& finding);
 
 }  // namespace arcfold::audits

@@ -97,15 +97,15 @@ Verdict match_kinds(std::vector<StabilityClass> kinds, std::vector<Equilibrium> 
 }
 
 /// Whether the model's own box, which the claim did not choose, hides equilibria.
-bool box_hides_more(const Trial& trial, const Result& census) {
-  return trial.widened(census).equilibria().equilibria.size() > census.equilibria.size();
+bool box_hides_more(const Trial& trial, const Result& search) {
+  return trial.widened(search).equilibria().equilibria.size() > search.equilibria.size();
 }
 
 /// An equilibrium that was not found refutes a claim only if it was proved not to be there.
-void add_absence(const Trial& trial, const Result& census, Verdict verdict, Finding& finding) {
-  if (!census.complete) {
-    finding.add(Verdict::inconclusive, "the search is not proved complete: " + joined(census.search, " "));
-  } else if (verdict != Verdict::confirmed && box_hides_more(trial, census)) {
+void add_absence(const Trial& trial, const Result& search, Verdict verdict, Finding& finding) {
+  if (!search.complete) {
+    finding.add(Verdict::inconclusive, "the search is not proved complete: " + joined(search.search, " "));
+  } else if (verdict != Verdict::confirmed && box_hides_more(trial, search)) {
     finding.add(Verdict::inconclusive,
                 "more equilibria lie outside the model's box, so the claim needs a box of its own");
   } else {
@@ -113,32 +113,32 @@ void add_absence(const Trial& trial, const Result& census, Verdict verdict, Find
   }
 }
 
-void judge_census(const Trial& trial, const Result& census, Finding& finding) {
+void judge_count(const Trial& trial, const Result& search, Finding& finding) {
   const Claim& claim = trial.claim();
-  const std::size_t found = census.equilibria.size();
-  finding.add(Verdict::confirmed, counted(found, "equilibrium", "equilibria") + in_box(census));
-  for (const Equilibrium& equilibrium : census.equilibria) {
+  const std::size_t found = search.equilibria.size();
+  finding.add(Verdict::confirmed, counted(found, "equilibrium", "equilibria") + in_box(search));
+  for (const Equilibrium& equilibrium : search.equilibria) {
     finding.add(Verdict::confirmed, describe(equilibrium));
   }
   if (found > *claim.count) {
     const auto proved =
-        static_cast<std::size_t>(std::ranges::count(census.equilibria, true, &Equilibrium::proved));
-    finding.add(proved > *claim.count || census.complete ? Verdict::refuted : Verdict::inconclusive);
+        static_cast<std::size_t>(std::ranges::count(search.equilibria, true, &Equilibrium::proved));
+    finding.add(proved > *claim.count || search.complete ? Verdict::refuted : Verdict::inconclusive);
     return;
   }
-  add_absence(trial, census, confirmed_if(found == *claim.count), finding);
+  add_absence(trial, search, confirmed_if(found == *claim.count), finding);
   if (found == *claim.count && !claim.kinds.empty()) {
-    finding.add(match_kinds(claim.kinds, census.equilibria));
+    finding.add(match_kinds(claim.kinds, search.equilibria));
   }
 }
 
 }  // namespace
 
-const Equilibrium& chosen_equilibrium(const Trial& trial, const Result& census) {
-  const std::vector<Equilibrium>& all = census.equilibria;
+const Equilibrium& chosen_equilibrium(const Trial& trial, const Result& search) {
+  const std::vector<Equilibrium>& all = search.equilibria;
   if (all.empty()) {
     throw Undecided(
-        joined({"no equilibrium was found" + in_box(census), joined(census.warnings, "; ")}, "; "));
+        joined({"no equilibrium was found" + in_box(search), joined(search.warnings, "; ")}, "; "));
   }
   if (!trial.claim().state.empty()) {
     const Values place = evaluated(trial.claim().state, trial.parameters());
@@ -155,23 +155,23 @@ const Equilibrium& chosen_equilibrium(const Trial& trial, const Result& census) 
   };
   if (const auto count = std::ranges::count_if(all, is_positive); count != 1) {
     throw Undecided(fmt::format("{} positive equilibria were found{}, so 'state' must say which one is meant",
-                                count, in_box(census)));
+                                count, in_box(search)));
   }
   return *std::ranges::find_if(all, is_positive);
 }
 
-void judge_chosen_equilibrium(const Trial& trial, const Result& census, Finding& finding) {
+void judge_chosen_equilibrium(const Trial& trial, const Result& search, Finding& finding) {
   const Claim& claim = trial.claim();
   if (claim.state.empty() && claim.is.name.empty()) {
     return;
   }
-  const Equilibrium& equilibrium = chosen_equilibrium(trial, census);
+  const Equilibrium& equilibrium = chosen_equilibrium(trial, search);
   Finding place;
   compare_state(claim.state, trial.parameters(), equilibrium.state, state_error(equilibrium), place);
   finding.numbers.insert(finding.numbers.end(), place.numbers.begin(), place.numbers.end());
   if (place.verdict == Verdict::refuted) {
     finding.add(Verdict::confirmed, "the nearest equilibrium: " + describe(equilibrium));
-    add_absence(trial, census, Verdict::refuted, finding);
+    add_absence(trial, search, Verdict::refuted, finding);
     return;
   }
   finding.add(place.verdict, joined({describe(equilibrium), joined(place.phrases, "; ")}, "; "));
@@ -186,12 +186,12 @@ void judge_chosen_equilibrium(const Trial& trial, const Result& census, Finding&
 }
 
 Finding judge_equilibria(Trial& trial) {
-  const Result census = trial.equilibria();
+  const Result search = trial.equilibria();
   Finding finding;
   if (trial.claim().count) {
-    judge_census(trial, census, finding);
+    judge_count(trial, search, finding);
   }
-  judge_chosen_equilibrium(trial, census, finding);
+  judge_chosen_equilibrium(trial, search, finding);
   return finding;
 }
 

@@ -40,8 +40,8 @@ Estimate slope(const Trial& trial, const Equilibrium& equilibrium) {
     // Starting at the equilibrium would hold a total that may follow the parameter.
     Trial moved =
         (trial.has_totals() ? trial : trial.from(equilibrium.state)).with({{claim.derivative_by, value}});
-    const Result census = moved.equilibria();
-    return value_of(chosen_equilibrium(moved, census).state, claim.quantity);
+    const Result search = moved.equilibria();
+    return value_of(chosen_equilibrium(moved, search).state, claim.quantity);
   };
   const auto difference = [&](double step) { return (x_at(p + step) - x_at(p - step)) / (2 * step); };
   const double step = p == 0 ? 1e-4 : 1e-4 * std::abs(p);
@@ -58,8 +58,8 @@ Estimate slope(const Trial& trial, const Equilibrium& equilibrium) {
 
 Site site_at_equilibrium(Trial& trial) {
   const Claim& claim = trial.claim();
-  const Result census = trial.equilibria();
-  const Equilibrium& equilibrium = chosen_equilibrium(trial, census);
+  const Result search = trial.equilibria();
+  const Equilibrium& equilibrium = chosen_equilibrium(trial, search);
   Finding place;
   compare_state(claim.state, trial.parameters(), equilibrium.state, state_error(equilibrium), place);
   if (place.verdict == Verdict::refuted) {

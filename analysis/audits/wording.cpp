@@ -41,15 +41,15 @@ std::string chosen_statement(const Claim& claim) {
 }
 
 std::string census_statement(const Claim& claim, const std::string& one, const std::string& many) {
-  std::string census;
+  std::string count;
   if (claim.count) {
     const bool is_nested = claim.kind == Kind::cycles && *claim.count > 1;
-    census = counted(*claim.count, one, many) +
-             framed(is_nested ? ", from the innermost: " : ": ", listed(claim.kinds, &StabilityClass::name));
+    count = counted(*claim.count, one, many) +
+            framed(is_nested ? ", from the innermost: " : ": ", listed(claim.kinds, &StabilityClass::name));
   } else if (claim.at_least) {
-    census = "at least " + counted(*claim.at_least, one, many);
+    count = "at least " + counted(*claim.at_least, one, many);
   }
-  return joined({census, chosen_statement(claim)}, "; ");
+  return joined({count, chosen_statement(claim)}, "; ");
 }
 
 std::string bifurcation_statement(const Claim& claim) {

@@ -20,8 +20,8 @@
 namespace arcfold::sweeps {
 namespace {
 
-/// Up to here a census is quick enough for the making of a `Result` to matter.
-constexpr Index most_states_of_bare_census = 40;
+/// Up to here the search is quick enough for the making of a `Result` to matter.
+constexpr Index most_states_bare = 40;
 
 /// With more, only the states that are asked for get columns.
 constexpr Index most_states_shown = 20;
@@ -90,7 +90,7 @@ std::vector<std::string> shown_states(const Model& model, const std::vector<std:
 }
 
 /// What `equilibria` finds, without a copy of the model and the settings.
-Result bare_census(Problem& problem) {
+Result bare_equilibria(Problem& problem) {
   // At special values a model may conserve a total that nothing gives, and this refuses that too.
   problem.require_autonomous();
   Result result;
@@ -189,9 +189,8 @@ Result SetAnalyser::run_whole_analysis(const std::vector<Assignment>& values) co
 
 std::optional<std::string> SetAnalyser::analyse(const std::vector<Assignment>& values) const {
   Problem problem = base_.with(values);
-  const bool is_bare =
-      form_.analysis == SweepAnalysis::equilibria && problem.states() <= most_states_of_bare_census;
-  Result result = is_bare ? bare_census(problem) : run_whole_analysis(values);
+  const bool is_bare = form_.analysis == SweepAnalysis::equilibria && problem.states() <= most_states_bare;
+  Result result = is_bare ? bare_equilibria(problem) : run_whole_analysis(values);
   if (result.status == Status::interrupted) {
     return std::nullopt;
   }

@@ -25,7 +25,7 @@ class SetAnalyser {
   /// Those of the model, which outcomes do not repeat.
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
-  /// The set's outcome, in the form of `form`. Empty if the brake cut it short.
+  /// The set's outcome, in the form of `form`. Empty if a stop cut it short.
   [[nodiscard]] std::optional<std::string> outcome(const ParameterSet& set) const;
 
  private:

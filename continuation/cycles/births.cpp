@@ -24,7 +24,7 @@ Orbit twice(const Orbit& orbit, Vector& change) {
   return doubled;
 }
 
-/// The orbit in the chart that suits it, which differs where it has left an invariant plane.
+/// The orbit in the coordinates that suit it, which differ where it has left an invariant plane.
 TransformedOrbit with_own_transform(const Problem& problem, const LogTransform& old, const Orbit& orbit) {
   Vector x;
   orbit.mesh.point(orbit.u, 0, 0, x);

@@ -11,7 +11,7 @@ struct Classified {
   Equilibrium equilibrium;
 };
 
-/// The distinct equilibria of a census, ordered by their states, each with its kind.
+/// The distinct equilibria of a search, ordered by their states, each with its kind.
 [[nodiscard]] std::vector<Classified> classify_equilibria(const Problem& problem,
                                                           const EquilibriumSearch& search);
 

@@ -290,7 +290,7 @@ std::vector<Task> subdivide(const Problem& problem, std::vector<FaceSearch>& sea
 
 /// A box that is tiny beside the region can still hold several roots that doubles tell apart with ease, such
 /// as 1 and 2 cells beside 1e12. So at fixed parameters the first few get a finer search of their own. Each
-/// that is still not settled goes to the census's unresolved boxes.
+/// that is still not settled goes to the unresolved boxes.
 void search_finely(const Problem& problem, std::vector<FaceSearch>& searches, std::vector<Task> smallest,
                    long budget, EquilibriumSearch& found) {
   constexpr long budget_of_each = 300;

@@ -26,7 +26,7 @@ class SmallBranches {
 
   /// The largest size of the state on such a branch, or 0 if there is none.
   double size() {
-    constexpr std::size_t most_tried = 100;  // Each is compared with all the finds.
+    constexpr std::size_t most_tried = 100;  // Each is compared with all the others.
     std::vector<const FoundEquilibrium*> small;
     for (const FoundEquilibrium& find : equilibria_) {
       if (find.is_proved() && find.u[state_] != 0 && is_small(find)) {

@@ -35,7 +35,7 @@ struct EquilibriumSearch {
 /// Proves what it can, and searches the rest by KINSOL and CVODE. Calibrates the problem's scales.
 [[nodiscard]] EquilibriumSearch search_for_equilibria(Problem& problem);
 
-/// Copies to the result what the census says of its own completeness.
+/// Copies to the result what the search says of its own completeness.
 void report_search(const Problem& problem, const EquilibriumSearch& search, Result& result);
 
 }  // namespace arcfold

@@ -10,6 +10,7 @@
 #include "arcfold/audit.hpp"
 #include "arcfold/model.hpp"
 #include "results/labels.hpp"
+#include "results/point_types.hpp"
 
 namespace arcfold::audits {
 
@@ -71,7 +72,7 @@ struct Claim {
   std::vector<Stated> coefficients{};
 
   std::vector<Stated> from{};
-  std::string ends{};
+  std::optional<Invariant> ends{};
   std::string dies_out{};
   double until = 1e4;
 

@@ -44,20 +44,20 @@ void judge_end(const Trial& trial, const Result& attractors, const LimitSet& end
   if (end.kind == LimitSet::Kind::falls_through_zero) {
     const std::string& lost = attractors.model.states[position];
     // Past that moment the equations no longer describe the population, so they say nothing of the others.
-    const bool is_as_stated = claim.ends.empty() && claim.dies_out == lost;
-    const Verdict otherwise = claim.ends == "cycle" ? Verdict::refuted : Verdict::inconclusive;
+    const bool is_as_stated = !claim.ends && claim.dies_out == lost;
+    const Verdict otherwise = claim.ends == Invariant::cycle ? Verdict::refuted : Verdict::inconclusive;
     finding.add(is_as_stated ? Verdict::confirmed : otherwise,
                 fmt::format("{} falls through zero before t = {}", lost, time));
     return;
   }
   const bool is_cycle = end.kind == LimitSet::Kind::cycle;
   if (is_cycle) {
-    finding.add(confirmed_if(claim.ends != "equilibrium"),
+    finding.add(confirmed_if(claim.ends != Invariant::equilibrium),
                 fmt::format("by t = {} it has settled on a stable cycle of period {:.6g}", time,
                             attractors.cycles[position].period));
   } else {
     const Equilibrium& equilibrium = attractors.equilibria[position];
-    finding.add(confirmed_if(claim.ends != "cycle"),
+    finding.add(confirmed_if(claim.ends != Invariant::cycle),
                 fmt::format("by t = {} it has settled on the {}; the slowest rate of decay is {:.4g}", time,
                             describe(equilibrium), -equilibrium.eigenvalues.front().real()));
     compare_state(claim.state, trial.parameters(), equilibrium.state, state_error(equilibrium), finding);

@@ -213,10 +213,13 @@ class ClaimReader {
   void read_trajectory(const Fields& fields, Claim& claim) const {
     fields.require_any({"ends", "state", "dies_out"});
     claim.from = fields.values("from", states_, parameters_.words);
-    claim.ends = fields.word("ends", choice({"equilibrium", "cycle"}));
-    fields.expect("state", claim.ends != "cycle", "cannot go with a trajectory that ends on a cycle");
+    if (const std::string ends = fields.word("ends", choice({"equilibrium", "cycle"})); !ends.empty()) {
+      claim.ends = ends == "cycle" ? Invariant::cycle : Invariant::equilibrium;
+    }
+    fields.expect("state", claim.ends != Invariant::cycle,
+                  "cannot go with a trajectory that ends on a cycle");
     if (fields.has("state")) {
-      claim.ends = "equilibrium";
+      claim.ends = Invariant::equilibrium;
     }
     claim.dies_out = fields.word("dies_out", states_);
     claim.until = fields.number("until").value_or(claim.until);

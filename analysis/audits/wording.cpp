@@ -63,8 +63,8 @@ std::string bifurcation_statement(const Claim& claim) {
 }
 
 std::string trajectory_statement(const Claim& claim) {
-  const std::string limit = claim.ends == "cycle" ? "a cycle" : "an equilibrium";
-  const std::string fate = claim.ends.empty() ? "" : "the trajectory tends to " + limit;
+  const std::string limit = claim.ends == Invariant::cycle ? "a cycle" : "an equilibrium";
+  const std::string fate = !claim.ends ? "" : "the trajectory tends to " + limit;
   return joined({fate + framed(" at ", equations(claim.state)), framed("", claim.dies_out, " dies out")},
                 "; ");
 }

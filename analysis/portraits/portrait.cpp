@@ -78,7 +78,7 @@ void fit_box(PlotBox& plot_box, Dynamics& dynamics, Result result, const std::ve
   std::vector<Vector> visited = starts;
   for (const Vector& start : starts) {
     for (const Branch& branch : trajectory(dynamics, wide, known, start, {})) {
-      if (branch.ends[0].reason != "box" && branch.ends[1].reason != "box") {
+      if (std::ranges::count(branch.ends, EndReason::box, reason_of) == 0) {
         std::ranges::move(states_of(branch.columns, wide.states()), std::back_inserter(visited));
       }
     }

@@ -54,7 +54,7 @@ TransformedOrbit with_free_parameters(const TransformedOrbit& cycle, const Probl
   const Mesh moved(mesh.breaks(), problem.states(), problem.parameters());
   Vector values(moved.size());
   values << parameters, u.tail(u.size() - mesh.parameters());
-  // A plane can be invariant at fixed parameter values and not as they vary, so the charts may differ.
+  // A plane can be invariant at fixed parameter values and not as they vary, so the transforms may differ.
   const LogTransform transform(problem.system(), cycle.transform.state(x));
   for (Index i = 0; i < problem.states(); ++i) {
     if (transform.is_logarithmic(i) == cycle.transform.is_logarithmic(i)) {

@@ -26,7 +26,7 @@ void sharpen_double_root(const Problem& problem, DistinctEquilibrium& root) {
   }
 }
 
-/// Gives a find its box. For one that Newton's method found, the proof is first tried on that box.
+/// Gives an equilibrium its box. For one that Newton's method found, the proof is first tried on that box.
 DistinctEquilibrium enclosed(const Problem& problem, RootErrors& errors, const FoundEquilibrium& find) {
   if (find.is_proved()) {
     return {find, find.enclosure};

@@ -47,8 +47,8 @@ void DiagramBuilder::note(const std::string& text) {
 }
 
 Result DiagramBuilder::finish() && {
-  for (auto branch = withdrawn_.rbegin(); branch != withdrawn_.rend(); ++branch) {
-    result.branches.erase(result.branches.begin() + static_cast<Index>(*branch));
+  for (const std::size_t branch : withdrawn_) {
+    result.branches.erase(result.branches.begin() + static_cast<Index>(branch));
   }
   std::vector<std::size_t> order(result.points.size());
   std::iota(order.begin(), order.end(), 0);

@@ -44,7 +44,7 @@ class DiagramBuilder {
       on_progress;  ///< If given, it sees each state that is worth keeping.
 
  private:
-  std::set<std::size_t> withdrawn_;
+  std::set<std::size_t, std::greater<>> withdrawn_;
 };
 
 }  // namespace arcfold

@@ -121,7 +121,7 @@ class Explorer {
     trace_all(std::span(candidates).subspan(first_goes_alone ? 1 : 0), Match::none);
     trace_all(candidates, Match::stepped_over);
     for (const Candidate& candidate : candidates) {
-      if (candidate.match == Match::none && done_.fates[candidate.seed] != Fate::traced) {
+      if (candidate.match != Match::traced) {
         done_.fates[candidate.seed] = Fate::failed;
         problem_.doubt(DoubtCode::too_many_branches,
                        fmt::format("no more than {} branches were traced", plan_.most_branches), {}, {},

@@ -89,9 +89,9 @@ void BoundedCurve::move_onto(const PointIdentity& point, Sample& sample) const {
 }
 
 std::vector<std::string> BoundedCurve::column_names() const {
-  std::vector<std::string> names;
-  for (Index column = 0; column < (is_large() ? problem().parameters() : problem().inputs()); ++column) {
-    names.push_back(problem().name(input_of(column)));
+  std::vector<std::string> names(is_large() ? problem().parameters() : problem().inputs());
+  for (Index column = 0; column < std::ssize(names); ++column) {
+    names[column] = problem().name(input_of(column));
   }
   if (is_large()) {
     const LargeModelColumns& columns = problem().large_model_columns();

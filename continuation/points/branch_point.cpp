@@ -20,17 +20,17 @@ struct NullSpace {
       : rows(free_states(face)), columns(rows), scale(problem.scale(u)) {
     columns.push_back(problem.states());
     Field<double> field(problem.system().factored());
-    const Matrix here = field.jacobian(u)(rows, columns) * scale(columns).asDiagonal();
+    here = field.jacobian(u)(rows, columns) * scale(columns).asDiagonal();
     // At a singular point whole rows can vanish, so their sizes are also taken a little way off. One such
     // point may lie on the same singular branch, so there are two.
-    Vector aside = Vector::Constant(here.rows(), 1e-300);
+    aside.setZero(here.rows(), here.cols());
     for (const Index draw : {0, 1}) {
       const Matrix there =
           field.jacobian(u + 0.05 * scale.cwiseProduct(scattered(u.size(), draw).cwiseAbs()))(rows, columns) *
           scale(columns).asDiagonal();
-      aside = aside.cwiseMax(Matrix(there.array().isFinite().select(there, 0.0)).rowwise().norm());
+      aside = aside.cwiseMax(Matrix(there.array().isFinite().select(there.cwiseAbs(), 0.0)));
     }
-    row_size = here.rowwise().norm() + aside;
+    row_size = (here.rowwise().norm() + aside.rowwise().norm()).array() + 1e-300;
     svd = singular_vectors(row_size.cwiseInverse().asDiagonal() * here);
     dimension = (svd.values.array() < 1e-6).count();
   }
@@ -46,6 +46,8 @@ struct NullSpace {
   std::vector<Index> rows;
   std::vector<Index> columns;
   Vector scale;
+  Matrix here;   ///< The Jacobian.
+  Matrix aside;  ///< The sizes of its entries a little way off.
   Vector row_size;
   SingularVectors svd;
   Index dimension = 0;
@@ -168,7 +170,17 @@ Outcome<Singularity> locate_branch_point(const Problem& problem, const Face& fac
 }
 
 bool is_nearly_singular(const Problem& problem, const Face& face, const Vector& u, double distance) {
-  return !problem.is_sparse() && (NullSpace(problem, face, u).svd.values.array() < distance).count() > 1;
+  if (problem.is_sparse()) {
+    return false;
+  }
+  // The columns are scaled as well as the rows, so that the answer does not depend on the scales of the
+  // states.
+  const NullSpace null(problem, face, u);
+  const Vector per_row = null.row_size.cwiseInverse();
+  const Vector column_size =
+      (per_row.asDiagonal() * (null.here.cwiseAbs() + null.aside)).colwise().norm().array() + 1e-300;
+  const Matrix scaled = per_row.asDiagonal() * null.here * column_size.cwiseInverse().asDiagonal();
+  return (singular_vectors(scaled).values.array() < distance).count() > 1;
 }
 
 void classify_branch_point(const Problem& problem, const Singularity& singularity, SpecialPoint& point) {

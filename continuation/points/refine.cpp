@@ -62,7 +62,7 @@ class Refiner {
         return Failure{Cause::singular};
       }
       align_borders();
-      const auto error = project(z);
+      auto error = project(z);
       if (!error) {
         return error;
       }

@@ -11,9 +11,9 @@
 namespace arcfold {
 namespace {
 
-/// The sample of a Hopf curve that lies a little way from the Bogdanov-Takens point at which the curve ends.
+/// The sample of a Hopf curve that lies this far from the Bogdanov-Takens point at which the curve ends.
 std::optional<Sample> hopf_point_near(const Problem& problem, const Exploration& curves,
-                                      const Vector& double_zero) {
+                                      const Vector& double_zero, double distance) {
   for (const TracedBranch& branch : curves.branches) {
     const Path& path = branch.trace.path;
     const auto away = [&](Index i) { return problem.distance(double_zero, path.view(i, &Sample::u)); };
@@ -22,7 +22,7 @@ std::optional<Sample> hopf_point_near(const Problem& problem, const Exploration&
       if (point_type(branch.curve->kind()) != PointType::hopf || path.size() < 4 || away(i) > 1e-3) {
         continue;
       }
-      for (Index steps = 0; steps + 2 < path.size() && away(i) < 0.05; ++steps) {
+      for (Index steps = 0; steps + 2 < path.size() && away(i) < distance; ++steps) {
         i += 1 - 2 * side;
       }
       return path[i];
@@ -53,30 +53,45 @@ class CycleBifurcationSeeds {
             point};
   }
 
-  /// The cycles of the Hopf curve near a Bogdanov-Takens point grow into its homoclinic loop.
+  /// The cycles of the Hopf curve near a Bogdanov-Takens point grow into its homoclinic loop. Too far from
+  /// the point they may end in another way, so ever nearer ones are tried.
   [[nodiscard]] std::vector<Seed> near_double_zero(const Singularity& double_zero,
                                                    const Exploration& curves) const {
     const Index n = problem_.states();
-    const auto near = hopf_point_near(problem_, curves, double_zero.z);
-    if (!near) {
-      return {};  // No Hopf curve leads from the point into the rectangle.
+    std::vector<Seed> seeds;
+    Failure failure{Cause::other_solution, "the cycles beside it end in another way"};
+    for (const double distance : {0.05, 0.01, 0.002}) {
+      const auto near = hopf_point_near(problem_, curves, double_zero.z, distance);
+      if (!near) {
+        return seeds;  // No Hopf curve leads from the point into the rectangle.
+      }
+      Index held = 0;
+      near->tangent.segment(n, 2).cwiseQuotient(problem_.scale(near->u).tail(2)).cwiseAbs().maxCoeff(&held);
+      Slice slice(problem_, held, near->u[n + held]);
+      Vector u(n + 1);
+      u << near->u.head(n), near->u[n + 1 - held];
+      const auto hopf = refine(
+          slice.problem, estimate_singularity(slice.problem, PointType::hopf, u, double_zero.face), 1e-3);
+      if (!hopf) {
+        failure = hopf.failure();
+        continue;
+      }
+      slice.diagram.add(describe(slice.problem, *hopf), identity_of(slice.problem, *hopf));
+      trace_cycle_families(slice.problem, slice.diagram, 0);
+      std::ranges::move(on_slice(slice), std::back_inserter(seeds));
+      const auto is_loop = [](const SpecialPoint& point) {
+        const auto kind = from_label<PointKind>(point.kind);
+        return kind == PointKind::homoclinic || kind == PointKind::heteroclinic;
+      };
+      if (std::ranges::any_of(slice.diagram.result.points, is_loop)) {
+        return seeds;
+      }
     }
-    Index held = 0;
-    near->tangent.segment(n, 2).cwiseQuotient(problem_.scale(near->u).tail(2)).cwiseAbs().maxCoeff(&held);
-    Slice slice(problem_, held, near->u[n + held]);
-    Vector u(n + 1);
-    u << near->u.head(n), near->u[n + 1 - held];
-    const auto hopf = refine(slice.problem,
-                             estimate_singularity(slice.problem, PointType::hopf, u, double_zero.face), 1e-3);
-    if (!hopf) {
-      return {{[failure = hopf.failure()] { return failure; },
-               explanation(problem_, DoubtCode::cycle_curve_not_started,
-                           "the homoclinic curve could not be started from the Bogdanov-Takens point",
-                           double_zero.u())}};
-    }
-    slice.diagram.add(describe(slice.problem, *hopf), identity_of(slice.problem, *hopf));
-    trace_cycle_families(slice.problem, slice.diagram, 0);
-    return on_slice(slice);
+    seeds.push_back({[failure] { return failure; },
+                     explanation(problem_, DoubtCode::cycle_curve_not_started,
+                                 "the homoclinic curve could not be started from the Bogdanov-Takens point",
+                                 double_zero.u())});
+    return seeds;
   }
 
   /// Through the special cycles of a slice whose families have been traced. Its held parameter is not moved

@@ -66,6 +66,18 @@ TEST_CASE("branch points that lie close together are all kept") {
   CHECK(result.doubts.empty());
 }
 
+TEST_CASE("a pitchfork is found however unlike the scales of the states are") {
+  // The equilibria of the damped Duffing oscillator have y = 0, so y keeps the scale of the box and x does
+  // not.
+  for (const double size : {1.0, 2.0, 3.0, 4.0, 5.0, 10.0}) {
+    CAPTURE(size);
+    const Result result = branches("par a=0;x'=y;y'=a*x-x^3-0.5*y", {"a", -1, 1},
+                                   {{"x", -size, size}, {"y", -1.5 * size, 1.5 * size}});
+    check_points(result, {{"BP", 0, "pitchfork"}});
+    CHECK(result.doubts.empty());
+  }
+}
+
 /// x(1) = -x(0).
 class Antiperiodic final : public BoundaryConditions {
  public:

@@ -21,7 +21,13 @@ class Scan {
         arclength_(arclength),
         test_(test),
         detail_(curve.is_costly(test) ? Detail::full : Detail::cheap),
-        events_(events) {}
+        events_(events),
+        readings_(path.size()) {
+    for (Index i = 0; i < path.size(); ++i) {
+      const double value = path.view(i, &Sample::tests)[test];
+      readings_[i] = {value, sign(value, path.view(i, &Sample::noise)[test])};
+    }
+  }
 
   void run() {
     Index last = -1;  // The latest sample with a definite sign.
@@ -48,12 +54,18 @@ class Scan {
   }
 
  private:
-  [[nodiscard]] double value(Index i) const { return path_.view(i, &Sample::tests)[test_]; }
+  /// The test at one sample. Its sign is 0 within the noise.
+  struct Reading {
+    double value;
+    int sign;
+  };
+
+  [[nodiscard]] double value(Index i) const { return readings_[i].value; }
 
   [[nodiscard]] int sign(const Sample& sample) const {
     return sign(sample.tests[test_], sample.noise[test_]);
   }
-  [[nodiscard]] int sign(Index i) const { return sign(value(i), path_.view(i, &Sample::noise)[test_]); }
+  [[nodiscard]] int sign(Index i) const { return readings_[i].sign; }
   [[nodiscard]] static int sign(double value, double noise) {
     return (value > noise ? 1 : 0) - (value < -noise ? 1 : 0);
   }
@@ -67,8 +79,7 @@ class Scan {
   /// Whether the parabola through three samples of one sign has its vertex among them, and nearer to zero
   /// than it is deep.
   [[nodiscard]] bool has_dip(Index i) const {
-    if (sign(i) != sign(i + 2) || sign(i + 1) != sign(i + 2) ||
-        !curve_.may_dip(test_, path_.view(i + 1, &Sample::tests))) {
+    if (sign(i) != sign(i + 2) || sign(i + 1) != sign(i + 2)) {
       return false;
     }
     const double a = std::abs(value(i));
@@ -77,10 +88,14 @@ class Scan {
     const double left = arclength_[i + 1] - arclength_[i];
     const double right = arclength_[i + 2] - arclength_[i + 1];
     const double curvature = ((c - b) / right + (a - b) / left) / (left + right);
+    if (!(curvature > 0)) {
+      return false;
+    }
     const double slope = (c - b) / right - curvature * right;
     const double vertex = -slope / (2 * curvature);
     const double least = b + slope * vertex / 2;
-    return curvature > 0 && vertex > -left && vertex < right && least < std::max(a, c) / 2;
+    return vertex > -left && vertex < right && least < std::max(a, c) / 2 &&
+           curve_.may_dip(test_, path_.view(i + 1, &Sample::tests));
   }
 
   /// Locates the change of sign between two samples. Any between them are within their noise of zero, and the
@@ -194,6 +209,7 @@ class Scan {
   Index test_;
   Detail detail_;
   std::vector<Event>& events_;
+  std::vector<Reading> readings_;
 };
 
 }  // namespace

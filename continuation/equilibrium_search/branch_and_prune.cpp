@@ -35,8 +35,8 @@ class FaceSearch {
         return Outcome::settled;
       }
       is_lipschitz_ = krawczyk_.linearise(box);
-      leader_ = is_lipschitz_ ? krawczyk_.best_leader(box, turn) : -1;
-      if (!is_lipschitz_ || !krawczyk_.apply(box, leader_, image_)) {
+      parametrising_ = is_lipschitz_ ? krawczyk_.best_parametrising(box, turn) : -1;
+      if (!is_lipschitz_ || !krawczyk_.apply(box, parametrising_, image_)) {
         break;
       }
       Box shrunk = box;
@@ -50,7 +50,7 @@ class FaceSearch {
       }
       influence_ = krawczyk_.influence(box);
       if (is_unique(box)) {
-        if (leader_ < 0) {
+        if (parametrising_ < 0) {
           return record_root(box, equilibria);
         }
         if (record_arc(equilibria)) {
@@ -96,11 +96,11 @@ class FaceSearch {
     candidate_ = box;
     for (int attempt = 0; attempt < 3; ++attempt) {
       if (!krawczyk_.propose(Box(candidate_), candidate_) || !krawczyk_.linearise(candidate_) ||
-          !krawczyk_.apply(candidate_, leader_, image_)) {
+          !krawczyk_.apply(candidate_, parametrising_, image_)) {
         return false;
       }
       if (std::ranges::all_of(krawczyk_.unknowns(), [this](Index j) {
-            return j == leader_ || candidate_[j].has_inside(image_[j]);
+            return j == parametrising_ || candidate_[j].has_inside(image_[j]);
           })) {
         return true;
       }
@@ -111,11 +111,11 @@ class FaceSearch {
   /// Iterates the operator on `image_` while that pays. Around a root it may start slowly, and then converges
   /// quadratically; around an arc it gains little after the first passes.
   void tighten() {
-    const double gain = leader_ < 0 ? 0.999 : 0.9;
+    const double gain = parametrising_ < 0 ? 0.999 : 0.9;
     Box next;
     bool shrinks = true;
     for (int pass = 0;
-         pass < 60 && shrinks && krawczyk_.linearise(image_) && krawczyk_.apply(image_, leader_, next);
+         pass < 60 && shrinks && krawczyk_.linearise(image_) && krawczyk_.apply(image_, parametrising_, next);
          ++pass) {
       shrinks = false;
       for (const Index j : krawczyk_.unknowns()) {
@@ -210,11 +210,12 @@ class FaceSearch {
     }
     const auto sticks = [this](Index j) { return sticks_out(j, image_[j]); };
     std::vector<std::pair<Index, double>> trials{
-        {leader_, image_[leader_].lo + 0.4721 * image_[leader_].width()}};
+        {parametrising_, image_[parametrising_].lo + 0.4721 * image_[parametrising_].width()}};
     if (std::ranges::any_of(krawczyk_.unknowns(), sticks)) {
       tighten();
       krawczyk_.linearise(image_);
-      trials.insert(trials.end(), {{leader_, image_[leader_].lo}, {leader_, image_[leader_].hi}});
+      trials.insert(trials.end(), {{parametrising_, image_[parametrising_].lo},
+                                   {parametrising_, image_[parametrising_].hi}});
       for (const Index j : krawczyk_.unknowns()) {
         if (!sticks(j)) {
           continue;
@@ -245,7 +246,7 @@ class FaceSearch {
   Box image_;
   Box candidate_;
   Vector influence_;
-  Index leader_ = -1;
+  Index parametrising_ = -1;
   bool is_lipschitz_ = false;
 };
 

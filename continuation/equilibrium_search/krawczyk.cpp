@@ -56,7 +56,7 @@ bool Krawczyk::is_domain_known(const Box& box) {
   return all != Defined::unknown;
 }
 
-Index Krawczyk::best_leader(const Box& box, int turn) {
+Index Krawczyk::best_parametrising(const Box& box, int turn) {
   const Index m = std::ssize(rows_);
   if (std::ssize(unknowns_) == m) {
     return -1;

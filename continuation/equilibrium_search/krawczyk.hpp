@@ -33,7 +33,7 @@ class Krawczyk {
 
   /// The unknown along which the curve crosses the box fastest; -1 without a varied parameter. With a
   /// `turn` above 0, the unknowns that come close to that take turns.
-  [[nodiscard]] Index best_leader(const Box& box, int turn);
+  [[nodiscard]] Index best_parametrising(const Box& box, int turn);
 
   /// K for the box of the last linearisation. False if the midpoint Jacobian is singular.
   bool apply(const Box& box, Index parametrising, Box& image);

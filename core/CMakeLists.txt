@@ -1,17 +1,16 @@
 arcfold_module(core
   SOURCES
     field/batch_field.cpp field/log_transform.cpp field/conservation.cpp field/differences.cpp field/enclosure.cpp field/field.cpp
-    field/invariant_plane.cpp field/linear_relations.cpp field/natural_sizes.cpp field/pieces.cpp field/system.cpp field/time_stops.cpp
-    graph/derivative.cpp graph/graph.cpp graph/removable.cpp graph/rewrite.cpp graph/series.cpp graph/tape.cpp
-    graph/corrections.cpp graph/divided_difference.cpp graph/expanded.cpp graph/factors.cpp graph/guard.cpp
-    graph/polynomial.cpp graph/survey.cpp graph/ties.cpp
-    linear/complex_schur.cpp linear/eigenvalues.cpp linear/lu.cpp linear/singular_vectors.cpp
+    field/invariant_plane.cpp field/natural_sizes.cpp field/pieces.cpp field/system.cpp field/time_stops.cpp
+    graph/derivative.cpp graph/graph.cpp graph/removable.cpp graph/rewrite.cpp graph/tape.cpp
+    graph/divided_difference.cpp graph/expanded.cpp graph/survey.cpp
+    linear/eigenvalues.cpp linear/lu.cpp linear/singular_vectors.cpp
     model/box.cpp model/frozen.cpp
-    model/constant_value.cpp model/formulas.cpp model/model.cpp model/names.cpp model/record.cpp
+    model/formulas.cpp model/model.cpp model/names.cpp model/record.cpp
     numbers/decimal.cpp numbers/interval.cpp
     parallel/in_order.cpp
-    solvers/bdf.cpp solvers/fehlberg.cpp solvers/integrator.cpp solvers/jumps.cpp solvers/root_solver.cpp solvers/sparse_root.cpp
-    sparse/krylov.cpp sparse/rightmost.cpp sparse/sector.cpp sparse/sparse_field.cpp sparse/sparse_lu.cpp
+    solvers/bdf.cpp solvers/fehlberg.cpp solvers/integrator.cpp solvers/jumps.cpp solvers/root_solver.cpp
+    sparse/rightmost.cpp sparse/sector.cpp sparse/sparse_field.cpp sparse/sparse_lu.cpp
   USES support
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::MPFR
     SUNDIALS::cvode SUNDIALS::kinsol SUNDIALS::nvecserial SUNDIALS::sunlinsolklu SUNDIALS::KLU
@@ -21,6 +20,6 @@ arcfold_module(core
 target_compile_definitions(arcfold_core PRIVATE EIGEN_DONT_PARALLELIZE)
 # GCC 12 loses track of the buffer that Spectra resizes.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
-  set_source_files_properties(sparse/krylov.cpp PROPERTIES COMPILE_OPTIONS -Wno-use-after-free)
+  set_source_files_properties(sparse/rightmost.cpp PROPERTIES COMPILE_OPTIONS -Wno-use-after-free)
 endif()
 target_include_directories(arcfold_core SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})

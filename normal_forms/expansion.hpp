@@ -68,8 +68,8 @@ class Expansion {
 
   /// Between the model's variables and scaled ones.
   ///@{
-  [[nodiscard]] Column scaled(Column v) const;
-  [[nodiscard]] Column unscaled(Column v) const;
+  [[nodiscard]] Column scaled(const Column& v) const { return v.array() / scale_.head(v.size()).array(); }
+  [[nodiscard]] Column unscaled(const Column& v) const { return v.array() * scale_.head(v.size()).array(); }
   ///@}
 
  private:

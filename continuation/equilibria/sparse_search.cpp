@@ -9,7 +9,7 @@
 #include "continuation/points/describe.hpp"
 #include "continuation/problem/tasks.hpp"
 #include "core/solvers/integrator.hpp"
-#include "core/solvers/sparse_root.hpp"
+#include "core/solvers/root_solver.hpp"
 #include "core/sparse/rightmost.hpp"
 #include "support/size_limits.hpp"
 

@@ -7,14 +7,113 @@
 #include <fmt/core.h>
 
 #include "core/field/field.hpp"
+#include "core/graph/expanded.hpp"
 #include "core/graph/rewrite.hpp"
+#include "core/graph/survey.hpp"
 #include "core/linear/eigenvalues.hpp"
 #include "core/model/formulas.hpp"
 #include "core/model/names.hpp"
+#include "core/numbers/precise.hpp"
+#include "support/lists.hpp"
 #include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
+
+/// Of the 160 digits that are computed, these are kept. So 0.1 + 0.2 + 0.4 is 0.7, with no trailing dust.
+constexpr int digits_kept = 140;
+
+Decimal to_decimal(const Precise& value) { return Decimal::parse(value.str(digits_kept)).value_or(0.0); }
+
+/// a + b, or zero if they cancel to 120 digits.
+Precise cancelling_sum(const Precise& a, const Precise& b) {
+  const Precise sum = a + b;
+  return abs(sum) > 1e-120 * abs(a) ? sum : Precise(0);
+}
+
+/// The coefficient that one term has in each rate that holds it.
+using Term = std::vector<std::pair<Index, Precise>>;
+
+std::map<Monomial, Term> terms_of(const System& system, const std::vector<Assignment>& parameters,
+                                  std::span<const Index> free) {
+  const Graph& graph = system.graph();
+  Survey survey(graph, parameters, free);
+  Expanded expanded(graph, [&](NodeId id) -> std::optional<Rational> {
+    const auto value = survey.varies(id) ? std::nullopt : constant_value(graph, id, parameters);
+    return value ? std::optional(to_rational(*value)) : std::nullopt;
+  });
+  std::map<Monomial, Term> terms;
+  for (Index i = 0; i < system.states(); ++i) {
+    for (const auto& [monomial, coefficient] : expanded.of(system.rates()[i])) {
+      Precise value;
+      mpfr_set_q(value.backend().data(), coefficient.backend().data(), MPFR_RNDN);
+      terms[monomial].emplace_back(i, value);
+    }
+  }
+  return terms;
+}
+
+/// Weights c with c.f = 0 for the rates f, at every state and wherever the rates are defined.
+struct Relation {
+  Index pivot;  ///< Its weight is 1 here, and 0 in the other relations.
+  std::vector<Precise> weights;
+};
+
+/// Keeps those combinations of the candidates in which the term cancels. This is one step of Gaussian
+/// elimination, in which the first candidate that holds the term is used up.
+void eliminate(std::vector<Relation>& candidates, const Term& term) {
+  std::vector<Precise> excess(candidates.size());
+  for (std::size_t k = 0; k < candidates.size(); ++k) {
+    for (const auto& [i, coefficient] : term) {
+      if (candidates[k].weights[i] != 0) {
+        excess[k] = cancelling_sum(excess[k], coefficient * candidates[k].weights[i]);
+      }
+    }
+  }
+  const auto first = std::ranges::find_if(excess, [](const Precise& x) { return x != 0; }) - excess.begin();
+  if (first == std::ssize(excess)) {
+    return;
+  }
+  const std::vector<Precise>& used = candidates[first].weights;
+  for (Index k = first + 1; k < std::ssize(candidates); ++k) {
+    const Precise factor = -excess[k] / excess[first];
+    for (std::size_t i = 0; i < used.size() && factor != 0; ++i) {
+      candidates[k].weights[i] = cancelling_sum(candidates[k].weights[i], factor * used[i]);
+    }
+  }
+  candidates.erase(candidates.begin() + first);
+}
+
+/// A basis of the relations that the equations themselves show, by rising pivot. Each pivot comes after the
+/// other states of its relation in `order`.
+///
+/// Each rate is multiplied out into terms in the states and the `free` parameters. The other parameters have
+/// their values in `parameters`. Weights are a relation if the coefficients of every term cancel, to 120
+/// digits. No rate is sampled, so a flux that is small or switched off at some states is not overlooked.
+std::vector<Relation> linear_relations(const System& system, const std::vector<Assignment>& parameters,
+                                       std::span<const Index> free, const std::vector<Index>& order) {
+  std::vector<Relation> candidates;
+  for (const Index i : order) {
+    candidates.push_back({i, std::vector<Precise>(order.size())});
+    candidates.back().weights[i] = 1;
+  }
+  for (const auto& [monomial, term] : terms_of(system, parameters, free)) {
+    eliminate(candidates, term);
+  }
+  std::ranges::sort(candidates, {}, &Relation::pivot);
+  return candidates;
+}
+
+/// The sum of weights[i] values[i], to 140 digits.
+Decimal weighted_sum(const std::vector<Decimal>& weights, const std::vector<Decimal>& values) {
+  Precise sum = 0;
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    if (weights[i].value() != 0) {
+      sum = cancelling_sum(sum, Precise(weights[i].text()) * Precise(values[i].text()));
+    }
+  }
+  return to_decimal(sum);
+}
 
 /// Whether the rates at unrelated states near u, with the parameters of u, show that no combination of them
 /// vanishes. Samples can rule a law out, though they cannot establish one. This spares most models the
@@ -93,13 +192,13 @@ Conservation::Conservation(const System& system, const Vector& start) {
   std::iota(order.rbegin(), order.rend(), 0);
   std::ranges::stable_partition(order, [&](Index i) { return system.plane(i) == Plane::factored; });
   const auto names = model.states();
-  for (LinearRelation& relation : linear_relations(system, model.parameters(), free, order)) {
+  for (const Relation& relation : linear_relations(system, model.parameters(), free, order)) {
     std::string name = "total_" + names[relation.pivot];
     while (has_parameter(model.definition(), name) || std::ranges::count(names, name) > 0) {
       name += "_";
     }
-    const std::string formula = formula_of(relation.weights, names);
-    laws_.push_back({std::move(relation), name, formula});
+    const auto weights = list_of(relation.weights, to_decimal);
+    laws_.push_back({relation.pivot, weights, name, formula_of(weights, names)});
   }
   if (!free.empty() && system.kinks().empty()) {
     std::vector<Assignment> fixed = model.parameters();
@@ -150,11 +249,10 @@ void Conservation::take_totals(const System& system, const std::vector<std::opti
 
 void Conservation::require_totals() const {
   if (const auto law = std::ranges::find(laws_, false, &Law::is_given); law != laws_.end()) {
-    throw std::invalid_argument(
-        fmt::format("the model conserves the total {0}, and its equilibria depend on it, but nothing says "
-                    "what it is; give "
-                    "these states initial values, in the model or with --from, or use --set {1}=VALUE",
-                    law->formula, law->name));
+    throw std::invalid_argument(fmt::format(
+        "the model conserves the total {0}, and its equilibria depend on it, but nothing says what it is; "
+        "give these states initial values, in the model or with --from, or use --set {1}=VALUE",
+        law->formula, law->name));
   }
 }
 
@@ -185,14 +283,10 @@ Model Conservation::enforce(const Model& model) const {
 }
 
 std::vector<std::string> Conservation::descriptions() const {
-  std::vector<std::string> texts;
-  texts.reserve(laws_.size());
-  for (const Law& law : laws_) {
-    texts.push_back(law.followed.empty()
-                        ? law.name + " = " + law.formula
-                        : law.formula + " at its initial value, which follows the varied parameters");
-  }
-  return texts;
+  return list_of(laws_, [](const Law& law) {
+    return law.followed.empty() ? law.name + " = " + law.formula
+                                : law.formula + " at its initial value, which follows the varied parameters";
+  });
 }
 
 void Conservation::remove_artefacts(std::vector<Complex>& eigenvalues) const {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/field/linear_relations.hpp"
+#include "core/field/system.hpp"
 #include "core/linear/dense.hpp"
 
 namespace arcfold {
@@ -18,7 +18,7 @@ class Conservation {
  public:
   Conservation() = default;
 
-  /// Finds the c with c.f = 0 for all states and all values of the free parameters: see `linear_relations`.
+  /// Finds the c with c.f = 0 for all states and all values of the free parameters.
   /// `start` only tells where the model is likely to be defined, and how fast it moves.
   Conservation(const System& system, const Vector& start);
 
@@ -46,7 +46,9 @@ class Conservation {
   void remove_artefacts(std::vector<Complex>& eigenvalues) const;
 
  private:
-  struct Law : LinearRelation {
+  struct Law {
+    Index pivot;  ///< The state whose rate keeps to the law.
+    std::vector<Decimal> weights;
     std::string name;
     std::string formula;
     Decimal total{};

@@ -3,9 +3,11 @@
 #include <algorithm>
 
 #include "core/field/invariant_plane.hpp"
+#include "core/graph/continuity.hpp"
+#include "core/graph/expanded.hpp"
 #include "core/graph/removable.hpp"
 #include "core/graph/rewrite.hpp"
-#include "core/graph/ties.hpp"
+#include "core/graph/survey.hpp"
 #include "core/model/formulas.hpp"
 #include "support/size_limits.hpp"
 
@@ -41,6 +43,35 @@ std::vector<NodeId> specialise(Graph& graph, const Model& model, const std::vect
     }
     const auto exponent = fixed_value(node.b);
     return exponent ? graph.apply(Op::pow, node.a, graph.constant(*exponent)) : no_node;
+  });
+}
+
+/// Gives its exact value to each jump function of fixed numbers that lies on its jump, or within rounding of
+/// it, as flr(0.3/0.1) does. No binary precision can do that. An operand that is not rational is left alone.
+std::vector<NodeId> decide_ties(Graph& graph, Survey& survey, std::span<const Assignment> parameters,
+                                std::span<const NodeId> formulas) {
+  Expanded exact(graph, [&](NodeId id) -> std::optional<Rational> {
+    if (graph[id].op == Op::parameter) {
+      return to_rational(parameters[graph[id].k].value);
+    }
+    const Interval range = survey.range(id);
+    return range.width() == 0 ? std::optional(Rational(range.lo)) : std::nullopt;
+  });
+  return rewrite(graph, formulas, [&](const Node& node, NodeId /*old*/) {
+    if (!has_jump(node.op) || survey.varies(node.a)) {
+      return no_node;
+    }
+    const Interval values = survey.range(graph.apply(node));
+    const bool is_tie = values.width() > 0 && (node.op != Op::floor || values.width() <= 1);
+    const auto operand = is_tie ? constant_of(exact.of(node.a)) : std::nullopt;
+    if (!operand) {
+      return no_node;
+    }
+    if (node.op == Op::sign) {
+      return graph.constant(static_cast<double>(operand->sign()));
+    }
+    const Rational jump(node.op == Op::floor ? values.hi : 0.0);
+    return graph.constant(*operand >= jump ? values.hi : values.lo);
   });
 }
 

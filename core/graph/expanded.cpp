@@ -1,14 +1,92 @@
 #include "core/graph/expanded.hpp"
 
 #include <algorithm>
+#include <string>
+#include <utility>
 
 namespace arcfold {
 namespace {
+
+using Integer = boost::multiprecision::mpz_int;
 
 // These limits keep the work for one node small, and its exponents from overflowing.
 constexpr std::size_t most_terms = 20'000;
 constexpr int highest_exponent = 1000;
 constexpr std::size_t most_words = 400;
+
+/// a times b^`exponent`.
+Monomial product(const Monomial& a, const Monomial& b, int exponent = 1) {
+  Monomial result;
+  result.reserve(a.size() + b.size());
+  auto next = a.begin();
+  for (const auto& [variable, power] : b) {
+    for (; next != a.end() && next->first > variable; ++next) {
+      result.push_back(*next);
+    }
+    int sum = exponent * power;
+    if (next != a.end() && next->first == variable) {
+      sum += (next++)->second;
+    }
+    if (sum != 0) {
+      result.emplace_back(variable, sum);
+    }
+  }
+  result.insert(result.end(), next, a.end());
+  return result;
+}
+
+/// Whether each exponent of `divisor` is matched by one of `monomial` that has its sign and at least its
+/// size.
+bool divides(const Monomial& divisor, const Monomial& monomial) {
+  return std::ranges::all_of(divisor, [&](const auto& factor) {
+    const auto match = std::ranges::find(monomial, factor.first, &std::pair<int, int>::first);
+    const int present = match == monomial.end() ? 0 : match->second;
+    return factor.second > 0 ? present >= factor.second : present <= factor.second;
+  });
+}
+
+/// The monomial that has, for each variable, the least of its exponents in the terms of p.
+Monomial common_factor(const Polynomial& p) {
+  // For each variable, its least exponent and the number of terms that hold it.
+  std::map<int, std::pair<int, std::size_t>, std::greater<>> seen;
+  for (const auto& [monomial, coefficient] : p) {
+    for (const auto& [variable, exponent] : monomial) {
+      auto& [least, count] = seen.try_emplace(variable, exponent, 0).first->second;
+      least = std::min(least, exponent);
+      ++count;
+    }
+  }
+  Monomial factor;
+  for (const auto& [variable, entry] : seen) {
+    if (entry.first < 0 || entry.second == p.size()) {
+      factor.emplace_back(variable, entry.first);
+    }
+  }
+  return factor;
+}
+
+/// Adds `coefficient` times `monomial` times p to the sum.
+void add_multiple(Polynomial& sum, const Polynomial& p, const Rational& coefficient,
+                  const Monomial& monomial = {}) {
+  for (const auto& [term, weight] : p) {
+    const auto entry = sum.try_emplace(product(term, monomial)).first;
+    entry->second += coefficient * weight;
+    if (entry->second == 0) {
+      sum.erase(entry);
+    }
+  }
+}
+
+/// `coefficient` times `monomial` times p.
+Polynomial multiple(const Polynomial& p, const Rational& coefficient, const Monomial& monomial = {}) {
+  Polynomial result;
+  add_multiple(result, p, coefficient, monomial);
+  return result;
+}
+
+Polynomial constant_polynomial(const Rational& value) {
+  return value == 0 ? Polynomial{} : Polynomial{{{}, value}};
+}
 
 bool is_arithmetic(Op op) { return op == Op::neg || op == Op::powi || (op >= Op::add && op <= Op::div); }
 
@@ -38,7 +116,6 @@ Polynomial sum(Polynomial a, const Polynomial& b, const Rational& factor = 1) {
 
 /// The value of a function at a rational number, where it is known to be rational too.
 std::optional<Rational> exact_value(Op op, const Rational& x) {
-  using Integer = boost::multiprecision::mpz_int;
   switch (op) {
     case Op::sign: return Rational(x.sign());
     case Op::step: return Rational(x >= 0 ? 1 : 0);
@@ -55,6 +132,34 @@ std::optional<Rational> exact_value(Op op, const Rational& x) {
 }
 
 }  // namespace
+
+Rational to_rational(const Decimal& number) {
+  if (number.is_exact()) {
+    return {number.value()};
+  }
+  const std::string text = number.text();
+  const std::size_t mark = std::min(text.find_first_of("eE"), text.size());
+  int exponent = mark < text.size() ? std::stoi(text.substr(mark + 1)) : 0;
+  Integer digits = 0;
+  bool is_fraction = false;
+  for (const char character : text.substr(0, mark)) {
+    if (character >= '0' && character <= '9') {
+      digits = 10 * digits + (character - '0');
+      exponent -= is_fraction ? 1 : 0;
+    }
+    is_fraction = is_fraction || character == '.';
+  }
+  const Rational mantissa(number.value() < 0 ? Integer(-digits) : digits);
+  const Rational power(Integer(pow(Integer(10), static_cast<unsigned>(std::abs(exponent)))));
+  return exponent < 0 ? mantissa / power : mantissa * power;
+}
+
+std::optional<Rational> constant_of(const Polynomial& p) {
+  if (p.empty()) {
+    return Rational(0);
+  }
+  return p.size() == 1 && p.begin()->first.empty() ? std::optional(leading(p)) : std::nullopt;
+}
 
 const Polynomial& Expanded::of(NodeId formula) {
   for (std::vector<NodeId> pending{formula}; !pending.empty();) {
@@ -108,8 +213,8 @@ Expanded::Attempt Expanded::expand(NodeId id) {
 }
 
 Expanded::Attempt Expanded::function(Op op, int k, const Polynomial& a) {
-  if (const auto value =
-          is_constant(a) ? exact_value(op, a.empty() ? Rational(0) : leading(a)) : std::nullopt) {
+  const auto x = constant_of(a);
+  if (const auto value = x ? exact_value(op, *x) : std::nullopt) {
     return constant_polynomial(*value);
   }
   const int sign = a.empty() ? 1 : leading(a).sign();
@@ -235,7 +340,7 @@ Expanded::Attempt Expanded::reciprocal(const Polynomial& p) {
 Expanded::Attempt Expanded::conditional(const Node& node) {
   const Polynomial& condition = known_.at(node.a);
   const Polynomial& otherwise = known_.at(node.c);
-  if (is_constant(condition)) {
+  if (constant_of(condition)) {
     return condition.empty() ? otherwise : known_.at(node.b);
   }
   const auto indicator = [&](int branch) {
@@ -266,8 +371,8 @@ Polynomial Expanded::exponential(const Polynomial& a) {
 }
 
 Expanded::Attempt Expanded::absolute(const Polynomial& a) {
-  if (is_constant(a)) {
-    return constant_polynomial(a.empty() ? Rational(0) : abs(leading(a)));
+  if (const auto x = constant_of(a)) {
+    return constant_polynomial(abs(*x));
   }
   const Polynomial unit = multiple(a, 1 / leading(a));
   return multiple(variable({Op::abs, 0, unit, {}}, times(unit, unit)), abs(leading(a)));

@@ -1,14 +1,33 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <tuple>
 #include <unordered_map>
+#include <vector>
+
+#include <boost/multiprecision/gmp.hpp>
 
 #include "core/graph/graph.hpp"
-#include "core/graph/polynomial.hpp"
 
 namespace arcfold {
+
+using Rational =
+    boost::multiprecision::number<boost::multiprecision::gmp_rational, boost::multiprecision::et_off>;
+
+/// The exact value of a decimal.
+[[nodiscard]] Rational to_rational(const Decimal& number);
+
+/// A product of powers, as pairs of a variable's number and its exponent, by falling variable. An exponent
+/// may be negative, but not zero. Where none is negative, `<` is the lexicographic order of monomials.
+using Monomial = std::vector<std::pair<int, int>>;
+
+/// The coefficient of each monomial. None is zero, so the zero polynomial is empty.
+using Polynomial = std::map<Monomial, Rational>;
+
+/// The value of a polynomial that has no variable.
+[[nodiscard]] std::optional<Rational> constant_of(const Polynomial& p);
 
 /// Formulas multiplied out exactly, so that an identity between them can be proved and not merely sampled.
 ///

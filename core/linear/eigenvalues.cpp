@@ -5,10 +5,38 @@
 
 #include <Eigen/Eigenvalues>
 
-#include "core/linear/complex_schur.hpp"
-
 namespace arcfold {
 namespace {
+
+/// The eigenvalues of a real matrix by the complex QR iteration, each real or in an exact conjugate pair.
+/// Its single shifts break the symmetries on which the real iteration can cycle for ever, as it does where
+/// eigenvalues come in like pairs. False, and `values` is untouched, if it does not converge either.
+bool eigenvalues_by_complex_shifts(const Matrix& matrix, std::span<Complex> values) {
+  const Eigen::ComplexSchur<Matrix> schur(matrix, false);
+  if (schur.info() != Eigen::Success) {
+    return false;
+  }
+  const ComplexVector diagonal = schur.matrixT().diagonal();
+  std::vector<Complex> rest(diagonal.begin(), diagonal.end());
+  std::ranges::sort(rest, {}, [](const Complex& z) { return std::abs(z.imag()); });
+  // Rounding leaves the spectrum not quite symmetric. A value is real unless another lies nearer to its
+  // conjugate than it does itself.
+  for (auto next = values.begin(); !rest.empty();) {
+    const Complex z = rest.back();
+    rest.pop_back();
+    const auto gap = [&](const Complex& other) { return std::abs(other - std::conj(z)); };
+    const auto partner = std::ranges::min_element(rest, {}, gap);
+    if (partner == rest.end() || !(gap(*partner) < std::abs(z.imag()))) {
+      *next++ = z.real();
+      continue;
+    }
+    const Complex mean = (z + std::conj(*partner)) / 2.0;
+    *next++ = mean;
+    *next++ = std::conj(mean);
+    rest.erase(partner);
+  }
+  return true;
+}
 
 /// A diagonal similarity by powers of two that evens out rows and columns (Parlett and Reinsch 1969).
 /// A row or column that is zero off the diagonal isolates its eigenvalue, so its partner is dropped.

@@ -3,10 +3,99 @@
 #include <exception>
 #include <utility>
 
+#include <kinsol/kinsol.h>
+
 #include "core/linear/lu.hpp"
-#include "core/solvers/kinsol.hpp"
+#include "core/solvers/sundials.hpp"
+#include "core/sparse/sparse_lu.hpp"
 
 namespace arcfold {
+namespace {
+
+/// KINSOL's Newton method with a line search, and a fresh Jacobian at every iteration.
+class Kinsol {
+ public:
+  struct Limits {
+    long iterations;
+    double least_step;  ///< In units of the sizes of the unknowns, like the next.
+    double longest_step;
+  };
+
+  /// `data` is passed to the two callbacks.
+  Kinsol(Workspace workspace, KINSysFn on_residual, KINLsJacFn on_jacobian, void* data, const Limits& limits)
+      : work_(std::move(workspace)) {
+    void* memory = memory_.get();
+#if SUNDIALS_VERSION_MAJOR < 7
+    require(KINSetErrFile(memory, nullptr));
+#endif
+    require(KINInit(memory, on_residual, work_.state.get()));
+    require(KINSetUserData(memory, data));
+    require(KINSetLinearSolver(memory, work_.solver.get(), work_.matrix.get()));
+    require(KINSetJacFn(memory, on_jacobian));
+    require(KINSetMaxSetupCalls(memory, 1));
+    require(KINSetNumMaxIters(memory, limits.iterations));
+    require(KINSetFuncNormTol(memory, 1e-15));
+    require(KINSetScaledStepTol(memory, limits.least_step));
+    require(KINSetMaxNewtonStep(memory, limits.longest_step));
+  }
+
+  /// Where the iteration from `guess` ends, which need not be a root. Each equation is measured against its
+  /// `change` over the `size` of the unknowns.
+  [[nodiscard]] Eigen::Map<Vector> iterate(const Vector& guess, const Vector& size, const Vector& change) {
+    view(x_weights_.get()) = size.cwiseInverse();
+    residual_weights() = (change.array() > 0 && change.array() < infinity).select(change.cwiseInverse(), 1.0);
+    view(work_.state.get()) = guess;
+    status_ = KINSol(memory_.get(), work_.state.get(), KIN_LINESEARCH, x_weights_.get(), f_weights_.get());
+    return view(work_.state.get());
+  }
+
+  /// Why the last iteration did not end at a root, for a caller that has found that it did not.
+  [[nodiscard]] Failure failure() const {
+    switch (status_) {
+      case KIN_SYSFUNC_FAIL:
+      case KIN_FIRST_SYSFUNC_ERR:
+      case KIN_REPTD_SYSFUNC_ERR:
+        return {Cause::not_finite, "Newton's method leads to where the equations are undefined"};
+      case KIN_LSETUP_FAIL:
+      case KIN_LSOLVE_FAIL:
+      case KIN_LINSOLV_NO_RECOVERY: return {Cause::singular};
+      default: return {Cause::diverged};
+    }
+  }
+
+  [[nodiscard]] Eigen::Map<Vector> residual_weights() { return view(f_weights_.get()); }
+
+ private:
+  Workspace work_;
+  int status_ = KIN_SUCCESS;
+  Owned<N_Vector> x_weights_ = work_.new_vector();
+  Owned<N_Vector> f_weights_ = work_.new_vector();
+  Owned<void*> memory_ = owned(KINCreate(work_.context.get()), [](void* m) { KINFree(&m); });
+};
+
+/// KINSOL's callbacks. A positive status makes it halve the step, at most four times.
+struct SparseEquations {
+  static int on_residual(N_Vector at, N_Vector f, void* data) {
+    auto& self = *static_cast<SparseEquations*>(data);
+    self.u.head(self.field.states()) = view(at);
+    view(f) = self.field.evaluate(self.u);
+    return self.field.rates().allFinite() ? 0 : 1;
+  }
+
+  static int on_jacobian(N_Vector at, N_Vector /*f*/, SUNMatrix out, void* data, N_Vector /*scratch*/,
+                         N_Vector /*scratch*/) {
+    auto& self = *static_cast<SparseEquations*>(data);
+    self.u.head(self.field.states()) = view(at);
+    const bool is_finite = self.field.linearise(self.u);
+    store(self.field.jacobian(), out);
+    return is_finite ? 0 : -1;
+  }
+
+  SparseField& field;
+  Vector& u;
+};
+
+}  // namespace
 
 struct RootSolver::State {
   State(Index size, Equations given)
@@ -112,6 +201,43 @@ Outcome<> RootSolver::solve(Vector& x, const Vector& scale) {
                        (last < 1e-6 && k.residual.cwiseProduct(k.kinsol.residual_weights()).norm() < 1e-12) ||
                        ((x - guess).cwiseQuotient(size).norm() < 1e-5 && k.touches_zero(x, scale));
   return is_root ? Outcome(success) : k.kinsol.failure();
+}
+
+Outcome<> find_sparse_root(SparseField& field, Vector& u, const Vector& scale) {
+  const Index n = field.states();
+  if (!field.linearise(u)) {
+    return Failure{Cause::not_finite};
+  }
+  if (field.rates().isZero(0.0)) {
+    return success;
+  }
+  SparseEquations equations{field, u};
+  Kinsol kinsol(
+      Workspace(field.jacobian()), SparseEquations::on_residual, SparseEquations::on_jacobian, &equations,
+      {.iterations = 20, .least_step = 1e-7, .longest_step = 100 * std::sqrt(static_cast<double>(n))});
+  const Vector size = u.head(n).cwiseAbs() + scale;
+  u.head(n) = kinsol.iterate(u.head(n), size, field.jacobian().cwiseAbs() * size + field.rates().cwiseAbs());
+
+  // On a fine grid rounding hides the residual long before the error is gone, but Newton's steps show it.
+  SparseLu lu;
+  double last = infinity;
+  for (int iteration = 0; iteration < 8 && last > 1e-10; ++iteration) {
+    if (!field.linearise(u)) {
+      return Failure{Cause::not_finite};
+    }
+    if (!lu.factorise(field.jacobian(), 0.0)) {
+      return Failure{Cause::singular};
+    }
+    Vector step = field.rates();
+    lu.solve_in_place(step);
+    const double length = step.cwiseQuotient(u.head(n).cwiseAbs() + scale).lpNorm<Eigen::Infinity>();
+    if (!(length < std::min(last / 2, 0.5))) {
+      break;
+    }
+    u.head(n) += step;
+    last = length;
+  }
+  return last < 1e-7 ? Outcome(success) : kinsol.failure();
 }
 
 }  // namespace arcfold

@@ -1,12 +1,237 @@
 #include "core/sparse/rightmost.hpp"
 
 #include <algorithm>
+#include <stdexcept>
+#include <vector>
 
-#include "core/sparse/krylov.hpp"
+#include <Spectra/LinAlg/Arnoldi.h>
+#include <Spectra/LinAlg/UpperHessenbergEigen.h>
+
 #include "core/sparse/sparsity.hpp"
 
 namespace arcfold {
 namespace {
+
+/// s over the reach.
+constexpr double pole = 1.5;
+
+/// T = (2 theta - 1)^cayley theta^damping, with theta = s/(s - lambda).
+struct Degrees {
+  int cayley;
+  int damping;
+
+  /// More factors need a smaller Krylov space, but more solves in all. They pay where a solve is cheap, as on
+  /// a line.
+  static Degrees for_factors(const SparseLu& lu) {
+    return lu.has_much_fill() ? Degrees{1, 1} : Degrees{2, 1};
+  }
+
+  [[nodiscard]] Complex transformed(const Complex& theta) const {
+    Complex product = 1.0;
+    for (int factor = 0; factor < cayley + damping; ++factor) {
+      product *= factor < cayley ? 2.0 * theta - 1.0 : theta;
+    }
+    return product;
+  }
+
+  /// Below this |T| an eigenvalue is stable with room to spare.
+  [[nodiscard]] double harmless() const { return 0.87 * std::abs(transformed(pole / Complex(pole, 1))); }
+
+  /// Near 0, T changes by this multiple of itself over s.
+  [[nodiscard]] double steepness() const { return 2 * cayley + damping; }
+};
+
+/// T in the form that Spectra asks for. It also keeps s/(s - A) v for each v that it is applied to, since T
+/// has no inverse function that would give the eigenvalues of A back.
+class Transformation {
+ public:
+  Transformation(const SparseLu& lu, double shift, const Matrix& locked, Index capacity)
+      : lu_(lu),
+        degrees_(Degrees::for_factors(lu)),
+        shift_(shift),
+        locked_(locked),
+        images_(locked.rows(), capacity) {}
+
+  [[nodiscard]] Index rows() const { return locked_.rows(); }
+  [[nodiscard]] const Degrees& degrees() const { return degrees_; }
+  [[nodiscard]] const Matrix& images() const { return images_; }
+
+  /// The images of the calls from now on go to this column.
+  void keep_image_in(Index column) { column_ = column; }
+
+  void perform_op(const double* in, double* out) const {
+    Eigen::Map<Vector> y(out, rows());
+    y = Eigen::Map<const Vector>(in, rows());
+    for (int factor = 0; factor < degrees_.cayley + degrees_.damping; ++factor) {
+      solved_ = shift_ * y;
+      lu_.solve_in_place(solved_);
+      if (factor == 0) {
+        images_.col(column_) = solved_;
+      }
+      if (factor < degrees_.cayley) {
+        y = 2 * solved_ - y;
+      } else {
+        y = solved_;
+      }
+    }
+    if (locked_.cols() > 0) {
+      y -= locked_ * (locked_.transpose() * y);
+    }
+  }
+
+ private:
+  const SparseLu& lu_;
+  Degrees degrees_;
+  double shift_;
+  const Matrix& locked_;
+  Index column_ = 0;
+  mutable Matrix images_;
+  mutable Vector solved_;
+};
+
+/// One run of Arnoldi's method on the damped Cayley transformation T of `RightmostSolver`.
+class Krylov {
+ public:
+  /// An eigenvalue of A that has converged: a real one, or the upper of a pair.
+  struct Pair {
+    Complex value;
+    ComplexVector coordinates;  ///< Of its vector, in the Krylov basis.
+  };
+
+  /// `lu` holds the factors of s - A. The search leaves out the invariant subspace with the orthonormal
+  /// basis `locked`. Each `draw` starts from another vector.
+  Krylov(const SparseLu& lu, double reach, double noise, const Matrix& locked, Index capacity, Index draw)
+      : reach_(reach),
+        noise_(noise),
+        capacity_(capacity),
+        transformation_(lu, pole * reach, locked, capacity),
+        arnoldi_(Operator(transformation_, Spectra::IdentityBOp()), capacity) {
+    const Vector start = Spectra::SimpleRandom<double>(12345 + 6789 * draw).random_vec(locked.rows());
+    Eigen::Map<const Vector> view(start.data(), start.size());
+    arnoldi_.init(view, products_);
+  }
+
+  /// Grows the space, from the dimension `first` on, until the sign of every real part is settled. False if
+  /// the capacity does not suffice.
+  bool converge(Index first, bool thorough) {
+    for (Index m = std::min(first, capacity_);; m = std::min(m + 1 + m / 4, capacity_)) {
+      for (Index k = dimension(); k < m; ++k) {
+        transformation_.keep_image_in(k);
+        arnoldi_.factorize_from(k, k + 1, products_);
+      }
+      shortfall_ = assess(thorough);
+      if (shortfall_ <= 1) {
+        return true;
+      }
+      if (m == capacity_) {
+        return thorough && assess(false) <= 1;
+      }
+    }
+  }
+
+  [[nodiscard]] const std::vector<Pair>& pairs() const { return pairs_; }
+
+  [[nodiscard]] ComplexVector vector(const Pair& pair) const {
+    const auto basis = arnoldi_.matrix_V().leftCols(pair.coordinates.size());
+    ComplexVector x(basis.rows());
+    x.real() = basis * Vector(pair.coordinates.real());
+    x.imag() = basis * Vector(pair.coordinates.imag());
+    return x;
+  }
+
+  [[nodiscard]] Index dimension() const { return arnoldi_.subspace_dim(); }
+
+  /// Whether a smaller space would probably have done.
+  [[nodiscard]] bool had_room_to_spare() const { return shortfall_ < 0.03; }
+
+  /// False if even the slowest mode decays so fast, beside the reach, that T all but removes it.
+  [[nodiscard]] bool sees_slow_modes() const { return largest_ > 0.2; }
+
+ private:
+  using Operator = Spectra::ArnoldiOp<double, Transformation, Spectra::IdentityBOp>;
+
+  /// Extracts the pairs. Returns the largest ratio of an error to its tolerance.
+  double assess(bool thorough) {
+    const Index m = dimension();
+    const Matrix hessenberg = arnoldi_.matrix_H().topLeftCorner(m, m);
+    pairs_.clear();
+    if (!hessenberg.allFinite()) {
+      return infinity;
+    }
+    Spectra::UpperHessenbergEigen<double> ritz;
+    try {
+      ritz.compute(hessenberg);
+    } catch (const std::runtime_error&) {
+      return infinity;
+    }
+    const ComplexVector& values = ritz.eigenvalues();
+    const MatrixOf<Complex> vectors = ritz.eigenvectors();
+    const Vector residuals = arnoldi_.f_norm() * vectors.row(m - 1).cwiseAbs2().cwiseSqrt();
+    const Matrix resolvent =
+        arnoldi_.matrix_V().leftCols(m).transpose() * transformation_.images().leftCols(m);
+    largest_ = std::sqrt(values.cwiseAbs2().maxCoeff());
+
+    // A random vector holds about 1/sqrt(n) of each eigenvector.
+    const double usual_share = 1 / std::sqrt(static_cast<double>(arnoldi_.matrix_V().rows()));
+    double shortfall = hidden_share(values, residuals) / (1e-5 * usual_share);
+    const double s = pole * reach_;
+    const Degrees& degrees = transformation_.degrees();
+    const double harmless = degrees.harmless();
+    for (Index i = 0; i < m; ++i) {
+      const double size = std::abs(values[i]);
+      if (values[i].imag() < 0 || size + residuals[i] < 0.02) {
+        continue;
+      }
+      const Complex theta = vectors.col(i).dot(resolvent.lazyProduct(vectors.col(i)));
+      const Complex value = s - s / theta;
+      const double error =
+          (residuals[i] + std::abs(degrees.transformed(theta) - values[i])) / size * s / degrees.steepness();
+      const double tight = noise_ * std::max(largest_, 1.0);
+      const bool is_stable = value.real() < -10 * noise_;
+      const double tolerance = std::max(is_stable && !thorough ? -1e-2 * value.real() : 0.0, tight);
+      const bool matters = size + residuals[i] >= harmless || size > 0.999 * largest_;
+      if (matters) {
+        shortfall = std::max(shortfall, std::fmin(error / tolerance, infinity));  // NaN counts as infinite.
+      }
+      if (error <= (matters ? tolerance : std::max(1e-3 * tolerance, tight))) {
+        pairs_.push_back({{value.real(), std::abs(value.imag())}, vectors.col(i)});
+      }
+    }
+    return shortfall;
+  }
+
+  /// An eigenvalue z of T that the Ritz values have missed can have at most the share
+  /// (product of the subdiagonal) / |product of (z - Ritz value)| in the start vector. This is the greatest
+  /// such share for z on the image of the imaginary axis. Beside an eigenvalue that has been found, only a
+  /// copy of it can hide.
+  [[nodiscard]] double hidden_share(const ComplexVector& ritz_values, const Vector& residuals) const {
+    constexpr int probes = 24;
+    const Index m = ritz_values.size();
+    double greatest = 0.0;
+    for (int probe = 0; probe <= probes; ++probe) {
+      const Complex z =
+          transformation_.degrees().transformed(pole / Complex(pole, -static_cast<double>(probe) / probes));
+      double share = 1.0;
+      for (Index i = 0; i < m; ++i) {
+        const double gap =
+            std::max(std::sqrt(std::norm(z - ritz_values[i])), residuals[i] < 1e-7 ? 0.05 : 0.0);
+        share *= (i + 1 < m ? std::abs(arnoldi_.matrix_H()(i + 1, i)) : arnoldi_.f_norm()) / gap;
+      }
+      greatest = std::max(greatest, share);
+    }
+    return greatest;
+  }
+
+  double reach_;
+  double noise_;
+  Index capacity_;
+  Transformation transformation_;
+  Spectra::Arnoldi<double, Operator> arnoldi_;
+  Index products_ = 0;
+  std::vector<Pair> pairs_;
+  double shortfall_ = infinity;
+  double largest_ = 0.0;
+};
 
 /// Appends the part of v that is new to the orthonormal columns of `basis`. False if there is none.
 bool extend_basis(Matrix& basis, Vector v) {
@@ -34,7 +259,7 @@ void RightmostSolver::iterate(bool thorough) {
   const Index capacity = capacity_for(n);
   Matrix locked(n, 0);
   for (Index round = 0; locked.cols() < capacity; ++round) {
-    Krylov krylov(lu_, {found_.reach, found_.noise}, locked, capacity, round);
+    Krylov krylov(lu_, found_.reach, found_.noise, locked, capacity, round);
     const bool has_converged =
         krylov.converge(thorough ? std::max<Index>(dimension_, 32) : dimension_, thorough);
     if (round == 0) {
@@ -76,7 +301,7 @@ const RightmostEigenvalues& RightmostSolver::compute(const SparseMatrix& a, bool
   sector_.fit(a, has_lost_scale_);
   found_.reach = sector_.reach();
   found_.noise = 4 * epsilon * sector_.norm() + 1e-9 * found_.reach;
-  if (!is_crowded_ && lu_.factorise(sector_.balanced(), Krylov::pole * found_.reach)) {
+  if (!is_crowded_ && lu_.factorise(sector_.balanced(), pole * found_.reach)) {
     iterate(thorough);
   }
   if (!found_.is_certain && a.cols() <= most_states::dense) {

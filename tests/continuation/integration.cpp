@@ -3,7 +3,6 @@
 #include "continuation/cycles/recurrence.hpp"
 #include "continuation/trajectories/trajectory.hpp"
 #include "core/solvers/root_solver.hpp"
-#include "core/solvers/sparse_root.hpp"
 #include "tests/continuation/expectations.hpp"
 
 namespace arcfold::test {

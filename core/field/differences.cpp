@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "core/linear/lu.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 namespace {
@@ -34,10 +35,7 @@ Matrix derivative(Function g, double h) {
 }  // namespace
 
 Vector callback_rates(const Program& program, const Vector& u) {
-  std::vector<double> parameters;
-  for (const auto& parameter : program.model.parameters()) {
-    parameters.push_back(parameter.value.value());
-  }
+  auto parameters = list_of(program.model.parameters(), [](const auto& p) { return p.value.value(); });
   for (Index j = 0; j < std::ssize(program.free); ++j) {
     parameters[program.free[j]] = u[program.states + j];
   }

@@ -20,9 +20,7 @@ void Field<T>::run(const VectorOf<T>& u, std::span<const Instruction> code, Vect
       return;
     }
   }
-  for (Index i = 0; i < inputs(); ++i) {
-    slots_[i] = u[i];
-  }
+  std::copy_n(u.data(), inputs(), slots_.begin());
   execute(code, slots_.data());
   for (Index i = 0; i < states(); ++i) {
     f[i] = slots_[program_->tape.outputs[i]];
@@ -61,9 +59,7 @@ MatrixOf<T> Field<T>::jacobian(const VectorOf<T>& u) {
 template <class T>
 MatrixOf<T> Field<T>::run_series(const MatrixOf<T>& path, std::span<const Instruction> code) const {
   MatrixOf<T> slots = MatrixOf<T>::Zero(path.cols(), std::ssize(slots_));
-  for (Index s = 0; s < slots.cols(); ++s) {
-    slots(0, s) = slots_[s];
-  }
+  std::copy_n(slots_.begin(), slots.cols(), slots.row(0).begin());
   slots.leftCols(inputs()) = path.transpose();
   execute_series(code, slots.data(), path.cols());
   return slots;

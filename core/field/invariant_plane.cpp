@@ -8,67 +8,46 @@
 #include "core/graph/survey.hpp"
 
 namespace arcfold {
-namespace {
 
-/// The rule that puts 0 for a state in a formula, with 1/0 = infinity and 1/infinity = 0.
-class AtZero {
- public:
-  AtZero(Graph& graph, Survey& survey, NodeId state) : graph_(graph), survey_(survey), state_(state) {}
-
-  NodeId operator()(const Node& node, NodeId old) {
-    if (old == state_ || vanishes(node, graph_[old])) {
-      return Graph::zero;
-    }
-    if (is_infinite(node, graph_[old])) {
-      infinite_.insert(old);
-    }
-    return no_node;
-  }
-
- private:
-  /// Where a varied exponent starts at 0, the power 0^0 is taken as the limit from within the range.
-  bool is_positive(NodeId exponent) {
-    const Interval range = survey_.range(exponent);
-    return range.lo > 0 || (range.lo == 0 && range.hi > 0 && graph_[exponent].op == Op::parameter);
-  }
-
-  bool vanishes(const Node& node, const Node& written) {
-    switch (node.op) {
-      case Op::pow: return node.a == Graph::zero && is_positive(node.b);
-      case Op::log: return node.a == Graph::one;
-      case Op::div: return infinite_.contains(written.b);
-      case Op::exp:
-        return infinite_.contains(written.a) && survey_.range(written.a, state_, {0.0, 1e-200}).hi < 0;
-      default: return false;
-    }
-  }
-
-  /// Whether the node is infinite wherever it is defined on the plane.
-  bool is_infinite(const Node& node, const Node& written) {
-    const bool first = infinite_.contains(written.a);
+/// It puts 0 for the state in the formula, with 1/0 = infinity and 1/infinity = 0.
+bool vanishes_on_plane(Graph& graph, Survey& survey, NodeId formula, NodeId state) {
+  // The nodes, as written, that are infinite wherever they are defined on the plane.
+  std::unordered_set<NodeId> infinite;
+  // Where a varied exponent starts at 0, the power 0^0 is taken as the limit from within the range.
+  const auto is_positive = [&](NodeId exponent) {
+    const Interval range = survey.range(exponent);
+    return range.lo > 0 || (range.lo == 0 && range.hi > 0 && graph[exponent].op == Op::parameter);
+  };
+  const auto at_zero = [&](const Node& node, NodeId old) {
+    const bool first = infinite.contains(graph[old].a);
+    const bool second = infinite.contains(graph[old].b);
+    bool vanishes = old == state;
+    bool is_infinite = false;
     switch (node.op) {
       case Op::add:
       case Op::sub:
-      case Op::mul: return first || infinite_.contains(written.b);
-      case Op::div: return first || node.b == Graph::zero;
-      case Op::pow: return first && is_positive(node.b);
+      case Op::mul: is_infinite = first || second; break;
+      case Op::div:
+        vanishes = second;
+        is_infinite = first || node.b == Graph::zero;
+        break;
+      case Op::pow:
+        vanishes = node.a == Graph::zero && is_positive(node.b);
+        is_infinite = first && is_positive(node.b);
+        break;
+      case Op::log: vanishes = node.a == Graph::one; break;
+      case Op::exp: vanishes = first && survey.range(graph[old].a, state, {0.0, 1e-200}).hi < 0; break;
       case Op::neg:
       case Op::powi:
-      case Op::sqrt: return first;
-      default: return false;
+      case Op::sqrt: is_infinite = first; break;
+      default: break;
     }
-  }
-
-  Graph& graph_;
-  Survey& survey_;
-  NodeId state_;
-  std::unordered_set<NodeId> infinite_;  ///< By their numbers as written.
-};
-
-}  // namespace
-
-bool vanishes_on_plane(Graph& graph, Survey& survey, NodeId formula, NodeId state) {
-  return survey.cancels(rewrite(graph, std::array{formula}, AtZero(graph, survey, state)).front());
+    if (is_infinite && !vanishes) {
+      infinite.insert(old);
+    }
+    return vanishes ? Graph::zero : no_node;
+  };
+  return survey.cancels(rewrite(graph, std::array{formula}, at_zero).front());
 }
 
 bool seems_to_vanish_on_plane(const Program& program, Index i) {

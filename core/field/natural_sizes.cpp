@@ -3,6 +3,7 @@
 #include "core/graph/execute.hpp"
 #include "core/linear/lu.hpp"
 #include "core/model/definition.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 namespace {
@@ -84,15 +85,11 @@ Vector natural_sizes(const Model& model, const Vector& fallback) {
   if (model.definition().callback || static_cast<double>(graph.size() * (n + 8) * (n + 8)) > most_work) {
     return fallback;
   }
-  std::vector<NodeId> rates;
-  for (const auto& state : model.definition().states) {
-    rates.push_back(state.rate);
-  }
   Fit fit(n);
   std::vector<Term> terms(graph.size());
   const Term absent = fit.constant(0.0);
   const auto term = [&](NodeId id) -> const Term& { return id == no_node ? absent : terms[id]; };
-  for (const NodeId id : graph.reachable(rates)) {
+  for (const NodeId id : graph.reachable(list_of(model.definition().states, &Definition::State::rate))) {
     const Node node = graph[id];
     if (node.op == Op::state) {
       terms[id] = fit.state(node.k);

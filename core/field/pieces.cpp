@@ -4,6 +4,7 @@
 
 #include "core/graph/execute.hpp"
 #include "core/model/formulas.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 namespace {
@@ -67,11 +68,7 @@ bool Pieces::hold(const Box& box) {
 
 Box Pieces::terms_on(const Box& box) {
   evaluate(box);
-  Box values;
-  for (const Slot slot : std::span(tape_.outputs).subspan(count_)) {
-    values.push_back(slots_[slot]);
-  }
-  return values;
+  return list_of(std::span(tape_.outputs).subspan(count_), [this](Slot slot) { return slots_[slot]; });
 }
 
 }  // namespace arcfold

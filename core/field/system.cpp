@@ -9,6 +9,7 @@
 #include "core/graph/rewrite.hpp"
 #include "core/graph/survey.hpp"
 #include "core/model/formulas.hpp"
+#include "support/lists.hpp"
 #include "support/size_limits.hpp"
 
 namespace arcfold {
@@ -25,10 +26,7 @@ std::vector<NodeId> specialise(Graph& graph, const Model& model, const std::vect
     }
     return model.parameters()[node.k].value;
   };
-  std::vector<NodeId> rates;
-  for (const auto& state : model.definition().states) {
-    rates.push_back(state.rate);
-  }
+  const auto rates = list_of(model.definition().states, &Definition::State::rate);
   return rewrite(graph, rates, [&](const Node& node, NodeId id) {
     if (const auto value = fixed_value(id); value && value->value() == 0) {
       return Graph::zero;
@@ -75,15 +73,13 @@ std::vector<NodeId> decide_ties(Graph& graph, Survey& survey, std::span<const As
   });
 }
 
-SharedProgram compile_program(Program program, Graph& graph, std::span<const NodeId> inputs,
+/// A program for these rates, with the model and the inputs of `like`.
+SharedProgram compile_program(const Program& like, Graph& graph, std::span<const NodeId> inputs,
                               std::span<const NodeId> rates) {
+  Program program{like.model, like.free, like.states, like.inputs};
   program.entries = differentiate(graph, rates, inputs);
-  std::vector<NodeId> slopes;
-  slopes.reserve(program.entries.size());
-  for (const Partial& entry : program.entries) {
-    slopes.push_back(entry.node);
-  }
-  program.tape = compile(graph, inputs, rates, slopes, program.model.parameters());
+  program.tape =
+      compile(graph, inputs, rates, list_of(program.entries, &Partial::node), program.model.parameters());
   return std::make_shared<const Program>(std::move(program));
 }
 
@@ -91,10 +87,6 @@ SharedProgram rebound(const Program& program, const Model& model) {
   Program copy{model, program.free, program.states, program.inputs, program.tape, program.entries};
   copy.tape.rebind(model.parameters());
   return std::make_shared<const Program>(std::move(copy));
-}
-
-Program blank_like(const Program& program) {
-  return {program.model, program.free, program.states, program.inputs};
 }
 
 /// What changes sign where the node is not smooth.
@@ -168,21 +160,15 @@ void System::find_planes(Survey& survey) {
       planes_[i] = Plane::invariant;
     }
   }
-  factored_ =
-      quotients_ == rates_ ? plain_ : compile_program(blank_like(*plain_), graph_, inputs_, quotients_);
+  factored_ = quotients_ == rates_ ? plain_ : compile_program(*plain_, graph_, inputs_, quotients_);
 }
 
 void System::find_kinks() {
-  std::vector<bool> varies(graph_.size());
-  for (const NodeId input : inputs_) {
-    varies[input] = true;
-  }
+  Survey survey(graph_, model().parameters(), plain_->free);
   std::vector<NodeId> switches;
   for (const NodeId id : graph_.reachable(rates_)) {
     const Node node = graph_[id];
-    varies[id] = varies[id] ||
-                 std::ranges::any_of(node.operands(), [&](NodeId o) { return o != no_node && varies[o]; });
-    if (varies[id] && has_kink(node.op) && node.op != Op::select) {
+    if (has_kink(node.op) && node.op != Op::select && survey.varies(id)) {
       kinks_.push_back(formula_text(model().definition(), graph_, id));
       switches.push_back(switch_of(graph_, node));
     }
@@ -205,7 +191,7 @@ SharedProgram System::logarithmic(std::span<const int> signs) const {
     }
     return graph.mul(graph.constant(signs[node.k]), graph.apply(Op::exp, id));
   });
-  return compile_program(blank_like(*plain_), graph, inputs_, rates);
+  return compile_program(*plain_, graph, inputs_, rates);
 }
 
 }  // namespace arcfold

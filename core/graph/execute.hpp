@@ -73,6 +73,13 @@ template <class T>
   return slots[3];
 }
 
+/// The value of a node that is no leaf, where `known[id]` is that of each of its operands.
+template <class T, class Known>
+[[nodiscard]] T value_from(const Node& node, Known& known) {
+  const auto of = [&](NodeId operand) { return operand == no_node ? T(0) : known[operand]; };
+  return evaluate(node.op, node.k, of(node.a), of(node.b), of(node.c));
+}
+
 /// The decimal in the number type T, with every digit that T can hold.
 template <class T>
 [[nodiscard]] T from_decimal(const Decimal& number) {

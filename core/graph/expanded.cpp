@@ -90,12 +90,6 @@ Polynomial constant_polynomial(const Rational& value) {
 
 bool is_arithmetic(Op op) { return op == Op::neg || op == Op::powi || (op >= Op::add && op <= Op::div); }
 
-bool is_odd(Op op) {
-  constexpr std::array odd{Op::sin,  Op::tan,   Op::asin,  Op::atan, Op::sinh,
-                           Op::tanh, Op::asinh, Op::atanh, Op::erf,  Op::sign};
-  return std::ranges::count(odd, op) > 0;
-}
-
 bool is_small(const Polynomial& p) {
   return p.size() <= most_terms && std::ranges::all_of(p, [](const auto& term) {
            const auto* fraction = term.second.backend().data();

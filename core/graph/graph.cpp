@@ -20,27 +20,11 @@ bool is_small_whole(std::optional<double> value) {
 }
 
 std::optional<NodeId> value_at_zero(Op op) {
-  switch (op) {
-    case Op::sqrt:
-    case Op::sin:
-    case Op::tan:
-    case Op::asin:
-    case Op::atan:
-    case Op::sinh:
-    case Op::tanh:
-    case Op::asinh:
-    case Op::atanh:
-    case Op::erf:
-    case Op::abs:
-    case Op::sign:
-    case Op::floor: return Graph::zero;
-    case Op::exp:
-    case Op::cos:
-    case Op::cosh:
-    case Op::erfc:
-    case Op::step: return Graph::one;
-    default: return std::nullopt;
+  if (is_odd(op) || op == Op::sqrt || op == Op::abs || op == Op::floor) {
+    return Graph::zero;
   }
+  const bool is_one = op == Op::exp || op == Op::cos || op == Op::cosh || op == Op::erfc || op == Op::step;
+  return is_one ? std::optional(Graph::one) : std::nullopt;
 }
 
 }  // namespace

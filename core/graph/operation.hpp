@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 
 namespace arcfold {
@@ -56,5 +58,12 @@ enum class Op : std::uint8_t {
 
 /// Whether the operation or its derivative jumps somewhere.
 [[nodiscard]] constexpr bool has_kink(Op op) { return (op >= Op::abs && op <= Op::floor) || op >= Op::min; }
+
+/// Whether the function of one operand has f(-a) = -f(a). Negation itself is arithmetic, and is left out.
+[[nodiscard]] constexpr bool is_odd(Op op) {
+  using enum Op;
+  constexpr std::array odd{sin, tan, asin, atan, sinh, tanh, asinh, atanh, erf, sign};
+  return std::ranges::count(odd, op) > 0;
+}
 
 }  // namespace arcfold

@@ -4,72 +4,42 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "support/lists.hpp"
+
 namespace arcfold {
 namespace {
 
-/// The quotients by one factor of the nodes seen so far.
-class Quotients {
- public:
-  Quotients(Graph& graph, NodeId factor) : graph_(graph), known_{{factor, Graph::one}} {}
-
-  [[nodiscard]] NodeId of(NodeId id) const {
-    const auto entry = known_.find(id);
-    return entry == known_.end() ? no_node : entry->second;
-  }
-
-  void visit(NodeId id) {
-    if (const NodeId quotient = id == Graph::zero ? id : derive(graph_[id]); quotient != no_node) {
-      known_.emplace(id, quotient);
-    }
-  }
-
- private:
-  /// (e^u - 1)/factor = exprel(u) u/factor.
-  NodeId exp_minus_one(NodeId exponential) {
-    const Node node = graph_[exponential];
-    if (node.op != Op::exp || of(node.a) == no_node) {
+/// The quotient of a node by a factor, or `no_node`, given those of the earlier nodes that have one.
+NodeId quotient_of(Graph& g, const Node& node, const std::unordered_map<NodeId, NodeId>& known) {
+  const auto of = [&](NodeId id) { return known.contains(id) ? known.at(id) : no_node; };
+  const NodeId a = of(node.a);
+  const NodeId b = of(node.b);
+  const bool both = a != no_node && b != no_node;
+  if (node.op == Op::sub && !both && (node.a == Graph::one || node.b == Graph::one)) {
+    // (e^u - 1)/factor = exprel(u) u/factor.
+    const Node power = g[node.b == Graph::one ? node.a : node.b];
+    if (power.op != Op::exp || of(power.a) == no_node) {
       return no_node;
     }
-    return graph_.mul(of(node.a), graph_.apply(Op::exprel, node.a));
+    const NodeId rise = g.mul(of(power.a), g.apply(Op::exprel, power.a));
+    return node.b == Graph::one ? rise : g.neg(rise);
   }
-
-  NodeId difference(const Node& node) {
-    if (node.b == Graph::one) {
-      return exp_minus_one(node.a);
-    }
-    const NodeId reversed = node.a == Graph::one ? exp_minus_one(node.b) : no_node;
-    return reversed == no_node ? no_node : graph_.neg(reversed);
+  if (node.op == Op::select) {
+    return b != no_node && of(node.c) != no_node ? g.apply(Op::select, node.a, b, of(node.c)) : no_node;
   }
-
-  NodeId derive(const Node& node) {
-    Graph& g = graph_;
-    const NodeId a = of(node.a);
-    const NodeId b = of(node.b);
-    const bool both = a != no_node && b != no_node;
-    if (node.op == Op::sub && !both) {
-      return difference(node);
-    }
-    if (node.op == Op::add || node.op == Op::sub) {
-      return both ? g.apply(node.op, a, b) : no_node;
-    }
-    if (node.op == Op::select) {
-      return b != no_node && of(node.c) != no_node ? g.apply(Op::select, node.a, b, of(node.c)) : no_node;
-    }
-    if (a == no_node) {
-      return node.op == Op::mul && b != no_node ? g.mul(node.a, b) : no_node;
-    }
-    switch (node.op) {
-      case Op::neg: return g.neg(a);
-      case Op::mul:
-      case Op::div: return g.apply(node.op, a, node.b);
-      case Op::powi: return g.mul(a, g.powi(node.a, node.k - 1));
-      default: return no_node;
-    }
+  if (a == no_node) {
+    return node.op == Op::mul && b != no_node ? g.mul(node.a, b) : no_node;
   }
-
-  Graph& graph_;
-  std::unordered_map<NodeId, NodeId> known_;
-};
+  switch (node.op) {
+    case Op::add:
+    case Op::sub: return both ? g.apply(node.op, a, b) : no_node;
+    case Op::neg: return g.neg(a);
+    case Op::mul:
+    case Op::div: return g.apply(node.op, a, node.b);
+    case Op::powi: return g.mul(a, g.powi(node.a, node.k - 1));
+    default: return no_node;
+  }
+}
 
 std::vector<NodeId> parts_of(const Graph& graph, NodeId root, bool with_branches) {
   std::vector<NodeId> found{root};
@@ -102,12 +72,7 @@ std::vector<NodeId> rewrite(Graph& graph, std::span<const NodeId> roots, const R
       image[id] = node == graph[id] ? id : graph.apply(node);
     }
   }
-  std::vector<NodeId> rewritten;
-  rewritten.reserve(roots.size());
-  for (const NodeId root : roots) {
-    rewritten.push_back(image[root]);
-  }
-  return rewritten;
+  return list_of(roots, [&](NodeId root) { return image[root]; });
 }
 
 std::vector<NodeId> subgraph(const Graph& graph, NodeId root) { return parts_of(graph, root, true); }
@@ -117,12 +82,13 @@ std::vector<NodeId> unconditional_parts(const Graph& graph, NodeId root) {
 }
 
 std::optional<NodeId> divide_out(Graph& graph, NodeId formula, NodeId factor) {
-  Quotients quotients(graph, factor);
+  std::unordered_map<NodeId, NodeId> known{{factor, Graph::one}, {Graph::zero, Graph::zero}};
   for (const NodeId id : subgraph(graph, formula)) {
-    quotients.visit(id);
+    if (const NodeId quotient = quotient_of(graph, graph[id], known); quotient != no_node) {
+      known.emplace(id, quotient);
+    }
   }
-  const NodeId quotient = quotients.of(formula);
-  return quotient == no_node ? std::nullopt : std::optional(quotient);
+  return known.contains(formula) ? std::optional(known.at(formula)) : std::nullopt;
 }
 
 }  // namespace arcfold

@@ -9,16 +9,6 @@
 #include "core/graph/rewrite.hpp"
 
 namespace arcfold {
-namespace {
-
-/// The value of an operation, given those of the earlier nodes.
-template <class T, class Known>
-T value_from(const Node& node, const Known& known) {
-  const auto of = [&](NodeId operand) { return operand == no_node ? T(0) : known.at(operand); };
-  return evaluate(node.op, node.k, of(node.a), of(node.b), of(node.c));
-}
-
-}  // namespace
 
 Survey::Survey(const Graph& graph, const std::vector<Assignment>& parameters, std::span<const Index> free,
                std::span<const Interval> ranges)

@@ -8,6 +8,7 @@
 #include "core/model/names.hpp"
 #include "core/numbers/interval.hpp"
 #include "support/constants.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 namespace {
@@ -30,11 +31,7 @@ bool is_defined_throughout(Op op, const Interval& a, const Interval& b) {
 std::vector<Interval> enclose_bounds(const Model& model, std::span<const Definition::Limits> varied) {
   const Definition& definition = model.definition();
   const Graph& graph = definition.graph;
-  std::vector<Interval> parameters;
-  parameters.reserve(model.parameters().size());
-  for (const Assignment& parameter : model.parameters()) {
-    parameters.emplace_back(parameter.value.value());
-  }
+  auto parameters = list_of(model.parameters(), [](const auto& p) { return Interval(p.value.value()); });
   for (const auto& [name, lower, upper] : varied) {
     parameters[parameter_index(definition, name)] = {lower, upper};
   }
@@ -85,22 +82,20 @@ double round_upper_end(const Interval& bound) {
 
 std::vector<Definition::Limits> default_box(const Model& model, std::span<const Definition::Limits> varied) {
   const Definition& definition = model.definition();
-  std::vector<Definition::Limits> box;
   if (definition.box_formulas.empty()) {
-    return box;
+    return {};
   }
   const std::vector<Interval> values = enclose_bounds(model, varied);
   const auto of = [&](NodeId bound) { return bound == no_node ? Interval::entire() : values[bound]; };
-  box.reserve(definition.box_formulas.size());
-  for (const auto& [state, lower, upper] : definition.box_formulas) {
+  return list_of(definition.box_formulas, [&](const Definition::Bounds& bounds) {
+    const auto [state, lower, upper] = bounds;
     // Subtracting from 0, unlike negating, never gives -0.
     Interval range(0.0 - round_upper_end(-of(lower)), round_upper_end(of(upper)) + 0.0);
     if (range.lo >= range.hi) {
       range = Interval::entire();
     }
-    box.push_back({definition.states[state].name, range.lo, range.hi});
-  }
-  return box;
+    return Definition::Limits{definition.states[state].name, range.lo, range.hi};
+  });
 }
 
 }  // namespace arcfold

@@ -10,6 +10,7 @@
 #include "core/graph/removable.hpp"
 #include "core/graph/rewrite.hpp"
 #include "core/numbers/precise.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 namespace {
@@ -85,12 +86,7 @@ Formulas::Formulas(const Model& model, std::span<const NodeId> formulas, std::sp
 std::vector<double> Formulas::operator()(std::span<const double> u) {
   std::ranges::copy(u, slots_.begin());
   execute(tape_.head(), slots_.data());
-  std::vector<double> values;
-  values.reserve(tape_.outputs.size());
-  for (const Slot slot : tape_.outputs) {
-    values.push_back(slots_[slot]);
-  }
-  return values;
+  return list_of(tape_.outputs, [this](Slot slot) { return slots_[slot]; });
 }
 
 std::string operation_text(const Definition& model, NodeId id, std::span<const std::string, 3> operands) {

@@ -10,6 +10,7 @@
 #include "core/model/formulas.hpp"
 #include "core/model/frozen.hpp"
 #include "core/model/names.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 namespace {
@@ -46,15 +47,6 @@ void validate(const Definition& model) {
   }
 }
 
-std::vector<double> evaluate(const Model& model, NodeId Definition::State::*formula,
-                             std::span<const double> state) {
-  std::vector<NodeId> formulas;
-  for (const auto& each : model.definition().states) {
-    formulas.push_back(each.*formula);
-  }
-  return Formulas(model, formulas)(state);
-}
-
 }  // namespace
 
 Model::Model(Definition definition) : definition_(std::make_shared<const Definition>(std::move(definition))) {
@@ -69,18 +61,16 @@ const std::string& Model::name() const { return definition_->name; }
 bool Model::is_autonomous() const { return freezes_time_ || definition_->time_place.empty(); }
 
 std::vector<std::string> Model::states() const {
-  std::vector<std::string> names;
-  for (const auto& state : definition_->states) {
-    names.push_back(state.name);
-  }
-  return names;
+  return list_of(definition_->states, &Definition::State::name);
 }
 
 double Model::parameter(const std::string& name) const {
   return parameters_[parameter_index(*definition_, name)].value.value();
 }
 
-std::vector<double> Model::initial_state() const { return evaluate(*this, &Definition::State::initial, {}); }
+std::vector<double> Model::initial_state() const {
+  return Formulas(*this, list_of(definition_->states, &Definition::State::initial))({});
+}
 
 std::vector<double> Model::rates(std::span<const double> state) const {
   if (state.size() != definition_->states.size()) {
@@ -88,13 +78,9 @@ std::vector<double> Model::rates(std::span<const double> state) const {
         fmt::format("{} has {} states, not {}", name(), definition_->states.size(), state.size()));
   }
   if (!definition_->callback) {
-    return evaluate(*this, &Definition::State::rate, state);
+    return Formulas(*this, list_of(definition_->states, &Definition::State::rate))(state);
   }
-  std::vector<double> values;
-  values.reserve(parameters_.size());
-  for (const auto& parameter : parameters_) {
-    values.push_back(parameter.value.value());
-  }
+  const auto values = list_of(parameters_, [](const Assignment& p) { return p.value.value(); });
   std::vector<double> rates(state.size());
   definition_->callback(state, values, rates);
   return rates;

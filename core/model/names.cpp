@@ -7,6 +7,8 @@
 
 #include <fmt/format.h>
 
+#include "support/lists.hpp"
+
 namespace arcfold {
 namespace {
 
@@ -46,11 +48,7 @@ Index find(const Definition& model, std::string_view name, const std::vector<Wan
   if (const auto index = position(wanted, name, model.ignores_case)) {
     return *index;
   }
-  std::vector<std::string> known;
-  known.reserve(wanted.size());
-  for (const auto& item : wanted) {
-    known.push_back(item.name);
-  }
+  auto known = list_of(wanted, &Wanted::name);
   std::string hint = suggestion(name, known);
   const bool is_other = position(others, name, model.ignores_case).has_value();
   if ((is_other || hint.empty()) && !known.empty()) {

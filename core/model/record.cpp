@@ -47,10 +47,7 @@ struct Recorder {
       record = std::make_shared<Definition>();
     }
     std::array<NodeId, 3> nodes{no_node, no_node, no_node};
-    auto* next = nodes.begin();
-    for (const Expression& operand : operands) {
-      *next++ = node(record, operand);
-    }
+    std::ranges::transform(operands, nodes.begin(), [&](const Expression& x) { return node(record, x); });
     const NodeId result = record->graph.apply(op, nodes[0], nodes[1], nodes[2]);
     if (!is_constant) {
       return expression(record, result);

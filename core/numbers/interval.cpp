@@ -24,7 +24,7 @@ Interval around_nonzero(double value, double ulps) {
 Interval point_product(double a, double b) { return a == 0 || b == 0 ? 0.0 : around_nonzero(a * b, 1.0); }
 
 /// The image under a monotone function whose only zero, if any, is at `root`.
-template <class Function>
+template <class Function = double (*)(double)>
 Interval monotone(const Interval& x, Function f, double root = 0.0, double ulps = library_ulps) {
   if (x.is_empty()) {
     return x;
@@ -40,8 +40,7 @@ bool may_meet(const Interval& x, double phase, double period) {
 }
 
 /// The image under a sinusoid of amplitude 1 that has a maximum at `peak`.
-template <class Function>
-Interval sinusoid(const Interval& x, Function f, double peak) {
+Interval sinusoid(const Interval& x, double (*f)(double), double peak) {
   if (x.is_empty()) {
     return x;
   }
@@ -122,64 +121,28 @@ Interval solve_power(const Interval& power, int exponent, const Interval& within
   return hull(intersect(within, positive), intersect(within, negative));
 }
 
-Interval sqrt(const Interval& x) {
-  return monotone(
-      nonnegative_part(x), [](double v) { return std::sqrt(v); }, 0.0, 1.0);
-}
-Interval exp(const Interval& x) {
-  return monotone(x, [](double v) { return std::exp(v); });
-}
-Interval log(const Interval& x) {
-  return monotone(
-      nonnegative_part(x), [](double v) { return std::log(v); }, 1.0);
-}
-Interval sin(const Interval& x) {
-  return sinusoid(
-      x, [](double v) { return std::sin(v); }, pi / 2);
-}
-Interval cos(const Interval& x) {
-  return sinusoid(
-      x, [](double v) { return std::cos(v); }, 0.0);
-}
-Interval asin(const Interval& x) {
-  return monotone(intersect(x, {-1.0, 1.0}), [](double v) { return std::asin(v); });
-}
-Interval acos(const Interval& x) {
-  return monotone(
-      intersect(x, {-1.0, 1.0}), [](double v) { return std::acos(v); }, 1.0);
-}
-Interval atan(const Interval& x) {
-  return monotone(x, [](double v) { return std::atan(v); });
-}
-Interval sinh(const Interval& x) {
-  return monotone(x, [](double v) { return std::sinh(v); });
-}
-Interval cosh(const Interval& x) {
-  return monotone(abs(x), [](double v) { return std::cosh(v); });
-}
-Interval tanh(const Interval& x) {
-  return monotone(x, [](double v) { return std::tanh(v); });
-}
-Interval asinh(const Interval& x) {
-  return monotone(x, [](double v) { return std::asinh(v); });
-}
-Interval atanh(const Interval& x) {
-  return monotone(intersect(x, {-1.0, 1.0}), [](double v) { return std::atanh(v); });
-}
-Interval erfc(const Interval& x) {
-  return monotone(x, [](double v) { return std::erfc(v); });
-}
-Interval erf(const Interval& x) {
-  return monotone(x, [](double v) { return std::erf(v); });
-}
+Interval sqrt(const Interval& x) { return monotone(nonnegative_part(x), ::sqrt, 0.0, 1.0); }
+Interval exp(const Interval& x) { return monotone(x, ::exp); }
+Interval log(const Interval& x) { return monotone(nonnegative_part(x), ::log, 1.0); }
+Interval sin(const Interval& x) { return sinusoid(x, ::sin, pi / 2); }
+Interval cos(const Interval& x) { return sinusoid(x, ::cos, 0.0); }
+Interval asin(const Interval& x) { return monotone(intersect(x, {-1.0, 1.0}), ::asin); }
+Interval acos(const Interval& x) { return monotone(intersect(x, {-1.0, 1.0}), ::acos, 1.0); }
+Interval atan(const Interval& x) { return monotone(x, ::atan); }
+Interval sinh(const Interval& x) { return monotone(x, ::sinh); }
+Interval cosh(const Interval& x) { return monotone(abs(x), ::cosh); }
+Interval tanh(const Interval& x) { return monotone(x, ::tanh); }
+Interval asinh(const Interval& x) { return monotone(x, ::asinh); }
+Interval atanh(const Interval& x) { return monotone(intersect(x, {-1.0, 1.0}), ::atanh); }
+Interval erfc(const Interval& x) { return monotone(x, ::erfc); }
+Interval erf(const Interval& x) { return monotone(x, ::erf); }
 Interval abs(const Interval& x) { return {x.mignitude(), x.magnitude()}; }
 Interval signum(const Interval& x) { return {signum(x.lo), signum(x.hi)}; }
 Interval unit_step(const Interval& x) { return {unit_step(x.lo), unit_step(x.hi)}; }
 Interval floor(const Interval& x) { return {std::floor(x.lo), std::floor(x.hi)}; }
 
 Interval tan(const Interval& x) {
-  return !x.is_empty() && may_meet(x, pi / 2, pi) ? Interval::entire()
-                                                  : monotone(x, [](double v) { return std::tan(v); });
+  return !x.is_empty() && may_meet(x, pi / 2, pi) ? Interval::entire() : monotone(x, ::tan);
 }
 
 Interval exprel(const Interval& x, int k) {

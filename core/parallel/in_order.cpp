@@ -25,6 +25,25 @@ class Queue {
   Queue(Index count, int threads, const std::function<Job(Index)>& prepare)
       : count_(count), window_(Index{4} * threads), prepare_(prepare) {}
 
+  /// The threads end with the run. A pool that outlived it would be missing from a process that is forked
+  /// later.
+  void work_together(int threads) {
+    std::vector<std::jthread> others(threads - 1);
+    for (std::jthread& other : others) {
+      other = std::jthread([this] {
+        work();
+        // MPFR keeps constants for each thread, and does not free them when the thread ends.
+        mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
+      });
+    }
+    work();
+    others.clear();  // This waits for them.
+    if (thrown_) {
+      std::rethrow_exception(thrown_);
+    }
+  }
+
+ private:
   void work() noexcept {
     is_in_team = true;
     std::unique_lock lock(mutex_);
@@ -42,13 +61,6 @@ class Queue {
     }
   }
 
-  void finish() const {
-    if (thrown_) {
-      std::rethrow_exception(thrown_);
-    }
-  }
-
- private:
   [[nodiscard]] bool is_over() const { return begun_ == count_ || thrown_; }
 
   Commit run(Index turn, std::unique_lock<std::mutex>& lock) {
@@ -90,20 +102,6 @@ class Queue {
   std::exception_ptr thrown_;
 };
 
-/// The threads end with the run. A pool that outlived it would be missing from a process that is forked
-/// later.
-void work_together(Queue& queue, int threads) {
-  std::vector<std::jthread> others(threads - 1);
-  for (std::jthread& other : others) {
-    other = std::jthread([&queue] {
-      queue.work();
-      // MPFR keeps constants for each thread, and does not free them when the thread ends.
-      mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
-    });
-  }
-  queue.work();
-}
-
 }  // namespace
 
 int thread_count(int requested) {
@@ -125,9 +123,7 @@ int thread_count(int requested) {
 void run_in_order(Index count, int threads, const std::function<Job(Index)>& prepare) {
   const auto team = static_cast<int>(std::min<Index>(thread_count(threads), count));
   if (team > 1 && !is_in_team) {
-    Queue queue(count, team, prepare);
-    work_together(queue, team);
-    queue.finish();
+    Queue(count, team, prepare).work_together(team);
     return;
   }
   for (Index turn = 0; turn < count; ++turn) {

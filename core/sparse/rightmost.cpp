@@ -15,46 +15,33 @@ namespace {
 /// s over the reach.
 constexpr double pole = 1.5;
 
-/// T = (2 theta - 1)^cayley theta^damping, with theta = s/(s - lambda).
-struct Degrees {
-  int cayley;
-  int damping;
-
-  /// More factors need a smaller Krylov space, but more solves in all. They pay where a solve is cheap, as on
-  /// a line.
-  static Degrees for_factors(const SparseLu& lu) {
-    return lu.has_much_fill() ? Degrees{1, 1} : Degrees{2, 1};
-  }
-
-  [[nodiscard]] Complex transformed(const Complex& theta) const {
-    Complex product = 1.0;
-    for (int factor = 0; factor < cayley + damping; ++factor) {
-      product *= factor < cayley ? 2.0 * theta - 1.0 : theta;
-    }
-    return product;
-  }
-
-  /// Below this |T| an eigenvalue is stable with room to spare.
-  [[nodiscard]] double harmless() const { return 0.87 * std::abs(transformed(pole / Complex(pole, 1))); }
-
-  /// Near 0, T changes by this multiple of itself over s.
-  [[nodiscard]] double steepness() const { return 2 * cayley + damping; }
-};
-
-/// T in the form that Spectra asks for. It also keeps s/(s - A) v for each v that it is applied to, since T
-/// has no inverse function that would give the eigenvalues of A back.
+/// T = (2 theta - 1)^j theta, with theta = s/(s - lambda), in the form that Spectra asks for. It also keeps
+/// s/(s - A) v for each v that it is applied to, since T has no inverse function that would give the
+/// eigenvalues of A back.
 class Transformation {
  public:
+  /// More factors need a smaller Krylov space, but more solves in all. They pay where a solve is cheap, as on
+  /// a line.
   Transformation(const SparseLu& lu, double shift, const Matrix& locked, Index capacity)
       : lu_(lu),
-        degrees_(Degrees::for_factors(lu)),
+        j_(lu.has_much_fill() ? 1 : 2),
         shift_(shift),
         locked_(locked),
         images_(locked.rows(), capacity) {}
 
   [[nodiscard]] Index rows() const { return locked_.rows(); }
-  [[nodiscard]] const Degrees& degrees() const { return degrees_; }
   [[nodiscard]] const Matrix& images() const { return images_; }
+
+  [[nodiscard]] Complex at(const Complex& theta) const {
+    const Complex cayley = 2.0 * theta - 1.0;
+    return (j_ == 1 ? cayley : cayley * cayley) * theta;
+  }
+
+  /// Below this |T| an eigenvalue is stable with room to spare.
+  [[nodiscard]] double harmless() const { return 0.87 * std::abs(at(pole / Complex(pole, 1))); }
+
+  /// Near 0, T changes by this multiple of itself over s.
+  [[nodiscard]] double steepness() const { return 2 * j_ + 1; }
 
   /// The images of the calls from now on go to this column.
   void keep_image_in(Index column) { column_ = column; }
@@ -62,13 +49,13 @@ class Transformation {
   void perform_op(const double* in, double* out) const {
     Eigen::Map<Vector> y(out, rows());
     y = Eigen::Map<const Vector>(in, rows());
-    for (int factor = 0; factor < degrees_.cayley + degrees_.damping; ++factor) {
+    for (int factor = 0; factor <= j_; ++factor) {
       solved_ = shift_ * y;
       lu_.solve_in_place(solved_);
       if (factor == 0) {
         images_.col(column_) = solved_;
       }
-      if (factor < degrees_.cayley) {
+      if (factor < j_) {
         y = 2 * solved_ - y;
       } else {
         y = solved_;
@@ -81,7 +68,7 @@ class Transformation {
 
  private:
   const SparseLu& lu_;
-  Degrees degrees_;
+  int j_;
   double shift_;
   const Matrix& locked_;
   Index column_ = 0;
@@ -175,8 +162,7 @@ class Krylov {
     const double usual_share = 1 / std::sqrt(static_cast<double>(arnoldi_.matrix_V().rows()));
     double shortfall = hidden_share(values, residuals) / (1e-5 * usual_share);
     const double s = pole * reach_;
-    const Degrees& degrees = transformation_.degrees();
-    const double harmless = degrees.harmless();
+    const double harmless = transformation_.harmless();
     for (Index i = 0; i < m; ++i) {
       const double size = std::abs(values[i]);
       if (values[i].imag() < 0 || size + residuals[i] < 0.02) {
@@ -184,8 +170,8 @@ class Krylov {
       }
       const Complex theta = vectors.col(i).dot(resolvent.lazyProduct(vectors.col(i)));
       const Complex value = s - s / theta;
-      const double error =
-          (residuals[i] + std::abs(degrees.transformed(theta) - values[i])) / size * s / degrees.steepness();
+      const double error = (residuals[i] + std::abs(transformation_.at(theta) - values[i])) / size * s /
+                           transformation_.steepness();
       const double tight = noise_ * std::max(largest_, 1.0);
       const bool is_stable = value.real() < -10 * noise_;
       const double tolerance = std::max(is_stable && !thorough ? -1e-2 * value.real() : 0.0, tight);
@@ -209,8 +195,7 @@ class Krylov {
     const Index m = ritz_values.size();
     double greatest = 0.0;
     for (int probe = 0; probe <= probes; ++probe) {
-      const Complex z =
-          transformation_.degrees().transformed(pole / Complex(pole, -static_cast<double>(probe) / probes));
+      const Complex z = transformation_.at(pole / Complex(pole, -static_cast<double>(probe) / probes));
       double share = 1.0;
       for (Index i = 0; i < m; ++i) {
         const double gap =

@@ -51,14 +51,4 @@ bool SparseField::linearise(const Vector& u) {
   return std::isfinite(rates_.sum() + entries_of(jacobian_).sum() + parameter_slopes_.sum());
 }
 
-std::vector<int> diagonal_positions(const SparseMatrix& matrix) {
-  std::vector<int> positions(matrix.cols());
-  const int* rows = matrix.innerIndexPtr();
-  const int* starts = matrix.outerIndexPtr();
-  for (int j = 0; j < matrix.cols(); ++j) {
-    positions[j] = static_cast<int>(std::lower_bound(rows + starts[j], rows + starts[j + 1], j) - rows);
-  }
-  return positions;
-}
-
 }  // namespace arcfold

@@ -57,7 +57,4 @@ void for_each_entry(const Sparse& matrix, Visit visit) {
   }
 }
 
-/// For each column, the position of its diagonal among the stored entries.
-[[nodiscard]] std::vector<int> diagonal_positions(const SparseMatrix& matrix);
-
 }  // namespace arcfold

@@ -22,7 +22,8 @@ struct SparseLu::Klu {
     n = static_cast<int>(a.cols());
     starts.assign(a.outerIndexPtr(), a.outerIndexPtr() + n + 1);
     rows.assign(a.innerIndexPtr(), a.innerIndexPtr() + a.nonZeros());
-    diagonal = diagonal_positions(a);
+    diagonal.resize(n);
+    for_each_entry(a, [this](int i, int j, int k) { diagonal[j] = i == j ? k : diagonal[j]; });
     symbolic = klu_analyze(n, starts.data(), rows.data(), &common);
     if (symbolic == nullptr) {
       throw std::bad_alloc();

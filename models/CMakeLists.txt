@@ -1,11 +1,10 @@
 arcfold_module(models
   SOURCES
-    catalogue.cpp expression.cpp load.cpp
-    ode/arrays.cpp ode/commands.cpp ode/formula.cpp ode/functions.cpp ode/line.cpp ode/lists.cpp
+    expression.cpp load.cpp
+    ode/arrays.cpp ode/formula.cpp ode/line.cpp ode/lists.cpp
     ode/options.cpp ode/reader.cpp ode/settings.cpp ode/source.cpp ode/statements.cpp
     reading/algebra.cpp reading/build.cpp reading/builtins.cpp reading/check.cpp reading/diagnostics.cpp
-    reading/expander.cpp reading/program.cpp reading/size.cpp reading/text.cpp
-    sbml/reader.cpp sbml/signs.cpp
+    reading/expander.cpp reading/program.cpp reading/text.cpp sbml/reader.cpp
   USES core
   LIBRARIES fmt::fmt)
 

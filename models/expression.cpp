@@ -5,7 +5,6 @@
 
 #include "core/model/names.hpp"
 #include "models/ode/formula.hpp"
-#include "models/ode/functions.hpp"
 #include "models/ode/source.hpp"
 #include "models/reading/build.hpp"
 #include "models/reading/builtins.hpp"

@@ -1,9 +1,11 @@
 #include "arcfold/load.hpp"
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <stdexcept>
 #include <system_error>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -12,12 +14,18 @@
 #include "models/reading/limits.hpp"
 #include "models/reading/text.hpp"
 #include "support/files.hpp"
+#include "support/lists.hpp"
 #include "support/utf8.hpp"
 
 namespace arcfold {
 namespace {
 
 namespace fs = std::filesystem;
+
+// CMake writes the name and the text of each file in catalogue/.
+constexpr auto entries = std::to_array<std::pair<std::string_view, std::string_view>>({
+#include "catalogue.inc"
+});
 
 Model read_either_format(const fs::path& path, const LoadOptions& options) {
   const std::string name = reading::one_line(decode(path.filename().string()));
@@ -49,6 +57,19 @@ Model read_either_format(const fs::path& path, const LoadOptions& options) {
 }
 
 }  // namespace
+
+std::vector<std::string> catalogue() {
+  return list_of(entries, [](const auto& entry) { return std::string(entry.first); });
+}
+
+Model catalogue_model(const std::string& name, const LoadOptions& options) {
+  for (const auto& [entry, text] : entries) {
+    if (entry == name) {
+      return read_ode(text, name, options);
+    }
+  }
+  throw std::invalid_argument("the catalogue has no model '" + name + "'" + suggestion(name, catalogue()));
+}
 
 Model load_model(const std::string& file_or_catalogue_name, const LoadOptions& options) {
   const std::string& path = file_or_catalogue_name;

@@ -18,4 +18,8 @@ reading::Formula parse_note_formula(Cursor text, Context context);
 /// The value of `digits`, which `Cursor::take_number` found.
 [[nodiscard]] Decimal parse_number(std::string_view digits, Place place, Context context);
 
+/// Turns each call of a function that the file does not define into the built-in one of that name, and
+/// refuses those of XPPAUT's functions that arcfold lacks.
+void link_functions(reading::Program& program);
+
 }  // namespace arcfold::ode

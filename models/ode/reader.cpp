@@ -2,7 +2,7 @@
 
 #include "arcfold/load.hpp"
 #include "models/ode/arrays.hpp"
-#include "models/ode/functions.hpp"
+#include "models/ode/formula.hpp"
 #include "models/ode/settings.hpp"
 #include "models/ode/source.hpp"
 #include "models/ode/statements.hpp"

@@ -1,11 +1,11 @@
 #include "models/ode/statements.hpp"
 
+#include <array>
 #include <unordered_set>
 
 #include <fmt/core.h>
 
 #include "core/model/names.hpp"
-#include "models/ode/commands.hpp"
 #include "models/ode/formula.hpp"
 #include "models/reading/limits.hpp"
 #include "models/reading/text.hpp"
@@ -21,6 +21,74 @@ std::string compact(std::string_view text) {
   std::string lower = lower_case(text);
   std::erase_if(lower, is_space);
   return lower;
+}
+
+struct Refusal {
+  std::string_view command;
+  std::size_t letters;  ///< By which XPPAUT knows it.
+  std::string_view feature;
+};
+
+constexpr auto refusals = std::to_array<Refusal>({
+    {"wiener", 1, "noise"},
+    {"markov", 1, "Markov processes"},
+    {"table", 1, "tables"},
+    {"global", 1, "events"},
+    {"volterra", 1, "Volterra integrals"},
+    {"solve", 2, "algebraic constraints"},
+    {"special", 2, "special network sums"},
+    {"export", 2, "calls to compiled code"},
+});
+
+/// Whether `word` is `full` with some letters left out, though none of the first `kept`.
+bool abbreviates(std::string_view word, std::string_view full, std::size_t kept) {
+  std::size_t matched = 0;
+  for (const char letter : full) {
+    matched += matched < word.size() && word[matched] == letter ? 1 : 0;
+  }
+  return matched == word.size() && word.starts_with(full.substr(0, kept));
+}
+
+/// Whether the line is "set NAME {...}". XPPAUT does not insist on the braces.
+bool is_set(std::string_view key, Cursor rest) {
+  rest.skip_spaces();
+  const std::string_view name = rest.take(rest.text().find_first_of(" \t{=")).text();
+  return abbreviates(key, "sets", 2) && !name.empty() && !rest.accept("=") &&
+         rest.text().find_first_of("{=") != std::string_view::npos;
+}
+
+/// Whether two names follow each other with only spaces between, as they do in no formula.
+bool is_prose(Cursor text) {
+  while (!text.empty()) {
+    if (text.take_name().empty()) {
+      text.take(1);
+    } else if (text.skip_spaces() && letter_length(text.text()) > 0) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// Fails at "eps y' = ..." and "tau*dy/dt = ...", where `word` is the factor.
+void refuse_factor_of_derivative(std::string_view word, Place place, Cursor rest, Context context) {
+  rest.accept("*");
+  rest.skip_spaces();
+  const Cursor start = rest;
+  if (rest.take_name().empty() || !(rest.accept("'") || (rest.accept("/") && rest.accept("dt")))) {
+    return;
+  }
+  const std::string_view derivative = start.text().substr(0, start.text().size() - rest.text().size());
+  if (rest.accept("=")) {
+    context.fail(place, fmt::format("only a derivative such as x' or dx/dt may stand before '='; if {} is a "
+                                    "factor, divide by it, as in {} = (...)/{}",
+                                    quote(word), one_line(derivative), word));
+  }
+}
+
+/// Whether a word followed by `rest` is a command, and not the start of a definition.
+bool is_command(Cursor rest) {
+  const bool is_spaced = rest.skip_spaces();
+  return rest.empty() || (is_spaced && std::string_view("=('/").find(rest.peek()) == std::string_view::npos);
 }
 
 }  // namespace
@@ -60,20 +128,71 @@ Statements::Outcome Statements::read(Cursor statement, bool is_in_array) {
                                : definition(word, place, statement, is_in_array);
 }
 
+/// XPPAUT knows a command by its first letter or two.
 Statements::Outcome Statements::command(std::string_view word, Place place, Cursor rest, Cursor comment) {
-  switch (identify_command(word, place, rest, context_)) {
-    case Command::parameters: read_list(Role::parameter, rest, comment); break;
-    case Command::constants: read_list(Role::constant, rest, comment); break;
-    case Command::initial_values: read_list(Role::state, rest, comment); break;
-    case Command::output: read_output(rest); return Outcome::equation;
-    case Command::set: settings_.read_set(rest); break;
-    case Command::done: return Outcome::done;
-    case Command::doubtful_done: return Outcome::doubtful_done;
-    case Command::ignored: break;
-    case Command::unknown:
-      if (!trim(rest.text()).empty() && !is_prose(rest)) {
-        unknown_commands_.push_back({std::string(word), place});
-      }
+  const std::string key = lower_case(word);
+  const bool is_alone = trim(rest.text()).empty();
+  // An output may have any name, even x'.
+  if (!key.starts_with("aux")) {
+    refuse_factor_of_derivative(word, place, rest, context_);
+  }
+  for (const auto& [refused, letters, feature] : refusals) {
+    if (is_alone || !key.starts_with(refused.substr(0, letters))) {
+      continue;
+    }
+    if (abbreviates(key, refused, letters)) {
+      context_.program.diagnostics.out_of_scope(place, feature, word);
+    }
+    context_.fail(place, fmt::format("XPPAUT takes {} for the command '{}', and arcfold does not read {}; "
+                                     "write a statement as in x' = ..., or start a comment with '#'",
+                                     quote(word), refused, feature));
+  }
+  if (rest.peek() == '\t' && !is_alone) {
+    context_.program.diagnostics.warn(place, "XPPAUT does not see a command where a tab follows it");
+  }
+  switch (key.front()) {
+    case 'p': read_list(Role::parameter, rest, comment); return Outcome::other;
+    case 'n': read_list(Role::constant, rest, comment); return Outcome::other;
+    case 'i': read_list(Role::state, rest, comment); return Outcome::other;
+    default: break;
+  }
+  if (key.starts_with("au")) {
+    read_output(rest);
+    return Outcome::equation;
+  }
+  if (is_set(key, rest)) {
+    settings_.read_set(rest);
+    return Outcome::other;
+  }
+  return other_command(word, place, rest);
+}
+
+/// A line that neither declares nor sets anything. XPPAUT passes over a command that it does not know. This
+/// fails where that would lose an equation or a value.
+Statements::Outcome Statements::other_command(std::string_view word, Place place, Cursor rest) {
+  const std::string key = lower_case(word);
+  const bool is_alone = trim(rest.text()).empty();
+  const std::string hint = suggestion(word, {"par", "init", "aux", "number", "set", "done"});
+  if (has_assignment(rest.text())) {
+    context_.fail(
+        place,
+        fmt::format("this line starts with {} and is no statement, so what it defines would be "
+                    "lost; write it as in x' = ..., par a=1 or init x=1, or start a comment with '#'{}",
+                    quote(word), key == "set" ? "; a set is written as in set NAME {a=1}" : hint));
+  }
+  if (key.starts_with('d')) {
+    return is_alone && (key == "done" || key == "d") ? Outcome::done : Outcome::doubtful_done;
+  }
+  if ((abbreviates(key, "boundaryconditions", 1) && !is_prose(rest)) || abbreviates(key, "only", 2)) {
+    return Outcome::other;  // These have no bearing on the equations.
+  }
+  if (abbreviates(key, "options", 2) && !is_prose(rest)) {
+    context_.program.diagnostics.warn(place, "the file of options is not read");
+    return Outcome::other;
+  }
+  context_.program.diagnostics.warn(place, quote(word) + " is not a command, so the line is ignored" + hint);
+  if (!is_alone && !is_prose(rest)) {
+    unknown_commands_.push_back({std::string(word), place});
   }
   return Outcome::other;
 }

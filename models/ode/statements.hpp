@@ -41,6 +41,7 @@ class Statements {
   };
 
   Outcome command(std::string_view word, Place place, Cursor rest, Cursor comment);
+  Outcome other_command(std::string_view word, Place place, Cursor rest);
   Outcome definition(std::string_view name, Place place, Cursor rest, bool is_in_array);
   Outcome parenthesised_definition(std::string_view name, Place place, Cursor rest, bool is_in_array);
   void read_list(reading::Role role, Cursor text, Cursor comment);

@@ -5,7 +5,6 @@
 
 #include "models/reading/check.hpp"
 #include "models/reading/expander.hpp"
-#include "models/reading/size.hpp"
 #include "support/lists.hpp"
 
 namespace arcfold::reading {

@@ -1,11 +1,13 @@
 #include "models/reading/check.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include <fmt/core.h>
 
 #include "core/model/names.hpp"
 #include "models/reading/builtins.hpp"
+#include "models/reading/limits.hpp"
 #include "models/reading/text.hpp"
 
 namespace arcfold::reading {
@@ -24,7 +26,7 @@ void check_value(const Program& program, const Term& term) {
     program.diagnostics.fail(term.place, quote(symbol.name) + " is a function, and needs its arguments");
   }
   if (symbol.role == Role::undeclared) {
-    fail_undefined(program, symbol, term.place);
+    program.fail_undefined(symbol, term.place);
   }
 }
 
@@ -50,39 +52,7 @@ void check_call(const Program& program, const Term& term) {
   check_arity(program, term, symbol.name, symbol.arity);
 }
 
-}  // namespace
-
-void fail_undefined(const Program& program, const Symbol& symbol, Place place) {
-  const bool is_output = std::ranges::any_of(program.outputs, [&](const Program::Output& output) {
-    return program.model.ignores_case && lower_case(output.name) == lower_case(symbol.name);
-  });
-  if (is_output) {
-    program.diagnostics.fail(place, quote(symbol.name) + " is only an output, so formulas cannot use it");
-  }
-  const auto known =
-      program.names({Role::parameter, Role::state, Role::variable, Role::derived, Role::constant});
-  program.diagnostics.fail(place, quote(symbol.name) + " is not defined" + suggestion(symbol.name, known));
-}
-
-void check_names(const Program& program) {
-  std::int32_t branch_left = 0;  // The terms to come that lie in a branch of a conditional.
-  for (const Term& term : program.terms) {
-    const bool is_in_branch = branch_left > 0;
-    branch_left -= is_in_branch ? 1 : 0;
-    if (term.kind == Term::Kind::then || term.kind == Term::Kind::otherwise) {
-      branch_left = std::max(branch_left, term.count);
-    } else if (term.kind == Term::Kind::name || term.kind == Term::Kind::shift) {
-      if (!is_in_branch || !may_be_missing_element(program.symbols[term.index])) {
-        check_value(program, term);
-      }
-    } else if (term.kind == Term::Kind::call) {
-      check_call(program, term);
-    } else if (term.kind == Term::Kind::builtin) {
-      check_arity(program, term, builtins()[term.index].name, builtins()[term.index].arity);
-    }
-  }
-}
-
+/// The functions, each after those that it calls. Fails if one calls itself.
 std::vector<SymbolId> functions_in_order(const Program& program) {
   enum class Seen { not_yet, under_way, done };
   std::vector<Seen> seen(program.declared(Role::function).size(), Seen::not_yet);
@@ -110,6 +80,105 @@ std::vector<SymbolId> functions_in_order(const Program& program) {
     }
   }
   return order;
+}
+
+/// Counts stop here, so that products of two cannot overflow.
+constexpr std::int64_t too_many = limits::terms + 1;
+
+class Counter {
+ public:
+  Counter(const Program& program, Expander& expander)
+      : program_(program), expander_(expander), function_sizes_(program.declared(Role::function).size()) {
+    for (const SymbolId id : functions_in_order(program)) {
+      const Symbol& function = program.symbols[id];
+      std::int64_t& size = function_sizes_[function.position];
+      for_each_term(function.formula, [&](const Term& /*term*/, std::int64_t count) {
+        size = std::min(size + count, too_many);
+      });
+    }
+  }
+
+  void add(Formula formula) {
+    for_each_term(formula, [&](const Term& term, std::int64_t count) {
+      total_ += count;
+      program_.require_terms(total_, term.place);
+    });
+  }
+
+ private:
+  /// Visits each term with the number of terms that it becomes.
+  template <class Visit>
+  void for_each_term(Formula formula, const Visit& visit) {
+    struct Run {
+      std::int32_t end;
+      std::int64_t repeats;
+    };
+    Run run{formula.end, 1};
+    std::vector<Run> outer;
+    for (std::int32_t at = formula.begin; at < formula.end; ++at) {
+      for (; at == run.end; outer.pop_back()) {
+        run = outer.back();
+      }
+      const Term& term = program_.terms[at];
+      const bool is_call = term.kind == Term::Kind::call;
+      visit(term, run.repeats * (1 + (is_call ? function_sizes_[program_.symbols[term.index].position] : 0)));
+      if (term.kind == Term::Kind::sum) {
+        outer.push_back(run);
+        run = {at + 1 + term.count, std::min(run.repeats * summands(at), too_many)};
+      }
+    }
+  }
+
+  std::int64_t summands(std::int32_t sum) {
+    const Term& term = program_.terms[sum];
+    const auto is_plain = [&](const Term& part) {
+      return part.kind == Term::Kind::literal || part.kind == Term::Kind::builtin ||
+             (part.kind == Term::Kind::name && program_.symbols[part.index].role != Role::undeclared);
+    };
+    if (!std::ranges::all_of(std::span(program_.terms).subspan(sum - term.index, term.index), is_plain)) {
+      return 1;
+    }
+    return expander_.count_summands({sum - term.index, sum}, term.place);
+  }
+
+  const Program& program_;
+  Expander& expander_;
+  std::vector<std::int64_t> function_sizes_;
+  std::int64_t total_ = 0;
+};
+
+}  // namespace
+
+void check_names(const Program& program) {
+  std::int32_t branch_left = 0;  // The terms to come that lie in a branch of a conditional.
+  for (const Term& term : program.terms) {
+    const bool is_in_branch = branch_left > 0;
+    branch_left -= is_in_branch ? 1 : 0;
+    if (term.kind == Term::Kind::then || term.kind == Term::Kind::otherwise) {
+      branch_left = std::max(branch_left, term.count);
+    } else if (term.kind == Term::Kind::name || term.kind == Term::Kind::shift) {
+      if (!is_in_branch || !may_be_missing_element(program.symbols[term.index])) {
+        check_value(program, term);
+      }
+    } else if (term.kind == Term::Kind::call) {
+      check_call(program, term);
+    } else if (term.kind == Term::Kind::builtin) {
+      check_arity(program, term, builtins()[term.index].name, builtins()[term.index].arity);
+    }
+  }
+}
+
+void check_size(const Program& program, Expander& expander) {
+  Counter counter(program, expander);
+  for (const Symbol& symbol : program.symbols) {
+    if (symbol.role != Role::function) {
+      counter.add(symbol.formula);
+      counter.add(symbol.initial);
+    }
+  }
+  for (const auto& output : program.outputs) {
+    counter.add(output.formula);
+  }
 }
 
 }  // namespace arcfold::reading

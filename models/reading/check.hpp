@@ -1,7 +1,6 @@
 #pragma once
 
-#include <vector>
-
+#include "models/reading/expander.hpp"
 #include "models/reading/program.hpp"
 
 namespace arcfold::reading {
@@ -11,9 +10,9 @@ namespace arcfold::reading {
 /// fails if the branch is taken.
 void check_names(const Program& program);
 
-[[noreturn]] void fail_undefined(const Program& program, const Symbol& symbol, Place place);
-
-/// The functions, each after those that it calls. Fails if one calls itself.
-[[nodiscard]] std::vector<SymbolId> functions_in_order(const Program& program);
+/// Fails if the formulas would pass the limit of terms once their calls and sums are written out. It only
+/// counts, so the refusal is quick. A sum whose bounds follow an argument or a counter is taken to have one
+/// summand, and is left to the expander's own count.
+void check_size(const Program& program, Expander& expander);
 
 }  // namespace arcfold::reading

@@ -7,7 +7,6 @@
 
 #include "core/model/formulas.hpp"
 #include "models/reading/builtins.hpp"
-#include "models/reading/check.hpp"
 #include "models/reading/limits.hpp"
 #include "models/reading/text.hpp"
 
@@ -119,7 +118,7 @@ NodeId Expander::as_literal(NodeId formula, const Symbol& owner) {
 void Expander::push_value(SymbolId id, View view, Place place) {
   const Symbol& symbol = program_.symbols[id];
   if (symbol.role == Role::undeclared) {
-    fail_undefined(program_, symbol, place);
+    program_.fail_undefined(symbol, place);
   }
   if (symbol.role == Role::state && view == View::running) {
     operands_.push_back(program_.model.graph.state(symbol.position));
@@ -200,7 +199,7 @@ void Expander::enter_function(const Term& term) {
 void Expander::push_shifted(const Term& term) {
   const Symbol& origin = program_.symbols[term.index];
   if (origin.role == Role::undeclared) {
-    fail_undefined(program_, origin, term.place);
+    program_.fail_undefined(origin, term.place);
   }
   const auto& peers = program_.declared(origin.role);
   const std::int64_t distance = pop_whole_number(term.place);

@@ -1,5 +1,6 @@
 #include "models/reading/program.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
@@ -77,6 +78,17 @@ std::vector<std::string> Program::names(std::initializer_list<Role> roles) const
     }
   }
   return found;
+}
+
+void Program::fail_undefined(const Symbol& symbol, Place place) const {
+  const bool is_output = std::ranges::any_of(outputs, [&](const Output& output) {
+    return model.ignores_case && lower_case(output.name) == lower_case(symbol.name);
+  });
+  if (is_output) {
+    diagnostics.fail(place, quote(symbol.name) + " is only an output, so formulas cannot use it");
+  }
+  const auto known = names({Role::parameter, Role::state, Role::variable, Role::derived, Role::constant});
+  diagnostics.fail(place, quote(symbol.name) + " is not defined" + suggestion(symbol.name, known));
 }
 
 void Program::require_terms(std::int64_t count, Place place) const {

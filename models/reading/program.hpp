@@ -95,6 +95,7 @@ class Program {
   [[nodiscard]] const std::vector<SymbolId>& declared(Role role) const;
   [[nodiscard]] std::vector<std::string> names(std::initializer_list<Role> roles) const;
 
+  [[noreturn]] void fail_undefined(const Symbol& symbol, Place place) const;
   /// Fails if so many terms are too many.
   void require_terms(std::int64_t count, Place place) const;
   void emit(const Term& term);

@@ -28,7 +28,7 @@ endif()
 if(ARCFOLD_SBML)
   add_executable(arcfold_sbml
     sbml/translator/main.cpp sbml/translator/markup.cpp sbml/translator/math.cpp
-    sbml/translator/quantities.cpp sbml/translator/records.cpp sbml/translator/translation.cpp)
+    sbml/translator/quantities.cpp sbml/translator/translation.cpp)
   arcfold_flags(arcfold_sbml)
   target_include_directories(arcfold_sbml PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(arcfold_sbml PRIVATE fmt::fmt PkgConfig::SBML)

@@ -48,10 +48,9 @@ Model read_either_format(const fs::path& path, const LoadOptions& options) {
       extension == ".dif" || extension == ".dis") {
     reading::Diagnostics(name).fail(
         {},
-        fmt::format(
-            "arcfold reads ordinary differential equations only, not maps, and the ending '{}' makes this "
-            "file a map in XPPAUT; if it holds differential equations, rename it to end in '.ode'",
-            extension));
+        "arcfold reads ordinary differential equations only, not maps, and the ending '{}' makes this file a "
+        "map in XPPAUT; if it holds differential equations, rename it to end in '.ode'",
+        extension);
   }
   return read_ode(bytes, name, options);
 }

@@ -39,7 +39,7 @@ bool ends_in_name(std::string_view text) {
 }  // namespace
 
 void Arrays::require_index(std::int64_t index, Place place) const {
-  context_.program.diagnostics.require_within(limits::index, std::abs(index), "for an index", place);
+  context_.diagnostics.require_within(limits::index, std::abs(index), "for an index", place);
 }
 
 std::optional<std::int64_t> Arrays::take_whole_number(Cursor& text) const {
@@ -66,8 +66,7 @@ std::optional<Range> Arrays::as_range(Cursor inside) const {
   if (!first || !last || *last < *first || !trim(inside.text()).empty()) {
     context_.fail(place, "a range runs up from one whole number to another, as in [1..9]");
   }
-  context_.program.diagnostics.require_within(limits::states, *last - *first + 1, "elements in an array",
-                                              place);
+  context_.diagnostics.require_within(limits::states, *last - *first + 1, "elements in an array", place);
   return Range{*first, *last, place};
 }
 
@@ -106,7 +105,7 @@ std::optional<Range> Arrays::range_of(Cursor statement) const {
       if (range->first != found->first || range->last != found->last) {
         context_.fail(range->place, "this range differs from the first, so it needs a line of its own");
       }
-      context_.program.diagnostics.warn(range->place, "XPPAUT misreads a second range on a line; write [j]");
+      context_.diagnostics.warn(range->place, "XPPAUT misreads a second range on a line; write [j]");
     }
     found = found ? found : range;
   }
@@ -132,8 +131,8 @@ Line Arrays::element(Cursor statement, std::optional<std::int64_t> j) const {
     if (*index < 0 && ends_in_name(line.text())) {
       // A conditional may rule out the element beyond the edge of a grid.
       if (lower_case(line.text()).find("then") == std::string::npos) {
-        context_.fail(place, fmt::format("the index {} is {}, and a name cannot hold a minus sign",
-                                         quote(bracket->whole.text()), *index));
+        context_.fail(place, "the index {} is {}, and a name cannot hold a minus sign",
+                      quote(bracket->whole.text()), *index);
       }
       line.append(fmt::format("_minus_{}", -*index), place);
       continue;
@@ -152,8 +151,8 @@ void Arrays::repeat(std::span<const Line> statements, const Range& range,
                     const std::function<void(Cursor)>& read) {
   for (const Line& statement : statements) {
     expanded_bytes_ += std::ssize(statement.text()) * (range.last - range.first + 1);
-    context_.program.diagnostics.require_within(limits::expanded_bytes, expanded_bytes_,
-                                                "bytes, once arrays are written out", range.place);
+    context_.diagnostics.require_within(limits::expanded_bytes, expanded_bytes_,
+                                        "bytes, once arrays are written out", range.place);
   }
   const Program& program = context_.program;
   const auto states = [&] { return std::ssize(program.declared(Role::state)); };

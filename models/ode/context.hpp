@@ -11,17 +11,23 @@ namespace arcfold::ode {
 struct Context {
   reading::Program& program;
   const LoadOptions& options;
+  reading::Diagnostics& diagnostics = program.diagnostics;
 
   [[noreturn]] void fail(reading::Place place, std::string_view problem) const {
-    program.diagnostics.fail(place, problem);
+    diagnostics.fail(place, problem);
+  }
+  template <class... Values>
+  [[noreturn]] void fail(reading::Place place, fmt::format_string<Values...> problem,
+                         Values&&... values) const {
+    diagnostics.fail(place, problem, std::forward<Values>(values)...);
   }
 
   /// Notes that XPPAUT departs from the usual sense here, and returns whether to follow it.
   /// `xppaut_does` continues "XPPAUT ...".
   [[nodiscard]] bool follows_xppaut(reading::Place place, std::string_view xppaut_does) const {
-    program.diagnostics.warn(place, "XPPAUT " + std::string(xppaut_does) +
-                                        (options.as_xppaut ? "; so does arcfold, as asked"
-                                                           : "; arcfold does so only with --as-xppaut"));
+    diagnostics.warn(place, "XPPAUT " + std::string(xppaut_does) +
+                                (options.as_xppaut ? "; so does arcfold, as asked"
+                                                   : "; arcfold does so only with --as-xppaut"));
     return options.as_xppaut;
   }
 

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include <fmt/core.h>
-
 #include "core/model/names.hpp"
 #include "models/reading/builtins.hpp"
 #include "models/reading/limits.hpp"
@@ -229,7 +227,7 @@ class Parser {
 
   [[noreturn]] void unexpected(std::string_view expected) const {
     if (text_.empty()) {
-      context_.fail(text_.place(), fmt::format("the formula ends where {} should follow", expected));
+      context_.fail(text_.place(), "the formula ends where {} should follow", expected);
     }
     if (text_.peek() == '[') {
       context_.fail(text_.place(), "brackets hold a whole number, or in an array an index such as [j-1]");
@@ -237,8 +235,8 @@ class Parser {
     Cursor rest = text_;
     const std::string_view name = rest.take_name();
     const std::string found = quote(name.empty() ? first_character(text_.text()) : name);
-    context_.fail(text_.place(), fmt::format("expected {}, not {}", expected,
-                                             found == "''" ? "a control character" : found));
+    context_.fail(text_.place(), "expected {}, not {}", expected,
+                  found == "''" ? "a control character" : found);
   }
 
   void emit_builtin(std::string_view name, std::int32_t count, Place place) {

@@ -64,10 +64,7 @@ std::string_view Cursor::take_name() {
 
 std::string_view Cursor::take_number() {
   const auto after_digits = [this](std::size_t at) {
-    while (is_digit(peek(at))) {
-      ++at;
-    }
-    return at;
+    return std::min(text_.find_first_not_of("0123456789", at), text_.size());
   };
   if (!is_digit(peek(peek() == '.' ? 1 : 0))) {
     return {};

@@ -125,9 +125,8 @@ std::string_view require_name(const Item& item, Context context) {
     context.fail(item.name.place(), "a name is missing before '='");
   }
   if (!rest.empty()) {
-    context.fail(item.name.place(),
-                 fmt::format("expected a name, not {}; {}", quote(item.name.text()),
-                             item.value ? "a list holds items such as a=0.5" : remedy_for(item.name.text())));
+    context.fail(item.name.place(), "expected a name, not {}; {}", quote(item.name.text()),
+                 item.value ? "a list holds items such as a=0.5" : remedy_for(item.name.text()));
   }
   return name;
 }
@@ -162,7 +161,7 @@ Formula parse_value(Cursor text, Context context) {
     return context.program.literal(prefix, place);
   }
   if (!digits.empty() && !is_operator(tail.front())) {
-    context.fail(place, fmt::format("{} is not a number or a formula; {}", written, remedy_for(tail)));
+    context.fail(place, "{} is not a number or a formula; {}", written, remedy_for(tail));
   }
   if (!digits.empty() && (tail.starts_with("+-") || tail.starts_with("+/-"))) {
     context.fail(place,
@@ -173,9 +172,9 @@ Formula parse_value(Cursor text, Context context) {
   }
   if (!digits.empty() && may_be_rate_unit(digits, rest)) {
     context.fail(place,
-                 fmt::format("in {0}, {1} may be a unit or a division; put a unit in a comment, after '#', "
-                             "or write a division as ({2}){3}",
-                             written, quote(tail), prefix.text(), one_line(tail)));
+                 "in {0}, {1} may be a unit or a division; put a unit in a comment, after '#', or write a "
+                 "division as ({2}){3}",
+                 written, quote(tail), prefix.text(), one_line(tail));
   }
   return parse_formula(text, context);
 }

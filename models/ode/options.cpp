@@ -52,7 +52,7 @@ void XppautOptions::read_line(Cursor statement) {
     const Place place = item->name.place();
     if (!item->value) {
       if (key.starts_with("meth") && lower_case(trim(statement.text())).starts_with("di")) {
-        context_.program.diagnostics.out_of_scope(place, "maps", statement.text());
+        context_.diagnostics.out_of_scope(place, "maps", statement.text());
       }
       continue;
     }
@@ -83,19 +83,15 @@ void XppautOptions::read(const Item& item) {
     return;
   }
   if (key.starts_with("meth")) {
-    read_method(item);
+    // The last method that XPPAUT knows wins. If it knows none of those named, it takes the file as a map.
+    const std::string name = lower_case(item.value->text());
+    if (!name.empty() && (!method_ || is_known_method(name))) {
+      method_ = {name, item.name.place()};
+    }
   } else if (is_number_option(key)) {
     (key == "parmin" ? parmin_ : key == "parmax" ? parmax_ : start_time_) = read_number(item);
   } else if (!is_option(key)) {
     unknown_.push_back({std::string(item.name.text()), item.name.place()});
-  }
-}
-
-/// The last method that XPPAUT knows wins. If it knows none of those named, it takes the file as a map.
-void XppautOptions::read_method(const Item& item) {
-  const std::string name = lower_case(item.value->text());
-  if (!name.empty() && (!method_ || is_known_method(name))) {
-    method_ = {name, item.name.place()};
   }
 }
 
@@ -115,38 +111,15 @@ XppautOptions::Number XppautOptions::read_number(const Item& item) const {
   return {Decimal::parse(sign + std::string(text.take_number())).value_or(0.0), place};
 }
 
-/// XPPAUT continues in the first parameter, by default from 0 to 2.
-void XppautOptions::apply_continuation_range() {
-  Program& program = context_.program;
-  const auto& parameters = program.declared(Role::parameter);
-  const double lower = parmin_ ? parmin_->value.value() : 0.0;
-  const double upper = parmax_ ? parmax_->value.value() : 2.0;
-  if ((parmin_ || parmax_) && lower < upper && !parameters.empty() && program.model.default_vary.empty()) {
-    program.model.default_vary.push_back({program.symbols[parameters.front()].name, lower, upper});
-  }
-}
-
-void XppautOptions::apply_start_time() {
-  if (!start_time_ || start_time_->value.value() == 0) {
-    return;
-  }
-  context_.program.start_time = start_time_->value;
-  context_.program.diagnostics.warn(
-      start_time_->place, fmt::format("arcfold counts the time from t0, so 't' in a formula is {} plus the "
-                                      "time that is shown or set",
-                                      start_time_->value.text()));
-}
-
 void XppautOptions::apply() {
-  const Program& program = context_.program;
+  Program& program = context_.program;
   if (method_ && makes_map(method_->text)) {
-    context_.fail(
-        method_->place,
-        fmt::format("arcfold reads ordinary differential equations only, not maps, and {} {}; if the file "
-                    "holds differential equations, remove the option",
-                    quote("meth=" + method_->text),
-                    is_known_method(method_->text) ? "asks for a map"
-                                                   : "is unknown to XPPAUT, which then iterates a map"));
+    context_.fail(method_->place,
+                  "arcfold reads ordinary differential equations only, not maps, and {} {}; if the file "
+                  "holds differential equations, remove the option",
+                  quote("meth=" + method_->text),
+                  is_known_method(method_->text) ? "asks for a map"
+                                                 : "is unknown to XPPAUT, which then iterates a map");
   }
   for (const auto& [name, place] : unknown_) {
     const auto id = program.find(name);
@@ -159,8 +132,19 @@ void XppautOptions::apply() {
           "ignores this value");
     }
   }
-  apply_continuation_range();
-  apply_start_time();
+  // XPPAUT continues in the first parameter, by default from 0 to 2.
+  const auto& parameters = program.declared(Role::parameter);
+  const double lower = parmin_ ? parmin_->value.value() : 0.0;
+  const double upper = parmax_ ? parmax_->value.value() : 2.0;
+  if ((parmin_ || parmax_) && lower < upper && !parameters.empty() && program.model.default_vary.empty()) {
+    program.model.default_vary.push_back({program.symbols[parameters.front()].name, lower, upper});
+  }
+  if (start_time_ && start_time_->value.value() != 0) {
+    program.start_time = start_time_->value;
+    program.diagnostics.warn(start_time_->place, "arcfold counts the time from t0, so 't' in a formula is " +
+                                                     program.start_time.text() +
+                                                     " plus the time that is shown or set");
+  }
 }
 
 }  // namespace arcfold::ode

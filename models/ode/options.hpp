@@ -35,10 +35,7 @@ class XppautOptions {
     Place place;
   };
 
-  void read_method(const Item& item);
   [[nodiscard]] Number read_number(const Item& item) const;
-  void apply_continuation_range();
-  void apply_start_time();
 
   Context context_;
   std::optional<Written> method_;  ///< The value of the option that decides the method.

@@ -13,7 +13,6 @@ namespace arcfold {
 namespace ode {
 namespace {
 
-using reading::Diagnostics;
 using Outcome = Statements::Outcome;
 
 /// Leads each line of a file through the stages: source, arrays, statements.
@@ -58,13 +57,12 @@ class Reader {
 
   /// Authors keep notes and old equations after "done". No other line may cut statements off.
   void check_rest_of_file(const Line& last, Outcome outcome) {
-    Diagnostics& diagnostics = context_.program.diagnostics;
     const Place place = last.cursor().place();
     const std::string word = reading::quote(last.cursor().take_name());
     const auto unread = source_.skip_to_assignment();
     if (outcome == Outcome::done) {
       if (unread && !context_.options.as_xppaut) {
-        diagnostics.warn(
+        context_.diagnostics.warn(
             *unread, fmt::format("this is not read, since {} on line {} ends the file", word, place.line));
       }
     } else if (unread) {
@@ -76,7 +74,7 @@ class Reader {
               word, unread->line),
           "ends the file at this line");
     } else {
-      diagnostics.warn(place, word + " ends the file, as every command that starts with 'd' does");
+      context_.diagnostics.warn(place, word + " ends the file, as every command that starts with 'd' does");
     }
   }
 

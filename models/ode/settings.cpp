@@ -41,7 +41,7 @@ void Settings::read_comment(Cursor comment, bool is_heading) {
   }
   if (Cursor rest = comment;
       rest.accept("%") && !rest.take_name().empty() && (rest.accept("'=") || rest.accept("/dt="))) {
-    context_.program.diagnostics.warn(comment.place(), "this is a comment, but XPPAUT makes a state of it");
+    context_.diagnostics.warn(comment.place(), "this is a comment, but XPPAUT makes a state of it");
   }
   if (is_heading && context_.program.model.title.empty()) {
     context_.program.model.title = comment_text(text);
@@ -76,13 +76,8 @@ void Settings::apply_note(Cursor text) {
   const Place place = text.place();
   const std::string_view key = text.take_name();
   if (!text.accept("=")) {
-    const bool is_box = lower_case(key) == "box";
     while (const auto item = take_item(text)) {
-      if (is_box) {
-        add_bounds(*item);
-      } else {
-        add_range(*item);
-      }
+      add_range(*item, lower_case(key) == "box" ? Role::state : Role::parameter);
     }
   } else if (const auto id = program.find(key)) {
     program.meanings[*id] = one_line(text.text());
@@ -91,39 +86,32 @@ void Settings::apply_note(Cursor text) {
   }
 }
 
-Settings::Sides Settings::split_range(const Item& item, Role role) const {
-  const Program& program = context_.program;
+void Settings::add_range(const Item& item, Role role) {
+  Program& program = context_.program;
   const std::string_view name = require_name(item, context_);
   const auto id = program.find(name);
   if (!id || program.symbols[*id].role != role) {
-    context_.fail(item.name.place(),
-                  fmt::format("{} is not a {}{}", quote(name), role == Role::state ? "state" : "parameter",
-                              suggestion(name, program.names({role}))));
+    context_.fail(item.name.place(), "{} is not a {}{}", quote(name),
+                  role == Role::state ? "state" : "parameter", suggestion(name, program.names({role})));
   }
   if (!item.value || item.value->text().find(':') == std::string_view::npos) {
-    context_.fail(item.name.place(), fmt::format("expected {}=LOW:HIGH, with LOW below HIGH", name));
+    context_.fail(item.name.place(), "expected {}=LOW:HIGH, with LOW below HIGH", name);
   }
   Cursor upper = *item.value;
   const Cursor lower = upper.take(upper.text().find(':'));
   upper.take(1);
-  return {*id, lower, upper};
-}
-
-void Settings::add_bounds(const Item& item) {
-  const auto [state, lower, upper] = split_range(item, Role::state);
-  context_.program.box.push_back(
-      {state, parse_note_formula(lower, context_), parse_note_formula(upper, context_), item.name.place()});
-}
-
-void Settings::add_range(const Item& item) {
-  const Sides sides = split_range(item, Role::parameter);
-  const std::string& name = context_.program.symbols[sides.symbol].name;
-  const auto lower = Decimal::parse(trim(sides.lower.text()));
-  const auto upper = Decimal::parse(trim(sides.upper.text()));
-  if (!lower || !upper || lower->value() >= upper->value()) {
-    context_.fail(item.name.place(), fmt::format("expected {}=LOW:HIGH, with LOW below HIGH", name));
+  if (role == Role::state) {
+    program.box.push_back(
+        {*id, parse_note_formula(lower, context_), parse_note_formula(upper, context_), item.name.place()});
+    return;
   }
-  context_.program.model.default_vary.push_back({name, lower->value(), upper->value()});
+  const std::string& declared = program.symbols[*id].name;
+  const auto low = Decimal::parse(trim(lower.text()));
+  const auto high = Decimal::parse(trim(upper.text()));
+  if (!low || !high || low->value() >= high->value()) {
+    context_.fail(item.name.place(), "expected {}=LOW:HIGH, with LOW below HIGH", declared);
+  }
+  program.model.default_vary.push_back({declared, low->value(), high->value()});
 }
 
 void Settings::read_set(Cursor text) {

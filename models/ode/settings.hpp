@@ -27,19 +27,11 @@ class Settings {
   void apply();
 
  private:
-  /// The parts of "NAME=LOW:HIGH".
-  struct Sides {
-    reading::SymbolId symbol;
-    Cursor lower;
-    Cursor upper;
-  };
-
   bool read_note(Cursor text);
   void apply_note(Cursor text);
   void apply_set();
-  void add_bounds(const Item& item);
-  void add_range(const Item& item);
-  [[nodiscard]] Sides split_range(const Item& item, reading::Role role) const;
+  /// "NAME=LOW:HIGH": the box of a state, or the range of a parameter.
+  void add_range(const Item& item, reading::Role role);
 
   Context context_;
   XppautOptions options_;

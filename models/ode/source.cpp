@@ -80,7 +80,7 @@ bool is_comment(std::string_view line) {
 
 Source::Source(std::string_view bytes, Context context, std::int32_t first_line)
     : context_(context), line_number_(first_line - 1) {
-  context.program.diagnostics.require_within(limits::file_bytes, std::ssize(bytes), "bytes in a file", {});
+  context.diagnostics.require_within(limits::file_bytes, std::ssize(bytes), "bytes in a file", {});
   text_ = decode(bytes);
 }
 
@@ -118,9 +118,9 @@ std::size_t Source::joint(std::string_view line, bool in_comment) const {
 }
 
 void Source::append(Line& statement, std::string_view text, Place place, bool in_comment) const {
-  context_.program.diagnostics.require_within(limits::statement_bytes,
-                                              std::ssize(statement.text()) + std::ssize(text),
-                                              "bytes in a statement", place);
+  context_.diagnostics.require_within(limits::statement_bytes,
+                                      std::ssize(statement.text()) + std::ssize(text), "bytes in a statement",
+                                      place);
   for (; !text.empty(); ++place.column) {
     std::string_view character = first_character(text);
     text.remove_prefix(character.size());

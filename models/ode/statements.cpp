@@ -79,9 +79,10 @@ void refuse_factor_of_derivative(std::string_view word, Place place, Cursor rest
   }
   const std::string_view derivative = start.text().substr(0, start.text().size() - rest.text().size());
   if (rest.accept("=")) {
-    context.fail(place, fmt::format("only a derivative such as x' or dx/dt may stand before '='; if {} is a "
-                                    "factor, divide by it, as in {} = (...)/{}",
-                                    quote(word), one_line(derivative), word));
+    context.fail(place,
+                 "only a derivative such as x' or dx/dt may stand before '='; if {} is a factor, divide by "
+                 "it, as in {} = (...)/{}",
+                 quote(word), one_line(derivative), word);
   }
 }
 
@@ -111,7 +112,7 @@ Statements::Outcome Statements::read(Cursor statement, bool is_in_array) {
     return Outcome::equation;
   }
   if (Cursor rest = statement; rest.accept("0") && rest.accept("=")) {
-    context_.program.diagnostics.out_of_scope(place, "algebraic constraints", "0=");
+    context_.diagnostics.out_of_scope(place, "algebraic constraints", "0=");
   }
   const std::string_view word = statement.take_name();
   if (word.empty() && static_cast<unsigned char>(statement.peek()) < ' ') {
@@ -141,14 +142,15 @@ Statements::Outcome Statements::command(std::string_view word, Place place, Curs
       continue;
     }
     if (abbreviates(key, refused, letters)) {
-      context_.program.diagnostics.out_of_scope(place, feature, word);
+      context_.diagnostics.out_of_scope(place, feature, word);
     }
-    context_.fail(place, fmt::format("XPPAUT takes {} for the command '{}', and arcfold does not read {}; "
-                                     "write a statement as in x' = ..., or start a comment with '#'",
-                                     quote(word), refused, feature));
+    context_.fail(place,
+                  "XPPAUT takes {} for the command '{}', and arcfold does not read {}; write a statement as "
+                  "in x' = ..., or start a comment with '#'",
+                  quote(word), refused, feature);
   }
   if (rest.peek() == '\t' && !is_alone) {
-    context_.program.diagnostics.warn(place, "XPPAUT does not see a command where a tab follows it");
+    context_.diagnostics.warn(place, "XPPAUT does not see a command where a tab follows it");
   }
   switch (key.front()) {
     case 'p': read_list(Role::parameter, rest, comment); return Outcome::other;
@@ -174,11 +176,10 @@ Statements::Outcome Statements::other_command(std::string_view word, Place place
   const bool is_alone = trim(rest.text()).empty();
   const std::string hint = suggestion(word, {"par", "init", "aux", "number", "set", "done"});
   if (has_assignment(rest.text())) {
-    context_.fail(
-        place,
-        fmt::format("this line starts with {} and is no statement, so what it defines would be "
-                    "lost; write it as in x' = ..., par a=1 or init x=1, or start a comment with '#'{}",
-                    quote(word), key == "set" ? "; a set is written as in set NAME {a=1}" : hint));
+    context_.fail(place,
+                  "this line starts with {} and is no statement, so what it defines would be lost; write it "
+                  "as in x' = ..., par a=1 or init x=1, or start a comment with '#'{}",
+                  quote(word), key == "set" ? "; a set is written as in set NAME {a=1}" : hint);
   }
   if (key.starts_with('d')) {
     return is_alone && (key == "done" || key == "d") ? Outcome::done : Outcome::doubtful_done;
@@ -187,10 +188,10 @@ Statements::Outcome Statements::other_command(std::string_view word, Place place
     return Outcome::other;  // These have no bearing on the equations.
   }
   if (abbreviates(key, "options", 2) && !is_prose(rest)) {
-    context_.program.diagnostics.warn(place, "the file of options is not read");
+    context_.diagnostics.warn(place, "the file of options is not read");
     return Outcome::other;
   }
-  context_.program.diagnostics.warn(place, quote(word) + " is not a command, so the line is ignored" + hint);
+  context_.diagnostics.warn(place, quote(word) + " is not a command, so the line is ignored" + hint);
   if (!is_alone && !is_prose(rest)) {
     unknown_commands_.push_back({std::string(word), place});
   }
@@ -250,7 +251,7 @@ Statements::Outcome Statements::definition(std::string_view name, Place place, C
   refuse_factor_of_derivative(name, place, rest, context_);
   if (is_space(rest.peek()) && trim(rest.text())[0] != '=') {
     if (name[0] != 'd' && name[0] != 'D') {
-      context_.program.diagnostics.warn(place, "XPPAUT takes " + quote(name) + " and a space for a command");
+      context_.diagnostics.warn(place, "XPPAUT takes " + quote(name) + " and a space for a command");
     } else if (context_.follows_xppaut(place, "takes " + quote(name) + " and a space for 'done'")) {
       return Outcome::done;
     }
@@ -328,7 +329,7 @@ std::vector<std::string> Statements::read_arguments(Cursor list) const {
         is_spaced &&
         context_.follows_xppaut(place, "6.11 leaves an argument unbound where a space precedes it");
     arguments.push_back(is_unbound ? "" : name);
-    context_.program.diagnostics.require_within(limits::arguments, std::ssize(arguments), "arguments", place);
+    context_.diagnostics.require_within(limits::arguments, std::ssize(arguments), "arguments", place);
   } while (list.accept(","));
   if (!list.empty()) {
     context_.fail(list.place(), "expected ',' or ')' after an argument");
@@ -351,8 +352,8 @@ void Statements::define(std::string_view name, Role role, Place place, Cursor re
 SymbolId Statements::declare(std::string_view name, Role role, Place place, Formula formula) {
   const std::string key = lower_case(name);
   if (key == "t" || key == "pi") {
-    context_.fail(place, fmt::format("{} is {}, in any letter case; choose another name", quote(name),
-                                     key == "t" ? "the time" : "the number pi"));
+    context_.fail(place, "{} is {}, in any letter case; choose another name", quote(name),
+                  key == "t" ? "the time" : "the number pi");
   }
   return context_.program.declare(name, role, place, formula);
 }
@@ -407,10 +408,10 @@ void Statements::refuse_moving_constants() const {
       const Term& term = program.terms[at];
       if (term.kind == Term::Kind::time ||
           (term.kind == Term::Kind::name && program.symbols[term.index].role == Role::state)) {
-        context_.fail(term.place,
-                      fmt::format("{} is constant, so it cannot follow a state or the time; write "
-                                  "{} = ... on a line of its own",
-                                  quote(symbol.name), symbol.name));
+        context_.fail(
+            term.place,
+            "{} is constant, so it cannot follow a state or the time; write {} = ... on a line of its own",
+            quote(symbol.name), symbol.name);
       }
     }
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/graph/continuity.hpp"
 #include "core/graph/execute.hpp"
 
 namespace arcfold::reading {
@@ -59,16 +60,14 @@ Algebra::Estimate Algebra::estimate(NodeId id) {
 }
 
 Interval Algebra::bounds(NodeId id) {
-  const auto of = [this](NodeId operand) { return operand == no_node ? Interval() : bounds_[operand]; };
   while (std::ssize(bounds_) <= id) {
     const auto next = static_cast<NodeId>(bounds_.size());
     const Node node = model_.graph[next];
     if (estimate(next).dependence != Dependence::none) {
       bounds_.push_back(Interval::entire());
     } else {
-      bounds_.push_back(node.op == Op::constant
-                            ? Interval::enclosing(model_.graph.literal(next))
-                            : evaluate(node.op, node.k, of(node.a), of(node.b), of(node.c)));
+      bounds_.push_back(node.op == Op::constant ? Interval::enclosing(model_.graph.literal(next))
+                                                : value_from<Interval>(node, bounds_));
     }
   }
   return bounds_[id];
@@ -98,7 +97,7 @@ std::optional<double> Algebra::exact_result(Op op, NodeId a, NodeId b) const {
 
 /// The value of a step function of a constant whose enclosure lies clear of the jump.
 std::optional<double> Algebra::settled_jump(Op op, NodeId a) {
-  if (op != Op::sign && op != Op::step && op != Op::floor) {
+  if (!has_jump(op)) {
     return std::nullopt;
   }
   const Interval operand = bounds(a);

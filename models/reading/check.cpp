@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <span>
 
-#include <fmt/core.h>
-
 #include "core/model/names.hpp"
 #include "models/reading/builtins.hpp"
 #include "models/reading/limits.hpp"
@@ -15,8 +13,8 @@ namespace {
 
 void check_arity(const Program& program, const Term& term, std::string_view name, std::int32_t arity) {
   if (term.count != arity) {
-    program.diagnostics.fail(term.place, fmt::format("{} takes {} argument{}, not {}", quote(name), arity,
-                                                     arity == 1 ? "" : "s", term.count));
+    program.diagnostics.fail(term.place, "{} takes {} argument{}, not {}", quote(name), arity,
+                             arity == 1 ? "" : "s", term.count);
   }
 }
 
@@ -85,67 +83,17 @@ std::vector<SymbolId> functions_in_order(const Program& program) {
 /// Counts stop here, so that products of two cannot overflow.
 constexpr std::int64_t too_many = limits::terms + 1;
 
-class Counter {
- public:
-  Counter(const Program& program, Expander& expander)
-      : program_(program), expander_(expander), function_sizes_(program.declared(Role::function).size()) {
-    for (const SymbolId id : functions_in_order(program)) {
-      const Symbol& function = program.symbols[id];
-      std::int64_t& size = function_sizes_[function.position];
-      for_each_term(function.formula, [&](const Term& /*term*/, std::int64_t count) {
-        size = std::min(size + count, too_many);
-      });
-    }
-  }
-
-  void add(Formula formula) {
-    for_each_term(formula, [&](const Term& term, std::int64_t count) {
-      total_ += count;
-      program_.require_terms(total_, term.place);
-    });
-  }
-
- private:
-  /// Visits each term with the number of terms that it becomes.
-  template <class Visit>
-  void for_each_term(Formula formula, const Visit& visit) {
-    struct Run {
-      std::int32_t end;
-      std::int64_t repeats;
-    };
-    Run run{formula.end, 1};
-    std::vector<Run> outer;
-    for (std::int32_t at = formula.begin; at < formula.end; ++at) {
-      for (; at == run.end; outer.pop_back()) {
-        run = outer.back();
-      }
-      const Term& term = program_.terms[at];
-      const bool is_call = term.kind == Term::Kind::call;
-      visit(term, run.repeats * (1 + (is_call ? function_sizes_[program_.symbols[term.index].position] : 0)));
-      if (term.kind == Term::Kind::sum) {
-        outer.push_back(run);
-        run = {at + 1 + term.count, std::min(run.repeats * summands(at), too_many)};
-      }
-    }
-  }
-
-  std::int64_t summands(std::int32_t sum) {
-    const Term& term = program_.terms[sum];
-    const auto is_plain = [&](const Term& part) {
-      return part.kind == Term::Kind::literal || part.kind == Term::Kind::builtin ||
-             (part.kind == Term::Kind::name && program_.symbols[part.index].role != Role::undeclared);
-    };
-    if (!std::ranges::all_of(std::span(program_.terms).subspan(sum - term.index, term.index), is_plain)) {
-      return 1;
-    }
-    return expander_.count_summands({sum - term.index, sum}, term.place);
-  }
-
-  const Program& program_;
-  Expander& expander_;
-  std::vector<std::int64_t> function_sizes_;
-  std::int64_t total_ = 0;
-};
+/// The number of summands of the sum that is term `at`, or 1 if only the expander can tell.
+std::int64_t summands(const Program& program, Expander& expander, std::int32_t at) {
+  const Term& sum = program.terms[at];
+  const auto is_plain = [&](const Term& part) {
+    return part.kind == Term::Kind::literal || part.kind == Term::Kind::builtin ||
+           (part.kind == Term::Kind::name && program.symbols[part.index].role != Role::undeclared);
+  };
+  return std::ranges::all_of(std::span(program.terms).subspan(at - sum.index, sum.index), is_plain)
+             ? expander.count_summands({at - sum.index, at}, sum.place)
+             : 1;
+}
 
 }  // namespace
 
@@ -169,15 +117,44 @@ void check_names(const Program& program) {
 }
 
 void check_size(const Program& program, Expander& expander) {
-  Counter counter(program, expander);
+  std::vector<std::int64_t> function_sizes(program.declared(Role::function).size());
+  // Adds to a count the terms that a formula becomes. A function may be too large if nothing calls it.
+  const auto add = [&](std::int64_t& count, Formula formula, bool is_function = false) {
+    struct Run {
+      std::int32_t end;
+      std::int64_t repeats;
+    };
+    Run run{formula.end, 1};
+    std::vector<Run> outer;
+    for (std::int32_t at = formula.begin; at < formula.end; ++at) {
+      for (; at == run.end; outer.pop_back()) {
+        run = outer.back();
+      }
+      const Term& term = program.terms[at];
+      const std::int64_t body =
+          term.kind == Term::Kind::call ? function_sizes[program.symbols[term.index].position] : 0;
+      count = std::min(count + run.repeats * (1 + body), too_many);
+      if (!is_function) {
+        program.require_terms(count, term.place);
+      }
+      if (term.kind == Term::Kind::sum) {
+        outer.push_back(run);
+        run = {at + 1 + term.count, std::min(run.repeats * summands(program, expander, at), too_many)};
+      }
+    }
+  };
+  for (const SymbolId id : functions_in_order(program)) {
+    add(function_sizes[program.symbols[id].position], program.symbols[id].formula, /*is_function=*/true);
+  }
+  std::int64_t total = 0;
   for (const Symbol& symbol : program.symbols) {
     if (symbol.role != Role::function) {
-      counter.add(symbol.formula);
-      counter.add(symbol.initial);
+      add(total, symbol.formula);
+      add(total, symbol.initial);
     }
   }
   for (const auto& output : program.outputs) {
-    counter.add(output.formula);
+    add(total, output.formula);
   }
 }
 

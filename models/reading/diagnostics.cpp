@@ -4,6 +4,7 @@
 
 #include "models/reading/limits.hpp"
 #include "models/reading/text.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::reading {
 
@@ -16,12 +17,7 @@ void Diagnostics::fail(Place place, std::string_view problem) const {
 }
 
 void Diagnostics::out_of_scope(Place place, std::string_view feature, std::string_view written) const {
-  fail(place, fmt::format("arcfold reads ordinary differential equations only, not {} ({})", feature,
-                          quote(written)));
-}
-
-void Diagnostics::past_limit(std::int64_t limit, std::string_view unit, Place place) const {
-  fail(place, fmt::format("this passes the limit of {} {}", limit, unit));
+  fail(place, "arcfold reads ordinary differential equations only, not {} ({})", feature, quote(written));
 }
 
 void Diagnostics::warn(Place place, std::string_view problem) {
@@ -33,11 +29,8 @@ void Diagnostics::warn(Place place, std::string_view problem) {
 }
 
 std::vector<std::string> Diagnostics::warnings() const {
-  std::vector<std::string> lines;
-  lines.reserve(warnings_.size() + 1);
-  for (const auto& [place, problem] : warnings_) {
-    lines.push_back(fmt::format("{}: {}", where(place), problem));
-  }
+  auto lines =
+      list_of(warnings_, [this](const auto& each) { return where(each.first) + ": " + each.second; });
   if (has_more_warnings_) {
     lines.push_back(fmt::format("{}: warnings past the first {} are left out", file_, limits::warnings));
   }

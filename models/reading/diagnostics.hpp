@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include <fmt/core.h>
+
 namespace arcfold::reading {
 
 /// A character of a file. Both numbers count from 1.
@@ -38,10 +40,14 @@ class Diagnostics {
   /// These throw `ReadError`.
   ///@{
   [[noreturn]] void fail(Place place, std::string_view problem) const;
+  template <class... Values>
+  [[noreturn]] void fail(Place place, fmt::format_string<Values...> problem, Values&&... values) const {
+    fail(place, fmt::format(problem, std::forward<Values>(values)...));
+  }
   [[noreturn]] void out_of_scope(Place place, std::string_view feature, std::string_view written) const;
   void require_within(std::int64_t limit, std::int64_t count, std::string_view unit, Place place) const {
     if (count > limit) {
-      past_limit(limit, unit, place);
+      fail(place, "this passes the limit of {} {}", limit, unit);
     }
   }
   ///@}
@@ -53,8 +59,6 @@ class Diagnostics {
   [[nodiscard]] std::vector<std::string> warnings() const;
 
  private:
-  [[noreturn]] void past_limit(std::int64_t limit, std::string_view unit, Place place) const;
-
   std::string file_;
   std::map<Place, std::string> warnings_;
   bool has_more_warnings_ = false;

@@ -205,8 +205,8 @@ void Expander::push_shifted(const Term& term) {
   const std::int64_t distance = pop_whole_number(term.place);
   const std::int64_t position = origin.position + distance;
   if (position < 0 || position >= std::ssize(peers)) {
-    program_.diagnostics.fail(term.place, fmt::format("nothing of its kind is declared {} places from {}",
-                                                      distance, quote(origin.name)));
+    program_.diagnostics.fail(term.place, "nothing of its kind is declared {} places from {}", distance,
+                              quote(origin.name));
   }
   push_name(peers[position], term.place);
 }
@@ -276,8 +276,7 @@ std::int64_t Expander::pop_whole_number(Place place) {
     program_.diagnostics.fail(place, "a shift or the bounds of a sum may not depend on a state or the time");
   }
   if (!std::isfinite(value) || std::abs(value - std::round(value)) > 1e-9) {
-    program_.diagnostics.fail(place,
-                              fmt::format("a shift or a bound of a sum is {}, not a whole number", value));
+    program_.diagnostics.fail(place, "a shift or a bound of a sum is {}, not a whole number", value);
   }
   if (dependence == Algebra::Dependence::parameters) {
     fix_parameters(index, place);

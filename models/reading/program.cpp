@@ -44,8 +44,8 @@ SymbolId Program::declare(std::string_view name, Role role, Place place, Formula
   if (symbol.role != Role::undeclared) {
     const std::string spelling =
         symbol.name == name ? "" : fmt::format(", as {} (names ignore letter case)", quote(symbol.name));
-    diagnostics.fail(place, fmt::format("{} is declared twice, first on line {}{}", quote(name),
-                                        symbol.place.line, spelling));
+    diagnostics.fail(place, "{} is declared twice, first on line {}{}", quote(name), symbol.place.line,
+                     spelling);
   }
   auto& peers = declared_[static_cast<std::size_t>(role)];
   symbol.name = name;

@@ -52,13 +52,12 @@ void require_valid(SBMLDocument& document) {
   for (unsigned i = 0; i < document.getNumPlugins() && document.getLevel() >= 3; ++i) {
     const std::string& package = document.getPlugin(i)->getPackageName();
     if (package != "l3v2extendedmath" && document.getPackageRequired(package)) {
-      fail(document, fmt::format("the SBML package '{}' is not supported", package));
+      fail(document, "the SBML package '{}' is not supported", package);
     }
   }
   for (unsigned i = 0; i < document.getNumErrors(); ++i) {
     if (const SBMLError& error = *document.getError(i); spoils_equations(error)) {
-      throw Rejection(record("error", error.getLine(), error.getColumn(),
-                             "this is not valid SBML: " + error.getMessage()));
+      fail(error, "this is not valid SBML: {}", error.getMessage());
     }
   }
   if (document.getModel() == nullptr) {

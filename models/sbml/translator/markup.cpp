@@ -33,10 +33,6 @@ bool is_one_of(std::string_view name, std::initializer_list<std::string_view> na
   return std::ranges::find(names, name) != names.end();
 }
 
-[[noreturn]] void reject(const XMLToken& token, std::string problem) {
-  throw Rejection(record("error", token.getLine(), token.getColumn(), std::move(problem)));
-}
-
 std::string_view trimmed(std::string_view text) {
   text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n"), text.size()));
   return text.substr(0, text.find_last_not_of(" \t\r\n") + 1);
@@ -59,7 +55,7 @@ void check_number(const Element& number) {
   const auto& parts = number.texts;
   const std::string base = number.start.getAttrValue("base");
   if (!base.empty() && trimmed(base) != "10") {
-    reject(number.start, "a number in another base is not supported; write it in base 10");
+    fail(number.start, "a number in another base is not supported; write it in base 10");
   }
   const std::string type = number.start.getAttrValue("type");
   const bool is_pair = type == "rational" || type == "e-notation";
@@ -74,8 +70,8 @@ void check_number(const Element& number) {
                                 : type == "e-notation"
                                     ? "write a number and a whole exponent, as in 1.5<sep/>-3"
                                     : "write one number, as in 0.5 or 1.5e-3";
-  reject(number.start, fmt::format("'{:.60}' cannot be read in full as the number in a <cn>; {}",
-                                   trimmed(fmt::format("{}", fmt::join(parts, "<sep/>"))), form));
+  fail(number.start, "'{:.60}' cannot be read in full as the number in a <cn>; {}",
+       trimmed(fmt::format("{}", fmt::join(parts, "<sep/>"))), form);
 }
 
 void check_text(const Element& element) {
@@ -86,11 +82,10 @@ void check_text(const Element& element) {
   } else if (name != "ci" && name != "csymbol" && !trimmed(text).empty() &&
              (element.is_math ||
               std::ranges::any_of(text, [](unsigned char c) { return std::isalnum(c) != 0; }))) {
-    reject(element.start,
-           fmt::format(
-               "the text '{:.60}' in <{}> would be lost; write a formula as MathML, with numbers in <cn> "
-               "and names in <ci>, a value as an attribute, and a remark in <notes>",
-               trimmed(text), name));
+    fail(element.start,
+         "the text '{:.60}' in <{}> would be lost; write a formula as MathML, with numbers in <cn> and names "
+         "in <ci>, a value as an attribute, and a remark in <notes>",
+         trimmed(text), name);
   }
 }
 
@@ -101,7 +96,7 @@ void check_position(const XMLToken& child, const Element& parent) {
   if (name == "degree" || name == "logbase") {
     const std::string_view operation = name == "degree" ? "root" : "log";
     if (parent.children != 1 || parent.first_child != operation) {
-      reject(child, fmt::format("<{}> is out of place; put it directly after <{}/>", name, operation));
+      fail(child, "<{}> is out of place; put it directly after <{}/>", name, operation);
     }
     return;
   }
@@ -109,10 +104,8 @@ void check_position(const XMLToken& child, const Element& parent) {
                                            "false", "pi", "exponentiale", "infinity", "notanumber"});
   if (outer == "piecewise") {
     if (!is_one_of(name, {"piece", "otherwise"}) || parent.last_child == "otherwise") {
-      reject(child,
-             fmt::format("<{}> is out of place; a <piecewise> holds each <piece>, and then at most one "
-                         "<otherwise>",
-                         name));
+      fail(child, "<{}> is out of place; a <piecewise> holds each <piece>, and then at most one <otherwise>",
+           name);
     }
     return;
   }
@@ -122,10 +115,10 @@ void check_position(const XMLToken& child, const Element& parent) {
   const bool fits_apply =
       parent.children > 0 ? is_operand : !is_operand || is_one_of(name, {"ci", "csymbol"});
   if (!holds_elements || (outer == "apply" && !fits_apply)) {
-    reject(child,
-           fmt::format("<{}> is out of place in <{}>; an <apply> holds one empty operator, such as <plus/>, "
-                       "and then its operands",
-                       name, outer));
+    fail(child,
+         "<{}> is out of place in <{}>; an <apply> holds one empty operator, such as <plus/>, and then its "
+         "operands",
+         name, outer);
   }
 }
 
@@ -133,16 +126,15 @@ void check_position(const XMLToken& child, const Element& parent) {
 void check_count(const Element& element) {
   const std::string& name = element.start.getName();
   if (is_one_of(name, {"degree", "logbase", "otherwise", "bvar"}) && element.children != 1) {
-    reject(element.start, fmt::format("<{}> must hold exactly one element", name));
+    fail(element.start, "<{}> must hold exactly one element", name);
   }
   if (name == "piece" && element.children != 2) {
-    reject(element.start, "<piece> must hold exactly a value and then a condition");
+    fail(element.start, "<piece> must hold exactly a value and then a condition");
   }
   if (name == "apply" && is_one_of(element.first_child, {"root", "log"}) &&
       element.children - element.qualifiers != 2) {
-    reject(element.start,
-           fmt::format("<{}/> takes exactly one operand; put a degree in <degree>, and a base in <logbase>",
-                       element.first_child));
+    fail(element.start, "<{}/> takes exactly one operand; put a degree in <degree>, and a base in <logbase>",
+         element.first_child);
   }
 }
 
@@ -161,7 +153,7 @@ Element enter(const XMLToken& start, std::vector<Element>& open) {
     check_position(start, parent);
   }
   if (is_checked && start.hasAttr("stoichiometry") && trimmed(start.getAttrValue("stoichiometry")).empty()) {
-    reject(start, "this stoichiometry is empty; give it a number");
+    fail(start, "this stoichiometry is empty; give it a number");
   }
   if (parent.children++ == 0) {
     parent.first_child = name;

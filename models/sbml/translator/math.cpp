@@ -147,7 +147,7 @@ Pieces piecewise(const ASTNode& node) {
 std::string identifier(const ASTNode& node, const ::SBase& owner) {
   std::string name = node.getName() == nullptr ? "" : node.getName();
   if (!SyntaxChecker::isValidSBMLSId(name)) {
-    fail(owner, fmt::format("'{}' is not an identifier", name));
+    fail(owner, "'{}' is not an identifier", name);
   }
   return name;
 }
@@ -194,7 +194,7 @@ Pieces pieces_of(const ASTNode& node, const ::SBase& owner, const Scope& scope) 
       return fill(operation, node);
     }
   }
-  fail(owner, fmt::format("the operation in '{:.60}' is not supported", infix(node)));
+  fail(owner, "the operation in '{:.60}' is not supported", infix(node));
 }
 
 }  // namespace
@@ -213,8 +213,7 @@ std::string postfix(const ::ASTNode& math, const ::SBase& owner, const Scope& sc
       pending.insert(pending.end(), pieces.rbegin(), pieces.rend());
     }
     if (std::ssize(terms) > reading::limits::statement_bytes) {
-      fail(owner,
-           fmt::format("this passes the limit of {} bytes in a formula", reading::limits::statement_bytes));
+      fail(owner, "this passes the limit of {} bytes in a formula", reading::limits::statement_bytes);
     }
   }
   return terms;

@@ -23,9 +23,8 @@ template <class Element>
 const Element* if_it_has_math(const Element& element, const std::string& target) {
   if (!element.isSetMath() &&
       (element.getLevel() < 3 || (element.getLevel() == 3 && element.getVersion() < 2))) {
-    fail(element,
-         fmt::format("the formula for '{}' is missing or cannot be read; mend it, or remove this element",
-                     target));
+    fail(element, "the formula for '{}' is missing or cannot be read; mend it, or remove this element",
+         target);
   }
   return element.isSetMath() ? &element : nullptr;
 }
@@ -64,10 +63,10 @@ Quantities::Quantities(const ::Model& model, bool amounts) {
 
 void Quantities::claim_id(const ::SBase& element) {
   if (element.getId().empty()) {
-    fail(element, fmt::format("this {} has no id", element.getElementName()));
+    fail(element, "this {} has no id", element.getElementName());
   }
   if (!global_ids_.insert(element.getId()).second) {
-    fail(element, fmt::format("'{}' is declared twice", element.getId()));
+    fail(element, "'{}' is declared twice", element.getId());
   }
 }
 
@@ -88,7 +87,7 @@ const Quantity* Quantities::find(const std::string& id) const {
 
 Quantity& Quantities::target(const std::string& id, const ::SBase& user) {
   if (!positions_.contains(id)) {
-    fail(user, fmt::format("'{}' is not defined", id));
+    fail(user, "'{}' is not defined", id);
   }
   return quantities_[positions_[id]];
 }
@@ -96,12 +95,12 @@ Quantity& Quantities::target(const std::string& id, const ::SBase& user) {
 void Quantities::add_species(const ::Species& species, const ::Model& model, bool amounts) {
   const Compartment* const compartment = model.getCompartment(species.getCompartment());
   if (compartment == nullptr) {
-    fail(species, fmt::format("there is no compartment '{}'", species.getCompartment()));
+    fail(species, "there is no compartment '{}'", species.getCompartment());
   }
   const bool is_concentration = species.isSetInitialConcentration();
   if (is_concentration && species.isSetInitialAmount()) {
-    fail(species, fmt::format("'{}' has both an initial amount and an initial concentration; remove one",
-                              species.getId()));
+    fail(species, "'{}' has both an initial amount and an initial concentration; remove one",
+         species.getId());
   }
   Quantity& quantity = add(species, is_concentration || species.isSetInitialAmount(),
                            is_concentration ? species.getInitialConcentration() : species.getInitialAmount());
@@ -111,9 +110,10 @@ void Quantities::add_species(const ::Species& species, const ::Model& model, boo
     quantity.in_math = species.getHasOnlySubstanceUnits() ? Measure::amount : Measure::concentration;
     quantity.reported = amounts ? Measure::amount : Measure::concentration;
   } else if (is_concentration && compartment->isSetSize() && compartment->getSize() != 1.0) {
-    fail(species, fmt::format("before Level 3 a compartment of no dimensions has no size, so '{}' has no "
-                              "concentration; give its initial amount, or give '{}' dimensions",
-                              species.getId(), compartment->getId()));
+    fail(species,
+         "before Level 3 a compartment of no dimensions has no size, so '{}' has no concentration; give its "
+         "initial amount, or give '{}' dimensions",
+         species.getId(), compartment->getId());
   }
 }
 
@@ -122,7 +122,7 @@ void Quantities::add_participants(const ::Reaction& reaction) {
     for (const auto* reference : elements<SpeciesReference>(side)) {
       Quantity& quantity = target(reference->getSpecies(), *reference);
       if (!quantity.is_species()) {
-        fail(*reference, fmt::format("'{}' is not a species", quantity.symbol));
+        fail(*reference, "'{}' is not a species", quantity.symbol);
       }
       const auto& species = static_cast<const Species&>(*quantity.element);
       quantity.reacts = !species.getBoundaryCondition() && !species.getConstant();
@@ -140,21 +140,22 @@ void Quantities::attach_rules(const ::Model& model) {
     }
     Quantity& quantity = target(rule->getVariable(), *rule);
     if (quantity.rule != nullptr || quantity.reacts) {
-      fail(*rule, fmt::format("'{}' is set by this rule, and also by {}", quantity.symbol,
-                              quantity.reacts ? "reactions" : "another"));
+      fail(*rule, "'{}' is set by this rule, and also by {}", quantity.symbol,
+           quantity.reacts ? "reactions" : "another");
     }
     quantity.rule = if_it_has_math(*rule, quantity.symbol);
   }
   for (const auto* assignment : elements<InitialAssignment>(model.getListOfInitialAssignments())) {
     Quantity& quantity = target(assignment->getSymbol(), *assignment);
     if (quantity.initial != nullptr) {
-      fail(*assignment, fmt::format("'{}' has two initial assignments", quantity.symbol));
+      fail(*assignment, "'{}' has two initial assignments", quantity.symbol);
     }
     quantity.initial = if_it_has_math(*assignment, quantity.symbol);
     if (quantity.initial != nullptr && quantity.is_assigned()) {
-      fail(*assignment, fmt::format("an assignment rule sets '{}' at all times, so this initial assignment "
-                                    "would be lost; remove one of them",
-                                    quantity.symbol));
+      fail(*assignment,
+           "an assignment rule sets '{}' at all times, so this initial assignment would be lost; remove one "
+           "of them",
+           quantity.symbol);
     }
   }
 }

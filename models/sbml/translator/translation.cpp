@@ -16,7 +16,7 @@ using Names = std::unordered_map<std::string, std::string>;
 std::vector<const Parameter*> local_parameters(const Reaction& reaction) {
   const KineticLaw* const law = reaction.getKineticLaw();
   if (law == nullptr || !law->isSetMath()) {
-    fail(reaction, fmt::format("the reaction '{}' has no kinetic law that can be read", reaction.getId()));
+    fail(reaction, "the reaction '{}' has no kinetic law that can be read", reaction.getId());
   }
   return law->getLevel() >= 3 ? elements<Parameter>(law->getListOfLocalParameters())
                               : elements<Parameter>(law->getListOfParameters());
@@ -91,12 +91,12 @@ class Translation {
     const Quantity* const quantity = quantities_.find(id);
     if (quantity == nullptr) {
       if (!quantities_.is_global(id) && local_uses_.contains(id)) {
-        fail(user, fmt::format("'{}' is local to another reaction", id));
+        fail(user, "'{}' is local to another reaction", id);
       }
       return '$' + id;
     }
     if (!quantity->is_known() && default_value(*quantity).empty()) {
-      fail(*quantity->element, fmt::format("'{}' has no finite value", id));
+      fail(*quantity->element, "'{}' has no finite value", id);
     }
     return quantity->convert('$' + quantity->symbol, quantity->kept, quantity->in_math);
   }
@@ -106,7 +106,7 @@ class Translation {
     const Quantity* const quantity = quantities_.find(id);
     if (quantity == nullptr || quantity->is_assigned() ||
         (quantity->kept != quantity->in_math && quantities_.find(quantity->compartment)->rule != nullptr)) {
-      fail(user, fmt::format("the rate of '{}' is not supported in a formula", id));
+      fail(user, "the rate of '{}' is not supported in a formula", id);
     }
     return quantity->is_state()
                ? quantity->convert('$' + quantity->symbol + '\'', quantity->kept, quantity->in_math)
@@ -179,10 +179,10 @@ class Translation {
     for (const Parameter* parameter : local_parameters(reaction)) {
       const std::string& id = parameter->getId();
       if (id.empty() || !parameter->isSetValue()) {
-        fail(*parameter, fmt::format("the local parameter '{}' needs an id and a value", id));
+        fail(*parameter, "the local parameter '{}' needs an id and a value", id);
       }
       if (locals.contains(id)) {
-        fail(*parameter, fmt::format("the local parameter '{}' is declared twice; remove one", id));
+        fail(*parameter, "the local parameter '{}' is declared twice; remove one", id);
       }
       const bool is_unique = local_uses_[id] == 1 && !quantities_.is_global(id);
       const std::string symbol = quantities_.fresh_name(is_unique ? id : reaction.getId() + '_' + id);
@@ -218,7 +218,7 @@ class Translation {
     }
     std::string value = default_value(quantity);
     if (value.empty() || quantity.is_infinite) {
-      fail(element, fmt::format("'{}' has no finite value; give it one", element.getId()));
+      fail(element, "'{}' has no finite value; give it one", element.getId());
     }
     records_ += record(
         "warning", element,

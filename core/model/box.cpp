@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "core/graph/continuity.hpp"
 #include "core/graph/execute.hpp"
 #include "core/model/names.hpp"
 #include "core/numbers/interval.hpp"
@@ -12,19 +13,6 @@
 
 namespace arcfold {
 namespace {
-
-/// Whether the operation has a value at every point of its operands.
-bool is_defined_throughout(Op op, const Interval& a, const Interval& b) {
-  switch (op) {
-    case Op::div: return !b.contains(0.0);
-    case Op::sqrt: return a.lo >= 0;
-    case Op::log: return a.lo > 0;
-    case Op::asin:
-    case Op::acos: return a.magnitude() <= 1;
-    case Op::pow: return a.lo > 0 || (a.lo == 0 && b.lo > 0);
-    default: return true;
-  }
-}
 
 /// Encloses the nodes that the box depends on. What is undefined somewhere may have any value, so the least
 /// of two upper bounds is still finite where only one of them is defined.
@@ -51,8 +39,8 @@ std::vector<Interval> enclose_bounds(const Model& model, std::span<const Definit
     } else if (node.op == Op::parameter) {
       values[id] = parameters[node.k];
     } else {
-      const Interval value = evaluate(node.op, node.k, of(node.a), of(node.b), of(node.c));
-      const bool is_known = !value.is_empty() && is_defined_throughout(node.op, of(node.a), of(node.b));
+      const auto value = value_from<Interval>(node, values);
+      const bool is_known = !value.is_empty() && is_defined(node.op, of(node.a), of(node.b), value);
       values[id] = is_known ? value : Interval::entire();
     }
   }

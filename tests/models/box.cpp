@@ -22,6 +22,7 @@ TEST_CASE("a bound is rounded outward, and is open where it is undefined") {
   CHECK(first_range(model) == Values{0, 0.334});
   CHECK(std::isinf(first_range(model.with({{"k", 0.0}}))[1]));
   CHECK(std::isinf(first_range(model, {{"k", -1, 1}})[1]));
+  CHECK(std::isinf(first_range(ode("#: box x=atanh(k):9\npar k=0.5\nx'=k-x"), {{"k", 0, 2}})[0]));
 }
 
 TEST_CASE("a bound holds neither a state nor the time") {

@@ -2,7 +2,6 @@
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
 #include "report/table/inspection.hpp"
-#include "results/json/inspection.hpp"
 #include "support/lists.hpp"
 
 namespace arcfold::cli {
@@ -10,7 +9,7 @@ namespace arcfold::cli {
 int run_inspect(const Arguments& arguments) {
   const Inspection seen = inspect(load_model(arguments.model, arguments.load), to_options(arguments));
   warn(seen.warnings);
-  print(arguments.json ? inspection_json(seen) : report::inspection_text(seen));
+  print(report::inspection_text(seen, arguments.json));
   return success;
 }
 
@@ -20,7 +19,7 @@ int run_models(const Arguments& arguments) {
   }
   const auto models =
       list_of(catalogue(), [](const std::string& name) { return inspect(catalogue_model(name)); });
-  print(arguments.json ? catalogue_json(models) : report::catalogue_text(models));
+  print(report::catalogue_text(models, arguments.json));
   return success;
 }
 

@@ -8,16 +8,15 @@ add_custom_command(OUTPUT ${page_source}
 
 arcfold_module(report
   SOURCES
-    audit/tally.cpp audit/verdicts_page.cpp audit/verdicts_text.cpp
+    audit/verdicts.cpp
     figure/axis.cpp figure/figure.cpp figure/limits.cpp figure/panel.cpp figure/typeset.cpp
-    files/check_output.cpp files/convert.cpp files/fingerprint.cpp files/folder.cpp files/old_summary.cpp
-    files/ownership.cpp files/staged_file.cpp files/write.cpp
+    files/check_output.cpp files/fingerprint.cpp files/folder.cpp files/ownership.cpp files/write.cpp
     page/to_html.cpp ${page_source}
-    wording/branches.cpp wording/inventory.cpp wording/meaning.cpp wording/portrait.cpp
-    scene/crowding.cpp scene/portrait.cpp scene/scene.cpp scene/sliver.cpp scene/style.cpp
-    svg/canvas.cpp svg/draw_axes.cpp svg/draw_content.cpp svg/draw_markers.cpp svg/geometry.cpp svg/labels.cpp
-    svg/legend.cpp svg/to_svg.cpp
+    scene/scene.cpp scene/sliver.cpp scene/style.cpp
+    svg/canvas.cpp svg/draw_axes.cpp svg/draw_content.cpp svg/geometry.cpp svg/labels.cpp svg/legend.cpp
+    svg/to_svg.cpp
     sweep/regime_map.cpp sweep/summary.cpp
     table/inspection.cpp table/listing.cpp table/to_text.cpp
+    wording/branches.cpp wording/inventory.cpp wording/meaning.cpp wording/portrait.cpp
   USES results
   LIBRARIES Boost::headers fmt::fmt)

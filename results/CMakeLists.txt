@@ -1,10 +1,10 @@
 arcfold_module(results
   SOURCES
-    doubts.cpp lookup.cpp point_types.cpp result.cpp shown_state.cpp verdicts.cpp
+    doubts.cpp lookup.cpp point_types.cpp result.cpp shown_state.cpp
     csv/fields.cpp csv/files.cpp
     json/from_json.cpp json/node.cpp json/to_json.cpp json/writer.cpp
     sweep/row.cpp sweep/summary.cpp
     text/number.cpp text/paths.cpp text/phrases.cpp text/printable.cpp text/words.cpp
   USES support
-  LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
+  LIBRARIES Boost::headers fmt::fmt nlohmann_json::nlohmann_json)
 set_source_files_properties(result.cpp PROPERTIES COMPILE_DEFINITIONS ARCFOLD_VERSION="${PROJECT_VERSION}")

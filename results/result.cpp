@@ -1,8 +1,11 @@
 #include "arcfold/result.hpp"
 
 #include <algorithm>
+#include <array>
 #include <iterator>
 #include <stdexcept>
+
+#include "arcfold/verdicts.hpp"
 
 namespace arcfold {
 namespace {
@@ -41,5 +44,14 @@ std::vector<SpecialPoint> Result::points_of(PointType type) const {
 }
 
 std::string_view version() { return ARCFOLD_VERSION; }
+
+std::string_view label(Verdict verdict) {
+  constexpr std::array<std::string_view, 4> labels{"confirmed", "close", "inconclusive", "refuted"};
+  return labels.at(static_cast<std::size_t>(verdict));
+}
+
+std::size_t Audit::count(Verdict verdict) const {
+  return static_cast<std::size_t>(std::ranges::count(claims, verdict, &JudgedClaim::verdict));
+}
 
 }  // namespace arcfold

@@ -1,10 +1,9 @@
-#include "report/figure/axis.hpp"
-
 #include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
 
+#include "report/figure/panel.hpp"
 #include "support/constants.hpp"
 
 namespace arcfold::report {

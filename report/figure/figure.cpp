@@ -1,16 +1,20 @@
 #include "report/figure/figure.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
 #include <stdexcept>
 
 #include <fmt/core.h>
 
-#include "report/scene/crowding.hpp"
+#include "report/scene/scene.hpp"
 #include "report/wording/branches.hpp"
 #include "report/wording/meaning.hpp"
 #include "results/lookup.hpp"
 #include "results/text/phrases.hpp"
 #include "results/text/printable.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold::report {
 namespace {
@@ -71,12 +75,46 @@ void require_quantity(std::span<const Scene> scenes, const std::string& name) {
                                                     joined(scenes.front().quantities, ", "))));
 }
 
-const CloseUp& close_up_of(const Scene& scene, std::size_t point) {
-  const auto found = std::ranges::find(scene.close_ups, point, &CloseUp::spot);
-  if (found == scene.close_ups.end()) {
-    throw std::invalid_argument("a close-up needs a GH point on a Hopf curve, with its fold of cycles");
+double share_of(const Spot& spot, const Range& range) {
+  const double value = find_value(spot.values, range.name).value_or(undefined);
+  return (value - range.lower) / (range.upper - range.lower);
+}
+
+/// Limits around the largest group of regions of a parameter plane that are too close to tell apart.
+std::optional<std::array<Range, 2>> crowded_regions(const Scene& scene) {
+  // As a share of each range. A region's ring is about this wide.
+  constexpr double ring_width = 0.045;
+  if (scene.ranges.size() != 2) {
+    return std::nullopt;
   }
-  return *found;
+  std::array<Range, 2> limits{scene.ranges[0], scene.ranges[1]};
+  std::array<std::vector<double>, 2> largest;
+  for (const Spot& centre : scene.spots) {
+    std::array<std::vector<double>, 2> group;
+    for (const Spot& spot : scene.spots) {
+      const auto is_near = [&](const Range& range) {
+        return std::abs(share_of(spot, range) - share_of(centre, range)) < ring_width;
+      };
+      if (centre.region && spot.region && std::ranges::all_of(limits, is_near)) {
+        group[0].push_back(share_of(spot, limits[0]));
+        group[1].push_back(share_of(spot, limits[1]));
+      }
+    }
+    if (group[0].size() > largest[0].size()) {
+      largest = std::move(group);
+    }
+  }
+  if (largest[0].size() < 2) {
+    return std::nullopt;
+  }
+  for (std::size_t i = 0; i < limits.size(); ++i) {
+    const auto [least, greatest] = extent_of(largest.at(i));
+    const double margin = std::max(greatest - least, 1e-3);
+    const auto [name, lower, upper] = limits.at(i);
+    limits.at(i) = {name, std::lerp(lower, upper, std::max(least - margin, 0.0)),
+                    std::lerp(lower, upper, std::min(greatest + margin, 1.0))};
+  }
+  return limits;
 }
 
 bool axes_are_default(const PlotOptions& options) {
@@ -114,9 +152,15 @@ Figure::Figure(std::span<const Result> results, const PlotOptions& options) {
     }
   }
 
+  const auto add_view = [&](const Range& x, const Range& y, std::string_view title) {
+    add_panel({.title = verbatim(title), .x = {x.name}, .y = {y.name}}, scenes_, {x, y}, options);
+  };
   if (options.close_up) {
-    const CloseUp& view = close_up_of(scenes_.front(), *options.close_up);
-    add_view(view.x, view.y, {}, options);
+    const auto view = std::ranges::find(scenes_.front().close_ups, *options.close_up, &CloseUp::spot);
+    if (view == scenes_.front().close_ups.end()) {
+      throw std::invalid_argument("a close-up needs a GH point on a Hopf curve, with its fold of cycles");
+    }
+    add_view(view->x, view->y, "");
   } else if (options.overlay && results.size() > 1) {
     for (std::size_t i = 0; i < scenes_.size(); ++i) {
       recolour(scenes_[i], i, labels[i]);
@@ -128,7 +172,14 @@ Figure::Figure(std::span<const Result> results, const PlotOptions& options) {
     }
   }
   if (results.size() == 1 && !options.close_up && axes_are_default(options)) {
-    add_details(options);
+    // Each part of a plane that its own panel shows too small gets a view.
+    if (const auto crowd = crowded_regions(scenes_.front())) {
+      add_view(crowd->front(), crowd->back(), "Enlarged");
+    }
+    const std::span views(scenes_.front().close_ups);
+    for (const CloseUp& view : views.first(std::min<std::size_t>(views.size(), 3))) {
+      add_view(view.x, view.y, "Near GH, measured from the Hopf curve");
+    }
   }
 }
 
@@ -156,28 +207,17 @@ void Figure::add_panels(std::span<const Scene> scenes, const Text& title, const 
   require_quantity(scenes, x);
   for (const std::string& y : ys) {
     require_quantity(scenes, y);
-    Panel& panel = panels_.emplace_back(Panel{.title = title, .x = {x}, .y = {y}});
-    for (const Scene& scene : scenes) {
-      add_scene(panel, scene);
-    }
-    set_limits(panel, ranges, options.x_axis, options.y_axis);
+    add_panel({.title = title, .x = {x}, .y = {y}}, scenes, ranges, options);
   }
 }
 
-void Figure::add_view(const Range& x, const Range& y, const Text& title, const PlotOptions& options) {
-  Panel& panel = panels_.emplace_back(Panel{.title = title, .x = {x.name}, .y = {y.name}});
-  add_scene(panel, scenes_.front());
-  set_limits(panel, {x, y}, options.x_axis, options.y_axis);
-}
-
-void Figure::add_details(const PlotOptions& options) {
-  if (const auto crowd = crowded_regions(scenes_.front())) {
-    add_view(crowd->front(), crowd->back(), verbatim("Enlarged"), options);
+void Figure::add_panel(Panel panel, std::span<const Scene> scenes, const std::vector<Range>& ranges,
+                       const PlotOptions& options) {
+  for (const Scene& scene : scenes) {
+    add_scene(panel, scene);
   }
-  const std::span views(scenes_.front().close_ups);
-  for (const CloseUp& view : views.first(std::min<std::size_t>(views.size(), 3))) {
-    add_view(view.x, view.y, verbatim("Near GH, measured from the Hopf curve"), options);
-  }
+  set_limits(panel, ranges, options.x_axis, options.y_axis);
+  panels_.push_back(std::move(panel));
 }
 
 }  // namespace arcfold::report

@@ -24,10 +24,8 @@ class Figure {
 
  private:
   void add_panels(std::span<const Scene> scenes, const Text& title, const PlotOptions& options);
-  void add_view(const Range& x, const Range& y, const Text& title, const PlotOptions& options);
-
-  /// Adds a view of each part of a plane that its own panel shows too small.
-  void add_details(const PlotOptions& options);
+  void add_panel(Panel panel, std::span<const Scene> scenes, const std::vector<Range>& ranges,
+                 const PlotOptions& options);
 
   std::vector<Scene> scenes_;
   std::vector<Panel> panels_;  ///< They point into `scenes_`.

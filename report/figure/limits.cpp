@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <stdexcept>
 
 #include <fmt/core.h>
@@ -12,9 +11,6 @@
 
 namespace arcfold::report {
 namespace {
-
-constexpr Extent nothing{infinity, -infinity};
-constexpr Extent everything{-infinity, infinity};
 
 /// Limits stay within these magnitudes and this far apart, relatively, so that ticks can be computed.
 constexpr double largest = 1e150;
@@ -38,9 +34,9 @@ class Survey {
     }
     const double place =
         log_ ? std::log10(std::clamp(value, smallest, largest)) : std::clamp(value, -largest, largest);
-    include(all_, place);
+    all_.include(place);
     if (settled) {
-      include(settled_, place);
+      settled_.include(place);
     }
   }
 
@@ -75,26 +71,22 @@ class Survey {
   }
 
  private:
-  static void include(Extent& extent, double value) {
-    extent = {std::min(extent.lower, value), std::max(extent.upper, value)};
-  }
-
   bool log_;
   Extent window_;
-  Extent all_ = nothing;
-  Extent settled_ = nothing;
+  Extent all_;
+  Extent settled_;
 };
 
 /// The given limits, completed by the ranges of varied parameters. Infinite where neither says anything.
 Extent fixed_limits(const Axis& axis, const std::vector<Range>& ranges, const AxisOptions& options) {
-  Extent varied = nothing;
+  Extent varied;
   for (const Range& range : ranges) {
     if (range.name == axis.name && std::abs(range.lower) < largest && std::abs(range.upper) < largest) {
       varied = {std::min(varied.lower, range.lower), std::max(varied.upper, range.upper)};
     }
   }
   if (!has_room(varied.lower, varied.upper) || (options.log && varied.upper <= 0)) {
-    varied = everything;
+    varied = {-infinity, infinity};
   }
   if (options.log && varied.lower <= 0) {
     varied.lower = -infinity;

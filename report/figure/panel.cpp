@@ -1,8 +1,8 @@
 #include "report/figure/panel.hpp"
 
 #include <algorithm>
+#include <utility>
 
-#include "report/wording/branches.hpp"
 #include "results/lookup.hpp"
 
 namespace arcfold::report {
@@ -29,51 +29,30 @@ std::vector<const Item*> items_for(const std::vector<Item>& items, const std::st
   return own == items.end() ? std::vector<const Item*>{} : std::vector{&*own};
 }
 
-/// The extremes of two states are reached at different times, so together they are no point of the cycle.
-template <class Choices>
-bool can_pair(const Choices& xs, const Choices& ys) {
-  return xs.size() == 1 || ys.size() == 1;
+/// The items to draw across and upwards. The extremes of two states are reached at different times, so
+/// together they are no point of the cycle.
+template <class Item>
+auto pairs_in(const std::vector<Item>& items, const Panel& panel) {
+  const auto xs = items_for(items, panel.x.name);
+  const auto ys = items_for(items, panel.y.name);
+  std::vector<std::pair<const Item*, const Item*>> pairs;
+  for (std::size_t i = 0; (xs.size() == 1 || ys.size() == 1) && i < xs.size(); ++i) {
+    for (const Item* y : ys) {
+      pairs.emplace_back(xs[i], y);
+    }
+  }
+  return pairs;
 }
 
 void add_trace(Panel& panel, const Trace& trace, bool over_parameter) {
-  const auto xs = items_for(trace.columns, panel.x.name);
-  const auto ys = items_for(trace.columns, panel.y.name);
-  if (!can_pair(xs, ys)) {
-    return;
-  }
+  const auto pairs = pairs_in(trace.columns, panel);
   for (const Part& part : trace.parts) {
-    for (const Column* x : xs) {
-      for (const Column* y : ys) {
-        panel.curves.push_back({x->values, y->values, &trace, &part});
-      }
+    for (const auto& [x, y] : pairs) {
+      panel.curves.push_back({x->values, y->values, &trace, &part});
     }
-    if (over_parameter && xs.size() == 1 && ys.size() == 2 && !part.pen.tint.empty()) {
-      panel.bands.push_back(
-          {{xs[0]->values, ys[0]->values, &trace, &part}, {xs[0]->values, ys[1]->values, &trace, &part}});
+    if (over_parameter && pairs.size() == 2 && pairs[0].first == pairs[1].first && !part.pen.tint.empty()) {
+      panel.bands.push_back({panel.curves[panel.curves.size() - 2], panel.curves.back()});
     }
-  }
-}
-
-void add_spot(Panel& panel, const Spot& spot) {
-  const auto xs = items_for(spot.values, panel.x.name);
-  const auto ys = items_for(spot.values, panel.y.name);
-  if (!can_pair(xs, ys)) {
-    return;
-  }
-  bool first = true;
-  for (const NamedValue* x : xs) {
-    for (const NamedValue* y : ys) {
-      panel.markers.push_back({x->value, y->value, &spot, first});
-      first = false;
-    }
-  }
-}
-
-void add_area(Panel& panel, const Area& area) {
-  const auto x = find_column(area.outline, panel.x.name);
-  const auto y = find_column(area.outline, panel.y.name);
-  if (!x.empty() && !y.empty()) {
-    panel.shades.push_back({x, y, &area.pen});
   }
 }
 
@@ -92,7 +71,9 @@ void add_flow(Panel& panel, const Table& flow) {
 void add_scene(Panel& panel, const Scene& scene) {
   panel.layered = scene.is_layered();
   for (const Area& area : scene.areas) {
-    add_area(panel, area);
+    for (const auto& [x, y] : pairs_in(area.outline, panel)) {
+      panel.shades.push_back({x->values, y->values, &area.pen});
+    }
   }
   add_flow(panel, scene.flow);
   const bool over_parameter = scene.ranges.size() == 1 && scene.ranges.front().name == panel.x.name;
@@ -104,7 +85,9 @@ void add_scene(Panel& panel, const Scene& scene) {
   });
   for (const Spot& spot : scene.spots) {
     if (close_up || !spot.only_in_close_up) {
-      add_spot(panel, spot);
+      for (bool is_first = true; const auto& [x, y] : pairs_in(spot.values, panel)) {
+        panel.markers.push_back({x->value, y->value, &spot, std::exchange(is_first, false)});
+      }
     }
   }
 }

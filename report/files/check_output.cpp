@@ -5,10 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "report/files/old_summary.hpp"
+#include "report/files/folder.hpp"
 #include "report/files/ownership.hpp"
-#include "report/files/staged_file.hpp"
-#include "results/csv/files.hpp"
 #include "results/sweep/summary.hpp"
 
 namespace arcfold::report {
@@ -20,9 +18,8 @@ namespace fs = std::filesystem;
   throw std::invalid_argument(fmt::format("cannot write {}: {}", output.string(), cause));
 }
 
-/// Only an attempt shows it, since permissions say nothing of a read-only or a full file system.
 void require_room(const fs::path& output, const fs::path& folder) {
-  if (const std::error_code cause = StagedFile(folder / "arcfold").try_write("\n")) {
+  if (const std::error_code cause = try_writing_in(folder)) {
     refuse(output, cause.message());
   }
 }
@@ -74,7 +71,7 @@ std::vector<fs::path> files_in_the_way(const Destination& folder, const char* ma
     }
   }
   std::ranges::sort(names);
-  return Ownership(folder.path, manifest).foreign_files(names);
+  return foreign_files(folder.path, listed_files(folder.path, manifest), names);
 }
 
 }  // namespace
@@ -101,7 +98,7 @@ void check_sweep_folder(const Destination& folder, bool may_have_map) {
   std::vector<fs::path> foreign = files_in_the_way(folder, sweep_manifest, names);
   // A refusal offers --force, so it has to name all that this would replace.
   if (!foreign.empty() && !describes_a_sweep(content_of(folder.path / "sweep.json"))) {
-    std::ranges::copy(Ownership(folder.path, sweep_manifest).foreign_files({"sweep.csv", "sweep.json"}),
+    std::ranges::copy(foreign_files(folder.path, {}, {"sweep.csv", "sweep.json"}),
                       std::back_inserter(foreign));
   }
   require_replaceable(foreign, folder.force);

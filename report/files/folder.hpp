@@ -25,4 +25,15 @@ Written replace_files(const std::filesystem::path& folder, const char* manifest,
 Written write_beside(const std::filesystem::path& folder, const char* manifest,
                      const std::vector<OutputFile>& files);
 
+/// arcfold 0.1 listed a sweep's summary.json and regimes.svg in no manifest, so nothing shows whether they
+/// were edited. They are neither refused nor replaced, but renamed. This gives the names of such files.
+[[nodiscard]] std::vector<std::string> old_summary_files(const std::filesystem::path& folder);
+
+/// Renames them, and says so. Throws `std::runtime_error` if it cannot.
+[[nodiscard]] std::vector<std::string> rename_old_summary(const std::filesystem::path& folder);
+
+/// Why no file can be written in the folder, if none can. Only an attempt shows it, since permissions say
+/// nothing of a read-only or a full file system. It leaves nothing behind, and does not throw.
+[[nodiscard]] std::error_code try_writing_in(const std::filesystem::path& folder);
+
 }  // namespace arcfold::report

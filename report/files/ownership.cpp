@@ -8,7 +8,6 @@
 #include "report/files/fingerprint.hpp"
 #include "results/text/printable.hpp"
 #include "support/files.hpp"
-#include "support/lists.hpp"
 
 namespace arcfold::report {
 
@@ -24,45 +23,29 @@ std::string content_of(const fs::path& path) {
   return fs::is_regular_file(fs::symlink_status(path, ignored)) ? read_file(path, ignored) : "";
 }
 
-Ownership::Ownership(fs::path folder, const char* manifest) : folder_(std::move(folder)) {
-  std::istringstream lines(content_of(folder_ / manifest));
+ListedFiles listed_files(const fs::path& folder, const char* manifest) {
+  ListedFiles listed;
+  std::istringstream lines(content_of(folder / manifest));
   for (std::string written, name; lines >> written >> name;) {
-    if (fs::path(name).has_parent_path()) {
-      continue;
-    }
-    if (const std::string content = content_of(folder_ / name);
-        !content.empty() && fingerprint(content) == written) {
-      fingerprints_[name] = written;
+    const std::string content = fs::path(name).has_parent_path() ? "" : content_of(folder / name);
+    if (!content.empty() && fingerprint(content) == written) {
+      listed[name] = written;
     }
   }
+  return listed;
 }
 
-std::vector<std::string> Ownership::listed_files() const {
-  return list_of(fingerprints_, [](const auto& entry) { return entry.first; });
-}
-
-std::string Ownership::listing() const {
-  std::string lines;
-  for (const auto& [name, written] : fingerprints_) {
-    lines += fmt::format("{} {}\n", written, name);
-  }
-  return lines;
-}
-
-std::vector<fs::path> Ownership::foreign_files(const std::vector<std::string>& names) const {
+std::vector<fs::path> foreign_files(const fs::path& folder, const ListedFiles& listed,
+                                    const std::vector<std::string>& names) {
   std::vector<fs::path> foreign;
   for (const std::string& name : names) {
-    const fs::path path = folder_ / name;
-    if (is_present(path) && !fingerprints_.contains(name) &&
+    const fs::path path = folder / name;
+    if (is_present(path) && !listed.contains(name) &&
         !has_own_fingerprint(content_of(path), path.extension().string())) {
       foreign.push_back(path);
     }
   }
   return foreign;
-}
-
-std::string manifest_line(std::string_view name, std::string_view content) {
-  return fmt::format("{} {}\n", fingerprint(content), name);
 }
 
 void require_replaceable(const std::vector<fs::path>& foreign, bool force) {

@@ -3,7 +3,6 @@
 #include <filesystem>
 #include <map>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace arcfold::report {
@@ -19,27 +18,15 @@ inline constexpr const char* sweep_manifest = ".arcfold-sweep-files";
 /// The bytes of a regular file. Empty for anything else, a link included.
 [[nodiscard]] std::string content_of(const std::filesystem::path& path);
 
-/// Tells the files in one folder that are as arcfold wrote them from those that are the user's.
-class Ownership {
- public:
-  Ownership(std::filesystem::path folder, const char* manifest);
+/// The fingerprints of the files in a manifest that are unchanged, by their names.
+using ListedFiles = std::map<std::string, std::string>;
+[[nodiscard]] ListedFiles listed_files(const std::filesystem::path& folder, const char* manifest);
 
-  /// The names in the manifest whose files are unchanged.
-  [[nodiscard]] std::vector<std::string> listed_files() const;
-
-  /// The manifest's lines for those files.
-  [[nodiscard]] std::string listing() const;
-
-  /// Those of `names` that are present, and neither listed nor pictures with their own fingerprint.
-  [[nodiscard]] std::vector<std::filesystem::path> foreign_files(const std::vector<std::string>& names) const;
-
- private:
-  std::filesystem::path folder_;
-  std::map<std::string, std::string> fingerprints_;  ///< Of the listed files that are unchanged.
-};
-
-/// One line of a manifest.
-[[nodiscard]] std::string manifest_line(std::string_view name, std::string_view content);
+/// The user's files among `names`: they are present, and neither listed nor pictures with their own
+/// fingerprint.
+[[nodiscard]] std::vector<std::filesystem::path> foreign_files(const std::filesystem::path& folder,
+                                                               const ListedFiles& listed,
+                                                               const std::vector<std::string>& names);
 
 /// Throws `std::invalid_argument`, naming the files, unless there are none or `force` allows replacing them.
 /// Nothing allows replacing a folder.

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <stdexcept>
+#include <system_error>
 
 #include <fmt/core.h>
 
@@ -8,16 +9,14 @@
 #include "arcfold/plot.hpp"
 #include "arcfold/report.hpp"
 #include "arcfold/sweep_report.hpp"
-#include "report/files/convert.hpp"
 #include "report/files/fingerprint.hpp"
 #include "report/files/folder.hpp"
-#include "report/files/old_summary.hpp"
 #include "report/files/ownership.hpp"
 #include "results/csv/files.hpp"
-#include "results/json/format.hpp"
 #include "results/json/node.hpp"
 #include "results/labels.hpp"
 #include "results/text/printable.hpp"
+#include "support/process.hpp"
 
 // check_output.cpp lists the names of these files too, in order to refuse a folder before computing.
 
@@ -56,6 +55,25 @@ Written write_run(const fs::path& folder, const std::vector<OutputFile>& files, 
     return write_beside(folder, result_manifest, files);
   }
   return replace_files(folder, result_manifest, files, options);
+}
+
+/// An SVG document as "pdf", or as "png" at 300 dots per inch. Throws `std::runtime_error` with the cause.
+///
+/// It runs librsvg's rsvg-convert, because linking Cairo and Pango would slow down every start of the
+/// process.
+std::string convert_svg(std::string_view svg, std::string format) {
+  const std::string dpi = format == "png" ? "300" : "96";
+  ProgramRun run;
+  try {
+    run = run_program({"rsvg-convert", "--format", std::move(format), "--dpi-x", dpi, "--dpi-y", dpi}, svg);
+  } catch (const std::system_error& error) {
+    throw std::system_error(error.code(),
+                            "PDF and PNG need rsvg-convert (in Debian, librsvg2-bin), which cannot be run");
+  }
+  if (!run.failure.empty()) {
+    throw std::runtime_error(fmt::format("rsvg-convert {}: {}", run.failure, printable(run.errors)));
+  }
+  return std::move(run.output);
 }
 
 std::string picture(std::span<const Result> results, const fs::path& file, const PlotOptions& options) {

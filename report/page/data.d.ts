@@ -54,7 +54,9 @@ export type Data = {
   equations: string[];
   states: string[];
   warnings: string[];
-  quantities: { name: string; label: string }[];
+  quantities: string[];
+  /** One for each quantity. */
+  labels: string[];
   x: string;
   y: string;
   ranges: Range[];

@@ -70,29 +70,22 @@ function spectrumChart({ spectrum, multipliers }) {
     const look = { label: "", outline, fill: unstable ? "#fff" : "#000", edge: "#000", region: false };
     return { x, y, look, labelled: false };
   });
+  /** @type {(name: string, border: Curve, across: number, up: number) => SVGSVGElement} */
+  const chart = (name, border, across, up) => {
+    const extent = { curves: [lineThrough([-across, across], [-up, up], "", 0)], markers: [] };
+    return smallChart(name, ["Re", "Im"], { curves: [border], markers }, extent);
+  };
   if (multipliers) {
     const angles = Array.from({ length: 73 }, (_, i) => (i * Math.PI) / 36);
     const circle = lineThrough(angles.map(Math.cos), angles.map(Math.sin), "#999", 0.7);
     // These proportions are the frame's, which keeps the circle round.
     const reach = Math.min(3, Math.max(1, ...spectrum.map(([x, y]) => Math.hypot(x ?? 0, y ?? 0))));
-    const extent = lineThrough([-1.41 * reach, 1.41 * reach], [-reach, reach], "", 0);
-    return smallChart(
-      "multipliers",
-      ["Re", "Im"],
-      { curves: [circle], markers },
-      { curves: [extent], markers: [] },
-    );
+    return chart("multipliers", circle, 1.41 * reach, reach);
   }
   const [width, height] = [0, 1].map((part) => Math.max(...spectrum.map((z) => Math.abs(z[part] ?? 0))));
   const reach = Math.max(width, 0.05 * height) || 1;
-  const axis = lineThrough([0, 0], [-2 * (height || reach), 2 * (height || reach)], "#999", 0.7);
-  const extent = lineThrough([-reach, reach], [-(height || reach), height || reach], "", 0);
-  return smallChart(
-    "eigenvalues",
-    ["Re", "Im"],
-    { curves: [axis], markers },
-    { curves: [extent], markers: [] },
-  );
+  const up = height || reach;
+  return chart("eigenvalues", lineThrough([0, 0], [-2 * up, 2 * up], "#999", 0.7), reach, up);
 }
 
 /** @param {Spectrum[number]} z */

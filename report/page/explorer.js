@@ -36,7 +36,7 @@ export class Explorer {
   }
 
   /** @param {string} name */
-  labelOf = (name) => this.data.quantities.find((quantity) => quantity.name === name)?.label ?? name;
+  labelOf = (name) => this.data.labels[this.data.quantities.indexOf(name)] ?? name;
 
   reset() {
     return this.choose({ name: this.data.x, log: false }, { name: this.data.y, log: false });

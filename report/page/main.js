@@ -24,7 +24,7 @@ function makeExplorer(data) {
     log: byId(`${axis}-log`, HTMLInputElement),
   }));
   for (const { list } of controls)
-    list.append(...data.quantities.map(({ name, label }) => new Option(label, name)));
+    list.append(...data.quantities.map((name, i) => new Option(data.labels[i], name)));
   const explorer = new Explorer(data, ({ x, y }) => {
     for (const [i, scale] of [x, y].entries()) {
       controls[i].list.value = scale.name;

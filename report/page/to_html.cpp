@@ -12,7 +12,7 @@
 #include "report/scene/scene.hpp"
 #include "report/svg/canvas.hpp"
 #include "report/wording/meaning.hpp"
-#include "results/json/field_writer.hpp"
+#include "results/json/writer.hpp"
 #include "results/text/paths.hpp"
 #include "results/text/phrases.hpp"
 #include "results/text/printable.hpp"
@@ -123,30 +123,25 @@ namespace {
 std::string page_data(const Result& result) {
   const Scene scene = make_scene(result);
   json::Writer out;
-  const json::FieldWriter data{out};
   out.object([&] {
-    data.write_member("name", printable(result.model.name));
-    data.write_member("source", result.model.source);
-    data.write_member("command", command_without_folders(result.settings.command_line));
-    data.write_member("parameters", assignments(fixed_parameters(result), all_digits));
-    data.write_member("equations", result.model.equations);
-    data.write_member("states", result.model.states);
-    data.write_member("warnings", result.warnings);
-    out.key("quantities").array(scene.quantities, [&](const std::string& name) {
-      out.object([&] {
-        data.write_member("name", name);
-        data.write_member("label", plain_label(name));
-      });
-    });
-    data.write_member("x", scene.x);
-    data.write_member("y", scene.y.front());
-    data.write_member("ranges", scene.ranges);
-    data.write_member("window", scene.window);
-    data.write_member("areas", scene.areas);
-    data.write_member("flow", exact(scene.flow));
-    data.write_member("closeUps", scene.close_ups);
-    data.write_member("spots", scene.spots);
-    data.write_member("traces", scene.traces);
+    out.member("name", printable(result.model.name));
+    out.member("source", result.model.source);
+    out.member("command", command_without_folders(result.settings.command_line));
+    out.member("parameters", assignments(fixed_parameters(result), all_digits));
+    out.member("equations", result.model.equations);
+    out.member("states", result.model.states);
+    out.member("warnings", result.warnings);
+    out.member("quantities", scene.quantities);
+    out.member("labels", list_of(scene.quantities, plain_label));
+    out.member("x", scene.x);
+    out.member("y", scene.y.front());
+    out.member("ranges", scene.ranges);
+    out.member("window", scene.window);
+    out.member("areas", scene.areas);
+    out.member("flow", exact(scene.flow));
+    out.member("closeUps", scene.close_ups);
+    out.member("spots", scene.spots);
+    out.member("traces", scene.traces);
   });
   // In JSON a < can stand only in a string, where its escape means the same and cannot end the script
   // element.

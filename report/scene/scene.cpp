@@ -6,10 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "report/scene/portrait.hpp"
-#include "report/scene/sliver.hpp"
 #include "report/wording/branches.hpp"
-#include "report/wording/inventory.hpp"
 #include "report/wording/meaning.hpp"
 #include "results/labels.hpp"
 #include "results/lookup.hpp"
@@ -74,25 +71,26 @@ void add_branch(Scene& scene, const Result& diagram, std::size_t position) {
   }
 }
 
-void add_orbit(Scene& scene, std::string name, const Table& orbit, const Pen& pen) {
-  if (!orbit.empty() && !orbit.front().values.empty()) {
-    const std::size_t last = orbit.front().values.size() - 1;
-    scene.traces.push_back({.name = std::move(name),
-                            .columns = orbit,
-                            .parts = {{0, last, pen}},
-                            .last_settled = last,
-                            .directed = true});
+/// A line in one pen through all the rows of a table. False if it has none.
+bool add_line(Scene& scene, std::string name, const Table& columns, const Pen& pen, bool directed = true) {
+  if (columns.empty() || columns.front().values.empty()) {
+    return false;
   }
+  const std::size_t last = columns.front().values.size() - 1;
+  scene.traces.push_back({.name = std::move(name),
+                          .columns = columns,
+                          .parts = {{0, last, pen}},
+                          .last_settled = last,
+                          .directed = directed});
+  return true;
 }
 
 void add_cycle(Scene& scene, const Cycle& cycle) {
   Pen pen = cycle_pen(cycle.stability);
   pen.width = scene.is_layered() ? 1.7 : 1.3;
   pen.tint = {};
-  const std::size_t before = scene.traces.size();
-  add_orbit(scene, "Cycle of period " + rounded(cycle.period, 6), cycle.orbit,
-            cycle.unreachable ? unreachable_pen(pen) : pen);
-  if (scene.traces.size() > before) {
+  if (add_line(scene, "Cycle of period " + rounded(cycle.period, 6), cycle.orbit,
+               cycle.unreachable ? unreachable_pen(pen) : pen)) {
     scene.traces.back().multipliers = true;
     scene.traces.back().spectra = {&cycle.multipliers, 1};
   }
@@ -156,6 +154,66 @@ void add_nested_cycles(Scene& scene, const Regime& regime) {
                          .symbol = sample_symbol(""),
                          .values = regime.parameters,
                          .only_in_close_up = true});
+}
+
+/// The margin keeps what lies on a side of the box clear of the frame. A portrait that was abandoned in its
+/// search may have no bounds yet.
+void add_window(Scene& scene, const std::vector<Range>& box) {
+  if (box.size() >= 2 && std::isfinite(box[0].upper - box[0].lower + box[1].upper - box[1].lower)) {
+    for (const auto& [name, lower, upper] : {box[0], box[1]}) {
+      scene.window.push_back({name, lower - 0.02 * (upper - lower), upper + 0.02 * (upper - lower)});
+    }
+  }
+}
+
+void add_basins(Scene& scene, const Result& result) {
+  std::size_t attractors = 0;
+  for (const Basin& basin : basins_of(result)) {
+    const bool attracted = basin.equilibrium != nullptr || basin.cycle != nullptr;
+    Pen pen = attracted ? basin_pen(attractors++) : no_basin_pen(basin.leaves);
+    pen.legend = basin_name(basin) + ": " + percentage(basin.share);
+    scene.areas.push_back({*basin.outline, std::move(pen)});
+  }
+}
+
+/// Its columns are the two states, and the rate that vanishes.
+void add_nullcline(Scene& scene, const Table& columns) {
+  const bool across = columns[2].name == columns[0].name + "'";
+  Pen pen = nullcline_pen(across);
+  pen.legend = "Nullcline of " + columns[across ? 0 : 1].name;
+  add_line(scene, pen.legend, {columns[0], columns[1]}, pen, false);
+}
+
+void add_start(Scene& scene, const Table& columns) {
+  Spot& spot = scene.spots.emplace_back(
+      Spot{.description = "Start of a trajectory", .symbol = sample_symbol("Start")});
+  for (const Column& column : columns) {
+    spot.values.push_back({column.name, column.values.front()});
+  }
+}
+
+/// Adds a portrait's box, basins, flow, nullclines and orbits, in the order in which they cover each other.
+void add_portrait(Scene& scene, const Result& result) {
+  add_window(scene, result.settings.box);
+  add_basins(scene, result);
+  for (const Branch& branch : result.branches) {
+    const Table& columns = branch.columns;
+    if (columns.size() < 3 || columns.front().values.empty()) {
+      continue;
+    }
+    const auto curve = from_label<PortraitCurve>(branch.kind);
+    if (curve == PortraitCurve::flow) {
+      scene.flow = columns;
+    } else if (curve == PortraitCurve::nullcline) {
+      add_nullcline(scene, columns);
+    } else {
+      add_line(scene, orbit_pen(curve).legend, columns, orbit_pen(curve));
+    }
+    // A trajectory that does not come in through the box begins at its start.
+    if (curve == PortraitCurve::trajectory && reason_of(branch.ends[0]) != EndReason::box) {
+      add_start(scene, columns);
+    }
+  }
 }
 
 void list_quantities(Scene& scene, const Result& result) {
@@ -232,7 +290,7 @@ Scene make_scene(const Result& result) {
     for (std::size_t i = 0; i < result.branches.size(); ++i) {
       add_branch(scene, result, i);
     }
-    add_orbit(scene, "Trajectory", result.columns, {.colour = series_colour(2), .width = 1});
+    add_line(scene, "Trajectory", result.columns, {.colour = series_colour(2), .width = 1});
   }
   for (const Cycle& cycle : result.cycles) {
     add_cycle(scene, cycle);

@@ -1,13 +1,11 @@
-#include "report/scene/sliver.hpp"
-
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <optional>
 #include <utility>
 
 #include <fmt/core.h>
 
+#include "report/scene/scene.hpp"
 #include "report/wording/branches.hpp"
 #include "results/lookup.hpp"
 #include "support/constants.hpp"

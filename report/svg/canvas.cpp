@@ -63,8 +63,6 @@ bool Canvas::path_data(std::span<const Polyline> pieces, std::size_t fewest) {
   return opened;
 }
 
-void Canvas::line(const Polyline& points, const Pen& pen) { lines({&points, 1}, pen); }
-
 void Canvas::lines(std::span<const Polyline> pieces, const Pen& pen) {
   if (path_data(pieces, 2)) {
     fmt::format_to(std::back_inserter(body_), R"( fill="none" stroke="{}" stroke-width="{}")", pen.colour,

@@ -27,7 +27,7 @@ struct TextStyle {
 /// publishers' converters treat differently.
 class Canvas {
  public:
-  void line(const Polyline& points, const Pen& pen);
+  void line(const Polyline& points, const Pen& pen) { lines({&points, 1}, pen); }
   void polygon(const Polyline& points, std::string_view fill);
 
   /// Lines that share a pen, as one element.

@@ -6,6 +6,7 @@
 namespace arcfold::report {
 namespace {
 
+constexpr double rule_width = 0.6;  ///< Of the frame and its ticks.
 constexpr double tick_length = 3;
 constexpr double tick_gap = tick_length + 2;
 constexpr int most_ticks = 7;
@@ -67,6 +68,13 @@ void draw_axes(Canvas& canvas, const Panel& panel, const Box& frame, double marg
   canvas.text({left - margin + 0.6 * large_type, frame.centre().y},
               fitted(typeset(panel.y.name), large_type, frame.height()),
               {.size = large_type, .upwards = true});
+}
+
+void draw_frame(Canvas& canvas, const Box& frame) {
+  const auto& [left, top, right, bottom] = frame;
+  const Point start{frame.centre().x, top};
+  canvas.line({start, {right, top}, {right, bottom}, {left, bottom}, {left, top}, start},
+              {.width = rule_width});
 }
 
 }  // namespace arcfold::report

@@ -6,9 +6,6 @@
 
 namespace arcfold::report {
 
-/// Of the frame and its ticks.
-constexpr double rule_width = 0.6;
-
 /// The room that ticks and the axis's name take below a frame.
 constexpr double bottom_margin = 30;
 
@@ -23,6 +20,8 @@ void list_in(Legend& legend, const Panel& panel, const std::string& mark);
 
 /// Draws the ticks and the axes' names. The vertical name goes at the edge of `margin`.
 void draw_axes(Canvas& canvas, const Panel& panel, const Box& frame, double margin, bool name_x);
+
+void draw_frame(Canvas& canvas, const Box& frame);
 
 /// Draws the curves, then the frame, then the points and their labels.
 void draw_content(Canvas& canvas, const Panel& panel, const Box& frame);

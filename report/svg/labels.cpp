@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numbers>
 #include <span>
 
 #include "support/constants.hpp"
@@ -64,8 +63,6 @@ void LabelPlacer::avoid(const Polyline& line) {
   }
 }
 
-void LabelPlacer::forbid(const Box& box) { symbols_.push_back(box); }
-
 bool LabelPlacer::is_free(const Box& box) const {
   const Box room = frame_.grown(-1);
   const auto meets = [&](const Box& other) { return box.meets(other); };
@@ -113,7 +110,7 @@ std::optional<LabelPlacer::Placement> LabelPlacer::place(Point point, double wid
     const double gap = gaps.at(ring);
     for (int i = 0; i < directions; ++i) {
       // Anticlockwise from the upper right, where a reader looks first.
-      const double angle = std::numbers::pi * (0.25 + 2.0 * i / directions);
+      const double angle = pi * (0.25 + 2.0 * i / directions);
       const double dx = std::cos(angle);
       const double dy = -std::sin(angle);
       const Point centre{point.x + gap * dx + width / 2 * std::clamp(2 * dx, -1.0, 1.0),

@@ -19,7 +19,7 @@ class LabelPlacer {
   explicit LabelPlacer(const Box& frame);
 
   void avoid(const Polyline& line);
-  void forbid(const Box& box);
+  void forbid(const Box& box) { symbols_.push_back(box); }
 
   /// Takes this very box, if nothing at all is in it.
   [[nodiscard]] bool claim(const Box& box);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -22,18 +23,13 @@ class Legend {
  private:
   struct Entry {
     std::string words;
-    const Pen* pen = nullptr;
+    std::optional<Pen> pen{};
     const Spot* spot = nullptr;
     Text text{};
+    Point place{};  ///< From the legend's top left corner, once it is arranged.
   };
 
-  /// Where an entry goes, from the legend's top left corner.
-  struct Slot {
-    const Entry* entry;
-    Point place;
-  };
-
-  [[nodiscard]] std::vector<Slot> arrange(double width) const;
+  [[nodiscard]] std::vector<Entry> arrange(double width) const;
 
   std::vector<Entry> lines_;
   std::vector<Entry> symbols_;

@@ -52,12 +52,14 @@ std::size_t column_count(const Figure& figure, const PlotOptions& options) {
 /// The sizes of a grid of equal frames, with a title above and a legend below.
 struct Layout {
   Layout(const Figure& figure, const Legend& legend, const PlotOptions& options)
-      : columns(column_count(figure, options)), rows((figure.panels().size() + columns - 1) / columns) {
+      : columns(column_count(figure, options)) {
     const std::vector<Panel>& panels = figure.panels();
+    const double rows = std::ceil(static_cast<double>(panels.size()) / static_cast<double>(columns));
     width = points_per_millimetre *
             options.width.value_or(columns > 1 || figure.stacked() ? full_width : narrow_width);
     top = border + (options.title.empty() ? 0 : heading_height);
-    headed = panels.size() > 1 || !panels.front().title.empty();
+    // Each frame may have a line above it, for its letter and title.
+    const bool headed = panels.size() > 1 || !panels.front().title.empty();
     shared_x = figure.stacked() && columns == 1;
     above = headed ? heading_height : small_type / 2;
     below = bottom_margin - (shared_x ? large_type + 4 : 0);
@@ -75,14 +77,13 @@ struct Layout {
     legend_left = border + margins.front();
     legend_width = width - legend_left - border;
     const double legend_height = legend.height(legend_width);
-    const double fixed = top + static_cast<double>(rows) * (above + below) + (bottom_margin - below) +
-                         legend_height + (legend_height > 0 ? 2 : 1) * border;
+    const double fixed = top + rows * (above + below) + (bottom_margin - below) + legend_height +
+                         (legend_height > 0 ? 2 : 1) * border;
     const double flatness = rows > 2 && columns == 1 ? 6 : 4;
     const double natural = figure.stacked() ? frame_width / flatness : 0.78 * frame_width;
-    frame_height = options.height
-                       ? (points_per_millimetre * *options.height - fixed) / static_cast<double>(rows)
-                       : std::max(natural, smallest_frame);
-    height = fixed + static_cast<double>(rows) * frame_height;
+    frame_height = options.height ? (points_per_millimetre * *options.height - fixed) / rows
+                                  : std::max(natural, smallest_frame);
+    height = fixed + rows * frame_height;
     legend_top = height - border - legend_height;
     if (frame_width < smallest_frame || frame_height < smallest_frame) {
       throw std::invalid_argument(fmt::format("the figure is too {} for its {} with axes and legend",
@@ -102,8 +103,6 @@ struct Layout {
   }
 
   std::size_t columns;
-  std::size_t rows;
-  bool headed = false;    ///< Each frame has a line above it, for its letter and title.
   bool shared_x = false;  ///< Only the last frame names its horizontal axis.
   double width = 0;
   double height = 0;
@@ -126,12 +125,6 @@ std::string panel_mark(std::size_t position, std::size_t panels) {
   return panels > 1 ? "(" + mark + ") " : "";
 }
 
-Text heading(const Panel& panel, std::size_t position, std::size_t panels) {
-  Text text = verbatim(panel_mark(position, panels), Face::bold);
-  text.insert(text.end(), panel.title.begin(), panel.title.end());
-  return text;
-}
-
 }  // namespace
 
 std::string to_svg(std::span<const Result> results, const PlotOptions& options) {
@@ -149,9 +142,10 @@ std::string to_svg(std::span<const Result> results, const PlotOptions& options) 
               fitted(verbatim(options.title, Face::bold), large_type, layout.width), {.size = large_type});
   for (std::size_t i = 0; i < panels.size(); ++i) {
     const Box frame = layout.frame(i);
+    Text heading = verbatim(panel_mark(i, panels.size()), Face::bold);
+    heading.insert(heading.end(), panels[i].title.begin(), panels[i].title.end());
     canvas.group("panel", [&] {
-      canvas.text({frame.left, frame.top - heading_height / 2},
-                  fitted(heading(panels[i], i, panels.size()), small_type, frame.width()),
+      canvas.text({frame.left, frame.top - heading_height / 2}, fitted(heading, small_type, frame.width()),
                   {.anchor = "start"});
       canvas.group("axes", [&] {
         const bool name_x = !layout.shared_x || i + 1 == panels.size();

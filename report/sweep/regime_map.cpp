@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <map>
 #include <stdexcept>
 
@@ -125,12 +124,10 @@ std::string to_svg(const SweepResult& result) {
 
   Canvas canvas;
   Legend legend;
-  std::deque<Pen> pens;
   const auto shade = [&](Cell kind, std::string_view name, const RegimeStyle& style) {
     if (std::ranges::find(map.cells, kind) != map.cells.end()) {
       canvas.group(name, [&] { canvas.area(outlines(map, kind, frame), style.colour); });
-      pens.push_back({.colour = style.colour, .width = 8, .legend = std::string(style.words)});
-      legend.add_area(pens.back(), "");
+      legend.add_area({.colour = style.colour, .width = 8, .legend = std::string(style.words)}, "");
     }
   };
   for (std::size_t k = 0; k < regime_names.size(); ++k) {
@@ -142,10 +139,7 @@ std::string to_svg(const SweepResult& result) {
               fitted(verbatim(caption(result)), small_type, frame.width()), {.anchor = "start"});
   canvas.group("axes", [&] {
     draw_axes(canvas, panel, frame, margin, true);
-    const auto& [left, top, right, bottom] = frame;
-    const Point start{frame.centre().x, bottom};
-    canvas.line({start, {left, bottom}, {left, top}, {right, top}, {right, bottom}, start},
-                {.width = rule_width});
+    draw_frame(canvas, frame);
   });
   const Point corner{frame.left, frame.bottom + bottom_margin};
   const double room = width - border - corner.x;

@@ -4,11 +4,39 @@
 
 #include <fmt/format.h>
 
+#include "results/json/writer.hpp"
 #include "results/text/phrases.hpp"
 #include "results/text/printable.hpp"
 #include "support/lists.hpp"
 
-namespace arcfold::report {
+namespace arcfold {
+
+template <>
+constexpr std::tuple fields<Inspection::Quantity>{
+    ResultField{"name", &Inspection::Quantity::name},
+    ResultField{"value", &Inspection::Quantity::value},
+    ResultField{"meaning", &Inspection::Quantity::meaning},
+};
+
+template <>
+constexpr std::tuple fields<Inspection>{
+    ResultField{"name", [](const Inspection& seen) { return seen.model.name; }},
+    ResultField{"title", [](const Inspection& seen) { return seen.model.title; }},
+    ResultField{"source", [](const Inspection& seen) { return seen.model.source; }},
+    ResultField{"states", &Inspection::states},
+    ResultField{"parameters", &Inspection::parameters},
+    ResultField{"equations", [](const Inspection& seen) { return seen.model.equations; }},
+    ResultField{"outputs", &Inspection::outputs},
+    ResultField{"vary", &Inspection::vary, Presence::optional, layout::ByName{}},
+    ResultField{"box", &Inspection::box, Presence::optional, layout::ByName{}},
+    ResultField{"conserved", &Inspection::conserved},
+    ResultField{"invariant_planes", &Inspection::invariant_planes},
+    ResultField{"kinks", &Inspection::kinks},
+    ResultField{"autonomous", &Inspection::autonomous},
+    ResultField{"warnings", &Inspection::warnings},
+};
+
+namespace report {
 namespace {
 
 std::vector<std::string> as_lines(const std::vector<Inspection::Quantity>& quantities) {
@@ -25,10 +53,6 @@ std::vector<std::string> as_lines(const std::vector<Inspection::Quantity>& quant
   return lines;
 }
 
-std::vector<std::string> as_lines(const std::vector<Range>& ranges) {
-  return list_of(ranges, range_argument);
-}
-
 std::string section(std::string_view heading, const std::vector<std::string>& lines) {
   std::string text = lines.empty() ? "" : fmt::format("\n{}\n", heading);
   for (const std::string& line : lines) {
@@ -39,15 +63,18 @@ std::string section(std::string_view heading, const std::vector<std::string>& li
 
 }  // namespace
 
-std::string inspection_text(const Inspection& seen) {
+std::string inspection_text(const Inspection& seen, bool as_json) {
+  if (as_json) {
+    return json::document([&](json::Writer& out) { out.member("model", seen); });
+  }
   const ModelSummary& model = seen.model;
   return printable(joined({model.name, model.title}, ": ")) + "\n" +
          (model.source.empty() ? "" : "Source: " + printable(model.source) + "\n") +
          section("Equations", model.equations) +
          section("States, with their start values", as_lines(seen.states)) +
          section("Parameters", as_lines(seen.parameters)) + section("Extra outputs", seen.outputs) +
-         section("Default range", as_lines(seen.vary)) + section("Box", as_lines(seen.box)) +
-         section("Conserved totals", seen.conserved) +
+         section("Default range", list_of(seen.vary, range_argument)) +
+         section("Box", list_of(seen.box, range_argument)) + section("Conserved totals", seen.conserved) +
          section("States that stay at zero once they are there", seen.invariant_planes) +
          section("Terms that are not smooth", seen.kinks) +
          (seen.autonomous ? ""
@@ -55,14 +82,18 @@ std::string inspection_text(const Inspection& seen) {
                             "--set t=VALUE.\n");
 }
 
-std::string catalogue_text(const std::vector<Inspection>& models) {
+std::string catalogue_text(const std::vector<Inspection>& models, bool as_json) {
+  if (as_json) {
+    return json::document([&](json::Writer& out) { out.member("models", models); });
+  }
   std::string text;
   for (const Inspection& seen : models) {
     text += fmt::format("{0:24}{1}\n{4:24}{2}\n{4:24}default range {3}\n", seen.model.name, seen.model.title,
-                        seen.model.source, fmt::join(as_lines(seen.vary), ", "), "");
+                        seen.model.source, fmt::join(list_of(seen.vary, range_argument), ", "), "");
   }
   return text +
          "\n'arcfold models NAME' shows the equations, the meaning of the parameters, and the default box.\n";
 }
 
-}  // namespace arcfold::report
+}  // namespace report
+}  // namespace arcfold

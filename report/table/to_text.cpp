@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cmath>
 #include <functional>
 #include <span>
 
@@ -8,9 +7,7 @@
 #include "arcfold/report.hpp"
 #include "report/table/listing.hpp"
 #include "report/wording/branches.hpp"
-#include "report/wording/inventory.hpp"
 #include "report/wording/meaning.hpp"
-#include "report/wording/portrait.hpp"
 #include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/shown_state.hpp"
@@ -31,19 +28,16 @@ std::string labelled(std::string_view label, const std::string& text) {
   return text.empty() ? "" : fmt::format("{} {}", label, text);
 }
 
-std::string span_text(const std::string& name, Extent extent) {
-  return ranges_text({{name, extent.lower, extent.upper}});
-}
-
 /// The varied parameters of a result, or the states, or any other names, as they range over some rows.
 std::string spans_text(const Table& table, const Lines& names, const Stretch& rows) {
-  Lines parts;
+  std::vector<Range> ranges;
   for (const std::string& name : names) {
     if (const auto values = find_column(table, name); !values.empty()) {
-      parts.push_back(span_text(name, extent_of(values.subspan(rows.first, rows.last - rows.first + 1))));
+      const Extent extent = extent_of(values.subspan(rows.first, rows.last - rows.first + 1));
+      ranges.push_back({name, extent.lower, extent.upper});
     }
   }
-  return joined(parts, ", ");
+  return ranges_text(ranges);
 }
 
 void describe_model(Listing& out, const Result& result) {
@@ -60,11 +54,11 @@ void describe_model(Listing& out, const Result& result) {
 }
 
 std::string cycle_extent(const Cycle& cycle) {
-  Lines parts;
+  std::vector<Range> ranges;
   for (std::size_t i = 0; i < std::min(cycle.min.size(), cycle.max.size()); ++i) {
-    parts.push_back(span_text(cycle.min[i].name, {cycle.min[i].value, cycle.max[i].value}));
+    ranges.push_back({cycle.min[i].name, cycle.min[i].value, cycle.max[i].value});
   }
-  return joined(parts, ", ");
+  return ranges_text(ranges);
 }
 
 /// Near a degenerate Hopf point a multiplier differs from 1 only in its later digits.
@@ -85,14 +79,14 @@ void add_nested_cycles(Lines& lines, const Regime& regime) {
   }
 }
 
-/// An error estimate needs no more than its order of magnitude.
+/// Periods and frequencies get more digits. An error estimate needs no more than its order of magnitude.
 std::string coefficients_text(const Values& coefficients) {
-  Lines parts;
-  for (const NamedValue& item : coefficients) {
-    const int digits = item.name == "period" || item.name == "omega" ? 8 : value_digits;
-    parts.push_back(assignments({item}, item.name.ends_with("_error") ? 2 : digits));
-  }
-  return joined(parts, ", ");
+  const Values usual_digits{{"period", 8}, {"omega", 8}};
+  const auto text_of = [&](const NamedValue& item) {
+    const auto digits = static_cast<int>(find_value(usual_digits, item.name).value_or(value_digits));
+    return assignments({item}, item.name.ends_with("_error") ? 2 : digits);
+  };
+  return joined(list_of(coefficients, text_of), ", ");
 }
 
 Row row_of(const SpecialPoint& point, const Result& result) {
@@ -246,7 +240,8 @@ void describe_trajectory(Listing& out, const Table& table) {
     return;
   }
   const Column& time = table.front();
-  out.heading(fmt::format("Trajectory for {} ({})", span_text(time.name, extent_of(time.values)),
+  out.heading(fmt::format("Trajectory for {} ({})",
+                          spans_text(table, {time.name}, {0, time.values.size() - 1}),
                           counted(time.values.size(), "point", "points")));
   std::vector<Row> rows{{{"", "start", "end", "least", "greatest"}}};
   for (const Column& column : std::span(table).subspan(1)) {

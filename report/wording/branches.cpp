@@ -1,17 +1,13 @@
 #include "report/wording/branches.hpp"
 
-#include <algorithm>
-#include <array>
 #include <cmath>
-#include <limits>
-#include <utility>
+#include <map>
 
 #include <fmt/core.h>
 
 #include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/point_types.hpp"
-#include "support/constants.hpp"
 
 namespace arcfold::report {
 namespace {
@@ -37,10 +33,10 @@ Quality criticality(double before, double after) {
 }  // namespace
 
 Extent extent_of(std::span<const double> values) {
-  Extent extent{infinity, -infinity};
+  Extent extent;
   for (const double value : values) {
     if (std::isfinite(value)) {
-      extent = {std::min(extent.lower, value), std::max(extent.upper, value)};
+      extent.include(value);
     }
   }
   return extent;
@@ -86,8 +82,7 @@ std::string branch_name(const Branch& branch) {
 }
 
 std::string end_in_words(const BranchEnd& end) {
-  using Phrase = std::pair<EndReason, std::string_view>;
-  constexpr std::array<Phrase, 8> phrases{{
+  const std::map<EndReason, std::string_view> phrases{
       {EndReason::range, "leaves the range"},
       {EndReason::box, "leaves the box"},
       {EndReason::loop, "closes into a loop"},
@@ -95,12 +90,10 @@ std::string end_in_words(const BranchEnd& end) {
       {EndReason::undefined_beyond, "reaches values where the equations are undefined"},
       {EndReason::stalled, "could not be followed further"},
       {EndReason::limit, "reaches a limit on its work"},
-      {EndReason::interrupted, "was interrupted"},
-  }};
+      {EndReason::interrupted, "was interrupted"}};
   std::string words = end.reason;
-  if (const auto* const found = std::ranges::find(phrases, reason_of(end), &Phrase::first);
-      found != phrases.end()) {
-    words = found->second;
+  if (phrases.contains(reason_of(end))) {
+    words = phrases.at(reason_of(end));
   } else if (const auto type = point_type(end.reason)) {
     words = fmt::format("ends at {} ({})", label(*type), type_name(*type));
   }

@@ -1,19 +1,22 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "arcfold/result.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold::report {
 
 /// The least and the greatest of some finite numbers.
 struct Extent {
-  double lower;
-  double upper;
+  double lower = infinity;
+  double upper = -infinity;
 
+  void include(double value) { *this = {std::min(lower, value), std::max(upper, value)}; }
   [[nodiscard]] bool empty() const { return !(lower <= upper); }
 };
 

@@ -1,9 +1,8 @@
-#include "report/wording/inventory.hpp"
-
 #include <algorithm>
 
 #include <fmt/core.h>
 
+#include "report/wording/meaning.hpp"
 #include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/text/phrases.hpp"
@@ -55,13 +54,12 @@ std::string cycle_inventory(const std::vector<Cycle>& cycles) {
 
 std::string inventory(Regime region) {
   drop_unreachable(region);
-  std::vector<std::string> seen;
   std::vector<std::string> kinds;
   for (const Equilibrium& equilibrium : region.equilibria) {
-    if (std::ranges::find(seen, equilibrium.kind) == seen.end()) {
-      seen.push_back(equilibrium.kind);
-      const auto count = std::ranges::count(region.equilibria, equilibrium.kind, &Equilibrium::kind);
-      kinds.push_back(count == 1 ? equilibrium.kind : fmt::format("{} × {}", count, equilibrium.kind));
+    const auto count = std::ranges::count(region.equilibria, equilibrium.kind, &Equilibrium::kind);
+    const std::string kind = count == 1 ? equilibrium.kind : fmt::format("{} × {}", count, equilibrium.kind);
+    if (std::ranges::count(kinds, kind) == 0) {
+      kinds.push_back(kind);
     }
   }
   const std::string steady = counted(region.equilibria.size(), "equilibrium", "equilibria") +

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "results/labels.hpp"
+#include "results/point_types.hpp"
 #include "results/text/phrases.hpp"
 #include "support/constants.hpp"
 
@@ -92,15 +93,12 @@ std::string nested_stability(const SpecialPoint& point, std::string_view highest
 }
 
 std::string at_infinite_period(const SpecialPoint& point) {
-  const auto kind = from_label<PointKind>(point.kind);
-  if (kind == PointKind::homoclinic) {
-    return "the cycle runs into a saddle and vanishes";
+  switch (from_label<PointKind>(point.kind)) {
+    case PointKind::homoclinic: return "the cycle runs into a saddle and vanishes";
+    case PointKind::heteroclinic: return "the cycle runs into a loop between saddles and vanishes";
+    case PointKind::snic: return "the cycle ends on a fold of equilibria that appears on it";
+    default: return "the period grows without bound";
   }
-  if (kind == PointKind::heteroclinic) {
-    return "the cycle runs into a loop between saddles and vanishes";
-  }
-  return kind == PointKind::snic ? "the cycle ends on a fold of equilibria that appears on it"
-                                 : "the period grows without bound";
 }
 
 /// In the normal form x' = y, y' = a x² + b xy, the Hopf curve is supercritical where ab < 0.

@@ -4,7 +4,8 @@
 #include <vector>
 
 #include "arcfold/result.hpp"
-#include "results/point_types.hpp"
+
+// What the points, regions and basins of a result mean, in the words that tables and legends share.
 
 namespace arcfold::report {
 
@@ -14,5 +15,32 @@ namespace arcfold::report {
 
 /// The parameters that the analysis neither varied nor solved for.
 [[nodiscard]] Values fixed_parameters(const Result& result);
+
+/// "2 cycles (unstable, stable)", or "no cycle found".
+[[nodiscard]] std::string cycle_inventory(const std::vector<Cycle>& cycles);
+
+/// What exists in a region, as in "2 equilibria (stable focus, saddle); no cycle found". It counts nothing
+/// that is unreachable, and nothing that was not sought.
+[[nodiscard]] std::string inventory(Regime region);
+
+/// The same for a legend, as in "3 equilibria (1 stable), 1 stable cycle".
+[[nodiscard]] std::string short_inventory(Regime region);
+
+/// A basin of a portrait. It borrows from the result.
+struct Basin {
+  const Table* outline = nullptr;
+  const Equilibrium* equilibrium = nullptr;  ///< The attractor, if it is one of these two.
+  const Cycle* cycle = nullptr;
+  bool leaves = false;  ///< Its orbits leave the box for good.
+  double share = 0.0;
+};
+
+[[nodiscard]] std::vector<Basin> basins_of(const Result& result);
+
+/// "Basin of (2, 0.5)", "Basin of the cycle of period 6.283", "Leaves the box" or "Undecided".
+[[nodiscard]] std::string basin_name(const Basin& basin);
+
+/// "12.5%", or "under 0.1%".
+[[nodiscard]] std::string percentage(double share);
 
 }  // namespace arcfold::report

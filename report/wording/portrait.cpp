@@ -1,8 +1,6 @@
-#include "report/wording/portrait.hpp"
-
 #include <fmt/core.h>
 
-#include "report/wording/branches.hpp"
+#include "report/wording/meaning.hpp"
 #include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/text/phrases.hpp"

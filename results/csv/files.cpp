@@ -188,9 +188,6 @@ void add_table(std::vector<OutputFile>& files, std::string name, const Table& ta
 }  // namespace
 
 std::string to_csv(const Table& table) {
-  if (table.empty()) {
-    return {};
-  }
   std::string out;
   for (const Column& column : table) {
     append_text_field(out, column.name);

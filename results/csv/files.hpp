@@ -14,7 +14,7 @@ struct OutputFile {
   std::string content;
 };
 
-/// One header line and one line for each row.
+/// One header line and one line for each row. The table must have a column.
 [[nodiscard]] std::string to_csv(const Table& table);
 
 /// A CSV file for each list that the result fills: points.csv, branch_1.csv and so on.

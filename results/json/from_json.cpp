@@ -7,9 +7,9 @@
 
 #include "arcfold/json.hpp"
 #include "results/fields.hpp"
-#include "results/json/format.hpp"
 #include "results/json/node.hpp"
-#include "results/labels.hpp"
+#include "results/json/writer.hpp"
+#include "results/lookup.hpp"
 #include "results/text/printable.hpp"
 #include "support/constants.hpp"
 #include "support/files.hpp"
@@ -87,16 +87,11 @@ void complete(const Place& place, Equilibrium& equilibrium) {
   if (place.has("stability")) {
     return;
   }
-  switch (kind_of(equilibrium)) {
-    using enum EquilibriumKind;
-    case stable_node:
-    case stable_focus: equilibrium.stability = Stability::stable; break;
-    case unstable_node:
-    case unstable_focus:
-    case saddle: equilibrium.stability = Stability::unstable; break;
-    case nonhyperbolic: equilibrium.stability = Stability::neutral; break;
-    case nonsmooth:
-    case undetermined: break;
+  using enum EquilibriumKind;
+  if (const EquilibriumKind kind = kind_of(equilibrium); kind == nonhyperbolic) {
+    equilibrium.stability = Stability::neutral;
+  } else if (kind != nonsmooth && kind != undetermined) {
+    equilibrium.stability = is_stable(equilibrium) ? Stability::stable : Stability::unstable;
   }
 }
 

@@ -34,12 +34,11 @@ class TreeBuilder {
   bool number_unsigned(std::uint64_t value) {
     return number_float(static_cast<double>(value), std::to_string(value));
   }
-  bool number_float(double value, const std::string& written) {
+  bool number_float(double value, std::string written) {
     shortest_.clear();
     append_shortest(shortest_, value);
-    std::string digits = written == shortest_ ? std::string() : written;
-    std::ranges::replace(digits, ',', '.');  // The parser hands over the locale's decimal point.
-    return add({Node::Number{value, digits == shortest_ ? std::string() : digits}});
+    std::ranges::replace(written, ',', '.');  // The parser hands over the locale's decimal point.
+    return add({Node::Number{value, written == shortest_ ? std::string() : std::move(written)}});
   }
 
   bool start_object(std::size_t /*size*/) { return open({Node::Object{}}); }

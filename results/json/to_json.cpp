@@ -1,12 +1,10 @@
 #include "arcfold/json.hpp"
 #include "arcfold/verdicts.hpp"
-#include "results/json/field_writer.hpp"
-#include "results/json/format.hpp"
-#include "results/json/inspection.hpp"
+#include "results/json/writer.hpp"
 
 namespace arcfold {
 
-// Audits and inspections are only ever written, so their lists stand here.
+// Audits are only ever written, so their lists stand here.
 
 template <>
 constexpr std::tuple fields<ComparedNumber>{
@@ -24,54 +22,21 @@ constexpr std::tuple fields<JudgedClaim>{
     ResultField{"command", &JudgedClaim::command},       ResultField{"numbers", &JudgedClaim::numbers},
 };
 
-template <>
-constexpr std::tuple fields<Inspection::Quantity>{
-    ResultField{"name", &Inspection::Quantity::name},
-    ResultField{"value", &Inspection::Quantity::value},
-    ResultField{"meaning", &Inspection::Quantity::meaning},
-};
-
-template <>
-constexpr std::tuple fields<Inspection>{
-    ResultField{"name", [](const Inspection& seen) { return seen.model.name; }},
-    ResultField{"title", [](const Inspection& seen) { return seen.model.title; }},
-    ResultField{"source", [](const Inspection& seen) { return seen.model.source; }},
-    ResultField{"states", &Inspection::states},
-    ResultField{"parameters", &Inspection::parameters},
-    ResultField{"equations", [](const Inspection& seen) { return seen.model.equations; }},
-    ResultField{"outputs", &Inspection::outputs},
-    ResultField{"vary", &Inspection::vary, Presence::optional, layout::ByName{}},
-    ResultField{"box", &Inspection::box, Presence::optional, layout::ByName{}},
-    ResultField{"conserved", &Inspection::conserved},
-    ResultField{"invariant_planes", &Inspection::invariant_planes},
-    ResultField{"kinks", &Inspection::kinks},
-    ResultField{"autonomous", &Inspection::autonomous},
-    ResultField{"warnings", &Inspection::warnings},
-};
-
 std::string to_json(const Result& result) {
   json::Writer out;
   out.object([&] {
-    out.key("format").number(json::format_version);
-    json::FieldWriter{out}.write_members(result);
+    out.member("format", json::format_version);
+    out.members(result);
   });
   return std::move(out).finish();
 }
 
 std::string to_json(const Audit& audit) {
   return json::document([&](json::Writer& out) {
-    out.key("analysis").text("audit");
-    out.key("status").text(label(audit.interrupted ? Status::interrupted : Status::finished));
-    json::FieldWriter{out}.write_member("claims", audit.claims);
+    out.member("analysis", "audit");
+    out.member("status", audit.interrupted ? Status::interrupted : Status::finished);
+    out.member("claims", audit.claims);
   });
-}
-
-std::string inspection_json(const Inspection& seen) {
-  return json::document([&](json::Writer& out) { json::FieldWriter{out}.write_member("model", seen); });
-}
-
-std::string catalogue_json(const std::vector<Inspection>& models) {
-  return json::document([&](json::Writer& out) { json::FieldWriter{out}.write_member("models", models); });
 }
 
 }  // namespace arcfold

@@ -34,42 +34,62 @@ void append_text(std::string& out, std::string_view value) {
   out += '"';
 }
 
-void Writer::number(double value) {
-  separate();
+std::string document(const std::function<void(Writer&)>& write_members) {
+  Writer out;
+  out.object([&] {
+    out.member("format", format_version);
+    out.member("version", version());
+    write_members(out);
+  });
+  return std::move(out).finish();
+}
+
+void Writer::member(std::string_view name, const std::vector<Range>& ranges, layout::ByName /*layout*/) {
+  key(name).object([&] {
+    for (const Range& range : ranges) {
+      member(range.name, std::array{range.lower, range.upper});
+    }
+  });
+}
+
+void Writer::member(std::string_view /*name*/, const Values& values, layout::Inline /*layout*/) {
+  for (const auto& [name, value, digits] : values) {
+    if (is_plain_number(digits)) {
+      key(name).next() += digits;
+    } else {
+      member(name, value);
+    }
+  }
+}
+
+void Writer::write(double value) {
   if (std::isfinite(value)) {
-    append_shortest(out_, value);
+    append_shortest(next(), value);
   } else {
-    out_ += "null";
+    next() += "null";
   }
 }
 
-void Writer::number(double value, std::string_view digits) {
-  if (!is_plain_number(digits)) {
-    number(value);
-    return;
-  }
-  separate();
-  out_ += digits;
+void Writer::write(const Values& values) {
+  object([&] { member({}, values, layout::Inline{}); });
 }
 
-void Writer::boolean(bool value) {
-  separate();
-  out_ += value ? "true" : "false";
-}
-
-void Writer::text(std::string_view value) {
-  separate();
-  append_text(out_, value);
+void Writer::write(const Table& table) {
+  object([&] {
+    for (const Column& column : table) {
+      member(column.name, column.values);
+    }
+  });
 }
 
 Writer& Writer::key(std::string_view name) {
-  text(name);
+  write(name);
   out_ += ':';
   after_value_ = false;
   return *this;
 }
 
-void Writer::separate() {
+std::string& Writer::next() {
   if (after_value_) {
     out_ += ',';
   }
@@ -78,11 +98,11 @@ void Writer::separate() {
     out_.append(static_cast<std::size_t>(depth_), ' ');
   }
   after_value_ = true;
+  return out_;
 }
 
 void Writer::open(char bracket) {
-  separate();
-  out_ += bracket;
+  next() += bracket;
   ++depth_;
   after_value_ = false;
 }

@@ -2,10 +2,9 @@
 
 #include <stdexcept>
 
-#include "results/json/format.hpp"
 #include "results/json/node.hpp"
 #include "results/json/writer.hpp"
-#include "results/labels.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 namespace {
@@ -13,7 +12,7 @@ namespace {
 void write_settings(json::Writer& out, const std::vector<SweepSetting>& settings) {
   out.key("settings").object([&] {
     for (const auto& [name, value] : settings) {
-      out.key(name).text(value);
+      out.member(name, value);
     }
   });
 }
@@ -64,28 +63,24 @@ bool describes_a_sweep(std::string_view text) {
 
 std::string to_json(const SweepResult& result) {
   return json::document([&](json::Writer& out) {
-    const auto count = [&](std::string_view name, long value) {
-      out.key(name).number(static_cast<double>(value));
-    };
-    const auto write_text = [&](const std::string& text) { out.text(text); };
     write_settings(out, result.settings);
-    out.key("model").text(result.model);
-    out.key("analysis").text(result.analysis);
-    out.key("status").text(label(result.status));
-    out.key("columns").array(result.columns, [&](const SweepColumn& column) { out.text(column.name); });
+    out.member("model", result.model);
+    out.member("analysis", result.analysis);
+    out.member("status", result.status);
+    out.member("columns", list_of(result.columns, &SweepColumn::name));
     out.key("counts").object([&] {
-      count("sets", result.sets);
-      count("rows", result.rows);
-      count("failed", result.failed);
-      count("complete", result.complete);
+      out.member("sets", result.sets);
+      out.member("rows", result.rows);
+      out.member("failed", result.failed);
+      out.member("complete", result.complete);
     });
     out.key("regimes").object([&] {
       for (std::size_t i = 0; i < regime_names.size(); ++i) {
-        count(regime_names.at(i), result.regimes.at(i));
+        out.member(regime_names.at(i), result.regimes.at(i));
       }
     });
-    out.key("notes").array(result.notes, write_text);
-    out.key("warnings").array(result.warnings, write_text);
+    out.member("notes", result.notes);
+    out.member("warnings", result.warnings);
   });
 }
 

@@ -2,13 +2,14 @@
 
 #include "arcfold/audit_report.hpp"
 #include "arcfold/plot.hpp"
-#include "report/audit/tally.hpp"
 #include "report/svg/canvas.hpp"
+#include "report/table/listing.hpp"
+#include "results/text/phrases.hpp"
 
 namespace arcfold {
 namespace {
 
-using report::escaped;
+using namespace report;
 
 constexpr std::string_view head = R"(<!DOCTYPE html>
 <html lang="en">
@@ -46,6 +47,19 @@ constexpr std::string_view rules =
     "<p class=\"hint\">A printed number is confirmed if it is right to one unit in its last digit, and close "
     "if it is within 1%. A claim that is tested at samples is confirmed at those samples only. Cycles are "
     "found by a search, which is no proof that there are no others.</p>\n";
+
+/// "5 claims: 3 confirmed, 0 close, 2 refuted, 0 inconclusive".
+std::string tally(const Audit& audit) {
+  return fmt::format("{}: {} confirmed, {} close, {} refuted, {} inconclusive",
+                     counted(audit.claims.size(), "claim", "claims"), audit.count(Verdict::confirmed),
+                     audit.count(Verdict::close), audit.count(Verdict::refuted),
+                     audit.count(Verdict::inconclusive));
+}
+
+/// Whether the claim at this position is the first of its paper.
+bool opens_paper(const Audit& audit, std::size_t position) {
+  return position == 0 || audit.claims[position].citation != audit.claims[position - 1].citation;
+}
 
 /// An image keeps the identifiers of one figure apart from those of the others.
 std::string data_address(std::string_view svg) {
@@ -86,13 +100,38 @@ std::string article(const JudgedClaim& claim, std::size_t number) {
 
 }  // namespace
 
+std::string to_text(const Audit& audit) {
+  Listing listing;
+  listing.line(tally(audit));
+  for (std::size_t i = 0; i < audit.claims.size(); ++i) {
+    const JudgedClaim& claim = audit.claims[i];
+    if (opens_paper(audit, i)) {
+      listing.heading(claim.citation);
+    }
+    listing.heading(fmt::format("{}. {}, {}: {}", i + 1, claim.paper, claim.where, label(claim.verdict)));
+    constexpr std::string_view column = "{:9}";
+    for (const auto& [name, text] : {std::pair{"for", claim.conditions},
+                                     {"published", claim.published},
+                                     {"computed", claim.computed},
+                                     {"note", claim.note}}) {
+      if (!text.empty()) {
+        listing.table({Listing::Row{{fmt::format(column, name)}, {text}}});
+      }
+    }
+    // A cell is never broken across lines, so the command can be pasted.
+    if (!claim.command.empty()) {
+      listing.table({Listing::Row{{fmt::format(column, "repeat"), claim.command}}});
+    }
+  }
+  return listing.text();
+}
+
 std::string to_html(const Audit& audit) {
   std::string html(head);
-  html +=
-      paragraph("<p>", fmt::format("{}. Computed by arcfold {}.", report::tally(audit), version()), "</p>");
+  html += paragraph("<p>", fmt::format("{}. Computed by arcfold {}.", tally(audit), version()), "</p>");
   html += rules;
   for (std::size_t i = 0; i < audit.claims.size(); ++i) {
-    if (report::opens_paper(audit, i)) {
+    if (opens_paper(audit, i)) {
       html += paragraph("<h2>", audit.claims[i].citation, "</h2>");
     }
     html += article(audit.claims[i], i + 1);

@@ -1,6 +1,4 @@
-add_executable(arcfold_cli
-  analysis_command.cpp arguments.cpp audit_command.cpp command_line.cpp inspect_command.cpp launcher.cpp main.cpp
-  misuse.cpp plot_command.cpp sweep_arguments.cpp sweep_command.cpp sweep_progress.cpp terminal.cpp)
+add_executable(arcfold_cli arguments.cpp commands.cpp main.cpp sweep_arguments.cpp sweep_command.cpp terminal.cpp)
 arcfold_flags(arcfold_cli)
 set_target_properties(arcfold_cli PROPERTIES OUTPUT_NAME arcfold RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(arcfold_cli PRIVATE arcfold_modules Boost::headers CLI11::CLI11 fmt::fmt)
@@ -15,7 +13,7 @@ if(ARCFOLD_MPI AND NOT MPI_FOUND)
   message(FATAL_ERROR "MPI is missing. Install libopenmpi-dev and openmpi-bin, or set -DARCFOLD_MPI=OFF.")
 endif()
 
-set_property(SOURCE launcher.cpp PROPERTY COMPILE_DEFINITIONS ARCFOLD_HAS_MPI=$<BOOL:${ARCFOLD_MPI}>)
+set_property(SOURCE sweep_command.cpp PROPERTY COMPILE_DEFINITIONS ARCFOLD_HAS_MPI=$<BOOL:${ARCFOLD_MPI}>)
 target_link_libraries(arcfold_cli PRIVATE ${CMAKE_DL_LIBS})
 
 if(ARCFOLD_MPI)

@@ -41,6 +41,8 @@ struct Item {
     return *parsed;
   }
 
+  [[nodiscard]] Assignment assignment() const { return {name, number(value)}; }
+
   /// LO:HI. Where the range `may_be_open`, a bound that is left out is infinite.
   [[nodiscard]] Range range(bool may_be_open) const {
     const auto colon = value.find(':');
@@ -55,7 +57,7 @@ struct Item {
 };
 
 std::vector<Item> items_of(std::string_view option, const std::vector<std::string>& lists,
-                           std::string_view form) {
+                           std::string_view form, bool may_repeat = false) {
   std::vector<Item> items;
   for (const std::string_view list : lists) {
     for (std::size_t start = 0, end = 0; end != std::string_view::npos; start = end + 1) {
@@ -71,7 +73,7 @@ std::vector<Item> items_of(std::string_view option, const std::vector<std::strin
       }
       const Item item{option, std::string(trim(text.substr(0, equals))),
                       std::string(text.substr(equals + 1))};
-      if (option != "--set" && std::ranges::count(items, item.name, &Item::name) > 0) {
+      if (!may_repeat && std::ranges::count(items, item.name, &Item::name) > 0) {
         item.refuse(fmt::format("'{}' is given twice", item.name));
       }
       items.push_back(item);
@@ -80,23 +82,16 @@ std::vector<Item> items_of(std::string_view option, const std::vector<std::strin
   return items;
 }
 
-std::vector<Assignment> assignments(std::string_view option, const std::vector<std::string>& lists) {
-  return list_of(items_of(option, lists, "NAME=VALUE"), [](const Item& item) {
-    return Assignment{item.name, item.number(item.value)};
-  });
-}
-
-std::vector<Range> ranges(std::string_view option, const std::vector<std::string>& lists) {
-  return list_of(items_of(option, lists, "NAME=LO:HI"),
-                 [&](const Item& item) { return item.range(option == "--box"); });
-}
-
 }  // namespace
 
 Options to_options(const Arguments& arguments) {
-  Options options{.vary = ranges("--vary", arguments.vary),
-                  .box = ranges("--box", arguments.box),
-                  .set = assignments("--set", arguments.set),
+  const auto ranges = [](std::string_view option, const std::vector<std::string>& lists, bool may_be_open) {
+    return list_of(items_of(option, lists, "NAME=LO:HI"),
+                   [=](const Item& item) { return item.range(may_be_open); });
+  };
+  Options options{.vary = ranges("--vary", arguments.vary, false),
+                  .box = ranges("--box", arguments.box, true),
+                  .set = list_of(items_of("--set", arguments.set, "NAME=VALUE", true), &Item::assignment),
                   .nonnegative = arguments.nonnegative,
                   .cycles = !arguments.no_cycles,
                   .budget = arguments.budget,
@@ -106,7 +101,7 @@ Options to_options(const Arguments& arguments) {
     options.budget.cycle_states = std::numeric_limits<long>::max();
   }
   for (const std::string& list : arguments.from) {
-    options.from.push_back(assignments("--from", {list}));
+    options.from.push_back(list_of(items_of("--from", {list}, "NAME=VALUE"), &Item::assignment));
   }
   return options;
 }
@@ -124,8 +119,8 @@ std::optional<long> to_count(std::string_view text) {
                                                                   : std::nullopt;
 }
 
-std::vector<SweepAxis> to_axes(std::string_view option, const std::vector<std::string>& lists) {
-  const std::string_view form = option == "--grid" ? "NAME=LO:HI:N" : "NAME=LO:HI";
+std::vector<SweepAxis> to_axes(std::string_view option, const std::vector<std::string>& lists,
+                               std::string_view form) {
   std::vector<SweepAxis> axes;
   for (const Item& item : items_of(option, lists, form)) {
     std::vector<std::string_view> parts;

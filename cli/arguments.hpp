@@ -6,7 +6,7 @@
 #include "arcfold/analyses.hpp"
 #include "arcfold/load.hpp"
 #include "arcfold/plot.hpp"
-#include "arcfold/sweep_result.hpp"
+#include "arcfold/sweep.hpp"
 
 namespace arcfold::cli {
 
@@ -30,6 +30,22 @@ struct Arguments {
   std::string command_line;
 };
 
+/// The options that only `sweep` has, as they were typed.
+struct SweepArguments {
+  std::vector<std::string> words;  ///< After the model: an analysis, a file of sets, or both.
+  std::vector<std::string> analyses;
+  std::vector<std::string> grid;
+  std::vector<std::string> ranges;
+  std::string hypercube;  ///< The number of samples.
+  std::string seed;
+  std::string file;
+  std::string decimal;
+  std::vector<std::string> keep;
+  int listed = SweepPlan{}.listed;
+  bool resume = false;
+  bool no_mpi = false;
+};
+
 /// The options of `plot`.
 struct PlotArguments {
   std::vector<std::string> results;
@@ -43,8 +59,12 @@ struct PlotArguments {
 /// Reads the lists NAME=VALUE,... and NAME=LO:HI,... Throws `std::invalid_argument` naming the option.
 [[nodiscard]] Options to_options(const Arguments& arguments);
 
-/// Reads the lists NAME=LO:HI[:N][:log],... Throws `std::invalid_argument` naming the option.
-[[nodiscard]] std::vector<SweepAxis> to_axes(std::string_view option, const std::vector<std::string>& lists);
+/// Throws `std::invalid_argument` naming the option.
+[[nodiscard]] SweepPlan to_plan(SweepArguments arguments, const Arguments& common);
+
+/// Reads the lists NAME=LO:HI[:N][:log],... Throws `std::invalid_argument` naming the option and its `form`.
+[[nodiscard]] std::vector<SweepAxis> to_axes(std::string_view option, const std::vector<std::string>& lists,
+                                             std::string_view form);
 
 /// Reads LO:HI, of which either or all may be left out. Throws `std::invalid_argument` naming the option.
 void read_limits(std::string_view option, const std::string& text, AxisOptions& axis);

@@ -3,7 +3,6 @@
 #include <functional>
 
 #include "cli/arguments.hpp"
-#include "cli/sweep_arguments.hpp"
 
 // Each command returns the exit status.
 

@@ -1,9 +1,317 @@
-#include "cli/command_line.hpp"
+#include <algorithm>
+#include <map>
+
+#include <CLI/CLI.hpp>
+
+#include "arcfold/portrait.hpp"
+#include "cli/commands.hpp"
 #include "cli/terminal.hpp"
+#include "core/model/names.hpp"
+#include "support/lists.hpp"
+
+namespace arcfold::cli {
+namespace {
+
+constexpr std::string_view types = "LP, BP, H; LPC, BPC, PD, NS, HOM; CP, BT, GH, ZH, HH; DH, DBT";
+
+/// The commands and their options.
+class CommandLine {
+ public:
+  CommandLine() {
+    app_.set_version_flag("--version", "arcfold " + std::string(version()));
+    app_.require_subcommand(0, 1);
+    app_.footer(
+        "MODEL is an .ode or SBML file, or a name from 'arcfold models'. Try: arcfold diagram harvest");
+
+    CLI::App& diagram_command =
+        add_search("diagram", "The branches and special points as one or two parameters vary", diagram);
+    add_list(diagram_command, "--vary", arguments_.vary, "P=LO:HI",
+             "A parameter and its range; twice for two");
+    add_cycle_options(diagram_command, "Trace limit cycles even in a large model");
+
+    add_search("equilibria", "The equilibria at the set parameter values, classified", equilibria);
+
+    CLI::App& cycles_command =
+        add_search("cycles", "The limit cycles at the set parameter values, stable or not", cycles);
+    add_list(cycles_command, "--vary", arguments_.vary, "P=LO:HI",
+             "Also search the families over this range");
+
+    add_locate();
+    add_simulate();
+    add_portrait();
+    add_sweep();
+    add_plot();
+    add_audit();
+    add_model_options(
+        add("inspect", "What was read from a model", [this] { return run_inspect(arguments_); }));
+
+    CLI::App& models_command =
+        add("models", "The built-in models", [this] { return run_models(arguments_); });
+    models_command.add_option("NAME", arguments_.model, "Show this one in full");
+    models_command.add_flag("--json", arguments_.json, "Print one JSON object");
+  }
+
+  /// Reads the words after the program's name, and runs their command. Returns the exit status.
+  int run(const std::vector<std::string>& words) {
+    arguments_.command_line = quoted_command(words);
+    try {
+      app_.parse(std::vector(words.rbegin(), words.rend()));
+    } catch (const CLI::Success& request) {
+      return app_.exit(request);
+    } catch (const CLI::ParseError& error) {
+      throw std::invalid_argument(explain_misuse(words, error.what()));
+    }
+    if (app_.get_subcommands().empty()) {
+      std::cerr << app_.help();
+      return bad_input;
+    }
+    return actions_.at(app_.get_subcommands().front()->get_name())();
+  }
+
+ private:
+  CLI::App& add(const std::string& name, const std::string& description, std::function<int()> action) {
+    actions_[name] = std::move(action);
+    return *app_.add_subcommand(name, description);
+  }
+
+  static CLI::Option* add_list(CLI::App& command, const std::string& name, std::vector<std::string>& list,
+                               const std::string& form, const std::string& description) {
+    return command.add_option(name, list, description)->type_name(form)->allow_extra_args(false);
+  }
+
+  static void add_output(CLI::App& command, std::string& output, bool& force, const std::string& form,
+                         const std::string& description) {
+    // A script whose variable is not set would otherwise compute, and save nothing.
+    const auto require_name = [](const std::string& name) -> std::string {
+      return name.empty() ? "the name is empty" : "";
+    };
+    command.add_option("-o,--output", output, description)->type_name(form)->check(require_name);
+    command.add_flag("--force", force,
+                     "Let -o replace files that arcfold did not write, or that were edited");
+  }
+
+  void add_time_limit(CLI::App& command) {
+    command
+        .add_option("--time-limit", arguments_.budget.seconds,
+                    "Stop after this long, and keep what was found")
+        ->type_name("SECONDS");
+  }
+
+  void add_model_options(CLI::App& command) {
+    command.add_option("MODEL", arguments_.model, "A model file or a catalogue name")->required();
+    add_list(command, "--set", arguments_.set, "NAME=VALUE,...", "Parameter values");
+    add_list(command, "--from", arguments_.from, "NAME=VALUE,...",
+             "A start state; it need not be an equilibrium");
+    command
+        .add_option("--use-set", arguments_.load.named_set, "Take the values of a named set of an .ode file")
+        ->type_name("NAME");
+    command.add_flag("--as-xppaut", arguments_.load.as_xppaut,
+                     "Read an .ode file as XPPAUT does, where that is unusual");
+    command.add_flag("--amounts", arguments_.load.amounts, "SBML species are amounts, not concentrations");
+    command.add_flag("--json", arguments_.json, "Print one JSON object");
+  }
+
+  CLI::App& add_analysis(const std::string& name, const std::string& description, const Analysis& analysis) {
+    CLI::App& command =
+        add(name, description, [this, name, analysis] { return run_analysis(arguments_, name, analysis); });
+    add_model_options(command);
+    add_output(command, arguments_.output, arguments_.force, "DIR",
+               "Write the result's files to this folder");
+    add_time_limit(command);
+    add_list(command, "--show", arguments_.show, "NAME,...",
+             "The states of a large model that get columns, or 'all'")
+        ->delimiter(',');
+    return command;
+  }
+
+  CLI::App& add_search(const std::string& name, const std::string& description, const Analysis& analysis) {
+    CLI::App& command = add_analysis(name, description, analysis);
+    add_list(command, "--box", arguments_.box, "NAME=LO:HI,...", "Closed bounds on states");
+    command.add_flag("--nonnegative", arguments_.nonnegative, "A lower bound of 0 on every state");
+    command.add_option("--threads", arguments_.threads, "Threads to use; by default one on each core")
+        ->type_name("N");
+    command.add_option("--max-boxes", arguments_.budget.boxes, "Budget of the interval search")
+        ->capture_default_str();
+    command.add_option("--effort", arguments_.budget.effort, "A multiple of the work allowed for cycles")
+        ->capture_default_str();
+    command.add_option("--max-steps", arguments_.budget.points, "Budget of each branch")
+        ->capture_default_str();
+    return command;
+  }
+
+  void add_cycle_options(CLI::App& command, const std::string& meaning_of_cycles) {
+    command.add_flag("--cycles", arguments_.force_cycles, meaning_of_cycles)
+        ->excludes(command.add_flag("--no-cycles", arguments_.no_cycles, "Leave limit cycles out"));
+    command
+        .add_option("--depth", arguments_.budget.switching_depth,
+                    "Generations of families from PD and BPC points")
+        ->capture_default_str();
+  }
+
+  void add_locate() {
+    CLI::App& command = add_search(
+        "locate", "One special point near the set values, with its normal form",
+        [this](const Model& model, const Options& options) {
+          const auto type = point_type(type_);
+          if (!type) {
+            throw std::invalid_argument("--type " + type_ + ": the types are " + std::string(types));
+          }
+          target_.type = *type;
+          return locate(model, target_, options);
+        });
+    command.add_option("--type", type_, std::string(types))->required()->type_name("T");
+    add_list(command, "--free", target_.free, "P[,Q...]", "The parameters that may move")
+        ->required()
+        ->delimiter(',');
+    command.add_option("--order", target_.order, "Give l1 to lK")->type_name("K");
+    command.add_option("--digits", target_.digits, "Refine to N digits")->type_name("N");
+    command.add_flag("--no-cycles", arguments_.no_cycles, "At GH and DH, do not look for nested cycles");
+  }
+
+  void add_simulate() {
+    CLI::App& command = add_analysis(
+        "simulate", "A trajectory",
+        [this](const Model& model, const Options& options) { return simulate(model, simulation_, options); });
+    command.add_option("--until", simulation_.until, "The end time")->required()->type_name("T");
+    command.add_option("--points", simulation_.points, "This many equally spaced rows")->type_name("N");
+    command.add_option("--tolerance", simulation_.tolerance, "Relative error of each step")
+        ->capture_default_str();
+  }
+
+  void add_portrait() {
+    CLI::App& command = add_search(
+        "portrait", "The phase portrait at the set parameter values",
+        [this](const Model& model, const Options& options) { return portrait(model, picture_, options); });
+    add_list(command, "--vary", arguments_.vary, "P=LO:HI", "Also search for cycles over this range");
+    command.footer("Try: arcfold portrait refuge --basins -o out");
+    command.add_option("-x,--x", picture_.x, "The state drawn across")->type_name("NAME");
+    command.add_option("-y,--y", picture_.y, "The state drawn upwards")->type_name("NAME");
+    command.add_option("--until", picture_.until, "Follow each trajectory for this long")->type_name("T");
+    command.add_flag("--basins", picture_.basins,
+                     "Shade the basins of attraction, and give their shares of the box");
+    command.add_option("--grid", picture_.grid, "Cells along each side, on which basins are sampled")
+        ->capture_default_str();
+  }
+
+  void add_sweep() {
+    CLI::App& command =
+        add_search("sweep", "One row for each of many parameter sets, and a map of regimes", {});
+    actions_["sweep"] = [this] { return run_sweep(sweep_, arguments_); };
+    command.footer("Try: arcfold sweep harvest --grid p=0.1:0.4:100 --grid h=0.01:0.3:100 -o out");
+    command.add_option("ANALYSIS", sweep_.words, "The same as --analysis; a file name here is that of --csv");
+    add_list(command, "--grid", sweep_.grid, "P=LO:HI:N[:log]",
+             "N values of a parameter; repeat it for more");
+    command.add_option("--lhs", sweep_.hypercube, "A Latin hypercube of N sets")->type_name("N");
+    add_list(command, "--range", sweep_.ranges, "P=LO:HI[:log]",
+             "A parameter of the hypercube; repeat it for more");
+    command.add_option("--seed", sweep_.seed, "Of the hypercube; by default 1")->type_name("N");
+    command.add_option("--csv", sweep_.file, "A set in each row; - for standard input")->type_name("FILE");
+    command.add_option("--decimal", sweep_.decimal, "The file's decimal mark, where it is ambiguous")
+        ->type_name("point|comma");
+    add_list(command, "--keep", sweep_.keep, "COLUMN", "Copy this column of numbers, which is no parameter");
+    add_list(command, "--analysis", sweep_.analyses, "NAME", "equilibria (the default), cycles or diagram");
+    for (const std::string name : {"equilibria", "diagram"}) {
+      command.add_flag_callback("--" + name, [this, name] { sweep_.analyses.push_back(name); })->group("");
+    }
+    add_list(command, "--vary", arguments_.vary, "P=LO:HI", "A diagram in this parameter for each set");
+    add_cycle_options(command, "Search for limit cycles; with --vary, even in a large model");
+    command.add_option("--list", sweep_.listed, "How many stable states, cycles or points get columns")
+        ->capture_default_str();
+    command.add_flag("--resume", sweep_.resume, "Go on from the rows in the folder, as is done anyway");
+    command.add_flag("--no-mpi", sweep_.no_mpi, "Work alone, even under mpirun or srun");
+  }
+
+  void add_plot() {
+    CLI::App& command =
+        add("plot", "Draw saved results again, without computing", [this] { return run_plot(plot_); });
+    PlotOptions& options = plot_.options;
+    const auto add_axis = [&](const std::string& name, std::string& range, AxisOptions& axis) {
+      command.add_option("--" + name + "-range", range, "Limits of this axis; either may be left out")
+          ->type_name("LO:HI");
+      command.add_flag("--log-" + name, axis.log, "A logarithmic axis");
+    };
+    command.footer("Try: arcfold plot out -y y --x-range 0.2:0.3 --width 84 -o figure.pdf");
+    command.add_option("RESULT", plot_.results, "A result.json, or the folder that holds it")->required();
+    add_output(command, plot_.output, plot_.force, "FILE",
+               "An .svg, .pdf, .png or .html file; else SVG is printed");
+    command.add_option("-x,--x", options.x, "The horizontal axis: any column of the result")
+        ->type_name("NAME");
+    add_axis("x", plot_.x_range, options.x_axis);
+    add_list(command, "-y,--y", options.y, "NAME,...",
+             "Vertical axes, a panel for each: states, period, l1 and so on")
+        ->delimiter(',');
+    add_axis("y", plot_.y_range, options.y_axis);
+    command
+        .add_option_function<std::size_t>(
+            "--close-up", [&options](std::size_t number) { options.close_up = number - 1; },
+            "The sliver with two cycles beside the GH point of this number in the table")
+        ->type_name("N");
+    command.add_flag("--overlay", options.overlay, "Draw several results in the same panels");
+    add_list(command, "--label", options.labels, "TEXT",
+             "A result's name in the figure; once for each result");
+    command.add_option("--title", options.title, "A title above the figure");
+    command.add_flag_callback(
+        "--no-legend", [&options] { options.legend = false; }, "Leave the legend out");
+    command.add_option("--width", options.width, "Of the whole figure")->type_name("MM");
+    command.add_option("--height", options.height, "Of the whole figure")->type_name("MM");
+    command.add_option("--columns", options.columns, "Panels in each row")->type_name("N");
+  }
+
+  void add_audit() {
+    CLI::App& command = add("audit", "Check the claims of a paper by computing them",
+                            [this] { return run_audit(claims_files_, arguments_); });
+    command.add_option("FILE", claims_files_, "Claims files; without one, the built-in claims");
+    command.add_flag("--json", arguments_.json, "Print one JSON object");
+    add_output(command, arguments_.output, arguments_.force, "DIR",
+               "Write a page with figures to this folder");
+    add_time_limit(command);
+  }
+
+  /// What to tell a user whose words the parser refused with `cause`. A misspelt command or option is the
+  /// likeliest reason for any error, so it is named first.
+  [[nodiscard]] std::string explain_misuse(const std::vector<std::string>& words,
+                                           const std::string& cause) const {
+    const std::string& command = words.front();
+    if (!actions_.contains(command)) {
+      const auto commands = list_of(actions_, [](const auto& action) { return action.first; });
+      return "'" + command + "' is not a command" + suggestion(command, commands) +
+             " ('arcfold --help' lists them)";
+    }
+    std::vector<std::string> options;
+    for (const CLI::Option* option : app_.get_subcommand(command)->get_options()) {
+      for (const std::string& name : option->get_lnames()) {
+        options.push_back("--" + name);
+      }
+    }
+    const std::string help = " (see 'arcfold " + command + " --help')";
+    const auto name_in = [](const std::string& word) { return word.substr(0, word.find('=')); };
+    const auto unknown = std::ranges::find_if(words, [&](const std::string& word) {
+      return word.starts_with("--") && std::ranges::count(options, name_in(word)) == 0;
+    });
+    if (unknown == words.end()) {
+      return cause + help;
+    }
+    return command + " has no option " + name_in(*unknown) + suggestion(name_in(*unknown), options) + help;
+  }
+
+  CLI::App app_{"arcfold traces the bifurcation diagram of an ODE model.", "arcfold"};
+  std::map<std::string, std::function<int()>> actions_;
+  Arguments arguments_;
+  Simulation simulation_;
+  Target target_;
+  PortraitOptions picture_;
+  SweepArguments sweep_;
+  PlotArguments plot_;
+  std::string type_;
+  std::vector<std::string> claims_files_;
+};
+
+}  // namespace
+}  // namespace arcfold::cli
 
 int main(int argc, char** argv) {
   try {
-    return arcfold::cli::run_command_line({argv + 1, argv + argc});
+    return arcfold::cli::CommandLine().run({argv + 1, argv + argc});
   } catch (const std::exception& error) {
     return arcfold::cli::report_failure(error);
   }

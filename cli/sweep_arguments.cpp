@@ -1,5 +1,3 @@
-#include "cli/sweep_arguments.hpp"
-
 #include <algorithm>
 #include <charconv>
 #include <stdexcept>
@@ -7,7 +5,11 @@
 #include <fmt/core.h>
 
 #include "analysis/sweeps/outcome.hpp"
+#include "cli/arguments.hpp"
 #include "core/model/names.hpp"
+
+template <>
+inline constexpr auto arcfold::labels_of<arcfold::DecimalMark> = label_list("", "point", "comma");
 
 namespace arcfold::cli {
 namespace {
@@ -60,17 +62,8 @@ SweepAnalysis analysis_of(const std::vector<std::string>& names, const Arguments
   return analysis;
 }
 
-std::uint64_t seed_of(const std::string& text) {
-  std::uint64_t seed = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), seed);
-  if (error != std::errc{} || end != text.data() + text.size()) {
-    throw std::invalid_argument(fmt::format("--seed {}: it must be a whole number from 0 to 2^64 - 1", text));
-  }
-  return seed;
-}
-
 Hypercube hypercube_of(const SweepArguments& arguments) {
-  Hypercube hypercube{.ranges = to_axes("--range", arguments.ranges)};
+  Hypercube hypercube{.ranges = to_axes("--range", arguments.ranges, "NAME=LO:HI")};
   if (!arguments.hypercube.empty()) {
     hypercube.samples = to_count(arguments.hypercube).value_or(0);
     if (hypercube.samples == 0) {
@@ -78,23 +71,20 @@ Hypercube hypercube_of(const SweepArguments& arguments) {
           "--lhs {}: it must be a number of samples, which is whole and above 0", arguments.hypercube));
     }
   }
-  if (!arguments.seed.empty()) {
-    hypercube.seed = seed_of(arguments.seed);
+  const std::string& seed = arguments.seed;
+  const auto [end, error] = std::from_chars(seed.data(), seed.data() + seed.size(), hypercube.seed);
+  if (!seed.empty() && (error != std::errc{} || end != seed.data() + seed.size())) {
+    throw std::invalid_argument(fmt::format("--seed {}: it must be a whole number from 0 to 2^64 - 1", seed));
   }
   return hypercube;
 }
 
 DecimalMark decimal_mark_of(const std::string& word) {
-  if (word == "point") {
-    return DecimalMark::point;
-  }
-  if (word == "comma") {
-    return DecimalMark::comma;
-  }
-  if (!word.empty()) {
+  const auto mark = from_label<DecimalMark>(word);
+  if (label(mark) != word) {
     throw std::invalid_argument(fmt::format("--decimal {}: it must be point or comma", word));
   }
-  return DecimalMark::detect;
+  return mark;
 }
 
 }  // namespace
@@ -110,7 +100,7 @@ SweepPlan to_plan(SweepArguments arguments, const Arguments& common) {
   if (arguments.resume && common.output.empty()) {
     throw std::invalid_argument("--resume needs the folder of the sweep (-o DIR)");
   }
-  return {.grid = to_axes("--grid", arguments.grid),
+  return {.grid = to_axes("--grid", arguments.grid, "NAME=LO:HI:N"),
           .hypercube = hypercube_of(arguments),
           .file = {arguments.file, decimal_mark_of(arguments.decimal), arguments.keep},
           .analysis = analysis_of(arguments.analyses, common),

@@ -1,22 +1,66 @@
 #include <csignal>
+#include <cstdlib>
 #include <mutex>
+#include <stdexcept>
 #include <utility>
 
+#include <dlfcn.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include "analysis/sweeps/ranks.hpp"
 #include "arcfold/sweep_report.hpp"
 #include "cli/commands.hpp"
-#include "cli/launcher.hpp"
-#include "cli/sweep_progress.hpp"
 #include "cli/terminal.hpp"
 #include "report/files/check_output.hpp"
+#include "support/process.hpp"
 
 namespace arcfold::cli {
 namespace {
 
 using sweeps::Communicator;
 using sweeps::Request;
+
+/// As Open MPI, MPICH and Slurm say it. SLURM_NTASKS would not do: a batch script has that too.
+long launched_processes() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (const char* value = std::getenv(name)) {
+      return std::strtol(value, nullptr, 10);
+    }
+  }
+  return 1;
+}
+
+/// The processes that mpirun or srun has started with this one, or nothing if it is alone. Only then is MPI
+/// loaded, which would slow every start. Throws `std::invalid_argument` if they cannot work together.
+std::unique_ptr<Communicator> join_ranks() {
+  const long processes = launched_processes();
+  if (processes <= 1) {
+    return nullptr;
+  }
+  const auto refuse = [&](std::string_view cause) {
+    return std::invalid_argument(fmt::format(
+        "this is one of {} processes, which would each run the whole sweep: {}. If each has a sweep of its "
+        "own, give --no-mpi",
+        processes, cause));
+  };
+  const auto plugin = find_helper("arcfold-mpi.so");
+  if (ARCFOLD_HAS_MPI == 0 || !plugin) {
+    throw refuse("sharing it needs arcfold-mpi.so, from a build with -DARCFOLD_MPI=ON");
+  }
+  // Open MPI's own plug-ins look for its symbols among the global ones.
+  void* const library = dlopen(plugin->c_str(), RTLD_NOW | RTLD_GLOBAL);
+  void* const entry = library == nullptr ? nullptr : dlsym(library, "arcfold_join_ranks");
+  if (entry == nullptr) {
+    throw refuse(dlerror());
+  }
+  std::unique_ptr<Communicator> communicator(reinterpret_cast<Communicator* (*)()>(entry)());
+  if (communicator->size() == 1) {
+    throw refuse(
+        "MPI does not see the others; use the mpirun that arcfold was built with, or srun --mpi=pmix");
+  }
+  return communicator;
+}
 
 /// Rows on standard output: as CSV, or as the start of the one JSON object.
 class RowPrinter {
@@ -60,8 +104,9 @@ Request read_request(const SweepArguments& arguments, const Arguments& common) {
 
 SweepResult compute(Request request, const Arguments& common, Communicator* communicator,
                     RowPrinter* printer) {
-  const Watch watch;
-  SweepProgress progress(printer != nullptr);
+  Watch watch;
+  // Rows that are printed on a terminal are their own sign of progress.
+  const bool shows_progress = printer == nullptr || isatty(STDOUT_FILENO) == 0;
   // Rows arrive on one thread while the observer runs on another.
   std::mutex printing;
   SweepOutput output{.folder = common.output, .force = common.force};
@@ -75,7 +120,9 @@ SweepResult compute(Request request, const Arguments& common, Communicator* comm
     if (const std::scoped_lock lock(printing); printer != nullptr) {
       printer->flush();
     }
-    progress.show(state.steps, static_cast<long>(state.values.front()));
+    if (shows_progress) {
+      watch.show_sweep(state.steps, static_cast<long>(state.values.front()));
+    }
     return !Watch::is_interrupted();
   };
   return communicator == nullptr ? sweep(request.model, request.plan, request.options, output)

@@ -1,5 +1,6 @@
 #include "cli/terminal.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <cerrno>
 #include <csignal>
@@ -22,6 +23,13 @@ std::atomic<bool> interrupted = false;
 void on_signal(int number) {
   interrupted = true;
   (void)std::signal(number, SIG_DFL);  // A second one ends the process.
+}
+
+std::string duration_text(double seconds) {
+  if (seconds < 100) {
+    return fmt::format("{:.0f} s", seconds);
+  }
+  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
 }
 
 }  // namespace
@@ -73,7 +81,7 @@ Watch::Watch() : next_report_(seconds_now() + 1), is_terminal_(isatty(STDERR_FIL
 }
 
 Watch::~Watch() {
-  if (has_reported_) {
+  if (has_reported_ && is_terminal_) {
     (void)std::fputs("\r\x1B[K", stderr);
   }
 }
@@ -84,13 +92,36 @@ Observer Watch::observer() {
   return [this](const Progress& progress) {
     if (is_terminal_ && seconds_now() > next_report_) {
       next_report_ = seconds_now() + 0.2;
-      has_reported_ = true;
       const std::string place =
           progress.values.empty() ? "" : fmt::format(" at {:.6g}", progress.values.front());
-      fmt::print(stderr, "\r\x1B[K{} steps; now: {}{}", progress.steps, progress.stage, place);
+      show(fmt::format("{} steps; now: {}{}", progress.steps, progress.stage, place));
     }
     return !is_interrupted();
   };
+}
+
+void Watch::show_sweep(long rows, long sets) {
+  if (first_rows_ < 0) {
+    first_rows_ = rows;
+    began_ = seconds_now();
+    next_report_ = began_ + (is_terminal_ ? 0.3 : 2.0);
+  }
+  if (seconds_now() < next_report_) {
+    return;
+  }
+  const double elapsed = seconds_now() - began_;
+  next_report_ = seconds_now() + (is_terminal_ ? 0.2 : std::min(elapsed, 60.0));
+  std::string line = fmt::format("{} of {} sets ({}%)", rows, sets, 100 * rows / sets);
+  if (const double rate = static_cast<double>(rows - first_rows_) / elapsed; rate > 0) {
+    line += fmt::format(", {:.{}f} a second, about {} left", rate, rate < 10 ? 2 : 0,
+                        duration_text(static_cast<double>(sets - rows) / rate));
+  }
+  show(line);
+}
+
+void Watch::show(const std::string& line) {
+  has_reported_ = true;
+  (void)std::fputs((is_terminal_ ? "\r\x1B[K" + line : line + '\n').c_str(), stderr);
 }
 
 }  // namespace arcfold::cli

@@ -42,13 +42,21 @@ class Watch {
 
   [[nodiscard]] Observer observer();
 
+  /// Says how far a sweep has come. Off a terminal, as in the log of a batch job, it adds a line now and
+  /// then. The first call gives the rows that were resumed.
+  void show_sweep(long rows, long sets);
+
   /// Whether Ctrl-C or a request to terminate has come.
   [[nodiscard]] static bool is_interrupted();
 
  private:
+  void show(const std::string& line);
+
   double next_report_;
   bool is_terminal_;
   bool has_reported_ = false;
+  long first_rows_ = -1;
+  double began_ = 0.0;
 };
 
 }  // namespace arcfold::cli

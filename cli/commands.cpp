@@ -1,0 +1,89 @@
+#include "cli/commands.hpp"
+
+#include "arcfold/audit.hpp"
+#include "arcfold/audit_report.hpp"
+#include "arcfold/inspect.hpp"
+#include "arcfold/json.hpp"
+#include "arcfold/report.hpp"
+#include "cli/terminal.hpp"
+#include "report/files/check_output.hpp"
+#include "report/table/inspection.hpp"
+#include "support/lists.hpp"
+
+namespace arcfold::cli {
+namespace {
+
+/// Saves and prints a result or an audit.
+template <class Found>
+int deliver(const Found& found, bool is_finished, const Arguments& arguments) {
+  const bool is_saved =
+      save(arguments.output, [&] { return write(found, arguments.output, {arguments.force}); });
+  print(arguments.json ? to_json(found) : to_text(found));
+  return is_saved && is_finished ? success : cut_short;
+}
+
+}  // namespace
+
+int run_analysis(const Arguments& arguments, std::string_view name, const Analysis& analysis) {
+  Options options = to_options(arguments);
+  const Model model = load_model(arguments.model, arguments.load);
+  if (!arguments.output.empty()) {
+    report::check_result_folder({arguments.output, arguments.force, {arguments.model}}, name);
+  }
+  Result result = [&] {
+    Watch watch;
+    options.observer = watch.observer();
+    return analysis(model, options);
+  }();
+  result.settings.command_line = arguments.command_line;
+  warn(result.warnings);
+  return deliver(result, result.status == Status::finished, arguments);
+}
+
+int run_audit(const std::vector<std::string>& files, const Arguments& arguments) {
+  const std::vector<ClaimsFile> claims = files.empty() ? built_in_claims() : list_of(files, read_claims);
+  if (!arguments.output.empty()) {
+    report::check_audit_folder({arguments.output, arguments.force, {files.begin(), files.end()}});
+  }
+  const Audit verdicts = [&] {
+    Watch watch;
+    return audit(claims, {.illustrate = !arguments.output.empty(),
+                          .observer = watch.observer(),
+                          .seconds = arguments.budget.seconds});
+  }();
+  return deliver(verdicts, !verdicts.interrupted, arguments);
+}
+
+int run_plot(const PlotArguments& arguments) {
+  PlotOptions options = arguments.options;
+  read_limits("--x-range", arguments.x_range, options.x_axis);
+  read_limits("--y-range", arguments.y_range, options.y_axis);
+  const std::vector<Result> results = list_of(arguments.results, read_result);
+  if (arguments.output.empty()) {
+    print(to_svg(results, options));
+  } else {
+    report::check_picture_file(
+        {arguments.output, arguments.force, {arguments.results.begin(), arguments.results.end()}});
+    tell(plot(results, arguments.output, options, {arguments.force}), "figure");
+  }
+  return success;
+}
+
+int run_inspect(const Arguments& arguments) {
+  const Inspection seen = inspect(load_model(arguments.model, arguments.load), to_options(arguments));
+  warn(seen.warnings);
+  print(report::inspection_text(seen, arguments.json));
+  return success;
+}
+
+int run_models(const Arguments& arguments) {
+  if (!arguments.model.empty()) {
+    return run_inspect(arguments);
+  }
+  const auto models =
+      list_of(catalogue(), [](const std::string& name) { return inspect(catalogue_model(name)); });
+  print(report::catalogue_text(models, arguments.json));
+  return success;
+}
+
+}  // namespace arcfold::cli

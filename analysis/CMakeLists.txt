@@ -1,9 +1,8 @@
 arcfold_module(analysis
   SOURCES
-    audits/audit.cpp audits/compare.cpp audits/fields.cpp audits/files.cpp audits/formula.cpp audits/illustrate.cpp
-    audits/judge_bifurcation.cpp audits/judge_cycles.cpp audits/judge_equilibria.cpp audits/judge_formula.cpp
-    audits/judge_trajectory.cpp audits/printed_number.cpp audits/read_paper.cpp audits/toml_tree.cpp
-    audits/trial.cpp audits/wording.cpp
+    audits/audit.cpp audits/compare.cpp audits/fields.cpp audits/illustrate.cpp audits/judge_bifurcation.cpp
+    audits/judge_cycles.cpp audits/judge_equilibria.cpp audits/judge_formula.cpp audits/judge_trajectory.cpp
+    audits/read_paper.cpp audits/stated.cpp audits/toml_tree.cpp audits/trial.cpp audits/wording.cpp
     portraits/basins.cpp portraits/dynamics.cpp portraits/orbits.cpp
     portraits/outlines.cpp portraits/planar.cpp portraits/portrait.cpp portraits/recorder.cpp portraits/plot_box.cpp
     sweeps/batch.cpp sweeps/designs.cpp sweeps/set_analyser.cpp sweeps/header.cpp sweeps/row_file.cpp sweeps/scheduler.cpp

@@ -1,12 +1,13 @@
 #include "arcfold/audit.hpp"
 
-#include <exception>
+#include <stdexcept>
 
 #include <fmt/core.h>
 
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
 #include "core/parallel/clock.hpp"
+#include "support/files.hpp"
 #include "support/lists.hpp"
 
 namespace arcfold {
@@ -31,106 +32,109 @@ struct Attempt {
   std::string command{};
 };
 
-class Auditor {
- public:
-  explicit Auditor(const AuditOptions& options) : illustrate_(options.illustrate) {
-    shared_.observer = [this, &options,
-                        deadline = seconds_now() + options.seconds](const Progress& progress) {
-      stopped_ = stopped_ || seconds_now() > deadline || (options.observer && !options.observer(progress));
-      return !stopped_;
-    };
+Attempt attempt(const Paper& paper, const Claim& claim, std::size_t sample, const Options& shared) {
+  Attempt outcome;
+  std::optional<Trial> trial;
+  try {
+    // An analysis may be too short to call the observer.
+    if (!shared.observer({.stage = "audit"})) {
+      throw Undecided("the audit was interrupted");
+    }
+    outcome.finding = judge(trial.emplace(paper, claim, sample, shared));
+  } catch (const std::exception& error) {
+    outcome.finding.add(Verdict::inconclusive, error.what());
   }
-  Auditor(const Auditor&) = delete;
-  Auditor& operator=(const Auditor&) = delete;
-
-  [[nodiscard]] bool stopped() const { return stopped_; }
-
-  /// A claim with samples takes the verdict, and the words, of the first of its worst trials.
-  JudgedClaim examine(const Paper& paper, const Claim& claim) {
-    const std::size_t trials = claim.sample.empty() ? 1 : claim.samples;
-    Attempt worst = attempt(paper, claim, 0);
-    std::size_t alike = 1;
-    for (std::size_t sample = 1; sample < trials; ++sample) {
-      if (stopped_ && worst.finding.verdict >= Verdict::inconclusive) {
-        break;
-      }
-      Attempt next = attempt(paper, claim, sample);
-      if (next.finding.verdict > worst.finding.verdict) {
-        worst = std::move(next);
-        alike = 1;
-      } else if (next.finding.verdict == worst.finding.verdict) {
-        ++alike;
-      }
+  if (trial) {
+    outcome.drawn = trial->drawn();
+    outcome.command = trial->command();
+    if (outcome.finding.verdict != Verdict::confirmed) {
+      outcome.finding.add(Verdict::confirmed, trial->left_out());
     }
-    const Finding& finding = worst.finding;
-    JudgedClaim judged{.paper = paper.model_name,
-                       .citation = paper.citation,
-                       .where = claim.where,
-                       .conditions = conditions(claim),
-                       .published = statement(claim),
-                       .note = claim.note,
-                       .verdict = finding.verdict,
-                       .computed = joined(finding.phrases, "; "),
-                       .command = worst.command,
-                       .numbers = finding.numbers};
-    if (!worst.drawn.empty()) {
-      judged.computed = fmt::format("{} at {} of {} samples. At {}: {}", label(finding.verdict), alike,
-                                    trials, describe(worst.drawn), judged.computed);
-    }
-    if (illustrate_ && finding.verdict == Verdict::refuted && finding.illustrate) {
-      try {
-        judged.illustration = finding.illustrate();
-      } catch (const std::exception& error) {
-        judged.computed += fmt::format("; there is no figure, since {}", error.what());
-      }
-    }
-    return judged;
   }
+  return outcome;
+}
 
- private:
-  Attempt attempt(const Paper& paper, const Claim& claim, std::size_t sample) {
-    Attempt outcome;
-    std::optional<Trial> trial;
+/// A claim with samples takes the verdict, and the words, of the first of its worst trials. The observer
+/// sets `stopped`.
+JudgedClaim examine(const Paper& paper, const Claim& claim, const Options& shared, bool illustrate,
+                    const bool& stopped) {
+  const std::size_t trials = claim.sample.empty() ? 1 : claim.samples;
+  Attempt worst = attempt(paper, claim, 0, shared);
+  std::size_t alike = 1;
+  for (std::size_t sample = 1;
+       sample < trials && !(stopped && worst.finding.verdict >= Verdict::inconclusive); ++sample) {
+    Attempt next = attempt(paper, claim, sample, shared);
+    if (next.finding.verdict > worst.finding.verdict) {
+      worst = std::move(next);
+      alike = 1;
+    } else if (next.finding.verdict == worst.finding.verdict) {
+      ++alike;
+    }
+  }
+  const Finding& finding = worst.finding;
+  JudgedClaim judged{.paper = paper.model_name,
+                     .citation = paper.citation,
+                     .where = claim.where,
+                     .conditions = conditions(claim),
+                     .published = statement(claim),
+                     .note = claim.note,
+                     .verdict = finding.verdict,
+                     .computed = joined(finding.phrases, "; "),
+                     .command = worst.command,
+                     .numbers = finding.numbers};
+  if (!worst.drawn.empty()) {
+    judged.computed = fmt::format("{} at {} of {} samples. At {}: {}", label(finding.verdict), alike, trials,
+                                  describe(worst.drawn), judged.computed);
+  }
+  if (illustrate && finding.verdict == Verdict::refuted && finding.illustrate) {
     try {
-      // An analysis may be too short to call the observer.
-      if (!shared_.observer({.stage = "audit"})) {
-        throw Undecided("the audit was interrupted");
-      }
-      outcome.finding = judge(trial.emplace(paper, claim, sample, shared_));
+      judged.illustration = finding.illustrate();
     } catch (const std::exception& error) {
-      outcome.finding.add(Verdict::inconclusive, error.what());
+      judged.computed += fmt::format("; there is no figure, since {}", error.what());
     }
-    if (trial) {
-      outcome.drawn = trial->drawn();
-      outcome.command = trial->command();
-      if (outcome.finding.verdict != Verdict::confirmed) {
-        outcome.finding.add(Verdict::confirmed, trial->left_out());
-      }
-    }
-    return outcome;
   }
-
-  bool illustrate_;
-  bool stopped_ = false;
-  Options shared_;
-};
+  return judged;
+}
 
 }  // namespace
 }  // namespace audits
+
+ClaimsFile read_claims(const std::filesystem::path& path) {
+  constexpr std::size_t most_bytes = 1 << 20;
+  std::error_code error;
+  const std::string text =
+      read_file(path, error, [](std::string_view start) { return start.size() > most_bytes; });
+  if (error) {
+    throw std::invalid_argument(path.string() + ": there is no claims file of this name that can be read");
+  }
+  if (text.size() > most_bytes) {
+    throw std::invalid_argument(path.string() + ": the file passes the limit of 1 MB");
+  }
+  return {text, path};
+}
+
+std::vector<ClaimsFile> built_in_claims() {
+  return {
+#include "claims.inc"
+  };
+}
 
 Audit audit(const std::vector<ClaimsFile>& files, const AuditOptions& options) {
   if (!(options.seconds > 0)) {
     throw std::invalid_argument("the time limit must be above 0");
   }
-  audits::Auditor auditor(options);
-  const auto papers = list_of(files, audits::read_paper);
   Audit result;
-  for (const audits::Paper& paper : papers) {
+  Options shared;
+  shared.observer = [&, deadline = seconds_now() + options.seconds](const Progress& progress) {
+    result.interrupted =
+        result.interrupted || seconds_now() > deadline || (options.observer && !options.observer(progress));
+    return !result.interrupted;
+  };
+  for (const audits::Paper& paper : list_of(files, audits::read_paper)) {
     for (const audits::Claim& claim : paper.claims) {
-      result.claims.push_back(auditor.examine(paper, claim));
+      result.claims.push_back(audits::examine(paper, claim, shared, options.illustrate, result.interrupted));
     }
   }
-  result.interrupted = auditor.stopped();
   return result;
 }
 

@@ -5,26 +5,13 @@
 #include <string>
 #include <vector>
 
-#include "analysis/audits/formula.hpp"
-#include "analysis/audits/printed_number.hpp"
+#include "analysis/audits/stated.hpp"
 #include "arcfold/audit.hpp"
 #include "arcfold/model.hpp"
 #include "results/labels.hpp"
 #include "results/point_types.hpp"
 
 namespace arcfold::audits {
-
-/// A value as a paper gives it: either a number or a formula.
-struct Stated {
-  std::string name{};
-  std::string text{};
-  std::optional<PrintedNumber> number{};
-  std::optional<Formula> formula{};
-
-  [[nodiscard]] Estimate value(const Values& scope) const {
-    return number ? Estimate{number->value} : (*formula)(scope);
-  }
-};
 
 /// The special points that a name such as "transcritical" stands for.
 struct PointClass {
@@ -44,6 +31,9 @@ struct StabilityClass {
 
 /// What a claim says of the sign of a quantity: `same` is that of its formula.
 enum class Sign { none, positive, negative, same };
+
+/// The quantities that follow from the eigenvalues.
+enum class JacobianInvariant { none, trace, determinant };
 
 enum class Kind { equilibria, cycles, bifurcation, trajectory, formula };
 
@@ -101,6 +91,9 @@ struct Paper {
 template <>
 inline constexpr auto arcfold::labels_of<arcfold::audits::Sign> =
     label_list("", "positive", "negative", "same");
+template <>
+inline constexpr auto arcfold::labels_of<arcfold::audits::JacobianInvariant> =
+    label_list("", "trace", "determinant");
 template <>
 inline constexpr auto arcfold::labels_of<arcfold::audits::Kind> =
     label_list("equilibria", "cycles", "bifurcation", "trajectory", "formula");

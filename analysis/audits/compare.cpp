@@ -1,18 +1,16 @@
-#include "analysis/audits/compare.hpp"
-
 #include <charconv>
 #include <cmath>
-#include <limits>
 
 #include <fmt/core.h>
 
-#include "results/lookup.hpp"
+#include "analysis/audits/judge.hpp"
+#include "support/constants.hpp"
 #include "support/lists.hpp"
 
 namespace arcfold::audits {
 namespace {
 
-constexpr double rounding = 2 * std::numeric_limits<double>::epsilon();
+constexpr double rounding = 2 * epsilon;
 constexpr double exact_tolerance = 1e-9;
 constexpr double close_tolerance = 0.01;
 constexpr double cycle_error = 1e-8;
@@ -69,16 +67,16 @@ void compare_printed(const Stated& stated, const Estimate& computed, Verdict if_
   const auto rounds = [&](double margin) { return std::abs(excess) <= 0.5 - margin; };
   const auto rounds_or_truncates = [&](double margin) {
     return rounds(margin) ||
-           (printed.digits() > 0 && excess >= -0.5 + margin && excess < 1 - (is_sharp ? error : margin));
+           (printed.digits > 0 && excess >= -0.5 + margin && excess < 1 - (is_sharp ? error : margin));
   };
   const auto add_doubt = [&](std::string_view reason) {
-    finding.add(Verdict::inconclusive, fmt::format("{} = {} {}", stated.name, printed.text, reason));
+    finding.add(Verdict::inconclusive, fmt::format("{} = {} {}", stated.name, stated.text, reason));
   };
   if (!rounds_or_truncates(-error)) {
     finding.add(if_wrong);
   } else if (!rounds_or_truncates(sure_margin)) {
     add_too_rough(stated.name, computed.error + noise, finding);
-  } else if (printed.digits() == 1 && !rounds(sure_margin)) {
+  } else if (printed.digits == 1 && !rounds(sure_margin)) {
     add_doubt("is right only if it was truncated to a single digit");
   } else if (printed.unit >= 1 && std::abs(excess) * printed.unit > most_lost * std::abs(printed.value)) {
     add_doubt("is right if its decimals were left off, and wrong if it is meant exactly");
@@ -116,26 +114,10 @@ void compare_state(const std::vector<Stated>& stated, const Values& scope, const
   }
 }
 
-double magnitude(const Values& values) {
-  double size = 0.0;
-  for (const NamedValue& value : values) {
-    size = std::max(size, std::abs(value.value));
-  }
-  return size;
-}
-
 Values evaluated(const std::vector<Stated>& stated, const Values& scope) {
   return list_of(stated, [&](const Stated& value) {
     return NamedValue{value.name, value.value(scope).value};
   });
-}
-
-double spectral_radius(const Spectrum& eigenvalues) {
-  double radius = 0.0;
-  for (const auto& eigenvalue : eigenvalues) {
-    radius = std::max(radius, std::abs(eigenvalue));
-  }
-  return radius;
 }
 
 double state_error(const Equilibrium& equilibrium) { return equilibrium.proved ? newton_error : 1e-7; }

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "arcfold/decimal.hpp"
 #include "core/model/names.hpp"
 #include "support/lists.hpp"
 

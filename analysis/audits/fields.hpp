@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "analysis/audits/claim.hpp"
+#include "analysis/audits/stated.hpp"
 #include "analysis/audits/toml_tree.hpp"
 
 namespace arcfold::audits {

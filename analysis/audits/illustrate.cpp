@@ -1,13 +1,10 @@
-#include "analysis/audits/illustrate.hpp"
-
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include <fmt/core.h>
 
 #include "analysis/audits/judge.hpp"
-#include "analysis/audits/wording.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold::audits {
 namespace {
@@ -18,10 +15,10 @@ constexpr double most_turns = 150;
 /// The time series at a weaker focus would look like a cycle.
 bool spirals_visibly(const Equilibrium& equilibrium) {
   return is_focus(equilibrium) &&
-         most_turns * 2 * std::numbers::pi * std::abs(std::cos(std::arg(equilibrium.eigenvalues.front()))) >
-             0.05;
+         most_turns * 2 * pi * std::abs(std::cos(std::arg(equilibrium.eigenvalues.front()))) > 0.05;
 }
 
+/// `result` is that of the trial's last analysis.
 Illustration captioned(std::string_view subject, const Trial& trial, Result result) {
   result.settings.command_line = trial.command();
   return {fmt::format("{}: {}", subject, trial.command()), std::move(result)};
@@ -35,15 +32,13 @@ Range window(const std::string& name, double centre, double radius) {
 }
 
 Illustration illustrate_range(Trial trial, const Range& range) {
-  Result result = trial.diagram({range}, true);
-  return captioned("The bifurcation diagram", trial, std::move(result));
+  return captioned("The bifurcation diagram", trial, trial.diagram({range}, true));
 }
 
 Illustration illustrate_point(const Trial& trial, const SpecialPoint& point) {
   if (point.nested_cycles) {
     Trial nearby = trial.with(point.nested_cycles->parameters);
-    Result result = nearby.cycles();
-    return captioned("The nested cycles near the point", nearby, std::move(result));
+    return captioned("The nested cycles near the point", nearby, nearby.cycles());
   }
   const NamedValue& first = point.parameters.front();
   return illustrate_range(
@@ -62,8 +57,7 @@ Illustration illustrate_search(Trial trial) {
     coordinate.value = Decimal::parse(fmt::format("{:.3g}", 1.5 * coordinate.value)).value_or(0.0).value();
   }
   const std::complex<double> rate = focus->eigenvalues.front();
-  const double until =
-      std::min(4 / std::abs(rate.real()), most_turns * 2 * std::numbers::pi / std::abs(rate));
+  const double until = std::min(4 / std::abs(rate.real()), most_turns * 2 * pi / std::abs(rate));
   Illustration motion = illustrate_motion(trial.from(start), window("t", 0, until).upper);
   motion.caption = fmt::format("Near the {}, the amplitude changes by a factor of e in a time of {:.5g}. {}",
                                focus->kind, 1 / std::abs(rate.real()), motion.caption);
@@ -71,8 +65,7 @@ Illustration illustrate_search(Trial trial) {
 }
 
 Illustration illustrate_motion(Trial trial, double until) {
-  Result result = trial.simulate({.until = until});
-  return captioned("The trajectory", trial, std::move(result));
+  return captioned("The trajectory", trial, trial.simulate({.until = until}));
 }
 
 }  // namespace arcfold::audits

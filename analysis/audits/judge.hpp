@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <numeric>
 #include <string>
 #include <utility>
 #include <vector>
@@ -35,6 +36,43 @@ struct Finding {
   return kind == EquilibriumKind::stable_focus || kind == EquilibriumKind::unstable_focus;
 }
 
+/// The error that is allowed for, relative to its size, in a value that Newton's method has found.
+constexpr double newton_error = 1e-11;
+
+/// Judges a stated value against a computed one, and records both. A printed number must be what rounding
+/// or truncation makes of the computed one. A formula or a fraction may be off by
+/// 1e-9 of its size. Where the error of the computation could change the verdict, that is inconclusive.
+void compare(const Stated& stated, const Values& scope, const Estimate& computed, Finding& finding);
+
+/// The same for each stated coordinate of a state, whose error is relative to its largest coordinate.
+void compare_state(const std::vector<Stated>& stated, const Values& scope, const Values& state,
+                   double relative_error, Finding& finding);
+
+/// The largest size of any of the items, or of one of their members.
+template <class Item, class Member = std::identity>
+[[nodiscard]] double largest(const std::vector<Item>& items, Member member = {}) {
+  return std::accumulate(items.begin(), items.end(), 0.0, [&](double size, const Item& item) {
+    return std::max(size, std::abs(std::invoke(member, item)));
+  });
+}
+
+[[nodiscard]] inline double magnitude(const Values& values) { return largest(values, &NamedValue::value); }
+
+/// The stated numbers and formulas, worked out.
+[[nodiscard]] Values evaluated(const std::vector<Stated>& stated, const Values& scope);
+
+/// The relative error of an equilibrium's state. A multiple root has only half the digits.
+[[nodiscard]] double state_error(const Equilibrium& equilibrium);
+
+/// A coefficient of a special point, with its error. Throws `Undecided` if the point has none of that name.
+[[nodiscard]] Estimate measure_coefficient(const SpecialPoint& point, const std::string& name);
+
+/// A parameter or a state of the point, or else a coefficient, whose name may have gained an underscore.
+[[nodiscard]] Estimate measure(const SpecialPoint& point, const std::string& name);
+
+/// K if `name` is "lK", and otherwise 0.
+[[nodiscard]] int lyapunov_order(const std::string& name);
+
 /// One judge for each kind of claim. Each throws `Undecided` where it has nothing to compare.
 ///@{
 [[nodiscard]] Finding judge_equilibria(Trial& trial);
@@ -49,5 +87,20 @@ struct Finding {
 
 /// Judges the claim's `state` and `is`, if it has either.
 void judge_chosen_equilibrium(const Trial& trial, const Result& search, Finding& finding);
+
+/// `centre` less and plus `radius`, rounded outwards to two digits of the radius.
+[[nodiscard]] Range window(const std::string& name, double centre, double radius);
+
+/// The bifurcation diagram, with its cycles, over a range.
+[[nodiscard]] Illustration illustrate_range(Trial trial, const Range& range);
+
+/// The nested cycles near a special point if it has them, and otherwise the diagram through it.
+[[nodiscard]] Illustration illustrate_point(const Trial& trial, const SpecialPoint& point);
+
+/// The cycles that a search has found, or if there are none, the motion from near a focus.
+[[nodiscard]] Illustration illustrate_search(Trial trial);
+
+/// The trajectory from the trial's start state.
+[[nodiscard]] Illustration illustrate_motion(Trial trial, double until);
 
 }  // namespace arcfold::audits

@@ -3,12 +3,11 @@
 
 #include <fmt/core.h>
 
-#include "analysis/audits/compare.hpp"
-#include "analysis/audits/illustrate.hpp"
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
 #include "results/labels.hpp"
 #include "results/lookup.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::audits {
 namespace {
@@ -16,17 +15,14 @@ namespace {
 /// Digits to refine to where a printed number has more than double precision can vouch for.
 constexpr int refined_digits = 17;
 
-bool needs_refining(const Claim& claim) {
+Target target_for(const Claim& claim, PointType type) {
   const auto is_long = [](const Stated& value) {
     return value.number && value.number->unit > 0 &&
            value.number->unit < 1e-8 * std::abs(value.number->value);
   };
-  return !is_on_cycles(claim.type->types.front()) &&
-         (std::ranges::any_of(claim.at, is_long) || std::ranges::any_of(claim.coefficients, is_long));
-}
-
-Target target_for(const Claim& claim, PointType type) {
-  Target target{.type = type, .free = claim.free, .digits = needs_refining(claim) ? refined_digits : 0};
+  const bool needs_refining = !is_on_cycles(type) && (std::ranges::any_of(claim.at, is_long) ||
+                                                      std::ranges::any_of(claim.coefficients, is_long));
+  Target target{.type = type, .free = claim.free, .digits = needs_refining ? refined_digits : 0};
   for (const Stated& coefficient : claim.coefficients) {
     target.order = std::max(target.order, lyapunov_order(coefficient.name));
   }
@@ -48,7 +44,7 @@ Finding judge_place(const Trial& trial, const SpecialPoint& point) {
 /// In the plane, and on the centre manifold, the outer of the two cycles is stable if l2 < 0.
 void judge_outer_cycle(const Claim& claim, const SpecialPoint& point, Finding& finding) {
   const Estimate l2 = measure_coefficient(point, "l2");
-  if (!(std::abs(l2.value) > 10 * l2.error)) {
+  if (l2.sure_sign() == 0) {
     finding.add(Verdict::inconclusive, "l2 cannot be told from zero");
     return;
   }
@@ -98,15 +94,18 @@ bool borders_stable_cycles(const Result& diagram, std::size_t point) {
   });
 }
 
-/// The special points of one diagram, as candidates for a claim. `centre` is its first parameter's value.
+/// The value of the first free parameter, around which a point is sought.
+double centre_of(const Trial& trial) { return value_of(trial.parameters(), trial.claim().free.front()); }
+
+/// The special points of one diagram, as candidates for a claim.
 class Candidates {
  public:
-  Candidates(const Trial& trial, Result diagram, double centre) : diagram_(std::move(diagram)) {
+  Candidates(const Trial& trial, Result diagram) : diagram_(std::move(diagram)) {
     const PointClass& type = *trial.claim().type;
     for (std::size_t i = 0; i < diagram_.points.size(); ++i) {
       const SpecialPoint& point = diagram_.points[i];
       const Candidate candidate{judge_place(trial, point).verdict,
-                                std::abs(point.parameters.front().value - centre), i};
+                                std::abs(point.parameters.front().value - centre_of(trial)), i};
       const bool is_of_type = std::ranges::count(type.types, point.type) > 0 &&
                               (!type.ends_stable_cycle || borders_stable_cycles(diagram_, i));
       std::optional<Candidate>& best = is_of_type ? of_type_ : other_;
@@ -157,7 +156,7 @@ class Candidates {
 /// A range that holds every value for which the claim's `at` would be right or close.
 Range window_at(const Trial& trial, double share) {
   const Claim& claim = trial.claim();
-  const double centre = value_of(trial.parameters(), claim.free.front());
+  const double centre = centre_of(trial);
   const double unit = !claim.at.empty() && claim.at.front().number ? claim.at.front().number->unit : 0.0;
   return window(claim.free.front(), centre,
                 std::max(share * (centre == 0 ? 1.0 : std::abs(centre)), 1.1 * unit));
@@ -180,23 +179,23 @@ bool is_thorough(Trial trial, const Candidates& candidates, bool with_cycles) {
   if (is_sure(diagram) || candidates.has_wrong_type()) {
     return true;
   }
-  const double centre = value_of(trial.parameters(), trial.claim().free.front());
-  const Candidates narrow(trial, trial.diagram({window_at(trial, 0.011)}, false), centre);
+  const Candidates narrow(trial, trial.diagram({window_at(trial, 0.011)}, false));
   return is_sure(narrow.diagram()) &&
          (narrow.best() == nullptr || judge_place(trial, *narrow.best()).verdict == Verdict::refuted);
 }
 
 /// Diagrams over ever wider ranges, until one has a point of the stated type.
-Candidates search(Trial& trial, double centre, bool with_cycles) {
+Candidates search(Trial& trial, bool with_cycles) {
   for (const double share : {0.05, 0.5}) {
-    Candidates near(trial, trial.diagram({window_at(trial, share)}, with_cycles), centre);
+    Candidates near(trial, trial.diagram({window_at(trial, share)}, with_cycles));
     if (near.best() != nullptr) {
       return near;
     }
   }
+  const double centre = centre_of(trial);
   const Range widest =
       window(trial.claim().free.front(), 2 * centre, centre == 0 ? 2.0 : 1.8 * std::abs(centre));
-  return {trial, trial.diagram({widest}, with_cycles), centre};
+  return {trial, trial.diagram({widest}, with_cycles)};
 }
 
 /// The same point with more digits or more coefficients, if the claim needs them.
@@ -222,7 +221,7 @@ Finding judge_on_line(Trial& trial) {
   const Claim& claim = trial.claim();
   const bool with_cycles = is_on_cycles(claim.type->types.front());
   const Trial as_stated = trial;
-  const Candidates candidates = search(trial, value_of(trial.parameters(), claim.free.front()), with_cycles);
+  const Candidates candidates = search(trial, with_cycles);
   const Result& diagram = candidates.diagram();
   if (with_cycles && diagram.cycles_sought == CyclesSought::none) {
     throw Undecided("cycles were not sought: " + joined(diagram.warnings, "; "));
@@ -263,13 +262,12 @@ Finding judge_on_line(Trial& trial) {
 }
 
 /// The diagram in the plane of two parameters, around their present values.
-Result chart_neighbourhood(Trial& trial) {
-  std::vector<Range> ranges;
-  for (const std::string& name : trial.claim().free) {
+Result chart_neighbourhood(Trial trial) {
+  const auto around = [&](const std::string& name) {
     const double centre = value_of(trial.parameters(), name);
-    ranges.push_back(window(name, centre, centre == 0 ? 0.1 : 0.1 * std::abs(centre)));
-  }
-  return trial.diagram(ranges, false);
+    return window(name, centre, centre == 0 ? 0.1 : 0.1 * std::abs(centre));
+  };
+  return trial.diagram(list_of(trial.claim().free, around), false);
 }
 
 /// With several parameters, Newton's method starts from the stated place. That it ends elsewhere does not
@@ -289,9 +287,7 @@ Finding judge_located(Trial& trial) {
   };
   bool is_charted = false;
   if (misses() && claim.free.size() == 2) {
-    Trial around = trial;
-    const Candidates plane(trial, chart_neighbourhood(around),
-                           value_of(trial.parameters(), claim.free.front()));
+    const Candidates plane(trial, chart_neighbourhood(trial));
     is_charted = plane.diagram().status == Status::finished &&
                  plane.diagram().doubts_about(Subject::special_points).empty();
     if (const SpecialPoint* best = plane.best()) {

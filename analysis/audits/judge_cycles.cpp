@@ -3,7 +3,6 @@
 
 #include <fmt/core.h>
 
-#include "analysis/audits/illustrate.hpp"
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
 #include "results/doubts.hpp"

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "analysis/audits/compare.hpp"
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
 #include "support/constants.hpp"
@@ -45,7 +44,7 @@ void judge_saddle_node(const Trial& trial, const Equilibrium& equilibrium, Findi
     finding.add(is_classified(equilibrium) ? Verdict::refuted : Verdict::inconclusive);
     return;
   }
-  const double radius = spectral_radius(equilibrium.eigenvalues);
+  const double radius = largest(equilibrium.eigenvalues);
   const auto is_critical = [&](const auto& eigenvalue) {
     return std::abs(eigenvalue.real()) <= negligible * radius;
   };
@@ -96,16 +95,12 @@ Verdict match_kinds(std::vector<StabilityClass> kinds, std::vector<Equilibrium> 
   return is_open ? Verdict::inconclusive : confirmed_if(kinds.empty());
 }
 
-/// Whether the model's own box, which the claim did not choose, hides equilibria.
-bool box_hides_more(const Trial& trial, const Result& search) {
-  return trial.widened(search).equilibria().equilibria.size() > search.equilibria.size();
-}
-
 /// An equilibrium that was not found refutes a claim only if it was proved not to be there.
 void add_absence(const Trial& trial, const Result& search, Verdict verdict, Finding& finding) {
   if (!search.complete) {
     finding.add(Verdict::inconclusive, "the search is not proved complete: " + joined(search.search, " "));
-  } else if (verdict != Verdict::confirmed && box_hides_more(trial, search)) {
+  } else if (verdict != Verdict::confirmed &&
+             trial.widened(search).equilibria().equilibria.size() > search.equilibria.size()) {
     finding.add(Verdict::inconclusive,
                 "more equilibria lie outside the model's box, so the claim needs a box of its own");
   } else {

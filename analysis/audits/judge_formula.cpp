@@ -5,8 +5,6 @@
 
 #include <fmt/core.h>
 
-#include "analysis/audits/compare.hpp"
-#include "analysis/audits/illustrate.hpp"
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
 #include "support/constants.hpp"
@@ -22,8 +20,8 @@ struct Site {
 };
 
 Estimate invariant(const Spectrum& eigenvalues, const std::string& name, double relative_error) {
-  const double radius = spectral_radius(eigenvalues);
-  const bool is_trace = name == "trace";
+  const double radius = largest(eigenvalues);
+  const bool is_trace = from_label<JacobianInvariant>(name) == JacobianInvariant::trace;
   const std::complex<double> value =
       is_trace
           ? std::accumulate(eigenvalues.begin(), eigenvalues.end(), std::complex(0.0))
@@ -90,20 +88,12 @@ Site site_at_point(Trial& trial) {
   Site site{.values = point.parameters,
             .illustrate = [trial, point] { return illustrate_point(trial, point); }};
   site.values.insert(site.values.end(), point.state.begin(), point.state.end());
-  if (claim.quantity == "trace" || claim.quantity == "determinant") {
+  if (from_label<JacobianInvariant>(claim.quantity) != JacobianInvariant::none) {
     site.quantity = invariant(point.eigenvalues, claim.quantity, newton_error);
   } else if (!claim.quantity.empty()) {
     site.quantity = measure(point, claim.quantity);
   }
   return site;
-}
-
-/// 1 or -1, and 0 where the error leaves it open.
-int sure_sign(const Estimate& number) {
-  if (!(std::abs(number.value) > 10 * number.error)) {
-    return 0;
-  }
-  return number.value > 0 ? 1 : -1;
 }
 
 void compare_signs(int stated, int computed, Finding& finding) {
@@ -136,10 +126,10 @@ Finding judge_formula(Trial& trial) {
     stated.name = name;
     compare(stated, scope, site.quantity, finding);
   } else if (claim.sign == Sign::same) {
-    compare_signs(sure_sign(formula), sure_sign(site.quantity), finding);
+    compare_signs(formula.sure_sign(), site.quantity.sure_sign(), finding);
   } else {
-    compare_signs(claim.sign == Sign::positive ? 1 : -1, sure_sign(claim.formula ? formula : site.quantity),
-                  finding);
+    compare_signs(claim.sign == Sign::positive ? 1 : -1,
+                  (claim.formula ? formula : site.quantity).sure_sign(), finding);
   }
   return finding;
 }

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "analysis/audits/compare.hpp"
-#include "analysis/audits/illustrate.hpp"
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
 #include "continuation/trajectories/limit_set_finder.hpp"

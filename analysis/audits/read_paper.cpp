@@ -76,14 +76,11 @@ void inherit(std::vector<Named>& own, const std::vector<Named>& shared) {
 class ClaimReader {
  public:
   ClaimReader(const Paper& paper, const Fields& file)
-      : states_{paper.model.states(), "a state of the model"} {
-    for (const NamedValue& parameter : paper.parameters) {
-      parameters_.words.push_back(parameter.name);
-    }
-    variables_ = parameters_.words + states_.words;
-    shared_set_ = file.values("set", parameters_, parameters_.words);
-    shared_box_ = file.ranges("box", states_);
-  }
+      : states_{paper.model.states(), "a state of the model"},
+        parameters_{list_of(paper.parameters, &NamedValue::name), "a parameter of the model"},
+        variables_(parameters_.words + states_.words),
+        shared_set_(file.values("set", parameters_, parameters_.words)),
+        shared_box_(file.ranges("box", states_)) {}
 
   [[nodiscard]] Claim read(const Fields& fields) const {
     fields.require_any({"where"});
@@ -270,7 +267,7 @@ class ClaimReader {
   }
 
   Names states_;
-  Names parameters_{.noun = "a parameter of the model"};
+  Names parameters_;
   Words variables_;
   std::vector<Stated> shared_set_;
   std::vector<Range> shared_box_;

@@ -55,16 +55,11 @@ class Converter {
       }
     } else if (const auto* table = value.as_table()) {
       node.type = Node::Type::table;
-      std::vector<std::pair<std::string_view, const toml::node*>> members;
       for (const auto& [name, member] : *table) {
-        members.emplace_back(name.str(), &member);
+        node.items.push_back(convert(member, name.str()));
       }
-      std::ranges::sort(members, [](const auto& a, const auto& b) {
-        return a.second->source().begin < b.second->source().begin;
-      });
-      for (const auto& [name, member] : members) {
-        node.items.push_back(convert(*member, name));
-      }
+      std::ranges::sort(node.items, std::less{},
+                        [&](const Node& item) { return table->at(item.key).source().begin; });
     }
     return node;
   }

@@ -1,7 +1,8 @@
-#include "analysis/audits/formula.hpp"
+#include "analysis/audits/stated.hpp"
 
-#include <cmath>
+#include <algorithm>
 
+#include "arcfold/decimal.hpp"
 #include "support/lists.hpp"
 
 namespace arcfold::audits {
@@ -30,6 +31,26 @@ Expression compile(const Node& source, const std::vector<std::string>& names, co
 }
 
 }  // namespace
+
+std::optional<PrintedNumber> PrintedNumber::parse(std::string_view text) {
+  const auto number = Decimal::parse_fraction(text);
+  if (!number) {
+    return std::nullopt;
+  }
+  if (text.find_first_not_of("+-0") == std::string_view::npos || text.find('/') != std::string_view::npos) {
+    return PrintedNumber{number->value()};
+  }
+  const std::string_view mantissa = text.substr(0, text.find_first_of("eE"));
+  const auto digits_from = [&](std::size_t start) {
+    const std::string_view rest = mantissa.substr(std::min(start, mantissa.size()));
+    return static_cast<int>(std::ssize(rest) - std::ranges::count(rest, '.'));
+  };
+  const auto exponent = mantissa == text ? std::nullopt : Decimal::parse(text.substr(mantissa.size() + 1));
+  return PrintedNumber{
+      .value = number->value(),
+      .unit = std::pow(10.0, exponent.value_or(0.0).value() - digits_from(mantissa.find('.'))),
+      .digits = digits_from(mantissa.find_first_of("123456789"))};
+}
 
 Formula::Formula(const Node& source, const std::vector<std::string>& names, const Node* definitions)
     : expression_(compile(source, names, definitions)) {}

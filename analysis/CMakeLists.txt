@@ -5,9 +5,9 @@ arcfold_module(analysis
     audits/read_paper.cpp audits/stated.cpp audits/toml_tree.cpp audits/trial.cpp audits/wording.cpp
     portraits/basins.cpp portraits/dynamics.cpp portraits/orbits.cpp
     portraits/outlines.cpp portraits/planar.cpp portraits/portrait.cpp portraits/recorder.cpp portraits/plot_box.cpp
-    sweeps/batch.cpp sweeps/designs.cpp sweeps/set_analyser.cpp sweeps/header.cpp sweeps/row_file.cpp sweeps/scheduler.cpp
-    sweeps/outcome.cpp sweeps/records.cpp sweeps/regime.cpp sweeps/row_layout.cpp sweeps/set_file.cpp
-    sweeps/settings.cpp sweeps/spelling.cpp sweeps/sweep.cpp sweeps/tally.cpp sweeps/ranks.cpp
+    sweeps/designs.cpp sweeps/header.cpp sweeps/outcome.cpp sweeps/ranks.cpp sweeps/records.cpp sweeps/regime.cpp
+    sweeps/row_file.cpp sweeps/row_layout.cpp sweeps/scheduler.cpp sweeps/set_analyser.cpp sweeps/set_file.cpp
+    sweeps/settings.cpp sweeps/spelling.cpp
   USES models continuation
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt)
 

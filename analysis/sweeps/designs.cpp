@@ -82,9 +82,12 @@ std::uint64_t shuffled(std::uint64_t position, std::uint64_t count, std::uint64_
 }
 
 /// Sets that are computed from their numbers.
-class Design : public Sets {
+class Design final : public Sets {
  public:
-  Design(const Definition& model, const std::vector<SweepAxis>& axes) : axes_(axes) {
+  /// Gives the value of parameter k in the set at a position.
+  using Rule = std::function<double(std::size_t k, long position)>;
+
+  Design(const Definition& model, const std::vector<SweepAxis>& axes, Rule rule) : rule_(std::move(rule)) {
     for (const SweepAxis& axis : axes) {
       const std::string& name = model.parameters[parameter_index(model, axis.name)].name;
       if (std::ranges::count(parameters, name) > 0) {
@@ -98,86 +101,69 @@ class Design : public Sets {
     }
   }
 
- protected:
-  std::vector<SweepAxis> axes_;
-  long position_ = 0;
-};
-
-class Grid final : public Design {
- public:
-  Grid(const Definition& model, const std::vector<SweepAxis>& axes) : Design(model, axes) {
-    identity += "grid";
-    count = 1;
-    for (const SweepAxis& axis : axes) {
-      if (axis.points < 1) {
-        throw std::invalid_argument(
-            fmt::format("the grid needs a number of points of 1 or more for '{0}', as in {0}={1}:{2}:50",
-                        axis.name, axis.lower, axis.upper));
-      }
-      if (axis.points > most_sets / count) {
-        throw std::invalid_argument("the grid has more than 1e15 sets");
-      }
-      count *= axis.points;
-    }
-  }
-
   ParameterSet next() override {
-    ParameterSet set{.values = std::vector<Decimal>(axes_.size())};
-    long rest = position_++;
-    for (auto k = std::ssize(axes_) - 1; k >= 0; --k) {
-      set.values[k] = grid_value(axes_[k], rest % axes_[k].points);
-      rest /= axes_[k].points;
+    ParameterSet set{.values = std::vector<Decimal>(parameters.size())};
+    for (std::size_t k = 0; k < parameters.size(); ++k) {
+      set.values[k] = rule_(k, position_);
     }
-    return set;
-  }
-};
-
-class LatinHypercube final : public Design {
- public:
-  LatinHypercube(const Definition& model, const Hypercube& hypercube)
-      : Design(model, hypercube.ranges), seed_(hypercube.seed) {
-    if (axes_.empty()) {
-      throw std::invalid_argument("the hypercube needs the range of a parameter, as in --range NAME=LO:HI");
-    }
-    for (const SweepAxis& axis : axes_) {
-      if (axis.points != 0) {
-        throw std::invalid_argument(
-            fmt::format("in a hypercube '{0}' has no points of its own: write {0}={1}:{2}", axis.name,
-                        axis.lower, axis.upper));
-      }
-    }
-    count = hypercube.samples;
-    if (count < 1 || count > most_sets) {
-      throw std::invalid_argument(
-          fmt::format("the hypercube needs from 1 to 1e15 samples, as in --lhs 1000, but has {}", count));
-    }
-    identity += fmt::format("hypercube of {} with seed {}", count, seed_);
-  }
-
-  ParameterSet next() override {
-    ParameterSet set;
-    const auto position = static_cast<std::uint64_t>(position_++);
-    for (std::size_t k = 0; k < axes_.size(); ++k) {
-      const std::uint64_t key = mix(mix(seed_) + k);
-      const double offset = (static_cast<double>(mix(mix(~key) + position) >> 40U) + 0.5) / (1U << 24U);
-      const auto part = static_cast<double>(shuffled(position, count, key));
-      set.values.emplace_back(along(axes_[k], (part + offset) / static_cast<double>(count)));
-    }
+    ++position_;
     return set;
   }
 
  private:
-  std::uint64_t seed_;
+  Rule rule_;
+  long position_ = 0;
 };
 
 }  // namespace
 
 std::unique_ptr<Sets> grid_sets(const Definition& model, const std::vector<SweepAxis>& axes) {
-  return std::make_unique<Grid>(model, axes);
+  auto sets = std::make_unique<Design>(model, axes, [axes](std::size_t k, long position) {
+    for (const SweepAxis& faster : std::span(axes).subspan(k + 1)) {
+      position /= faster.points;
+    }
+    return grid_value(axes[k], position % axes[k].points);
+  });
+  sets->identity += "grid";
+  sets->count = 1;
+  for (const SweepAxis& axis : axes) {
+    if (axis.points < 1) {
+      throw std::invalid_argument(
+          fmt::format("the grid needs a number of points of 1 or more for '{0}', as in {0}={1}:{2}:50",
+                      axis.name, axis.lower, axis.upper));
+    }
+    if (axis.points > most_sets / sets->count) {
+      throw std::invalid_argument("the grid has more than 1e15 sets");
+    }
+    sets->count *= axis.points;
+  }
+  return sets;
 }
 
 std::unique_ptr<Sets> hypercube_sets(const Definition& model, const Hypercube& hypercube) {
-  return std::make_unique<LatinHypercube>(model, hypercube);
+  auto sets = std::make_unique<Design>(model, hypercube.ranges, [hypercube](std::size_t k, long position) {
+    const std::uint64_t key = mix(mix(hypercube.seed) + k);
+    const double offset = (static_cast<double>(mix(mix(~key) + position) >> 40U) + 0.5) / (1U << 24U);
+    const auto part = static_cast<double>(shuffled(position, hypercube.samples, key));
+    return along(hypercube.ranges[k], (part + offset) / static_cast<double>(hypercube.samples));
+  });
+  if (hypercube.ranges.empty()) {
+    throw std::invalid_argument("the hypercube needs the range of a parameter, as in --range NAME=LO:HI");
+  }
+  for (const SweepAxis& axis : hypercube.ranges) {
+    if (axis.points != 0) {
+      throw std::invalid_argument(
+          fmt::format("in a hypercube '{0}' has no points of its own: write {0}={1}:{2}", axis.name,
+                      axis.lower, axis.upper));
+    }
+  }
+  const long count = sets->count = hypercube.samples;
+  if (count < 1 || count > most_sets) {
+    throw std::invalid_argument(
+        fmt::format("the hypercube needs from 1 to 1e15 samples, as in --lhs 1000, but has {}", count));
+  }
+  sets->identity += fmt::format("hypercube of {} with seed {}", count, hypercube.seed);
+  return sets;
 }
 
 }  // namespace arcfold::sweeps

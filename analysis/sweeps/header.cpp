@@ -1,10 +1,8 @@
-#include "analysis/sweeps/header.hpp"
-
 #include <algorithm>
 
 #include <fmt/format.h>
 
-#include "analysis/sweeps/spelling.hpp"
+#include "analysis/sweeps/records.hpp"
 #include "core/model/names.hpp"
 #include "models/reading/text.hpp"
 
@@ -13,23 +11,19 @@ namespace {
 
 constexpr int most_lines_searched = 200;
 
-struct Candidate {
-  Header header;
-  long parameters = 0;
-};
-
 /// The record as a header, with the separator that shows the most parameters.
-Candidate as_header(std::string_view record, long line, const Definition& model) {
+Header as_header(std::string_view record, long line, const Definition& model) {
   // NumPy writes the header as a comment.
   record.remove_prefix(record.starts_with("# ") ? 2 : 0);
-  Candidate best;
+  Header best;
   for (const char separator : std::string(any_separator) + ' ') {
     Header header{line, separator, cells_of(separator == ' ' ? reading::trim(record) : record, separator)};
-    const auto parameters = std::ranges::count_if(
+    header.parameters = std::ranges::count_if(
         header.cells, [&](const std::string& cell) { return has_parameter(model, cell); });
     // Words of a title can be names too.
-    if (parameters > best.parameters && (separator != ' ' || parameters == std::ssize(header.cells))) {
-      best = {std::move(header), parameters};
+    if (header.parameters > best.parameters &&
+        (separator != ' ' || header.parameters == std::ssize(header.cells))) {
+      best = std::move(header);
     }
   }
   return best;
@@ -56,7 +50,7 @@ bool is_blank(const std::vector<std::string>& cells, char separator) {
 }
 
 Header find_header(Records& records, const Definition& model) {
-  Candidate best;
+  Header best;
   bool has_sets = false;
   long first_line = 0;
   std::string record;
@@ -66,9 +60,9 @@ Header find_header(Records& records, const Definition& model) {
       continue;
     }
     first_line = seen++ == 0 ? records.line() : first_line;
-    const bool is_set = is_set_under(best.header, record, model);
+    const bool is_set = is_set_under(best, record, model);
     has_sets = has_sets || is_set;
-    Candidate next = as_header(record, records.line(), model);
+    Header next = as_header(record, records.line(), model);
     if (next.parameters > best.parameters || (next.parameters == best.parameters && !has_sets)) {
       best = std::move(next);
       has_sets = false;
@@ -84,8 +78,8 @@ Header find_header(Records& records, const Definition& model) {
                                first_line == 0 ? "the file is empty" : "no column is a parameter", model.name,
                                fmt::join(names, ", ")));
   }
-  best.header.has_title = best.header.line > first_line;
-  return best.header;
+  best.has_title = best.line > first_line;
+  return best;
 }
 
 }  // namespace arcfold::sweeps

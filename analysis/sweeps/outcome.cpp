@@ -5,12 +5,12 @@
 
 #include <fmt/format.h>
 
-#include "core/linear/dense.hpp"
 #include "results/csv/fields.hpp"
 #include "results/doubts.hpp"
 #include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/text/words.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold::sweeps {
 namespace {
@@ -41,7 +41,7 @@ class Composer {
   std::string compose(RegimeKind regime, std::string_view reason) && {
     line_.reserve(256);
     has_failed_ = result_.status == Status::failed;
-    text("status", has_failed_ ? "failed" : "finished");
+    text("status", label(has_failed_ ? Status::failed : Status::finished));
     number("complete", result_.complete ? 1 : 0);
     if (form_.analysis == SweepAnalysis::diagram) {
       add_diagram();
@@ -86,26 +86,17 @@ class Composer {
     number(name, find_value(values, name).value_or(undefined), suffix);
   }
 
-  /// Columns for the first few items. `absent` stands in for those that there are not.
-  template <class Item, class Add>
-  void list(std::string_view stem, const std::vector<const Item*>& items, const Item& absent,
+  /// Columns for the first few items that pass the test. `absent` stands in for those that there are not.
+  template <class Item, class Test, class Add>
+  void list(std::string_view stem, const std::vector<Item>& items, const Test& test, const Item& absent,
             const Add& add) {
     stem_ = stem;
+    auto next = items.begin();
     for (position_ = 1; position_ <= form_.listed; ++position_) {
-      add(position_ <= std::ssize(items) ? *items[position_ - 1] : absent);
+      next = std::find_if(next, items.end(), test);
+      add(next == items.end() ? absent : *next++);
     }
     stem_ = "";
-  }
-
-  template <class Item, class Test>
-  static std::vector<const Item*> those(const std::vector<Item>& items, const Test& test) {
-    std::vector<const Item*> chosen;
-    for (const Item& item : items) {
-      if (test(item)) {
-        chosen.push_back(&item);
-      }
-    }
-    return chosen;
   }
 
   void add_equilibria() {
@@ -120,7 +111,7 @@ class Composer {
     count("saddles", all, is(saddle), are_classified);
     count("sources", all, is(unstable_node, unstable_focus), are_classified);
     count("nonhyperbolic", all, is(nonhyperbolic, nonsmooth), are_classified);
-    list("stable", those(all, is_stable), {}, [this](const Equilibrium& each) {
+    list("stable", all, is_stable, {}, [this](const Equilibrium& each) {
       text("kind", each.kind);
       number("eigenvalue", each.eigenvalues.empty() ? undefined : each.eigenvalues.front().real(), "_real");
       for (const std::string& state : form_.states) {
@@ -135,7 +126,7 @@ class Composer {
     count("stable_cycles", result_.cycles,
           [](const Cycle& each) { return each.stability == Stability::stable; });
     const Cycle absent{.period = undefined, .multiplier = undefined};
-    list("cycle", those(result_.cycles, any), absent, [this](const Cycle& each) {
+    list("cycle", result_.cycles, any, absent, [this](const Cycle& each) {
       const bool attracts = each.stability == Stability::stable;
       number("stable",
              attracts || each.stability == Stability::unstable ? static_cast<double>(attracts) : undefined);
@@ -160,10 +151,8 @@ class Composer {
                                  torus, infinite_period, kink}) {
       const auto has_type = [type](const SpecialPoint& point) { return point.type == type; };
       count(label(type), result_.points, has_type, was_sought(result_, type));
-      auto points = those(result_.points, has_type);
-      std::ranges::stable_sort(points, {},
-                               [](const SpecialPoint* point) { return point->parameters.front().value; });
-      list(label(type), points, {}, [&](const SpecialPoint& point) {
+      // A result has its points in the order of the parameter.
+      list(label(type), result_.points, has_type, {}, [&](const SpecialPoint& point) {
         named(form_.varied, point.parameters);
         if (type == hopf) {
           named("omega", point.coefficients);

@@ -6,7 +6,7 @@
 #include <thread>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/sweeps/scheduler.hpp"
 #include "core/parallel/clock.hpp"
@@ -21,7 +21,9 @@ namespace {
 /// MPI's own waiting spins, and would take a core from the work.
 constexpr std::chrono::microseconds pause{250};
 
-void put(std::string& message, std::string_view text) { message.append(text).push_back('\0'); }
+std::string message_of(const std::vector<std::string>& texts) {
+  return texts.empty() ? "" : fmt::format("{}{}", fmt::join(texts, std::string_view("\0", 1)), '\0');
+}
 
 std::vector<std::string> texts_in(std::string_view message) {
   std::vector<std::string> texts;
@@ -32,14 +34,12 @@ std::vector<std::string> texts_in(std::string_view message) {
 }
 
 std::string pack(const Batch& batch) {
-  std::string message;
+  std::vector<std::string> texts;
   for (const ParameterSet& set : batch.sets) {
-    put(message, set.fault);
-    for (const Decimal& value : set.values) {
-      put(message, value.text());
-    }
+    texts.push_back(set.fault);
+    std::ranges::transform(set.values, std::back_inserter(texts), &Decimal::text);
   }
-  return message;
+  return message_of(texts);
 }
 
 Batch unpack(const std::vector<std::string>& texts, std::size_t parameters) {
@@ -159,11 +159,8 @@ class Dispatcher {
 
 SweepResult lead_sweep(Communicator& communicator, const Request& request, const SweepOutput& output) {
   Scheduler scheduler(request.model, request.plan, request.options, output);
-  std::string greeting;
-  put(greeting, settings_json(scheduler.analyser().settings()));
-  for (const std::string& name : scheduler.analyser().parameters()) {
-    put(greeting, name);
-  }
+  const std::string greeting = message_of({settings_json(scheduler.analyser().settings())}) +
+                               message_of(scheduler.analyser().parameters());
   for (int rank = 1; rank < communicator.size(); ++rank) {
     communicator.send(rank, greeting);
   }
@@ -193,11 +190,7 @@ void serve_sweep(Communicator& communicator, const std::function<Request()>& rea
   for (auto order = await_order(communicator); !order.empty(); order = await_order(communicator)) {
     Batch batch = unpack(order, analyser.parameters().size());
     examine(batch, analyser, stop_signal, threads_of(request));
-    std::string reply;
-    for (const std::string& outcome : batch.outcomes) {
-      put(reply, outcome);
-    }
-    communicator.send(0, reply);
+    communicator.send(0, message_of(batch.outcomes));
   }
 }
 

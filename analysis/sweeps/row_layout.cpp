@@ -41,7 +41,6 @@ RowLayout::RowLayout(const Sets& sets, const OutcomeForm& form)
   leading_ = columns_.size();
   columns_.insert(columns_.end(), outcome.begin(), outcome.end());
   std::iota(sources_.begin(), sources_.end(), 0);
-  find_counted_fields();
 }
 
 std::vector<std::string> RowLayout::adopt(std::string_view header) {
@@ -80,22 +79,12 @@ std::vector<std::string> RowLayout::adopt(std::string_view header) {
   }
   is_rearranged_ = !lacking.empty() || !std::ranges::is_sorted(sources_);
   columns_ = std::move(stored);
-  find_counted_fields();
   return lacking;
 }
 
-void RowLayout::find_counted_fields() {
-  const auto position_of = [this](std::string_view name) -> std::optional<std::size_t> {
-    const auto found = std::ranges::find_if(sources_, [&](std::size_t k) { return form_[k].name == name; });
-    if (found == sources_.end()) {
-      return std::nullopt;
-    }
-    return static_cast<std::size_t>(found - sources_.begin());
-  };
-  status_ = position_of("status");
-  complete_ = position_of("complete");
-  regime_ = position_of("regime");
-  reason_ = position_of("reason");
+std::optional<std::size_t> RowLayout::position_of(std::string_view name) const {
+  const auto found = std::ranges::find_if(sources_, [&](std::size_t k) { return form_[k].name == name; });
+  return found == sources_.end() ? std::nullopt : std::optional<std::size_t>(found - sources_.begin());
 }
 
 void RowLayout::fit(std::string& outcome) const {
@@ -113,13 +102,14 @@ void RowLayout::fit(std::string& outcome) const {
 
 RowCounts RowLayout::counts(std::string_view outcome) const {
   const std::vector<std::string_view> fields = fields_of(outcome);
-  const auto field = [&](std::optional<std::size_t> position) {
+  const auto field = [&](std::string_view name) {
+    const auto position = position_of(name);
     return position ? fields.at(*position) : std::string_view();
   };
-  RowCounts row{.failed = status_ ? field(status_) == "failed" : !field(reason_).empty(),
-                .complete = field(complete_) == "1",
-                .reason = text_in(field(reason_))};
-  if (const auto* name = std::ranges::find(regime_names, field(regime_)); name != regime_names.end()) {
+  RowCounts row{.complete = field("complete") == "1", .reason = text_in(field("reason"))};
+  row.failed =
+      position_of("status") ? from_label<Status>(field("status")) == Status::failed : !row.reason.empty();
+  if (const auto* name = std::ranges::find(regime_names, field("regime")); name != regime_names.end()) {
     row.regime = static_cast<RegimeKind>(name - regime_names.begin());
   }
   return row;

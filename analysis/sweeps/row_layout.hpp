@@ -25,7 +25,7 @@ class RowLayout {
   RowLayout(const Sets& sets, const OutcomeForm& form);
 
   [[nodiscard]] const std::vector<SweepColumn>& columns() const { return columns_; }
-  [[nodiscard]] bool has_regimes() const { return regime_.has_value(); }
+  [[nodiscard]] bool has_regimes() const { return position_of("regime").has_value(); }
 
   /// Goes over to the columns of a stored header, and returns the names of those that it lacks. Throws
   /// `std::invalid_argument` with the cause if rows cannot be written under that header.
@@ -38,7 +38,8 @@ class RowLayout {
   [[nodiscard]] RowCounts counts(std::string_view outcome) const;
 
  private:
-  void find_counted_fields();
+  /// Where a column of `OutcomeForm` stands in an outcome that fits, if the rows have it.
+  [[nodiscard]] std::optional<std::size_t> position_of(std::string_view name) const;
 
   std::vector<SweepColumn> columns_;
   std::size_t leading_ = 0;        ///< How many columns stand before the outcome.
@@ -46,8 +47,6 @@ class RowLayout {
   /// For each column of the outcome, its position in `form_`.
   std::vector<std::size_t> sources_;
   bool is_rearranged_ = false;
-  /// Positions within the outcome, for the columns that the rows have.
-  std::optional<std::size_t> status_, complete_, regime_, reason_;
 };
 
 /// Appends what precedes the outcome in a row.

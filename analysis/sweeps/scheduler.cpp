@@ -1,14 +1,23 @@
 #include "analysis/sweeps/scheduler.hpp"
 
+#include <cmath>
 #include <stdexcept>
 
 #include <fmt/format.h>
 
 #include "analysis/sweeps/settings.hpp"
+#include "core/parallel/clock.hpp"
+#include "core/parallel/in_order.hpp"
 #include "results/csv/fields.hpp"
 
-namespace arcfold::sweeps {
+namespace arcfold {
+namespace sweeps {
 namespace {
+
+/// A cell of the map is then a quarter of a millimetre wide.
+constexpr long most_cells_a_side = 400;
+
+constexpr long most_failures_quoted = 3;
 
 std::unique_ptr<Sets> sets_of(const Model& model, const SweepPlan& plan, const Options& options) {
   const bool has_hypercube = plan.hypercube.samples != 0 || !plan.hypercube.ranges.empty();
@@ -38,7 +47,50 @@ void require_separate(const SetFile& file, const std::filesystem::path& folder) 
   }
 }
 
+long rescaled(long point, long from_points, long to_points) {
+  return std::lround(static_cast<double>(point) * static_cast<double>(to_points - 1) /
+                     static_cast<double>(from_points - 1));
+}
+
+/// The cell that shows this point of the grid, which is the nearest to its middle.
+std::optional<long> cell_of(long point, long points, long cells) {
+  const long cell = rescaled(point, points, cells);
+  return rescaled(cell, cells, points) == point ? std::optional(cell) : std::nullopt;
+}
+
+/// The two axes along which a grid extends, if the sweep has a map.
+std::vector<SweepAxis> mapped_axes(const SweepPlan& plan, const std::vector<std::string>& names) {
+  std::vector<SweepAxis> axes = plan.grid;
+  for (std::size_t k = 0; k < axes.size(); ++k) {
+    axes[k].name = names[k];
+  }
+  std::erase_if(axes, [](const SweepAxis& axis) { return axis.points == 1; });
+  return axes.size() == 2 && plan.analysis != SweepAnalysis::diagram ? axes : std::vector<SweepAxis>{};
+}
+
+RegimeMap blank_map(SweepAxis x, SweepAxis y) {
+  x.points = std::min(x.points, most_cells_a_side);
+  y.points = std::min(y.points, most_cells_a_side);
+  return {x, y, std::vector<std::optional<RegimeKind>>(x.points * y.points)};
+}
+
 }  // namespace
+
+void examine(Batch& batch, const SetAnalyser& analyser, StopSignal& stop_signal, int threads) {
+  const double began = seconds_now();
+  batch.outcomes.reserve(batch.sets.size());
+  run_in_order(std::ssize(batch.sets), threads, [&](Index k) -> Job {
+    return [&, k]() -> Commit {
+      auto outcome = stop_signal.is_on() ? std::nullopt : analyser.outcome(batch.sets[k]);
+      return [&, k, outcome = std::move(outcome)]() mutable {
+        if (outcome && std::ssize(batch.outcomes) == k) {
+          batch.outcomes.push_back(std::move(*outcome));
+        }
+      };
+    };
+  });
+  batch.seconds = seconds_now() - began;
+}
 
 Scheduler::Scheduler(const Model& model, const SweepPlan& plan, const Options& options,
                      const SweepOutput& output)
@@ -54,7 +106,10 @@ Scheduler::Scheduler(const Model& model, const SweepPlan& plan, const Options& o
               .sets = sets_->count,
               .notes = sets_->notes,
               .warnings = analyser_.warnings()},
-      tally_(result_, plan, sets_->parameters) {
+      mapped_(mapped_axes(plan, sets_->parameters)) {
+  if (!mapped_.empty()) {
+    result_.map = blank_map(mapped_[0], mapped_[1]);
+  }
   result_.settings.insert(result_.settings.begin(), {"sets", sets_->identity});
   if (!output.folder.empty()) {
     require_separate(plan.file, output.folder);
@@ -119,7 +174,22 @@ void Scheduler::resume() {
 }
 
 void Scheduler::announce(std::string_view row, std::string_view outcome) {
-  tally_.add(layout_.counts(outcome));
+  const RowCounts counts = layout_.counts(outcome);
+  const long position = result_.rows++;
+  result_.complete += counts.complete ? 1 : 0;
+  if (counts.failed && result_.failed++ < most_failures_quoted) {
+    result_.warnings.push_back(fmt::format("set {} failed: {}", result_.rows, counts.reason));
+  }
+  if (counts.regime) {
+    ++result_.regimes.at(static_cast<std::size_t>(*counts.regime));
+  }
+  if (auto& map = result_.map) {
+    const auto i = cell_of(position / mapped_[1].points, mapped_[0].points, map->x.points);
+    const auto j = cell_of(position % mapped_[1].points, mapped_[1].points, map->y.points);
+    if (i && j) {
+      map->cells[*i * map->y.points + *j] = counts.regime;
+    }
+  }
   if (output_.on_row) {
     output_.on_row({result_.columns, row});
   }
@@ -172,4 +242,31 @@ SweepResult Scheduler::finish() {
   return std::move(result_);
 }
 
-}  // namespace arcfold::sweeps
+}  // namespace sweeps
+
+SweepResult sweep(const Model& model, const SweepPlan& plan, const Options& options,
+                  const SweepOutput& output) {
+  using namespace sweeps;
+  Scheduler scheduler(model, plan, options, output);
+  // A callback need not be safe to call from two threads.
+  const int threads = model.definition().callback ? 1 : thread_count(options.threads);
+  BatchSizer sizer(0.01, 1, threads);
+  // The number of batches is not known in advance, so they are run in long rounds.
+  while (scheduler.has_work()) {
+    run_in_order(Index{1024} * threads, threads, [&](Index) -> Job {
+      if (!scheduler.has_work()) {
+        return {};
+      }
+      return [&, batch = std::make_shared<Batch>(scheduler.hand_out(sizer))]() -> Commit {
+        examine(*batch, scheduler.analyser(), scheduler.stop_signal(), 1);
+        return [&, batch] {
+          sizer.learn(*batch);
+          scheduler.take_back(*batch);
+        };
+      };
+    });
+  }
+  return scheduler.finish();
+}
+
+}  // namespace arcfold

@@ -5,9 +5,8 @@
 #include <fmt/format.h>
 
 #include "analysis/sweeps/fingerprint.hpp"
-#include "analysis/sweeps/header.hpp"
+#include "analysis/sweeps/records.hpp"
 #include "analysis/sweeps/sets.hpp"
-#include "analysis/sweeps/spelling.hpp"
 #include "core/model/names.hpp"
 #include "models/reading/text.hpp"
 #include "results/text/number.hpp"

@@ -118,30 +118,21 @@ std::string fingerprint_of_box(const Problem& problem) {
   return hash.text();
 }
 
-bool has(const std::vector<SweepSetting>& settings, std::string_view name) {
-  return std::ranges::find(settings, name, &SweepSetting::name) != settings.end();
-}
-
-/// The value of a setting in a sweep that does not name it. These stay when today's defaults change.
-std::string_view value_when_absent(std::string_view name) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 4> values{
-      {{"analysis", "equilibria"},
-       {"budget", "boxes=200000,steps=20000,depth=2,effort=1,cycle_states=60"},
-       {"from", "start 1"},
-       {"list", "2"}}};
-  const auto* const found = std::ranges::find(values, name, [](const auto& each) { return each.first; });
-  return found == values.end() ? "" : found->second;
-}
-
-std::string_view value_in(const std::vector<SweepSetting>& settings, const std::string& name) {
+std::string value_in(std::vector<SweepSetting> settings, const std::string& name) {
+  // The values in a sweep that does not name these settings. They stay when today's defaults change.
+  settings.insert(settings.end(), {{"analysis", "equilibria"},
+                                   {"budget", "boxes=200000,steps=20000,depth=2,effort=1,cycle_states=60"},
+                                   {"from", "start 1"},
+                                   {"list", "2"}});
   const auto found = std::ranges::find(settings, name, &SweepSetting::name);
-  return found == settings.end() ? value_when_absent(name) : std::string_view(found->value);
+  return found == settings.end() ? "" : found->value;
 }
 
 }  // namespace
 
 bool begins_to_move_box(const std::vector<SweepSetting>& stored, const std::vector<SweepSetting>& wanted) {
-  return !has(stored, box_formulas) && !value_in(wanted, box_formulas).empty();
+  return std::ranges::count(stored, box_formulas, &SweepSetting::name) == 0 &&
+         !value_in(wanted, box_formulas).empty();
 }
 
 std::optional<std::string> difference_between(const std::vector<SweepSetting>& stored,
@@ -151,8 +142,8 @@ std::optional<std::string> difference_between(const std::vector<SweepSetting>& s
       if (setting.name == box_formulas && begins_to_move_box(stored, wanted)) {
         continue;
       }
-      const std::string_view before = value_in(stored, setting.name);
-      const std::string_view now = value_in(wanted, setting.name);
+      const std::string before = value_in(stored, setting.name);
+      const std::string now = value_in(wanted, setting.name);
       if (before != now) {
         return fmt::format("{} '{}' where this one has '{}'", setting.name, before, now);
       }

@@ -1,10 +1,9 @@
-#include "analysis/sweeps/spelling.hpp"
-
 #include <algorithm>
 #include <string>
 
 #include <boost/algorithm/string/replace.hpp>
 
+#include "analysis/sweeps/records.hpp"
 #include "models/reading/text.hpp"
 
 namespace arcfold::sweeps {

@@ -75,6 +75,8 @@ void compute_diagram(Problem& problem, DiagramBuilder& diagram, bool with_cycles
   }
 }
 
+}  // namespace
+
 void list_cycles(Problem& problem, DiagramBuilder& builder) {
   Result& result = builder.result;
   std::optional<Problem> varied = problem_over_range(problem);
@@ -88,8 +90,6 @@ void list_cycles(Problem& problem, DiagramBuilder& builder) {
   result.cycles = confirm_cycles(problem, search.guesses);
   result.cycles_sought = problem.monitor().stopped() ? CyclesSought::none : search.sought;
 }
-
-}  // namespace
 
 bool traces_cycles(const Model& model, const Options& options) {
   return options.cycles && std::ssize(model.definition().states) <= options.budget.cycle_states;

@@ -62,7 +62,14 @@ Result run(const Model& model, const Options& options, const Analysis& analysis,
     diagram.announce_progress();
   }
   analysis.run(problem, diagram);
-  return finish(problem, std::move(diagram));
+  if (!analysis.extend) {
+    return finish(problem, std::move(diagram));
+  }
+  Result result = std::move(diagram).finish();
+  Reachability(problem).mark(result);
+  analysis.extend(problem, result);
+  close_result(problem, result);
+  return result;
 }
 
 }  // namespace

@@ -13,6 +13,8 @@ struct Analysis {
   bool is_slow = false;  ///< Whether one step can take long however small the model is.
   /// Fills the result that has been begun. It calls `announce_progress` whenever that is worth keeping.
   std::function<void(Problem& problem, DiagramBuilder& diagram)> run{};
+  /// If given, it adds to the result once all that is unreachable has been marked. It may raise doubts too.
+  std::function<void(const Problem& problem, Result& result)> extend{};
 };
 
 /// Compiles an autonomous model, runs the analysis, and gives its result the doubts, the status and the marks
@@ -22,5 +24,8 @@ struct Analysis {
 /// an analysis runs on a thread of its own. If it does not end soon after a stop, this returns what it had
 /// found, and the thread ends by itself after that call. It touches nothing of the caller's by then.
 [[nodiscard]] Result run_analysis(const Model& model, const Options& options, Analysis analysis);
+
+/// The work of `cycles`: it lists the equilibria and the cycles of a problem without varied parameters.
+void list_cycles(Problem& problem, DiagramBuilder& builder);
 
 }  // namespace arcfold

@@ -1,9 +1,8 @@
-#include "analysis/portraits/basins.hpp"
-
 #include <algorithm>
 #include <map>
 #include <utility>
 
+#include "analysis/portraits/curves.hpp"
 #include "analysis/portraits/outlines.hpp"
 #include "continuation/trajectories/limit_set_finder.hpp"
 #include "support/constants.hpp"
@@ -55,8 +54,8 @@ LimitSet basin_of(const LimitSet& end) {
 
 }  // namespace
 
-Basins find_basins(Dynamics& dynamics, const PlotBox& plot_box, const KnownLimitSets& known,
-                   const Vector& base, int cells) {
+void add_basins(Result& result, Dynamics& dynamics, const PlotBox& plot_box, const KnownLimitSets& known,
+                const Vector& base, int cells) {
   Trajectory trajectory = dynamics.trajectory(plot_box, false);
   LimitSetFinder finder(trajectory, known, 0.25 / cells);
   const Monitor& monitor = dynamics.problem().monitor();
@@ -85,21 +84,20 @@ Basins find_basins(Dynamics& dynamics, const PlotBox& plot_box, const KnownLimit
     add_loop(basins[ends[loop.label]], plot_box, loop.vertices);
   }
   if (monitor.stopped()) {
-    return {};
+    return;
   }
 
-  Basins found{.shares = {{"equilibrium"}, {"cycle"}, {"leaves"}, {"share"}}};
+  result.columns = {{"equilibrium"}, {"cycle"}, {"leaves"}, {"share"}};
   for (auto& [end, basin] : basins) {
     const auto position = static_cast<double>(end.position.value_or(0));
-    found.shares[0].values.push_back(end.kind == Kind::equilibrium ? position : undefined);
-    found.shares[1].values.push_back(end.kind == Kind::cycle ? position : undefined);
-    found.shares[2].values.push_back(end.kind == Kind::leaves ? 1 : 0);
-    found.shares[3].values.push_back(basin.share);
-    found.outlines.push_back({.kind = "basin",
-                              .ends = {BranchEnd{"loop"}, BranchEnd{"loop"}},
-                              .columns = std::move(basin.outline)});
+    result.columns[0].values.push_back(end.kind == Kind::equilibrium ? position : undefined);
+    result.columns[1].values.push_back(end.kind == Kind::cycle ? position : undefined);
+    result.columns[2].values.push_back(end.kind == Kind::leaves ? 1 : 0);
+    result.columns[3].values.push_back(basin.share);
+    result.branches.push_back({.kind = "basin",
+                               .ends = {BranchEnd{"loop"}, BranchEnd{"loop"}},
+                               .columns = std::move(basin.outline)});
   }
-  return found;
 }
 
 }  // namespace arcfold::portraits

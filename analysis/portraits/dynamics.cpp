@@ -1,9 +1,13 @@
 #include "analysis/portraits/dynamics.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include <fmt/core.h>
 
 #include "core/linear/singular_vectors.hpp"
 #include "core/model/names.hpp"
+#include "support/constants.hpp"
 
 namespace arcfold::portraits {
 namespace {
@@ -16,21 +20,33 @@ System unconstrained(const Model& model, std::vector<Assignment> set) {
 
 }  // namespace
 
-Dynamics::Dynamics(const Model& model, const Options& options)
-    : problem_(model, options, {}),
-      system_(unconstrained(model, options.set)),
+Vector PlotBox::widths() const {
+  return Vector::NullaryExpr(states(), [this](Index i) { return width(i); });
+}
+
+double PlotBox::excess(const Vector& state) const {
+  double most = -infinity;
+  for (Index i = 0; i < states(); ++i) {
+    most = std::max(most, std::max(box[i].lower - state[i], state[i] - box[i].upper) / width(i));
+  }
+  return most;
+}
+
+Vector PlotBox::at(Vector base, double across, double up) const {
+  base[pair[0]] = std::lerp(box[pair[0]].lower, box[pair[0]].upper, across);
+  base[pair[1]] = std::lerp(box[pair[1]].lower, box[pair[1]].upper, up);
+  return base;
+}
+
+Dynamics::Dynamics(const Problem& problem)
+    : problem_(problem),
+      system_(unconstrained(problem.given_model(), problem.options().set)),
       plain_(system_.plain()),
       factored_(system_.factored()) {}
 
-Vector Dynamics::rates(const Vector& state) {
+Vector Dynamics::rates(const Vector& state, bool factored) {
   Vector f;
-  plain_.rates(state, f);
-  return f;
-}
-
-Vector Dynamics::factored_rates(const Vector& state) {
-  Vector f;
-  factored_.rates(state, f);
+  (factored ? factored_ : plain_).rates(state, f);
   return f;
 }
 
@@ -58,7 +74,7 @@ Trajectory Dynamics::trajectory(const PlotBox& plot_box, bool backward) const {
            .least = lower - 100 * widths,
            .most = upper + 100 * widths,
            .most_steps_outside = 1000,
-           .nonnegative = plot_box.nonnegative,
+           .nonnegative = problem_.options().nonnegative,
            .stage = "portrait"}};
 }
 

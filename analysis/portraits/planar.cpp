@@ -1,8 +1,7 @@
-#include "analysis/portraits/planar.hpp"
-
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/portraits/curves.hpp"
 #include "analysis/portraits/outlines.hpp"
 
 namespace arcfold::portraits {
@@ -65,7 +64,7 @@ class NullclineTracer {
   /// root or a pole, so it is judged from just inside.
   double rate(double across, double up) {
     const auto inside = [](double share) { return std::clamp(share, 1e-13, 1 - 1e-13); };
-    return dynamics_.factored_rates(plot_box_.at(Vector::Zero(2), inside(across), inside(up)))[state_];
+    return dynamics_.rates(plot_box_.at(Vector::Zero(2), inside(across), inside(up)), true)[state_];
   }
 
   /// A rate also changes sign at a pole or a jump, but it is not smaller there than nearby.

@@ -7,14 +7,13 @@
 
 #include <fmt/core.h>
 
-#include "analysis/portraits/basins.hpp"
-#include "analysis/portraits/orbits.hpp"
-#include "analysis/portraits/planar.hpp"
-#include "arcfold/analyses.hpp"
+#include "analysis/portraits/curves.hpp"
 #include "continuation/reach/nonnegative.hpp"
+#include "continuation/run_analysis.hpp"
 #include "core/model/names.hpp"
-#include "results/doubts.hpp"
 #include "results/lookup.hpp"
+#include "support/constants.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 namespace {
@@ -47,43 +46,71 @@ std::array<Index, 2> drawn_pair(const Model& model, const PortraitOptions& pictu
   return {x, y};
 }
 
-/// Widens the sides of the box that have no bound, until it holds the trajectories that do not run away. It
-/// is never widened to unreachable states, so that no basin or separatrix lies among them.
+/// Replaces the infinite bounds of `range`, so that it holds these values with a margin. Values that
+/// are closer than `least_spread` of their size set no scale.
+Range completed(Range range, std::vector<double> values, double least_spread) {
+  std::erase_if(values, [&](double value) { return value < range.lower || value > range.upper; });
+  for (const double bound : {range.lower, range.upper}) {
+    if (std::isfinite(bound)) {
+      values.push_back(bound);
+    }
+  }
+  const auto [least, greatest] = std::ranges::minmax(values);
+  const double size = std::max(std::abs(least), std::abs(greatest));
+  double margin = 0.3 * (greatest - least);
+  if (greatest - least <= least_spread * size) {
+    margin = size > 0 ? size : 1.0;
+  }
+  range.lower = std::isfinite(range.lower) ? range.lower : least - margin;
+  range.upper = std::isfinite(range.upper) ? range.upper : greatest + margin;
+  return range;
+}
+
+/// Widens the sides of the box that have no bound, until it holds the equilibria, the cycles and the
+/// trajectories that do not run away. It is never widened to unreachable states, so that no basin or
+/// separatrix lies among them.
 void fit_box(PlotBox& plot_box, Dynamics& dynamics, Result result, const std::vector<Vector>& starts) {
   drop_unreachable(result);
-  const std::vector<bool> nonnegative = nonnegative_states(dynamics.problem());
-  const auto box_around = [&](const std::vector<Vector>& states) {
-    std::vector<Range> box = finite_box(result, states);
-    for (Index i = 0; i < std::ssize(box); ++i) {
-      box[i].lower = nonnegative[i] ? std::max(box[i].lower, 0.0) : box[i].lower;
-    }
-    return box;
-  };
-  plot_box.box = box_around(starts);
-  PlotBox wide = plot_box;
-  bool is_open = false;
-  for (Range& range : wide.box) {
-    const auto given = std::ranges::find(result.settings.box, range.name, &Range::name);
-    const double margin = 3 * (range.upper - range.lower);
-    const bool open_below = given == result.settings.box.end() || std::isinf(given->lower);
-    const bool open_above = given == result.settings.box.end() || std::isinf(given->upper);
-    range.lower -= open_below ? margin : 0;
-    range.upper += open_above ? margin : 0;
-    is_open = is_open || open_below || open_above;
+  const std::vector<Range> given = list_of(result.model.states, [&](const std::string& name) {
+    const auto range = std::ranges::find(result.settings.box, name, &Range::name);
+    return range == result.settings.box.end() ? Range{name, -infinity, infinity} : *range;
+  });
+  std::vector<Vector> shown = starts;
+  for (const Equilibrium& equilibrium : result.equilibria) {
+    shown.push_back(state_of(equilibrium.state));
   }
-  if (!is_open) {
+  for (const Cycle& cycle : result.cycles) {
+    shown.insert(shown.end(), {state_of(cycle.min), state_of(cycle.max)});
+  }
+  // A start that happens to lie beside the only equilibrium is no reason to zoom in.
+  const double least_spread = result.equilibria.size() > 1 || !result.cycles.empty() ? 1e-6 : 0.2;
+  const std::vector<bool> nonnegative = nonnegative_states(dynamics.problem());
+  const auto fit = [&] {
+    plot_box.box = given;
+    for (Index i = 0; i < plot_box.states(); ++i) {
+      Range& range = plot_box.box[i];
+      range = completed(range, list_of(shown, [i](const Vector& state) { return state[i]; }), least_spread);
+      range.lower = nonnegative[i] ? std::max(range.lower, 0.0) : range.lower;
+    }
+  };
+  fit();
+  if (std::ranges::none_of(given, [](const Range& range) { return std::isinf(range.upper - range.lower); })) {
     return;
   }
+  PlotBox wide = plot_box;
+  for (Index i = 0; i < wide.states(); ++i) {
+    wide.box[i].lower -= std::isinf(given[i].lower) ? 3 * plot_box.width(i) : 0;
+    wide.box[i].upper += std::isinf(given[i].upper) ? 3 * plot_box.width(i) : 0;
+  }
   const KnownLimitSets known(result, wide.widths());
-  std::vector<Vector> visited = starts;
   for (const Vector& start : starts) {
     for (const Branch& branch : trajectory(dynamics, wide, known, start, {})) {
       if (std::ranges::count(branch.ends, EndReason::box, reason_of) == 0) {
-        std::ranges::move(states_of(branch.columns, wide.states()), std::back_inserter(visited));
+        std::ranges::move(states_of(branch.columns, wide.states()), std::back_inserter(shown));
       }
     }
   }
-  plot_box.box = box_around(visited);
+  fit();
 }
 
 /// The box, with the drawn states first.
@@ -97,43 +124,14 @@ std::vector<Range> drawn_first(const PlotBox& plot_box) {
   return box;
 }
 
-/// The equilibria and cycles, as a part of the analysis of `whole`. They share its observer and its time
-/// limit, and their doubts go back into its log, to be worded when the whole is closed.
-Result cycles_within(const Problem& whole, const Model& model, Options options) {
-  options.budget.seconds = infinity;
-  options.observer = [&whole](const Progress& progress) {
-    return whole.monitor().proceed(progress.stage, progress.values);
-  };
-  Result result = cycles(model, options);
-  for (const std::string& line : doubt_lines(result.doubts)) {
-    std::erase(result.warnings, line);
-  }
-  for (const Doubt& doubt : std::exchange(result.doubts, {})) {
-    if (doubt.code != DoubtCode::interrupted) {
-      whole.monitor().record(doubt);
-    }
-  }
-  return result;
-}
-
 void append(std::vector<Branch>& branches, std::vector<Branch> more) {
   std::ranges::move(more, std::back_inserter(branches));
 }
 
-}  // namespace
-
-Result portrait(const Model& model, const PortraitOptions& picture, const Options& options) {
-  validate(model, picture);
-  PlotBox plot_box{.pair = drawn_pair(model, picture), .nonnegative = options.nonnegative};
-  Dynamics dynamics(model, options);
-  if (picture.basins && dynamics.problem().conservation().size() > 0) {
-    throw std::invalid_argument(fmt::format(
-        "basins: {} conserves a total, so its attractors change from one start to the next", model.name()));
-  }
-  Result result = cycles_within(dynamics.problem(), model, options);
-  result.analysis = "portrait";
-  std::vector<Vector> starts;
-  std::ranges::transform(result.settings.from, std::back_inserter(starts), state_of);
+/// Adds the curves to the equilibria and cycles.
+void draw(const Problem& problem, const PortraitOptions& picture, PlotBox plot_box, Result& result) {
+  Dynamics dynamics(problem);
+  const std::vector<Vector> starts = list_of(result.settings.from, state_of);
   fit_box(plot_box, dynamics, result, starts);
   result.settings.box = drawn_first(plot_box);
   if (picture.until) {
@@ -154,16 +152,32 @@ Result portrait(const Model& model, const PortraitOptions& picture, const Option
   }
   append(result.branches, separatrices(dynamics, plot_box, known));
   if (picture.basins) {
-    Basins basins = find_basins(dynamics, plot_box, known, starts.front(), picture.grid);
-    append(result.branches, std::move(basins.outlines));
-    result.columns = std::move(basins.shares);
+    add_basins(result, dynamics, plot_box, known, starts.front(), picture.grid);
     result.settings.options.push_back({"grid", static_cast<double>(picture.grid)});
     result.search.push_back(fmt::format(
         "Basins were sampled on a grid of {0} by {0} cells{1}. A part thinner than a cell can be missed.",
         picture.grid, plot_box.states() == 2 ? "" : ", in the plane through the first start state"));
   }
-  close_result(dynamics.problem(), result);
-  return result;
+}
+
+}  // namespace
+
+Result portrait(const Model& model, const PortraitOptions& picture, const Options& options) {
+  validate(model, picture);
+  const PlotBox plot_box{.pair = drawn_pair(model, picture)};
+  const auto search = [picture](Problem& problem, DiagramBuilder& builder) {
+    if (picture.basins && problem.conservation().size() > 0) {
+      throw std::invalid_argument(
+          fmt::format("basins: {} conserves a total, so its attractors change from one start to the next",
+                      problem.given_model().name()));
+    }
+    list_cycles(problem, builder);
+    builder.announce_progress();
+  };
+  const auto extend = [=](const Problem& problem, Result& result) {
+    draw(problem, picture, plot_box, result);
+  };
+  return run_analysis(model, options, {.name = "portrait", .run = search, .extend = extend});
 }
 
 }  // namespace arcfold

@@ -14,7 +14,7 @@
 #include "continuation/engine/tracer.hpp"
 #include "continuation/equilibria/equilibrium_branches.hpp"
 #include "continuation/equilibria/equilibrium_curve.hpp"
-#include "continuation/equilibria/sparse_search.hpp"
+#include "continuation/equilibria/listing.hpp"
 
 namespace arcfold::benchmark {
 namespace {

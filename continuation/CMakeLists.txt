@@ -8,9 +8,9 @@ arcfold_module(continuation
     cycles/long_period.cpp cycles/recurrence.cpp cycles/return_map.cpp cycles/search.cpp
     engine/branch_checks.cpp engine/corrector.cpp engine/diagram_builder.cpp engine/events.cpp engine/explorer.cpp
     engine/overlap.cpp engine/path.cpp engine/segment.cpp engine/tabulate.cpp engine/tracer.cpp
-    equilibria/bounded_curve.cpp equilibria/classify.cpp equilibria/dense_algebra.cpp equilibria/distinct.cpp
+    equilibria/bounded_curve.cpp equilibria/listing.cpp equilibria/dense_algebra.cpp equilibria/distinct.cpp
     equilibria/equilibrium_branches.cpp equilibria/equilibrium_curve.cpp equilibria/equilibrium_points.cpp
-    equilibria/equilibrium_rule.cpp equilibria/isolation.cpp equilibria/listing.cpp equilibria/refinement.cpp
+    equilibria/equilibrium_rule.cpp equilibria/isolation.cpp equilibria/refinement.cpp
     equilibria/sparse_algebra.cpp equilibria/sparse_search.cpp
     equilibrium_search/branch_and_prune.cpp equilibrium_search/face_field.cpp
     equilibrium_search/heuristic_search.cpp equilibrium_search/krawczyk.cpp equilibrium_search/multistart.cpp
@@ -18,7 +18,7 @@ arcfold_module(continuation
     equilibrium_search/scales.cpp equilibrium_search/search.cpp
     points/branch_point.cpp points/coefficients.cpp points/defining_system.cpp points/describe.cpp points/refine.cpp
     points/singularity.cpp points/sparse_crossing.cpp
-    problem/arrays.cpp problem/large_model_columns.cpp problem/monitor.cpp problem/outputs.cpp problem/problem.cpp
+    problem/arrays.cpp problem/monitor.cpp problem/outputs.cpp problem/problem.cpp
     problem/reassign.cpp problem/result_header.cpp problem/tasks.cpp
     reach/nonnegative.cpp reach/reach.cpp
     trajectories/known_limit_sets.cpp trajectories/limit_set_finder.cpp trajectories/trajectory.cpp

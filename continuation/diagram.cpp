@@ -1,4 +1,3 @@
-#include "continuation/diagram.hpp"
 
 #include <fmt/format.h>
 
@@ -8,7 +7,6 @@
 #include "continuation/equilibria/equilibrium_branches.hpp"
 #include "continuation/run_analysis.hpp"
 #include "continuation/two_parameters/plane.hpp"
-#include "continuation/two_parameters/region_contents.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "continuation/engine/diagram_builder.hpp"
+#include "continuation/equilibria/listing.hpp"
 
 namespace arcfold {
 
@@ -27,5 +28,8 @@ struct Analysis {
 
 /// The work of `cycles`: it lists the equilibria and the cycles of a problem without varied parameters.
 void list_cycles(Problem& problem, DiagramBuilder& builder);
+
+/// Whether a diagram of this model has cycles, which need dense matrices.
+[[nodiscard]] bool traces_cycles(const Model& model, const Options& options);
 
 }  // namespace arcfold

@@ -3,10 +3,10 @@
 #include "arcfold/analyses.hpp"
 #include "continuation/cycles/families.hpp"
 #include "continuation/equilibria/equilibrium_branches.hpp"
-#include "continuation/equilibria/sparse_search.hpp"
+#include "continuation/equilibria/listing.hpp"
 #include "continuation/equilibrium_search/multistart.hpp"
 #include "continuation/points/describe.hpp"
-#include "continuation/points/refine.hpp"
+#include "continuation/points/singularity.hpp"
 #include "continuation/run_analysis.hpp"
 
 namespace arcfold {

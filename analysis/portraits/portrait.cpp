@@ -8,7 +8,7 @@
 #include <fmt/core.h>
 
 #include "analysis/portraits/curves.hpp"
-#include "continuation/reach/nonnegative.hpp"
+#include "continuation/reach/reach.hpp"
 #include "continuation/run_analysis.hpp"
 #include "core/model/names.hpp"
 #include "results/lookup.hpp"

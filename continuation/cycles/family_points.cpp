@@ -6,7 +6,7 @@
 #include "continuation/engine/events.hpp"
 #include "continuation/engine/tracer.hpp"
 #include "continuation/points/describe.hpp"
-#include "continuation/points/refine.hpp"
+#include "continuation/points/singularity.hpp"
 
 namespace arcfold {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "continuation/equilibrium_search/multistart.hpp"
 #include "continuation/points/describe.hpp"
-#include "continuation/points/refine.hpp"
+#include "continuation/points/singularity.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,7 +1,6 @@
-#include "continuation/cycles/recurrence.hpp"
-
 #include <fmt/core.h>
 
+#include "continuation/cycles/search.hpp"
 #include "continuation/trajectories/trajectory.hpp"
 
 namespace arcfold {

@@ -1,4 +1,3 @@
-#include "continuation/cycles/return_map.hpp"
 
 #include <map>
 
@@ -6,7 +5,7 @@
 #include <boost/math/tools/toms748_solve.hpp>
 #include <fmt/core.h>
 
-#include "continuation/cycles/recurrence.hpp"
+#include "continuation/cycles/search.hpp"
 #include "continuation/trajectories/trajectory.hpp"
 #include "support/constants.hpp"
 

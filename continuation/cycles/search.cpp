@@ -4,8 +4,6 @@
 
 #include <fmt/core.h>
 
-#include "continuation/cycles/recurrence.hpp"
-#include "continuation/cycles/return_map.hpp"
 #include "continuation/points/describe.hpp"
 #include "support/size_limits.hpp"
 

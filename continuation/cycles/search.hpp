@@ -1,6 +1,7 @@
 #pragma once
 
 #include "continuation/collocation/single_cycle.hpp"
+#include "core/solvers/integrator.hpp"
 
 namespace arcfold {
 
@@ -25,5 +26,28 @@ Outcome<Cycle> confirm_cycle(const Problem& problem, TransformedOrbit guess);
 /// Both of these for all the guesses of a search. It logs a doubt for each that fails or is inaccurate.
 [[nodiscard]] std::vector<Cycle> confirm_cycles(const Problem& problem,
                                                 const std::vector<TransformedOrbit>& guesses);
+
+/// One period of the motion from the state u as an orbit, on a mesh that follows the integrator's steps. One
+/// that is integrated `backward` is turned around.
+Outcome<TransformedOrbit> record_orbit(const Problem& problem, Integrator& integrator, const Vector& u,
+                                       double period, bool backward);
+
+/// Approximate cycles near which the motion from the state u settles, or passes. If the motion cannot be
+/// followed, that is logged as a doubt.
+[[nodiscard]] std::vector<TransformedOrbit> cycles_by_simulation(const Problem& problem, const Vector& u);
+
+/// What a scan around one equilibrium found.
+struct ReturnMapScan {
+  std::vector<TransformedOrbit> cycles;  ///< Approximate.
+  bool is_centre = false;                ///< Many orbits close up, to within the accuracy of integration.
+};
+
+/// The cycles of a planar model that surround the equilibrium u.
+///
+/// Each crosses the ray from u to the side of the box, at a fixed point of the return map. The map is
+/// sampled forward and backward in time, so that every cycle is met as an attractor. Samples are added
+/// where the displacement dips toward zero, and toward the last orbit that returns. Whatever may have
+/// hidden a cycle is logged as a doubt.
+[[nodiscard]] ReturnMapScan scan_return_map(const Problem& problem, const Vector& u, int samples);
 
 }  // namespace arcfold

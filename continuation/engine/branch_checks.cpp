@@ -1,6 +1,6 @@
-#include "continuation/engine/branch_checks.hpp"
-
 #include <fmt/format.h>
+
+#include "continuation/engine/tabulate.hpp"
 
 namespace arcfold {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <deque>
 
-#include "continuation/engine/branch_checks.hpp"
 #include "continuation/engine/diagram_builder.hpp"
+#include "continuation/engine/tabulate.hpp"
 
 namespace arcfold {
 

@@ -1,8 +1,6 @@
-#include "continuation/equilibria/distinct.hpp"
-
 #include <algorithm>
 
-#include "continuation/equilibria/isolation.hpp"
+#include "continuation/equilibria/listing.hpp"
 #include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/equilibrium_search/root_errors.hpp"
 #include "normal_forms/expansion.hpp"

@@ -6,11 +6,9 @@
 
 #include "continuation/engine/corrector.hpp"
 #include "continuation/equilibria/equilibrium_curve.hpp"
-#include "continuation/equilibria/isolation.hpp"
-#include "continuation/equilibria/sparse_search.hpp"
+#include "continuation/equilibria/listing.hpp"
 #include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/equilibrium_search/heuristic_search.hpp"
-#include "continuation/equilibrium_search/scales.hpp"
 
 namespace arcfold {
 namespace {

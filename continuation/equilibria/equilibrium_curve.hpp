@@ -3,6 +3,7 @@
 #include "continuation/equilibria/algebra.hpp"
 #include "continuation/equilibria/bounded_curve.hpp"
 #include "continuation/equilibrium_search/root_errors.hpp"
+#include "continuation/points/singularity.hpp"
 #include "continuation/problem/outputs.hpp"
 #include "continuation/reach/reach.hpp"
 
@@ -89,5 +90,9 @@ class EquilibriumCurve final : public BoundedCurve, private Linearisation {
   std::optional<OutputColumns> outputs_;
   std::optional<Reachability> reachability_;
 };
+
+/// The fold, or the Hopf point with a frequency near `omega`, that was bracketed at a sample of a branch.
+Outcome<Singularity> refine_on_branch(EquilibriumCurve& curve, PointType type, const Sample& sample,
+                                      double omega);
 
 }  // namespace arcfold

@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include "continuation/engine/events.hpp"
-#include "continuation/equilibria/refinement.hpp"
+#include "continuation/equilibria/equilibrium_curve.hpp"
 #include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/points/branch_point.hpp"
 #include "continuation/points/describe.hpp"
-#include "continuation/points/refine.hpp"
+#include "continuation/points/singularity.hpp"
 #include "support/size_limits.hpp"
 
 namespace arcfold {

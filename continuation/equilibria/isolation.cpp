@@ -1,5 +1,4 @@
-#include "continuation/equilibria/isolation.hpp"
-
+#include "continuation/equilibria/listing.hpp"
 #include "core/field/field.hpp"
 #include "core/linear/singular_vectors.hpp"
 #include "support/size_limits.hpp"

@@ -1,9 +1,134 @@
 #include "continuation/equilibria/listing.hpp"
 
-#include "continuation/equilibria/classify.hpp"
-#include "continuation/equilibria/sparse_search.hpp"
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "continuation/equilibrium_search/face_field.hpp"
+#include "continuation/points/describe.hpp"
+#include "results/labels.hpp"
+#include "support/size_limits.hpp"
 
 namespace arcfold {
+namespace {
+
+/// Bounds on the errors of the Jacobian's entries.
+Matrix jacobian_error(const Problem& problem, const DistinctEquilibrium& root, const Matrix& a) {
+  const Index n = problem.states();
+  if (problem.system().plain()->is_callback()) {
+    const Vector scale = problem.scale(root.find.u);
+    return 1e-8 * (a.cwiseAbs() * scale) * scale.cwiseInverse().transpose();
+  }
+  Enclosure enclosure(problem.system().plain());
+  enclosure.linearise(root.box);
+  return Matrix::NullaryExpr(n, n, [&](Index i, Index j) {
+    return enclosure.slope(i, j).width() + 8 * epsilon * std::abs(a(i, j));
+  });
+}
+
+/// An eigenvalue's sign, and whether it is complex, count only if they survive changes in the Jacobian of
+/// the size of its errors.
+Equilibrium classify(const Problem& problem, const DistinctEquilibrium& root) {
+  const Vector& u = root.find.u;
+  const Spectrum spectrum = spectrum_at(problem, u);
+  const Matrix a = Field<double>(problem.system().plain()).jacobian(u);
+  const Matrix error = jacobian_error(problem, root, a);
+  const bool is_smooth = a.allFinite() && error.allFinite();
+  if (!is_smooth || !count_modes(spectrum, 0.0).is_known) {
+    return describe_equilibrium(problem, u, spectrum, {.is_known = false, .has_failed = is_smooth}, 0, false);
+  }
+  std::vector<Complex> shift(spectrum.size());
+  for (int draw = 0; draw < (a.rows() > most_states::examined_closely ? 1 : 4); ++draw) {
+    const Matrix signs = scattered(a.size(), draw).cwiseSign().reshaped(a.rows(), a.cols());
+    const auto moved = eigenvalues(a + 4 * error.cwiseProduct(signs));
+    for (std::size_t k = 0; k < spectrum.size(); ++k) {
+      const Complex change = *std::ranges::min_element(moved, {}, [&](const Complex& z) {
+        return std::norm(z - spectrum[k]);
+      }) - spectrum[k];
+      shift[k] = {std::max(shift[k].real(), std::abs(change.real())),
+                  std::max(shift[k].imag(), std::abs(change))};
+    }
+  }
+  ModeCount modes;
+  bool turns = false;
+  for (std::size_t k = 0; k < spectrum.size(); ++k) {
+    const double bound = 2 * shift[k].real() + 16 * epsilon * std::abs(spectrum[k]);
+    modes.add(spectrum[k].real(), std::isnan(bound) ? infinity : bound);
+    turns = turns || std::abs(spectrum[k].imag()) > 4 * shift[k].imag();
+  }
+  return describe_equilibrium(problem, u, spectrum, modes, std::ssize(spectrum), turns);
+}
+
+EquilibriumKind kind_from(const ModeCount& modes, Index dimension, bool turns) {
+  using enum EquilibriumKind;
+  if (!modes.is_known) {
+    return modes.has_failed ? undetermined : nonsmooth;
+  }
+  if (modes.neutral > 0) {
+    return nonhyperbolic;
+  }
+  if (modes.unstable == 0) {
+    return turns ? stable_focus : stable_node;
+  }
+  if (modes.unstable < dimension) {
+    return saddle;
+  }
+  return turns ? unstable_focus : unstable_node;
+}
+
+}  // namespace
+
+Equilibrium describe_equilibrium(const Problem& problem, const Vector& u, Spectrum spectrum,
+                                 const ModeCount& modes, Index dimension, bool turns) {
+  if (modes.has_failed) {
+    problem.doubt(DoubtCode::stability_unknown,
+                  fmt::format("the eigenvalues at {} could not be computed: too many lie near the imaginary "
+                              "axis, or their iteration did not converge",
+                              problem.describe(u)));
+  }
+  return {.state = problem.state_values(u),
+          .kind = std::string(label(kind_from(modes, dimension, turns))),
+          .eigenvalues = std::move(spectrum),
+          .stability = modes.stability()};
+}
+
+std::vector<Classified> classify_equilibria(const Problem& problem, const EquilibriumSearch& search) {
+  const IeeeArithmetic arithmetic;
+  std::vector<Classified> classified;
+  for (DistinctEquilibrium& root : distinct_equilibria(problem, search)) {
+    FoundEquilibrium& find = root.find;
+    if (!is_defined_at(problem, find.u)) {
+      problem.doubt(DoubtCode::undefined_equilibrium,
+                    fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
+                                problem.describe(find.u)));
+      continue;
+    }
+    for (Index i = 0; i < problem.states(); ++i) {
+      if (std::abs(find.u[i]) < 1e-16 * problem.scale(i, 0.0) && find.is_proved() &&
+          find.enclosure[i].contains(0.0)) {
+        find.u[i] = 0.0;
+      }
+    }
+    classified.push_back({find.u, classify(problem, root)});
+    classified.back().equilibrium.proved = root.proved;
+  }
+  const auto is_not_isolated = [&](const Classified& each) {
+    return kind_of(each.equilibrium) == EquilibriumKind::nonhyperbolic && !each.equilibrium.proved &&
+           lies_on_continuum(problem, each.u);
+  };
+  if (const auto sample = std::ranges::find_if(classified, is_not_isolated);
+      sample != classified.end() && !search.complete) {
+    problem.doubt(
+        DoubtCode::not_isolated,
+        fmt::format("the equilibria are not isolated: a continuum of them passes through {}, and only "
+                    "samples of it are listed",
+                    problem.describe(sample->u)));
+  }
+  std::ranges::sort(classified, [](const Classified& a, const Classified& b) {
+    return std::ranges::lexicographical_compare(a.u, b.u);
+  });
+  return classified;
+}
 
 std::vector<Vector> count_equilibria(Problem& problem, Result& result) {
   std::vector<Vector> points;

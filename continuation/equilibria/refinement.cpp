@@ -1,7 +1,6 @@
-#include "continuation/equilibria/refinement.hpp"
-
 #include "continuation/engine/corrector.hpp"
-#include "continuation/points/refine.hpp"
+#include "continuation/equilibria/equilibrium_curve.hpp"
+#include "continuation/points/singularity.hpp"
 #include "normal_forms/expansion.hpp"
 #include "support/size_limits.hpp"
 

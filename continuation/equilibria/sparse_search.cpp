@@ -1,10 +1,9 @@
-#include "continuation/equilibria/sparse_search.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "continuation/equilibria/classify.hpp"
+#include "continuation/equilibria/listing.hpp"
 #include "continuation/equilibrium_search/heuristic_search.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/problem/tasks.hpp"

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "continuation/equilibrium_search/scales.hpp"
 #include "support/size_limits.hpp"
 
 namespace arcfold {

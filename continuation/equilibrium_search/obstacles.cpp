@@ -1,7 +1,6 @@
-#include "continuation/equilibrium_search/obstacles.hpp"
-
 #include <fmt/format.h>
 
+#include "continuation/equilibrium_search/search.hpp"
 #include "core/field/enclosure.hpp"
 #include "core/field/field.hpp"
 #include "core/linear/singular_vectors.hpp"

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "continuation/equilibrium_search/scales.hpp"
+#include "continuation/equilibrium_search/heuristic_search.hpp"
 #include "core/field/field.hpp"
 #include "support/size_limits.hpp"
 

@@ -1,7 +1,6 @@
-#include "continuation/equilibrium_search/scales.hpp"
-
 #include <algorithm>
 
+#include "continuation/equilibrium_search/heuristic_search.hpp"
 #include "continuation/equilibrium_search/multistart.hpp"
 
 namespace arcfold {

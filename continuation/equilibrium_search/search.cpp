@@ -7,9 +7,7 @@
 #include <fmt/core.h>
 
 #include "continuation/equilibrium_search/heuristic_search.hpp"
-#include "continuation/equilibrium_search/obstacles.hpp"
 #include "continuation/equilibrium_search/periodic_states.hpp"
-#include "continuation/equilibrium_search/scales.hpp"
 #include "support/size_limits.hpp"
 
 namespace arcfold {

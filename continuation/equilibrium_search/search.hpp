@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+#include <string>
+
 #include "continuation/problem/problem.hpp"
 #include "core/field/enclosure.hpp"
 
@@ -37,5 +40,12 @@ struct EquilibriumSearch {
 
 /// Copies to the result what the search says of its own completeness.
 void report_search(const Problem& problem, const EquilibriumSearch& search, Result& result);
+
+/// A state whose rate is proved to keep its sign in the whole region, bounded or not. The model then has
+/// neither equilibria nor cycles there.
+[[nodiscard]] std::optional<Index> state_never_at_rest(const Problem& problem);
+
+/// What in the form of the equations keeps every equilibrium from being isolated, in words for the user.
+[[nodiscard]] std::optional<std::string> obstacle_to_isolation(const Problem& problem);
 
 }  // namespace arcfold

@@ -6,8 +6,7 @@
 
 #include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/points/describe.hpp"
-#include "continuation/points/refine.hpp"
-#include "continuation/points/sparse_crossing.hpp"
+#include "continuation/points/singularity.hpp"
 #include "core/linear/singular_vectors.hpp"
 #include "normal_forms/zero_eigenvalue.hpp"
 

@@ -1,5 +1,4 @@
-#include "continuation/points/refine.hpp"
-
+#include "continuation/points/singularity.hpp"
 #include "core/linear/precise_dense.hpp"
 #include "normal_forms/bogdanov_takens.hpp"
 #include "normal_forms/hopf.hpp"

@@ -1,4 +1,3 @@
-#include "continuation/points/sparse_crossing.hpp"
 
 #include "continuation/points/branch_point.hpp"
 #include "core/sparse/sparse_field.hpp"

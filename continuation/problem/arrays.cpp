@@ -1,9 +1,11 @@
 #include "continuation/problem/arrays.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <unordered_map>
 
 #include "core/model/names.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold {
 
@@ -35,6 +37,54 @@ std::vector<Index> states_named(const Definition& model, const std::string& name
     }
   }
   return {state_index(model, name)};
+}
+
+std::vector<Index> states_to_show(const Definition& model, const std::string& name) {
+  if (name != "all") {
+    return states_named(model, name);
+  }
+  std::vector<Index> all(model.states.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
+LargeModelColumns::LargeModelColumns(const Definition& model, const std::vector<std::string>& show)
+    : states_(std::ssize(model.states)), arrays_(state_arrays(model)) {
+  constexpr std::size_t most_arrays = 8;
+  const auto is_taken = [&](const std::string& name) {
+    return has_parameter(model, name) || std::ranges::count(model.states, name, &Definition::State::name) > 0;
+  };
+  const auto name_norm = [&](const std::string& name) { norm_names_.push_back(untaken(name, is_taken)); };
+  name_norm("norm");
+  for (std::size_t k = 0; k < arrays_.size(); ++k) {
+    const auto& [stem, members] = arrays_[k];
+    if (arrays_.size() > 1 && members.size() > 1 && measured_.size() < most_arrays) {
+      measured_.push_back(k);
+      name_norm("norm_" + stem);
+    }
+    if (show.empty() && k < most_arrays) {
+      shown_.push_back(members[(members.size() - 1) / 2]);
+    }
+  }
+  for (const std::string& name : show) {
+    std::ranges::copy(states_to_show(model, name), std::back_inserter(shown_));
+  }
+  std::ranges::sort(shown_);
+  shown_.erase(std::ranges::unique(shown_).begin(), shown_.end());
+}
+
+Vector LargeModelColumns::norms(const Vector& u) const {
+  Vector squares(norm_names_.size());
+  squares[0] = u.head(states_).squaredNorm() / static_cast<double>(states_);
+  Index next = 1;
+  for (const std::size_t k : measured_) {
+    double sum = 0.0;
+    for (const Index i : arrays_[k].members) {
+      sum += u[i] * u[i];
+    }
+    squares[next++] = sum / static_cast<double>(arrays_[k].members.size());
+  }
+  return squares.cwiseSqrt();
 }
 
 }  // namespace arcfold

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "arcfold/options.hpp"
-#include "continuation/problem/large_model_columns.hpp"
+#include "continuation/problem/arrays.hpp"
 #include "continuation/problem/monitor.hpp"
 #include "core/field/conservation.hpp"
 #include "core/field/system.hpp"

@@ -1,8 +1,7 @@
-#include "continuation/reach/nonnegative.hpp"
-
 #include <algorithm>
 
 #include "continuation/equilibrium_search/periodic_states.hpp"
+#include "continuation/reach/reach.hpp"
 #include "core/field/field.hpp"
 #include "core/graph/execute.hpp"
 #include "core/graph/rewrite.hpp"

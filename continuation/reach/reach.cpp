@@ -4,7 +4,6 @@
 
 #include <fmt/format.h>
 
-#include "continuation/reach/nonnegative.hpp"
 #include "results/lookup.hpp"
 
 namespace arcfold {

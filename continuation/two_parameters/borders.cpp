@@ -1,8 +1,7 @@
-#include "continuation/two_parameters/borders.hpp"
-
 #include <algorithm>
 
 #include "continuation/reach/reach.hpp"
+#include "continuation/two_parameters/regions.hpp"
 
 namespace arcfold {
 namespace {

@@ -1,12 +1,11 @@
-#include "continuation/two_parameters/cycle_bifurcations.hpp"
-
 #include <fmt/format.h>
 
 #include "continuation/cycles/families.hpp"
 #include "continuation/points/describe.hpp"
-#include "continuation/points/refine.hpp"
+#include "continuation/points/singularity.hpp"
 #include "continuation/problem/tasks.hpp"
 #include "continuation/two_parameters/cycle_bifurcation_curve.hpp"
+#include "continuation/two_parameters/slice.hpp"
 
 namespace arcfold {
 namespace {

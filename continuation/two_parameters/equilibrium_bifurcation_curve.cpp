@@ -4,7 +4,7 @@
 
 #include "continuation/engine/events.hpp"
 #include "continuation/points/describe.hpp"
-#include "continuation/points/refine.hpp"
+#include "continuation/points/singularity.hpp"
 #include "normal_forms/hopf.hpp"
 
 namespace arcfold {

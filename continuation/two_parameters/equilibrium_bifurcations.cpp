@@ -1,9 +1,8 @@
-#include "continuation/two_parameters/equilibrium_bifurcations.hpp"
-
 #include <fmt/format.h>
 
 #include "continuation/engine/corrector.hpp"
 #include "continuation/two_parameters/equilibrium_bifurcation_curve.hpp"
+#include "continuation/two_parameters/slice.hpp"
 #include "results/point_types.hpp"
 
 namespace arcfold {

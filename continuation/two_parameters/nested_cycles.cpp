@@ -1,5 +1,3 @@
-#include "continuation/two_parameters/nested_cycles.hpp"
-
 #include <algorithm>
 
 #include "continuation/cycles/cycle_family.hpp"
@@ -7,7 +5,8 @@
 #include "continuation/engine/events.hpp"
 #include "continuation/engine/tracer.hpp"
 #include "continuation/points/describe.hpp"
-#include "continuation/points/refine.hpp"
+#include "continuation/points/singularity.hpp"
+#include "continuation/two_parameters/plane.hpp"
 #include "normal_forms/hopf.hpp"
 
 namespace arcfold {

@@ -4,9 +4,7 @@
 
 #include "continuation/equilibria/equilibrium_branches.hpp"
 #include "continuation/problem/tasks.hpp"
-#include "continuation/two_parameters/cycle_bifurcations.hpp"
-#include "continuation/two_parameters/equilibrium_bifurcations.hpp"
-#include "continuation/two_parameters/nested_cycles.hpp"
+#include "continuation/two_parameters/slice.hpp"
 
 namespace arcfold {
 namespace {

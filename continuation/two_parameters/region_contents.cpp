@@ -1,5 +1,3 @@
-#include "continuation/two_parameters/region_contents.hpp"
-
 #include <algorithm>
 
 #include <fmt/core.h>
@@ -9,7 +7,8 @@
 #include "continuation/equilibria/equilibrium_branches.hpp"
 #include "continuation/equilibria/listing.hpp"
 #include "continuation/problem/tasks.hpp"
-#include "continuation/two_parameters/borders.hpp"
+#include "continuation/two_parameters/plane.hpp"
+#include "continuation/two_parameters/regions.hpp"
 #include "continuation/two_parameters/slice.hpp"
 
 namespace arcfold {

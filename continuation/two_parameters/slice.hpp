@@ -1,6 +1,7 @@
 #pragma once
 
 #include "continuation/engine/diagram_builder.hpp"
+#include "continuation/engine/explorer.hpp"
 
 namespace arcfold {
 
@@ -24,5 +25,15 @@ struct Slice {
   DiagramBuilder diagram;
   bool has_cycles = false;  ///< Whether its families of cycles are to be traced.
 };
+
+/// Adds the curves of folds, Hopf points and branch points through the special points of the slices, and the
+/// other curves through each codimension-two point on them.
+Exploration trace_equilibrium_bifurcations(const Problem& problem, DiagramBuilder& diagram,
+                                           const std::deque<Slice>& slices);
+
+/// Adds the curves of special cycles: from the GH and BT points on the `curves` of equilibria, and through
+/// the special points of the families on those slices that are to have cycles.
+void trace_cycle_bifurcations(const Problem& problem, DiagramBuilder& diagram, const Exploration& curves,
+                              const std::deque<Slice>& slices);
 
 }  // namespace arcfold

@@ -1,6 +1,6 @@
 // The integrator, the ends of orbits, and the doubts that integration raises.
 
-#include "continuation/cycles/recurrence.hpp"
+#include "continuation/cycles/search.hpp"
 #include "continuation/trajectories/trajectory.hpp"
 #include "core/solvers/root_solver.hpp"
 #include "tests/continuation/expectations.hpp"

@@ -84,7 +84,7 @@ void list_cycles(Problem& problem, DiagramBuilder& builder) {
   if (varied) {
     search_families(problem, *varied, search);
   }
-  result.search.insert(result.search.end(), search.notes.begin(), search.notes.end());
+  append(result.search, search.notes);
   result.cycles = confirm_cycles(problem, search.guesses);
   result.cycles_sought = problem.monitor().stopped() ? CyclesSought::none : search.sought;
 }

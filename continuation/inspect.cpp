@@ -6,7 +6,7 @@ namespace arcfold {
 
 Inspection inspect(const Model& model, const Options& options) {
   const Problem problem(model, options, {}, Algebra::either);
-  const Model& set = problem.system().model();
+  const Model& set = problem.model();
   const Definition& definition = set.definition();
   Result blank = problem.new_result("inspect");
   Inspection seen{.model = std::move(blank.model),
@@ -25,9 +25,7 @@ Inspection inspect(const Model& model, const Options& options) {
     seen.parameters.push_back(
         {set.parameters()[i].name, set.parameters()[i].value.value(), definition.parameters[i].meaning});
   }
-  for (const auto& output : definition.outputs) {
-    seen.outputs.push_back(output.name);
-  }
+  seen.outputs = list_of(definition.outputs, &Definition::Output::name);
   for (const auto& [name, lower, upper] : definition.default_vary) {
     seen.vary.push_back({name, lower, upper});
   }

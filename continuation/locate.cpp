@@ -35,13 +35,12 @@ void validate(const Model& model, const Target& target) {
                                             needed == 1 ? "" : "s",
                                             free == 1 ? "1 is" : fmt::format("{} are", free)));
   }
-  if (target.order < 0 || target.order > highest_order) {
-    throw std::invalid_argument(
-        fmt::format("order is {}, but it must be from 1 to the limit of {}", target.order, highest_order));
-  }
-  if (target.digits < 0 || target.digits > most_digits) {
-    throw std::invalid_argument(
-        fmt::format("digits is {}, but it must be from 1 to the limit of {}", target.digits, most_digits));
+  for (const auto& [name, value, most] :
+       {std::tuple("order", target.order, highest_order), {"digits", target.digits, most_digits}}) {
+    if (value < 0 || value > most) {
+      throw std::invalid_argument(
+          fmt::format("{} is {}, but it must be from 1 to the limit of {}", name, value, most));
+    }
   }
   if (target.digits > 0 && is_on_cycles(target.type)) {
     throw std::invalid_argument(
@@ -156,12 +155,8 @@ class Locator {
     least_ = distance;
     is_unreachable_ = is_unreachable;
     nearest_ = u;
-    offset_ = is_unreachable ? infinity
-                             : (u - origin_)
-                                   .cwiseQuotient(problem_.typical())
-                                   .tail(problem_.parameters())
-                                   .cwiseAbs()
-                                   .maxCoeff();
+    const Vector shares = (u - origin_).cwiseQuotient(problem_.typical()).tail(problem_.parameters());
+    offset_ = is_unreachable ? infinity : shares.lpNorm<Eigen::Infinity>();
     return true;
   }
 
@@ -232,11 +227,9 @@ void find_nearest(Problem& problem, DiagramBuilder& builder, const Target& targe
 
 Result locate(const Model& model, const Target& target, const Options& options) {
   validate(model, target);
-  std::vector<Range> free;
-  free.reserve(target.free.size());
-  for (const std::string& name : target.free) {
-    free.push_back({name, -infinity, infinity});
-  }
+  const auto free = list_of(target.free, [](const std::string& name) {
+    return Range{name, -infinity, infinity};
+  });
   const bool may_be_sparse =
       traits(target.type).codimension == 1 && !is_on_cycles(target.type) && target.digits == 0;
   const Accuracy accuracy{std::max({target.order == 0 ? 2 : target.order, static_cast<int>(free.size())}),

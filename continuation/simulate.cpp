@@ -3,8 +3,7 @@
 #include <fmt/core.h>
 
 #include "arcfold/analyses.hpp"
-#include "continuation/problem/problem.hpp"
-#include "core/model/formulas.hpp"
+#include "continuation/problem/outputs.hpp"
 #include "core/solvers/integrator.hpp"
 #include "core/sparse/sparsity.hpp"
 #include "results/lookup.hpp"
@@ -43,45 +42,27 @@ Vector error_floors(const Vector& start) {
 class Recording {
  public:
   Recording(const Problem& problem, const Model& model, const std::vector<Index>& free, Result& result)
-      : problem_(problem), outputs_(model, formulas(model), free), table_(result.columns) {
-    for (const auto* names : {&result.model.norms, &result.model.states}) {
-      for (const std::string& name : *names) {
-        table_.push_back({name});
-      }
-    }
-    for (const auto& output : model.definition().outputs) {
-      table_.push_back({output.name});
-    }
+      : problem_(problem), outputs_(model, free, SIZE_MAX), table_(result.columns) {
+    std::vector<std::string> names = problem.state_columns();
+    append(names, outputs_.names());
+    table_ = list_of(names, [](const std::string& name) { return Column{name}; });
     prepend_time(table_);
   }
 
   void add(double time, const Vector& u) {
-    auto column = table_.begin();
-    (column++)->values.push_back(time);
-    const auto append = [&](const Vector& values) {
-      for (const double value : values) {
-        (column++)->values.push_back(value);
-      }
-    };
-    if (problem_.is_sparse()) {
-      append(problem_.large_model_columns().norms(u));
-      append(u(problem_.large_model_columns().shown()));
-    } else {
-      append(u.head(problem_.states()));
+    row_ = {time};
+    problem_.append_state(u, row_);
+    append(row_, outputs_(u));
+    for (std::size_t k = 0; k < row_.size(); ++k) {
+      table_[k].values.push_back(row_[k]);
     }
-    if (column != table_.end()) {
-      for (const double value : outputs_({u.data(), static_cast<std::size_t>(u.size())})) {
-        (column++)->values.push_back(value);
-      }
-    }
-    last_time_ = time;
     last_ = u;
     low_ = low_.size() == 0 ? u : Vector(low_.cwiseMin(u));
     high_ = high_.size() == 0 ? u : Vector(high_.cwiseMax(u));
   }
 
   [[nodiscard]] long rows() const { return std::ssize(table_.front().values); }
-  [[nodiscard]] double last_time() const { return last_time_; }
+  [[nodiscard]] double last_time() const { return row_.front(); }
 
   /// Whether some state has moved far enough since the last row to show in a picture.
   [[nodiscard]] bool has_moved(const Vector& u) const {
@@ -89,18 +70,10 @@ class Recording {
   }
 
  private:
-  static std::vector<NodeId> formulas(const Model& model) {
-    std::vector<NodeId> nodes;
-    for (const auto& output : model.definition().outputs) {
-      nodes.push_back(output.formula);
-    }
-    return nodes;
-  }
-
   const Problem& problem_;
-  Formulas outputs_;
+  Outputs outputs_;
   Table& table_;
-  double last_time_ = 0.0;
+  std::vector<double> row_;
   Vector last_;
   Vector low_;
   Vector high_;

@@ -46,8 +46,8 @@ class ShootingSolver {
   const Mesh* mesh_ = nullptr;
   std::vector<Vector> reduced_;
   std::vector<Index> segment_starts_;
-  std::vector<double>
-      segments_;  ///< For each segment, the map from its first y to its end and to each border.
+  /// For each segment, the map from its first y to its end and to each border.
+  std::vector<double> segments_;
   Matrix step_;
   Matrix image_;
   Vector column_scale_;

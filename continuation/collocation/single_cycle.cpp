@@ -114,10 +114,8 @@ Outcome<Cycle> report_cycle(Collocation& collocation, const Orbit& orbit) {
               .trivial_multiplier_error = collocation.trivial_error(),
               .error = collocation.assess(weighed, {}).error,
               .orbit = orbit_table(problem, collocation.transform(), orbit, 241)};
-  for (const Complex& logarithm : logarithms) {
-    cycle.multipliers.push_back(multiplier_from(logarithm));
-    cycle.multiplier = std::max(cycle.multiplier, std::abs(cycle.multipliers.back()));
-  }
+  cycle.multipliers = list_of(logarithms, multiplier_from);
+  cycle.multiplier = logarithms.empty() ? 0.0 : std::abs(cycle.multipliers.front());
   // The trivial multiplier shows the error of the others. In the plane the other comes from Liouville's
   // formula, so it is as good as the orbit even where the trivial one is lost to cancellation.
   const double error = problem.states() == 2 ? std::min(cycle.trivial_multiplier_error, cycle.error)
@@ -135,10 +133,7 @@ Outcome<Cycle> report_cycle(Collocation& collocation, const Orbit& orbit) {
 
 Table orbit_table(const Problem& problem, const LogTransform& transform, const Orbit& orbit, Index rows) {
   const Mesh& mesh = orbit.mesh;
-  Table table;
-  for (Index i = 0; i < problem.states(); ++i) {
-    table.push_back({problem.name(i)});
-  }
+  Table table = list_of(problem.state_columns(), [](const std::string& name) { return Column{name}; });
   prepend_time(table);
   Vector x;
   for (Index row = 0; row < rows; ++row) {

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "continuation/collocation/fused.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 namespace {
@@ -131,13 +132,10 @@ ARCFOLD_FUSED static bool eliminate_blocks(const std::vector<StageSolver::Pivot>
 
 StageSolver::StageSolver(const Program& program) : inputs_(program.inputs) {
   std::vector<std::set<Index>> links = couplings(program);
-  std::set<Index> remaining;
-  for (Index i = 0; i < program.states; ++i) {
-    remaining.insert(i);
-  }
+  std::vector<Index> remaining = positions_below(program.states);
   while (!remaining.empty()) {
     const Index state = *std::ranges::min_element(remaining, {}, [&](Index i) { return links[i].size(); });
-    remaining.erase(state);
+    std::erase(remaining, state);
     pivots_.push_back({state, std::ssize(places_), {links[state].begin(), links[state].end()}});
     places_.emplace_back(state, state);
     for (const Index other : links[state]) {

@@ -56,7 +56,7 @@ Birth birth_at_hopf(const Problem& problem, const Singularity& hopf, double size
   const LogTransform transform(problem.system(), centre);
   Field<double> rates(problem.system().plain());
   const Expansion<double> field(rates, centre, hopf.scale);
-  const auto form = hopf_form(field, field.mode({0.0, std::sqrt(hopf.determinant(hopf.z, 0))}), 2);
+  const auto form = hopf_form(field, field.mode({0.0, hopf.omega()}), 2);
   const double unit = radius_of_unit_size(problem, hopf, form.mode.q);
 
   // r' = r (speed (p - p0) + Re c1 r^2 + Re c2 r^4).

@@ -7,10 +7,8 @@
 namespace arcfold {
 
 std::vector<std::string> CycleCurve::column_names() const {
-  std::vector<std::string> names;
-  for (Index j = problem().states(); j < problem().inputs(); ++j) {
-    names.push_back(problem().name(j));
-  }
+  auto names = list_of(positions_below(problem().parameters()),
+                       [this](Index j) { return problem().name(problem().states() + j); });
   names.emplace_back("period");
   for (Index i = 0; i < problem().states(); ++i) {
     names.insert(names.end(), {problem().name(i) + "_min", problem().name(i) + "_max"});
@@ -77,10 +75,7 @@ Sample CycleCurve::point_orbit(const Vector& equilibrium, const Spectrum& eigenv
   sample.u = Mesh(sample.mesh, n, k).sample(head, [&](double, Vector& x) {
     x = transform().coordinates(equilibrium);
   });
-  Spectrum multipliers;
-  for (const Complex& value : eigenvalues) {
-    multipliers.push_back(multiplier_from(value * period));
-  }
+  Spectrum multipliers = list_of(eigenvalues, [=](const Complex& z) { return multiplier_from(z * period); });
   if (!multipliers.empty()) {
     multipliers.erase(
         std::ranges::min_element(multipliers, {}, [](const Complex& z) { return std::abs(z - 1.0); }));

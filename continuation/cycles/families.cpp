@@ -41,11 +41,9 @@ std::vector<Vector> equilibria_at(const Problem& problem, const Result& diagram,
 std::vector<double> probe_values(const Problem& problem, const Result& diagram, int count) {
   const Index p = problem.states();
   const double width = problem.upper()[p] - problem.lower()[p];
-  std::vector<double> values;
-  values.reserve(count);
-  for (int k = 0; k < count; ++k) {
-    values.push_back(problem.lower()[p] + width * (0.0113 + 0.9771 * k / std::max(count - 1, 1)));
-  }
+  std::vector<double> values = list_of(positions_below(count), [&](Index k) {
+    return problem.lower()[p] + width * (0.0113 + 0.9771 * static_cast<double>(k) / std::max(count - 1, 1));
+  });
   std::vector<double> marks;
   for (const SpecialPoint& point : diagram.points) {
     if (!point.cycle) {
@@ -138,8 +136,7 @@ class FamilySeeds {
       CycleSearch search = search_for_cycles(own, Vector::Constant(1, values[i]),
                                              equilibria_at(own, diagram_.result, values[i]), 20);
       return [&, guesses = std::move(search.guesses)] {
-        std::ranges::transform(guesses, std::back_inserter(seeds),
-                               [this](const TransformedOrbit& guess) { return through(guess); });
+        append(seeds, list_of(guesses, std::bind_front(&FamilySeeds::through, this)));
       };
     };
     run_tasks(problem_, {std::ssize(values), search_at});

@@ -110,7 +110,7 @@ class PointFinder {
     const Sample& sample = where.sample;
     auto cycle = report_cycle(family_.collocation(), family_.orbit(sample).orbit);
     if (!cycle) {
-      doubt_unlocated(family_, path_, {where});
+      doubt_unlocated(family_, path_, {where}, cycle.failure());
       return nullptr;
     }
     SpecialPoint report{.type = type,
@@ -144,8 +144,9 @@ class PointFinder {
         problem_,
         estimate_singularity(problem_, PointType::hopf, centre, face, 2 * pi / family_.period(last.sample)),
         0.1);
-    // A Hopf point that cannot be refined is listed by its branch of equilibria, which also raises the doubt.
-    if (hopf && problem_.contains(hopf->u())) {
+    if (!hopf) {
+      doubt_unlocated(family_, path_, {last}, hopf.failure());
+    } else if (problem_.contains(hopf->u())) {
       SpecialPoint report = describe(problem_, *hopf);
       Sample row = family_.point_orbit(hopf->u(), report.eigenvalues, report.coefficient("period"));
       found.points.push_back(
@@ -185,7 +186,8 @@ class PointFinder {
     }
     end.detail =
         "the cycle becomes one of half its period, too near the end for that period doubling to be located";
-    doubt_unlocated(family_, path_, {last});
+    doubt_unlocated(family_, path_, {last},
+                    start ? Failure{Cause::other_solution, end.detail} : start.failure());
   }
 
   /// A family that stops short has ended at infinite period too, if its orbit plainly runs into an

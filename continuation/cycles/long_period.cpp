@@ -27,12 +27,9 @@ std::vector<Vector> slow_points(const Problem& problem, const TransformedOrbit& 
     field.rates(points[j], f);
     speed[j] = f.cwiseQuotient(problem.scale(points[j]).head(f.size())).norm();
   }
-  std::vector<Index> minima;
-  for (Index j = 0; j < count; ++j) {
-    if (speed[j] <= std::min(speed[(j + 1) % count], speed[(j + count - 1) % count])) {
-      minima.push_back(j);
-    }
-  }
+  auto minima = positions_where(count, [&](Index j) {
+    return speed[j] <= std::min(speed[(j + 1) % count], speed[(j + count - 1) % count]);
+  });
   std::ranges::sort(minima, {}, [&](Index j) { return speed[j]; });
   std::vector<Vector> slow;
   for (const Index j : minima) {

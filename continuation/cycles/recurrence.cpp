@@ -58,17 +58,6 @@ Returns watch_returns(Trajectory& trajectory, long steps) {
   return returns;
 }
 
-void doubt_simulation(const Problem& problem, const Vector& u, const Failure& failure) {
-  const std::string search = "the search for cycles by simulation from " + problem.describe(u);
-  if (failure.cause == Cause::out_of_effort) {
-    problem.doubt(DoubtCode::effort_exhausted,
-                  search + " ran out of its share of the effort, so one may be missing", u);
-  } else {
-    problem.doubt(DoubtCode::integration_failed,
-                  search + " failed, so one may be missing: " + failure.reason(), u);
-  }
-}
-
 }  // namespace
 
 Outcome<TransformedOrbit> record_orbit(const Problem& problem, Integrator& integrator, const Vector& u,
@@ -135,7 +124,7 @@ std::vector<TransformedOrbit> cycles_by_simulation(const Problem& problem, const
     if (returns.end) {
       // Rest, escape and a singularity are answers: there is no cycle on this orbit.
       if (returns.end->kind == LimitSet::Kind::failed) {
-        doubt_simulation(problem, u, returns.end->failure);
+        doubt_search(problem, "the search for cycles by simulation from", u, returns.end->failure);
       }
       break;
     }
@@ -160,6 +149,15 @@ std::vector<TransformedOrbit> cycles_by_simulation(const Problem& problem, const
     break;
   }
   return found;
+}
+
+void doubt_search(const Problem& problem, std::string_view search, const Vector& u, const Failure& failure) {
+  const bool is_spent = failure.cause == Cause::out_of_effort;
+  problem.doubt(is_spent ? DoubtCode::effort_exhausted : DoubtCode::integration_failed,
+                fmt::format("{} {} may have missed some: {}", search, problem.describe(u),
+                            is_spent ? "it ran out of its share of the effort"
+                                     : "it could not follow an orbit, since " + failure.reason()),
+                u);
 }
 
 }  // namespace arcfold

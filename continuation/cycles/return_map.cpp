@@ -104,7 +104,7 @@ class ReturnMap {
       if (const Outcome<Return> followed = follow(r)) {
         entry->second = *followed;
       } else {
-        doubt_scan(followed.failure());
+        doubt_search(problem_, "the scan for cycles around", u_, followed.failure());
       }
     }
     return entry->second;
@@ -119,17 +119,6 @@ class ReturnMap {
     };
     if (std::ranges::none_of(samples_, passes_over)) {
       at(r);
-    }
-  }
-
-  void doubt_scan(const Failure& failure) const {
-    const std::string scan = "the scan for cycles around " + problem_.describe(u_);
-    if (failure.cause == Cause::out_of_effort) {
-      problem_.doubt(DoubtCode::effort_exhausted,
-                     scan + " ran out of its share of the effort, so some may be missing", u_);
-    } else {
-      problem_.doubt(DoubtCode::integration_failed,
-                     scan + " could not follow an orbit, so some may be missing: " + failure.reason(), u_);
     }
   }
 
@@ -298,8 +287,8 @@ class ReturnMap {
 ReturnMapScan scan_return_map(const Problem& problem, const Vector& u, int samples) {
   ReturnMapScan found;
   for (const bool backward : {false, true}) {
-    problem.monitor().begin_budget(problem.parameters() == 0 ? 0.2
-                                                             : 0.02);  // A diagram scans at many values.
+    // A diagram scans at many values.
+    problem.monitor().begin_budget(problem.parameters() == 0 ? 0.2 : 0.02);
     ReturnMap(problem, u, backward).scan(samples, found);
   }
   return found;

@@ -50,4 +50,7 @@ struct ReturnMapScan {
 /// hidden a cycle is logged as a doubt.
 [[nodiscard]] ReturnMapScan scan_return_map(const Problem& problem, const Vector& u, int samples);
 
+/// Logs that the search with this name could not follow an orbit from the state u.
+void doubt_search(const Problem& problem, std::string_view search, const Vector& u, const Failure& failure);
+
 }  // namespace arcfold

@@ -113,7 +113,7 @@ class Tabulator {
   [[nodiscard]] virtual std::vector<std::string> column_names() const = 0;
   virtual void write_row(const Sample& sample, std::vector<double>& row) const {
     row.assign(sample.place.begin(), sample.place.end());
-    row.insert(row.end(), sample.coefficients.begin(), sample.coefficients.end());
+    append(row, sample.coefficients);
   }
   ///@}
   /// Adds what else a row has: an orbit to the branch, or values to the `last_columns`, which start empty.

@@ -1,7 +1,5 @@
 #include "continuation/engine/diagram_builder.hpp"
 
-#include <numeric>
-
 #include "results/lookup.hpp"
 
 namespace arcfold {
@@ -50,8 +48,7 @@ Result DiagramBuilder::finish() && {
   for (const std::size_t branch : withdrawn_) {
     result.branches.erase(result.branches.begin() + static_cast<Index>(branch));
   }
-  std::vector<std::size_t> order(result.points.size());
-  std::iota(order.begin(), order.end(), 0);
+  auto order = positions_below(std::ssize(result.points));
   std::ranges::stable_sort(order, {},
                            [this](std::size_t i) { return result.points[i].parameters.front().value; });
   std::vector<SpecialPoint> sorted;

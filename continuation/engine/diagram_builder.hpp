@@ -40,8 +40,8 @@ class DiagramBuilder {
 
   Result result;
   std::vector<Entry> entries;  ///< In step with `result.points`.
-  std::function<void(const DiagramBuilder&)>
-      on_progress;  ///< If given, it sees each state that is worth keeping.
+  /// If given, it sees each state that is worth keeping.
+  std::function<void(const DiagramBuilder&)> on_progress;
 
  private:
   std::set<std::size_t, std::greater<>> withdrawn_;

@@ -228,25 +228,20 @@ std::vector<Event> find_events(Curve& curve, const Path& path) {
     Scan(curve, path, arclength, test, events).run();
   }
   if (curve.is_out_of_effort()) {
-    const Index k = curve.problem().parameters();
-    Vector low = path.view(0, &Sample::place).head(k);
-    Vector high = low;
-    for (Index i = 1; i < path.size(); ++i) {
-      low = low.cwiseMin(path.view(i, &Sample::place).head(k));
-      high = high.cwiseMax(path.view(i, &Sample::place).head(k));
-    }
+    const Matrix places = path.places().topRows(curve.problem().parameters());
+    const Vector low = places.rowwise().minCoeff();
     curve.problem().doubt(DoubtCode::effort_exhausted,
                           fmt::format("the effort allowed for cycles ran out while special cycles were "
                                       "located from {} on, so some may be missing",
                                       curve.problem().describe(low)),
-                          low, high);
+                          low, places.rowwise().maxCoeff());
   }
   std::erase_if(events, [](const Event& event) { return !event.sample.is_inside(10); });
   std::ranges::stable_sort(events, {}, &Event::position);
   return events;
 }
 
-void doubt_unlocated(const Curve& curve, const Path& path, const Event& event) {
+void doubt_unlocated(const Curve& curve, const Path& path, const Event& event, const Failure& failure) {
   const Problem& problem = curve.problem();
   const auto parameters_at = [&](double position) {
     const Index i = std::clamp<Index>(static_cast<Index>(position), 0, path.size() - 1);
@@ -254,20 +249,16 @@ void doubt_unlocated(const Curve& curve, const Path& path, const Event& event) {
   };
   problem.doubt(
       curve.doubt_codes().point_missed,
-      fmt::format("a branch of kind {} may have a special point near {}, but it could not be located",
-                  curve.kind(), problem.describe(event.sample.place.head(problem.parameters()))),
+      fmt::format("a branch of kind {} may have a special point near {}, but it could not be located: {}",
+                  curve.kind(), problem.describe(event.sample.place.head(problem.parameters())),
+                  failure.reason()),
       parameters_at(std::ceil(event.position) - 1), parameters_at(event.position + 1));
 }
 
 bool is_vertical(const Curve& curve, const Path& path) {
-  const Vector first = path.view(0, &Sample::place);
-  const double allowed = tolerance::constant_parameter * curve.place_scale(first)[0];
-  for (Index i = 1; i < path.size(); ++i) {
-    if (std::abs(path.view(i, &Sample::place)[0] - first[0]) > allowed) {
-      return false;
-    }
-  }
-  return path.size() > 10;
+  const Matrix places = path.places();
+  const double allowed = tolerance::constant_parameter * curve.place_scale(places.col(0))[0];
+  return path.size() > 10 && !((places.row(0).array() - places(0, 0)).abs() > allowed).any();
 }
 
 std::vector<PathPoint> find_crossings(Curve& curve, const Path& path, Index i, double value) {

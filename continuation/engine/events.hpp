@@ -10,7 +10,7 @@ namespace arcfold {
 [[nodiscard]] std::vector<Event> find_events(Curve& curve, const Path& path);
 
 /// Logs the doubt that an event may be a special point, but could not be located.
-void doubt_unlocated(const Curve& curve, const Path& path, const Event& event);
+void doubt_unlocated(const Curve& curve, const Path& path, const Event& event, const Failure& failure = {});
 
 /// Whether the first parameter is constant along the whole path. An eigenvalue or a multiplier is then
 /// critical throughout, and its changes of sign are noise.

@@ -7,19 +7,13 @@ namespace arcfold {
 bool Sample::is_inside(double slack) const { return margins.minCoeff() >= -slack * tolerance::on_bound; }
 
 void store_spectrum(std::span<const Complex> values, Sample& sample) {
-  sample.spectrum.resize(2 * std::ssize(values));
-  for (Index i = 0; i < std::ssize(values); ++i) {
-    sample.spectrum[2 * i] = values[i].real();
-    sample.spectrum[2 * i + 1] = values[i].imag();
-  }
+  // A complex number is laid out as its two parts.
+  sample.spectrum = Path::View(reinterpret_cast<const double*>(values.data()), 2 * std::ssize(values));
 }
 
 Spectrum spectrum_of(const Sample& sample) {
-  Spectrum values(sample.spectrum.size() / 2);
-  for (Index i = 0; i < std::ssize(values); ++i) {
-    values[i] = {sample.spectrum[2 * i], sample.spectrum[2 * i + 1]};
-  }
-  return values;
+  const auto* const first = reinterpret_cast<const Complex*>(sample.spectrum.data());
+  return {first, first + sample.spectrum.size() / 2};
 }
 
 void Path::push(const Sample& sample) {
@@ -54,6 +48,14 @@ Sample Path::operator[](Index i) const {
   Sample sample;
   read(i, sample);
   return sample;
+}
+
+Matrix Path::places() const {
+  Matrix all(view(0, &Sample::place).size(), size());
+  for (Index i = 0; i < size(); ++i) {
+    all.col(i) = view(i, &Sample::place);
+  }
+  return all;
 }
 
 }  // namespace arcfold

@@ -62,6 +62,12 @@ class Path {
     const auto k = std::ranges::find(parts, part) - parts.begin();
     return {entries_[i].starts[k], entries_[i].starts[k + 1] - entries_[i].starts[k]};
   }
+  /// The first sample, if `side` is 0, or the last, if it is 1.
+  [[nodiscard]] PathPoint end(Index side) const {
+    return {static_cast<double>(side * (size() - 1)), (*this)[side * (size() - 1)]};
+  }
+  /// A column for each sample.
+  [[nodiscard]] Matrix places() const;
   [[nodiscard]] const ModeCount& modes(Index i) const { return entries_[i].modes; }
   /// Copies sample i into one whose memory can be used again.
   void read(Index i, Sample& sample) const;

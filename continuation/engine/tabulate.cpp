@@ -39,10 +39,7 @@ std::optional<PathPoint> cut_at_margin(Curve& curve, const Path& path, Index inn
 /// each axis of its place. A chord strays from the curve by about an eighth of the second difference.
 std::vector<int> divisions(Curve& curve, const Path& path) {
   const Vector scale = curve.place_scale(path.view(0, &Sample::place));
-  Matrix places(scale.size(), path.size());
-  for (Index i = 0; i < path.size(); ++i) {
-    places.col(i) = path.view(i, &Sample::place);
-  }
+  Matrix places = path.places();
   const Vector extent =
       places.rowwise().maxCoeff() - places.rowwise().minCoeff() + 100 * curve.control().match * scale;
   places = extent.cwiseInverse().asDiagonal() * places;
@@ -131,10 +128,9 @@ std::map<double, Row> choose_rows(Curve& curve, const Path& path, const std::vec
 }
 
 void add_counts(const std::vector<ModeCount>& modes, Table& table) {
-  std::vector<double>& unstable = add_column(table, "unstable").values;
-  for (const ModeCount& count : modes) {
-    unstable.push_back(count.is_known ? static_cast<double>(count.unstable) : undefined);
-  }
+  add_column(table, "unstable").values = list_of(modes, [](const ModeCount& count) {
+    return count.is_known ? static_cast<double>(count.unstable) : undefined;
+  });
   // One row alone with a neutral mode is a special point, and needs no column.
   const auto are_neutral = [](const ModeCount& a, const ModeCount& b) {
     return a.neutral > 0 && b.neutral > 0;

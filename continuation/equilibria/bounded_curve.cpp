@@ -89,27 +89,17 @@ void BoundedCurve::move_onto(const PointIdentity& point, Sample& sample) const {
 }
 
 std::vector<std::string> BoundedCurve::column_names() const {
-  std::vector<std::string> names(is_large() ? problem().parameters() : problem().inputs());
-  for (Index column = 0; column < std::ssize(names); ++column) {
-    names[column] = problem().name(input_of(column));
-  }
-  if (is_large()) {
-    const LargeModelColumns& columns = problem().large_model_columns();
-    std::ranges::copy(columns.norm_names(), std::back_inserter(names));
-    std::ranges::transform(columns.shown(), std::back_inserter(names),
-                           [this](Index i) { return problem().name(i); });
-  }
+  auto names = list_of(positions_below(problem().parameters()),
+                       [this](Index j) { return problem().name(input_of(j)); });
+  append(names, problem().state_columns());
   return names;
 }
 
 void BoundedCurve::write_row(const Sample& sample, std::vector<double>& row) const {
   Tabulator::write_row(sample, row);
   if (is_large()) {
-    const LargeModelColumns& columns = problem().large_model_columns();
-    const Vector norms = columns.norms(sample.u);
     row.resize(problem().parameters());
-    row.insert(row.end(), norms.begin(), norms.end());
-    std::ranges::transform(columns.shown(), std::back_inserter(row), [&](Index i) { return sample.u[i]; });
+    problem().append_state(sample.u, row);
   }
 }
 

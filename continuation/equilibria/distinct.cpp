@@ -30,7 +30,7 @@ DistinctEquilibrium enclosed(const Problem& problem, RootErrors& errors, const F
     return {find, find.enclosure};
   }
   DistinctEquilibrium root{find, errors.box_around(find.face, find.u, errors.at(find.face, find.u))};
-  if (problem.system().plain()->is_callback() || problem.states() > most_states::proved_locally) {
+  if (problem.is_callback() || problem.states() > most_states::proved_locally) {
     return root;
   }
   const EquilibriumSearch local = prove_face(problem, find.face, root.box, 1);
@@ -46,8 +46,7 @@ DistinctEquilibrium enclosed(const Problem& problem, RootErrors& errors, const F
 std::optional<DistinctEquilibrium> confirmed(const Problem& problem, RootErrors& errors,
                                              const FoundEquilibrium& find) {
   DistinctEquilibrium root = enclosed(problem, errors, find);
-  if (root.find.is_proved() || problem.system().plain()->is_callback() ||
-      problem.states() > most_states::confirmed_precisely) {
+  if (root.find.is_proved() || problem.is_callback() || problem.states() > most_states::confirmed_precisely) {
     return root;
   }
   const auto precise = precise_root(problem, find.face, find.u, 60);
@@ -96,7 +95,6 @@ std::vector<DistinctEquilibrium> distinct_equilibria(const Problem& problem,
                                                      const EquilibriumSearch& search) {
   RootErrors errors(problem);
   std::vector<DistinctEquilibrium> all;
-  all.reserve(search.equilibria.size());
   for (const FoundEquilibrium& find : search.equilibria) {
     if (auto root = confirmed(problem, errors, find)) {
       all.push_back(std::move(*root));

@@ -176,10 +176,9 @@ Plan plan_for(const Problem& problem, std::vector<Seed> seeds) {
 
 std::vector<FoundEquilibrium> search_along_range(Problem& problem, Result& result) {
   if (problem.is_sparse()) {
-    std::vector<FoundEquilibrium> found;
-    for (Vector& u : seek_sparse_equilibria(problem, result)) {
-      found.push_back({Face(problem.states()), std::move(u)});
-    }
+    const auto found = list_of(seek_sparse_equilibria(problem, result), [&](const Vector& u) {
+      return FoundEquilibrium{Face(problem.states()), u};
+    });
     if (!problem.system().kinks().empty()) {
       result.search.emplace_back(
           "Kinks are not marked in a large model, and a change of stability at one has no point.");

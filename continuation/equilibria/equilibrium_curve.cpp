@@ -13,11 +13,8 @@ EquilibriumCurve::EquilibriumCurve(const Problem& problem, Face face)
   const Index n = problem.states();
   // Each sample keeps all its tests, so a large model watches its leading eigenvalues and nothing else.
   constexpr Index leading = 300;
-  for (Index i = 0; i < n && !problem.is_sparse(); ++i) {
-    if (problem.system().plane(i) != Plane::crossed) {
-      planes_.push_back(i);
-    }
-  }
+  planes_ = positions_where(problem.is_sparse() ? 0 : n,
+                            [&](Index i) { return problem.system().plane(i) != Plane::crossed; });
   const Index dimension = std::ranges::count(face_, false) - problem.conservation().size();
   first_real_part_ = first_plane + std::ssize(planes_);
   first_kink_ = first_real_part_ + (n > most_states::dense ? leading : std::max<Index>(dimension, 0));
@@ -196,7 +193,7 @@ bool EquilibriumCurve::is_asymptotic(const Vector& u) const {
 }
 
 bool EquilibriumCurve::is_solution(const Vector& u) {
-  if (problem().system().plain()->is_callback() || problem().is_sparse()) {
+  if (problem().is_callback() || problem().is_sparse()) {
     return true;
   }
   Box box(u.begin(), u.end());
@@ -274,17 +271,19 @@ Match EquilibriumCurve::match(const Path& path, const Sample& point) {
 
 /// The rows of a large model lack most states, so which of them are unreachable is noted now.
 void EquilibriumCurve::add_details(const Sample& sample, Branch& /*branch*/, Table& last_columns) {
-  OutputColumns& outputs = outputs_ ? *outputs_ : outputs_.emplace(problem());
-  const std::size_t first_output = problem().is_sparse() ? 1 : 0;
+  Outputs& outputs = outputs_ ? *outputs_ : outputs_.emplace(problem());
+  std::vector<double> row = outputs(sample.u);
   if (last_columns.empty()) {
-    last_columns.resize(first_output, {"unreachable"});
-    std::ranges::copy(outputs.headings(), std::back_inserter(last_columns));
+    last_columns.resize(problem().is_sparse() ? 1 : 0, {"unreachable"});
+    append(last_columns, list_of(outputs.names(), [](const std::string& name) { return Column{name}; }));
   }
   if (problem().is_sparse()) {
     Reachability& reachability = reachability_ ? *reachability_ : reachability_.emplace(problem());
-    last_columns.front().values.push_back(reachability.excludes(sample.u) ? 1.0 : 0.0);
+    row.insert(row.begin(), reachability.excludes(sample.u) ? 1.0 : 0.0);
   }
-  outputs.add_row(sample.u, std::span(last_columns).subspan(first_output));
+  for (std::size_t k = 0; k < row.size(); ++k) {
+    last_columns[k].values.push_back(row[k]);
+  }
 }
 
 }  // namespace arcfold

@@ -87,7 +87,7 @@ class EquilibriumCurve final : public BoundedCurve, private Linearisation {
   std::unique_ptr<EquilibriumAlgebra> algebra_;
   std::optional<Enclosure> enclosure_;
   std::optional<RootErrors> errors_;
-  std::optional<OutputColumns> outputs_;
+  std::optional<Outputs> outputs_;
   std::optional<Reachability> reachability_;
 };
 

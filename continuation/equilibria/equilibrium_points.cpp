@@ -61,10 +61,9 @@ class PointFinder {
   /// its determinant.
   void add_singular_ends(std::vector<Event>& events) const {
     for (const Index side : {0, 1}) {
-      const Index end = side * (path_.size() - 1);
       if (trace_.ends.at(side).reason == EndReason::stalled &&
-          is_nearly_singular(problem_, curve_.face(), path_.view(end, &Sample::u), tolerance::double_zero)) {
-        events.push_back({{static_cast<double>(end), path_[end]}, EquilibriumCurve::determinant_test});
+          is_nearly_singular(problem_, curve_.face(), path_.end(side).sample.u, tolerance::double_zero)) {
+        events.push_back({path_.end(side), EquilibriumCurve::determinant_test});
       }
     }
   }
@@ -191,8 +190,7 @@ class PointFinder {
   void add_final_kinks() {
     for (const Index side : {0, 1}) {
       if (trace_.ends.at(side).point == PointType::kink) {
-        const Index end = side * (path_.size() - 1);
-        add_kink({static_cast<double>(end), path_[end]}, curve_.nearest_kink(path_[end]));
+        add_kink(path_.end(side), curve_.nearest_kink(path_.end(side).sample));
       }
     }
   }
@@ -255,7 +253,7 @@ class PointFinder {
   /// Whether intervals show that no branches of this face meet near u. The determinant also changes sign
   /// where the tracer slips from one branch to another that passes very close.
   [[nodiscard]] bool is_proved_regular(const Vector& u) const {
-    if (problem_.system().plain()->is_callback() || problem_.states() > most_states::regularity_proved) {
+    if (problem_.is_callback() || problem_.states() > most_states::regularity_proved) {
       return false;
     }
     Box box;

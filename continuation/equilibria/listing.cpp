@@ -6,16 +6,51 @@
 
 #include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/points/describe.hpp"
+#include "core/sparse/rightmost.hpp"
+#include "core/sparse/sparse_field.hpp"
 #include "results/labels.hpp"
 #include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
 
+EquilibriumKind kind_from(const ModeCount& modes, Index dimension, bool turns) {
+  using enum EquilibriumKind;
+  if (!modes.is_known) {
+    return modes.has_failed ? undetermined : nonsmooth;
+  }
+  if (modes.neutral > 0) {
+    return nonhyperbolic;
+  }
+  if (modes.unstable == 0) {
+    return turns ? stable_focus : stable_node;
+  }
+  if (modes.unstable < dimension) {
+    return saddle;
+  }
+  return turns ? unstable_focus : unstable_node;
+}
+
+/// An equilibrium with its kind and stability, from the count of its modes and whether any of them is
+/// complex. The `spectrum` may list only the leading ones of the model's `dimension`.
+Equilibrium describe_equilibrium(const Problem& problem, const Vector& u, Spectrum spectrum,
+                                 const ModeCount& modes, Index dimension, bool turns) {
+  if (modes.has_failed) {
+    problem.doubt(DoubtCode::stability_unknown,
+                  fmt::format("the eigenvalues at {} could not be computed: too many lie near the imaginary "
+                              "axis, or their iteration did not converge",
+                              problem.describe(u)));
+  }
+  return {.state = problem.state_values(u),
+          .kind = std::string(label(kind_from(modes, dimension, turns))),
+          .eigenvalues = std::move(spectrum),
+          .stability = modes.stability()};
+}
+
 /// Bounds on the errors of the Jacobian's entries.
 Matrix jacobian_error(const Problem& problem, const DistinctEquilibrium& root, const Matrix& a) {
   const Index n = problem.states();
-  if (problem.system().plain()->is_callback()) {
+  if (problem.is_callback()) {
     const Vector scale = problem.scale(root.find.u);
     return 1e-8 * (a.cwiseAbs() * scale) * scale.cwiseInverse().transpose();
   }
@@ -59,39 +94,25 @@ Equilibrium classify(const Problem& problem, const DistinctEquilibrium& root) {
   return describe_equilibrium(problem, u, spectrum, modes, std::ssize(spectrum), turns);
 }
 
-EquilibriumKind kind_from(const ModeCount& modes, Index dimension, bool turns) {
-  using enum EquilibriumKind;
-  if (!modes.is_known) {
-    return modes.has_failed ? undetermined : nonsmooth;
-  }
-  if (modes.neutral > 0) {
-    return nonhyperbolic;
-  }
-  if (modes.unstable == 0) {
-    return turns ? stable_focus : stable_node;
-  }
-  if (modes.unstable < dimension) {
-    return saddle;
-  }
-  return turns ? unstable_focus : unstable_node;
+Equilibrium classify_sparse(const Problem& problem, const Vector& u) {
+  SparseField field(problem.system().plain());
+  field.linearise(u);
+  RightmostSolver solver(problem.typical());
+  const RightmostEigenvalues& found = solver.compute(field.jacobian(), true);
+  ModeCount modes = count_modes(found.values, 10 * found.noise);
+  modes.is_known = found.is_certain && !found.values.empty();
+  modes.has_failed = !modes.is_known && std::isfinite(entries_of(field.jacobian()).sum());
+  const bool turns =
+      std::ranges::any_of(found.values, [&](const Complex& z) { return z.imag() > 1e3 * found.noise; });
+  return describe_equilibrium(problem, u, leading_eigenvalues(found.values), modes, problem.states(), turns);
 }
 
-}  // namespace
+struct Classified {
+  Vector u;
+  Equilibrium equilibrium;
+};
 
-Equilibrium describe_equilibrium(const Problem& problem, const Vector& u, Spectrum spectrum,
-                                 const ModeCount& modes, Index dimension, bool turns) {
-  if (modes.has_failed) {
-    problem.doubt(DoubtCode::stability_unknown,
-                  fmt::format("the eigenvalues at {} could not be computed: too many lie near the imaginary "
-                              "axis, or their iteration did not converge",
-                              problem.describe(u)));
-  }
-  return {.state = problem.state_values(u),
-          .kind = std::string(label(kind_from(modes, dimension, turns))),
-          .eigenvalues = std::move(spectrum),
-          .stability = modes.stability()};
-}
-
+/// The distinct equilibria of a search, ordered by their states, each with its kind.
 std::vector<Classified> classify_equilibria(const Problem& problem, const EquilibriumSearch& search) {
   const IeeeArithmetic arithmetic;
   std::vector<Classified> classified;
@@ -130,10 +151,13 @@ std::vector<Classified> classify_equilibria(const Problem& problem, const Equili
   return classified;
 }
 
+}  // namespace
+
 std::vector<Vector> count_equilibria(Problem& problem, Result& result) {
   std::vector<Vector> points;
   if (problem.is_sparse()) {
-    count_sparse_equilibria(problem, result);
+    result.equilibria = list_of(seek_sparse_equilibria(problem, result),
+                                [&](const Vector& u) { return classify_sparse(problem, u); });
   } else {
     const EquilibriumSearch search = search_for_equilibria(problem);
     report_search(problem, search, result);

@@ -10,21 +10,6 @@ namespace arcfold {
 /// of the search, and returns them. A large model's are only listed.
 std::vector<Vector> count_equilibria(Problem& problem, Result& result);
 
-/// An equilibrium of a problem without varied parameters.
-struct Classified {
-  Vector u;
-  Equilibrium equilibrium;
-};
-
-/// The distinct equilibria of a search, ordered by their states, each with its kind.
-[[nodiscard]] std::vector<Classified> classify_equilibria(const Problem& problem,
-                                                          const EquilibriumSearch& search);
-
-/// An equilibrium with its kind and stability, from the count of its modes and whether any of them is
-/// complex. The `spectrum` may list only the leading ones of the model's `dimension`.
-[[nodiscard]] Equilibrium describe_equilibrium(const Problem& problem, const Vector& u, Spectrum spectrum,
-                                               const ModeCount& modes, Index dimension, bool turns);
-
 /// One equilibrium, which the search may have found several times.
 struct DistinctEquilibrium {
   FoundEquilibrium find;
@@ -52,8 +37,5 @@ struct DistinctEquilibrium {
 
 /// Gives the states of each array the size that they have together in the given points.
 void calibrate_arrays(Problem& problem, const std::vector<Vector>& points);
-
-/// Adds to the result the equilibria of a large model that a search finds.
-void count_sparse_equilibria(Problem& problem, Result& result);
 
 }  // namespace arcfold

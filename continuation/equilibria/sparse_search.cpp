@@ -5,11 +5,9 @@
 
 #include "continuation/equilibria/listing.hpp"
 #include "continuation/equilibrium_search/heuristic_search.hpp"
-#include "continuation/points/describe.hpp"
 #include "continuation/problem/tasks.hpp"
 #include "core/solvers/integrator.hpp"
 #include "core/solvers/root_solver.hpp"
-#include "core/sparse/rightmost.hpp"
 #include "support/size_limits.hpp"
 
 namespace arcfold {
@@ -38,17 +36,6 @@ Vector relaxed(const Problem& problem, Vector u) {
        ++step) {
   }
   return integrator.state();
-}
-
-Equilibrium classify(const Problem& problem, const Vector& u, const SparseMatrix& jacobian) {
-  RightmostSolver solver(problem.typical());
-  const RightmostEigenvalues& found = solver.compute(jacobian, true);
-  ModeCount modes = count_modes(found.values, 10 * found.noise);
-  modes.is_known = found.is_certain && !found.values.empty();
-  modes.has_failed = !modes.is_known && std::isfinite(entries_of(jacobian).sum());
-  const bool turns =
-      std::ranges::any_of(found.values, [&](const Complex& z) { return z.imag() > 1e3 * found.noise; });
-  return describe_equilibrium(problem, u, leading_eigenvalues(found.values), modes, jacobian.cols(), turns);
 }
 
 }  // namespace
@@ -100,17 +87,9 @@ std::vector<Vector> seek_sparse_equilibria(Problem& problem, Result& result) {
       simulates ? ", and from where simulation takes it" : "",
       problem.parameters() > 0 ? ", at several parameter values" : ""));
   std::vector<Vector> points = found;
-  points.insert(points.end(), problem.starts().begin(), problem.starts().end());
+  append(points, problem.starts());
   calibrate_arrays(problem, points);
   return found;
-}
-
-void count_sparse_equilibria(Problem& problem, Result& result) {
-  SparseField field(problem.system().plain());
-  for (const Vector& u : seek_sparse_equilibria(problem, result)) {
-    field.linearise(u);
-    result.equilibria.push_back(classify(problem, u, field.jacobian()));
-  }
 }
 
 }  // namespace arcfold

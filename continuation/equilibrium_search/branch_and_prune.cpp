@@ -136,7 +136,7 @@ class FaceSearch {
 
   /// Newton's method from the middle of `image_`, with one unknown held at a value.
   std::optional<Vector> solve(Index held, double value) {
-    Vector u = Vector::NullaryExpr(std::ssize(image_), [this](Index j) { return image_[j].mid(); });
+    Vector u = middle_of(image_);
     std::vector<Index> columns = krawczyk_.unknowns();
     if (std::erase(columns, held) > 0) {
       u[held] = value;
@@ -324,15 +324,12 @@ EquilibriumSearch search_faces(const Problem& problem, const std::vector<Face>& 
   if (!found.unresolved.empty()) {
     found.notes.emplace_back(
         "The proof did not finish near points where the equations are singular, not smooth or lost in "
-        "rounding, "
-        "such as branch points.");
+        "rounding, such as branch points.");
   }
   if (!tasks.empty() || faces.size() > most_faces) {
     found.notes.emplace_back("The interval search ran out of its budget.");
   }
-  for (Task& task : tasks) {
-    found.unresolved.push_back(std::move(task.box));
-  }
+  append(found.unresolved, list_of(tasks, &Task::box));
   found.complete = found.notes.empty();
   return found;
 }

@@ -5,22 +5,11 @@
 namespace arcfold {
 
 std::vector<Index> free_states(const Face& face) {
-  std::vector<Index> free;
-  for (Index i = 0; i < std::ssize(face); ++i) {
-    if (!face[i]) {
-      free.push_back(i);
-    }
-  }
-  return free;
+  return positions_where(std::ssize(face), [&](Index i) { return !face[i]; });
 }
 
 std::vector<Face> faces_of(const Problem& problem, std::size_t most) {
-  std::vector<Index> planes;
-  for (Index i = 0; i < problem.states(); ++i) {
-    if (problem.can_pin(i)) {
-      planes.push_back(i);
-    }
-  }
+  const auto planes = positions_where(problem.states(), [&](Index i) { return problem.can_pin(i); });
   std::vector<Face> faces;
   const Index count = std::ssize(planes);
   for (Index turn = 0; turn <= count; ++turn) {
@@ -70,6 +59,14 @@ double FaceField::spectrum(const Vector& u, std::vector<Complex>& values) {
   problem_->conservation().remove_artefacts(values);
   sort_by_real_part(values);
   return size;
+}
+
+Spectrum FaceField::with_growth_rates(Spectrum values) const {
+  for (const Index i : positions_where(std::ssize(face_), [this](Index j) { return face_[j]; })) {
+    values.emplace_back(growth(i));
+  }
+  sort_by_real_part(values);
+  return values;
 }
 
 }  // namespace arcfold

@@ -45,6 +45,8 @@ class FaceField {
   /// Its eigenvalues, by falling real part, without those that enforce conservation laws. Returns the size
   /// against which their rounding errors are measured.
   double spectrum(const Vector& u, std::vector<Complex>& values);
+  /// Those eigenvalues together with the growth rates of the pinned states.
+  [[nodiscard]] Spectrum with_growth_rates(Spectrum values) const;
 
  private:
   [[nodiscard]] bool is_factored(Index i) const { return problem_->system().plane(i) == Plane::factored; }

@@ -84,7 +84,7 @@ void HeuristicSearch::follow_starts() {
   if (!problem_.is_bounded()) {
     calibrate_on_motion(problem_, peaks);
   }
-  ends.insert(ends.end(), starts.begin(), starts.end());
+  append(ends, starts);
   for (const Vector& guess : ends) {
     keep(solver_.solve(guess));
   }
@@ -125,7 +125,7 @@ void HeuristicSearch::sweep(long budget) {
       Box region = region_of(problem_, 20 * sizes);
       periodic_.narrow(region);
       const EquilibriumSearch local = prove_region(problem_, region, budget / 25);
-      equilibria_.insert(equilibria_.end(), local.equilibria.begin(), local.equilibria.end());
+      append(equilibria_, local.equilibria);
       if (problem_.parameters() == 0) {
         probe(local.unresolved, 50);
       }
@@ -168,7 +168,7 @@ bool HeuristicSearch::zoom_in(Box box) {
   if (!close.complete || close.equilibria.empty()) {
     return false;
   }
-  equilibria_.insert(equilibria_.end(), close.equilibria.begin(), close.equilibria.end());
+  append(equilibria_, close.equilibria);
   return true;
 }
 

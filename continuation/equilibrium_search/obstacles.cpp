@@ -10,23 +10,7 @@ namespace arcfold {
 namespace {
 
 bool can_examine(const Problem& problem) {
-  return problem.states() <= most_states::proved_locally && !problem.system().plain()->is_callback();
-}
-
-/// "x, y and 7 others".
-std::string listed(const Problem& problem, const std::vector<Index>& states) {
-  constexpr std::size_t most_shown = 4;
-  std::vector<std::string> names;
-  for (std::size_t k = 0; k < states.size(); ++k) {
-    if (k + 1 == most_shown && states.size() > most_shown) {
-      names.push_back(fmt::format("{} others", states.size() - k));
-      break;
-    }
-    names.push_back(problem.name(states[k]));
-  }
-  const std::string last = names.back();
-  names.pop_back();
-  return names.empty() ? last : fmt::format("{} and {}", fmt::join(names, ", "), last);
+  return problem.states() <= most_states::proved_locally && !problem.is_callback();
 }
 
 std::vector<Index> unused_states(const Problem& problem) {
@@ -34,13 +18,7 @@ std::vector<Index> unused_states(const Problem& problem) {
   for (const Partial& entry : problem.system().plain()->entries) {
     is_used[entry.column] = true;
   }
-  std::vector<Index> unused;
-  for (Index i = 0; i < problem.states(); ++i) {
-    if (!is_used[i]) {
-      unused.push_back(i);
-    }
-  }
-  return unused;
+  return positions_where(problem.states(), [&](Index i) { return !is_used[i]; });
 }
 
 /// The states in a direction v with J v = 0 at unrelated points, as where only differences of phases matter.
@@ -65,12 +43,7 @@ std::vector<Index> shifting_states(const Problem& problem) {
     row.stableNormalize();
   }
   const Vector v = singular_vectors(rows.transpose().lazyProduct(rows)).right.col(n - 1);
-  std::vector<Index> moved;
-  for (Index i = 0; i < n; ++i) {
-    if (std::abs(v[i]) > 1e-6) {
-      moved.push_back(i);
-    }
-  }
+  const auto moved = positions_where(n, [&](Index i) { return std::abs(v[i]) > 1e-6; });
   return moved.size() > 1 && rows.lazyProduct(v).norm() < 1e-11 ? moved : std::vector<Index>{};
 }
 
@@ -80,10 +53,9 @@ std::optional<Index> state_never_at_rest(const Problem& problem) {
   if (!can_examine(problem)) {
     return std::nullopt;
   }
-  Box region;
-  for (Index i = 0; i < problem.inputs(); ++i) {
-    region.emplace_back(problem.lower()[i], problem.upper()[i]);
-  }
+  Box region(problem.inputs());
+  std::ranges::transform(problem.lower(), problem.upper(), region.begin(),
+                         [](double a, double b) { return Interval(a, b); });
   Enclosure enclosure(problem.system().plain());
   enclosure.evaluate(region);
   for (Index i = 0; i < problem.states(); ++i) {
@@ -99,18 +71,17 @@ std::optional<std::string> obstacle_to_isolation(const Problem& problem) {
     return {};
   }
   if (const auto unused = unused_states(problem); !unused.empty()) {
-    return {
-        fmt::format("no equilibrium is isolated, since no rate changes smoothly with {}; remove the "
-                    "equation of a state that only accumulates, or make it a parameter",
-                    listed(problem, unused))};
+    return fmt::format(
+        "no equilibrium is isolated, since no rate changes smoothly with {}; remove the equation of a state "
+        "that only accumulates, or make it a parameter",
+        problem.list_states(unused, "and"));
   }
   const auto moved = problem.system().kinks().empty() ? shifting_states(problem) : std::vector<Index>{};
   if (!moved.empty()) {
-    return {
-        fmt::format("no equilibrium is isolated, since near the start state the rates stay the same when {} "
-                    "shift together; "
-                    "write the model in their differences",
-                    listed(problem, moved))};
+    return fmt::format(
+        "no equilibrium is isolated, since near the start state the rates stay the same when {} shift "
+        "together; write the model in their differences",
+        problem.list_states(moved, "and"));
   }
   return {};
 }

@@ -15,7 +15,7 @@ constexpr double blur = 1.5e-6;
 }  // namespace
 
 RootErrors::RootErrors(const Problem& problem) : problem_(&problem), field_(problem.system().factored()) {
-  if (!problem.system().plain()->is_callback()) {
+  if (!problem.is_callback()) {
     enclosure_.emplace(problem.system().factored());
   }
 }

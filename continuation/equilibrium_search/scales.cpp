@@ -111,24 +111,19 @@ void resolve_small_branches(Problem& problem, const std::vector<FoundEquilibrium
   for (Index i = 0; i < problem.states() && std::ranges::any_of(equilibria, &FoundEquilibrium::is_proved);
        ++i) {
     SmallBranches branches(problem, equilibria, i);
-    double size = branches.size();
-    while (size > 0) {
+    for (double size = branches.size(); size > 0; size = branches.size()) {
       problem.refine_scale(i, size);
-      size = branches.size();
     }
   }
 }
 
 std::vector<bool> find_angles(const Problem& problem) {
   std::vector<bool> angles(problem.inputs());
-  if (problem.system().plain()->is_callback()) {
+  if (problem.is_callback()) {
     return angles;
   }
-  const Graph& graph = problem.system().model().definition().graph;
-  std::vector<NodeId> rates;
-  for (const auto& state : problem.system().model().definition().states) {
-    rates.push_back(state.rate);
-  }
+  const Graph& graph = problem.model().definition().graph;
+  const auto rates = list_of(problem.model().definition().states, &Definition::State::rate);
   std::vector<NodeId> arguments;
   for (const NodeId id : graph.reachable(rates)) {
     if (const Node node = graph[id]; node.op == Op::sin || node.op == Op::cos || node.op == Op::tan) {

@@ -16,9 +16,7 @@ namespace {
 /// A box costs about the square of the number of states, for the sizes at which proofs succeed.
 long box_budget(const Problem& problem) {
   const Index n = std::max<Index>(problem.states(), 2);
-  return n > most_states::proved || problem.system().plain()->is_callback()
-             ? 0
-             : problem.options().budget.boxes * 4 / (n * n);
+  return n > most_states::proved || problem.is_callback() ? 0 : problem.options().budget.boxes * 4 / (n * n);
 }
 
 /// Joins boxes that touch or nearly so, down to a number that can be listed.
@@ -118,7 +116,7 @@ EquilibriumSearch search_for_equilibria(Problem& problem) {
 
 void report_search(const Problem& problem, const EquilibriumSearch& search, Result& result) {
   result.complete = search.complete;
-  result.search.insert(result.search.end(), search.notes.begin(), search.notes.end());
+  append(result.search, search.notes);
   if (const auto obstacle = search.complete ? std::nullopt : obstacle_to_isolation(problem)) {
     problem.doubt(DoubtCode::not_isolated, *obstacle);
   }

@@ -63,11 +63,8 @@ std::vector<Vector> crossing_directions(const Problem& problem, const NullSpace&
     const Matrix slope = field.jacobian_slope(u, null.direction(Vector::Unit(2, i)))(null.rows, null.columns);
     return psi.dot(slope * null.direction(Vector::Unit(2, j))(null.columns));
   };
-  std::vector<Vector> directions;
-  for (const Eigen::Vector2d& root : isotropic_directions(form(0, 0), form(0, 1), form(1, 1))) {
-    directions.push_back(null.direction(root));
-  }
-  return directions;
+  return list_of(isotropic_directions(form(0, 0), form(0, 1), form(1, 1)),
+                 [&](const Eigen::Vector2d& root) { return null.direction(root); });
 }
 
 /// Adds the guesses a short step from u along unit directions, on both sides. They are one list for each
@@ -125,7 +122,7 @@ bool is_true_crossing(const Problem& problem, const Singularity& point) {
   if (!(std::abs(point.z[point.z.size() - 1]) < 1e-13)) {
     return false;
   }
-  if (problem.system().plain()->is_callback()) {
+  if (problem.is_callback()) {
     return true;
   }
   const double error = 3 * point.last_step + narrowest_neck;
@@ -250,13 +247,10 @@ std::vector<std::vector<Departure>> departures_from(const Problem& problem, Vect
   FaceField field(problem, face);
   field.linearise(u);
   const double rate = invasion_point(problem, u, face, 0).rate;
-  std::vector<Index> invaders;
-  for (Index i = 0; i < problem.states(); ++i) {
-    if (face[i] && std::abs(field.growth(i)) < tolerance::double_zero * rate &&
-        invaders.size() < most_invaders) {
-      invaders.push_back(i);
-    }
-  }
+  auto invaders = positions_where(problem.states(), [&](Index i) {
+    return face[i] && std::abs(field.growth(i)) < tolerance::double_zero * rate;
+  });
+  invaders.resize(std::min(invaders.size(), most_invaders));
   for (unsigned released = 0; released < 1U << invaders.size(); ++released) {
     Face wider = face;
     for (std::size_t k = 0; k < invaders.size(); ++k) {

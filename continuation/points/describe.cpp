@@ -142,18 +142,12 @@ Spectrum spectrum_at(const Problem& problem, Vector u) {
   field.linearise(u);
   Spectrum values;
   field.spectrum(u, values);
-  for (Index i = 0; i < problem.states(); ++i) {
-    if (field.face()[i]) {
-      values.emplace_back(field.growth(i));
-    }
-  }
-  sort_by_real_part(values);
-  return values;
+  return field.with_growth_rates(std::move(values));
 }
 
 PointIdentity identity_of(const Problem& problem, const Singularity& singularity) {
   // Each further free parameter is one more condition, and the defining system is worse conditioned by it.
-  const bool has_all_digits = !problem.system().plain()->is_callback() && !problem.is_sparse();
+  const bool has_all_digits = !problem.is_callback() && !problem.is_sparse();
   const double usual =
       tolerance::same_point * (has_all_digits ? std::pow(100.0, problem.parameters() - 1) : 1e3);
   return {singularity.u(), problem.norm_scale(singularity.u()), std::max(usual, 10 * singularity.last_step),
@@ -178,7 +172,7 @@ SpecialPoint describe(const Problem& problem, const Singularity& singularity, co
   const std::string deciding = deciding_coefficient(problem, point.type);
   const bool is_unsure = !deciding.empty() && measured.sign(deciding, 1e3) == 0 &&
                          problem.states() <= most_states::precision_raised;
-  if ((accuracy.digits > 0 || is_unsure) && !problem.system().plain()->is_callback()) {
+  if ((accuracy.digits > 0 || is_unsure) && !problem.is_callback()) {
     if (auto precise = measure<Precise>(problem, singularity, accuracy)) {
       measured = std::move(*precise);
     } else if (accuracy.digits > 0) {
@@ -191,7 +185,7 @@ SpecialPoint describe(const Problem& problem, const Singularity& singularity, co
   point.parameters.assign(measured.place.begin() + problem.states(), measured.place.end());
   const Values norms = std::exchange(point.coefficients, measured.values);
   classify(problem, singularity, measured, point);
-  point.coefficients.insert(point.coefficients.end(), norms.begin(), norms.end());
+  append(point.coefficients, norms);
   return point;
 }
 

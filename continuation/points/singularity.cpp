@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include <Eigen/LU>
+
 #include "continuation/equilibrium_search/face_field.hpp"
 #include "core/linear/lu.hpp"
 #include "core/linear/singular_vectors.hpp"
@@ -98,7 +100,7 @@ std::vector<Index> blocks_of(PointType type) {
   }
 }
 
-void append(Vector& z, const Matrix& more) {
+void extend(Vector& z, const Matrix& more) {
   z.conservativeResize(z.size() + more.size());
   z.tail(more.size()) = more.reshaped();
 }
@@ -140,8 +142,8 @@ Outcome<Singularity> estimate_singularity(const Problem& problem, PointType type
       columns.push_back(j);
     }
     const Matrix rows = point.row_size(free).cwiseInverse().asDiagonal() * jacobian(free, columns);
-    append(point.z, embedded(singular_vectors(rows * rows.transpose()).left.rightCols(1)));
-    append(point.z, Matrix::Zero(1, 1));
+    extend(point.z, embedded(singular_vectors(rows * rows.transpose()).left.rightCols(1)));
+    extend(point.z, Matrix::Zero(1, 1));
   }
   const Matrix a = point.scale(free).cwiseInverse().asDiagonal() * jacobian(free, free) / point.rate;
   auto spectrum = eigenvalues(a);
@@ -152,8 +154,8 @@ Outcome<Singularity> estimate_singularity(const Problem& problem, PointType type
       return none;
     }
     const Matrix v = invariant_subspace(a, roots, spectrum);
-    append(point.z, embedded(v));
-    append(point.z, v.transpose() * a * v);
+    extend(point.z, embedded(v));
+    extend(point.z, v.transpose() * a * v);
   }
   return point.z.allFinite() ? Outcome(point) : Failure{Cause::not_finite};
 }
@@ -174,11 +176,8 @@ Vector rebase(const Singularity& shape, Vector z, const Vector& reference) {
                          ? orthonormal(v)
                          : Matrix(reference.segment(shape.offset(block), n * d).reshaped(n, d));
     const Matrix change = r.transpose() * v;
-    const Lu<double> lu(change);
-    Matrix inverse = Matrix::Identity(d, d);
-    for (Index j = 0; j < d; ++j) {
-      lu.solve_in_place(inverse.col(j).data());
-    }
+    // A block has one or two columns, so its inverse has a closed form.
+    const Matrix inverse = d == 1 ? Matrix(change.cwiseInverse()) : Eigen::Matrix2d(change).inverse();
     v = v * inverse;
     m = change * m * inverse;
   }

@@ -25,8 +25,8 @@ struct Singularity {
   Vector row_size{};  ///< How much each rate changes over `scale`.
   double rate = 1.0;  ///< The unit of M.
   Vector z{};
-  double error =
-      1e-14;  ///< Of z in scaled variables, where a further Newton step would cost too much to tell.
+  /// Of z in scaled variables, where a further Newton step would cost too much to tell.
+  double error = 1e-14;
   double last_step = 0.0;  ///< Of `refine`, in scaled variables. It is large where the point is degenerate.
 
   [[nodiscard]] bool has_unfolding() const { return type == PointType::branch_point && invader < 0; }
@@ -45,6 +45,8 @@ struct Singularity {
     return (at[m] * at[m + 3] - at[m + 1] * at[m + 2]) * rate * rate;
   }
 
+  /// The frequency of a block of size 2.
+  [[nodiscard]] double omega(Index block = 0) const { return std::sqrt(determinant(z, block)); }
   /// The inverse scales of the entries of z.
   [[nodiscard]] Vector weights() const;
 };

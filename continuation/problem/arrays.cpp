@@ -1,11 +1,11 @@
 #include "continuation/problem/arrays.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <unordered_map>
 
 #include "core/model/names.hpp"
 #include "results/lookup.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 
@@ -40,12 +40,7 @@ std::vector<Index> states_named(const Definition& model, const std::string& name
 }
 
 std::vector<Index> states_to_show(const Definition& model, const std::string& name) {
-  if (name != "all") {
-    return states_named(model, name);
-  }
-  std::vector<Index> all(model.states.size());
-  std::iota(all.begin(), all.end(), 0);
-  return all;
+  return name == "all" ? positions_below(std::ssize(model.states)) : states_named(model, name);
 }
 
 LargeModelColumns::LargeModelColumns(const Definition& model, const std::vector<std::string>& show)
@@ -78,11 +73,7 @@ Vector LargeModelColumns::norms(const Vector& u) const {
   squares[0] = u.head(states_).squaredNorm() / static_cast<double>(states_);
   Index next = 1;
   for (const std::size_t k : measured_) {
-    double sum = 0.0;
-    for (const Index i : arrays_[k].members) {
-      sum += u[i] * u[i];
-    }
-    squares[next++] = sum / static_cast<double>(arrays_[k].members.size());
+    squares[next++] = u(arrays_[k].members).cwiseAbs2().mean();
   }
   return squares.cwiseSqrt();
 }

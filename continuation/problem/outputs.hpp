@@ -5,18 +5,22 @@
 
 namespace arcfold {
 
-/// The model's extra outputs along a branch of equilibria.
-class OutputColumns {
+/// The model's extra outputs, as functions of u. Each thread needs its own.
+class Outputs {
  public:
-  explicit OutputColumns(const Problem& problem);
+  /// The first `most` of them, with these parameters as the last entries of u.
+  Outputs(const Model& model, std::span<const Index> free, std::size_t most);
+  /// An array of outputs would make the table of a large model large again, so that has the first 20.
+  explicit Outputs(const Problem& problem)
+      : Outputs(problem.model(), problem.system().plain()->free, problem.is_sparse() ? 20 : SIZE_MAX) {}
 
-  /// Their columns, without rows.
-  [[nodiscard]] const Table& headings() const { return headings_; }
-  /// Appends the values at u to such columns.
-  void add_row(const Vector& u, std::span<Column> columns);
+  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  [[nodiscard]] std::vector<double> operator()(const Vector& u) {
+    return formulas_ ? (*formulas_)({u.data(), static_cast<std::size_t>(u.size())}) : std::vector<double>{};
+  }
 
  private:
-  Table headings_;
+  std::vector<std::string> names_;
   std::optional<Formulas> formulas_;
 };
 

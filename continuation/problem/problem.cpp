@@ -97,9 +97,8 @@ Conservation conservation_of(const System& system, const Vector& start, const Op
         given[i] = each.value;
       }
     }
-    std::vector<std::string> named;
-    std::ranges::transform(options.set, std::back_inserter(named), &Assignment::name);
-    std::ranges::transform(vary, std::back_inserter(named), &Range::name);
+    std::vector<std::string> named = list_of(options.set, &Assignment::name);
+    append(named, list_of(vary, &Range::name));
     conservation.take_totals(system, given, named);
   }
   return conservation;
@@ -158,18 +157,13 @@ Problem::Problem(const Model& model, const Options& options, const std::vector<R
     }
     names_.push_back(set.parameters()[index].name);
   }
-  choose_algebra();
-  set_region(vary);
-}
-
-void Problem::choose_algebra() {
   const bool takes_sparse = algebra_ == Algebra::either && arcfold::is_sparse(*system_->plain());
   if (takes_sparse || !options_.show.empty()) {
     // A wrong name is an error even where every state is shown anyway.
-    const auto large_model_columns =
-        std::make_shared<const LargeModelColumns>(system_->model().definition(), options_.show);
-    large_model_columns_ = takes_sparse ? large_model_columns : nullptr;
+    const auto columns = std::make_shared<const LargeModelColumns>(set.definition(), options_.show);
+    large_model_columns_ = takes_sparse ? columns : nullptr;
   }
+  set_region(vary);
 }
 
 Problem Problem::fork() const {
@@ -190,11 +184,9 @@ void Problem::set_region(const std::vector<Range>& vary) {
   for (Index i = 0; i < states(); ++i) {
     bound(i, -infinity, infinity);
   }
-  std::vector<Definition::Limits> varied;
-  varied.reserve(vary.size());
-  for (const auto& [name, lower, upper] : vary) {
-    varied.push_back({name, lower, upper});
-  }
+  const auto varied = list_of(vary, [](const Range& r) {
+    return Definition::Limits{r.name, r.lower, r.upper};
+  });
   for (const auto& [name, lower, upper] : default_box(system_->model(), varied)) {
     bound(state_index(model, name), lower, upper);
   }
@@ -237,10 +229,7 @@ void Problem::set_region(const std::vector<Range>& vary) {
 Problem Problem::slice(const Vector& values) const {
   Problem part = *this;
   part.options_.budget.boxes /= 10;
-  std::vector<Index> kept(states());
-  for (Index i = 0; i < states(); ++i) {
-    kept[i] = i;
-  }
+  std::vector<Index> kept = positions_below(states());
   std::vector<Index> free;
   std::vector<Interval> ranges;
   std::vector<Assignment> fixed;
@@ -275,10 +264,6 @@ bool Problem::contains(const Vector& u, double rounding) const {
   return true;
 }
 
-Vector Problem::scale(const Vector& u) const {
-  return Vector::NullaryExpr(inputs(), [&](Index i) { return scale(i, u[i]); });
-}
-
 Vector Problem::norm_scale(const Vector& u) const {
   Vector scales = scale(u);
   scales.head(states()) *= is_sparse() ? std::sqrt(states()) : 1.0;
@@ -306,9 +291,8 @@ void Problem::calibrate(const std::vector<Vector>& points) {
       continue;
     }
     // The upper quartile, since points crowd where branches meet at zero.
-    const auto quartile = sizes.begin() + 3 * std::ssize(sizes) / 4;
     std::ranges::sort(sizes);
-    typical_[i] = std::max(*quartile, std::min(1e-4 * typical_[i], 1e-2 * sizes.back()));
+    typical_[i] = std::max(sizes[3 * sizes.size() / 4], std::min(1e-4 * typical_[i], 1e-2 * sizes.back()));
   }
 }
 
@@ -333,12 +317,11 @@ void Problem::require_autonomous() const {
 }
 
 std::vector<Range> ranges_to_vary(const Model& model, const Options& options) {
-  std::vector<Range> ranges = options.vary;
-  if (ranges.empty()) {
-    for (const auto& [name, lower, upper] : model.definition().default_vary) {
-      ranges.push_back({name, lower, upper});
-    }
-  }
+  const auto as_range = [](const Definition::Limits& each) {
+    return Range{each.name, each.lower, each.upper};
+  };
+  const auto ranges =
+      options.vary.empty() ? list_of(model.definition().default_vary, as_range) : options.vary;
   if (ranges.empty()) {
     throw std::invalid_argument(model.name() +
                                 " has no default range: name a parameter to vary, as in --vary NAME=LO:HI");

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,6 +10,7 @@
 #include "core/field/conservation.hpp"
 #include "core/field/system.hpp"
 #include "core/linear/dense.hpp"
+#include "support/lists.hpp"
 #include "support/tolerances.hpp"
 
 namespace arcfold {
@@ -44,6 +44,8 @@ class Problem {
   [[nodiscard]] Problem with(const std::vector<Assignment>& values) const;
 
   [[nodiscard]] const System& system() const { return *system_; }
+  [[nodiscard]] const Model& model() const { return system_->model(); }
+  [[nodiscard]] bool is_callback() const { return system_->plain()->is_callback(); }
   /// The model as it was given, before `Options::set` and the conservation laws.
   [[nodiscard]] const Model& given_model() const { return model_; }
   [[nodiscard]] const Options& options() const { return options_; }
@@ -90,7 +92,9 @@ class Problem {
   [[nodiscard]] double scale(Index i, double value) const {
     return std::min(upper_[i] - lower_[i], 2 * std::abs(value) + typical_[i] / 2);
   }
-  [[nodiscard]] Vector scale(const Vector& u) const;
+  [[nodiscard]] Vector scale(const Vector& u) const {
+    return Vector::NullaryExpr(inputs(), [&](Index i) { return scale(i, u[i]); });
+  }
   /// The scales of the norm in which steps and distances along a branch are measured. In a large model that
   /// is the root mean square over the states, so that the steps do not depend on how fine a grid is.
   [[nodiscard]] Vector norm_scale(const Vector& u) const;
@@ -115,6 +119,13 @@ class Problem {
   /// The sparse methods work on no face but the interior, so with them it changes nothing.
   Face snap_to_invariant_planes(Vector& u, double distance) const;
 
+  /// What stands for the state in a table: every state, or the summary of a large model.
+  ///@{
+  [[nodiscard]] std::vector<std::string> state_columns() const;
+  void append_state(const Vector& u, std::vector<double>& row) const;
+  ///@}
+  /// "x", "x and y" or "x, y, z and 7 others", with the given conjunction.
+  [[nodiscard]] std::string list_states(const std::vector<Index>& states, std::string_view conjunction) const;
   [[nodiscard]] Values state_values(const Vector& u) const;
   [[nodiscard]] Values parameter_values(const Vector& u) const;
   /// "p = 0.25, x = 2, y = 0", for messages. u may also be the varied parameters alone.
@@ -132,7 +143,6 @@ class Problem {
   void require_autonomous() const;
 
  private:
-  void choose_algebra();
   void set_region(const std::vector<Range>& vary);
 
   Model model_;  ///< As it was given, before `Options::set` and the conservation laws.
@@ -150,6 +160,10 @@ class Problem {
   Vector typical_;
   Vector coarse_;  ///< For each entry of u, its usual magnitude before `refine_scale`, or else 0.
 };
+
+[[nodiscard]] inline Vector state_of(const Values& values) {
+  return Vector::NullaryExpr(std::ssize(values), [&](Index i) { return values[i].value; });
+}
 
 /// The ranges of `options`, or else the model's own. Throws if there are none, or more than two.
 [[nodiscard]] std::vector<Range> ranges_to_vary(const Model& model, const Options& options);

@@ -20,7 +20,7 @@ bool start_depends_on_parameters(const Definition& model) {
 
 Problem Problem::with(const std::vector<Assignment>& values) const {
   Problem changed = *this;
-  changed.options_.set.insert(changed.options_.set.end(), values.begin(), values.end());
+  append(changed.options_.set, values);
   const Definition& definition = model_.definition();
   const auto is_own = [&](const Assignment& each) { return has_parameter(definition, each.name); };
   if (parameters() == 0 && states() <= most_states::rebound && conservation_.size() == 0 &&

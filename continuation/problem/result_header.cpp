@@ -1,8 +1,7 @@
 // What a problem says of itself in results and messages.
 
-#include <numeric>
-
 #include <fmt/core.h>
+#include <fmt/ranges.h>
 
 #include "continuation/problem/problem.hpp"
 #include "results/doubts.hpp"
@@ -11,11 +10,10 @@ namespace arcfold {
 namespace {
 
 Values named(const std::vector<std::string>& names, const Vector& u, Index first, Index last) {
-  Values values;
-  for (Index i = first; i < last; ++i) {
-    values.push_back({names[i], u[i] + 0.0});  // No negative zero.
-  }
-  return values;
+  // The sum has no negative zero.
+  return list_of(positions_below(last - first), [&](Index i) {
+    return NamedValue{names[first + i], u[first + i] + 0.0};
+  });
 }
 
 std::vector<std::string> equation_notes(const Problem& problem) {
@@ -42,6 +40,33 @@ Values Problem::state_values(const Vector& u) const { return named(names_, u, 0,
 
 Values Problem::parameter_values(const Vector& u) const { return named(names_, u, states(), inputs()); }
 
+std::vector<std::string> Problem::state_columns() const {
+  std::vector<std::string> names =
+      is_sparse() ? large_model_columns_->norm_names() : std::vector<std::string>{};
+  for (const Index i : is_sparse() ? large_model_columns_->shown() : positions_below(states())) {
+    names.push_back(names_[i]);
+  }
+  return names;
+}
+
+void Problem::append_state(const Vector& u, std::vector<double>& row) const {
+  if (is_sparse()) {
+    append(row, large_model_columns_->norms(u));
+    append(row, Vector(u(large_model_columns_->shown())));
+  } else {
+    append(row, u.head(states()));
+  }
+}
+
+std::string Problem::list_states(const std::vector<Index>& states, std::string_view conjunction) const {
+  constexpr std::size_t most_names = 6;
+  auto names = list_of(states, [this](Index i) { return names_[i]; });
+  const std::string last =
+      names.size() > most_names ? fmt::format("{} others", names.size() - most_names + 1) : names.back();
+  names.resize(std::min(names.size(), most_names) - 1);
+  return names.empty() ? last : fmt::format("{} {} {}", fmt::join(names, ", "), conjunction, last);
+}
+
 std::string Problem::describe(const Vector& u) const {
   std::string text;
   for (Index k = 0; k < std::min<Index>(u.size() < inputs() ? parameters() : inputs(), 6); ++k) {
@@ -60,14 +85,11 @@ Result Problem::new_result(const std::string& analysis) const {
                   .source = definition.source,
                   .equations = definition.equations,
                   .dimension = definition.states.size()};
-  for (const auto& [name, value] : model.parameters()) {
-    result.model.parameters.push_back({name, value.value()});
-  }
-  std::vector<Index> shown(states());
-  std::iota(shown.begin(), shown.end(), 0);
+  result.model.parameters = list_of(model.parameters(), [](const Assignment& each) {
+    return NamedValue{each.name, each.value.value()};
+  });
   if (is_sparse()) {
     constexpr std::size_t most_equations = 20;
-    shown = large_model_columns_->shown();
     result.model.norms = large_model_columns_->norm_names();
     if (definition.equations.size() > most_equations) {
       result.model.equations.resize(most_equations);
@@ -75,7 +97,7 @@ Result Problem::new_result(const std::string& analysis) const {
     }
   }
   result.settings.from.resize(starts_.size());
-  for (const Index i : shown) {
+  for (const Index i : is_sparse() ? large_model_columns_->shown() : positions_below(states())) {
     result.model.states.push_back(names_[i]);
     if (std::isfinite(lower_[i]) || std::isfinite(upper_[i])) {
       result.settings.box.push_back({names_[i], lower_[i], upper_[i]});

@@ -15,10 +15,10 @@ namespace {
 class RateBounds {
  public:
   explicit RateBounds(const Problem& problem)
-      : model_(problem.given_model().definition()), values_(model_.graph.size()) {
-    for (const Assignment& parameter : problem.system().model().parameters()) {
-      parameters_.push_back(Interval::enclosing(parameter.value));
-    }
+      : model_(problem.given_model().definition()),
+        parameters_(list_of(problem.model().parameters(),
+                            [](const Assignment& each) { return Interval::enclosing(each.value); })),
+        values_(model_.graph.size()) {
     for (Index j = 0; j < problem.parameters(); ++j) {
       const Index input = problem.states() + j;
       parameters_[problem.system().plain()->free[j]] = {problem.lower()[input], problem.upper()[input]};
@@ -140,7 +140,7 @@ std::vector<bool> on_positive_side(const Problem& problem) {
 std::vector<bool> nonnegative_states(const Problem& problem) {
   const Index n = problem.states();
   // A callback can only be sampled, and that shows nothing about a whole plane.
-  if (problem.system().plain()->is_callback()) {
+  if (problem.is_callback()) {
     return std::vector<bool>(n);
   }
   std::vector<bool> nonnegative = on_positive_side(problem);

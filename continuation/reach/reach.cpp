@@ -49,10 +49,7 @@ Reachability::Reachability(const Problem& problem)
                   (problem.conservation().size() > 0 ? 1.0 : 1e-9)) {}
 
 const std::vector<bool>& Reachability::nonnegative() {
-  if (!nonnegative_) {
-    nonnegative_ = nonnegative_states(problem_);
-  }
-  return *nonnegative_;
+  return nonnegative_ ? *nonnegative_ : nonnegative_.emplace(nonnegative_states(problem_));
 }
 
 bool Reachability::excludes(Index i, double value, double accuracy) {
@@ -72,10 +69,7 @@ bool Reachability::excludes(const Vector& u) {
   return false;
 }
 
-bool Reachability::excludes(const Values& state) {
-  return !state.empty() &&
-         excludes(Vector(Vector::NullaryExpr(problem_.states(), [&](Index i) { return state[i].value; })));
-}
+bool Reachability::excludes(const Values& state) { return !state.empty() && excludes(state_of(state)); }
 
 bool Reachability::excludes(const SpecialPoint& point) {
   return excludes(point.state) || (point.cycle && excludes(point.cycle->min));
@@ -130,24 +124,12 @@ void Reachability::mark(Result& result) {
   }
   std::ranges::stable_partition(result.branches, [](const Branch& branch) { return !branch.unreachable; });
   if (has_excluded_) {
-    result.search.push_back(explanation());
+    const auto states = positions_where(problem_.states(), [this](Index i) { return nonnegative()[i]; });
+    result.search.push_back(fmt::format(
+        "No orbit from the start's side can make {} negative. What lies there is marked unreachable, and "
+        "counts, regimes and verdicts leave it out. A box with a negative lower bound (--box) includes it.",
+        problem_.list_states(states, "or")));
   }
-}
-
-std::string Reachability::explanation() {
-  constexpr std::size_t most_names = 6;
-  std::vector<std::string> names;
-  for (Index i = 0; i < problem_.states() && names.size() <= most_names; ++i) {
-    if (nonnegative()[i]) {
-      names.push_back(names.size() < most_names ? problem_.name(i) : "others");
-    }
-  }
-  const std::string last = names.back();
-  names.pop_back();
-  return fmt::format(
-      "No orbit from the start's side can make {} negative. What lies there is marked unreachable, and "
-      "counts, regimes and verdicts leave it out. A box with a negative lower bound (--box) includes it.",
-      names.empty() ? last : fmt::format("{} or {}", fmt::join(names, ", "), last));
 }
 
 }  // namespace arcfold

@@ -28,7 +28,6 @@ class Reachability {
   [[nodiscard]] bool excludes(Index i, double value, double accuracy);
   [[nodiscard]] bool excludes(const Values& state);
   [[nodiscard]] const std::vector<bool>& nonnegative();
-  [[nodiscard]] std::string explanation();
   void mark(std::vector<Equilibrium>& equilibria, std::vector<Cycle>& cycles);
 
   const Problem& problem_;

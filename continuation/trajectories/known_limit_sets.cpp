@@ -48,16 +48,10 @@ int ray_crossing(const Vector& centre, const Vector& a, const Vector& b) {
   return a[1] < b[1] ? 1 : -1;
 }
 
-Vector state_of(const Values& values) {
-  return Vector::NullaryExpr(std::ssize(values), [&](Index i) { return values[i].value; });
-}
-
 std::vector<Vector> states_of(const Table& orbit, Index states) {
-  std::vector<Vector> rows(orbit.front().values.size());
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    rows[row] = Vector::NullaryExpr(states, [&](Index i) { return orbit[i + 1].values[row]; });
-  }
-  return rows;
+  return list_of(positions_below(std::ssize(orbit.front().values)), [&](Index row) {
+    return Vector(Vector::NullaryExpr(states, [&](Index i) { return orbit[i + 1].values[row]; }));
+  });
 }
 
 KnownLimitSets::KnownLimitSets(const Result& result, Vector widths, double radius)

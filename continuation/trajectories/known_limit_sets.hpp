@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "arcfold/result.hpp"
+#include "continuation/problem/problem.hpp"
 #include "continuation/trajectories/limit_set.hpp"
 #include "core/linear/dense.hpp"
 
@@ -70,8 +71,6 @@ class KnownLimitSets {
 /// 1 or -1 if the chord from `a` to `b` crosses the ray to the right of `centre` upwards or downwards, else
 /// 0.
 [[nodiscard]] int ray_crossing(const Vector& centre, const Vector& a, const Vector& b);
-
-[[nodiscard]] Vector state_of(const Values& values);
 
 /// The rows of a table whose first columns are t and this many states, without t.
 [[nodiscard]] std::vector<Vector> states_of(const Table& orbit, Index states);

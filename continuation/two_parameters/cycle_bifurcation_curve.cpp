@@ -98,11 +98,7 @@ double CycleBifurcationCurve::condition(const std::vector<Complex>& logarithms) 
   if (type_ != PointType::torus) {
     return resonance(logarithms, type_ == PointType::cycle_fold ? 1.0 : -1.0);
   }
-  Spectrum multipliers;
-  for (const Complex& logarithm : logarithms) {
-    multipliers.push_back(multiplier_from(logarithm));
-  }
-  const auto [a, b] = reciprocal_pair(multipliers);
+  const auto [a, b] = reciprocal_pair(list_of(logarithms, multiplier_from));
   return (a * b).real() - 1;
 }
 

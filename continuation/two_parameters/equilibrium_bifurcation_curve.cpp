@@ -194,16 +194,12 @@ void EquilibriumBifurcationCurve::evaluate(Sample& sample, Detail /*detail*/) {
     shape_.type == PointType::fold ? evaluate_fold(sample, others) : evaluate_hopf(sample, others);
   }
   for (Index i = 0; i < problem().states(); ++i) {
-    if (shape_.face[i]) {
-      spectrum.emplace_back(face_field_.growth(i));
-    }
     if (shape_.face[i] && i != shape_.invader) {
-      others.push_back(spectrum.back());
+      others.emplace_back(face_field_.growth(i));
     }
   }
   sample.modes = count_modes(others, tolerance::critical_eigenvalue * shape_.rate);
-  sort_by_real_part(spectrum);
-  store_spectrum(spectrum, sample);
+  store_spectrum(face_field_.with_growth_rates(std::move(spectrum)), sample);
 }
 
 End EquilibriumBifurcationCurve::end_at_margin(Index k, Sample& sample) const {

@@ -52,7 +52,7 @@ Seed seed_on_slice(const Problem& problem, const Slice& slice, std::size_t point
   if (on_line->invader >= 0) {
     return seed_for(problem, type, u, invasion_point(problem, u, on_line->face, on_line->invader));
   }
-  const double omega = type == PointType::hopf ? std::sqrt(on_line->determinant(on_line->z, 0)) : 0.0;
+  const double omega = type == PointType::hopf ? on_line->omega() : 0.0;
   return seed_for(problem, type, u, estimate_singularity(problem, type, u, on_line->face, omega));
 }
 
@@ -71,10 +71,10 @@ std::vector<Seed> seeds_at_codimension_two(const Problem& problem, const Singula
     add(PointType::fold, 0.0);
   }
   if (point.type == PointType::zero_hopf || point.type == PointType::double_hopf) {
-    add(PointType::hopf, std::sqrt(point.determinant(point.z, 0)));
+    add(PointType::hopf, point.omega());
   }
   if (point.type == PointType::double_hopf) {
-    add(PointType::hopf, std::sqrt(point.determinant(point.z, 1)));
+    add(PointType::hopf, point.omega(1));
   }
   return seeds;
 }

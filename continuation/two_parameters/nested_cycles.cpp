@@ -19,7 +19,7 @@ class Unfolding {
         focus_(focus),
         rates_(problem.system().plain()),
         order_(problem.parameters()),
-        omega_(std::sqrt(focus.determinant(focus.z, 0))) {}
+        omega_(focus.omega()) {}
 
   /// The point whose cycles the normal form puts at k equal steps up to this size, in scaled variables.
   std::optional<Vector> point_for(double size) {

@@ -102,9 +102,7 @@ void add_regions(const Problem& problem, DiagramBuilder& diagram, bool with_cycl
         "In the regions, cycles were sought by simulation, which finds stable ones, and along the families "
         "from the Hopf points on a line through each sample. Others may exist.");
   }
-  for (Contents& contents : regions) {
-    diagram.result.regions.push_back(std::move(contents.regime));
-  }
+  diagram.result.regions = list_of(regions, &Contents::regime);
 }
 
 }  // namespace arcfold

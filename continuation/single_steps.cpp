@@ -77,12 +77,9 @@ Result branches_from(const Model& model, const SpecialPoint& point, const Option
                          : value_of(i < problem.states() ? point.state : point.parameters, problem.name(i));
     });
     calibrate_on(problem, {u});
-    const Face face = problem.snap_to_invariant_planes(u, 0.0);
     if (point.type == PointType::branch_point) {
       trace_branches_through(problem, diagram, departures_from(problem, u));
-    } else if (const auto hopf = refine(
-                   problem, estimate_singularity(problem, point.type, u, face, point.coefficient("omega")),
-                   1e-3)) {
+    } else if (const auto hopf = refine(problem, point.type, u, 1e-3, point.coefficient("omega"))) {
       diagram.add(describe(problem, *hopf), identity_of(problem, *hopf));
       trace_cycle_families(problem, diagram, 0);
     }

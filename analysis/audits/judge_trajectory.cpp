@@ -4,7 +4,7 @@
 
 #include "analysis/audits/judge.hpp"
 #include "analysis/audits/wording.hpp"
-#include "continuation/trajectories/limit_set_finder.hpp"
+#include "continuation/trajectories/known_limit_sets.hpp"
 #include "results/lookup.hpp"
 
 namespace arcfold::audits {

@@ -4,7 +4,7 @@
 
 #include "analysis/portraits/curves.hpp"
 #include "analysis/portraits/outlines.hpp"
-#include "continuation/trajectories/limit_set_finder.hpp"
+#include "continuation/trajectories/known_limit_sets.hpp"
 #include "support/constants.hpp"
 
 namespace arcfold::portraits {

@@ -138,12 +138,8 @@ class PointFinder {
   }
 
   void add_hopf_point(const PathPoint& last, double position) {
-    Vector centre = family_.centre(last.sample);
-    const Face face = problem_.snap_to_invariant_planes(centre, 0.0);
-    const auto hopf = refine(
-        problem_,
-        estimate_singularity(problem_, PointType::hopf, centre, face, 2 * pi / family_.period(last.sample)),
-        0.1);
+    const auto hopf = refine(problem_, PointType::hopf, family_.centre(last.sample), 0.1,
+                             2 * pi / family_.period(last.sample));
     if (!hopf) {
       doubt_unlocated(family_, path_, {last}, hopf.failure());
     } else if (problem_.contains(hopf->u())) {

@@ -69,8 +69,7 @@ LongPeriodLimit long_period_limit(const Problem& problem, const TransformedOrbit
   limit.u[p] += trend.remainder();
 
   if (std::abs(trend.exponent - 2) < 0.3) {
-    const Face face = problem.snap_to_invariant_planes(slowest, 0.0);
-    const auto fold = refine(problem, estimate_singularity(problem, PointType::fold, slowest, face), 0.05);
+    const auto fold = refine(problem, PointType::fold, slowest, 0.05);
     if (fold && std::abs(fold->z[p] - limit.u[p]) < 0.2 * std::abs(trend.remainder())) {
       return {PointKind::snic, fold->u(), 1e-4 * floor, problem.distance(fold->z, slowest)};
     }

@@ -1,4 +1,3 @@
-#include "continuation/engine/overlap.hpp"
 
 #include "continuation/engine/segment.hpp"
 

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "continuation/engine/corrector.hpp"
-#include "continuation/engine/overlap.hpp"
+#include "continuation/engine/segment.hpp"
 
 namespace arcfold {
 namespace {

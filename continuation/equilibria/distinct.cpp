@@ -33,7 +33,7 @@ DistinctEquilibrium enclosed(const Problem& problem, RootErrors& errors, const F
   if (problem.is_callback() || problem.states() > most_states::proved_locally) {
     return root;
   }
-  const EquilibriumSearch local = prove_face(problem, find.face, root.box, 1);
+  const EquilibriumSearch local = prove_faces(problem, {find.face}, root.box, 1);
   if (local.complete && local.equilibria.size() == 1) {
     return {local.equilibria.front(), local.equilibria.front().enclosure};
   }
@@ -63,14 +63,11 @@ std::optional<DistinctEquilibrium> confirmed(const Problem& problem, RootErrors&
 /// searched, since the root is then compared with that face's own.
 bool is_alone(const Problem& problem, Enclosure& factors, const FoundEquilibrium& find, bool is_complete) {
   factors.evaluate(find.enclosure);
-  for (Index i = 0; i < problem.states(); ++i) {
+  return std::ranges::none_of(positions_below(problem.states()), [&](Index i) {
     const Interval& factor = find.face[i] ? factors.rate(i) : find.enclosure[i];
-    if (problem.system().plane(i) == Plane::factored && factor.contains(0.0) &&
-        (factor.width() > 0 || !is_complete)) {
-      return false;
-    }
-  }
-  return true;
+    return problem.system().plane(i) == Plane::factored && factor.contains(0.0) &&
+           (factor.width() > 0 || !is_complete);
+  });
 }
 
 /// Whether root a is proved to be root b: it solves the equations of b's face exactly, and lies in a box in
@@ -78,15 +75,11 @@ bool is_alone(const Problem& problem, Enclosure& factors, const FoundEquilibrium
 bool is_proved_same(const Problem& problem, Enclosure& factors, const FoundEquilibrium& a,
                     const FoundEquilibrium& b) {
   factors.evaluate(a.enclosure);
-  for (Index i = 0; i < problem.states(); ++i) {
+  return std::ranges::all_of(positions_below(problem.states()), [&](Index i) {
     const bool solves = !a.face[i] || b.face[i] || problem.system().plane(i) != Plane::factored ||
                         factors.rate(i).magnitude() == 0;
-    if (!solves || !b.isolation[i].contains(a.enclosure[i].lo) ||
-        !b.isolation[i].contains(a.enclosure[i].hi)) {
-      return false;
-    }
-  }
-  return true;
+    return solves && b.isolation[i].contains(a.enclosure[i].lo) && b.isolation[i].contains(a.enclosure[i].hi);
+  });
 }
 
 }  // namespace

@@ -101,11 +101,7 @@ class EquilibriumSeeds {
         return start.failure();
       }
       if (undefined_faces_.insert(guess.face).second) {
-        problem_.doubt(
-            DoubtCode::undefined_equilibrium,
-            fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
-                        problem_.describe(guess.u)),
-            guess.u);
+        doubt_undefined(problem_, guess.u);
       }
       return success;
     }

@@ -1,7 +1,7 @@
 #include "continuation/equilibria/equilibrium_curve.hpp"
 
 #include "continuation/engine/corrector.hpp"
-#include "continuation/engine/overlap.hpp"
+#include "continuation/engine/segment.hpp"
 #include "continuation/equilibrium_search/multistart.hpp"
 #include "core/graph/execute.hpp"
 #include "support/size_limits.hpp"

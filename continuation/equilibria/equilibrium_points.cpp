@@ -260,7 +260,7 @@ class PointFinder {
     for (Index j = 0; j < u.size(); ++j) {
       box.push_back(u[j] + Interval(-1e-3, 1e-3) * problem_.scale(j, u[j]));
     }
-    return prove_face(problem_, curve_.face(), box, 1000).complete;
+    return prove_faces(problem_, {curve_.face()}, box, 1000).complete;
   }
 
   /// The side branch of a pitchfork turns back at the branch point. This finds such a point where the

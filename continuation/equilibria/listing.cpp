@@ -119,9 +119,7 @@ std::vector<Classified> classify_equilibria(const Problem& problem, const Equili
   for (DistinctEquilibrium& root : distinct_equilibria(problem, search)) {
     FoundEquilibrium& find = root.find;
     if (!is_defined_at(problem, find.u)) {
-      problem.doubt(DoubtCode::undefined_equilibrium,
-                    fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
-                                problem.describe(find.u)));
+      doubt_undefined(problem, find.u);
       continue;
     }
     for (Index i = 0; i < problem.states(); ++i) {
@@ -152,6 +150,13 @@ std::vector<Classified> classify_equilibria(const Problem& problem, const Equili
 }
 
 }  // namespace
+
+void doubt_undefined(const Problem& problem, const Vector& u) {
+  problem.doubt(DoubtCode::undefined_equilibrium,
+                fmt::format("the equations are undefined at {}, so it is not counted as an equilibrium",
+                            problem.describe(u)),
+                u);
+}
 
 std::vector<Vector> count_equilibria(Problem& problem, Result& result) {
   std::vector<Vector> points;

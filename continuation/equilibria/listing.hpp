@@ -10,6 +10,9 @@ namespace arcfold {
 /// of the search, and returns them. A large model's are only listed.
 std::vector<Vector> count_equilibria(Problem& problem, Result& result);
 
+/// Logs that u would be an equilibrium, if the equations had a value there.
+void doubt_undefined(const Problem& problem, const Vector& u);
+
 /// One equilibrium, which the search may have found several times.
 struct DistinctEquilibrium {
   FoundEquilibrium find;

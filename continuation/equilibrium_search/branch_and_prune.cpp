@@ -306,8 +306,10 @@ void search_finely(const Problem& problem, std::vector<FaceSearch>& searches, st
   }
 }
 
-EquilibriumSearch search_faces(const Problem& problem, const std::vector<Face>& faces, const Box& region,
-                               long budget) {
+}  // namespace
+
+EquilibriumSearch prove_faces(const Problem& problem, const std::vector<Face>& faces, const Box& region,
+                              long budget) {
   const IeeeArithmetic arithmetic;
   EquilibriumSearch found;
   std::vector<FaceSearch> searches;
@@ -334,14 +336,8 @@ EquilibriumSearch search_faces(const Problem& problem, const std::vector<Face>& 
   return found;
 }
 
-}  // namespace
-
 EquilibriumSearch prove_region(const Problem& problem, const Box& region, long budget) {
-  return search_faces(problem, faces_of(problem, most_faces + 1), region, budget);
-}
-
-EquilibriumSearch prove_face(const Problem& problem, const Face& face, const Box& region, long budget) {
-  return search_faces(problem, {face}, region, budget);
+  return prove_faces(problem, faces_of(problem, most_faces + 1), region, budget);
 }
 
 }  // namespace arcfold

@@ -164,7 +164,7 @@ bool HeuristicSearch::zoom_in(Box box) {
   }
   Vector middle = middle_of(box);
   const EquilibriumSearch close =
-      prove_face(problem_, problem_.snap_to_invariant_planes(middle, 1e-12), box, budget);
+      prove_faces(problem_, {problem_.snap_to_invariant_planes(middle, 1e-12)}, box, budget);
   if (!close.complete || close.equilibria.empty()) {
     return false;
   }
@@ -174,14 +174,10 @@ bool HeuristicSearch::zoom_in(Box box) {
 
 /// Far out, rates can vanish by underflow alone, and an angle only repeats itself.
 bool HeuristicSearch::is_within_reach(const Vector& u) const {
-  for (Index i = 0; i < problem_.states(); ++i) {
-    const bool is_bounded = std::isfinite(problem_.upper()[i] - problem_.lower()[i]);
-    if (!is_bounded &&
-        !(std::abs(u[i]) < (angles_[i] ? 20 * expected_sizes_[i] : 1e7 * problem_.typical()[i]))) {
-      return false;
-    }
-  }
-  return true;
+  return std::ranges::all_of(positions_below(problem_.states()), [&](Index i) {
+    return std::isfinite(problem_.upper()[i] - problem_.lower()[i]) ||
+           std::abs(u[i]) < (angles_[i] ? 20 * expected_sizes_[i] : 1e7 * problem_.typical()[i]);
+  });
 }
 
 void HeuristicSearch::keep(std::optional<FoundEquilibrium> find) {

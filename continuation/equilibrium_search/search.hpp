@@ -31,9 +31,9 @@ struct EquilibriumSearch {
 /// Interval branch-and-prune over each face of a bounded region, within a budget of boxes.
 [[nodiscard]] EquilibriumSearch prove_region(const Problem& problem, const Box& region, long budget);
 
-/// The same on one face.
-[[nodiscard]] EquilibriumSearch prove_face(const Problem& problem, const Face& face, const Box& region,
-                                           long budget);
+/// The same on the given faces.
+[[nodiscard]] EquilibriumSearch prove_faces(const Problem& problem, const std::vector<Face>& faces,
+                                            const Box& region, long budget);
 
 /// Proves what it can, and searches the rest by KINSOL and CVODE. Calibrates the problem's scales.
 [[nodiscard]] EquilibriumSearch search_for_equilibria(Problem& problem);

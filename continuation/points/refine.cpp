@@ -194,4 +194,9 @@ Outcome<Singularity> refine(const Problem& problem, Outcome<Singularity> estimat
   return estimate;
 }
 
+Outcome<Singularity> refine(const Problem& problem, PointType type, Vector u, double reach, double omega) {
+  const Face face = problem.snap_to_invariant_planes(u, 0.0);
+  return refine(problem, estimate_singularity(problem, type, u, face, omega), reach);
+}
+
 }  // namespace arcfold

@@ -104,4 +104,8 @@ Outcome<T> converge(const Problem& problem, const Singularity& singularity, Vect
 /// The singularity to full double precision, if there is one within `reach` of the estimate.
 Outcome<Singularity> refine(const Problem& problem, Outcome<Singularity> estimate, double reach);
 
+/// The same from `estimate_singularity`, on the face in which u lies.
+Outcome<Singularity> refine(const Problem& problem, PointType type, Vector u, double reach,
+                            double omega = 0.0);
+
 }  // namespace arcfold

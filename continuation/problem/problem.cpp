@@ -256,12 +256,7 @@ Problem Problem::slice(const Vector& values) const {
 }
 
 bool Problem::contains(const Vector& u, double rounding) const {
-  for (Index i = 0; i < inputs(); ++i) {
-    if (!(margin(i, u[i]) > -rounding)) {
-      return false;
-    }
-  }
-  return true;
+  return positions_where(inputs(), [&](Index i) { return !(margin(i, u[i]) > -rounding); }).empty();
 }
 
 Vector Problem::norm_scale(const Vector& u) const {

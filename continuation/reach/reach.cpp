@@ -61,12 +61,8 @@ bool Reachability::excludes(Index i, double value, double accuracy) {
 }
 
 bool Reachability::excludes(const Vector& u) {
-  for (Index i = 0; i < problem_.states(); ++i) {
-    if (excludes(i, u[i], accuracy_otherwise)) {
-      return true;
-    }
-  }
-  return false;
+  return std::ranges::any_of(positions_below(problem_.states()),
+                             [&](Index i) { return excludes(i, u[i], accuracy_otherwise); });
 }
 
 bool Reachability::excludes(const Values& state) { return !state.empty() && excludes(state_of(state)); }

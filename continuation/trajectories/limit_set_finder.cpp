@@ -1,9 +1,8 @@
-#include "continuation/trajectories/limit_set_finder.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
+#include "continuation/trajectories/known_limit_sets.hpp"
 #include "results/labels.hpp"
 
 namespace arcfold {

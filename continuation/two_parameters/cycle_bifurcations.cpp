@@ -69,8 +69,7 @@ class CycleBifurcationSeeds {
       Slice slice(problem_, held, near->u[n + held]);
       Vector u(n + 1);
       u << near->u.head(n), near->u[n + 1 - held];
-      const auto hopf = refine(
-          slice.problem, estimate_singularity(slice.problem, PointType::hopf, u, double_zero.face), 1e-3);
+      const auto hopf = refine(slice.problem, PointType::hopf, u, 1e-3);
       if (!hopf) {
         failure = hopf.failure();
         continue;

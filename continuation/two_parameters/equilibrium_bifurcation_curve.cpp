@@ -233,8 +233,7 @@ Findings EquilibriumBifurcationCurve::find_special_points(Trace& trace) {
     }
     const PointType type = meaning(event.test, event.sample);
     const Vector u = event.sample.u.head(problem().inputs());
-    const auto point =
-        refine(problem(), estimate_singularity(problem(), type, u, shape_.face, omega(event.sample)), 1e-4);
+    const auto point = refine(problem(), type, u, 1e-4, omega(event.sample));
     if (type == PointType::generalised_hopf) {
       event.sample.coefficients[l1_column] = 0.0;
     }

@@ -66,8 +66,7 @@ class Unfolding {
     const Problem line = problem_.slice(held);
     Vector start(n + 1);
     start << u.head(n), u[n + free];
-    const auto hopf =
-        refine(line, estimate_singularity(line, PointType::hopf, start, focus_.face, omega_), 0.1);
+    const auto hopf = refine(line, PointType::hopf, start, 0.1, omega_);
     if (!hopf) {
       return {};
     }

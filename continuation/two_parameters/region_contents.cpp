@@ -43,7 +43,7 @@ Contents contents_at(const Problem& plane, const PlanePoint& sample, bool with_c
 
 /// Simulation finds only attractors. This adds the cycles of the families from the Hopf points on a line
 /// through the sample, along the first parameter or, if that line has none, along the second.
-void add_cycles_of_families(const Problem& plane, Contents& contents) {
+Contents with_cycles_of_families(const Problem& plane, Contents contents) {
   for (Index free = 0; free < 2; ++free) {
     Slice line(plane, 1 - free, contents.parameters[1 - free]);
     trace_equilibrium_branches(line.problem, line.diagram);
@@ -59,8 +59,9 @@ void add_cycles_of_families(const Problem& plane, Contents& contents) {
     if (has_whole_families(families)) {
       contents.regime.cycles_sought = CyclesSought::all;
     }
-    return;
+    break;
   }
+  return contents;
 }
 
 }  // namespace
@@ -69,40 +70,33 @@ void add_regions(const Problem& problem, DiagramBuilder& diagram, bool with_cycl
   // Chords stray from their curves by about this much.
   constexpr double clearance = 1.5e-4;
   const auto samples = region_samples(region_borders(problem, diagram.result.branches), clearance);
-  std::vector<Contents> regions;
+  std::vector<std::optional<Contents>> regions(samples.size());
   // What an interruption has cut short is dropped, since its lists would pass for counts.
-  const auto visit = [&](Index i, Problem& own) -> Commit {
-    Contents contents = contents_at(own, samples[i], with_cycles);
-    return [&regions, contents, is_whole = !own.monitor().stopped()] {
-      if (is_whole) {
-        regions.push_back(contents);
-      }
-    };
+  const auto visit_all = [&](const std::function<Contents(Index, const Problem&)>& visit) {
+    run_tasks(problem, {std::ssize(samples), [&](Index i, Problem& own) -> Commit {
+                          const Contents contents = visit(i, own);
+                          return [&regions, i, contents, is_whole = !own.monitor().stopped()] {
+                            regions[i] = is_whole ? contents : regions[i];
+                          };
+                        }});
   };
-  run_tasks(problem, {std::ssize(samples), visit});
+  visit_all([&](Index i, const Problem& own) { return contents_at(own, samples[i], with_cycles); });
 
   // Families come second, so that they cannot use up the effort that the attractors need.
   const bool were_simulated =
-      !regions.empty() && regions.front().regime.cycles_sought == CyclesSought::stable;
+      !regions.empty() && regions.front() && regions.front()->regime.cycles_sought == CyclesSought::stable;
   const bool has_hopf_curve =
       std::ranges::count(diagram.result.branches, label(PointType::hopf), &Branch::kind) > 0;
   if (were_simulated && has_hopf_curve) {
-    const std::vector<Contents> simulated = regions;
-    const auto revisit = [&](Index i, Problem& own) -> Commit {
-      Contents contents = simulated[i];
-      add_cycles_of_families(own, contents);
-      return [&regions, i, contents, is_whole = !own.monitor().stopped()] {
-        if (is_whole) {
-          regions[i] = contents;
-        }
-      };
-    };
-    run_tasks(problem, {std::ssize(regions), revisit});
+    visit_all([simulated = regions](Index i, const Problem& own) {
+      return with_cycles_of_families(own, *simulated[i]);
+    });
     diagram.note(
         "In the regions, cycles were sought by simulation, which finds stable ones, and along the families "
         "from the Hopf points on a line through each sample. Others may exist.");
   }
-  diagram.result.regions = list_of(regions, &Contents::regime);
+  std::erase(regions, std::nullopt);
+  diagram.result.regions = list_of(regions, [](const auto& contents) { return contents->regime; });
 }
 
 }  // namespace arcfold

@@ -61,8 +61,8 @@ Model compile(const std::string& text, std::span<const std::string> names,
 
 }  // namespace
 
-Expression::Expression(const std::string& text, std::span<const std::string> names,
-                       std::span<const NamedFormula> definitions) try
+ParsedFormula::ParsedFormula(const std::string& text, std::span<const std::string> names,
+                             std::span<const NamedFormula> definitions) try
     : model_(compile(text, names, definitions)) {
 } catch (const ReadError& error) {
   // A fault that has no place is put on line 1, even where there is no definition.
@@ -71,7 +71,7 @@ Expression::Expression(const std::string& text, std::span<const std::string> nam
                         is_defined ? std::optional<std::size_t>(error.place.line - 1) : std::nullopt);
 }
 
-double Expression::operator()(const std::vector<Assignment>& inputs) const {
+double ParsedFormula::operator()(const std::vector<Assignment>& inputs) const {
   return model_.with(inputs).rates(std::array{0.0}).front();
 }
 

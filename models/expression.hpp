@@ -26,12 +26,12 @@ struct ExpressionError : std::invalid_argument {
 };
 
 /// One formula in the notation of an .ode file, in which names ignore letter case.
-class Expression {
+class ParsedFormula {
  public:
   /// The text may use `names` and `definitions`, but not the time. Only the definitions that it needs are
   /// read. Throws `ExpressionError`.
-  Expression(const std::string& text, std::span<const std::string> names,
-             std::span<const NamedFormula> definitions = {});
+  ParsedFormula(const std::string& text, std::span<const std::string> names,
+                std::span<const NamedFormula> definitions = {});
 
   /// Those of the names that it uses, each with the value 1.
   [[nodiscard]] std::vector<Assignment> inputs() const { return model_.parameters(); }

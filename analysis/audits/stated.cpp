@@ -11,7 +11,7 @@ namespace {
 /// The relative error of a parameter or a state that Newton's method has found.
 constexpr double input_error = 1e-12;
 
-Expression compile(const Node& source, const std::vector<std::string>& names, const Node* table) {
+ParsedFormula compile(const Node& source, const std::vector<std::string>& names, const Node* table) {
   const auto text_of = [](const Node& node) {
     if (node.type != Node::Type::text && node.type != Node::Type::number) {
       node.fail(node.key + " must be a number, or a formula in quotes");

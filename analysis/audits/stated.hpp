@@ -44,7 +44,7 @@ class Formula {
   [[nodiscard]] Estimate operator()(const Values& scope) const;
 
  private:
-  Expression expression_;
+  ParsedFormula expression_;
 };
 
 /// A value as a paper gives it: either a number or a formula.

@@ -8,7 +8,7 @@ namespace {
 /// The number of the definition at fault from 1, or 0 for the expression, and the problem.
 std::string fault(const std::string& text, const std::vector<NamedFormula>& definitions = {}) {
   try {
-    return std::to_string(Expression(text, std::vector<std::string>{"a"}, definitions)({}));
+    return std::to_string(ParsedFormula(text, std::vector<std::string>{"a"}, definitions)({}));
   } catch (const ExpressionError& error) {
     return std::to_string(error.definition ? *error.definition + 1 : 0) + ": " + error.what();
   }
@@ -17,7 +17,7 @@ std::string fault(const std::string& text, const std::vector<NamedFormula>& defi
 TEST_CASE("an expression takes the names and the definitions that it needs") {
   const std::vector<std::string> names{"a", "K", "unused"};
   const std::vector<NamedFormula> definitions{{"v", "sqrt(k)"}, {"w", "V\n \u2212 a"}, {"broken", "(("}};
-  const Expression expression("2*w^2", names, definitions);
+  const ParsedFormula expression("2*w^2", names, definitions);
   CHECK(expression.inputs().size() == 2);
   CHECK(expression({{"a", 1.0}, {"K", 16.0}}) == 18);
 }

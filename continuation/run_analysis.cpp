@@ -11,10 +11,13 @@
 namespace arcfold {
 namespace {
 
-Result finish(const Problem& problem, DiagramBuilder diagram) {
+Result finish(const Problem& problem, DiagramBuilder diagram, const decltype(Analysis::extend)& extend = {}) {
   Result result = std::move(diagram).finish();
-  close_result(problem, result);
   Reachability(problem).mark(result);
+  if (extend) {
+    extend(problem, result);
+  }
+  close_result(problem, result);
   return result;
 }
 
@@ -62,14 +65,7 @@ Result run(const Model& model, const Options& options, const Analysis& analysis,
     diagram.announce_progress();
   }
   analysis.run(problem, diagram);
-  if (!analysis.extend) {
-    return finish(problem, std::move(diagram));
-  }
-  Result result = std::move(diagram).finish();
-  Reachability(problem).mark(result);
-  analysis.extend(problem, result);
-  close_result(problem, result);
-  return result;
+  return finish(problem, std::move(diagram), analysis.extend);
 }
 
 }  // namespace

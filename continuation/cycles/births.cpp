@@ -67,9 +67,7 @@ Birth birth_at_hopf(const Problem& problem, const Singularity& hopf, double size
     radius = std::fmin(radius, 0.2 * std::sqrt(std::abs(form.c[1].real() / form.c[2].real())));
     radius = std::max(std::fmin(radius, std::sqrt(1e-4 * hopf.scale[n] / std::abs(bend))), 1e-5 * unit);
     shift = bend * radius * radius * equilibrium_slope(field, 0).real();
-    if (!shift.allFinite()) {
-      shift.setZero();
-    }
+    shift = shift.allFinite() ? shift : Vector::Zero(n + k);
   }
   Vector head(k + 1);
   head << (centre + shift).tail(k),

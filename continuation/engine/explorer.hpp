@@ -39,8 +39,8 @@ enum class Fate { failed, outside, known, traced };
 struct TracedBranch {
   std::unique_ptr<Curve> curve;  ///< For further work on the path. That work is not charged to the effort.
   Trace trace;
-  std::optional<std::size_t>
-      listed{};  ///< Its position in the result, unless it has no extent or was withdrawn.
+  /// Its position in the result, unless it has no extent or was withdrawn.
+  std::optional<std::size_t> listed{};
   std::vector<PendingDoubt> doubts{};
 };
 

@@ -1,5 +1,4 @@
-#include "continuation/points/coefficients.hpp"
-
+#include "continuation/points/describe.hpp"
 #include "core/linear/precise_dense.hpp"
 #include "normal_forms/bogdanov_takens.hpp"
 #include "normal_forms/hopf.hpp"

@@ -7,7 +7,6 @@
 
 #include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/points/branch_point.hpp"
-#include "continuation/points/coefficients.hpp"
 #include "continuation/points/singularity.hpp"
 #include "core/linear/precise_dense.hpp"
 #include "core/sparse/rightmost.hpp"

@@ -69,15 +69,12 @@ std::vector<Vector> sparse_null_directions(const Problem& problem, const Vector&
     return {};
   }
   // One step of inverse iteration leaves only the part of a vector that lies in the null space.
-  std::vector<Vector> directions;
-  for (Index draw = 0; draw < draws; ++draw) {
+  return list_of(positions_below(draws), [&](Index draw) {
     Vector x = scattered(n, draw);
     lu.solve_in_place(x);
-    Vector direction = Vector::Zero(n + 1);
-    direction.head(n) = x;
-    directions.emplace_back(direction / direction.cwiseQuotient(problem.norm_scale(u)).norm());
-  }
-  return directions;
+    x.conservativeResizeLike(Vector::Zero(n + 1));
+    return Vector(x / x.cwiseQuotient(problem.norm_scale(u)).norm());
+  });
 }
 
 }  // namespace arcfold

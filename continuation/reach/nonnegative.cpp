@@ -114,16 +114,15 @@ std::vector<bool> on_positive_side(const Problem& problem) {
   Box turns(problem.inputs());
   PeriodicStates(problem).narrow(turns);
   std::vector<bool> positive(problem.states());
-  std::vector<Index> at_zero;
   for (Index i = 0; i < problem.states(); ++i) {
     const bool is_angle = turns[i].width() > 0;
     const bool is_asked_for = problem.lower()[i] < 0 && std::isfinite(problem.lower()[i]);
     positive[i] = !is_angle && !is_asked_for && problem.upper()[i] > 0 &&
                   std::ranges::all_of(problem.starts(), [i](const Vector& start) { return start[i] >= 0; });
-    if (std::ranges::all_of(problem.starts(), [i](const Vector& start) { return start[i] == 0; })) {
-      at_zero.push_back(i);
-    }
   }
+  const auto at_zero = positions_where(problem.states(), [&](Index i) {
+    return std::ranges::all_of(problem.starts(), [i](const Vector& start) { return start[i] == 0; });
+  });
   Field<double> field(problem.system().plain());
   for (const std::vector<Index>& flipped : sets_to_flip(at_zero)) {
     if (is_mirror_symmetry(problem, field, flipped)) {

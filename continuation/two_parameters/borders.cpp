@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <optional>
 
 #include "continuation/reach/reach.hpp"
 #include "continuation/two_parameters/regions.hpp"
@@ -20,22 +21,18 @@ void join_to_branch_points(const Problem& problem, const std::vector<Branch>& cu
                            Polyline& line) {
   constexpr double longest_gap = 0.05;
   const Place end(line.back()[0], line.back()[1]);
-  Place nearest = end + Place(longest_gap, 0.0);
-  bool has_found = false;
+  std::optional<Place> nearest;
   for (const Branch& curve : curves) {
     const bool is_candidate = point_type(curve.kind) == PointType::branch_point && &curve != &own;
     for (std::size_t row = 1; is_candidate && row < curve.columns[0].values.size(); ++row) {
       const Place from = place_of(problem, curve, row - 1);
       const Place step = place_of(problem, curve, row) - from;
       const Place foot = from + std::clamp(step.dot(end - from) / step.squaredNorm(), 0.0, 1.0) * step;
-      if ((foot - end).norm() < (nearest - end).norm()) {
-        nearest = foot;
-        has_found = true;
-      }
+      nearest = (foot - end).norm() < (nearest ? (*nearest - end).norm() : longest_gap) ? foot : nearest;
     }
   }
-  if (has_found) {
-    line.push_back({nearest[0], nearest[1]});
+  if (nearest) {
+    line.push_back({nearest->x(), nearest->y()});
   }
 }
 

@@ -1,4 +1,4 @@
-add_executable(arcfold_cli arguments.cpp commands.cpp main.cpp sweep_arguments.cpp sweep_command.cpp terminal.cpp)
+add_executable(arcfold_cli arguments.cpp commands.cpp continue_command.cpp main.cpp sweep_arguments.cpp sweep_command.cpp terminal.cpp)
 arcfold_flags(arcfold_cli)
 set_target_properties(arcfold_cli PROPERTIES OUTPUT_NAME arcfold RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(arcfold_cli PRIVATE arcfold_modules Boost::headers CLI11::CLI11 fmt::fmt)

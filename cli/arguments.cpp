@@ -20,6 +20,22 @@ namespace {
 
 using reading::trim;
 
+/// The text with the minus signs of a paper as those of a formula.
+std::string plain(std::string_view typed) {
+  return boost::replace_all_copy(std::string(trim(typed)), "\u2212", "-");
+}
+
+/// The first comma from `start` on that is not within the brackets of a formula.
+std::size_t next_comma(std::string_view list, std::size_t start) {
+  for (int depth = 0; start < list.size(); ++start) {
+    depth += (list[start] == '(' ? 1 : 0) - (list[start] == ')' ? 1 : 0);
+    if (list[start] == ',' && depth <= 0) {
+      return start;
+    }
+  }
+  return std::string_view::npos;
+}
+
 /// One NAME=... of an option's list, or an option's whole value.
 struct Item {
   std::string_view option;
@@ -33,13 +49,14 @@ struct Item {
 
   /// A number, or a fraction such as 8/3.
   [[nodiscard]] Decimal number(std::string_view typed) const {
-    const std::string text = boost::replace_all_copy(std::string(trim(typed)), "\u2212", "-");
-    const auto parsed = Decimal::parse_fraction(text);
+    const auto parsed = Decimal::parse_fraction(plain(typed));
     if (!parsed) {
-      refuse(fmt::format("'{}' is not a finite number", text));
+      refuse(fmt::format("'{}' is not a finite number", plain(typed)));
     }
     return *parsed;
   }
+
+  [[nodiscard]] bool is_number() const { return Decimal::parse_fraction(plain(value)).has_value(); }
 
   [[nodiscard]] Assignment assignment() const { return {name, number(value)}; }
 
@@ -61,7 +78,7 @@ std::vector<Item> items_of(std::string_view option, const std::vector<std::strin
   std::vector<Item> items;
   for (const std::string_view list : lists) {
     for (std::size_t start = 0, end = 0; end != std::string_view::npos; start = end + 1) {
-      end = list.find(',', start);
+      end = next_comma(list, start);
       const std::string_view text = trim(list.substr(start, end - start));
       const auto equals = text.find('=');
       if (text.empty() && start > 0) {
@@ -82,7 +99,59 @@ std::vector<Item> items_of(std::string_view option, const std::vector<std::strin
   return items;
 }
 
+/// The items of --set that are numbers, or else those that are formulas. A later one replaces an earlier one.
+std::vector<Item> set_items(const Arguments& arguments, bool numbers) {
+  std::vector<Item> chosen;
+  for (const Item& item : items_of("--set", arguments.set, "NAME=VALUE", true)) {
+    std::erase_if(chosen, [&](const Item& earlier) { return earlier.name == item.name; });
+    if (item.is_number() == numbers) {
+      chosen.push_back(item);
+    }
+  }
+  return chosen;
+}
+
+/// Reads FORMULA=VALUE,... A value by itself is a further one for the formula before it.
+std::vector<Level> levels_of(std::string_view option, const std::vector<std::string>& lists, bool stops) {
+  std::vector<Level> levels;
+  for (const std::string_view list : lists) {
+    Item item{option};
+    for (std::size_t start = 0, end = 0; end != std::string_view::npos; start = end + 1) {
+      end = next_comma(list, start);
+      const std::string_view text = list.substr(start, end - start);
+      const auto equals = text.rfind('=');
+      item.name = equals == std::string_view::npos ? item.name : plain(text.substr(0, equals));
+      item.value = plain(text.substr(equals + 1));
+      if (item.name.empty() || item.value.empty()) {
+        throw std::invalid_argument(
+            fmt::format("{} {}: '{}' is not of the form FORMULA=VALUE", option, list, text));
+      }
+      // Two formulas are equal where their difference is 0.
+      levels.push_back(item.is_number()
+                           ? Level{item.name, item.number(item.value).value(), {}, stops}
+                           : Level{fmt::format("{}-({})", item.name, item.value), 0.0, {}, stops});
+    }
+  }
+  return levels;
+}
+
 }  // namespace
+
+Model to_model(const Arguments& arguments) {
+  Model model = load_model(arguments.model, arguments.load);
+  for (const Item& item : set_items(arguments, false)) {
+    try {
+      model = tie(model, item.name, plain(item.value));
+    } catch (const std::invalid_argument& error) {
+      item.refuse(error.what());
+    }
+  }
+  return model;
+}
+
+std::vector<Assignment> to_assignments(std::string_view option, const std::vector<std::string>& lists) {
+  return list_of(items_of(option, lists, "NAME=VALUE"), &Item::assignment);
+}
 
 Options to_options(const Arguments& arguments) {
   const auto ranges = [](std::string_view option, const std::vector<std::string>& lists, bool may_be_open) {
@@ -91,17 +160,23 @@ Options to_options(const Arguments& arguments) {
   };
   Options options{.vary = ranges("--vary", arguments.vary, false),
                   .box = ranges("--box", arguments.box, true),
-                  .set = list_of(items_of("--set", arguments.set, "NAME=VALUE", true), &Item::assignment),
+                  .set = list_of(set_items(arguments, true), &Item::assignment),
                   .nonnegative = arguments.nonnegative,
                   .cycles = !arguments.no_cycles,
                   .budget = arguments.budget,
                   .threads = arguments.threads,
-                  .show = arguments.show};
+                  .show = arguments.show,
+                  .marks = levels_of("--mark", arguments.marks, false),
+                  .extrema = list_of(arguments.extrema,
+                                     [](const std::string& formula) { return Extremum{plain(formula)}; }),
+                  .direction = arguments.direction,
+                  .largest_step = arguments.largest_step};
+  append(options.marks, levels_of("--stop", arguments.stops, true));
   if (arguments.force_cycles) {
     options.budget.cycle_states = std::numeric_limits<long>::max();
   }
   for (const std::string& list : arguments.from) {
-    options.from.push_back(list_of(items_of("--from", {list}, "NAME=VALUE"), &Item::assignment));
+    options.from.push_back(to_assignments("--from", {list}));
   }
   return options;
 }

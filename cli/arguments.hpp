@@ -22,6 +22,11 @@ struct Arguments {
   bool force_cycles = false;
   int threads = 0;
   std::vector<std::string> show;
+  std::vector<std::string> marks;
+  std::vector<std::string> extrema;
+  std::vector<std::string> stops;
+  Direction direction = Direction::both;
+  double largest_step = Options{}.largest_step;
   Budget budget;
   LoadOptions load;
   bool json = false;
@@ -46,6 +51,18 @@ struct SweepArguments {
   bool no_mpi = false;
 };
 
+/// The options that say where `continue` starts. Numbers count from 1, and are 0 where they are not given.
+struct ContinueArguments {
+  std::string result;
+  std::size_t point = 0;
+  std::size_t equilibrium = 0;
+  std::size_t cycle = 0;
+  std::optional<PointType> type;  ///< With `at`, a point that is typed.
+  std::vector<std::string> at;
+  bool from_cycle = false;  ///< Whether a start state means a cycle.
+  bool joins = false;
+};
+
 /// The options of `plot`.
 struct PlotArguments {
   std::vector<std::string> results;
@@ -58,6 +75,13 @@ struct PlotArguments {
 
 /// Reads the lists NAME=VALUE,... and NAME=LO:HI,... Throws `std::invalid_argument` naming the option.
 [[nodiscard]] Options to_options(const Arguments& arguments);
+
+/// Loads the model, and ties the parameters that are set to formulas.
+[[nodiscard]] Model to_model(const Arguments& arguments);
+
+/// Reads the lists NAME=VALUE,... of an option.
+[[nodiscard]] std::vector<Assignment> to_assignments(std::string_view option,
+                                                     const std::vector<std::string>& lists);
 
 /// Throws `std::invalid_argument` naming the option.
 [[nodiscard]] SweepPlan to_plan(SweepArguments arguments, const Arguments& common);

@@ -26,7 +26,7 @@ int deliver(const Found& found, bool is_finished, const Arguments& arguments) {
 
 int run_analysis(const Arguments& arguments, std::string_view name, const Analysis& analysis) {
   Options options = to_options(arguments);
-  const Model model = load_model(arguments.model, arguments.load);
+  const Model model = to_model(arguments);
   if (!arguments.output.empty()) {
     report::check_result_folder({arguments.output, arguments.force, {arguments.model}}, name);
   }
@@ -70,7 +70,7 @@ int run_plot(const PlotArguments& arguments) {
 }
 
 int run_inspect(const Arguments& arguments) {
-  const Inspection seen = inspect(load_model(arguments.model, arguments.load), to_options(arguments));
+  const Inspection seen = inspect(to_model(arguments), to_options(arguments));
   warn(seen.warnings);
   print(report::inspection_text(seen, arguments.json));
   return success;

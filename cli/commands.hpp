@@ -13,6 +13,9 @@ using Analysis = std::function<Result(const Model&, const Options&)>;
 /// Loads the model, runs one analysis, and prints and saves its result.
 [[nodiscard]] int run_analysis(const Arguments& arguments, std::string_view name, const Analysis& analysis);
 
+/// The single step that the arguments of `continue` ask for.
+[[nodiscard]] Result continue_step(const ContinueArguments& start, const Model& model, Options options);
+
 /// Runs a sweep, alone or as one of the ranks of an MPI job.
 [[nodiscard]] int run_sweep(const SweepArguments& arguments, const Arguments& common);
 

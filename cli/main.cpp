@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <climits>
 #include <map>
 
 #include <CLI/CLI.hpp>
@@ -14,6 +15,12 @@ namespace {
 
 constexpr std::string_view types = "LP, BP, H; LPC, BPC, PD, NS, HOM; CP, BT, GH, ZH, HH; DH, DBT";
 
+PointType type_named(const std::string& name) {
+  const auto type = point_type(name);
+  return type ? *type
+              : throw std::invalid_argument("--type " + name + ": the types are " + std::string(types));
+}
+
 /// The commands and their options.
 class CommandLine {
  public:
@@ -28,6 +35,9 @@ class CommandLine {
     add_list(diagram_command, "--vary", arguments_.vary, "P=LO:HI",
              "A parameter and its range; twice for two");
     add_cycle_options(diagram_command, "Trace limit cycles even in a large model");
+    add_user_points(diagram_command);
+
+    add_continue();
 
     add_search("equilibria", "The equilibria at the set parameter values, classified", equilibria);
 
@@ -99,7 +109,8 @@ class CommandLine {
 
   void add_model_options(CLI::App& command) {
     command.add_option("MODEL", arguments_.model, "A model file or a catalogue name")->required();
-    add_list(command, "--set", arguments_.set, "NAME=VALUE,...", "Parameter values");
+    add_list(command, "--set", arguments_.set, "NAME=VALUE,...",
+             "Parameter values, or formulas in the others");
     add_list(command, "--from", arguments_.from, "NAME=VALUE,...",
              "A start state; it need not be an equilibrium");
     command
@@ -148,17 +159,75 @@ class CommandLine {
         ->capture_default_str();
   }
 
-  void add_locate() {
+  void add_user_points(CLI::App& command) {
+    add_list(command, "--mark", arguments_.marks, "FORMULA=VALUE,...",
+             "Locate the points where a formula has a value");
+    add_list(command, "--extremum", arguments_.extrema, "FORMULA",
+             "Locate the maxima and minima of a formula along each branch");
+    command
+        .add_option("--largest-step", arguments_.largest_step,
+                    "As a share of the range; it can only shorten the steps")
+        ->type_name("SHARE");
+  }
+
+  void add_continue() {
+    const Analysis step = [this](const Model& model, const Options& options) {
+      return continue_step(start_, model, options);
+    };
     CLI::App& command = add_search(
-        "locate", "One special point near the set values, with its normal form",
-        [this](const Model& model, const Options& options) {
-          const auto type = point_type(type_);
-          if (!type) {
-            throw std::invalid_argument("--type " + type_ + ": the types are " + std::string(types));
-          }
-          target_.type = *type;
-          return locate(model, target_, options);
-        });
+        "continue", "One step: go on from a point, an equilibrium, a cycle or a start state", step);
+    actions_["continue"] = [this, step] { return run_analysis(arguments_, "diagram", step); };
+    command.footer("Try: arcfold continue harvest --start out --point 1 --vary p=0.1:2 --vary q=0.01:1");
+    add_list(command, "--vary", arguments_.vary, "P=LO:HI",
+             "A parameter and its range; twice for the curve of such points");
+    CLI::Option* const stored =
+        command.add_option("--start", start_.result, "A result.json, or its folder")->type_name("RESULT");
+    const auto add_number = [&](const std::string& name, std::size_t& number) {
+      return command.add_option("--" + name, number, "Its " + name + " with this number, counted from 1")
+          ->type_name("N")
+          ->needs(stored)
+          ->check(CLI::Range(1, INT_MAX).description(""));
+    };
+    CLI::Option* const point = add_number("point", start_.point);
+    add_number("cycle", start_.cycle)
+        ->excludes(point, add_number("equilibrium", start_.equilibrium)->excludes(point));
+    command.add_flag("--join", start_.joins, "Give the stored diagram and this step as one result")
+        ->needs(stored);
+    CLI::Option* const at =
+        add_list(command, "--at", start_.at, "P=VALUE,...", "Where the typed point lies, roughly");
+    at->needs(command
+                  .add_option_function<std::string>(
+                      "--type", [this](const std::string& name) { start_.type = type_named(name); },
+                      "Go on from a typed point: " + std::string(types))
+                  ->type_name("T")
+                  ->needs(at)
+                  ->excludes(stored));
+    command
+        .add_flag("--from-cycle", start_.from_cycle,
+                  "Only the cycle that the start state flows to; in two parameters, at its period")
+        ->excludes(stored, at);
+    command
+        .add_option_function<std::string>(
+            "--direction",
+            [this](const std::string& way) {
+              arguments_.direction = way == "up" ? Direction::up : Direction::down;
+            },
+            "Leave the start only where the first parameter rises, or falls")
+        ->type_name("up|down")
+        ->check(CLI::IsMember({"up", "down"}).description(""));
+    add_list(command, "--stop", arguments_.stops, "FORMULA=VALUE,...",
+             "End the branch where a formula has a value");
+    add_user_points(command);
+    command.add_flag("--no-cycles", arguments_.no_cycles,
+                     "Leave out the cycles that a start state or a BT leads to");
+  }
+
+  void add_locate() {
+    CLI::App& command = add_search("locate", "One special point near the set values, with its normal form",
+                                   [this](const Model& model, const Options& options) {
+                                     target_.type = type_named(type_);
+                                     return locate(model, target_, options);
+                                   });
     command.add_option("--type", type_, std::string(types))->required()->type_name("T");
     add_list(command, "--free", target_.free, "P[,Q...]", "The parameters that may move")
         ->required()
@@ -300,6 +369,7 @@ class CommandLine {
   Simulation simulation_;
   Target target_;
   PortraitOptions picture_;
+  ContinueArguments start_;
   SweepArguments sweep_;
   PlotArguments plot_;
   std::string type_;

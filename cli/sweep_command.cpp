@@ -99,7 +99,7 @@ class RowPrinter {
 Request read_request(const SweepArguments& arguments, const Arguments& common) {
   SweepPlan plan = to_plan(arguments, common);
   Options options = to_options(common);
-  return {load_model(common.model, common.load), std::move(plan), std::move(options)};
+  return {to_model(common), std::move(plan), std::move(options)};
 }
 
 SweepResult compute(Request request, const Arguments& common, Communicator* communicator,

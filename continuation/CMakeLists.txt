@@ -1,13 +1,13 @@
 arcfold_module(continuation
   SOURCES
-    diagram.cpp inspect.cpp locate.cpp run_analysis.cpp simulate.cpp single_steps.cpp
+    diagram.cpp inspect.cpp locate.cpp run_analysis.cpp simulate.cpp
     collocation/adaptation.cpp collocation/collocation.cpp collocation/condensation.cpp collocation/floquet.cpp
     collocation/kernels.cpp collocation/mesh.cpp collocation/shooting_solver.cpp collocation/single_cycle.cpp
-    collocation/stage_solver.cpp
+    collocation/orbit_points.cpp collocation/stage_solver.cpp
     cycles/births.cpp cycles/cycle_curve.cpp cycles/cycle_family.cpp cycles/families.cpp cycles/family_points.cpp
     cycles/long_period.cpp cycles/recurrence.cpp cycles/return_map.cpp cycles/search.cpp
     engine/branch_checks.cpp engine/corrector.cpp engine/diagram_builder.cpp engine/events.cpp engine/explorer.cpp
-    engine/overlap.cpp engine/path.cpp engine/segment.cpp engine/tabulate.cpp engine/tracer.cpp
+    engine/overlap.cpp engine/path.cpp engine/segment.cpp engine/tabulate.cpp engine/tracer.cpp engine/user_points.cpp
     equilibria/bounded_curve.cpp equilibria/listing.cpp equilibria/dense_algebra.cpp equilibria/distinct.cpp
     equilibria/equilibrium_branches.cpp equilibria/equilibrium_curve.cpp equilibria/equilibrium_points.cpp
     equilibria/equilibrium_rule.cpp equilibria/isolation.cpp equilibria/refinement.cpp
@@ -19,14 +19,15 @@ arcfold_module(continuation
     points/branch_point.cpp points/coefficients.cpp points/defining_system.cpp points/describe.cpp points/refine.cpp
     points/singularity.cpp points/sparse_crossing.cpp
     problem/arrays.cpp problem/monitor.cpp problem/outputs.cpp problem/problem.cpp
-    problem/reassign.cpp problem/result_header.cpp problem/tasks.cpp
+    problem/reassign.cpp problem/result_header.cpp problem/tasks.cpp problem/user_function.cpp
     reach/nonnegative.cpp reach/reach.cpp
+    steps/from_cycle.cpp steps/from_point.cpp steps/from_state.cpp steps/jacobian.cpp steps/step.cpp steps/walk.cpp
     trajectories/known_limit_sets.cpp trajectories/limit_set_finder.cpp trajectories/trajectory.cpp
     two_parameters/borders.cpp two_parameters/cycle_bifurcation_curve.cpp two_parameters/cycle_bifurcations.cpp
     two_parameters/equilibrium_bifurcation_curve.cpp two_parameters/equilibrium_bifurcations.cpp
     two_parameters/nested_cycles.cpp two_parameters/plane.cpp two_parameters/region_contents.cpp
-    two_parameters/regions.cpp
-  USES core normal_forms results
+    two_parameters/level_curve.cpp two_parameters/regions.cpp
+  USES core models normal_forms results
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::MPFR)
 
 # No interval is computed in these, so they may round as they like.

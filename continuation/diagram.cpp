@@ -23,7 +23,8 @@ std::optional<Problem> problem_over_range(const Problem& fixed) {
   if (options.vary.size() > 1) {
     throw std::invalid_argument("cycles can search the families in one parameter, but two are varied");
   }
-  Problem problem(fixed.given_model(), options, ranges_to_vary(fixed.given_model(), options));
+  Problem problem(fixed.given_model(), without_steering(options),
+                  ranges_to_vary(fixed.given_model(), options));
   const Index p = problem.states();
   if (const double value = problem.starts().front()[p]; problem.margin(p, value) < 0) {
     throw std::invalid_argument(
@@ -95,6 +96,11 @@ bool traces_cycles(const Model& model, const Options& options) {
 
 Result diagram(const Model& model, const Options& options) {
   const std::vector<Range> vary = ranges_to_vary(model, options);
+  if (options.direction != Direction::both || std::ranges::any_of(options.marks, &Level::stops) ||
+      std::ranges::any_of(options.extrema, &Extremum::stops)) {
+    throw std::invalid_argument(
+        "a diagram traces every branch to its ends; a direction and a stop are for single steps");
+  }
   const bool with_cycles = traces_cycles(model, options);
   return run_analysis(model, options,
                       {.name = "diagram",

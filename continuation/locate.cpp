@@ -26,8 +26,10 @@ void validate(const Model& model, const Target& target) {
   const auto free = std::ssize(target.free);
   const int needed = traits(target.type).codimension;
   const bool takes_more = target.type == PointType::degenerate_hopf;
-  if (target.type == PointType::kink) {
-    throw std::invalid_argument("a kink cannot be located; a diagram marks it");
+  if (target.type == PointType::kink || is_users(target.type)) {
+    throw std::invalid_argument(
+        fmt::format("{} cannot be located; a diagram marks it",
+                    target.type == PointType::kink ? "a kink" : "a point of the user's own"));
   }
   if (free < needed || (free > needed && !takes_more) || free > highest_order) {
     throw std::invalid_argument(fmt::format("a point of type {} needs {}{} free parameter{}, but {} given",
@@ -234,7 +236,7 @@ Result locate(const Model& model, const Target& target, const Options& options) 
       traits(target.type).codimension == 1 && !is_on_cycles(target.type) && target.digits == 0;
   const Accuracy accuracy{std::max({target.order == 0 ? 2 : target.order, static_cast<int>(free.size())}),
                           target.digits};
-  return run_analysis(model, options,
+  return run_analysis(model, without_steering(options),
                       {.name = "locate",
                        .vary = free,
                        .algebra = may_be_sparse ? Algebra::either : Algebra::dense,

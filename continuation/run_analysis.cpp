@@ -4,22 +4,15 @@
 #include <mutex>
 #include <thread>
 
+#include "continuation/problem/outputs.hpp"
+#include "continuation/problem/user_function.hpp"
 #include "continuation/reach/reach.hpp"
 #include "results/doubts.hpp"
+#include "results/lookup.hpp"
 #include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
-
-Result finish(const Problem& problem, DiagramBuilder diagram, const decltype(Analysis::extend)& extend = {}) {
-  Result result = std::move(diagram).finish();
-  Reachability(problem).mark(result);
-  if (extend) {
-    extend(problem, result);
-  }
-  close_result(problem, result);
-  return result;
-}
 
 /// What an analysis on another thread has found so far.
 class Checkpoint {
@@ -36,7 +29,7 @@ class Checkpoint {
   Result take(const Model& model, const std::string& analysis) {
     const std::scoped_lock lock(mutex_);
     if (found_) {
-      return finish(found_->first, std::move(found_->second));
+      return finish_analysis(found_->first, std::move(found_->second));
     }
     Result result{.analysis = analysis,
                   .version = std::string(version()),
@@ -57,6 +50,7 @@ Result run(const Model& model, const Options& options, const Analysis& analysis,
   Problem problem(model, options, analysis.vary, analysis.algebra);
   problem.monitor().stop_with(watcher);
   problem.require_autonomous();
+  check_user_functions(problem);
   DiagramBuilder diagram(problem.new_result(analysis.name));
   Values& settings = diagram.result.settings.options;
   settings.insert(settings.begin(), analysis.settings.begin(), analysis.settings.end());
@@ -65,7 +59,7 @@ Result run(const Model& model, const Options& options, const Analysis& analysis,
     diagram.announce_progress();
   }
   analysis.run(problem, diagram);
-  return finish(problem, std::move(diagram), analysis.extend);
+  return finish_analysis(problem, std::move(diagram), analysis.extend);
 }
 
 }  // namespace
@@ -74,8 +68,7 @@ Result run_analysis(const Model& model, const Options& options, Analysis analysi
   const Monitor watcher(options);
   const bool can_be_stopped = options.observer || std::isfinite(options.budget.seconds);
   const bool is_slow = analysis.is_slow || std::ssize(model.definition().states) > most_states::short_steps;
-  // A user's callback may refer to data that is gone once this function has returned.
-  if (!can_be_stopped || !is_slow || model.definition().callback) {
+  if (!can_be_stopped || !is_slow || calls_user_code(model, options)) {
     return run(model, options, analysis, watcher, nullptr);
   }
   const auto checkpoint = std::make_shared<Checkpoint>();
@@ -101,6 +94,22 @@ Result run_analysis(const Model& model, const Options& options, Analysis analysi
     std::rethrow_exception(thrown);
   }
   return is_done ? result.get() : checkpoint->take(model, name);
+}
+
+Result finish_analysis(const Problem& problem, DiagramBuilder diagram,
+                       const decltype(Analysis::extend)& extend) {
+  Result result = std::move(diagram).finish();
+  if (extend) {
+    Reachability(problem).mark(result);
+    extend(problem, result);
+  }
+  close_result(problem, result);
+  if (!extend) {
+    Reachability(problem).mark(result);
+  }
+  fill_parameter_sets(result);
+  add_outputs(problem, result);
+  return result;
 }
 
 }  // namespace arcfold

@@ -29,6 +29,10 @@ struct Analysis {
 /// The work of `cycles`: it lists the equilibria and the cycles of a problem without varied parameters.
 void list_cycles(Problem& problem, DiagramBuilder& builder);
 
+/// The last part of `run_analysis`, which makes the result.
+[[nodiscard]] Result finish_analysis(const Problem& problem, DiagramBuilder diagram,
+                                     const decltype(Analysis::extend)& extend = {});
+
 /// Whether a diagram of this model has cycles, which need dense matrices.
 [[nodiscard]] bool traces_cycles(const Model& model, const Options& options);
 

@@ -1,6 +1,6 @@
 arcfold_module(models
   SOURCES
-    expression.cpp load.cpp
+    expression.cpp load.cpp tie.cpp
     ode/arrays.cpp ode/formula.cpp ode/line.cpp ode/lists.cpp
     ode/options.cpp ode/reader.cpp ode/settings.cpp ode/source.cpp ode/statements.cpp
     reading/algebra.cpp reading/build.cpp reading/builtins.cpp reading/check.cpp reading/diagnostics.cpp

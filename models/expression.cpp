@@ -24,19 +24,20 @@ Formula parse(std::string text, std::int32_t line, Program& program) {
 }
 
 Model compile(const std::string& text, std::span<const std::string> names,
-              std::span<const NamedFormula> definitions) {
-  Program program("", /*ignores_case=*/true);
+              std::span<const NamedFormula> definitions, bool ignores_case) {
+  Program program("", ignores_case);
+  const auto spelling = [=](const std::string& name) { return ignores_case ? lower_case(name) : name; };
   program.declare("the expression", Role::state, {0}, parse(text, 0, program));
   // Reading a definition adds the names that it mentions, so the list grows.
   for (std::size_t next = 0; next < program.symbols.size(); ++next) {  // NOLINT(modernize-loop-convert)
-    const std::string wanted = lower_case(program.symbols[next].name);
+    const std::string wanted = spelling(program.symbols[next].name);
     for (const std::string& name : names) {
-      if (lower_case(name) == wanted) {
+      if (spelling(name) == wanted) {
         program.declare(name, Role::parameter, {0}, program.literal(1.0, {0}));
       }
     }
     for (std::int32_t line = 1; line <= std::ssize(definitions); ++line) {
-      if (const auto& [name, formula] = definitions[line - 1]; lower_case(name) == wanted) {
+      if (const auto& [name, formula] = definitions[line - 1]; spelling(name) == wanted) {
         if (program.find(name)) {
           program.diagnostics.fail({line}, "'" + name + "' is already a name (names ignore letter case)");
         }
@@ -62,8 +63,8 @@ Model compile(const std::string& text, std::span<const std::string> names,
 }  // namespace
 
 ParsedFormula::ParsedFormula(const std::string& text, std::span<const std::string> names,
-                             std::span<const NamedFormula> definitions) try
-    : model_(compile(text, names, definitions)) {
+                             std::span<const NamedFormula> definitions, bool ignores_case) try
+    : model_(compile(text, names, definitions, ignores_case)) {
 } catch (const ReadError& error) {
   // A fault that has no place is put on line 1, even where there is no definition.
   const bool is_defined = error.place.line > 0 && error.place.line <= std::ssize(definitions);

@@ -1,6 +1,6 @@
 arcfold_module(results
   SOURCES
-    doubts.cpp lookup.cpp point_types.cpp result.cpp shown_state.cpp
+    doubts.cpp join.cpp lookup.cpp point_types.cpp result.cpp shown_state.cpp
     csv/fields.cpp csv/files.cpp
     json/from_json.cpp json/node.cpp json/to_json.cpp json/writer.cpp
     sweep/row.cpp sweep/summary.cpp

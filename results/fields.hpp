@@ -64,6 +64,12 @@ inline constexpr std::tuple fields<Range>{
 };
 
 template <>
+inline constexpr std::tuple fields<Tie>{
+    ResultField{"name", &Tie::name, Presence::required},
+    ResultField{"formula", &Tie::formula, Presence::required},
+};
+
+template <>
 inline constexpr std::tuple fields<Cycle>{
     ResultField{"period", &Cycle::period, Presence::required},
     ResultField{"multiplier", &Cycle::multiplier, Presence::required},
@@ -72,6 +78,7 @@ inline constexpr std::tuple fields<Cycle>{
     ResultField{"unreachable", &Cycle::unreachable},
     ResultField{"min", &Cycle::min, Presence::required},
     ResultField{"max", &Cycle::max, Presence::required},
+    ResultField{"mean", &Cycle::mean, Presence::unless_empty},
     ResultField{"multipliers", &Cycle::multipliers},
     ResultField{"trivial_multiplier_error", &Cycle::trivial_multiplier_error},
     ResultField{"error", &Cycle::error},
@@ -83,6 +90,7 @@ inline constexpr std::tuple fields<Equilibrium>{
     ResultField{"state", &Equilibrium::state, Presence::required},
     ResultField{"kind", &Equilibrium::kind, Presence::required},
     ResultField{"stability", &Equilibrium::stability},
+    ResultField{"outputs", &Equilibrium::outputs, Presence::unless_empty},
     ResultField{"eigenvalues", &Equilibrium::eigenvalues},
     ResultField{"proved", &Equilibrium::proved},
     ResultField{"unreachable", &Equilibrium::unreachable},
@@ -95,6 +103,7 @@ inline constexpr std::tuple fields<Regime>{
     ResultField{"cycles_sought", &Regime::cycles_sought},
     ResultField{"equilibria", &Regime::equilibria, Presence::required},
     ResultField{"cycles", &Regime::cycles, Presence::required},
+    ResultField{"outline", &Regime::outline, Presence::unless_empty},
 };
 
 template <>
@@ -102,6 +111,8 @@ inline constexpr std::tuple fields<SpecialPoint>{
     ResultField{"type", &SpecialPoint::type, Presence::required},
     ResultField{"parameters", &SpecialPoint::parameters, Presence::required},
     ResultField{"state", &SpecialPoint::state},
+    ResultField{"outputs", &SpecialPoint::outputs, Presence::unless_empty},
+    ResultField{"formula", &SpecialPoint::formula, Presence::unless_empty},
     ResultField{"unreachable", &SpecialPoint::unreachable},
     ResultField{"kind", &SpecialPoint::kind, Presence::unless_empty},
     ResultField{"criticality", &SpecialPoint::criticality, Presence::unless_empty},
@@ -139,6 +150,7 @@ inline constexpr std::tuple fields<ModelSummary>{
     ResultField{"states", &ModelSummary::states, Presence::required},
     ResultField{"norms", &ModelSummary::norms},
     ResultField{"parameters", &ModelSummary::parameters},
+    ResultField{"tied", &ModelSummary::tied, Presence::unless_empty},
     ResultField{"equations", &ModelSummary::equations},
 };
 

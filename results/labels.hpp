@@ -88,12 +88,13 @@ enum class EndReason {
   limit,
   interrupted,
   resonance,
-  unfolds
+  unfolds,
+  start
 };
 template <>
 inline constexpr auto labels_of<EndReason> =
     label_list("", "", "range", "box", "loop", "unbounded", "undefined", "stalled", "limit", "interrupted",
-               "resonance", "unfolds");
+               "resonance", "unfolds", "start");
 
 [[nodiscard]] inline EndReason reason_of(const BranchEnd& end) {
   return point_type(end.reason) ? EndReason::special_point : from_label<EndReason>(end.reason);

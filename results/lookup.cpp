@@ -69,4 +69,36 @@ void drop_unreachable(Result& result) {
   std::erase_if(result.points, std::mem_fn(&SpecialPoint::unreachable));
 }
 
+void fill_parameter_sets(Result& result) {
+  const auto at = [&](const Values& varied) {
+    ParameterSet all{result.model.parameters, result.model.tied};
+    for (NamedValue& parameter : all.values) {
+      const auto own = std::ranges::find(varied, parameter.name, &NamedValue::name);
+      parameter = own == varied.end() ? parameter : *own;
+    }
+    return all;
+  };
+  const auto fill = [&](auto& holder, const Values& varied) {
+    for (Equilibrium& equilibrium : holder.equilibria) {
+      equilibrium.computed_at = at(varied);
+    }
+    for (Cycle& cycle : holder.cycles) {
+      cycle.computed_at = at(varied);
+    }
+  };
+  fill(result, {});
+  for (Regime& region : result.regions) {
+    fill(region, region.parameters);
+  }
+  for (SpecialPoint& point : result.points) {
+    point.computed_at = at(point.parameters);
+    if (point.cycle) {
+      point.cycle->computed_at = point.computed_at;
+    }
+    if (point.nested_cycles) {
+      fill(*point.nested_cycles, point.nested_cycles->parameters);
+    }
+  }
+}
+
 }  // namespace arcfold

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 
@@ -9,6 +10,11 @@
 #include "results/point_types.hpp"
 
 namespace arcfold {
+
+/// What `value_of` and `column_of` throw.
+struct UnknownName : std::invalid_argument {
+  using std::invalid_argument::invalid_argument;
+};
 
 /// A name that is taken gains underscores until it is free.
 template <class Predicate>
@@ -54,5 +60,9 @@ void prepend_time(Table& table);
 void drop_unreachable(Regime& regime);
 void drop_unreachable(Result& result);
 ///@}
+
+/// Fills `computed_at` of each equilibrium, cycle and special point, from the model's set values and the
+/// parameters of the point or the region.
+void fill_parameter_sets(Result& result);
 
 }  // namespace arcfold

@@ -29,6 +29,8 @@ constexpr auto table = std::to_array<PointTraits>({
     {degenerate_bogdanov_takens, "DBT", "Degenerate Bogdanov-Takens", "degenerate Bogdanov-Takens point",
      equilibrium, 3},
     {kink, "KINK", "Kink", "kink", equilibrium, 1},
+    {mark, "UZ", "Marked point", "marked point", either, 1},
+    {extremum, "EXT", "Extremum", "extremum", either, 1},
 });
 
 }  // namespace

@@ -7,7 +7,11 @@
 namespace arcfold {
 
 /// What a special point is a point of.
-enum class Invariant { equilibrium, cycle };
+enum class Invariant {
+  equilibrium,
+  cycle,
+  either,  ///< It is one of the user's own, which can lie on any branch.
+};
 
 /// All that is known of a type of special point without a model.
 struct PointTraits {
@@ -24,5 +28,7 @@ struct PointTraits {
 [[nodiscard]] inline std::string_view type_name(PointType type) { return traits(type).name; }
 [[nodiscard]] inline std::string_view type_noun(PointType type) { return traits(type).noun; }
 [[nodiscard]] inline bool is_on_cycles(PointType type) { return traits(type).invariant == Invariant::cycle; }
+
+[[nodiscard]] inline bool is_users(PointType type) { return traits(type).invariant == Invariant::either; }
 
 }  // namespace arcfold

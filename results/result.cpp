@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "arcfold/verdicts.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold {
 namespace {
@@ -20,7 +21,7 @@ const Item& named(const std::vector<Item>& items, std::string_view name) {
   for (const Item& item : items) {
     message += " " + item.name;
   }
-  throw std::invalid_argument(message);
+  throw UnknownName(message);
 }
 
 }  // namespace

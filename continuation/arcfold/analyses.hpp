@@ -6,6 +6,7 @@
 #include "arcfold/model.hpp"
 #include "arcfold/options.hpp"
 #include "arcfold/result.hpp"
+#include "arcfold/steps.hpp"
 
 namespace arcfold {
 
@@ -26,7 +27,7 @@ namespace arcfold {
 
 /// Which special point to locate, and how far to go there.
 struct Target {
-  PointType type = PointType::hopf;  ///< Any type but KINK.
+  PointType type = PointType::hopf;  ///< Any type but KINK, UZ and EXT.
   /// The parameters that may move: one for LP, BP, H and points of cycles, two for CP, BT, GH, ZH and HH,
   /// three for DBT, and k >= 3 for a DH point with l1 = ... = l(k-1) = 0.
   std::vector<std::string> free{};
@@ -37,12 +38,6 @@ struct Target {
 /// The special point nearest to the set values, with its normal form. At GH and DH it comes with nearby
 /// parameter values at which nested cycles exist, unless `options.cycles` is off.
 [[nodiscard]] Result locate(const Model& model, const Target& target, const Options& options = {});
-
-/// One step of a diagram: only the branch of equilibria through the start state, with its special points.
-[[nodiscard]] Result trace_branch(const Model& model, const Options& options);
-
-/// One step of a diagram: the branches through a branch point, or the family of cycles from a Hopf point.
-[[nodiscard]] Result branches_from(const Model& model, const SpecialPoint& point, const Options& options);
 
 /// How to simulate.
 struct Simulation {

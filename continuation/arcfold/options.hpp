@@ -39,6 +39,31 @@ struct Budget {
   long cycle_states = 60;  ///< Cycles are left out of a model with more states. The limit is 2000.
 };
 
+/// A function of a point of a branch, in C++. It is given the names that a formula may use there: all
+/// parameters; on equilibria the states and outputs; and on cycles "period", and the "_min", "_max" and
+/// "_mean" of each state and output. A branch on which it asks `value_of` for another name has none of its
+/// points. It must be smooth near the branch too, and it is never called from two threads at once.
+using PointFunction = std::function<double(const Values&)>;
+
+/// Asks for the points, of type UZ, at which a formula has a given value.
+struct Level {
+  std::string formula;       ///< In the notation of a model file. With a `function` it is only its name.
+  double value = 0.0;        ///< The value that is sought.
+  PointFunction function{};  ///< If given, it is used in place of the formula.
+  bool stops = false;        ///< Whether a single step ends its branch at the first such point.
+};
+
+/// Asks for the points, of type EXT, at which a formula has a local extremum along a branch.
+struct Extremum {
+  std::string formula;       ///< As for a `Level`.
+  PointFunction function{};  ///< Likewise.
+  bool stops = false;        ///< Likewise.
+};
+
+/// In which way a single step leaves its start: that in which the first varied parameter rises, or falls. The
+/// branch may turn later.
+enum class Direction { both, up, down };
+
 /// What to analyse. A model's own default range and box fill in for those not given.
 struct Options {
   std::vector<Range> vary{};      ///< One or two parameters with their ranges.
@@ -54,6 +79,12 @@ struct Options {
   /// The states of a large model that get columns of their own; "all" for every one. By default, the middle
   /// one of each array.
   std::vector<std::string> show{};
+  std::vector<Level> marks{};             ///< The user's own points, on every branch of a diagram or a step.
+  std::vector<Extremum> extrema{};        ///< Likewise.
+  Direction direction = Direction::both;  ///< For single steps only.
+  /// The most that one step may change a varied parameter, as a share of its range. The states change as
+  /// little, beside their sizes. It can only shorten the steps that arcfold chooses, which are at most 0.05.
+  double largest_step = 1.0;
 };
 
 }  // namespace arcfold

@@ -1,5 +1,6 @@
 #include "continuation/collocation/single_cycle.hpp"
 
+#include "continuation/collocation/orbit_points.hpp"
 #include "continuation/engine/stability.hpp"
 #include "results/lookup.hpp"
 
@@ -113,7 +114,7 @@ Outcome<Cycle> report_cycle(Collocation& collocation, const Orbit& orbit) {
   Cycle cycle{.period = orbit.mesh.period(orbit.u),
               .trivial_multiplier_error = collocation.trivial_error(),
               .error = collocation.assess(weighed, {}).error,
-              .orbit = orbit_table(problem, collocation.transform(), orbit, 241)};
+              .orbit = orbit_table(problem, collocation.transform(), orbit, 1e-4)};
   cycle.multipliers = list_of(logarithms, multiplier_from);
   cycle.multiplier = logarithms.empty() ? 0.0 : std::abs(cycle.multipliers.front());
   // The trivial multiplier shows the error of the others. In the plane the other comes from Liouville's
@@ -123,30 +124,18 @@ Outcome<Cycle> report_cycle(Collocation& collocation, const Orbit& orbit) {
   cycle.stability =
       count_modes(logarithms, std::max(std::log1p(10 * error), tolerance::neutral_multiplier)).stability();
   cycle.stable = cycle.stability == Stability::stable;
-  for (Index i = 0; i < problem.states(); ++i) {
-    const auto [low, high] = collocation.extrema(weighed, i);
-    cycle.min.push_back({problem.name(i), low});
-    cycle.max.push_back({problem.name(i), high});
+  Outputs outputs(problem);
+  std::vector<std::string> names = problem.state_columns();
+  append(names, outputs.names());
+  for (const auto& [low, high, mean] : ranges_over(collocation.transform(), orbit.mesh, orbit.u, outputs)) {
+    const std::string name = untaken(names[cycle.min.size()], [&](const std::string& each) {
+      return find_value(cycle.min, each).has_value();
+    });
+    cycle.min.push_back({name, low});
+    cycle.max.push_back({name, high});
+    cycle.mean.push_back({name, mean});
   }
   return cycle;
-}
-
-Table orbit_table(const Problem& problem, const LogTransform& transform, const Orbit& orbit, Index rows) {
-  const Mesh& mesh = orbit.mesh;
-  Table table = list_of(problem.state_columns(), [](const std::string& name) { return Column{name}; });
-  prepend_time(table);
-  Vector x;
-  for (Index row = 0; row < rows; ++row) {
-    const double position = static_cast<double>(row * mesh.intervals()) / static_cast<double>(rows - 1);
-    const Index j = std::min(static_cast<Index>(position), mesh.intervals() - 1);
-    const double phase = mesh.breaks()[j] + (position - static_cast<double>(j)) * mesh.widths()[j];
-    mesh.at(orbit.u, row + 1 == rows ? 0.0 : phase, x);
-    table[0].values.push_back(phase * mesh.period(orbit.u));
-    for (Index i = 0; i < problem.states(); ++i) {
-      table[i + 1].values.push_back(transform.state(i, x[i]));
-    }
-  }
-  return table;
 }
 
 }  // namespace arcfold

@@ -25,8 +25,4 @@ Outcome<> correct_cycle(Collocation& collocation, Orbit& orbit, const MeshGoal& 
 /// The report of a cycle, with its multipliers, its stability and its estimated error.
 Outcome<Cycle> report_cycle(Collocation& collocation, const Orbit& orbit);
 
-/// t and the states over one period, at `rows` times that are as dense as the mesh.
-[[nodiscard]] Table orbit_table(const Problem& problem, const LogTransform& transform, const Orbit& orbit,
-                                Index rows);
-
 }  // namespace arcfold

@@ -199,6 +199,51 @@ End CycleCurve::end_at_margin(Index k, Sample& sample) const {
   return {EndReason::range, fmt::format("{} reaches {}", problem().name(i), sample.place[j])};
 }
 
+std::vector<CycleRange> CycleCurve::ranges(const Sample& sample) {
+  return ranges_over(transform(), collocation_.mesh(sample.mesh), sample.u,
+                     outputs_ ? *outputs_ : outputs_.emplace(problem()));
+}
+
+void CycleCurve::add_details(const Sample& sample, Branch& /*branch*/, Table& last_columns) {
+  const std::vector<CycleRange> all = ranges(sample);
+  std::size_t column = 0;
+  const auto add = [&](const std::string& name, const char* suffix, double value) {
+    if (column == last_columns.size()) {
+      last_columns.push_back({name + suffix});
+    }
+    last_columns[column++].values.push_back(value + 0.0);  // The sum has no negative zero.
+  };
+  const Index n = problem().states();
+  for (Index i = 0; i < n; ++i) {
+    add(problem().name(i), "_mean", all[i].mean);
+  }
+  for (Index i = n; i < std::ssize(all); ++i) {
+    const std::string& name = outputs_->names()[i - n];
+    add(name, "_min", all[i].min);
+    add(name, "_max", all[i].max);
+    add(name, "_mean", all[i].mean);
+  }
+}
+
+void CycleCurve::write_quantities(const Sample& sample, std::vector<double>& values) {
+  values.assign(sample.u.data(), sample.u.data() + problem().parameters());
+  values.push_back(std::exp(sample.u[problem().parameters()]));
+  for (const auto& [low, high, mean] : ranges(sample)) {
+    values.insert(values.end(), {low, high, mean});
+  }
+}
+
+Outcome<SpecialPoint> CycleCurve::describe_sample(const Sample& sample, PointType type) {
+  auto cycle = report_cycle(collocation_, orbit(sample).orbit);
+  if (!cycle) {
+    return cycle.failure();
+  }
+  return SpecialPoint{.type = type,
+                      .parameters = problem().parameter_values(centre(sample)),
+                      .coefficients = {{"period", period(sample)}},
+                      .cycle = std::move(*cycle)};
+}
+
 void CycleCurve::transfer(Sample& sample, const Vector& mesh) {
   if (!is_same_mesh(sample.mesh, mesh)) {
     const Mesh old(sample.mesh, problem().states(), problem().parameters());

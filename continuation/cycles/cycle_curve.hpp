@@ -1,5 +1,6 @@
 #pragma once
 
+#include "continuation/collocation/orbit_points.hpp"
 #include "continuation/cycles/births.hpp"
 #include "continuation/engine/explorer.hpp"
 
@@ -48,9 +49,20 @@ class CycleCurve : public Curve, protected Linearisation {
   [[nodiscard]] Vector place_scale(const Vector& place) const override;
   End end_at_margin(Index k, Sample& sample) const override;
 
+  /// Adds the means of the states, and the ranges of the outputs.
+  void add_details(const Sample& sample, Branch& branch, Table& last_columns) override;
+  void write_quantities(const Sample& sample, std::vector<double>& values) override;
+  Outcome<SpecialPoint> describe_sample(const Sample& sample, PointType type) override;
+
  protected:
   /// This margin is left at 1, for the derived curve.
   static constexpr Index own_margin = 0;
+
+  /// Gives a row of a branch of kind "cycle" its coarse orbit.
+  void add_orbit(const Sample& sample, Branch& branch) const {
+    shorten_digits(
+        branch.orbits.emplace_back(orbit_table(problem(), transform(), orbit(sample).orbit, 2e-3)));
+  }
 
   /// The product over the multipliers of (mu - `target`) / (1 + |mu|), for a target of 1 or -1.
   [[nodiscard]] static double resonance(const std::vector<Complex>& logarithms, double target);
@@ -73,9 +85,11 @@ class CycleCurve : public Curve, protected Linearisation {
 
   [[nodiscard]] Index minimum_column(Index state) const { return problem().parameters() + 1 + 2 * state; }
   void write_margins(Sample& sample) const;
+  [[nodiscard]] std::vector<CycleRange> ranges(const Sample& sample);
 
   Collocation collocation_;
   MeshGoal goal_;
+  std::optional<Outputs> outputs_;
   const Vector* weights_ = nullptr;
   double last_step_ = 0.0;  ///< How far the present linearisation is from the point that it leads to.
   std::vector<Complex> multipliers_;

@@ -82,17 +82,9 @@ PeriodTrend CycleFamily::trend(const Sample& from, const Sample& to) const {
   return {slope(to), std::isfinite(exponent) ? exponent : 0.0};
 }
 
-void CycleFamily::add_details(const Sample& sample, Branch& branch, Table& /*last_columns*/) {
-  Table table = orbit_table(problem(), transform(), orbit(sample).orbit, sample.mesh.size() > 2 ? 49 : 2);
-  for (Column& column : table) {
-    // Four digits of each column's range are all that a picture can show.
-    const auto [low, high] = std::ranges::minmax(column.values);
-    const double factor = std::pow(10.0, 4 - std::ceil(std::log10(high - low)));
-    for (double& value : column.values) {
-      value = factor < 1e22 ? std::round(value * factor) / factor : value;
-    }
-  }
-  branch.orbits.push_back(std::move(table));
+void CycleFamily::add_details(const Sample& sample, Branch& branch, Table& last_columns) {
+  CycleCurve::add_details(sample, branch, last_columns);
+  add_orbit(sample, branch);
 }
 
 void CycleFamily::recount(const Trace& trace, const Branch& branch, std::vector<ModeCount>& modes) const {

@@ -20,6 +20,9 @@ class CycleFamily : public CycleCurve {
 
   /// The sample at an approximate cycle, corrected at its own parameter value.
   Outcome<Sample> sample_through(Orbit guess);
+  /// The special point of this type that a few steps along the family from a cycle find nearest to it.
+  Outcome<SpecialPointOnPath> special_point_near(Orbit guess, PointType type);
+
   /// How the parameter follows the period from one sample to the next.
   [[nodiscard]] PeriodTrend trend(const Sample& from, const Sample& to) const;
 
@@ -38,7 +41,7 @@ class CycleFamily : public CycleCurve {
   [[nodiscard]] Findings find_special_points(Trace& trace) override;
 
   [[nodiscard]] std::string_view kind() const override { return label(BranchKind::cycle); }
-  /// Gives each row a coarse orbit, for pictures.
+  /// Also gives each row a coarse orbit.
   void add_details(const Sample& sample, Branch& branch, Table& last_columns) override;
   /// Counts again on the rows where the family cannot be told from a continuum at one parameter value: all of
   /// them if it is vertical, and else those beside a degenerate Hopf point.

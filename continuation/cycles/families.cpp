@@ -46,7 +46,7 @@ std::vector<double> probe_values(const Problem& problem, const Result& diagram, 
   });
   std::vector<double> marks;
   for (const SpecialPoint& point : diagram.points) {
-    if (!point.cycle) {
+    if (!point.cycle && !is_users(point.type)) {
       marks.push_back(point.parameters.front().value);
     }
   }
@@ -122,11 +122,18 @@ class FamilySeeds {
                       entry.generation));
       return {};
     }
-    return {{[this, parent = *special, type] { return start_beside(parent, type); },
-             explanation(problem_, DoubtCode::family_not_started,
-                         fmt::format("no family of cycles could be started from the {}", type_noun(type)),
-                         entry.place.head(1)),
-             point, entry.generation + 1}};
+    return {branching_off(point)};
+  }
+
+  /// The seed of the families that begin at a period doubling or a branch point of cycles.
+  Seed branching_off(std::size_t point) {
+    const DiagramBuilder::Entry& entry = diagram_.entries[point];
+    const PointType type = diagram_.result.points[point].type;
+    return {[this, parent = *entry.get<SpecialCycle>(), type] { return start_beside(parent, type); },
+            explanation(problem_, DoubtCode::family_not_started,
+                        fmt::format("no family of cycles could be started from the {}", type_noun(type)),
+                        entry.place.head(1)),
+            point, entry.generation + 1};
   }
 
   /// Searches for cycles at each of the values, side by side.
@@ -207,6 +214,14 @@ Exploration trace_cycle_families(const Problem& problem, DiagramBuilder& diagram
     });
   }
   return explore(problem, diagram, plan);
+}
+
+Seed seed_of_family(const Problem& problem, DiagramBuilder& diagram, std::size_t point) {
+  const auto make = std::make_shared<FamilySeeds>(problem, diagram);
+  Seed seed = diagram.result.points[point].type == PointType::hopf ? make->at_hopf(point)
+                                                                   : make->branching_off(point);
+  seed.owner = make;
+  return seed;
 }
 
 std::vector<TransformedOrbit> cycles_at(const Exploration& families, double value) {

@@ -108,14 +108,13 @@ class PointFinder {
   /// started from one that `leads_on`.
   SpecialPointOnPath* add(const PathPoint& where, PointType type, double accuracy, bool leads_on) {
     const Sample& sample = where.sample;
-    auto cycle = report_cycle(family_.collocation(), family_.orbit(sample).orbit);
-    if (!cycle) {
-      doubt_unlocated(family_, path_, {where}, cycle.failure());
+    auto described = family_.describe_sample(sample, type);
+    if (!described) {
+      doubt_unlocated(family_, path_, {where}, described.failure());
       return nullptr;
     }
-    SpecialPoint report{.type = type,
-                        .parameters = {{problem_.name(problem_.states()), sample.place[0]}},
-                        .coefficients = {{"period", family_.period(sample)}}};
+    SpecialPoint& report = *described;
+    std::optional<Cycle>& cycle = report.cycle;
     if (type != PointType::infinite_period) {
       cycle->stability = count_multipliers(cycle->multipliers, tolerance::critical_multiplier).unstable > 0
                              ? Stability::unstable
@@ -129,7 +128,6 @@ class PointFinder {
       report.coefficients.push_back(
           {"angle", std::arg(*std::ranges::min_element(cycle->multipliers, {}, off_circle))});
     }
-    report.cycle = std::move(*cycle);
     PointIdentity identity{sample.place, family_.place_scale(sample.place), accuracy};
     if (leads_on) {
       identity.solution = SpecialCycle{family_.transform(), sample};
@@ -158,32 +156,19 @@ class PointFinder {
                  whole.mesh.at(whole.u, phase / 2, x);
                })};
     half.u[whole.mesh.parameters()] -= std::numbers::ln2;
-    const auto start = family_.sample_through(std::move(half));
-    StepControl control = family_.control();
-    control.most_steps = 3;
-    Trace near = start ? trace(family_, *start, control) : Trace{};
-    PointFinder parent(family_, near);
-    if (start) {
-      parent.add_points_on_path();
+    auto point = family_.special_point_near(std::move(half), PointType::period_doubling);
+    if (!point) {
+      end.detail =
+          "the cycle becomes one of half its period, too near the end for that period doubling to be located";
+      doubt_unlocated(family_, path_, {last}, point.failure());
+      return;
     }
-    for (SpecialPointOnPath& point : parent.found.points) {
-      const Sample& at = point.sample;
-      if (point.report.type == PointType::period_doubling &&
-          std::abs(at.place[0] - last.sample.place[0]) <=
-              1e-3 * problem_.scale(problem_.states(), at.place[0])) {
-        point.identity.solution = SpecialCycle{family_.transform(), at, false};
-        Sample row = last.sample;
-        row.place[0] = at.place[0];
-        family_.set_period(row, 2 * family_.period(at));
-        found.points.push_back(
-            {{position, std::move(row)}, std::move(point.report), std::move(point.identity), true});
-        return;
-      }
-    }
-    end.detail =
-        "the cycle becomes one of half its period, too near the end for that period doubling to be located";
-    doubt_unlocated(family_, path_, {last},
-                    start ? Failure{Cause::other_solution, end.detail} : start.failure());
+    point->identity.solution = SpecialCycle{family_.transform(), point->sample, false};
+    Sample row = last.sample;
+    row.place[0] = point->sample.place[0];
+    family_.set_period(row, 2 * family_.period(point->sample));
+    found.points.push_back(
+        {{position, std::move(row)}, std::move(point->report), std::move(point->identity), true});
   }
 
   /// A family that stops short has ended at infinite period too, if its orbit plainly runs into an
@@ -224,6 +209,34 @@ class PointFinder {
 };
 
 }  // namespace
+
+Outcome<SpecialPointOnPath> CycleFamily::special_point_near(Orbit guess, PointType type) {
+  const double parameter = guess.u[0];
+  const double reach = 1e-3 * problem().scale(problem().states(), parameter);
+  // At a branch point itself the equations are singular, and a little way off the guess keeps to its own
+  // family.
+  const double inward =
+      problem().nearer_bound(problem().states(), parameter) == problem().lower()[problem().states()] ? 1.0
+                                                                                                     : -1.0;
+  guess.u[0] += type == PointType::cycle_branch_point ? inward * reach / 10 : 0.0;
+  const auto start = sample_through(std::move(guess));
+  if (!start) {
+    return start.failure();
+  }
+  StepControl few = control();
+  few.most_steps = 3;
+  Trace near = trace(*this, *start, few);
+  PointFinder finder(*this, near);
+  finder.add_points_on_path();
+  const auto distance = [&](const SpecialPointOnPath& point) {
+    return point.report.type == type ? std::abs(point.sample.place[0] - parameter) : infinity;
+  };
+  const auto nearest = std::ranges::min_element(finder.found.points, {}, distance);
+  if (nearest == finder.found.points.end() || distance(*nearest) > reach) {
+    return Failure{Cause::other_solution, fmt::format("its family has no {} there", type_noun(type))};
+  }
+  return std::move(*nearest);
+}
 
 Findings CycleFamily::find_special_points(Trace& trace) {
   PointFinder finder(*this, trace);

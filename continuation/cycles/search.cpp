@@ -134,11 +134,7 @@ void simulate_around(const Problem& problem, const Vector& parameters, const std
   starts.resize(std::min(starts.size(), problem.starts().size() + most_starts));
   for (const Vector& start : starts) {
     problem.monitor().begin_budget(share / static_cast<double>(starts.size()));
-    for (TransformedOrbit& guess : cycles_by_simulation(problem, start)) {
-      if (is_attractor(problem, guess)) {
-        search.guesses.push_back(std::move(guess));
-      }
-    }
+    append(search.guesses, attracting_cycles_from(problem, start));
   }
   search.notes.emplace_back(
       "Cycles were sought by simulation, from the start state and from beside each unstable equilibrium. "
@@ -146,6 +142,16 @@ void simulate_around(const Problem& problem, const Vector& parameters, const std
 }
 
 }  // namespace
+
+std::vector<TransformedOrbit> attracting_cycles_from(const Problem& problem, const Vector& u) {
+  std::vector<TransformedOrbit> cycles;
+  for (TransformedOrbit& guess : cycles_by_simulation(problem, u)) {
+    if (is_attractor(problem, guess)) {
+      cycles.push_back(std::move(guess));
+    }
+  }
+  return cycles;
+}
 
 CycleSearch search_for_cycles(const Problem& problem, const Vector& parameters,
                               const std::vector<Vector>& equilibria, int samples) {

@@ -36,6 +36,9 @@ Outcome<TransformedOrbit> record_orbit(const Problem& problem, Integrator& integ
 /// followed, that is logged as a doubt.
 [[nodiscard]] std::vector<TransformedOrbit> cycles_by_simulation(const Problem& problem, const Vector& u);
 
+/// Those of them that are confirmed to attract.
+[[nodiscard]] std::vector<TransformedOrbit> attracting_cycles_from(const Problem& problem, const Vector& u);
+
 /// What a scan around one equilibrium found.
 struct ReturnMapScan {
   std::vector<TransformedOrbit> cycles;  ///< Approximate.

@@ -13,8 +13,8 @@ std::optional<std::pair<std::size_t, std::size_t>> unexplained_change(const Tabu
   Index most = 0;
   for (std::size_t row = 1; row + 1 < table.modes.size(); ++row) {
     const ModeCount& modes = table.modes[row];
-    const auto is_near = [=](const Mark& mark) { return mark.row + 3 >= row && mark.row <= row + 2; };
-    if (first && modes.is_known && std::ranges::none_of(table.branch.marks, is_near)) {
+    const auto is_near = [=](std::size_t marked) { return marked + 3 >= row && marked <= row + 2; };
+    if (first && modes.is_known && std::ranges::none_of(table.bifurcations, is_near)) {
       least = std::max(least, modes.unstable);
       most = std::min(most, modes.unstable + modes.neutral);
       if (least > most) {

@@ -9,6 +9,7 @@
 #include "continuation/engine/equations.hpp"
 #include "continuation/problem/problem.hpp"
 #include "results/labels.hpp"
+#include "results/point_types.hpp"
 
 namespace arcfold {
 
@@ -29,6 +30,7 @@ struct End {
 struct Trace {
   Path path;
   std::array<End, 2> ends;
+  Index start = 0;          ///< The sample from which it was traced.
   bool has_origin = false;  ///< It was followed forward only, from a point that is known already.
   /// Whether an end counts as on a bound only because the tracer stalled very near it. That is right where
   /// the equations are singular on the bound.
@@ -118,6 +120,13 @@ class Tabulator {
   ///@}
   /// Adds what else a row has: an orbit to the branch, or values to the `last_columns`, which start empty.
   virtual void add_details(const Sample& /*sample*/, Branch& /*branch*/, Table& /*last_columns*/) {}
+  /// The values of `quantity_names`, from the u and the mesh of a sample alone. u may be a little off the
+  /// curve.
+  virtual void write_quantities(const Sample& sample, std::vector<double>& values) = 0;
+
+  /// The report of a sample as a point of this type, with its place and its spectrum or its cycle.
+  virtual Outcome<SpecialPoint> describe_sample(const Sample& sample, PointType type) = 0;
+
   /// Corrects the counts of all rows, where the branch as a whole shows that their errors are larger.
   virtual void recount(const Trace& /*trace*/, const Branch& /*branch*/,
                        std::vector<ModeCount>& /*modes*/) const {}
@@ -177,6 +186,14 @@ class Curve : public CurveEquations, public Discretisation, public Detector, pub
   [[nodiscard]] virtual bool is_comparable(const Curve& other) const { return kind() == other.kind(); }
   /// How a path of this curve passes a point of a comparable one.
   [[nodiscard]] virtual Match match(const Path& path, const Sample& point);
+
+  /// What the curve consists of, and the position of the first varied parameter in its u.
+  ///@{
+  [[nodiscard]] Invariant invariant() const {
+    return has_free_phase() ? Invariant::cycle : Invariant::equilibrium;
+  }
+  [[nodiscard]] Index first_parameter() const { return has_free_phase() ? 0 : problem_.states(); }
+  ///@}
 
   /// Whether the branch has used its share of the effort.
   [[nodiscard]] bool is_out_of_effort() const {

@@ -9,7 +9,8 @@ std::size_t DiagramBuilder::add(SpecialPoint point, PointIdentity identity, int 
   double least = infinity;
   for (std::size_t i = 0; i < entries.size(); ++i) {
     const Entry& known = entries[i];
-    if (result.points[i].type != point.type || known.place.size() != identity.place.size()) {
+    if (result.points[i].type != point.type || result.points[i].formula != point.formula ||
+        known.place.size() != identity.place.size()) {
       continue;
     }
     const double distance = (known.place - identity.place).cwiseQuotient(identity.scale).norm();

@@ -5,6 +5,7 @@
 #include "continuation/engine/corrector.hpp"
 #include "continuation/engine/segment.hpp"
 #include "continuation/engine/tracer.hpp"
+#include "continuation/engine/user_points.hpp"
 #include "continuation/problem/tasks.hpp"
 
 namespace arcfold {
@@ -50,7 +51,9 @@ class Explorer {
     while (plan_.seeds_at && switched_ < diagram_.entries.size() && !problem_.monitor().stopped()) {
       std::vector<Seed> seeds;
       for (; switched_ < diagram_.entries.size() && !problem_.monitor().stopped(); ++switched_) {
-        std::ranges::move(plan_.seeds_at(switched_), std::back_inserter(seeds));
+        if (!is_users(diagram_.result.points[switched_].type)) {
+          append(seeds, plan_.seeds_at(switched_));
+        }
       }
       follow(std::move(seeds));
     }
@@ -79,6 +82,7 @@ class Explorer {
       set_fate(seed, Fate::outside);
       for (Start& start : *starts) {
         if (start.sample.is_inside()) {
+          orient(start, problem_.options().direction);
           candidates.push_back({std::move(start), seed});
         }
       }
@@ -142,7 +146,7 @@ class Explorer {
     own.monitor().begin_budget(control.effort_share);
     traced.trace = trace(curve, again ? *again : start.sample, control, start.origin);
     own.monitor().begin_budget(control.effort_share);
-    traced.findings = curve.find_special_points(traced.trace);
+    traced.findings = find_all_points(curve, traced.trace);
     return traced;
   }
 
@@ -172,14 +176,17 @@ class Explorer {
       marked.push_back({{-1.0, *candidate.first_row}, *seed.point});
     }
     for (SpecialPointOnPath& found : traced.findings.points) {
+      const bool is_bifurcation = !is_users(found.report.type);
       const std::size_t point =
           diagram_.add(std::move(found.report), std::move(found.identity), seed.generation);
       const auto is_same = [&](const MarkedRow& row) {
         return row.point == point && std::abs(row.position - found.position) < 1;
       };
       if (std::ranges::none_of(marked, is_same)) {
-        traced.curve->move_onto(diagram_.entries[point], found.sample);
-        marked.push_back({{found.position, std::move(found.sample)}, point});
+        if (is_bifurcation) {
+          traced.curve->move_onto(diagram_.entries[point], found.sample);
+        }
+        marked.push_back({{found.position, std::move(found.sample)}, point, is_bifurcation});
       }
       if (found.is_origin) {
         done_.origins.insert(point);
@@ -243,6 +250,14 @@ decltype(Seed::explain) explanation(const Problem& problem, DoubtCode code, std:
   return [&problem, code, what = std::move(what), u = std::move(u)](const Failure& failure) {
     return PendingDoubt{code, fmt::format("{} at {}: {}", what, problem.describe(u), failure.reason()), u};
   };
+}
+
+void orient(Start& start, Direction direction) {
+  if (direction != Direction::both && !start.origin) {
+    const bool rises = start.sample.tangent[start.curve->first_parameter()] >= 0;
+    start.sample.tangent *= rises == (direction == Direction::up) ? 1.0 : -1.0;
+    start.origin = End{EndReason::start};
+  }
 }
 
 bool Exploration::is_whole() const {

@@ -17,6 +17,9 @@ struct Start {
   std::optional<Sample> first_row{};
 };
 
+/// Makes a start that has no origin lead one way only, unless the direction is `both`.
+void orient(Start& start, Direction direction);
+
 /// A place where a branch is expected.
 struct Seed {
   /// Corrects the seed onto each curve that passes there.
@@ -26,6 +29,7 @@ struct Seed {
   std::function<std::optional<PendingDoubt>(const Failure&)> explain;
   std::optional<std::size_t> point{};  ///< The special point at which the branch begins, if there is one.
   int generation = 0;                  ///< How many switches from one branch to another have led here.
+  std::shared_ptr<void> owner{};       ///< If given, it keeps alive what the two functions refer to.
 };
 
 /// The usual `Seed::explain`, which says "`what` at `u`: the reason". u is as for `Problem::describe`.

@@ -34,6 +34,9 @@ class Segment {
   /// the sample that is returned is always full.
   [[nodiscard]] Zero zero_of(const Function& function, Bracket bracket, Detail detail = Detail::cheap);
 
+  /// In the curve's norm.
+  [[nodiscard]] double length() const { return length_; }
+
  private:
   static const Sample& on_one_mesh(Curve& curve, Sample& from, Sample& to, Sample& middle);
   /// The function's value at s, which then replaces one end of the bracket. NaN if it has none.

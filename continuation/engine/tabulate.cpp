@@ -61,7 +61,7 @@ std::vector<int> divisions(Curve& curve, const Path& path) {
 struct Row {
   Index stored = -1;
   std::unique_ptr<Sample> fresh{};
-  std::vector<std::size_t> points{};
+  std::vector<const MarkedRow*> points{};
 };
 
 /// These rows only smooth the picture, so one that cannot be computed is left out.
@@ -101,13 +101,15 @@ void separate_special_rows(Curve& curve, const Path& path, std::map<double, Row>
 }
 
 std::map<double, Row> choose_rows(Curve& curve, const Path& path, const std::vector<MarkedRow>& marked,
-                                  std::array<End, 2>& ends) {
+                                  std::array<End, 2>& ends, bool smooth) {
   const Index last = path.size() - 1;
   std::map<double, Row> rows;
   for (Index i = 0; i <= last; ++i) {
     rows.emplace_hint(rows.end(), static_cast<double>(i), Row{i});
   }
-  add_rows_between(curve, path, rows);
+  if (smooth) {
+    add_rows_between(curve, path, rows);
+  }
   if (auto cut = last > 0 ? cut_at_margin(curve, path, 1, 0, ends[0]) : std::nullopt) {
     rows[cut->position].fresh = std::make_unique<Sample>(std::move(cut->sample));
     rows.erase(rows.begin(), rows.find(cut->position));
@@ -121,7 +123,7 @@ std::map<double, Row> choose_rows(Curve& curve, const Path& path, const std::vec
     const auto near = rows.lower_bound(mark.position - 1e-6);
     Row& row = near != rows.end() && near->first < mark.position + 1e-6 ? near->second : rows[mark.position];
     row.fresh = std::make_unique<Sample>(mark.sample);
-    row.points.push_back(mark.point);
+    row.points.push_back(&mark);
   }
   separate_special_rows(curve, path, rows);
   return rows;
@@ -143,10 +145,10 @@ void add_counts(const std::vector<ModeCount>& modes, Table& table) {
 
 }  // namespace
 
-Tabulated tabulate(Curve& curve, const Trace& trace, const std::vector<MarkedRow>& marked) {
+Tabulated tabulate(Curve& curve, const Trace& trace, const std::vector<MarkedRow>& marked, bool smooth) {
   constexpr std::size_t most_eigenvalues = 12;
   std::array<End, 2> ends = trace.ends;
-  const std::map<double, Row> rows = choose_rows(curve, trace.path, marked, ends);
+  const std::map<double, Row> rows = choose_rows(curve, trace.path, marked, ends, smooth);
   Tabulated table{{.kind = std::string(curve.kind())}, {}};
   Branch& branch = table.branch;
   std::ranges::transform(ends, branch.ends.begin(), [](const End& end) {
@@ -163,9 +165,13 @@ Tabulated tabulate(Curve& curve, const Trace& trace, const std::vector<MarkedRow
       trace.path.read(row.stored, stored);
     }
     const Sample& sample = row.fresh ? *row.fresh : stored;
-    for (const std::size_t point : row.points) {
-      branch.marks.push_back({branch.spectra.size(), point});
+    for (const MarkedRow* mark : row.points) {
+      branch.marks.push_back({branch.spectra.size(), mark->point});
+      if (mark->is_bifurcation) {
+        table.bifurcations.push_back(branch.spectra.size());
+      }
     }
+    table.positions.push_back(position);
     curve.write_row(sample, values);
     for (std::size_t j = 0; j < values.size(); ++j) {
       branch.columns[j].values.push_back(values[j] + 0.0);  // The sum has no negative zero.

@@ -4,11 +4,15 @@
 
 #include "continuation/engine/corrector.hpp"
 #include "continuation/engine/segment.hpp"
+#include "continuation/engine/user_points.hpp"
 
 namespace arcfold {
 namespace {
 
-StepControl for_tracing(StepControl control) {
+StepControl for_tracing(StepControl control, const Options& options) {
+  // The corrector lengthens a step by less than a hundredth.
+  control.max = std::min(control.max, 0.99 * options.largest_step);
+  control.min = std::min(control.min, control.max / 100);
   control.tolerance = control.tracing_tolerance;
   return control;
 }
@@ -19,7 +23,7 @@ class Run {
  public:
   Run(Curve& curve, const StepControl& control, const Sample& start, int direction)
       : curve_(curve),
-        control_(for_tracing(control)),
+        control_(for_tracing(control, curve.problem().options())),
         corrector_(curve, control_, start),
         rule_(curve.new_rule(direction, corrector_.weights())),
         start_(start),
@@ -27,40 +31,57 @@ class Run {
         here_(start),
         previous_(start),
         direction_(direction),
-        step_(control.initial) {}
+        step_(control.initial),
+        stops_(curve, true) {}
 
-  End follow(Trace& trace) {
-    for (steps_ = 0; steps_ < control_.most_steps; ++steps_) {
-      fit_predictor();
-      if (const auto advanced = advance(); !advanced) {
-        return stall(advanced.failure(), trace);
-      }
-      const bool is_closed = closes_loop();
-      trace.path.push(next_);
-      if (is_closed) {
-        return {EndReason::loop};
-      }
-      if (Index k = 0; next_.margins.minCoeff(&k) < -tolerance::on_bound) {
-        return curve_.end_at_margin(k, next_);
-      }
-      if (auto end = rule_->end_after(here_, next_)) {
-        return *end;
-      }
-      if (!proceed()) {
-        return {EndReason::interrupted};
-      }
-      if (curve_.is_out_of_effort()) {
-        return {.reason = EndReason::limit,
-                .detail = "it has used its share of the effort allowed for cycles",
-                .is_out_of_effort = true};
-      }
-      std::swap(previous_, here_);
-      std::swap(here_, next_);
+  std::optional<End> step(Trace& trace) {
+    if (steps_ == control_.most_steps) {
+      return End{EndReason::limit, fmt::format("the budget of {} steps ran out", control_.most_steps)};
     }
-    return {EndReason::limit, fmt::format("the budget of {} steps ran out", control_.most_steps)};
+    fit_predictor();
+    if (const auto advanced = advance(); !advanced) {
+      return stall(advanced.failure(), trace);
+    }
+    const bool is_closed = closes_loop();
+    trace.path.push(next_);
+    if (passes_stop()) {
+      // `UserPoints::find` cuts the branch at the stop, and then replaces this end.
+      return End{EndReason::stalled, "it has passed a stop, which could not be located"};
+    }
+    if (is_closed) {
+      return End{EndReason::loop};
+    }
+    if (Index k = 0; next_.margins.minCoeff(&k) < -tolerance::on_bound) {
+      return curve_.end_at_margin(k, next_);
+    }
+    if (auto end = rule_->end_after(here_, next_)) {
+      return end;
+    }
+    if (!proceed()) {
+      return End{EndReason::interrupted};
+    }
+    if (curve_.is_out_of_effort()) {
+      return End{.reason = EndReason::limit,
+                 .detail = "it has used its share of the effort allowed for cycles",
+                 .is_out_of_effort = true};
+    }
+    std::swap(previous_, here_);
+    std::swap(here_, next_);
+    ++steps_;
+    return std::nullopt;
   }
 
  private:
+  bool passes_stop() {
+    if (stops_.is_empty()) {
+      return false;
+    }
+    linearisation_ = nullptr;
+    const auto began = steps_ == 0 ? std::optional<Index>(direction_ > 0 ? 0 : 1) : std::nullopt;
+    return direction_ > 0 ? stops_.lies_between(here_, next_, began)
+                          : stops_.lies_between(next_, here_, began);
+  }
+
   /// Shows the observer the new row, and asks whether to go on.
   bool proceed() {
     Monitor& monitor = curve_.problem().monitor();
@@ -241,7 +262,7 @@ class Run {
   Corrector corrector_;
   std::unique_ptr<StepRule> rule_;
   Linearisation* linearisation_ = nullptr;  ///< At the newest sample, for as long as it is valid.
-  const Sample& start_;
+  Sample start_;
   Vector start_scale_;
   Sample here_;
   Sample previous_;
@@ -252,20 +273,34 @@ class Run {
   std::vector<double> row_;
   int direction_;
   double step_;
+  UserPoints stops_;
   long steps_ = 0;
   bool at_kink_ = false;
 };
 
 }  // namespace
 
+Stepping step_along(Curve& curve, const Sample& start, const StepControl& control, int direction) {
+  return [run = std::make_shared<Run>(curve, control, start, direction)](Trace& trace) {
+    return run->step(trace);
+  };
+}
+
 Trace trace(Curve& curve, const Sample& start, const StepControl& control, const std::optional<End>& origin) {
   Trace result;
+  const auto follow = [&](int direction) {
+    for (Run run(curve, control, start, direction);;) {
+      if (auto end = run.step(result)) {
+        return *end;
+      }
+    }
+  };
   result.has_origin = origin.has_value();
   result.path.push(start);
-  result.ends[0] = origin ? *origin : Run(curve, control, start, -1).follow(result);
+  result.ends[0] = origin ? *origin : follow(-1);
   result.path.reverse();
-  const bool is_closed = result.ends[0].reason == EndReason::loop;
-  result.ends[1] = is_closed ? result.ends[0] : Run(curve, control, start, 1).follow(result);
+  result.start = result.path.size() - 1;
+  result.ends[1] = result.ends[0].reason == EndReason::loop ? result.ends[0] : follow(1);
   return result;
 }
 

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "continuation/points/describe.hpp"
+
 namespace arcfold {
 namespace {
 
@@ -101,6 +103,31 @@ void BoundedCurve::write_row(const Sample& sample, std::vector<double>& row) con
     row.resize(problem().parameters());
     problem().append_state(sample.u, row);
   }
+}
+
+/// The rows of a large model lack most states, so which of them are unreachable is noted now.
+void BoundedCurve::add_details(const Sample& sample, Branch& /*branch*/, Table& last_columns) {
+  std::vector<double> row = outputs()(sample.u);
+  if (last_columns.empty()) {
+    last_columns.resize(problem().is_sparse() ? 1 : 0, {"unreachable"});
+    append(last_columns, list_of(outputs().names(), [](const std::string& name) { return Column{name}; }));
+  }
+  if (problem().is_sparse()) {
+    Reachability& reachability = reachability_ ? *reachability_ : reachability_.emplace(problem());
+    row.insert(row.begin(), reachability.excludes(sample.u) ? 1.0 : 0.0);
+  }
+  for (std::size_t k = 0; k < row.size(); ++k) {
+    last_columns[k].values.push_back(row[k]);
+  }
+}
+
+void BoundedCurve::write_quantities(const Sample& sample, std::vector<double>& values) {
+  values.assign(sample.u.data(), sample.u.data() + problem().inputs());
+  append(values, outputs()(sample.u));
+}
+
+Outcome<SpecialPoint> BoundedCurve::describe_sample(const Sample& sample, PointType type) {
+  return describe_place(problem(), type, sample.u.head(problem().inputs()));
 }
 
 }  // namespace arcfold

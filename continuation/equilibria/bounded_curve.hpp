@@ -1,6 +1,8 @@
 #pragma once
 
 #include "continuation/engine/curve.hpp"
+#include "continuation/problem/outputs.hpp"
+#include "continuation/reach/reach.hpp"
 
 namespace arcfold {
 
@@ -19,7 +21,15 @@ class BoundedCurve : public Curve {
   [[nodiscard]] std::vector<std::string> column_names() const override;
   void write_row(const Sample& sample, std::vector<double>& row) const override;
 
+  /// Adds the outputs.
+  void add_details(const Sample& sample, Branch& branch, Table& last_columns) override;
+  void write_quantities(const Sample& sample, std::vector<double>& values) override;
+  Outcome<SpecialPoint> describe_sample(const Sample& sample, PointType type) override;
+
  protected:
+  /// Many curves are only compared with, so it is made when it is first needed.
+  Outputs& outputs() { return outputs_ ? *outputs_ : outputs_.emplace(problem()); }
+
   /// Fills the place and the margins. The margin at `own_margin` is left at 1, for the derived curve.
   void locate_in_region(Sample& sample) const;
   static constexpr Index own_margin = 0;
@@ -37,6 +47,8 @@ class BoundedCurve : public Curve {
   }
 
   Matrix projector_;
+  std::optional<Outputs> outputs_;
+  std::optional<Reachability> reachability_;
 };
 
 }  // namespace arcfold

@@ -76,8 +76,9 @@ class EquilibriumSeeds {
   }
 
   [[nodiscard]] bool is_near_special_point(const Vector& u, double distance) const {
-    return std::ranges::any_of(diagram_.entries, [&](const PointIdentity& point) {
-      return problem_.distance(point.place, u) < distance;
+    return std::ranges::any_of(positions_below(std::ssize(diagram_.entries)), [&](Index point) {
+      return !is_users(diagram_.result.points[point].type) &&
+             problem_.distance(diagram_.entries[point].place, u) < distance;
     });
   }
 
@@ -250,15 +251,12 @@ void trace_equilibrium_branches(Problem& problem, DiagramBuilder& diagram, int g
   }
 }
 
-void trace_branches_through(const Problem& problem, DiagramBuilder& diagram,
-                            std::vector<std::vector<Departure>> guesses) {
-  EquilibriumSeeds make(problem, diagram);
-  std::vector<Seed> seeds;
-  for (std::vector<Departure>& some : guesses) {
-    const Vector u = some.front().u;
-    seeds.push_back(make.from_guesses(std::move(some), "no branch could be started from the equilibrium", u));
-  }
-  explore(problem, diagram, plan_for(problem, std::move(seeds)));
+Seed seed_of_branch(const Problem& problem, const DiagramBuilder& diagram, std::vector<Departure> guesses) {
+  const auto make = std::make_shared<EquilibriumSeeds>(problem, diagram);
+  const Vector u = guesses.front().u;
+  Seed seed = make->from_guesses(std::move(guesses), "no branch could be started from the equilibrium", u);
+  seed.owner = make;
+  return seed;
 }
 
 }  // namespace arcfold

@@ -10,8 +10,8 @@ namespace arcfold {
 /// the problem's scales.
 void trace_equilibrium_branches(Problem& problem, DiagramBuilder& diagram, int generations = 0);
 
-/// Adds only the branches that start at the given places. Each list holds the guesses for one branch.
-void trace_branches_through(const Problem& problem, DiagramBuilder& diagram,
-                            std::vector<std::vector<Departure>> guesses);
+/// The seed of the branch for which these are guesses.
+[[nodiscard]] Seed seed_of_branch(const Problem& problem, const DiagramBuilder& diagram,
+                                  std::vector<Departure> guesses);
 
 }  // namespace arcfold

@@ -269,21 +269,4 @@ Match EquilibriumCurve::match(const Path& path, const Sample& point) {
   return is_skipped ? Match::stepped_over : Match::traced;
 }
 
-/// The rows of a large model lack most states, so which of them are unreachable is noted now.
-void EquilibriumCurve::add_details(const Sample& sample, Branch& /*branch*/, Table& last_columns) {
-  Outputs& outputs = outputs_ ? *outputs_ : outputs_.emplace(problem());
-  std::vector<double> row = outputs(sample.u);
-  if (last_columns.empty()) {
-    last_columns.resize(problem().is_sparse() ? 1 : 0, {"unreachable"});
-    append(last_columns, list_of(outputs.names(), [](const std::string& name) { return Column{name}; }));
-  }
-  if (problem().is_sparse()) {
-    Reachability& reachability = reachability_ ? *reachability_ : reachability_.emplace(problem());
-    row.insert(row.begin(), reachability.excludes(sample.u) ? 1.0 : 0.0);
-  }
-  for (std::size_t k = 0; k < row.size(); ++k) {
-    last_columns[k].values.push_back(row[k]);
-  }
-}
-
 }  // namespace arcfold

@@ -4,8 +4,6 @@
 #include "continuation/equilibria/bounded_curve.hpp"
 #include "continuation/equilibrium_search/root_errors.hpp"
 #include "continuation/points/singularity.hpp"
-#include "continuation/problem/outputs.hpp"
-#include "continuation/reach/reach.hpp"
 
 namespace arcfold {
 
@@ -61,7 +59,6 @@ class EquilibriumCurve final : public BoundedCurve, private Linearisation {
   [[nodiscard]] Findings find_special_points(Trace& trace) override;
 
   [[nodiscard]] std::string_view kind() const override { return label(BranchKind::equilibrium); }
-  void add_details(const Sample& sample, Branch& branch, Table& last_columns) override;
 
  private:
   static constexpr Index first_plane = 2;
@@ -87,8 +84,6 @@ class EquilibriumCurve final : public BoundedCurve, private Linearisation {
   std::unique_ptr<EquilibriumAlgebra> algebra_;
   std::optional<Enclosure> enclosure_;
   std::optional<RootErrors> errors_;
-  std::optional<Outputs> outputs_;
-  std::optional<Reachability> reachability_;
 };
 
 /// The fold, or the Hopf point with a frequency near `omega`, that was bracketed at a sample of a branch.

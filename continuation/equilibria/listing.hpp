@@ -35,8 +35,9 @@ struct DistinctEquilibrium {
 /// in the result how it searched.
 [[nodiscard]] std::vector<Vector> seek_sparse_equilibria(Problem& problem, Result& result);
 
-/// The equilibrium that KINSOL reaches from `start`, or else from where the motion takes it.
-[[nodiscard]] std::optional<Vector> sparse_equilibrium_from(const Problem& problem, const Vector& start);
+/// The equilibrium that KINSOL reaches from `start`, or from where the motion takes it.
+[[nodiscard]] std::optional<Vector> sparse_equilibrium_from(const Problem& problem, const Vector& start,
+                                                            bool simulates);
 
 /// Gives the states of each array the size that they have together in the given points.
 void calibrate_arrays(Problem& problem, const std::vector<Vector>& points);

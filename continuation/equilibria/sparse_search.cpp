@@ -40,9 +40,8 @@ Vector relaxed(const Problem& problem, Vector u) {
 
 }  // namespace
 
-std::optional<Vector> sparse_equilibrium_from(const Problem& problem, const Vector& start) {
-  auto u = solve_from(problem, start);
-  return u ? u : solve_from(problem, relaxed(problem, start));
+std::optional<Vector> sparse_equilibrium_from(const Problem& problem, const Vector& start, bool simulates) {
+  return solve_from(problem, simulates ? relaxed(problem, start) : start);
 }
 
 void calibrate_arrays(Problem& problem, const std::vector<Vector>& points) {

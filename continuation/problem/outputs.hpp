@@ -16,12 +16,16 @@ class Outputs {
 
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   [[nodiscard]] std::vector<double> operator()(const Vector& u) {
-    return formulas_ ? (*formulas_)({u.data(), static_cast<std::size_t>(u.size())}) : std::vector<double>{};
+    return formulas_ ? (*formulas_)({u.data(), inputs_}) : std::vector<double>{};
   }
 
  private:
+  std::size_t inputs_;  ///< Further entries of u are not read.
   std::vector<std::string> names_;
   std::optional<Formulas> formulas_;
 };
+
+/// Gives the equilibria and the special points of a result their `outputs`.
+void add_outputs(const Problem& problem, Result& result);
 
 }  // namespace arcfold

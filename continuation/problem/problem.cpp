@@ -40,6 +40,10 @@ void check_budget(const Options& options) {
   require("switching_depth (--depth)", budget.switching_depth, true);
   require("effort (--effort)", budget.effort, false);
   require("seconds (--time-limit)", budget.seconds, false);
+  if (!(options.largest_step >= 1e-6)) {
+    throw std::invalid_argument(fmt::format(
+        "largest_step (--largest-step) is {}, but it must be at least 1e-6", options.largest_step));
+  }
 }
 
 Vector start_state(const Model& model, const std::vector<Assignment>& given) {
@@ -229,6 +233,7 @@ void Problem::set_region(const std::vector<Range>& vary) {
 Problem Problem::slice(const Vector& values) const {
   Problem part = *this;
   part.options_.budget.boxes /= 10;
+  part.options_ = without_steering(part.options_);
   std::vector<Index> kept = positions_below(states());
   std::vector<Index> free;
   std::vector<Interval> ranges;
@@ -331,6 +336,19 @@ std::vector<Range> ranges_to_vary(const Model& model, const Options& options) {
     }
   }
   return ranges;
+}
+
+Options without_steering(Options options) {
+  options.marks.clear();
+  options.extrema.clear();
+  options.direction = Direction::both;
+  return options;
+}
+
+bool calls_user_code(const Model& model, const Options& options) {
+  const auto has_function = [](const auto& request) { return static_cast<bool>(request.function); };
+  return model.definition().callback || std::ranges::any_of(options.marks, has_function) ||
+         std::ranges::any_of(options.extrema, has_function);
 }
 
 }  // namespace arcfold

@@ -168,6 +168,13 @@ class Problem {
 /// The ranges of `options`, or else the model's own. Throws if there are none, or more than two.
 [[nodiscard]] std::vector<Range> ranges_to_vary(const Model& model, const Options& options);
 
+/// The options for an analysis whose branches the user does not see, so that they get no marks and no stops.
+[[nodiscard]] Options without_steering(Options options);
+
+/// Whether an analysis would call a function of the user, other than the observer. Such a function need not
+/// be safe to call from two threads, and may refer to data that is gone once the analysis has returned.
+[[nodiscard]] bool calls_user_code(const Model& model, const Options& options);
+
 /// What a result says of the guards against a 0/0 that were dropped from the equations.
 [[nodiscard]] std::vector<std::string> guard_notes(const System& system);
 

@@ -88,6 +88,9 @@ Result Problem::new_result(const std::string& analysis) const {
   result.model.parameters = list_of(model.parameters(), [](const Assignment& each) {
     return NamedValue{each.name, each.value.value()};
   });
+  result.model.tied = list_of(definition.tied, [](const Definition::Tied& each) {
+    return Tie{each.name, each.formula};
+  });
   if (is_sparse()) {
     constexpr std::size_t most_equations = 20;
     result.model.norms = large_model_columns_->norm_names();
@@ -116,6 +119,9 @@ Result Problem::new_result(const std::string& analysis) const {
   result.settings.options = {{"max_boxes", static_cast<double>(budget.boxes)},
                              {"max_steps", static_cast<double>(budget.points)},
                              {"effort", budget.effort}};
+  if (options_.largest_step < 1) {
+    result.settings.options.push_back({"largest_step", options_.largest_step});
+  }
   if (definition.callback) {
     result.warnings.emplace_back(
         "the model is a plain callback: its derivatives are finite differences, so Hopf points and "

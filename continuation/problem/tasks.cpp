@@ -3,8 +3,7 @@
 namespace arcfold {
 
 void run_tasks(const Problem& problem, const Tasks& tasks) {
-  // A user's callback need not be safe to call from two threads.
-  const bool is_serial = !tasks.is_worth_threads || problem.is_callback();
+  const bool is_serial = !tasks.is_worth_threads || calls_user_code(problem.model(), problem.options());
   const auto is_wanted = [&](Index i) { return !tasks.is_wanted || tasks.is_wanted(i); };
   Index commits = 0;
   run_in_order(tasks.count, is_serial ? 1 : problem.options().threads, [&](Index i) -> Job {

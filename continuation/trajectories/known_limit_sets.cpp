@@ -71,8 +71,8 @@ KnownLimitSets::KnownLimitSets(const Result& result, Vector widths, double radiu
   for (const Cycle& cycle : result.cycles) {
     sets_.push_back({.name = {LimitSet::Kind::cycle, sets_.size() - result.equilibria.size()},
                      .points = states_of(cycle.orbit, widths_.size()),
-                     .lower = state_of(cycle.min),
-                     .upper = state_of(cycle.max),
+                     .lower = state_of(cycle.min).head(widths_.size()),
+                     .upper = state_of(cycle.max).head(widths_.size()),
                      .attracts = cycle.stable,
                      .repels = std::ranges::all_of(cycle.multipliers, [](auto z) { return std::abs(z) > 1; }),
                      .radius = cycle_radius});

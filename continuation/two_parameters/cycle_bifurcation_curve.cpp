@@ -27,6 +27,9 @@ MeshGoal goal_for(PointType type) {
 
 /// Whether a curve of this kind can shrink into a point of this type.
 bool can_end_at(PointType curve, PointType point) {
+  if (curve == PointType::mark) {
+    return false;
+  }
   if (curve == PointType::cycle_fold) {
     return point == PointType::generalised_hopf;
   }
@@ -61,11 +64,16 @@ class BifurcationRule final : public CycleRule {
 }  // namespace
 
 CycleBifurcationCurve::CycleBifurcationCurve(const Problem& problem, const LogTransform& transform,
-                                             PointType type, std::shared_ptr<const EndPoints> end_points)
+                                             PointType type, std::shared_ptr<const EndPoints> end_points,
+                                             const Level& level)
     : CycleCurve(problem, transform, goal_for(type)),
       type_(type),
       end_points_(std::move(end_points)),
-      probe_(problem, transform) {}
+      probe_(problem, transform) {
+  if (type == PointType::mark) {
+    level_.emplace(*this, UserRequest{level});
+  }
+}
 
 std::unique_ptr<StepRule> CycleBifurcationCurve::new_rule(int direction, const Vector& weights) {
   return std::make_unique<BifurcationRule>(*this, direction, weights);
@@ -111,6 +119,9 @@ double CycleBifurcationCurve::slope_along(const Vector& direction) {
   // a value makes the Newton step NaN, and so fails the correction.
   const double h = 3e-6 / length;
   const auto at = [&](const Vector& moved) {
+    if (level_) {
+      return level_->value({.u = moved, .mesh = breaks_});
+    }
     return probe_.condense({breaks_, moved, weights()}) ? condition(probe_.log_multipliers(moved))
                                                         : undefined;
   };
@@ -140,7 +151,8 @@ Outcome<Linearisation*> CycleBifurcationCurve::linearise(const Sample& at, const
   }
   point_ = at.u;
   breaks_ = at.mesh;
-  value_ = condition(collocation().log_multipliers(at.u));
+  value_ =
+      level_ ? level_->value(at) - level_->request().value : condition(collocation().log_multipliers(at.u));
   collocation().null_vector(1, across_);
   across_ /= across_.cwiseProduct(weights).norm();
   slope_across_ = slope_along(across_);
@@ -198,7 +210,7 @@ void CycleBifurcationCurve::remove_free_part(Vector& change) const {
 void CycleBifurcationCurve::evaluate(Sample& sample, Detail detail) {
   CycleCurve::evaluate(sample, detail);
   const Spectrum multipliers = spectrum_of(sample);
-  if (type_ != PointType::infinite_period) {
+  if (type_ != PointType::infinite_period && !level_) {
     sample.modes = count_multipliers(multipliers, tolerance::critical_multiplier / 100);
     sample.modes.neutral = std::max<Index>(sample.modes.neutral - (type_ == PointType::torus ? 2 : 1), 0);
   }
@@ -213,6 +225,13 @@ End CycleBifurcationCurve::end_at_margin(Index k, Sample& sample) const {
     return CycleCurve::end_at_margin(k, sample);
   }
   return {EndReason::resonance, "the critical multipliers meet on the real axis, in a 1:1 or 1:2 resonance"};
+}
+
+void CycleBifurcationCurve::add_details(const Sample& sample, Branch& branch, Table& last_columns) {
+  CycleCurve::add_details(sample, branch, last_columns);
+  if (level_) {
+    add_orbit(sample, branch);
+  }
 }
 
 Findings CycleBifurcationCurve::find_special_points(Trace& trace) {

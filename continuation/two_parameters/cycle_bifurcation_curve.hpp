@@ -1,11 +1,13 @@
 #pragma once
 
 #include "continuation/cycles/cycle_curve.hpp"
+#include "continuation/engine/user_points.hpp"
 
 namespace arcfold {
 
 /// Cycles that meet one condition, as two parameters vary: a multiplier at 1, at -1 or on the unit circle,
-/// or, standing in for a homoclinic orbit, a period so long that it no longer matters.
+/// or, standing in for a homoclinic orbit, a period so long that it no longer matters. A curve of
+/// type `mark` keeps a function of the user at a level, as the cycles of one period do.
 ///
 /// The collocation equations F(u) = 0 leave a surface, and the condition g(u) = 0 picks a curve on it. With
 /// the correction d of F alone, and a direction c along the surface and across the curve, the Newton step is
@@ -16,10 +18,11 @@ class CycleBifurcationCurve final : public CycleCurve {
   using EndPoints = std::vector<std::pair<SpecialPoint, PointIdentity>>;
 
   CycleBifurcationCurve(const Problem& problem, const LogTransform& transform, PointType type,
-                        std::shared_ptr<const EndPoints> end_points);
+                        std::shared_ptr<const EndPoints> end_points, const Level& level = {});
 
   [[nodiscard]] std::unique_ptr<Curve> copy_for(const Problem& problem) const override {
-    return std::make_unique<CycleBifurcationCurve>(problem, transform(), type_, end_points_);
+    return std::make_unique<CycleBifurcationCurve>(problem, transform(), type_, end_points_,
+                                                   level_ ? Level(level_->request()) : Level{});
   }
   [[nodiscard]] std::unique_ptr<StepRule> new_rule(int direction, const Vector& weights) override;
   [[nodiscard]] CurveDoubts doubt_codes() const override {
@@ -31,9 +34,12 @@ class CycleBifurcationCurve final : public CycleCurve {
   /// It finds only the points at which the cycle has shrunk to an equilibrium.
   [[nodiscard]] Findings find_special_points(Trace& trace) override;
 
-  [[nodiscard]] std::string_view kind() const override { return label(type_); }
+  [[nodiscard]] std::string_view kind() const override {
+    return level_ ? label(BranchKind::cycle) : label(type_);
+  }
   [[nodiscard]] Vector place_scale(const Vector& place) const override;
   End end_at_margin(Index k, Sample& sample) const override;
+  void add_details(const Sample& sample, Branch& branch, Table& last_columns) override;
 
  private:
   void newton_step(Vector& step) override;
@@ -49,6 +55,7 @@ class CycleBifurcationCurve final : public CycleCurve {
 
   PointType type_;
   std::shared_ptr<const EndPoints> end_points_;
+  std::optional<CurveFunction> level_;
   Collocation probe_;
   Vector point_;
   Vector breaks_;

@@ -131,22 +131,31 @@ class CycleBifurcationSeeds {
 
 }  // namespace
 
+std::vector<Seed> seeds_of_cycle_curves(const Problem& problem, const DiagramBuilder& diagram,
+                                        std::size_t point, const Exploration& curves) {
+  const auto make = std::make_shared<CycleBifurcationSeeds>(problem, diagram);
+  const auto* const singularity = diagram.entries[point].get<Singularity>();
+  std::vector<Seed> seeds;
+  if (singularity != nullptr && singularity->type == PointType::generalised_hopf) {
+    seeds = {make->at_generalised_hopf(*singularity, point)};
+  } else if (singularity != nullptr && singularity->type == PointType::bogdanov_takens) {
+    seeds = make->near_double_zero(*singularity, curves);
+  }
+  for (Seed& seed : seeds) {
+    seed.owner = make;
+  }
+  return seeds;
+}
+
 void trace_cycle_bifurcations(const Problem& problem, DiagramBuilder& diagram, const Exploration& curves,
                               const std::deque<Slice>& slices) {
   const CycleBifurcationSeeds make(problem, diagram);
   // Most seeds lie on a curve that an earlier one leads to, so a second thread would mostly work in vain.
   Plan plan{.is_worth_threads = false};
   for (std::size_t point = 0; point < diagram.entries.size(); ++point) {
-    plan.sources.emplace_back([&, point](const Exploration& done) -> std::vector<Seed> {
-      const auto* const singularity = diagram.entries[point].get<Singularity>();
-      if (singularity == nullptr || done.origins.contains(point)) {
-        return {};
-      }
-      if (singularity->type == PointType::generalised_hopf) {
-        return {make.at_generalised_hopf(*singularity, point)};
-      }
-      return singularity->type == PointType::bogdanov_takens ? make.near_double_zero(*singularity, curves)
-                                                             : std::vector<Seed>{};
+    plan.sources.emplace_back([&, point](const Exploration& done) {
+      return done.origins.contains(point) ? std::vector<Seed>{}
+                                          : seeds_of_cycle_curves(problem, diagram, point, curves);
     });
   }
   plan.sources.emplace_back([&](const Exploration& /*done*/) {

@@ -8,8 +8,10 @@
 namespace arcfold {
 namespace {
 
-/// The start lies a short step from the estimate, where curves that meet there can be told apart.
-Outcome<std::vector<Start>> start_near(const Problem& problem, const Outcome<Singularity>& estimate) {
+/// The start lies a short step from the estimate, unless that `offset` is 0, so that curves that meet there
+/// can be told apart.
+Outcome<std::vector<Start>> start_near(const Problem& problem, const Outcome<Singularity>& estimate,
+                                       double offset = 1e-3) {
   if (!estimate) {
     return estimate.failure();
   }
@@ -18,7 +20,10 @@ Outcome<std::vector<Start>> start_near(const Problem& problem, const Outcome<Sin
   if (!sample) {
     return sample.failure();
   }
-  const Vector step = 1e-3 * sample->tangent / Corrector(*curve, *sample).norm(sample->tangent);
+  if (offset == 0) {
+    return std::vector<Start>{{curve, *sample}};
+  }
+  const Vector step = offset * sample->tangent / Corrector(*curve, *sample).norm(sample->tangent);
   Outcome<std::vector<Start>> starts = Failure{};
   for (const double side : {1.0, -1.0}) {
     if (auto off = sample_near(*curve, {.u = sample->u + side * step, .tangent = step, .mesh = sample->mesh},
@@ -56,6 +61,25 @@ Seed seed_on_slice(const Problem& problem, const Slice& slice, std::size_t point
   return seed_for(problem, type, u, estimate_singularity(problem, type, u, on_line->face, omega));
 }
 
+}  // namespace
+
+Seed seed_of_curve(const Problem& problem, PointType type, Vector u, double omega) {
+  const Face face = problem.snap_to_invariant_planes(u, 0.0);
+  Outcome<Singularity> estimate = estimate_singularity(problem, type, u, face, omega);
+  FaceField field(problem, face);
+  field.linearise(u);
+  for (Index i = 0; i < problem.states() && type == PointType::branch_point; ++i) {
+    const Singularity invasion = invasion_point(problem, u, face, i);
+    if (face[i] && problem.system().plane(i) == Plane::factored &&
+        std::abs(field.growth(i)) < tolerance::double_zero * invasion.rate) {
+      estimate = invasion;
+    }
+  }
+  Seed seed = seed_for(problem, type, u, estimate);
+  seed.start = [&problem, estimate] { return start_near(problem, estimate, 0.0); };
+  return seed;
+}
+
 std::vector<Seed> seeds_at_codimension_two(const Problem& problem, const Singularity& point) {
   std::vector<Seed> seeds;
   const auto add = [&](PointType type, double omega) {
@@ -78,8 +102,6 @@ std::vector<Seed> seeds_at_codimension_two(const Problem& problem, const Singula
   }
   return seeds;
 }
-
-}  // namespace
 
 Exploration trace_equilibrium_bifurcations(const Problem& problem, DiagramBuilder& diagram,
                                            const std::deque<Slice>& slices) {

@@ -2,6 +2,8 @@
 
 #include "continuation/engine/diagram_builder.hpp"
 #include "continuation/engine/explorer.hpp"
+#include "continuation/points/singularity.hpp"
+#include "continuation/problem/user_function.hpp"
 
 namespace arcfold {
 
@@ -35,5 +37,22 @@ Exploration trace_equilibrium_bifurcations(const Problem& problem, DiagramBuilde
 /// the special points of the families on those slices that are to have cycles.
 void trace_cycle_bifurcations(const Problem& problem, DiagramBuilder& diagram, const Exploration& curves,
                               const std::deque<Slice>& slices);
+
+/// The seeds of the curves of special cycles that begin at the GH or the BT with this position in the
+/// diagram. A BT needs the traced `curves` of equilibria.
+[[nodiscard]] std::vector<Seed> seeds_of_cycle_curves(const Problem& problem, const DiagramBuilder& diagram,
+                                                      std::size_t point, const Exploration& curves);
+
+/// The seeds of the curves of equilibria that meet at a BT, a ZH or a HH.
+[[nodiscard]] std::vector<Seed> seeds_at_codimension_two(const Problem& problem, const Singularity& point);
+
+/// The seed of the curve of folds, branch points or Hopf points, of frequency `omega`, through such a point
+/// at u.
+[[nodiscard]] Seed seed_of_curve(const Problem& problem, PointType type, Vector u, double omega);
+
+/// The seed of the curve of equilibria through u on which a function of the user keeps its level, or on which
+/// it has an extremum as the parameter with this position among the varied ones moves alone.
+[[nodiscard]] Seed seed_of_level_curve(const Problem& problem, const UserRequest& request, Vector u,
+                                       Index parameter);
 
 }  // namespace arcfold

@@ -37,6 +37,12 @@ struct Definition {
     std::string name;
     NodeId formula = no_node;
   };
+  /// A parameter that was replaced by a formula in the others. It is an output now.
+  struct Tied {
+    std::string name;
+    std::string formula;
+  };
+
   struct Limits {
     std::string name;
     double lower = 0.0;
@@ -56,6 +62,7 @@ struct Definition {
   std::vector<State> states;
   std::vector<Parameter> parameters;
   std::vector<Computed> computed_parameters;
+  std::vector<Tied> tied;
   std::vector<Output> outputs;
   std::vector<std::string> equations;  ///< As the author wrote them, for display.
   std::vector<std::string> warnings;   ///< From reading. Every result repeats them.

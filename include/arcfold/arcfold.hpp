@@ -13,5 +13,6 @@
 #include "arcfold/portrait.hpp"
 #include "arcfold/record.hpp"
 #include "arcfold/report.hpp"
+#include "arcfold/steps.hpp"
 #include "arcfold/sweep.hpp"
 #include "arcfold/sweep_report.hpp"

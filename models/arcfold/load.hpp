@@ -33,4 +33,9 @@ struct LoadOptions {
 /// The built-in model of that name, even where a file has the same name.
 [[nodiscard]] Model catalogue_model(const std::string& name, const LoadOptions& options = {});
 
+/// The model with a parameter replaced by a formula in the other parameters, so that it follows them as they
+/// are set or varied. The formula is in the notation of a model file. The parameter becomes an output, unless
+/// the formula is a constant.
+[[nodiscard]] Model tie(const Model& model, const std::string& parameter, const std::string& formula);
+
 }  // namespace arcfold

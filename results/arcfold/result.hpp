@@ -48,6 +48,20 @@ using Table = std::vector<Column>;
 /// Eigenvalues by falling real part, or Floquet multipliers by falling modulus.
 using Spectrum = std::vector<std::complex<double>>;
 
+/// A parameter that follows the others, as d does with `--set d=E/2`.
+struct Tie {
+  std::string name;                             ///< Of the parameter.
+  std::string formula;                          ///< In the other parameters.
+  bool operator==(const Tie&) const = default;  ///< Whether both are spelt alike.
+};
+
+/// All parameters of the model at one place in a result. A step that goes on from there takes them, whatever
+/// the defaults of the model that it is given. A file holds them once, in its `model`.
+struct ParameterSet {
+  Values values{};          ///< Of the parameters that are not tied.
+  std::vector<Tie> tied{};  ///< The others.
+};
+
 /// The kinds of special point. `label` gives the usual abbreviations.
 enum class PointType {
   fold,                        ///< LP
@@ -66,6 +80,8 @@ enum class PointType {
   degenerate_hopf,             ///< DH: l1 = l2 = 0, and further coefficients with more free parameters
   degenerate_bogdanov_takens,  ///< DBT: a = 0 or b = 0
   kink,                        ///< KINK: a branch meets a point where the equations are not smooth
+  mark,                        ///< UZ: a formula of the user has a given value
+  extremum,                    ///< EXT: a formula of the user has a local extremum along a branch
 };
 
 /// "LP", "BP", "H" and so on.
@@ -97,11 +113,13 @@ struct Cycle {
   Spectrum multipliers{};                 ///< The nontrivial Floquet multipliers.
   double trivial_multiplier_error = 0.0;  ///< The distance from 1 of the multiplier that should equal it.
   double error = 0.0;                     ///< Estimated error of the orbit, relative to each state's scale.
-  Values min{};                           ///< Each state's least value.
-  Values max{};                           ///< Each state's greatest value.
+  Values min{};                           ///< The least value of each state, and then of each output.
+  Values max{};                           ///< Their greatest values.
   Table orbit{};                          ///< t and the states over one period.
   bool unreachable = false;               ///< As for an `Equilibrium`.
   Stability stability = Stability::unknown;  ///< It tells an unstable cycle from one too close to tell.
+  Values mean{};                             ///< The means over one period, in the order of `min`.
+  ParameterSet computed_at{};                ///< Where it exists.
 };
 
 /// An equilibrium at fixed parameter values.
@@ -116,8 +134,10 @@ struct Equilibrium {
   /// One of its states is negative, and no orbit from the start's side can make that state negative. Counts,
   /// regimes and verdicts leave it out. A box with a negative lower bound on the state lifts this.
   bool unreachable = false;
-  Stability stability =
-      Stability::unknown;  ///< A nonhyperbolic one is unstable if another mode clearly grows.
+  /// A nonhyperbolic one is unstable if another mode clearly grows.
+  Stability stability = Stability::unknown;
+  Values outputs{};            ///< The model's extra outputs there.
+  ParameterSet computed_at{};  ///< Where it exists.
 };
 
 /// What exists at one point of parameter space.
@@ -127,6 +147,9 @@ struct Regime {
   std::vector<Cycle> cycles{};            ///< Innermost first.
   bool complete = false;                  ///< It is proved that the box holds no other equilibria there.
   CyclesSought cycles_sought = CyclesSought::none;  ///< What `cycles` can be relied on to hold.
+  /// Of a region: closed polygons with a column for each parameter. The first is its outer border, and any
+  /// others are holes in it.
+  std::vector<Table> outline{};
 };
 
 /// A bifurcation point.
@@ -135,7 +158,8 @@ struct SpecialPoint {
   Values parameters{};               ///< The varied ones.
   Values state{};  ///< The equilibrium; for HOM the one that the cycle runs into; empty on a cycle.
   /// BP: "transcritical", "pitchfork" or "degenerate". HOM: "homoclinic", "heteroclinic", "snic" or
-  /// "undetermined". DBT: "saddle", "focus", "elliptic" or "cusp". KINK: the term that is not smooth.
+  /// "undetermined". DBT: "saddle", "focus", "elliptic" or "cusp". KINK: the term that is not smooth. EXT:
+  /// "maximum" or "minimum".
   std::string kind{};
   /// At a Hopf point: "supercritical", "subcritical" or "degenerate". Empty where l1 is undefined.
   std::string criticality{};
@@ -145,6 +169,10 @@ struct SpecialPoint {
   std::optional<Regime> nested_cycles{};  ///< At GH and DH: nearby parameter values with nested cycles.
   std::string note{};                     ///< What is unusual or uncertain about this point.
   bool unreachable = false;               ///< As for an `Equilibrium`.
+
+  std::string formula{};       ///< At UZ and EXT: the user's formula. Its value is the coefficient "value".
+  Values outputs{};            ///< The model's extra outputs at `state`.
+  ParameterSet computed_at{};  ///< Where it lies.
 
   /// The value of a varied parameter.
   [[nodiscard]] double parameter(std::string_view name) const { return value_of(parameters, name); }
@@ -156,7 +184,8 @@ struct SpecialPoint {
 /// Why a branch stops at one of its ends.
 struct BranchEnd {
   /// "range", "box", "loop", "unbounded", "undefined", "stalled", "limit", "interrupted", "resonance",
-  /// "unfolds", or the label of the special point at which it ends. docs/portraits.md has those of orbits.
+  /// "unfolds", "start", or the label of the special point at which it ends. docs/portraits.md has those of
+  /// orbits.
   std::string reason{};
   std::string detail{};  ///< For a reader; empty where the reason says it all.
 };
@@ -194,6 +223,7 @@ struct ModelSummary {
   std::vector<std::string> equations{};  ///< As text, for a reader.
   std::size_t dimension = 0;             ///< The number of states.
   std::vector<std::string> norms{};  ///< In a large model, the columns that hold root mean squares of states.
+  std::vector<Tie> tied{};           ///< The parameters that follow the others. They are not in `parameters`.
 };
 
 /// What was asked for.
@@ -299,6 +329,10 @@ struct Result {
   /// The special points of one type.
   [[nodiscard]] std::vector<SpecialPoint> points_of(PointType type) const;
 };
+
+/// One diagram that holds the branches, points and doubts of all the steps, each once. Together they may vary
+/// two parameters at most, and must agree in all the others. Throws `std::invalid_argument` if they do not.
+[[nodiscard]] Result join(const std::vector<Result>& steps);
 
 /// The version of this library, such as "0.1.0".
 [[nodiscard]] std::string_view version();

@@ -118,6 +118,7 @@ void complete(const Place& place, Branch& branch) {
 }
 
 void complete(const Place& root, Result& result) {
+  fill_parameter_sets(result);
   if (!root.has("cycles_sought")) {
     infer_cycles_sought(result);
   }

@@ -82,6 +82,12 @@ class Circle final : public Curve, private Linearisation {
   [[nodiscard]] Vector place_scale(const Vector& /*place*/) const override { return Vector::Ones(2); }
   [[nodiscard]] std::vector<std::string> column_names() const override { return {"p", "x"}; }
   End end_at_margin(Index /*k*/, Sample& /*sample*/) const override { return {EndReason::range}; }
+  void write_quantities(const Sample& sample, std::vector<double>& values) override {
+    values = {sample.u[0], sample.u[1]};
+  }
+  Outcome<SpecialPoint> describe_sample(const Sample& sample, PointType type) override {
+    return SpecialPoint{.type = type, .parameters = {{"p", sample.u[1]}}};
+  }
 
  private:
   void newton_step(Vector& step) override {

@@ -11,13 +11,13 @@ MAY_USE = {
     "results": [],
     "models": ["core"],
     "normal_forms": ["core"],
-    "continuation": ["core", "normal_forms", "results"],
+    "continuation": ["core", "models", "normal_forms", "results"],
     "analysis": ["core", "results", "models", "normal_forms", "continuation"],
     "report": ["results"],
 }
 # Each folder of continuation/ includes only from those before it.
 CONTINUATION = ["problem", "engine", "trajectories", "equilibrium_search", "reach", "points", "equilibria",
-                "collocation", "cycles", "two_parameters"]
+                "collocation", "cycles", "two_parameters", "steps"]
 
 
 def includes(folder):

@@ -11,4 +11,8 @@ arcfold_flags(benchmark_peak)
 target_compile_options(benchmark_peak PRIVATE -ffp-contract=fast)
 target_link_libraries(benchmark_peak PRIVATE arcfold_continuation)
 
-add_custom_target(benchmarks DEPENDS benchmark_peak benchmark_steps benchmark_process arcfold_cli)
+add_executable(benchmark_walk walk.cpp)
+arcfold_flags(benchmark_walk)
+target_link_libraries(benchmark_walk PRIVATE arcfold_continuation fmt::fmt)
+
+add_custom_target(benchmarks DEPENDS benchmark_walk benchmark_peak benchmark_steps benchmark_process arcfold_cli)

@@ -141,7 +141,7 @@ Model to_model(const Arguments& arguments) {
   Model model = load_model(arguments.model, arguments.load);
   for (const Item& item : set_items(arguments, false)) {
     try {
-      model = tie(model, item.name, plain(item.value));
+      model = tie_parameter(model, item.name, plain(item.value));
     } catch (const std::invalid_argument& error) {
       item.refuse(error.what());
     }

@@ -88,7 +88,7 @@ void insert_parameter(RateCallback& callback, const Model& tied, Index parameter
 
 }  // namespace
 
-Model tie(const Model& model, const std::string& parameter, const std::string& formula) {
+Model tie_parameter(const Model& model, const std::string& parameter, const std::string& formula) {
   Definition tied = model.definition();
   const Index index = parameter_index(tied, parameter);
   const std::string name = tied.parameters[index].name;

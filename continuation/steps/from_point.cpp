@@ -36,9 +36,8 @@ bool holds_in(const Step& step, const SpecialPoint& point) {
   const Problem problem(step.model, step.options, step.options.vary, Algebra::either);
   const Vector& u = problem.starts().front();
   const Spectrum spectrum = spectrum_at(problem, u);
-  const auto size = [](const Complex& z) { return std::abs(z); };
-  const double rate =
-      std::max(typical_rate(problem, u), std::abs(std::ranges::max(point.eigenvalues, {}, size)));
+  const double rate = problem.is_sparse() ? typical_rate(problem, u)
+                                          : invasion_point(problem, u, Face(problem.states()), 0).rate;
   const auto is_listed = [&](const Complex& z) {
     return std::ranges::any_of(spectrum,
                                [&](const Complex& own) { return !(std::abs(own - z) > 1e-6 * rate); });
@@ -230,7 +229,7 @@ void account_for(const Problem& problem, DiagramBuilder& diagram, const SpecialP
   diagram.note(fmt::format("In this model {} was located at {}.", typed, assignments(found, 12)));
   for (std::size_t k = 0; k < found.size(); ++k) {
     const double value = given.parameters[k].value;
-    if (std::abs(found[k].value - value) > (value == 0 ? 1e-3 : 0.05 * std::abs(value))) {
+    if (std::abs(found[k].value - value) > (std::abs(value) < 1e-14 ? 1e-3 : 0.05 * std::abs(value))) {
       problem.doubt(DoubtCode::point_not_found,
                     fmt::format("this model does not have {}, so the nearest was taken, at {}", typed,
                                 assignments(found, 8)));

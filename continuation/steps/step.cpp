@@ -37,7 +37,7 @@ Step restart_at(const Model& model, const ParameterSet& stored, Options options)
     if (is_in(step.options.set, tied.name) || is_in(step.options.vary, tied.name)) {
       values.push_back({tied.name, tied_value(stored, tied, ignores_case)});
     } else if (!is_in(step.model.definition().tied, tied.name)) {
-      step.model = tie(step.model, tied.name, tied.formula);
+      step.model = tie_parameter(step.model, tied.name, tied.formula);
     }
   }
   const Definition& definition = step.model.definition();

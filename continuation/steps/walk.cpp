@@ -59,7 +59,7 @@ struct Walk::Iterator::State {
     }
     stretch.path.push(start.sample);
     problem.monitor().begin_budget(curve.control().effort_share > 0 ? 1.0 : 0.0);
-    step = step_along(curve, start.sample, curve.control(), 1);
+    take_step = step_along(curve, start.sample, curve.control(), 1);
   }
 
   void log(const PendingDoubt& doubt) const {
@@ -92,7 +92,7 @@ struct Walk::Iterator::State {
   void trace_stretch() {
     Curve& curve = *start.curve;
     for (Index taken = 0; taken < steps && !end; ++taken) {
-      end = step(stretch);
+      end = take_step(stretch);
     }
     steps = std::min<Index>(2 * steps, 64);
     stretch.has_origin = true;
@@ -166,7 +166,7 @@ struct Walk::Iterator::State {
   DiagramBuilder diagram;
   Start start;
   std::optional<std::size_t> origin;  ///< The special point at which the branch begins.
-  Stepping step;
+  Stepping take_step;
   Trace stretch;
   Index steps = 4;  ///< For the next stretch.
   bool is_first = true;

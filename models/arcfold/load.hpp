@@ -36,6 +36,7 @@ struct LoadOptions {
 /// The model with a parameter replaced by a formula in the other parameters, so that it follows them as they
 /// are set or varied. The formula is in the notation of a model file. The parameter becomes an output, unless
 /// the formula is a constant.
-[[nodiscard]] Model tie(const Model& model, const std::string& parameter, const std::string& formula);
+[[nodiscard]] Model tie_parameter(const Model& model, const std::string& parameter,
+                                  const std::string& formula);
 
 }  // namespace arcfold

@@ -7,6 +7,7 @@
 #include "continuation/collocation/single_cycle.hpp"
 #include "continuation/equilibria/equilibrium_branches.hpp"
 #include "tests/continuation/expectations.hpp"
+#include "tests/continuation/solved_models.hpp"
 
 namespace arcfold::test {
 namespace {
@@ -120,12 +121,8 @@ void check_curve(const Result& plane, PointType type, const std::function<double
   CHECK(std::ranges::max(q) == plane.settings.vary[1].upper);
 }
 
-/// The unit circle is a cycle of period 2 pi. The states (u, v) across it have the given linear rates.
 Result plane_across_circle(const std::string& u, const std::string& v, const Range& p) {
-  const Model model = ode(fmt::format(
-      "par p=0,q=0;x'=x*(1-x^2-y^2)-y;y'=y*(1-x^2-y^2)+x;u'={}-u*(u^2+v^2);v'={}-v*(u^2+v^2);init x=1,u=0.1",
-      u, v));
-  return diagram(model, {.vary = {p, {"q", 0.2, 0.6}}, .budget = {.switching_depth = 0}});
+  return diagram(across_circle(u, v), {.vary = {p, {"q", 0.2, 0.6}}, .budget = {.switching_depth = 0}});
 }
 
 TEST_CASE("a curve of period doublings lies where its closed form says") {

@@ -151,6 +151,8 @@ Symbol point_symbol(PointType type) {
     case degenerate_hopf: return symbol(square, vermilion);
     case zero_hopf: return symbol(diamond, green);
     case double_hopf: return symbol(wedge, sky);
+    case mark:
+    case extremum:
     case kink: break;
   }
   return symbol(cross, "none");

@@ -134,6 +134,8 @@ std::string consequence(const SpecialPoint& point, const std::vector<SpecialPoin
                               "of three, only the middle one is stable");
     case degenerate_bogdanov_takens: return "a double zero eigenvalue at which a quadratic term vanishes";
     case kink: return "the equations are not smooth here, and stability may jump";
+    case mark:
+    case extremum: return point.formula;
   }
   return "";
 }

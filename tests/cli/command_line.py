@@ -38,6 +38,29 @@ class CommandLine(unittest.TestCase):
             self.assertIn(phrase, run.stdout)
         self.assertEqual(run.stderr, "")
 
+    def test_a_start_for_continue_that_is_wrong_or_missing_is_refused(self):
+        self.arcfold(*FOLD, "--mark", "x=0.5", "-o", "line")
+        start = ("continue", "fold.ode", "--start", "line")
+        self.assert_refused(start, "--point N", "2 special points")
+        self.assert_refused((*start, "--point", "3"), "--point 3", "2 special points")
+        self.assert_refused((*start, "--point", "0"), "--point")
+        self.assert_refused((*start, "--cycle", "1"), "no cycle")
+        self.assert_refused((*start, "--point", "1", "--vary", "p=0.5:1"), "outside the range")
+        self.assert_refused(("continue", "harvest", "--start", "line", "--point", "1"), "states")
+        self.assert_refused(("continue", "fold.ode", "--point", "1"), "--start")
+        self.assert_refused(("continue", "fold.ode", "--type", "LP"), "--at")
+
+    def test_formulas_on_the_command_line(self):
+        (self.folder / "two.ode").write_text("par p=1, q=1\nx' = p - q - x\n")
+        words = ("diagram", "two.ode", "--vary", "p=0:4", "--json")
+        result = self.arcfold(*words, "--set", "q=max(p/2,0),p=2", "--mark", "x=0.5,1.5,min(x,9)=p-1.25")
+        points = json.loads(result.stdout)["points"]
+        self.assertEqual([round(point["parameters"]["p"], 9) for point in points], [1, 2.5, 3])
+        self.assert_refused((*words, "--mark", "x"), "FORMULA=VALUE")
+        self.assert_refused((*words, "--extremum", "y"), "'y'")
+        self.assert_refused((*words, "--set", "q=2*q"), "itself")
+        self.assert_refused((*words, "--set", "p=2*q"), "'p'")
+
     def test_json_is_one_object_with_the_settings(self):
         result = json.loads(self.arcfold(*FOLD, "--json").stdout)
         self.assertEqual(result["format"], 1)

@@ -115,6 +115,33 @@ class Manual(unittest.TestCase):
         self.assert_printed(printed, "b = ", 5)
         self.assert_printed(printed, "period ", math.pi)
 
+    def test_single_steps(self):
+        printed = self.follow("docs/steps.md")["cpp"]
+        self.assert_point("yield", "EXT", E=124 / 205)
+        # With m = d + E, the Hopf point is at m = (k - 1)/(k + 1).
+        self.assert_printed(printed, "H at E = ", 26 / 45)
+
+    def test_each_usual_step_of_the_other_programs(self):
+        self.follow("docs/migrating.md")
+        # With m = d + E, coexistence has x = m/(1 - m). It has a Hopf point at x = (k - 1)/2.
+        for folder in "branch", "family", "orbit", "both":
+            self.assert_point(folder, "H", E=26 / 45)
+        for folder in "marked", "down", "hopf", "typed":
+            self.assert_point(folder, "UZ", E=0.4 if folder in ("marked", "down") else 0.3)
+        self.assert_point("switched", "BP", E=8 / 9 - 0.2)
+        m = 0.2 + self.result("family")["points"][0]["parameters"]["E"]
+        self.assert_point("other", "H", k=(1 + m) / (1 - m))
+        self.assert_point("fold", "UZ", p=math.sqrt(4 * 13 / 360 * 0.2))
+        kinds = {"switched": ["equilibrium"] * 2, "both": ["equilibrium", "cycle"], "period": ["cycle"],
+                 "lpc": ["LPC"], "doubled": ["cycle"], "flip": ["PD"]}
+        for folder, expected in kinds.items():
+            self.assertEqual([branch["kind"] for branch in self.result(folder)["branches"]], expected)
+        self.assertEqual(self.result("down")["branches"][0]["ends"], ["start", "UZ"])
+        for period in self.result("period")["branches"][0]["columns"]["period"]:
+            self.assertAlmostEqual(period, 40, places=6)
+        self.assertAlmostEqual(self.result("doubled")["branches"][0]["columns"]["period"][0],
+                               2 * self.result("simple")["points"][0]["period"], places=6)
+
     def test_reading_results(self):
         printed = self.follow("docs/reading-results.md")["python"]
         self.assert_printed(printed, "Hopf point at p = ", 7 / 30)

@@ -31,6 +31,9 @@ class FunctionScan {
     for (Index i = 0; i + 1 < path_.size() && !curve_.problem().monitor().is_overdue(); ++i) {
       Segment segment(curve_, path_, i);
       lengths_.push_back(segment.length());
+      // A function that was rough in the last step is not trusted to be smooth where it merely fits a
+      // parabola.
+      longest_ = 4 * std::exchange(shortest_, 1.0);
       add_knots_up_to(knot_at(static_cast<double>(i + 1), path_[i + 1]), segment, 6);
     }
     for_each_change(&Knot::slope, &Knot::slope_noise,
@@ -54,6 +57,8 @@ class FunctionScan {
     double noise;
     double slope;  ///< By the length along the curve.
     double slope_noise;
+    double bend;  ///< The second derivative along the tangent.
+    double size;  ///< The slope in an arbitrary direction.
   };
 
   Vector unit_tangent(const Sample& sample) {
@@ -72,8 +77,13 @@ class FunctionScan {
     const double ahead = function_.value(sample, along, h);
     const double behind = function_.value(sample, along, -h);
     const double size = std::fmax(std::abs(function_.value(sample, across, h) - value) / h, 0.0);
-    return {position, value - function_.request().value, accuracy_ * size + 8 * epsilon * std::abs(value),
-            (ahead - behind) / (2 * h), std::max(accuracy_, 1e-9) * size + 8 * epsilon * std::abs(value) / h};
+    return {position,
+            value - function_.request().value,
+            accuracy_ * size + 8 * epsilon * std::abs(value),
+            (ahead - behind) / (2 * h),
+            std::max(accuracy_, 1e-9) * size + 8 * epsilon * std::abs(value) / h,
+            (ahead - 2 * value + behind) / (h * h),
+            size};
   }
 
   [[nodiscard]] static Index step_of(const Knot& knot) { return static_cast<Index>(knot.position); }
@@ -85,11 +95,16 @@ class FunctionScan {
   void add_knots_up_to(const Knot& b, Segment& segment, int halvings) {
     const Knot a = knots_.back();
     const double length = length_between(a, b);
-    const double misfit = std::abs(b.excess - a.excess - length * (a.slope + b.slope) / 2);
-    const bool is_rough = misfit > 0.1 * length * std::max(std::abs(a.slope), std::abs(b.slope)) +
-                                       10 * (a.noise + b.noise + length * a.slope_noise);
+    const double steepest = std::max(std::abs(a.slope), std::abs(b.slope));
+    // The trapezoidal rule is exact for a parabola, in its value and in its slope. The curve's own turn
+    // changes the slope too, by a small share of its size in other directions.
+    const bool is_rough = std::abs(b.excess - a.excess - length * (a.slope + b.slope) / 2) >
+                              0.1 * length * steepest + 10 * (a.noise + b.noise + length * a.slope_noise) ||
+                          std::abs(b.slope - a.slope - length * (a.bend + b.bend) / 2) >
+                              0.3 * steepest + 0.15 * (a.size + b.size) + 1e6 * length * a.slope_noise;
     // The function may also begin or cease to have a value.
-    if (halvings > 0 && (is_rough || std::isnan(a.excess) != std::isnan(b.excess))) {
+    if (halvings > 0 &&
+        (is_rough || b.position - a.position > longest_ || std::isnan(a.excess) != std::isnan(b.excess))) {
       const double middle = (a.position + b.position) / 2;
       if (const auto sample = segment.at(middle - std::floor(middle), Detail::cheap)) {
         add_knots_up_to(knot_at(middle, **sample), segment, halvings - 1);
@@ -97,6 +112,7 @@ class FunctionScan {
         return;
       }
     }
+    shortest_ = std::min(shortest_, b.position - a.position);
     knots_.push_back(b);
   }
 
@@ -183,6 +199,8 @@ class FunctionScan {
   CurveFunction& function_;
   const Path& path_;
   double accuracy_;
+  double shortest_ = 1.0;  ///< Of the gaps between the knots of the present step, as a share of it.
+  double longest_ = 1.0;   ///< The most that is allowed.
   Vector weights_;
   std::vector<double> lengths_;  ///< Of each step.
   std::vector<Knot> knots_;

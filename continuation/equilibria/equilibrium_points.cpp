@@ -324,7 +324,8 @@ class PointFinder {
     }
     // At a double zero eigenvalue, rounding leaves a frequency of the square root of its own size.
     const Vector& u = event.sample.u;
-    if (is_near(u, PointType::fold, tolerance::same_point) &&
+    if ((is_near(u, PointType::fold, tolerance::same_point) ||
+         is_near(u, PointType::branch_point, tolerance::same_point)) &&
         omega < 1e-6 * (problem_.is_sparse() ? event.sample.rate
                                              : invasion_point(problem_, u, curve_.face(), 0).rate)) {
       return;

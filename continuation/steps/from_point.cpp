@@ -216,25 +216,28 @@ void require_curve(const SpecialPoint& point) {
   }
 }
 
-/// Says in the result how a point was located, and doubts it if it is far from the given one.
-void account_for(const Problem& problem, DiagramBuilder& diagram, const SpecialPoint& given,
+/// Says in the result how a point was located, and doubts it if it is far from the given one. Returns whether
+/// it is one to go on from.
+bool account_for(const Problem& problem, DiagramBuilder& diagram, const SpecialPoint& given,
                  const Result& located) {
   const std::string typed =
       fmt::format("the {} at {}", type_noun(given.type), assignments(given.parameters, 8));
   if (located.points.empty()) {
     std::ranges::for_each(located.doubts, [&](const Doubt& doubt) { problem.monitor().record(doubt); });
-    return;
+    return false;
   }
   const Values& found = located.points.front().parameters;
   diagram.note(fmt::format("In this model {} was located at {}.", typed, assignments(found, 12)));
   for (std::size_t k = 0; k < found.size(); ++k) {
     const double value = given.parameters[k].value;
     if (std::abs(found[k].value - value) > (std::abs(value) < 1e-14 ? 1e-3 : 0.05 * std::abs(value))) {
-      problem.doubt(DoubtCode::point_not_found,
-                    fmt::format("this model does not have {}, so the nearest was taken, at {}", typed,
-                                assignments(found, 8)));
+      problem.doubt(
+          DoubtCode::point_not_found,
+          fmt::format("this model does not have {}, and the nearest is at {}", typed, assignments(found, 8)));
+      return problem.contains(problem.starts().front(), tolerance::on_plane);
     }
   }
+  return true;
 }
 
 }  // namespace
@@ -272,10 +275,8 @@ Step step_from_point(const Model& model, const SpecialPoint& point, const Option
                      ? Algebra::either
                      : Algebra::dense;
   step.plan = [point, start, located](Problem& problem, DiagramBuilder& diagram) {
-    if (located) {
-      account_for(problem, diagram, point, *located);
-    }
-    return located && located->points.empty() ? Plan{} : plan_from(problem, diagram, start);
+    return located && !account_for(problem, diagram, point, *located) ? Plan{}
+                                                                      : plan_from(problem, diagram, start);
   };
   return step;
 }

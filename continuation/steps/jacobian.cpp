@@ -43,7 +43,9 @@ void add_eigenvectors(const Matrix& a, Jacobian& result) {
   for (Index k = 0; k < n; ++k) {
     ComplexVector p = lu.solve(ComplexVector::Unit(n, k));
     // Rounding splits a defective eigenvalue by the root of its own size, and the inverse is then as large.
-    if (!lu.is_regular() || !(p.cwiseAbs().dot(right.col(k).cwiseAbs()) < 0.1 / std::sqrt(epsilon))) {
+    const auto gaps = (solver.eigenvalues().array() - solver.eigenvalues()[order[k]]).abs();
+    const bool is_multiple = (gaps <= tolerance::double_zero * a.norm()).count() > 1;
+    if (!lu.is_regular() || (is_multiple && !(p.norm() * tolerance::double_zero < 0.1))) {
       p.setConstant(undefined);
     }
     result.eigenvalues.push_back(solver.eigenvalues()[order[k]]);

@@ -6,6 +6,7 @@
 
 #include "continuation/collocation/single_cycle.hpp"
 #include "continuation/equilibria/equilibrium_branches.hpp"
+#include "continuation/steps/step.hpp"
 #include "tests/continuation/expectations.hpp"
 #include "tests/continuation/solved_models.hpp"
 
@@ -17,7 +18,8 @@ Result branch_by(Algebra algebra, const Model& model, const Range& range) {
   const Problem problem(model, {.threads = 1}, {range}, algebra);
   REQUIRE(problem.is_sparse() == (algebra == Algebra::either));
   DiagramBuilder diagram(problem.new_result("diagram"));
-  trace_branches_through(problem, diagram, {{{Face(problem.states()), problem.starts().front()}}});
+  explore(problem, diagram,
+          plan_of({seed_of_branch(problem, diagram, {{Face(problem.states()), problem.starts().front()}})}));
   Result result = std::move(diagram).finish();
   close_result(problem, result);
   CHECK(result.doubts.empty());

@@ -70,6 +70,18 @@ TEST_CASE("a start means the equilibrium that it flows to, from anywhere in the 
   }
 }
 
+TEST_CASE("a start flows to an equilibrium or a cycle on a face, where a species dies out") {
+  for (const double effort : {0.69, 0.75}) {
+    const Result result = trace_branch(
+        fishery(), {.vary = {{"E", 0.5, 0.8}}, .set = {{"E", effort}}, .from = {{{"x", 3.0}, {"y", 3.0}}}});
+    check_graph(clean(result), {"E", 0.5, 0.8}, "x", [](double) { return 8.0; });
+    CHECK(says(result, "flows to the equilibrium"));
+  }
+  const Result cycle =
+      trace_cycles(across_circle("p*u", "-v"), {.vary = {{"p", -1, -0.01}}, .set = {{"p", -0.02}}});
+  check_graph(clean(cycle), {"p", -1, -0.01}, "u_max", [](double) { return 0.0; });
+}
+
 TEST_CASE("a start close to an unstable equilibrium means that one, and no start is dropped") {
   const Result result = trace_branch(fishery(), {.vary = {{"E", 0.6, 0.65}},
                                                  .set = {{"E", 0.62}},

@@ -33,6 +33,11 @@ TEST_CASE("marks are found in close pairs, at the ends, and where a formula only
   check_points(on_line({{"(x-c)^2", 0}}), {{"UZ", 0.25}});
   check_points(on_line({{"p", -1}, {"x", 1}, {"p", 0}}), {{"UZ", -1}, {"UZ", 0}, {"UZ", 1}});
   check_points(on_line({{"sqrt(x)", 0.03}}), {{"UZ", 9e-4}});
+  for (const int k : {50, 113, 200, 300, 450}) {
+    // sin(k x) = 0 at the multiples of pi / k.
+    CHECK(std::ssize(on_line({{"sin(" + std::to_string(k) + "*x)", 0}}).points) ==
+          2 * static_cast<int>(k / pi) + 1);
+  }
   CHECK(on_line({{"sin(300*x)", 0.5}}).points.size() == 191);
   CHECK(on_line({{"x", 0.5}, {"2*x", 1}}).points.size() == 2);
 }

@@ -5,6 +5,7 @@ arcfold_module(continuation
     collocation/kernels.cpp collocation/mesh.cpp collocation/shooting_solver.cpp collocation/single_cycle.cpp
     collocation/orbit_points.cpp collocation/stage_solver.cpp
     cycles/births.cpp cycles/cycle_curve.cpp cycles/cycle_family.cpp cycles/families.cpp cycles/family_points.cpp
+    cycles/attractors.cpp cycles/damping.cpp cycles/lengths.cpp cycles/listing.cpp cycles/planar_part.cpp
     cycles/long_period.cpp cycles/recurrence.cpp cycles/return_map.cpp cycles/search.cpp
     engine/branch_checks.cpp engine/corrector.cpp engine/diagram_builder.cpp engine/events.cpp engine/explorer.cpp
     engine/overlap.cpp engine/path.cpp engine/segment.cpp engine/tabulate.cpp engine/tracer.cpp engine/user_points.cpp
@@ -23,7 +24,7 @@ arcfold_module(continuation
     reach/nonnegative.cpp reach/reach.cpp
     steps/from_cycle.cpp steps/from_point.cpp steps/from_state.cpp steps/jacobian.cpp steps/step.cpp steps/walk.cpp
     trajectories/known_limit_sets.cpp trajectories/limit_set_finder.cpp trajectories/trajectory.cpp
-    two_parameters/borders.cpp two_parameters/cycle_bifurcation_curve.cpp two_parameters/cycle_bifurcations.cpp
+    two_parameters/borders.cpp cycles/cycle_bifurcation_curve.cpp two_parameters/cycle_bifurcations.cpp
     two_parameters/equilibrium_bifurcation_curve.cpp two_parameters/equilibrium_bifurcations.cpp
     two_parameters/nested_cycles.cpp two_parameters/plane.cpp two_parameters/region_contents.cpp
     two_parameters/level_curve.cpp two_parameters/regions.cpp

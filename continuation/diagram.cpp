@@ -85,8 +85,8 @@ void list_cycles(Problem& problem, DiagramBuilder& builder) {
   if (varied) {
     search_families(problem, *varied, search);
   }
+  result.cycles = list_cycles_of(problem, found, search);
   append(result.search, search.notes);
-  result.cycles = confirm_cycles(problem, search.guesses);
   result.cycles_sought = problem.monitor().stopped() ? CyclesSought::none : search.sought;
 }
 

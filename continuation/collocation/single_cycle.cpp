@@ -68,6 +68,58 @@ TransformedOrbit with_free_parameters(const TransformedOrbit& cycle, const Probl
   return {transform, {moved, values}};
 }
 
+Vector growth_of(const Orbit& orbit) {
+  Vector direction = Vector::Zero(orbit.u.size());
+  for (Index i = 0; i < orbit.mesh.states(); ++i) {
+    orbit.mesh.values(direction, i).array() =
+        orbit.mesh.values(orbit.u, i).array() - orbit.mesh.mean(orbit.u, i);
+  }
+  return direction;
+}
+
+/// Each state rises through its mean equally often in each repetition, so their number divides that count.
+Index repetitions(Collocation& collocation, const Orbit& orbit) {
+  const auto& [mesh, u] = orbit;
+  const Vector weights = weights_of(collocation, orbit);
+  const WeighedOrbit weighed{mesh.breaks(), u, weights};
+  const Vector growth = growth_of(orbit);
+  Index widest = 0;
+  Vector::NullaryExpr(mesh.states(), [&](Index i) {
+    return orbit.mesh.values(growth, i).cwiseProduct(orbit.mesh.values(weights, i)).norm();
+  }).maxCoeff(&widest);
+  Index rises = 0;
+  for (Index j = 0; j < mesh.intervals(); ++j) {
+    rises +=
+        growth[mesh.index(j, 0, widest)] < 0 && growth[mesh.index((j + 1) % mesh.intervals(), 0, widest)] >= 0
+            ? 1
+            : 0;
+  }
+  const double amplitude = collocation.amplitude(weighed);
+  // The mesh may step over a brief rise, so the small numbers are always tried.
+  for (Index times = std::max<Index>(rises, 7); times > 1; --times) {
+    if ((times <= 7 || rises % times == 0) &&
+        collocation.asymmetry(weighed, 1 / static_cast<double>(times)) < 1e-5 * amplitude) {
+      return times;
+    }
+  }
+  return 1;
+}
+
+Orbit first_part(const Orbit& orbit, Index parts) {
+  const auto times = static_cast<double>(parts);
+  std::vector<double> breaks;
+  std::ranges::copy_if(Vector(times * orbit.mesh.breaks()), std::back_inserter(breaks),
+                       [](double phase) { return phase < 1 - 1e-6; });
+  breaks.push_back(1.0);
+  const Mesh mesh(breaks.size() > 20 ? Vector(Eigen::Map<Vector>(breaks.data(), std::ssize(breaks)))
+                                     : Vector::LinSpaced(33, 0.0, 1.0),
+                  orbit.mesh.states(), orbit.mesh.parameters());
+  Orbit part{mesh, mesh.sample(orbit.u.head(mesh.head()),
+                               [&](double phase, Vector& x) { orbit.mesh.at(orbit.u, phase / times, x); })};
+  part.u[mesh.parameters()] -= std::log(times);
+  return part;
+}
+
 bool refine_mesh(Collocation& collocation, Orbit& orbit, const MeshGoal& goal) {
   const auto breaks =
       collocation.assess({orbit.mesh.breaks(), orbit.u, weights_of(collocation, orbit)}, goal).better_breaks;
@@ -92,11 +144,7 @@ Outcome<> correct_cycle(Collocation& collocation, Orbit& orbit, const MeshGoal& 
   }
   const Vector weights = weights_of(collocation, orbit);
   const WeighedOrbit weighed{orbit.mesh.breaks(), orbit.u, weights};
-  const double amplitude = collocation.amplitude(weighed);
-  const auto repeats = [&](double times) {
-    return collocation.asymmetry(weighed, 1 / times) < 1e-5 * amplitude;
-  };
-  if (!(amplitude > 1e-6) || std::ranges::any_of(std::array{2.0, 3.0, 5.0, 7.0}, repeats)) {
+  if (!(collocation.amplitude(weighed) > 1e-6) || repetitions(collocation, orbit) > 1) {
     return Failure{Cause::other_solution,
                    "the orbit is an equilibrium, or a shorter cycle run through several times"};
   }

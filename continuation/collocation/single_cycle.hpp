@@ -14,6 +14,15 @@ struct TransformedOrbit {
 [[nodiscard]] TransformedOrbit with_free_parameters(const TransformedOrbit& cycle, const Problem& problem,
                                                     const Vector& parameters);
 
+/// The direction in which a cycle grows about its mean. No family is normal to it at a fold.
+[[nodiscard]] Vector growth_of(const Orbit& orbit);
+
+/// How many times an orbit runs through its shortest period.
+[[nodiscard]] Index repetitions(Collocation& collocation, const Orbit& orbit);
+
+/// The first of so many equal parts of an orbit, as an orbit of its own.
+[[nodiscard]] Orbit first_part(const Orbit& orbit, Index parts);
+
 /// Moves an orbit to a better mesh, if there is one, and returns whether it did.
 bool refine_mesh(Collocation& collocation, Orbit& orbit, const MeshGoal& goal);
 

@@ -6,6 +6,7 @@
 #include "continuation/engine/events.hpp"
 #include "continuation/equilibrium_search/multistart.hpp"
 #include "continuation/problem/tasks.hpp"
+#include "results/lookup.hpp"
 #include "results/point_types.hpp"
 
 namespace arcfold {
@@ -60,6 +61,37 @@ std::vector<double> probe_values(const Problem& problem, const Result& diagram, 
   return values;
 }
 
+/// The middles of those gaps between special points in which the diagram shows no attractor, and nothing has
+/// been searched. A bounded orbit has somewhere to go there too.
+std::vector<double> values_without_attractor(const Problem& problem, const Result& diagram,
+                                             const std::vector<double>& searched) {
+  const Index p = problem.states();
+  std::vector<double> marks{problem.lower()[p], problem.upper()[p]};
+  for (const SpecialPoint& point : diagram.points) {
+    if (!is_users(point.type)) {
+      marks.push_back(point.parameters.front().value);
+    }
+  }
+  std::ranges::sort(marks);
+  std::vector<double> values;
+  for (std::size_t k = 1; k < marks.size() && values.size() < searched.size() / 2; ++k) {
+    const double middle = (marks[k - 1] + marks[k]) / 2;
+    const auto attracts = [&](const Branch& branch) {
+      const auto& at = branch.columns.front().values;
+      const auto unstable = computed_column(diagram, branch, "unstable");
+      return !positions_where(std::ssize(at) - 1, [&](Index row) {
+                return (at[row] < middle) != (at[row + 1] < middle) && unstable[row] + unstable[row + 1] == 0;
+              }).empty();
+    };
+    const auto is_within = [&](double value) { return value > marks[k - 1] && value < marks[k]; };
+    if (marks[k] - marks[k - 1] > 1e-3 * (marks.back() - marks.front()) &&
+        std::ranges::none_of(searched, is_within) && std::ranges::none_of(diagram.branches, attracts)) {
+      values.push_back(middle);
+    }
+  }
+  return values;
+}
+
 /// Makes the seeds of families. It must outlast their use.
 class FamilySeeds {
  public:
@@ -88,11 +120,12 @@ class FamilySeeds {
             point};
   }
 
-  Seed through(TransformedOrbit guess) {
+  Seed through(TransformedOrbit guess, bool is_fold) {
     const Vector parameter = guess.orbit.u.head(1);
-    const auto start = [this, guess = std::move(guess)]() -> Starts {
+    const auto start = [this, is_fold, guess = std::move(guess)]() -> Starts {
       const auto curve = family(guess.transform);
-      auto sample = curve->sample_through(guess.orbit);
+      auto sample = is_fold ? curve->sample_at(guess.orbit, growth_of(guess.orbit))
+                            : curve->sample_through(guess.orbit);
       return sample ? Starts({{curve, std::move(*sample)}}) : sample.failure();
     };
     const auto usual =
@@ -113,7 +146,7 @@ class FamilySeeds {
       return {};
     }
     if (!special->has_family) {
-      return {through(family(special->transform)->orbit(special->sample))};
+      return {through(family(special->transform)->orbit(special->sample), false)};
     }
     if (entry.generation >= problem_.options().budget.switching_depth) {
       diagram_.note(
@@ -136,17 +169,27 @@ class FamilySeeds {
             point, entry.generation + 1};
   }
 
-  /// Searches for cycles at each of the values, side by side.
+  /// Searches for cycles at each of the values, side by side, and for isolas as far as the values next to it.
   std::vector<Seed> by_search(const std::vector<double>& values) {
     std::vector<Seed> seeds;
+    std::vector<Seed> at_folds;
     const auto search_at = [&](Index i, Problem& own) -> Commit {
+      Interval nearby(own.lower()[own.states()], own.upper()[own.states()]);
+      for (const double other : values) {
+        nearby = {other < values[i] ? std::max(nearby.lo, other) : nearby.lo,
+                  other > values[i] ? std::min(nearby.hi, other) : nearby.hi};
+      }
       CycleSearch search = search_for_cycles(own, Vector::Constant(1, values[i]),
-                                             equilibria_at(own, diagram_.result, values[i]), 20);
-      return [&, guesses = std::move(search.guesses)] {
-        append(seeds, list_of(guesses, std::bind_front(&FamilySeeds::through, this)));
+                                             equilibria_at(own, diagram_.result, values[i]), nearby);
+      return [&, search = std::move(search)] {
+        append(seeds, list_of(search.guesses,
+                              [this](const TransformedOrbit& guess) { return through(guess, false); }));
+        append(at_folds,
+               list_of(search.folds, [this](const TransformedOrbit& guess) { return through(guess, true); }));
       };
     };
     run_tasks(problem_, {std::ssize(values), search_at});
+    append(seeds, at_folds);
     return seeds;
   }
 
@@ -194,24 +237,45 @@ class FamilySeeds {
 
 }  // namespace
 
-Exploration trace_cycle_families(const Problem& problem, DiagramBuilder& diagram, int probes) {
+Exploration trace_cycle_families(const Problem& unscaled, DiagramBuilder& diagram, int probes) {
+  const std::vector<double> values = probe_values(unscaled, diagram.result, probes);
+  std::vector<Vector> equilibria;
+  for (const double value : probe_values(unscaled, diagram.result, probes > 0 ? 2 : 0)) {
+    append(equilibria, equilibria_at(unscaled, diagram.result, value));
+  }
+  const Problem problem = scaled_for_cycles(unscaled, equilibria);
   FamilySeeds make(problem, diagram);
-  Plan plan;
+
+  // The effort goes first to the families from Hopf points on stable branches, and to those that the search
+  // finds; then to the other Hopf points; and last to doublings and mirror images.
+  const auto known_points = std::ssize(diagram.entries);
+  const auto at_hopf_points = [&](bool on_stable_branches) {
+    const auto is_wanted = [&](Index k) {
+      const SpecialPoint& point = diagram.result.points[k];
+      return point.type == PointType::hopf &&
+             (find_value(point.coefficients, "unstable") == 0.0) == on_stable_branches;
+    };
+    return list_of(positions_where(known_points, is_wanted), [&](Index k) { return make.at_hopf(k); });
+  };
+  Plan plan{.switches_after = 3};
+  plan.sources = {[&](const Exploration& /*done*/) { return at_hopf_points(true); },
+                  [&](const Exploration& /*done*/) { return make.by_search(values); },
+                  [&](const Exploration& /*done*/) { return at_hopf_points(false); },
+                  [&](const Exploration& /*done*/) {
+                    return make.by_search(values_without_attractor(problem, diagram.result, values));
+                  }};
   plan.seeds_at = [&](std::size_t point) {
     if (diagram.result.points[point].type == PointType::hopf) {
-      return std::vector{make.at_hopf(point)};
+      return static_cast<Index>(point) < known_points ? std::vector<Seed>{}
+                                                      : std::vector{make.at_hopf(point)};
     }
     return probes > 0 ? make.at_special_cycle(point) : std::vector<Seed>{};
   };
   if (probes > 0) {
-    plan.sources.emplace_back([&](const Exploration& /*done*/) {
-      const std::vector<double> values = probe_values(problem, diagram.result, probes);
-      diagram.note(
-          fmt::format("Families of cycles were started at each Hopf point, and from a search by {} at {} "
-                      "parameter values. Others may exist.",
-                      problem.states() == 2 ? "return maps" : "simulation", values.size()));
-      return make.by_search(values);
-    });
+    diagram.note(
+        fmt::format("Families of cycles were started at each Hopf point, and from a search by {} and added "
+                    "damping at {} parameter values. Others may exist.",
+                    problem.states() == 2 ? "return maps" : "simulation", values.size()));
   }
   return explore(problem, diagram, plan);
 }

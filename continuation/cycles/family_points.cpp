@@ -151,12 +151,8 @@ class PointFinder {
   /// The cycle has become one of half its period. A few steps along that one's family find its period
   /// doubling.
   void add_period_halving(const PathPoint& last, double position, End& end) {
-    const Orbit whole = family_.orbit(last.sample).orbit;
-    Orbit half{whole.mesh, whole.mesh.sample(whole.u.head(2), [&](double phase, Vector& x) {
-                 whole.mesh.at(whole.u, phase / 2, x);
-               })};
-    half.u[whole.mesh.parameters()] -= std::numbers::ln2;
-    auto point = family_.special_point_near(std::move(half), PointType::period_doubling);
+    auto point = family_.special_point_near(first_part(family_.orbit(last.sample).orbit, 2),
+                                            PointType::period_doubling);
     if (!point) {
       end.detail =
           "the cycle becomes one of half its period, too near the end for that period doubling to be located";

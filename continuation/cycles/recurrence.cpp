@@ -1,68 +1,12 @@
 #include <fmt/core.h>
 
 #include "continuation/cycles/search.hpp"
-#include "continuation/trajectories/trajectory.hpp"
 
 namespace arcfold {
-namespace {
-
-/// The first returns of the motion to a plane through its present point, across its direction there.
-struct Returns {
-  std::optional<double>
-      near{};  ///< Within a fiftieth of the orbit's extent, and not much farther a period later.
-  std::optional<double> exact{};  ///< Within a ten-thousandth.
-  std::optional<LimitSet> end{};  ///< If the motion ended before it returned exactly.
-};
-
-Returns watch_returns(Trajectory& trajectory, long steps) {
-  Integrator& integrator = trajectory.integrator();
-  const Vector scales = integrator.scales();
-  const Index n = scales.size();
-  const Vector anchor = integrator.coordinates();
-  const double start_time = integrator.time();
-  const Vector normal = integrator.rates(anchor).cwiseQuotient(scales.cwiseAbs2());
-  const auto height = [&](const Vector& u) { return normal.dot((u - anchor).head(n)); };
-  const auto distance = [&](const Vector& u) { return (u - anchor).head(n).cwiseQuotient(scales).norm(); };
-  Returns returns;
-  double extent = 0.0;
-  double first_time = 0.0;
-  double first_miss = 0.0;
-  double before = 0.0;
-  for (long step = 0; step < steps && !returns.exact; ++step) {
-    if (const auto end = trajectory.advance()) {
-      return {.end = end};
-    }
-    const double now = height(integrator.coordinates());
-    extent = std::max(extent, distance(integrator.coordinates()));
-    if (before < 0 && now >= 0 && extent > 1e-5) {
-      const Outcome<double> crossing = integrator.locate(height);
-      if (!crossing) {
-        return {.end = failed_orbit(crossing.failure())};
-      }
-      const double time = *crossing - start_time;
-      const double miss = distance(integrator.coordinates_at(*crossing)) / extent;
-      if (miss < 0.02 && first_time == 0) {
-        first_time = time;
-        first_miss = miss;
-      }
-      // Chaos passes near many cycles, but only an attractor holds the motion.
-      if (std::abs(time - 2 * first_time) < 0.02 * first_time && miss < 2 * first_miss) {
-        returns.near = first_time;
-      }
-      if (miss < 1e-4) {
-        returns.exact = time;
-      }
-    }
-    before = now;
-  }
-  return returns;
-}
-
-}  // namespace
 
 Outcome<TransformedOrbit> record_orbit(const Problem& problem, Integrator& integrator, const Vector& u,
                                        double period, bool backward) {
-  constexpr std::size_t most_intervals = 2000;
+  constexpr std::size_t most_intervals = 4000;
   const Index states = problem.states();
   const auto step = [&]() -> Outcome<> {
     return problem.monitor().proceed("simulation") ? integrator.step() : Failure{Cause::stopped};
@@ -107,48 +51,6 @@ Outcome<TransformedOrbit> record_orbit(const Problem& problem, Integrator& integ
     orbit = {turned, turned.sample(head, [&](double phase, Vector& x) { mesh.at(orbit.u, 1 - phase, x); })};
   }
   return TransformedOrbit{integrator.transform(), std::move(orbit)};
-}
-
-std::vector<TransformedOrbit> cycles_by_simulation(const Problem& problem, const Vector& u) {
-  const Index n = problem.states();
-  const auto cost =
-      static_cast<double>(1000 + 25 * std::ssize(problem.system().plain()->tape.head()) + 20 * n * n);
-  Trajectory trajectory(problem.system(), problem.monitor(), search_options(problem, u, 1e-8, cost));
-  std::vector<TransformedOrbit> found;
-  // Ever longer stretches, each from where the last one ended.
-  constexpr std::array windows{200, 400, 800, 1600, 3200, 6400};
-  trajectory.start(u);
-  for (const int steps : windows) {
-    const Vector anchor = trajectory.state();
-    const Returns returns = watch_returns(trajectory, steps);
-    if (returns.end) {
-      // Rest, escape and a singularity are answers: there is no cycle on this orbit.
-      if (returns.end->kind == LimitSet::Kind::failed) {
-        doubt_search(problem, "the search for cycles by simulation from", u, returns.end->failure);
-      }
-      break;
-    }
-    if (!returns.exact && steps != windows.back()) {
-      continue;
-    }
-    for (const auto& period : {returns.near, returns.exact}) {
-      if (!period) {
-        continue;
-      }
-      if (auto orbit = record_orbit(problem, trajectory.integrator(), anchor, *period, false)) {
-        found.push_back(std::move(*orbit));
-      } else {
-        problem.doubt(
-            DoubtCode::cycle_unconfirmed,
-            fmt::format(
-                "the motion from {} suggests a cycle of period {:.6g}, which could not be recorded: {}",
-                problem.describe(u), *period, orbit.failure().reason()),
-            u);
-      }
-    }
-    break;
-  }
-  return found;
 }
 
 void doubt_search(const Problem& problem, std::string_view search, const Vector& u, const Failure& failure) {

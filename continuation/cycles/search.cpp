@@ -1,236 +1,278 @@
 #include "continuation/cycles/search.hpp"
 
-#include <algorithm>
+#include <fmt/format.h>
 
-#include <fmt/core.h>
-
+#include "continuation/cycles/attractors.hpp"
 #include "continuation/points/describe.hpp"
-#include "support/size_limits.hpp"
+#include "normal_forms/expansion.hpp"
 
 namespace arcfold {
 namespace {
 
-void scan_plane(const Problem& problem, const std::vector<Vector>& equilibria, int samples,
-                CycleSearch& search) {
-  for (const Vector& u : equilibria) {
-    // By index theory a cycle surrounds an equilibrium that is no saddle, and it cannot touch an invariant
-    // line.
-    const Spectrum spectrum = spectrum_at(problem, u);
-    const LogTransform transform(problem.system(), u);
-    if (spectrum.size() != 2 || (spectrum[0] * spectrum[1]).real() < 0 || transform.is_pinned(0) ||
-        transform.is_pinned(1)) {
-      continue;
-    }
-    ReturnMapScan scan = scan_return_map(problem, u, samples);
-    std::ranges::move(scan.cycles, std::back_inserter(search.guesses));
-    if (scan.is_centre) {
-      search.notes.push_back(fmt::format(
-          "The orbits around {} close up to within rounding, as around a centre. They are not limit cycles.",
-          problem.describe(u)));
+using Kind = LimitSet::Kind;
+
+/// How much one search does.
+struct Thoroughness {
+  int samples;     ///< Of a return map.
+  Index spread;    ///< Starts all over the box.
+  double share;    ///< Of the effort that is left, for each of the three parts of a search by simulation.
+  Patience given;  ///< With the user's own starts.
+  Patience other;
+};
+
+constexpr Thoroughness at_one_value{
+    48, 24, 0.25, {.steps = 20'000, .steps_if_slow = 1'000'000}, {.steps = 8000}};
+constexpr Thoroughness in_a_diagram{20, 4, 0.04, {.steps = 8000, .steps_if_slow = 100'000}, {.steps = 3000}};
+
+/// The search where the motion is not planar.
+class SpatialSearch {
+ public:
+  SpatialSearch(const Problem& problem, const Vector& parameters, const std::vector<Vector>& equilibria,
+                const Thoroughness& thoroughness)
+      : problem_(problem),
+        n_(problem.states()),
+        equilibria_(equilibria),
+        thoroughness_(thoroughness),
+        spectra_(list_of(equilibria, [&](const Vector& u) { return spectrum_at(problem, u); })),
+        finder_(problem, stable_equilibria()),
+        starts_(problem.starts()) {
+    for (Vector& start : starts_) {
+      start.tail(parameters.size()) = parameters;
     }
   }
-  search.notes.emplace_back(
-      "Cycles were sought by scanning the return map, forward and backward in time, around each equilibrium "
-      "that a cycle can surround. That is a search, not a proof.");
-}
 
-/// A guess that turns out to be an equilibrium, or a shorter cycle, leaves no doubt.
-void doubt_unconfirmed(const Problem& problem, const Orbit& guess, const Failure& failure) {
-  if (failure.cause != Cause::other_solution) {
-    problem.doubt(
-        DoubtCode::cycle_unconfirmed,
-        fmt::format("a search suggests a cycle of period {:.6g}, which collocation could not confirm: {}",
-                    guess.mesh.period(guess.u), failure.reason()),
-        guess.u.head(problem.parameters()));
-  }
-}
-
-/// Whether a small disturbance grows a thousandfold within one period of the guess. The motion then came back
-/// to its start by chance, as chaos does, and not because an attractor holds it.
-bool repels(const Problem& problem, const TransformedOrbit& guess) {
-  constexpr double disturbance = 1e-6;
-  const auto& [mesh, u] = guess.orbit;
-  Vector start;
-  mesh.point(u, 0, 0, start);
-  const Vector scales = problem.scale(guess.transform.state(start));
-  Integrator integrator(problem.system(), scales, {.until = mesh.period(u)});
-  std::array<Vector, 2> ends;
-  for (Vector& end : ends) {
-    integrator.start(guess.transform.state(start));
-    while (integrator.time() < mesh.period(u)) {
-      if (!problem.monitor().proceed("simulation") || !integrator.step()) {
-        return false;
+  /// Each must be a cycle that a search has all but computed, so a failure is left for the caller to confirm.
+  void add_cycles(const std::vector<TransformedOrbit>& guesses) {
+    for (const TransformedOrbit& guess : guesses) {
+      if (!finder_.add(guess)) {
+        uncorrected_.push_back(guess);
       }
     }
-    end = integrator.coordinates().head(problem.states()).cwiseQuotient(integrator.scales());
-    for (Index i = 0; i < problem.states(); ++i) {
-      start[i] += guess.transform.is_pinned(i) ? 0.0 : disturbance * scatter(i) * integrator.scales()[i];
-    }
   }
-  return (ends[1] - ends[0]).norm() > 1e3 * disturbance;
-}
 
-/// The sum of the ranges of the states, in units of their usual sizes.
-double extent(const Problem& problem, const Cycle& cycle) {
-  double sum = 0.0;
-  for (Index i = 0; i < problem.states(); ++i) {
-    sum += (cycle.max[i].value - cycle.min[i].value) / problem.typical()[i];
+  void try_guesses(const std::vector<TransformedOrbit>& guesses) {
+    for (const TransformedOrbit& guess : guesses) {
+      static_cast<void>(
+          finder_.add(guess));  // Where further states have no periodic motion, there is no cycle.
+    }
   }
-  return sum;
-}
 
-/// Chaos passes near countless unstable cycles, and it would be arbitrary to report the ones that it met.
-/// A state that is pinned at zero may still be able to invade.
-bool is_attractor(const Problem& problem, TransformedOrbit& guess) {
-  Collocation collocation(problem, guess.transform);
-  const TransformedOrbit first = guess;
-  if (const auto corrected =
-          correct_cycle(collocation, guess.orbit, {.tolerance = 1e-6, .most_for_decay = 50});
-      !corrected) {
-    if (corrected.failure().cause != Cause::other_solution && !repels(problem, first)) {
-      doubt_unconfirmed(problem, first.orbit, corrected.failure());
+  /// The orbits that the user and the equilibria point to must be followed, and a failure is a doubt.
+  void follow_given_starts(CycleSearch& search) {
+    constexpr std::size_t most_manifolds = 16;
+    std::vector<Vector> starts = starts_;
+    for (std::size_t k = 0; k < equilibria_.size() && starts.size() < starts_.size() + most_manifolds; ++k) {
+      append(starts, starts_beside(equilibria_[k], spectra_[k]));
     }
-    return false;
+    for (std::size_t k = 0; k < starts.size(); ++k) {
+      const bool is_users = k < starts_.size();
+      problem_.monitor().begin_budget(thoroughness_.share *
+                                      (is_users ? 1.0 : 2 / static_cast<double>(starts.size())));
+      const Ending ending = follow(starts[k], is_users ? thoroughness_.given : thoroughness_.other);
+      if (ending.kind == Kind::failed) {
+        doubt_search(problem_, "the search for cycles by simulation from", starts[k], ending.failure);
+      } else if (ending.kind == Kind::undecided && is_users) {
+        search.notes.push_back(fmt::format(
+            "The orbit from {} settles on no equilibrium and no cycle, as in chaos or on a torus.",
+            problem_.describe(starts[k])));
+      }
+    }
   }
-  Index unstable =
-      count_modes(collocation.log_multipliers(guess.orbit.u), tolerance::neutral_multiplier).unstable;
-  for (Index i = 0; i < problem.states(); ++i) {
-    unstable -= guess.transform.is_pinned(i) ? 1 : 0;
-  }
-  return unstable <= 0;
-}
 
-void simulate_around(const Problem& problem, const Vector& parameters, const std::vector<Vector>& equilibria,
-                     CycleSearch& search) {
-  constexpr std::size_t most_starts = 12;
-  const double share = problem.parameters() == 0 ? 0.5 : 0.08;  // A diagram searches at many values.
-  const Index n = problem.states();
-  std::vector<Vector> starts = problem.starts();
-  for (Vector& start : starts) {
-    start.tail(parameters.size()) = parameters;
-  }
-  for (const Vector& u : equilibria) {
-    const Spectrum spectrum = spectrum_at(problem, u);
-    if (spectrum.empty() || !(spectrum.front().real() > 0)) {
-      continue;
+  /// Further starts are tried for as long as the effort lasts. The model need not even be defined at them.
+  void follow_further_starts() {
+    problem_.monitor().begin_budget(thoroughness_.share);
+    std::size_t left = 0;
+    const auto leave_cycles = [&] {
+      for (constexpr std::size_t most_cycles = 12; left < std::min(finder_.cycles().size(), most_cycles);
+           ++left) {
+        for (const Vector& start : starts_beside(finder_.cycles()[left])) {
+          static_cast<void>(follow(start, thoroughness_.other));
+        }
+      }
+    };
+    leave_cycles();
+    for (Index draw = 0; draw < thoroughness_.spread && problem_.monitor().has_budget(); ++draw) {
+      static_cast<void>(follow(spread_start(draw), thoroughness_.other));
     }
-    // Off the equilibrium within its face, where it spirals there, and off the face into the box.
-    const Vector nudge = 0.02 * problem.scale(u).head(n).cwiseProduct(scattered(n));
-    const LogTransform transform(problem.system(), u);
-    const bool spirals =
-        std::ranges::any_of(spectrum, [](const Complex& z) { return z.real() > 0 && z.imag() != 0; });
-    Vector within = u;
-    Vector off = u;
-    for (Index i = 0; i < n; ++i) {
-      const double shift = transform.is_logarithmic(i) ? 0.05 * u[i] * scatter(i) : nudge[i];
-      within[i] += transform.is_pinned(i) ? 0.0 : shift;
-      off[i] = transform.is_pinned(i) ? std::abs(nudge[i]) : 2 * u[i] - within[i];
-    }
-    starts.push_back(off);
-    if (spirals) {
-      starts.insert(starts.begin() + std::ssize(problem.starts()), within);
-    }
+    leave_cycles();
   }
-  starts.resize(std::min(starts.size(), problem.starts().size() + most_starts));
-  for (const Vector& start : starts) {
-    problem.monitor().begin_budget(share / static_cast<double>(starts.size()));
-    append(search.guesses, attracting_cycles_from(problem, start));
+
+  void report(CycleSearch& search) const {
+    std::vector<FoundCycle> cycles = finder_.cycles();
+    std::ranges::stable_sort(cycles, {}, &FoundCycle::unstable);
+    search.guesses.assign(cycles.begin(), cycles.end());
+    append(search.guesses, uncorrected_);
+    search.sought = CyclesSought::stable;
+    search.notes.push_back(fmt::format(
+        "Cycles were sought around each focus by added damping, and by simulation from {} starts: the given "
+        "ones, "
+        "beside the unstable equilibria and cycles, and all over the box.{} That is a search, not a proof, "
+        "and it "
+        "can miss unstable cycles in particular.",
+        followed_, unsettled_ > 0 ? fmt::format(" {} of those orbits did not settle.", unsettled_) : ""));
   }
-  search.notes.emplace_back(
-      "Cycles were sought by simulation, from the start state and from beside each unstable equilibrium. "
-      "That finds attractors, and can miss others.");
-}
+
+ private:
+  [[nodiscard]] std::vector<Vector> stable_equilibria() const {
+    return list_of(positions_where(std::ssize(equilibria_),
+                                   [this](Index k) {
+                                     return count_modes(spectra_[k], 0.0).stability() == Stability::stable;
+                                   }),
+                   [this](Index k) { return equilibria_[k]; });
+  }
+
+  Ending follow(const Vector& start, const Patience& patience) {
+    Ending ending = finder_.follow(start, patience);
+    followed_ += ending.kind == Kind::failed ? 0 : 1;
+    unsettled_ += ending.kind == Kind::undecided ? 1 : 0;
+    return ending;
+  }
+
+  /// u moved by a step. It keeps to its side of each invariant plane, and leaves one only into the box.
+  [[nodiscard]] Vector moved(Vector u, const Vector& step) const {
+    for (Index i = 0; i < n_; ++i) {
+      const bool has_side = problem_.system().plane(i) != Plane::crossed && u[i] != 0;
+      const double next = has_side ? u[i] * std::exp(std::clamp(step[i] / u[i], -3.0, 3.0)) : u[i] + step[i];
+      u[i] = problem_.margin(i, next) < 0 && problem_.margin(i, u[i] - step[i]) >= 0 ? u[i] - step[i] : next;
+    }
+    return u;
+  }
+
+  /// Along the unstable eigenvectors that grow fastest, both ways if they are real. One of a face stays in
+  /// that face.
+  [[nodiscard]] std::vector<Vector> starts_beside(const Vector& u, const Spectrum& spectrum) const {
+    constexpr std::size_t most = 4;
+    std::vector<Vector> starts;
+    Field<double> rates(problem_.system().plain());
+    const Vector scale = problem_.scale(u).head(n_);
+    for (const Complex& value : spectrum) {
+      if (!(value.real() > 0) || value.imag() < 0 || starts.size() >= most) {
+        continue;
+      }
+      const ComplexVector q = Expansion<double>(rates, u, problem_.scale(u)).mode(value).q.head(n_);
+      Vector direction = (q.real() + 0.6 * q.imag()).cwiseQuotient(scale).normalized();
+      direction = direction.allFinite() ? Vector((direction.array().abs() > 1e-9).select(direction, 0.0))
+                                        : scattered(n_).normalized();
+      for (const double side : {1.0, -1.0}) {
+        const Vector start = moved(u, 5e-3 * side * direction.cwiseProduct(scale));
+        if ((side > 0 || value.imag() == 0) && (starts.empty() || start != starts.back())) {
+          starts.push_back(start);
+        }
+      }
+    }
+    return starts;
+  }
+
+  /// On two opposite sides of an unstable cycle, so that both of a pair of mirror images are found.
+  [[nodiscard]] std::vector<Vector> starts_beside(const FoundCycle& cycle) const {
+    if (cycle.unstable == 0) {
+      return {};
+    }
+    Vector point = starts_.front();
+    point.head(n_) = cycle.points.front();
+    const Vector u = cycle.transform.state(point);
+    const Vector step = Vector::NullaryExpr(n_, [&](Index i) {
+      return 0.05 * scatter(i) * cycle.widths[i] * (cycle.transform.is_logarithmic(i) ? u[i] : 1.0);
+    });
+    return {moved(u, step), moved(u, -step)};
+  }
+
+  /// In turn: anywhere in the box, and at ever other distances from each equilibrium, off its face and within
+  /// it.
+  [[nodiscard]] Vector spread_start(Index draw) const {
+    const Vector shares = scattered(n_, draw + 1);
+    const Vector& centre = equilibria_.empty() ? starts_.front() : equilibria_[draw / 3 % equilibria_.size()];
+    const Vector lower = problem_.lower().head(n_);
+    const Vector width = problem_.upper().head(n_) - lower;
+    if (draw % 3 == 0 && width.allFinite()) {
+      Vector u = centre;
+      u.head(n_) = lower + width.cwiseProduct((shares.array() / 2 + 0.5).matrix());
+      return u;
+    }
+    Vector step = std::pow(6.0, scatter(draw) - 0.7) * shares.cwiseProduct(problem_.scale(centre).head(n_));
+    for (Index i = 0; i < n_; ++i) {
+      if (problem_.can_pin(i) && centre[i] == 0) {
+        step[i] = draw % 3 == 2
+                      ? 0.0
+                      : (starts_.front()[i] == 0 ? step[i] : std::copysign(step[i], starts_.front()[i]));
+      } else if (centre[i] > 0 && starts_.front()[i] >= 0 && !(lower[i] < 0 && std::isfinite(lower[i])) &&
+                 draw % 2 == 0) {
+        step[i] = std::max(step[i], -0.9 * centre[i]);  // It may well be a concentration.
+      }
+    }
+    return moved(centre, step);
+  }
+
+  const Problem& problem_;
+  Index n_;
+  const std::vector<Vector>& equilibria_;
+  Thoroughness thoroughness_;
+  std::vector<Spectrum> spectra_;
+  AttractorFinder finder_;
+  std::vector<Vector> starts_;
+  std::vector<TransformedOrbit> uncorrected_;
+  int followed_ = 0;
+  int unsettled_ = 0;
+};
 
 }  // namespace
 
-std::vector<TransformedOrbit> attracting_cycles_from(const Problem& problem, const Vector& u) {
-  std::vector<TransformedOrbit> cycles;
-  for (TransformedOrbit& guess : cycles_by_simulation(problem, u)) {
-    if (is_attractor(problem, guess)) {
-      cycles.push_back(std::move(guess));
-    }
+std::vector<TransformedOrbit> scan_around(const Problem& plane, const Vector& u, int samples,
+                                          CycleSearch& search) {
+  // By index theory a cycle surrounds an equilibrium that is no saddle, and it cannot touch an invariant
+  // line.
+  const Spectrum spectrum = spectrum_at(plane, u);
+  const LogTransform transform(plane.system(), u);
+  if (spectrum.size() != 2 || (spectrum[0] * spectrum[1]).real() < 0 || transform.is_pinned(0) ||
+      transform.is_pinned(1)) {
+    return {};
   }
-  return cycles;
+  ReturnMapScan scan = scan_return_map(plane, u, samples);
+  if (scan.is_centre) {
+    search.notes.push_back(fmt::format(
+        "The orbits around {} close up to within rounding, as around a centre. They are not limit cycles.",
+        plane.describe(u)));
+  }
+  return std::move(scan.cycles);
 }
 
-CycleSearch search_for_cycles(const Problem& problem, const Vector& parameters,
-                              const std::vector<Vector>& equilibria, int samples) {
+CycleSearch search_for_cycles(const Problem& unscaled, const Vector& parameters,
+                              const std::vector<Vector>& equilibria, std::optional<Interval> nearby) {
+  const Index dimension = unscaled.states() - unscaled.conservation().size();
+  if (dimension < 2) {
+    return {.notes = {"Motion in one dimension has no cycles."}};
+  }
+  const Problem problem = scaled_for_cycles(unscaled, equilibria);
+  const Thoroughness& thoroughness = nearby ? in_a_diagram : at_one_value;
+  const bool is_planar = problem.states() == 2 || (dimension == 2 && !problem.is_callback());
   CycleSearch search;
-  if (problem.states() - problem.conservation().size() < 2) {
-    search.notes.emplace_back("Motion in one dimension has no cycles.");
-  } else if (problem.states() == 2) {
-    scan_plane(problem, equilibria, samples, search);
-  } else {
-    simulate_around(problem, parameters, equilibria, search);
-    search.sought = CyclesSought::stable;
+  CycleSearch damped;
+  for (const Vector& u : equilibria) {
+    append(search.guesses, problem.states() == 2
+                               ? scan_around(problem, u, thoroughness.samples, search)
+                               : cycles_of_planar_parts(problem, u, thoroughness.samples, search));
+    if (!is_planar || nearby) {
+      problem.monitor().begin_budget(thoroughness.share / static_cast<double>(equilibria.size()));
+      search_by_damping(problem, u, nearby, damped);
+    }
   }
+  search.folds = std::move(damped.folds);
+  if (is_planar) {
+    append(search.guesses, damped.guesses);
+    search.notes.emplace_back(
+        "Cycles were sought by scanning the return map, forward and backward in time, around each "
+        "equilibrium "
+        "that a cycle can surround. That is a search, not a proof.");
+    return search;
+  }
+  SpatialSearch spatial(problem, parameters, equilibria, thoroughness);
+  spatial.try_guesses(search.guesses);
+  spatial.add_cycles(damped.guesses);
+  spatial.follow_given_starts(search);
+  spatial.follow_further_starts();
+  spatial.report(search);
   return search;
-}
-
-Outcome<Cycle> confirm_cycle(const Problem& problem, TransformedOrbit guess) {
-  constexpr MeshGoal fine{.tolerance = 1e-10, .growth = 0.4, .most_for_growth = 4000, .most_for_decay = 2000};
-  const MeshGoal goal = problem.states() > most_states::searched_finely ? MeshGoal{} : fine;
-  Collocation collocation(problem, guess.transform);
-  const double period = guess.orbit.mesh.period(guess.orbit.u);
-  // On a coarse mesh a cycle with a multiplier very near 1 may not exist, so the mesh is refined first.
-  refine_mesh(collocation, guess.orbit, goal);
-  if (const auto corrected = correct_cycle(collocation, guess.orbit, goal); !corrected) {
-    return corrected.failure();
-  }
-  if (!(std::abs(guess.orbit.mesh.period(guess.orbit.u) / period - 1) < 1e-3)) {
-    return Failure{Cause::diverged, "it leads to an orbit of another period"};
-  }
-  auto cycle = report_cycle(collocation, guess.orbit);
-  const auto is_one = [](const Complex& z) { return std::abs(z - 1.0) < tolerance::neutral_multiplier; };
-  if (cycle && std::ranges::any_of(cycle->multipliers, is_one)) {
-    return Failure{Cause::singular, "a second multiplier cannot be told from 1, as in a continuum of cycles"};
-  }
-  return cycle;
-}
-
-std::vector<Cycle> distinct_cycles(const Problem& problem, std::vector<Cycle> cycles) {
-  std::vector<Cycle> distinct;
-  for (Cycle& cycle : cycles) {
-    bool is_inside = true;
-    for (Index i = 0; i < problem.states(); ++i) {
-      is_inside =
-          is_inside && cycle.min[i].value >= problem.lower()[i] && cycle.max[i].value <= problem.upper()[i];
-    }
-    const auto is_same = [&](const Cycle& known) {
-      double gap = std::abs(known.period / cycle.period - 1);
-      for (Index i = 0; i < problem.states(); ++i) {
-        gap += (std::abs(known.max[i].value - cycle.max[i].value) +
-                std::abs(known.min[i].value - cycle.min[i].value)) /
-               problem.typical()[i];
-      }
-      return gap < tolerance::same_cycle;
-    };
-    if (is_inside && std::ranges::none_of(distinct, is_same)) {
-      distinct.push_back(std::move(cycle));
-    }
-  }
-  std::ranges::stable_sort(distinct, {}, [&](const Cycle& cycle) { return extent(problem, cycle); });
-  return distinct;
-}
-
-std::vector<Cycle> confirm_cycles(const Problem& problem, const std::vector<TransformedOrbit>& guesses) {
-  std::vector<Cycle> cycles;
-  for (const TransformedOrbit& guess : guesses) {
-    if (auto cycle = confirm_cycle(problem, guess)) {
-      cycles.push_back(std::move(*cycle));
-    } else {
-      doubt_unconfirmed(problem, guess.orbit, cycle.failure());
-    }
-  }
-  cycles = distinct_cycles(problem, std::move(cycles));
-  for (const Cycle& cycle : cycles) {
-    if (!(cycle.error <= tolerance::cycle_error) || cycle.stability == Stability::unknown) {
-      problem.doubt(DoubtCode::cycle_inaccurate,
-                    fmt::format("no mesh resolves the cycle of period {:.6g}: its estimated error is {:.1e}",
-                                cycle.period, cycle.error));
-    }
-  }
-  return cycles;
 }
 
 }  // namespace arcfold

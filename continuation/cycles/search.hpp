@@ -7,15 +7,50 @@ namespace arcfold {
 
 /// Approximate cycles at fixed parameter values, and how they were sought.
 struct CycleSearch {
-  std::vector<TransformedOrbit> guesses;
-  std::vector<std::string> notes;
+  std::vector<TransformedOrbit> guesses{};  ///< The attractors come first, where they are known to be such.
+  std::vector<TransformedOrbit> folds{};    ///< Folds of cycles, at other values of the free parameter.
+  std::vector<std::string> notes{};
   CyclesSought sought = CyclesSought::all;
 };
 
-/// Scans the return map around each equilibrium in the plane. In more dimensions, simulates from the start
-/// states and from beside the unstable equilibria. `parameters` are the values of the free ones.
+/// The cycles at these values of the free parameters, where the `equilibria` are known. It scans the return
+/// map wherever the motion is planar. Elsewhere it damps each focus, and follows orbits from many starts.
+///
+/// A diagram searches at many values, so each search is lighter. There it also looks for isolas within the
+/// range `nearby` of the parameter.
 [[nodiscard]] CycleSearch search_for_cycles(const Problem& problem, const Vector& parameters,
-                                            const std::vector<Vector>& equilibria, int samples = 48);
+                                            const std::vector<Vector>& equilibria,
+                                            std::optional<Interval> nearby = {});
+
+/// The cycles within the box of a problem without free parameters, innermost first. They are confirmed from
+/// the guesses of a search, and are then held against the laws of the plane. Where one fails, the search is
+/// made again by other means, and then a doubt is logged. The search gains the further guesses and notes.
+[[nodiscard]] std::vector<Cycle> list_cycles_of(const Problem& problem, const std::vector<Vector>& equilibria,
+                                                CycleSearch& search);
+
+/// The problem with scales that follow from the equations at these equilibria, where those that it has follow
+/// from how far they happen to lie from 0.
+[[nodiscard]] Problem scaled_for_cycles(Problem problem, const std::vector<Vector>& equilibria);
+
+/// Adds the cycles, stable or not, that are connected with the focus u when a damping -eps (x - u) is added
+/// to the rates, and the folds that lie within the range `nearby` of a free parameter.
+///
+/// The damping moves every eigenvalue by -eps, so a pair lambda has a Hopf point at eps = Re lambda. Along
+/// the family from there, eps is the damping that holds a cycle of each size steady, and its zeros are the
+/// model's own cycles. Where |eps| has a minimum above 0, two cycles nearly exist. That is a fold of the
+/// family, and the curve of such folds in eps and the parameter meets eps = 0 where they are born.
+void search_by_damping(const Problem& problem, const Vector& u, std::optional<Interval> nearby,
+                       CycleSearch& search);
+
+/// Approximate cycles around the equilibrium u in each pair of states whose rates depend on that pair alone,
+/// once the states that are pinned at u, and those that conserved totals fix, are taken out. Any further
+/// states are left at their values in u, so these are guesses for Newton's method.
+[[nodiscard]] std::vector<TransformedOrbit> cycles_of_planar_parts(const Problem& problem, const Vector& u,
+                                                                   int samples, CycleSearch& search);
+
+/// The guesses of a scan of the return map around u, if a cycle can surround it. `search` gains any notes.
+[[nodiscard]] std::vector<TransformedOrbit> scan_around(const Problem& plane, const Vector& u, int samples,
+                                                        CycleSearch& search);
 
 /// Corrects a guess to full accuracy.
 Outcome<Cycle> confirm_cycle(const Problem& problem, TransformedOrbit guess);
@@ -23,21 +58,10 @@ Outcome<Cycle> confirm_cycle(const Problem& problem, TransformedOrbit guess);
 /// Those of the cycles that lie within the box, each once, innermost first.
 [[nodiscard]] std::vector<Cycle> distinct_cycles(const Problem& problem, std::vector<Cycle> cycles);
 
-/// Both of these for all the guesses of a search. It logs a doubt for each that fails or is inaccurate.
-[[nodiscard]] std::vector<Cycle> confirm_cycles(const Problem& problem,
-                                                const std::vector<TransformedOrbit>& guesses);
-
 /// One period of the motion from the state u as an orbit, on a mesh that follows the integrator's steps. One
 /// that is integrated `backward` is turned around.
 Outcome<TransformedOrbit> record_orbit(const Problem& problem, Integrator& integrator, const Vector& u,
                                        double period, bool backward);
-
-/// Approximate cycles near which the motion from the state u settles, or passes. If the motion cannot be
-/// followed, that is logged as a doubt.
-[[nodiscard]] std::vector<TransformedOrbit> cycles_by_simulation(const Problem& problem, const Vector& u);
-
-/// Those of them that are confirmed to attract.
-[[nodiscard]] std::vector<TransformedOrbit> attracting_cycles_from(const Problem& problem, const Vector& u);
 
 /// What a scan around one equilibrium found.
 struct ReturnMapScan {

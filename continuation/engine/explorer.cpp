@@ -21,10 +21,11 @@ class Explorer {
       : problem_(problem), diagram_(diagram), plan_(plan), done_{std::make_unique<Problem>(problem.fork())} {}
 
   Exploration run() && {
-    switch_branches();
-    for (const auto& source : plan_.sources) {
-      if (!problem_.monitor().stopped()) {
-        follow(source(done_));
+    for (std::size_t k = 0; k <= plan_.sources.size() && !problem_.monitor().stopped(); ++k) {
+      if (k > 0) {
+        follow(plan_.sources[k - 1](done_));
+      }
+      if (k >= plan_.switches_after) {
         switch_branches();
       }
     }

@@ -66,6 +66,7 @@ struct Plan {
   /// The seeds at the special point with this position in the diagram. It is asked once for each point, those
   /// that were there before included.
   std::function<std::vector<Seed>(std::size_t point)> seeds_at{};
+  std::size_t switches_after = 0;  ///< It is not asked before so many of the sources have been followed.
   std::size_t most_branches = 2000;
   std::string advice_at_limit{};  ///< In place of the usual advice, if there are more branches.
   bool is_worth_threads = true;

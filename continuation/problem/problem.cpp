@@ -178,6 +178,7 @@ Problem Problem::fork() const {
 
 void Problem::set_region(const std::vector<Range>& vary) {
   const Definition& model = system_->model().definition();
+  widest_.setConstant(inputs(), infinity);
   lower_.setConstant(inputs(), -infinity);
   upper_.setConstant(inputs(), infinity);
   const auto bound = [this](Index i, double lower, double upper) {
@@ -238,26 +239,70 @@ Problem Problem::slice(const Vector& values) const {
   std::vector<Index> free;
   std::vector<Interval> ranges;
   std::vector<Assignment> fixed;
-  part.names_.resize(states());
   for (Index j = 0; j < parameters(); ++j) {
     if (std::isnan(values[j])) {
       kept.push_back(states() + j);
       free.push_back(system_->plain()->free[j]);
       ranges.push_back(system_->ranges()[j]);
-      part.names_.push_back(names_[states() + j]);
     } else {
       fixed.push_back({names_[states() + j], values[j]});
       part.held_.push_back({names_[states() + j], values[j]});
     }
   }
   part.system_ = std::make_shared<const System>(system_->model().with(fixed), free, ranges);
-  for (Vector* entries : {&part.lower_, &part.upper_, &part.typical_, &part.coarse_}) {
+  part.keep_entries(kept);
+  return part;
+}
+
+void Problem::keep_entries(const std::vector<Index>& kept) {
+  names_ = list_of(kept, [this](Index i) { return names_[i]; });
+  for (Vector* entries : {&lower_, &upper_, &typical_, &widest_, &coarse_}) {
     *entries = Vector((*entries)(kept));
   }
-  for (Vector& start : part.starts_) {
+  for (Vector& start : starts_) {
     start = Vector(start(kept));
   }
-  return part;
+}
+
+Definition Problem::equations_at(const Vector& u) const {
+  Definition equations = model().definition();
+  for (std::size_t k = 0; k < equations.parameters.size(); ++k) {
+    equations.parameters[k].value = model().parameters()[k].value;
+  }
+  for (Index j = 0; j < parameters(); ++j) {
+    equations.parameters[system_->plain()->free[j]].value = u[states() + j];
+  }
+  equations.time_place.clear();
+  equations.outputs.clear();
+  return equations;
+}
+
+Problem Problem::with_equations(Definition equations, const std::vector<Index>& kept,
+                                std::optional<Interval> added) const {
+  Problem other = *this;
+  other.options_ = without_steering(options_);
+  std::vector<Index> entries = kept;
+  std::vector<Index> free;
+  std::vector<Interval> ranges;
+  for (const Index i : std::span(kept).subspan(equations.states.size())) {
+    free.push_back(system_->plain()->free[i - states()]);
+    ranges.push_back(system_->ranges()[i - states()]);
+  }
+  entries.resize(kept.size() + (added ? 1 : 0));
+  other.keep_entries(entries);
+  if (const Index last = std::ssize(kept); added) {
+    free.push_back(std::ssize(equations.parameters) - 1);
+    ranges.push_back(*added);
+    other.names_.back() = equations.parameters.back().name;
+    other.set_bounds(last, added->lo, added->hi);
+    other.typical_[last] = added->width() / 5;
+    other.limit_scale(last, infinity);
+  }
+  if (std::ssize(equations.states) < states()) {
+    other.conservation_ = {};
+  }
+  other.system_ = std::make_shared<const System>(Model(std::move(equations)), free, ranges);
+  return other;
 }
 
 bool Problem::contains(const Vector& u, double rounding) const {

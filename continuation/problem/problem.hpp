@@ -39,6 +39,16 @@ class Problem {
   /// numbers, so each has a tenth of the budget of boxes.
   [[nodiscard]] Problem slice(const Vector& values) const;
 
+  /// The model's equations with the present values as their defaults, and the varied parameters at those of
+  /// u.
+  [[nodiscard]] Definition equations_at(const Vector& u) const;
+
+  /// A problem of other equations, which stand for these in a search. They have the same parameters, and
+  /// perhaps one more, which is last and is varied within `added`. Its u begins with the `kept` entries of
+  /// this one's.
+  [[nodiscard]] Problem with_equations(Definition equations, const std::vector<Index>& kept,
+                                       std::optional<Interval> added = {}) const;
+
   /// The problem that the constructor would give with these further values in `Options::set`. It is far
   /// cheaper where they leave the structure of the equations as it is.
   [[nodiscard]] Problem with(const std::vector<Assignment>& values) const;
@@ -90,7 +100,7 @@ class Problem {
   /// The size of a significant change in entry i of u. It grows with the value, so a branch that runs over
   /// decades is followed in like steps, and it never exceeds the width of the bounds.
   [[nodiscard]] double scale(Index i, double value) const {
-    return std::min(upper_[i] - lower_[i], 2 * std::abs(value) + typical_[i] / 2);
+    return std::min(std::min(upper_[i] - lower_[i], widest_[i]), 2 * std::abs(value) + typical_[i] / 2);
   }
   [[nodiscard]] Vector scale(const Vector& u) const {
     return Vector::NullaryExpr(inputs(), [&](Index i) { return scale(i, u[i]); });
@@ -110,6 +120,10 @@ class Problem {
     coarse_[i] = std::max(coarse_[i], typical_[i]);
     typical_[i] = typical;
   }
+
+  /// Keeps the scale of state i below a limit, for one that lies far from 0 beside the distances over which
+  /// it acts.
+  void limit_scale(Index i, double widest) { widest_[i] = widest; }
 
   /// Whether the plane x_i = 0 is invariant and meets the box.
   [[nodiscard]] bool can_pin(Index i) const {
@@ -144,6 +158,7 @@ class Problem {
 
  private:
   void set_region(const std::vector<Range>& vary);
+  void keep_entries(const std::vector<Index>& kept);
 
   Model model_;  ///< As it was given, before `Options::set` and the conservation laws.
   Options options_;
@@ -158,6 +173,7 @@ class Problem {
   Vector lower_;
   Vector upper_;
   Vector typical_;
+  Vector widest_;
   Vector coarse_;  ///< For each entry of u, its usual magnitude before `refine_scale`, or else 0.
 };
 

@@ -2,24 +2,15 @@
 
 #include <fmt/format.h>
 
+#include "continuation/cycles/attractors.hpp"
+#include "continuation/cycles/cycle_bifurcation_curve.hpp"
 #include "continuation/cycles/cycle_family.hpp"
 #include "continuation/cycles/search.hpp"
 #include "continuation/steps/step.hpp"
-#include "continuation/two_parameters/cycle_bifurcation_curve.hpp"
 #include "results/lookup.hpp"
 
 namespace arcfold {
 namespace {
-
-/// The direction in which a cycle grows about its mean. No family is normal to it at a fold.
-Vector growth_of(const Orbit& orbit) {
-  Vector direction = Vector::Zero(orbit.u.size());
-  for (Index i = 0; i < orbit.mesh.states(); ++i) {
-    orbit.mesh.values(direction, i).array() =
-        orbit.mesh.values(orbit.u, i).array() - orbit.mesh.mean(orbit.u, i);
-  }
-  return direction;
-}
 
 /// Newton's method at fixed parameters can leap to another cycle, and the period shows that.
 Outcome<Start> start_of_family(const Problem& problem, const TransformedOrbit& guess, PointType type) {

@@ -3,13 +3,13 @@
 #include <fmt/format.h>
 
 #include "continuation/collocation/orbit_points.hpp"
+#include "continuation/cycles/attractors.hpp"
 #include "continuation/cycles/search.hpp"
 #include "continuation/equilibria/equilibrium_branches.hpp"
 #include "continuation/equilibria/listing.hpp"
 #include "continuation/equilibrium_search/multistart.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/steps/step.hpp"
-#include "continuation/trajectories/trajectory.hpp"
 
 namespace arcfold {
 namespace {
@@ -46,81 +46,32 @@ Vector middle_of(const Problem& problem, const TransformedOrbit& cycle) {
   });
 }
 
-/// What the motion does in a stretch of steps.
-struct Stretch {
-  std::optional<LimitSet> end;
-  Vector mean;
-  Vector peak;  ///< The largest size of each state in the second half.
-};
-
-Stretch follow(Trajectory& trajectory, int steps) {
-  const Integrator& integrator = trajectory.integrator();
-  const double began = integrator.time();
-  Stretch stretch{std::nullopt, integrator.state(), integrator.state().cwiseAbs()};
-  for (int step = 0; step < steps && !stretch.end; ++step) {
-    stretch.end = trajectory.advance();
-    if (integrator.time() > began) {
-      stretch.mean += (integrator.time() - integrator.previous_time()) / (integrator.time() - began) *
-                      (integrator.state() - stretch.mean);
-    }
-    stretch.peak = integrator.state().cwiseAbs().cwiseMax(
-        step == steps / 2 ? Vector::Zero(stretch.peak.size()) : stretch.peak);
-  }
-  return stretch;
-}
-
-/// The state of the motion, with those set to 0 that have died out. Their logarithms would fall for ever, so
-/// the motion would never be seen to rest or to repeat itself.
-Vector without_extinct(const Problem& problem, const Trajectory& trajectory, const Stretch& stretch) {
-  Vector u = trajectory.state();
-  for (Index i = 0; i < problem.states(); ++i) {
-    const bool has_underflowed = stretch.end == LimitSet{LimitSet::Kind::falls_through_zero, i};
-    if (problem.can_pin(i) && (has_underflowed || stretch.peak[i] < 1e-12 * problem.scale(i, 0.0))) {
-      u[i] = 0.0;
-    }
-  }
-  return u;
-}
-
-/// Follows the motion from a start, for longer and longer, until it is seen to rest or to repeat itself.
 Meaning attractor_of(const Problem& problem, const Vector& start) {
-  Trajectory trajectory(problem.system(), problem.monitor(), search_options(problem, start, 1e-9, 0.0));
-  trajectory.start(start);
-  Stretch stretch;
-  for (int steps = 2000; steps <= 50'000;) {
-    stretch = follow(trajectory, steps);
-    if (const Vector living = without_extinct(problem, trajectory, stretch);
-        living != trajectory.state() ||
-        (stretch.end && stretch.end->kind == LimitSet::Kind::falls_through_zero)) {
-      trajectory.start(living);
-      continue;
-    }
-    if (stretch.end) {
-      if (stretch.end->kind == LimitSet::Kind::failed) {
-        doubt_search(problem, "the search for the attractor of", start, stretch.end->failure);
-      }
-      const auto rest = stretch.end->kind == LimitSet::Kind::equilibrium
-                            ? newton_from(problem, trajectory.state())
-                            : std::nullopt;
-      return rest ? Meaning{"flows to the equilibrium", rest}
-                  : Meaning{
-                        "reaches no attractor in the box, and Newton's method leads from it to the "
-                        "equilibrium",
-                        newton_from(problem, start)};
-    }
-    problem.monitor().begin_budget(0.2);
-    if (auto cycles = attracting_cycles_from(problem, trajectory.state()); !cycles.empty()) {
-      const TransformedOrbit& cycle = cycles.front();
-      return {fmt::format("flows to a cycle of period {:.6g}, around the equilibrium",
-                          cycle.orbit.mesh.period(cycle.orbit.u)),
-              newton_from(problem, middle_of(problem, cycle)), cycle};
-    }
-    steps *= 25;
+  AttractorFinder finder(problem, {});
+  problem.monitor().begin_budget(0.3);
+  const Ending ending = finder.follow(start, followed_to_its_end);
+  if (ending.kind == LimitSet::Kind::cycle && ending.position) {
+    const TransformedOrbit& cycle = finder.cycles()[*ending.position];
+    return {fmt::format("flows to a cycle of period {:.6g}, around the equilibrium",
+                        cycle.orbit.mesh.period(cycle.orbit.u)),
+            newton_from(problem, middle_of(problem, cycle)), cycle};
   }
-  const auto middle = newton_from(problem, stretch.mean);
+  if (ending.kind == LimitSet::Kind::failed) {
+    doubt_search(problem, "the search for the attractor of", start, ending.failure);
+  }
+  if (const auto rest =
+          ending.kind == LimitSet::Kind::equilibrium ? newton_from(problem, ending.state) : std::nullopt) {
+    return {"flows to the equilibrium", rest};
+  }
+  if (ending.kind != LimitSet::Kind::undecided && ending.kind != LimitSet::Kind::cycle) {
+    return {"reaches no attractor in the box, and Newton's method leads from it to the equilibrium",
+            newton_from(problem, start)};
+  }
+  const auto middle = newton_from(problem, ending.mean);
   const bool attracts = middle && count_modes(spectrum_at(problem, *middle), 0.0).unstable == 0;
-  return {attracts ? "had not settled when it was left, and was circling the stable equilibrium"
-                   : "settles on no equilibrium and no cycle, as in chaos, and moves around the equilibrium",
+  return {attracts
+              ? "had not settled when it was left, and was circling the stable equilibrium"
+              : "settles on nothing that could be computed, as in chaos, and moves around the equilibrium",
           middle};
 }
 

@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
+#include "continuation/cycles/cycle_bifurcation_curve.hpp"
 #include "continuation/cycles/families.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/points/singularity.hpp"
 #include "continuation/problem/tasks.hpp"
-#include "continuation/two_parameters/cycle_bifurcation_curve.hpp"
 #include "continuation/two_parameters/slice.hpp"
 
 namespace arcfold {

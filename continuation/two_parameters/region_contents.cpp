@@ -18,7 +18,8 @@ namespace {
 struct Contents {
   Vector parameters;
   Regime regime{};
-  std::vector<TransformedOrbit> guesses{};  ///< From which the regime's cycles were computed.
+  std::vector<Vector> equilibria{};
+  CycleSearch search{};  ///< From which the regime's cycles were computed.
 };
 
 Contents contents_at(const Problem& plane, const PlanePoint& sample, bool with_cycles) {
@@ -33,10 +34,10 @@ Contents contents_at(const Problem& plane, const PlanePoint& sample, bool with_c
                                .equilibria = std::move(listed.equilibria),
                                .complete = listed.complete}};
   if (with_cycles) {
-    CycleSearch search = search_for_cycles(fixed, {}, equilibria);
-    contents.guesses = std::move(search.guesses);
-    contents.regime.cycles = confirm_cycles(fixed, contents.guesses);
-    contents.regime.cycles_sought = search.sought;
+    contents.equilibria = equilibria;
+    contents.search = search_for_cycles(fixed, {}, equilibria);
+    contents.regime.cycles = list_cycles_of(fixed, equilibria, contents.search);
+    contents.regime.cycles_sought = contents.search.sought;
   }
   return contents;
 }
@@ -53,9 +54,9 @@ Contents with_cycles_of_families(const Problem& plane, Contents contents) {
     }
     const Problem fixed = plane.slice(contents.parameters);
     for (const TransformedOrbit& cycle : cycles_at(families, contents.parameters[free])) {
-      contents.guesses.push_back(with_free_parameters(cycle, fixed, {}));
+      contents.search.guesses.push_back(with_free_parameters(cycle, fixed, {}));
     }
-    contents.regime.cycles = confirm_cycles(fixed, contents.guesses);
+    contents.regime.cycles = list_cycles_of(fixed, contents.equilibria, contents.search);
     if (has_whole_families(families)) {
       contents.regime.cycles_sought = CyclesSought::all;
     }

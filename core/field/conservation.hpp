@@ -16,6 +16,16 @@ namespace arcfold {
 /// zero eigenvalue moves to -k, where `remove_artefacts` finds it.
 class Conservation {
  public:
+  struct Law {
+    Index pivot;  ///< The state whose rate keeps to the law.
+    std::vector<Decimal> weights;
+    std::string name;
+    std::string formula;
+    Decimal total{};
+    bool is_given = false;
+    std::vector<Index> followed{};  ///< The states whose initial values move the total.
+  };
+
   Conservation() = default;
 
   /// Finds the c with c.f = 0 for all states and all values of the free parameters.
@@ -23,6 +33,8 @@ class Conservation {
   Conservation(const System& system, const Vector& start);
 
   [[nodiscard]] Index size() const { return std::ssize(laws_); }
+  /// No law has a weight on the pivot of another.
+  [[nodiscard]] const std::vector<Law>& laws() const { return laws_; }
 
   /// Whether the model also conserves a total whose weights change with a free parameter. That is no law
   /// here.
@@ -46,16 +58,6 @@ class Conservation {
   void remove_artefacts(std::vector<Complex>& eigenvalues) const;
 
  private:
-  struct Law {
-    Index pivot;  ///< The state whose rate keeps to the law.
-    std::vector<Decimal> weights;
-    std::string name;
-    std::string formula;
-    Decimal total{};
-    bool is_given = false;
-    std::vector<Index> followed{};  ///< The states whose initial values move the total.
-  };
-
   std::vector<Law> laws_;
   std::vector<Decimal> start_;
   double relaxation_ = 0.0;

@@ -12,7 +12,7 @@ namespace arcfold {
 /// The collocation equations F(u) = 0 leave a surface, and the condition g(u) = 0 picks a curve on it. With
 /// the correction d of F alone, and a direction c along the surface and across the curve, the Newton step is
 /// d - c (g + g'd) / g'c. The two slopes are differences, which affects how fast it converges, not what to.
-class CycleBifurcationCurve final : public CycleCurve {
+class CycleBifurcationCurve : public CycleCurve {
  public:
   /// The codimension-two points of equilibria, into which a curve can shrink.
   using EndPoints = std::vector<std::pair<SpecialPoint, PointIdentity>>;

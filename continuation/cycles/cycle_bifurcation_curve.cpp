@@ -1,4 +1,4 @@
-#include "continuation/two_parameters/cycle_bifurcation_curve.hpp"
+#include "continuation/cycles/cycle_bifurcation_curve.hpp"
 
 #include <algorithm>
 

@@ -1,0 +1,349 @@
+#include "continuation/cycles/attractors.hpp"
+
+#include <fmt/format.h>
+
+#include "continuation/cycles/search.hpp"
+#include "continuation/engine/stability.hpp"
+#include "continuation/trajectories/known_limit_sets.hpp"
+#include "core/linear/eigenvalues.hpp"
+
+namespace arcfold {
+namespace {
+
+using Kind = LimitSet::Kind;
+
+/// A return of the motion to the plane through the start of a stretch.
+struct Return {
+  double time;
+  Vector offset;  ///< From the start, in scaled coordinates.
+};
+
+/// What the motion does in one stretch.
+struct Stretch {
+  Vector anchor;  ///< The coordinates at its start.
+  std::optional<LimitSet> end{};
+  std::vector<Return> returns{};  ///< Those within a tenth of the extent.
+  double extent = 0.0;            ///< The greatest distance from the start.
+  Vector ranges{};                ///< The same for each coordinate.
+  Vector peak{};                  ///< The largest size of each state.
+  Vector mean{};
+
+  /// The error of a return, as a share of the extent.
+  [[nodiscard]] double miss(const Return& each) const { return each.offset.norm() / extent; }
+
+  /// Whether each coordinate returns to within this share of its own range. A slow state that drifts beside a
+  /// fast oscillation does not.
+  [[nodiscard]] bool closes(const Return& each, double share) const {
+    return (each.offset.array().abs() <= share * ranges.array() + 1e-7 * extent).all();
+  }
+
+  /// The first return that is nearly as good as the best.
+  [[nodiscard]] const Return& best() const {
+    const double least =
+        miss(std::ranges::min(returns, {}, [this](const Return& each) { return miss(each); }));
+    return *std::ranges::find_if(returns, [&](const Return& each) { return miss(each) <= 2 * least + 1e-7; });
+  }
+
+  /// If the first three returns follow each other along a line, the factor by which their steps change.
+  [[nodiscard]] std::optional<double> drift() const {
+    if (returns.size() < 3 || std::abs(returns[2].time / returns[0].time - 3) > 0.1) {
+      return std::nullopt;
+    }
+    const Vector before = returns[1].offset - returns[0].offset;
+    const Vector after = returns[2].offset - returns[1].offset;
+    const double factor = after.dot(before) / before.squaredNorm();
+    const bool is_straight = (after - factor * before).norm() < 0.05 * after.norm();
+    return is_straight && factor > 0.7 && factor < 1.3 ? std::optional(factor) : std::nullopt;
+  }
+};
+
+double distance_from(const FoundCycle& cycle, const Vector& coordinates) {
+  const Vector point = coordinates.head(cycle.widths.size());
+  double least = infinity;
+  for (std::size_t k = 0; k < cycle.points.size(); ++k) {
+    least = std::min(least, distance_to_segment(point, cycle.points[k],
+                                                cycle.points[(k + 1) % cycle.points.size()], cycle.widths));
+  }
+  return least;
+}
+
+}  // namespace
+
+/// One orbit, while it is followed.
+class AttractorFinder::Motion {
+ public:
+  Motion(AttractorFinder& finder, const Vector& start, const Patience& patience)
+      : finder_(finder),
+        problem_(finder.problem_),
+        patience_(patience),
+        trajectory_(problem_.system(), problem_.monitor(),
+                    search_options(problem_, start, 1e-8, step_cost(problem_))) {
+    trajectory_.start(start);
+  }
+
+  Ending run() && {
+    Stretch stretch;
+    for (long length = 150; has_time() && !stretch.end;) {
+      stretch = watch(length);
+      if (pin_extinct_states(stretch)) {
+        stretch.end.reset();
+      } else if (!stretch.end) {
+        stretch.end = cycle_reached(stretch);
+        length = !stretch.end && jump_ahead(stretch) ? length : 2 * length;
+      }
+    }
+    return {stretch.end.value_or(LimitSet{}), trajectory_.state(), stretch.mean};
+  }
+
+ private:
+  static double step_cost(const Problem& problem) {
+    const Index n = problem.states();
+    return static_cast<double>(1000 + 25 * std::ssize(problem.system().plain()->tape.head()) + 20 * n * n);
+  }
+
+  /// A burster repeats itself only after many spikes, when its slowest state has gone round.
+  bool has_time() {
+    if (steps_ < patience_.steps || steps_ >= patience_.steps_if_slow) {
+      return steps_ < patience_.steps;
+    }
+    const Matrix jacobian = Field<double>(problem_.system().plain()).jacobian(trajectory_.state());
+    const Spectrum spectrum = eigenvalues(jacobian.leftCols(problem_.states()));
+    slowest_rate_ =
+        std::fmax(slowest_rate_,
+                  std::abs(std::ranges::min(spectrum, {}, [](const Complex& z) { return std::abs(z); })));
+    return time_ * slowest_rate_ < 100;
+  }
+
+  [[nodiscard]] bool is_caught() const {
+    return std::ranges::any_of(finder_.stable_, [this](const Vector& u) {
+      return problem_.distance(u, trajectory_.state()) < 1e-4;
+    });
+  }
+
+  Stretch watch(long length) {
+    Integrator& integrator = trajectory_.integrator();
+    const Vector scales = integrator.scales();
+    const Index n = scales.size();
+    const double began = integrator.time();
+    Stretch stretch{.anchor = integrator.coordinates(),
+                    .ranges = Vector::Zero(n),
+                    .peak = integrator.state().cwiseAbs(),
+                    .mean = integrator.state()};
+    const Vector normal = integrator.rates(stretch.anchor).cwiseQuotient(scales.cwiseAbs2());
+    const auto height = [&](const Vector& u) { return normal.dot((u - stretch.anchor).head(n)); };
+    const auto offset = [&](const Vector& u) { return (u - stretch.anchor).head(n).cwiseQuotient(scales); };
+    double before = 0.0;
+    for (long step = 0; step < length && !stretch.end; ++step, ++steps_) {
+      stretch.end = step % 16 == 0 && is_caught() ? LimitSet{Kind::equilibrium} : trajectory_.advance();
+      if (stretch.end) {
+        break;
+      }
+      const double duration = integrator.time() - integrator.previous_time();
+      time_ += duration;
+      stretch.mean += duration / (integrator.time() - began) * (integrator.state() - stretch.mean);
+      stretch.peak = stretch.peak.cwiseMax(integrator.state().cwiseAbs());
+      stretch.ranges = stretch.ranges.cwiseMax(offset(integrator.coordinates()).cwiseAbs());
+      stretch.extent = std::max(stretch.extent, offset(integrator.coordinates()).norm());
+      const double now = height(integrator.coordinates());
+      if (std::exchange(before, now) >= 0 || now < 0 || stretch.extent < 1e-5) {
+        continue;
+      }
+      const Outcome<double> crossing = integrator.locate(height);
+      if (!crossing) {
+        stretch.end = failed_orbit(crossing.failure());
+      } else if (Return next{*crossing - began, offset(integrator.coordinates_at(*crossing))};
+                 stretch.miss(next) < 0.1) {
+        stretch.returns.push_back(std::move(next));
+        if (stretch.closes(stretch.returns.back(), 1e-5) ||
+            (stretch.returns.size() == 3 && drifts(stretch))) {
+          break;
+        }
+      }
+    }
+    return stretch;
+  }
+
+  /// The spikes of a burst drift too, for ever, so the jumps are limited in number.
+  [[nodiscard]] bool drifts(const Stretch& stretch) const {
+    return jumps_ < (patience_.is_exact ? 600 : 40) && stretch.drift();
+  }
+
+  /// The logarithm of a state that dies out falls for ever, so the motion would never be seen to rest or to
+  /// return. It goes on within the plane of that state.
+  bool pin_extinct_states(const Stretch& stretch) {
+    Vector u = trajectory_.state();
+    const bool has_underflowed = stretch.end && stretch.end->kind == Kind::falls_through_zero;
+    const auto extinct = positions_where(problem_.states(), [&](Index i) {
+      if (has_underflowed || stretch.end) {
+        return has_underflowed && static_cast<Index>(*stretch.end->position) == i;
+      }
+      // A state can also be tiny for a while in each period, so it must have been so for a long stretch.
+      return trajectory_.integrator().transform().is_logarithmic(i) && steps_ > 1000 &&
+             stretch.peak[i] < 1e-12 * problem_.scale(i, 0.0) &&
+             trajectory_.integrator().coordinates()[i] < stretch.anchor[i];
+    });
+    if (extinct.empty()) {
+      return false;
+    }
+    u(extinct).setZero();
+    trajectory_.start(u);
+    return true;
+  }
+
+  [[nodiscard]] std::optional<LimitSet> known_cycle_here() {
+    const Integrator& integrator = trajectory_.integrator();
+    for (std::size_t k = 0; k < finder_.cycles_.size(); ++k) {
+      const FoundCycle& cycle = finder_.cycles_[k];
+      if (cycle.transform == integrator.transform() && holds_motion(cycle) &&
+          distance_from(cycle, integrator.coordinates()) < 0.01) {
+        return LimitSet{Kind::cycle, k};
+      }
+    }
+    return std::nullopt;
+  }
+
+  /// A state that is pinned at zero may be able to invade, but this orbit stays in its plane.
+  [[nodiscard]] bool holds_motion(const FoundCycle& cycle) const {
+    return cycle.unstable <= std::ssize(positions_where(
+                                 problem_.states(), [&](Index i) { return cycle.transform.is_pinned(i); }));
+  }
+
+  /// Chaos passes near countless unstable cycles, so a return is tried only if it is all but exact, or if the
+  /// stretch before had one of the same period.
+  std::optional<LimitSet> cycle_reached(const Stretch& stretch) {
+    if (const auto known = known_cycle_here(); known || stretch.returns.empty()) {
+      return known;
+    }
+    const Return& best = stretch.best();
+    const bool is_settled = stretch.closes(best, 1e-5);
+    const bool is_repeated = std::abs(std::exchange(last_period_, best.time) / best.time - 1) < 0.02;
+    // Along a drift, Newton's method waits until the end is near.
+    const auto factor = drifts(stretch) ? stretch.drift() : std::nullopt;
+    const bool is_near = stretch.miss(best) < (factor ? 0.05 * (1 - *factor) : 0.01);
+    if (is_settled ? attempts_ >= 6 : !is_repeated || !is_near || attempts_ >= 3) {
+      return std::nullopt;
+    }
+    ++attempts_;
+    const Vector here = trajectory_.state();
+    auto guess = record_orbit(problem_, trajectory_.integrator(), here, best.time, false);
+    trajectory_.start(here);
+    const auto found = guess ? finder_.add(std::move(*guess), is_settled ? infinity : 0.1) : guess.failure();
+    if (found && holds_motion(finder_.cycles_[*found]) && !patience_.is_exact) {
+      return LimitSet{Kind::cycle, *found};
+    }
+    if (found && is_settled &&
+        distance_from(finder_.cycles_[*found], trajectory_.integrator().coordinates()) < 0.01) {
+      return LimitSet{Kind::cycle, *found};  // A symmetry can hold an orbit on a cycle that repels others.
+    }
+    if (!found && is_settled && is_repeated && found.failure().cause != Cause::other_solution) {
+      problem_.doubt(
+          DoubtCode::cycle_unconfirmed,
+          fmt::format("the motion settles on a cycle of period {:.6g}, which could not be computed: {}",
+                      best.time, found.failure().reason()),
+          here);
+      return LimitSet{Kind::cycle};
+    }
+    return known_cycle_here();
+  }
+
+  /// With steps that change by a factor f, the drift goes on for f / (1 - f) more of them.
+  bool jump_ahead(const Stretch& stretch) {
+    const auto factor = drifts(stretch) ? stretch.drift() : std::nullopt;
+    if (!factor) {
+      return false;
+    }
+    const Vector step = stretch.returns[2].offset - stretch.returns[1].offset;
+    const double most = (patience_.is_exact ? 0.02 : 0.08) * stretch.extent / step.norm();
+    const double turns = *factor < 1 ? std::min(*factor / (1 - *factor), most) : most;
+    const Integrator& integrator = trajectory_.integrator();
+    Vector u = stretch.anchor;
+    u.head(step.size()) += (stretch.returns[2].offset + turns * step).cwiseProduct(integrator.scales());
+    ++jumps_;
+    trajectory_.start(integrator.transform().state(u));
+    // The jump leaves the surface on which the motion drifts, and it takes a turn to come back to that.
+    for (; trajectory_.integrator().time() < stretch.returns[0].time && !trajectory_.advance(); ++steps_) {
+    }
+    return true;
+  }
+
+  AttractorFinder& finder_;
+  const Problem& problem_;
+  Patience patience_;
+  Trajectory trajectory_;
+  long steps_ = 0;
+  int attempts_ = 0;
+  int jumps_ = 0;
+  double time_ = 0.0;
+  double last_period_ = 0.0;
+  double slowest_rate_ = 0.0;
+};
+
+Ending AttractorFinder::follow(const Vector& start, const Patience& patience) {
+  return Motion(*this, start, patience).run();
+}
+
+Outcome<std::size_t> AttractorFinder::add(TransformedOrbit guess, double most_growth) {
+  constexpr MeshGoal coarse{.tolerance = 1e-7, .most_for_decay = 50};
+  Collocation collocation(problem_, guess.transform);
+  Outcome<> corrected = correct_cycle(collocation, guess.orbit, coarse);
+  if (const Index times = corrected || !guess.orbit.u.allFinite() ? 1 : repetitions(collocation, guess.orbit);
+      times > 1) {
+    guess.orbit = first_part(guess.orbit, times);
+    corrected = correct_cycle(collocation, guess.orbit, coarse);
+  }
+  if (!corrected) {
+    return corrected.failure();
+  }
+  const std::vector<Complex>& logarithms = collocation.log_multipliers(guess.orbit.u);
+  FoundCycle cycle{std::move(guess), count_modes(logarithms, tolerance::neutral_multiplier).unstable,
+                   logarithms.empty() ? 0.0 : logarithms.front().real()};
+  const auto& [mesh, u] = cycle.orbit;
+  const Index n = problem_.states();
+  Vector x;
+  for (Index k = 0; k < 2 * mesh.intervals(); ++k) {
+    mesh.point(u, k / 2, k % 2 * 2, x);
+    cycle.points.emplace_back(x.head(n));
+  }
+  const Vector scales = cycle.transform.scales(problem_.scale(cycle.transform.state(x))).head(n);
+  cycle.widths = Vector::NullaryExpr(n, [&](Index i) {
+    return cycle.orbit.mesh.values(cycle.orbit.u, i).maxCoeff() -
+           cycle.orbit.mesh.values(cycle.orbit.u, i).minCoeff();
+  });
+  cycle.widths = cycle.widths.cwiseMax(0.1 * cycle.widths.cwiseQuotient(scales).maxCoeff() * scales);
+
+  // Two cycles are one if they have the same period and extrema.
+  const auto is_same = [&](const FoundCycle& known) {
+    return known.transform == cycle.transform &&
+           std::abs(known.orbit.mesh.period(known.orbit.u) / cycle.orbit.mesh.period(cycle.orbit.u) - 1) <
+               tolerance::same_cycle &&
+           std::ranges::all_of(positions_below(n), [&](Index i) {
+             const auto [low, high] = cycle.orbit.mesh.extrema(cycle.orbit.u, i);
+             const auto [known_low, known_high] = known.orbit.mesh.extrema(known.orbit.u, i);
+             return std::abs(low - known_low) + std::abs(high - known_high) <
+                    tolerance::same_cycle_point * cycle.widths[i];
+           });
+  };
+  const auto position = static_cast<std::size_t>(std::ranges::find_if(cycles_, is_same) - cycles_.begin());
+  if (position == cycles_.size()) {
+    const auto pinned = positions_where(n, [&](Index i) { return cycle.transform.is_pinned(i); });
+    if (cycle.growth > most_growth && cycle.unstable > std::ssize(pinned)) {
+      return Failure{Cause::other_solution, "it is one of the unstable cycles that chaos passes by"};
+    }
+    cycles_.push_back(std::move(cycle));
+  }
+  return position;
+}
+
+std::vector<TransformedOrbit> attracting_cycles_from(const Problem& problem, const Vector& u) {
+  AttractorFinder finder(problem, {});
+  const Ending ending = finder.follow(u, followed_to_its_end);
+  if (ending.kind == Kind::failed) {
+    doubt_search(problem, "the search for cycles by simulation from", u, ending.failure);
+  }
+  if (ending.kind != Kind::cycle || !ending.position) {
+    return {};
+  }
+  return {finder.cycles()[*ending.position]};
+}
+
+}  // namespace arcfold

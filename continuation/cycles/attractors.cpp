@@ -84,6 +84,7 @@ class AttractorFinder::Motion {
   Ending run() && {
     Stretch stretch;
     for (long length = 150; has_time() && !stretch.end;) {
+      visited_.push_back(trajectory_.state());
       stretch = watch(length);
       if (pin_extinct_states(stretch)) {
         stretch.end.reset();
@@ -91,6 +92,12 @@ class AttractorFinder::Motion {
         stretch.end = cycle_reached(stretch);
         length = !stretch.end && jump_ahead(stretch) ? length : 2 * length;
       }
+    }
+    // An orbit that has been followed for long, in steps and in time, has shown that it does not settle.
+    const bool is_spent = stretch.end && stretch.end->kind == Kind::failed &&
+                          stretch.end->failure.cause == Cause::out_of_effort;
+    if (is_spent && steps_ > 1000 && (patience_.steps_if_slow == 0 || slow_times() > 10)) {
+      stretch.end.reset();
     }
     return {stretch.end.value_or(LimitSet{}), trajectory_.state(), stretch.mean};
   }
@@ -101,17 +108,24 @@ class AttractorFinder::Motion {
     return static_cast<double>(1000 + 25 * std::ssize(problem.system().plain()->tape.head()) + 20 * n * n);
   }
 
-  /// A burster repeats itself only after many spikes, when its slowest state has gone round.
-  bool has_time() {
-    if (steps_ < patience_.steps || steps_ >= patience_.steps_if_slow) {
-      return steps_ < patience_.steps;
-    }
-    const Matrix jacobian = Field<double>(problem_.system().plain()).jacobian(trajectory_.state());
-    const Spectrum spectrum = eigenvalues(jacobian.leftCols(problem_.states()));
-    slowest_rate_ =
-        std::fmax(slowest_rate_,
-                  std::abs(std::ranges::min(spectrum, {}, [](const Complex& z) { return std::abs(z); })));
-    return time_ * slowest_rate_ < 100;
+  [[nodiscard]] bool has_time() const {
+    return steps_ < patience_.steps || (steps_ < patience_.steps_if_slow && slow_times() < 100);
+  }
+
+  /// How many of the model's slowest times the orbit has lasted, by the median of the least eigenvalues at
+  /// the starts of the last stretches. A burster repeats itself only after many spikes, when its slowest
+  /// state has gone round.
+  [[nodiscard]] double slow_times() const {
+    Field<double> field(problem_.system().plain());
+    auto rates =
+        list_of(std::span(visited_).last(std::min<std::size_t>(visited_.size(), 5)), [&](const Vector& u) {
+          const Spectrum spectrum = eigenvalues(field.jacobian(u).leftCols(problem_.states()));
+          return std::fmin(
+              std::abs(std::ranges::min(spectrum, {}, [](const Complex& z) { return std::abs(z); })),
+              infinity);
+        });
+    std::ranges::sort(rates);
+    return time_ * rates[rates.size() / 2];
   }
 
   [[nodiscard]] bool is_caught() const {
@@ -275,7 +289,7 @@ class AttractorFinder::Motion {
   int jumps_ = 0;
   double time_ = 0.0;
   double last_period_ = 0.0;
-  double slowest_rate_ = 0.0;
+  std::vector<Vector> visited_;
 };
 
 Ending AttractorFinder::follow(const Vector& start, const Patience& patience) {

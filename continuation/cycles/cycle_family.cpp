@@ -1,5 +1,6 @@
 #include "continuation/cycles/cycle_family.hpp"
 
+#include "continuation/engine/corrector.hpp"
 #include "continuation/engine/events.hpp"
 
 namespace arcfold {
@@ -68,6 +69,16 @@ Outcome<Sample> CycleFamily::sample_through(Orbit guess) {
     return Failure{Cause::singular, "a second multiplier is 1, as in a continuum of cycles"};
   }
   return sample_at(guess, Vector::Unit(guess.u.size(), 0));
+}
+
+Outcome<Sample> CycleFamily::sample_beside_fold(const Orbit& guess) {
+  auto sample = sample_at(guess, growth_of(guess));
+  if (!sample) {
+    return sample;
+  }
+  sample->u += 2e-3 * std::min(sample->amplitude, 1.0) * sample->tangent /
+               Corrector(*this, *sample).norm(sample->tangent);
+  return sample_near(*this, *sample);
 }
 
 PeriodTrend CycleFamily::trend(const Sample& from, const Sample& to) const {

@@ -20,6 +20,10 @@ class CycleFamily : public CycleCurve {
 
   /// The sample at an approximate cycle, corrected at its own parameter value.
   Outcome<Sample> sample_through(Orbit guess);
+  /// The sample a short step from an approximate fold. A closed family that began on the fold itself would
+  /// not be seen to pass it.
+  Outcome<Sample> sample_beside_fold(const Orbit& guess);
+
   /// The special point of this type that a few steps along the family from a cycle find nearest to it.
   Outcome<SpecialPointOnPath> special_point_near(Orbit guess, PointType type);
 

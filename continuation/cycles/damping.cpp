@@ -8,14 +8,26 @@
 #include "continuation/engine/tracer.hpp"
 #include "continuation/points/describe.hpp"
 #include "core/model/names.hpp"
+#include "normal_forms/expansion.hpp"
 #include "results/lookup.hpp"
 
 namespace arcfold {
 namespace {
 
-/// The problem with the damping as its last parameter. The others are held at those of u, or stay free. A
-/// state with an invariant plane is damped in its logarithm, which keeps that plane.
-Problem damped_problem(const Problem& problem, const Vector& u, double most, bool holds_parameters) {
+/// A pair of eigenvalues of an equilibrium.
+struct Focus {
+  Vector u;
+  Mode<double> mode;
+};
+
+/// The problem with the damping as its last parameter. The others are held at those of the focus, or stay
+/// free.
+///
+/// The term is -eps 2 Re(q p^H z) for the offset z. It acts within the plane of the pair alone, since a mode
+/// that it moved to 0 would resonate with the mean of the cycle. A state with an invariant plane has the
+/// offset u log(x / u), and its term gains the factor x / u, which keeps that plane.
+Problem damped_problem(const Problem& problem, const Focus& focus, bool holds_parameters) {
+  const Vector& u = focus.u;
   Definition equations = problem.equations_at(u);
   Graph& graph = equations.graph;
   const NodeId damping = graph.parameter(std::ssize(equations.parameters));
@@ -25,14 +37,24 @@ Problem damped_problem(const Problem& problem, const Vector& u, double most, boo
   };
   equations.parameters.push_back({untaken("damping", is_taken)});
   const LogTransform transform(problem.system(), u);
-  for (Index i = 0; i < problem.states(); ++i) {
-    const NodeId x = graph.state(i);
-    const NodeId centre = graph.constant(u[i]);
+  const auto free = positions_where(problem.states(), [&](Index i) { return !transform.is_pinned(i); });
+  const auto times = [&](double factor, NodeId node) { return graph.mul(graph.constant(factor), node); };
+  NodeId real = Graph::zero;
+  NodeId imaginary = Graph::zero;
+  for (const Index i : free) {
     const NodeId offset = transform.is_logarithmic(i)
-                              ? graph.mul(x, graph.apply(Op::log, graph.div(x, centre)))
-                              : graph.sub(x, centre);
-    equations.states[i].rate = graph.sub(equations.states[i].rate, graph.mul(damping, offset));
+                              ? times(u[i], graph.apply(Op::log, times(1 / u[i], graph.state(i))))
+                              : graph.sub(graph.state(i), graph.constant(u[i]));
+    real = graph.add(real, times(focus.mode.p[i].real(), offset));
+    imaginary = graph.sub(imaginary, times(focus.mode.p[i].imag(), offset));
   }
+  for (const Index i : free) {
+    const Complex q = 2.0 * focus.mode.q[i] / (transform.is_logarithmic(i) ? u[i] : 1.0);
+    const NodeId term = graph.mul(damping, graph.sub(times(q.real(), real), times(q.imag(), imaginary)));
+    NodeId& rate = equations.states[i].rate;
+    rate = graph.sub(rate, transform.is_logarithmic(i) ? graph.mul(graph.state(i), term) : term);
+  }
+  const double most = 5 * std::abs(focus.mode.value);
   return problem.with_equations(std::move(equations),
                                 positions_below(holds_parameters ? problem.states() : problem.inputs()),
                                 Interval(-most, most));
@@ -90,13 +112,13 @@ class DampedFamily final : public Hidden<CycleFamily> {
 
 /// From a fold of the damped family, follows the curve of folds for as long as |damping| falls. If that
 /// reaches 0, the model itself has a fold of cycles there.
-void add_fold(const Problem& problem, const Vector& u, double most, Interval nearby,
-              const TransformedOrbit& dip, CycleSearch& search) {
+void add_fold(const Problem& problem, const Focus& focus, Interval nearby, const TransformedOrbit& dip,
+              CycleSearch& search) {
   const Index n = problem.states();
   const double damping = dip.orbit.u[0];
-  Problem plane = damped_problem(problem, u, most, false);
+  Problem plane = damped_problem(problem, focus, false);
   plane.set_bounds(n, nearby.lo, nearby.hi);
-  const TransformedOrbit guess = with_free_parameters(dip, plane, Eigen::Vector2d(u[n], damping));
+  const TransformedOrbit guess = with_free_parameters(dip, plane, Eigen::Vector2d(focus.u[n], damping));
   Hidden<CycleBifurcationCurve> curve(plane, guess.transform, PointType::cycle_fold,
                                       std::make_shared<CycleBifurcationCurve::EndPoints>());
   auto start = curve.sample_at(guess.orbit, Vector::Unit(guess.orbit.u.size(), 0));
@@ -127,8 +149,12 @@ void add_fold(const Problem& problem, const Vector& u, double most, Interval nea
 void search_pair(const Problem& problem, const Vector& u, const Complex& eigenvalue,
                  std::optional<Interval> nearby, CycleSearch& search) {
   const Index n = problem.states();
-  const double most = 5 * std::abs(eigenvalue);
-  const Problem line = damped_problem(problem, u, most, true);
+  Field<double> rates(problem.system().plain());
+  const Focus focus{u, Expansion<double>(rates, u, problem.scale(u)).mode(eigenvalue)};
+  if (!focus.mode.p.allFinite() || !focus.mode.q.allFinite()) {
+    return;
+  }
+  const Problem line = damped_problem(problem, focus, true);
   Vector at_hopf(n + 1);
   at_hopf << u.head(n), eigenvalue.real();
   const auto hopf = estimate_singularity(line, PointType::hopf, at_hopf,
@@ -169,7 +195,7 @@ void search_pair(const Problem& problem, const Vector& u, const Complex& eigenva
   for (Index i = 1; nearby && i + 1 < path.size(); ++i) {
     const double side = std::copysign(1.0, damping(i));
     if (side * damping(i) + 1e3 * noise < std::min(side * damping(i - 1), side * damping(i + 1))) {
-      add_fold(problem, u, most, *nearby, family.orbit(path[i]), search);
+      add_fold(problem, focus, *nearby, family.orbit(path[i]), search);
     }
   }
 }

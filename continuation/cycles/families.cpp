@@ -124,8 +124,7 @@ class FamilySeeds {
     const Vector parameter = guess.orbit.u.head(1);
     const auto start = [this, is_fold, guess = std::move(guess)]() -> Starts {
       const auto curve = family(guess.transform);
-      auto sample = is_fold ? curve->sample_at(guess.orbit, growth_of(guess.orbit))
-                            : curve->sample_through(guess.orbit);
+      auto sample = is_fold ? curve->sample_beside_fold(guess.orbit) : curve->sample_through(guess.orbit);
       return sample ? Starts({{curve, std::move(*sample)}}) : sample.failure();
     };
     const auto usual =

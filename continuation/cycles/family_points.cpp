@@ -79,6 +79,15 @@ class PointFinder {
     return is_complex ? std::optional(PointType::torus) : std::nullopt;
   }
 
+  /// Whether a test clearly has the same sign at both ends of step i.
+  [[nodiscard]] bool keeps_sign(Index test, Index i) const {
+    const auto excess = [&](Index j) {
+      return std::abs(path_.view(j, &Sample::tests)[test]) - path_.view(j, &Sample::noise)[test];
+    };
+    return path_.view(i, &Sample::tests)[test] * path_.view(i + 1, &Sample::tests)[test] > 0 &&
+           std::min(excess(i), excess(i + 1)) > 0;
+  }
+
   /// A multiplier that crosses 1 is a fold if the parameter reverses there, and otherwise a branch point. If
   /// the parameter hardly moves, as in a canard, it is a fold only if the test is clearly not zero at a
   /// neighbouring sample or the parameter has a local extremum. Otherwise the crossing may be noise, as it is
@@ -93,6 +102,12 @@ class PointFinder {
     if (std::abs(before) + std::abs(after) >= 1e-8 * scale) {
       const bool turns = before * after < 0 ||
                          path_.view(i, &Sample::tangent)[0] * path_.view(i + 1, &Sample::tangent)[0] < 0;
+      // The side branch of a pitchfork turns once where its multiplier only touches 1. The other family has
+      // that point.
+      if (path_.view(i, &Sample::tangent)[0] * path_.view(i + 1, &Sample::tangent)[0] < 0 &&
+          keeps_sign(event.test, i)) {
+        return std::nullopt;
+      }
       return turns ? PointType::cycle_fold : PointType::cycle_branch_point;
     }
     const auto is_clear = [&](Index j) {

@@ -38,20 +38,19 @@ Vector lengths_at(const Problem& problem, const Vector& u) {
       lengths[i] = acts(i, distance) != is_too_far ? distance * (is_too_far ? 2.0 : 0.5) : infinity;
     }
   }
-  // A state that enters linearly moves as far as the others drive it.
-  for (Index round = 0; round < n; ++round) {
-    const Vector driven =
-        (here.cwiseAbs() * lengths.array().isFinite().select(lengths, 0.0).matrix().asDiagonal())
-            .eval()
-            .rowwise()
-            .sum() /
-        rate;
-    const Vector own =
-        here.diagonal().cwiseAbs().cwiseProduct(lengths.array().isFinite().select(lengths, 0.0).matrix()) /
-        rate;
-    lengths = ((driven - own).array() > 0).select(lengths.cwiseMin(10 * (driven - own)), lengths);
+  // A state that enters linearly moves as far as the others drive it within its own time scale.
+  Vector drive = Vector::Zero(n);
+  Vector rates;
+  for (const Index i : positions_where(n, [&](Index j) { return std::isfinite(lengths[j]); })) {
+    for (const double step : {lengths[i], -lengths[i]}) {
+      field.rates(u + step * Vector::Unit(u.size(), i), rates);
+      drive = drive.cwiseMax(Vector(rates.array().isFinite().select(rates.cwiseAbs(), 0.0)));
+    }
   }
-  return lengths;
+  return Vector::NullaryExpr(n, [&](Index i) {
+    const double driven = drive[i] / std::sqrt(known.row(i).head(n).cwiseAbs().sum());
+    return std::isinf(lengths[i]) && driven > 1e-9 * problem.scale(i, u[i]) ? driven : lengths[i];
+  });
 }
 
 }  // namespace
@@ -76,7 +75,8 @@ Problem scaled_for_cycles(Problem problem, const std::vector<Vector>& equilibria
     if (std::isfinite(least) && problem.typical()[i] < least / 10) {
       problem.refine_scale(i, least);
     }
-    if (const double widest = 100 * lengths.row(i).maxCoeff(); widest < sizes.row(i).minCoeff()) {
+    if (const double widest = 100 * lengths.row(i).maxCoeff();
+        widest < sizes.row(i).minCoeff() && std::isinf(problem.upper()[i] - problem.lower()[i])) {
       problem.limit_scale(i, std::max(widest / 3, 1e-5 * sizes.row(i).maxCoeff()));
     }
   }

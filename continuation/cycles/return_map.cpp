@@ -47,8 +47,9 @@ class ReturnMap {
     // Away from an invariant plane, which no cycle can cross.
     const bool goes_up = !transform_.is_logarithmic(0) || u[0] > 0;
     Vector edge = u;
-    edge[0] = goes_up ? std::min(problem.upper()[0], u[0] + 1e3 * problem.typical()[0])
-                      : std::max(problem.lower()[0], u[0] - 1e3 * problem.typical()[0]);
+    const double bound = goes_up ? problem.upper()[0] : problem.lower()[0];
+    const double far = (transform_.is_logarithmic(0) ? 1e5 : 1e3) * problem.typical()[0];
+    edge[0] = std::isfinite(bound) ? bound : u[0] + (goes_up ? far : -far);
     reach_ = (transform_.coordinates(edge)[0] - centre_[0]) / scales_[0];
   }
 

@@ -32,12 +32,12 @@ struct CycleSearch {
 /// from how far they happen to lie from 0.
 [[nodiscard]] Problem scaled_for_cycles(Problem problem, const std::vector<Vector>& equilibria);
 
-/// Adds the cycles, stable or not, that are connected with the focus u when a damping -eps (x - u) is added
-/// to the rates, and the folds that lie within the range `nearby` of a free parameter.
+/// Adds the cycles, stable or not, that are connected with the focus u when a damping eps is added to the
+/// rates, and the folds that lie within the range `nearby` of a free parameter.
 ///
-/// The damping moves every eigenvalue by -eps, so a pair lambda has a Hopf point at eps = Re lambda. Along
-/// the family from there, eps is the damping that holds a cycle of each size steady, and its zeros are the
-/// model's own cycles. Where |eps| has a minimum above 0, two cycles nearly exist. That is a fold of the
+/// The damping moves one pair of eigenvalues lambda by -eps, so there is a Hopf point at eps = Re lambda.
+/// Along the family from there, eps is the damping that holds a cycle of each size steady, and its zeros are
+/// the model's own cycles. Where |eps| has a minimum above 0, two cycles nearly exist. That is a fold of the
 /// family, and the curve of such folds in eps and the parameter meets eps = 0 where they are born.
 void search_by_damping(const Problem& problem, const Vector& u, std::optional<Interval> nearby,
                        CycleSearch& search);

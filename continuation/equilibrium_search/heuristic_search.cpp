@@ -113,6 +113,32 @@ void HeuristicSearch::scatter_guesses(const Box& region) {
   }
 }
 
+/// Equilibria come in company: as mirror images, and at distances from each other that need have nothing to
+/// do with their distance from 0. So each that is found gives further guesses, with a sign changed, and over
+/// decades around it.
+void HeuristicSearch::guess_around_equilibria() {
+  constexpr std::size_t most_visited = 24;
+  const Index n = problem_.states();
+  for (std::size_t k = 0;
+       k < std::min(equilibria_.size(), most_visited) && problem_.monitor().proceed("census"); ++k) {
+    const FoundEquilibrium known = equilibria_[k];
+    for (Index i = 0; i <= n; ++i) {
+      Vector guess = known.u;
+      guess.segment(i % n, i < n ? 1 : n) *= -1;
+      if (guess != known.u && problem_.contains(guess)) {
+        keep(solver_.solve(known.face, guess));
+      }
+    }
+    for (Index draw = 0; draw < 10; ++draw) {
+      const double share = (draw % 2 == 0 ? 1 : -1) * std::pow(0.1, static_cast<int>(draw) / 2);
+      Vector guess = known.u;
+      guess.head(n) += share * problem_.scale(known.u).head(n).cwiseProduct(
+                                   scattered(n, static_cast<Index>(k) + draw / 2));
+      keep(solver_.solve(known.face, guess));
+    }
+  }
+}
+
 void HeuristicSearch::sweep(long budget) {
   // The motion may have kept to a small corner of where the equations have their features.
   Vector sizes = problem_.typical().cwiseMax(expected_sizes_);
@@ -132,6 +158,9 @@ void HeuristicSearch::sweep(long budget) {
       for (std::size_t i = 0; i < local.unresolved.size(); i += local.unresolved.size() / 6 + 1) {
         zoom_in(local.unresolved[i]);
       }
+    }
+    if (problem_.states() <= most_states::searched_finely) {
+      guess_around_equilibria();
     }
     calibrate_on_equilibria(problem_, equilibria_);
     if (problem_.typical().cwiseQuotient(sizes).array().log().abs().maxCoeff() < std::log(100.0)) {

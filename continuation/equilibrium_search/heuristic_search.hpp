@@ -41,6 +41,7 @@ class HeuristicSearch {
 
  private:
   void scatter_guesses(const Box& region);
+  void guess_around_equilibria();
   [[nodiscard]] bool is_within_reach(const Vector& u) const;
   void keep(std::optional<FoundEquilibrium> find);
 

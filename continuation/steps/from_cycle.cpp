@@ -19,11 +19,13 @@ Outcome<Start> start_of_family(const Problem& problem, const TransformedOrbit& g
     return sample && std::abs(family->period(*sample) / guess.orbit.mesh.period(guess.orbit.u) - 1) < 0.05;
   };
   // At a fold, and beside a homoclinic orbit, the parameter does not identify the cycle.
-  const bool is_singular = type == PointType::cycle_fold || type == PointType::infinite_period;
-  auto sample = is_singular ? Outcome<Sample>(Failure{}) : family->sample_through(guess.orbit);
-  for (const Vector& direction : {Vector(Vector::Unit(guess.orbit.u.size(), 1)), growth_of(guess.orbit)}) {
-    sample = is_right(sample) ? sample : family->sample_at(guess.orbit, direction);
+  Outcome<Sample> sample = Failure{};
+  if (type != PointType::infinite_period) {
+    sample = type == PointType::cycle_fold ? family->sample_beside_fold(guess.orbit)
+                                           : family->sample_through(guess.orbit);
   }
+  sample = is_right(sample) ? sample : family->sample_at(guess.orbit, Vector::Unit(guess.orbit.u.size(), 1));
+  sample = is_right(sample) ? sample : family->sample_beside_fold(guess.orbit);
   if (!is_right(sample)) {
     return sample ? Failure{Cause::other_solution, "it leads to an orbit of another period"}
                   : sample.failure();

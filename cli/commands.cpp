@@ -1,5 +1,7 @@
 #include "cli/commands.hpp"
 
+#include <fmt/core.h>
+
 #include "arcfold/audit.hpp"
 #include "arcfold/audit_report.hpp"
 #include "arcfold/inspect.hpp"
@@ -40,10 +42,14 @@ int run_analysis(const Arguments& arguments, std::string_view name, const Analys
   return deliver(result, result.status == Status::finished, arguments);
 }
 
-int run_audit(const std::vector<std::string>& files, const Arguments& arguments) {
+int run_audit(const AuditArguments& request, const Arguments& arguments) {
+  const std::vector<std::string>& files = request.files;
   const std::vector<ClaimsFile> claims = files.empty() ? built_in_claims() : list_of(files, read_claims);
   if (!arguments.output.empty()) {
     report::check_audit_folder({arguments.output, arguments.force, {files.begin(), files.end()}});
+  }
+  if (!request.junit.empty()) {
+    report::check_junit_file({request.junit, arguments.force, {files.begin(), files.end()}});
   }
   const Audit verdicts = [&] {
     Watch watch;
@@ -51,7 +57,19 @@ int run_audit(const std::vector<std::string>& files, const Arguments& arguments)
                           .observer = watch.observer(),
                           .seconds = arguments.budget.seconds});
   }();
-  return deliver(verdicts, !verdicts.interrupted, arguments);
+  const bool is_saved =
+      save(request.junit, [&] { return write_junit(verdicts, request.junit, {arguments.force}); });
+  const int status = deliver(verdicts, is_saved && !verdicts.interrupted, arguments);
+  if (status != success || !request.check) {
+    return status;
+  }
+  for (std::size_t i = 0; i < verdicts.claims.size(); ++i) {
+    if (const JudgedClaim& claim = verdicts.claims[i]; !claim.is_as_expected()) {
+      complain(fmt::format("claim {} ({}, {}) is {}, where {} was expected", i + 1, claim.paper, claim.where,
+                           label(claim.verdict), label(claim.expected)));
+    }
+  }
+  return verdicts.unexpected() == 0 ? success : unexpected_verdict;
 }
 
 int run_plot(const PlotArguments& arguments) {

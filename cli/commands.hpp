@@ -22,8 +22,15 @@ using Analysis = std::function<Result(const Model&, const Options&)>;
 /// Draws saved results.
 [[nodiscard]] int run_plot(const PlotArguments& arguments);
 
-/// Judges the claims in `files`, or the built-in ones if there is none.
-[[nodiscard]] int run_audit(const std::vector<std::string>& files, const Arguments& arguments);
+/// The options that only `audit` has.
+struct AuditArguments {
+  std::vector<std::string> files;  ///< If there is none, the built-in claims are judged.
+  bool check = false;
+  std::string junit;
+};
+
+/// Judges claims.
+[[nodiscard]] int run_audit(const AuditArguments& request, const Arguments& arguments);
 
 /// Prints what was read from a model.
 [[nodiscard]] int run_inspect(const Arguments& arguments);

@@ -328,8 +328,11 @@ class CommandLine {
 
   void add_audit() {
     CLI::App& command = add("audit", "Check the claims of a paper by computing them",
-                            [this] { return run_audit(claims_files_, arguments_); });
-    command.add_option("FILE", claims_files_, "Claims files; without one, the built-in claims");
+                            [this] { return run_audit(audit_, arguments_); });
+    command.add_option("FILE", audit_.files, "Claims files; without one, the built-in claims");
+    command.add_flag("--check", audit_.check, "Exit with status 3 if a verdict is not the expected one");
+    command.add_option("--junit", audit_.junit, "Write the verdicts to this .xml file, as JUnit tests")
+        ->type_name("FILE");
     command.add_flag("--json", arguments_.json, "Print one JSON object");
     add_output(command, arguments_.output, arguments_.force, "DIR",
                "Write a page with figures to this folder");
@@ -373,7 +376,7 @@ class CommandLine {
   SweepArguments sweep_;
   PlotArguments plot_;
   std::string type_;
-  std::vector<std::string> claims_files_;
+  AuditArguments audit_;
 };
 
 }  // namespace

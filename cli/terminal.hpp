@@ -11,7 +11,7 @@
 
 namespace arcfold::cli {
 
-enum ExitStatus : int { success = 0, cut_short = 1, bad_input = 2 };
+enum ExitStatus : int { success = 0, cut_short = 1, bad_input = 2, unexpected_verdict = 3 };
 
 /// Writes to standard output. Throws `std::runtime_error` if it cannot.
 void print(std::string_view text);

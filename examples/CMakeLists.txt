@@ -15,3 +15,6 @@ arcfold_example(observer "Stopped after 20 steps, with 1 branch kept")
 arcfold_example(two_cycles "^l1 = 0 at p = 1.16342, q = 0.60785, .*a stable cycle.*an unstable cycle")
 arcfold_example(turing_fear "^Turing point at d = 28.4167, pitchfork\n$")
 arcfold_example(step_by_step "l1 = 0 at p = 1.16342, q = 0.60785\nThe curve of kind LPC reaches p = 2 .*3 branches, 0 doubts")
+
+set(ARCFOLD_PROGRAM $<TARGET_FILE:arcfold_cli>)
+add_subdirectory(claims_check)

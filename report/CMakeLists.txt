@@ -8,7 +8,7 @@ add_custom_command(OUTPUT ${page_source}
 
 arcfold_module(report
   SOURCES
-    audit/verdicts.cpp
+    audit/junit.cpp audit/verdicts.cpp
     figure/axis.cpp figure/figure.cpp figure/limits.cpp figure/panel.cpp figure/typeset.cpp
     files/check_output.cpp files/fingerprint.cpp files/folder.cpp files/ownership.cpp files/write.cpp
     page/to_html.cpp ${page_source}

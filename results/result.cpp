@@ -55,4 +55,8 @@ std::size_t Audit::count(Verdict verdict) const {
   return static_cast<std::size_t>(std::ranges::count(claims, verdict, &JudgedClaim::verdict));
 }
 
+std::size_t Audit::unexpected() const {
+  return static_cast<std::size_t>(std::ranges::count(claims, false, &JudgedClaim::is_as_expected));
+}
+
 }  // namespace arcfold

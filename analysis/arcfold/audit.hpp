@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "arcfold/model.hpp"
 #include "arcfold/options.hpp"
 #include "arcfold/verdicts.hpp"
 
@@ -35,5 +36,10 @@ struct AuditOptions {
 /// A fault in a file throws `std::invalid_argument`, "name.toml:LINE:COLUMN: what is wrong", before anything
 /// is computed.
 [[nodiscard]] Audit audit(const std::vector<ClaimsFile>& files, const AuditOptions& options = {});
+
+/// The same for a model of the caller's, such as one from `record`. The files then need no `model`, and one
+/// that they name is not read. No command can repeat such a computation, so the verdicts have none.
+[[nodiscard]] Audit audit(const Model& model, const std::vector<ClaimsFile>& files,
+                          const AuditOptions& options = {});
 
 }  // namespace arcfold

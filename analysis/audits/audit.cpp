@@ -77,11 +77,12 @@ JudgedClaim examine(const Paper& paper, const Claim& claim, const Options& share
                      .where = claim.where,
                      .conditions = conditions(claim),
                      .published = statement(claim),
-                     .note = claim.note,
+                     .note = joined({claim.note, joined(finding.notes, "; ")}, "; "),
                      .verdict = finding.verdict,
                      .computed = joined(finding.phrases, "; "),
                      .command = worst.command,
-                     .numbers = finding.numbers};
+                     .numbers = finding.numbers,
+                     .expected = claim.expect};
   if (!worst.drawn.empty()) {
     judged.computed = fmt::format("{} at {} of {} samples. At {}: {}", label(finding.verdict), alike, trials,
                                   describe(worst.drawn), judged.computed);
@@ -94,6 +95,26 @@ JudgedClaim examine(const Paper& paper, const Claim& claim, const Options& share
     }
   }
   return judged;
+}
+
+Audit examine_all(const std::vector<ClaimsFile>& files, const std::optional<Model>& model,
+                  const AuditOptions& options) {
+  if (!(options.seconds > 0)) {
+    throw std::invalid_argument("the time limit must be above 0");
+  }
+  Audit result;
+  Options shared;
+  shared.observer = [&, deadline = seconds_now() + options.seconds](const Progress& progress) {
+    result.interrupted =
+        result.interrupted || seconds_now() > deadline || (options.observer && !options.observer(progress));
+    return !result.interrupted;
+  };
+  for (const Paper& paper : list_of(files, [&](const ClaimsFile& file) { return read_paper(file, model); })) {
+    for (const Claim& claim : paper.claims) {
+      result.claims.push_back(examine(paper, claim, shared, options.illustrate, result.interrupted));
+    }
+  }
+  return result;
 }
 
 }  // namespace
@@ -120,22 +141,11 @@ std::vector<ClaimsFile> built_in_claims() {
 }
 
 Audit audit(const std::vector<ClaimsFile>& files, const AuditOptions& options) {
-  if (!(options.seconds > 0)) {
-    throw std::invalid_argument("the time limit must be above 0");
-  }
-  Audit result;
-  Options shared;
-  shared.observer = [&, deadline = seconds_now() + options.seconds](const Progress& progress) {
-    result.interrupted =
-        result.interrupted || seconds_now() > deadline || (options.observer && !options.observer(progress));
-    return !result.interrupted;
-  };
-  for (const audits::Paper& paper : list_of(files, audits::read_paper)) {
-    for (const audits::Claim& claim : paper.claims) {
-      result.claims.push_back(audits::examine(paper, claim, shared, options.illustrate, result.interrupted));
-    }
-  }
-  return result;
+  return audits::examine_all(files, std::nullopt, options);
+}
+
+Audit audit(const Model& model, const std::vector<ClaimsFile>& files, const AuditOptions& options) {
+  return audits::examine_all(files, model, options);
 }
 
 }  // namespace arcfold

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -42,6 +43,8 @@ struct Claim {
   Kind kind = Kind::equilibria;
   std::string where{};
   std::string note{};
+  Verdict expect = Verdict::confirmed;
+  std::optional<double> tolerance{};
 
   std::vector<Stated> set{};
   std::vector<Range> box{};
@@ -53,6 +56,13 @@ struct Claim {
   std::optional<std::size_t> count{};
   std::optional<std::size_t> at_least{};
   std::vector<StabilityClass> kinds{};  ///< Of the equilibria, or of the cycles from the innermost.
+
+  std::vector<StatedEigenvalue> eigenvalues{};
+  std::vector<Stated> outputs{};
+  std::optional<Stated> period{};
+  std::vector<Stated> min{};
+  std::vector<Stated> max{};
+  std::vector<Stated> mean{};
 
   std::optional<PointClass> type{};
   std::vector<Stated> at{};
@@ -71,20 +81,38 @@ struct Claim {
   std::string quantity{};
   std::string derivative_by{};  ///< The p of a quantity "dx/dp", whose x is then `quantity`.
   Sign sign = Sign::none;
+
+  [[nodiscard]] bool has_equilibrium_values() const { return !eigenvalues.empty() || !outputs.empty(); }
+  [[nodiscard]] bool has_cycle_values() const {
+    return period || !min.empty() || !max.empty() || !mean.empty();
+  }
 };
+
+/// One of the things that a cycle has for each state and output, with its key in a claim.
+struct CycleMeasure {
+  std::string_view key;
+  std::vector<Stated> Claim::*stated;
+  Values Cycle::*computed;
+};
+
+inline constexpr std::array cycle_measures{CycleMeasure{"min", &Claim::min, &Cycle::min},
+                                           CycleMeasure{"max", &Claim::max, &Cycle::max},
+                                           CycleMeasure{"mean", &Claim::mean, &Cycle::mean}};
 
 /// One claims file.
 struct Paper {
   std::string citation;
   std::string model_name;
-  std::string model_argument;  ///< The model on a command line.
+  std::string model_argument;  ///< The model on a command line. Empty for one that was given in C++.
   Model model;
   Values parameters;  ///< The model's own values, conserved totals among them.
+  std::vector<std::string> outputs{};
   std::vector<Claim> claims{};
 };
 
-/// Parses a claims file and loads its model. Throws `std::invalid_argument` with the place of a fault.
-[[nodiscard]] Paper read_paper(const ClaimsFile& file);
+/// Parses a claims file, and loads its model unless one is given. Throws `std::invalid_argument` with the
+/// place of a fault.
+[[nodiscard]] Paper read_paper(const ClaimsFile& file, const std::optional<Model>& model = {});
 
 }  // namespace arcfold::audits
 

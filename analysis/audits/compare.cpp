@@ -1,5 +1,6 @@
 #include <charconv>
 #include <cmath>
+#include <limits>
 
 #include <fmt/core.h>
 
@@ -13,9 +14,11 @@ namespace {
 constexpr double rounding = 2 * epsilon;
 constexpr double exact_tolerance = 1e-9;
 constexpr double close_tolerance = 0.01;
-constexpr double cycle_error = 1e-8;
 constexpr double coefficient_error = 1e-9;
 constexpr double negligible = 1e-12;
+
+/// An error that is larger than this, relative to the value, must not excuse a miss.
+constexpr double most_excused = 1e-5;
 
 Estimate estimate(const SpecialPoint& point, const NamedValue& found, double error_in_double,
                   const std::string& reported_as) {
@@ -29,11 +32,24 @@ void add_too_rough(const std::string& name, double error, Finding& finding) {
   finding.add(Verdict::inconclusive, fmt::format("the computed {} is known only to {:.1e}", name, error));
 }
 
+void note_limit(const std::string& name, double error, Finding& finding) {
+  finding.notes.push_back(
+      fmt::format("{} agrees with the computed value, which is itself sure only to {:.1e}", name, error));
+}
+
+void compare_within(const std::string& name, double miss, double allowed, double error, Finding& finding) {
+  if (miss > allowed + error) {
+    finding.add(Verdict::refuted);
+  } else if (miss > allowed) {
+    add_too_rough(name, error, finding);
+  } else if (error > allowed) {
+    note_limit(name, error, finding);
+  }
+}
+
 /// For a formula, a fraction, or a whole number that is meant exactly.
 void compare_exact(const std::string& name, double published, const Estimate& computed, Verdict if_wrong,
                    Finding& finding) {
-  // An error that is larger than this, relative to the value, must not excuse a miss.
-  constexpr double most_excused = 1e-5;
   const double size = std::abs(computed.value);
   const double miss = std::abs(published - computed.value);
   // Zero has no size by which to judge a miss.
@@ -72,10 +88,17 @@ void compare_printed(const Stated& stated, const Estimate& computed, Verdict if_
   const auto add_doubt = [&](std::string_view reason) {
     finding.add(Verdict::inconclusive, fmt::format("{} = {} {}", stated.name, stated.text, reason));
   };
+  // The errors are generous bounds, and two computations do not by chance agree far better than that. So a
+  // number with more digits than are sure is confirmed by such agreement, if a double can hold its digits.
+  const bool is_fine = computed.error <= most_excused * std::abs(computed.value);
+  const bool agrees =
+      printed.digits >= 3 && printed.digits <= std::numeric_limits<double>::max_digits10 &&
+      (is_fine || error > 1) &&
+      rounds_or_truncates(is_fine ? -(0.01 * computed.error + 2 * noise) / printed.unit : 0.0);
   if (!rounds_or_truncates(-error)) {
     finding.add(if_wrong);
   } else if (!rounds_or_truncates(sure_margin)) {
-    add_too_rough(stated.name, computed.error + noise, finding);
+    (agrees ? note_limit : add_too_rough)(stated.name, computed.error + noise, finding);
   } else if (printed.digits == 1 && !rounds(sure_margin)) {
     add_doubt("is right only if it was truncated to a single digit");
   } else if (printed.unit >= 1 && std::abs(excess) * printed.unit > most_lost * std::abs(printed.value)) {
@@ -83,9 +106,26 @@ void compare_printed(const Stated& stated, const Estimate& computed, Verdict if_
   }
 }
 
+/// The coefficients that change sign with the right null vector v, and so with the left one, since w.v = 1.
+/// They are those of the terms of even degree in the coordinate along v.
+std::vector<std::string_view> odd_coefficients(const SpecialPoint& point) {
+  using enum PointType;
+  switch (point.type) {
+    case fold:
+    case branch_point: return {"a", "w_f_p", "w_fxx_vv"};
+    case bogdanov_takens: return {"a", "b"};
+    case zero_hopf: return {"b", "c"};
+    case degenerate_bogdanov_takens:
+      // Where a vanishes e stands for b3, and where b vanishes for b4.
+      return {"a", "b", "a4", "b4", find_value(point.coefficients, "discriminant") ? "" : "e"};
+    default: return {};
+  }
+}
+
 }  // namespace
 
-void compare(const Stated& stated, const Values& scope, const Estimate& computed, Finding& finding) {
+void compare(const Stated& stated, const Values& scope, const Estimate& computed, Finding& finding,
+             double size) {
   const Estimate published = stated.value(scope);
   finding.numbers.push_back({stated.name, published.value, computed.value});
   if (!std::isfinite(published.value) || !std::isfinite(computed.value)) {
@@ -94,8 +134,15 @@ void compare(const Stated& stated, const Values& scope, const Estimate& computed
                             std::isfinite(computed.value) ? "published" : "computed", stated.name));
     return;
   }
-  const Estimate against{computed.value, published.error + computed.error};
+  const Estimate against{
+      computed.value,
+      published.error + std::max(computed.error, stated.allowance.noise * std::abs(computed.value))};
   const double miss = std::abs(published.value - computed.value);
+  // A tolerance gives a value of 0 no room, so that is judged as without one.
+  if (size = std::max(size, std::abs(published.value)); stated.allowance.tolerance && size > 0) {
+    compare_within(stated.name, miss, *stated.allowance.tolerance * size, against.error, finding);
+    return;
+  }
   const Verdict if_wrong =
       stated.number && miss <= close_tolerance * std::abs(computed.value) ? Verdict::close : Verdict::refuted;
   if (stated.number && stated.number->unit > 0) {
@@ -107,6 +154,12 @@ void compare(const Stated& stated, const Values& scope, const Estimate& computed
 
 void compare_state(const std::vector<Stated>& stated, const Values& scope, const Values& state,
                    double relative_error, Finding& finding) {
+  const auto is_undefined = [&](const Stated& each) { return !std::isfinite(each.value(scope).value); };
+  if (const auto lost = std::ranges::find_if(stated, is_undefined); lost != stated.end()) {
+    // The other coordinates then name no state either.
+    compare(*lost, scope, {value_of(state, lost->name)}, finding);
+    return;
+  }
   const double size = magnitude(state);
   for (const Stated& coordinate : stated) {
     compare(coordinate, scope,
@@ -115,8 +168,12 @@ void compare_state(const std::vector<Stated>& stated, const Values& scope, const
 }
 
 Values evaluated(const std::vector<Stated>& stated, const Values& scope) {
-  return list_of(stated, [&](const Stated& value) {
-    return NamedValue{value.name, value.value(scope).value};
+  return list_of(stated, [&](const Stated& each) {
+    const double value = each.value(scope).value;
+    if (!std::isfinite(value)) {
+      throw Undecided(fmt::format("the published value of {} is undefined here", each.name));
+    }
+    return NamedValue{each.name, value};
   });
 }
 
@@ -136,7 +193,26 @@ Estimate measure(const SpecialPoint& point, const std::string& name) {
       return estimate(point, *found, newton_error, "parameter_error");
     }
   }
+  if (const auto output = find_value(point.outputs, name); output && !find_value(point.coefficients, name)) {
+    return estimate(point, {name, *output}, 10 * newton_error, "");
+  }
   return measure_coefficient(point, name.substr(0, name.find_last_not_of('_') + 1));
+}
+
+Finding judge_either_orientation(const SpecialPoint& point,
+                                 const std::function<Finding(const SpecialPoint&)>& judge) {
+  Finding finding = judge(point);
+  SpecialPoint reversed = point;
+  const auto odd = odd_coefficients(point);
+  for (NamedValue& coefficient : reversed.coefficients) {
+    coefficient.value *= std::ranges::count(odd, coefficient.name) > 0 ? -1 : 1;
+  }
+  Finding other = judge(reversed);
+  other.notes.emplace_back(
+      "the paper's eigenvector points the other way than arcfold's, so the computed coefficients are given "
+      "for "
+      "that choice, which changes only signs");
+  return other.verdict < finding.verdict ? other : finding;
 }
 
 int lyapunov_order(const std::string& name) {

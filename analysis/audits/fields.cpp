@@ -1,8 +1,10 @@
 #include "analysis/audits/fields.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
 #include "arcfold/decimal.hpp"
@@ -27,6 +29,33 @@ const std::string& read_text(const Node& node) {
     node.fail("text in quotes is expected here");
   }
   return node.text;
+}
+
+/// The real and the imaginary part of each number in a text such as "-0.1 + 0.2i", "3i" or "-0.1 ± 0.2i".
+/// Empty for any other text.
+std::vector<std::array<std::string, 2>> complex_parts(std::string text) {
+  std::erase(text, ' ');
+  if (text.size() < 2 || !(text.ends_with('i') || text.ends_with('j'))) {
+    return {};
+  }
+  text.pop_back();
+  const std::size_t length = text.size();
+  for (const char* both : {"±", "+/-", "+-"}) {
+    boost::replace_first(text, both, "+");
+  }
+  // The imaginary part starts at the first sign that leaves a number on either side, or else at the start.
+  for (std::size_t k = 1; k <= text.size(); ++k) {
+    const std::size_t at = k % text.size();
+    const std::string real = at == 0 ? "0" : text.substr(0, at);
+    const std::string imaginary = text.substr(text[at] == '+' ? at + 1 : at);
+    if ((at == 0 || text[at] == '+' || text[at] == '-') && PrintedNumber::parse(real) &&
+        PrintedNumber::parse(imaginary)) {
+      std::vector<std::array<std::string, 2>> parts{{real, imaginary}, {real, "-" + imaginary}};
+      parts.resize(text.size() < length ? 2 : 1);
+      return parts;
+    }
+  }
+  return {};
 }
 
 }  // namespace
@@ -131,6 +160,37 @@ std::vector<Stated> Fields::values(std::string_view key, const Names& names, con
   return values;
 }
 
+std::vector<StatedEigenvalue> Fields::eigenvalues(std::string_view key, const Words& variables) const {
+  const Node* list = table_.find(key);
+  if (list == nullptr) {
+    return {};
+  }
+  expect(key, list->type != Node::Type::list || !list->items.empty(), "must list at least one");
+  std::vector<StatedEigenvalue> values;
+  for (const Node& item : list->type == Node::Type::list ? std::span(list->items) : std::span(list, 1)) {
+    const auto add = [&](Node real, Node imaginary) {
+      real.key = fmt::format("eigenvalue_{}_real", values.size() + 1);
+      imaginary.key = fmt::format("eigenvalue_{}_imag", values.size() + 1);
+      values.push_back({read_stated(real, variables), read_stated(imaginary, variables)});
+    };
+    const auto as_node = [&](const std::string& text) {
+      return Node{.type = Node::Type::text, .text = text, .place = item.place};
+    };
+    const auto parts = complex_parts(item.text);
+    for (const auto& [real, imaginary] : parts) {
+      add(as_node(real), as_node(imaginary));
+    }
+    if (item.type == Node::Type::list && item.items.size() == 2) {
+      add(item.items[0], item.items[1]);
+    } else if (item.type != Node::Type::number && item.type != Node::Type::text) {
+      item.fail(R"(an eigenvalue is a number, a pair [real, imaginary], or text such as "-0.1 + 0.2i")");
+    } else if (parts.empty()) {
+      add(item, as_node("0"));
+    }
+  }
+  return values;
+}
+
 const Node* Fields::table(std::string_view key, std::string_view example) const {
   const Node* member = table_.find(key);
   expect(key, member != nullptr && member->type == Node::Type::table && !member->items.empty(),
@@ -142,7 +202,10 @@ Stated Fields::read_stated(const Node& node, const Words& variables) const {
   if (node.type == Node::Type::number) {
     read_number(node);
   }
-  Stated stated{.name = node.key, .text = node.text, .number = PrintedNumber::parse(node.text)};
+  Stated stated{.name = node.key,
+                .text = node.text,
+                .number = PrintedNumber::parse(node.text),
+                .allowance = allowance_};
   if (!stated.number) {
     const Fields& owner = has("define") || file_ == nullptr ? *this : *file_;
     stated.formula.emplace(node, variables, owner.table("define", "{ w = \"a + b\" }"));

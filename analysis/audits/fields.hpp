@@ -30,7 +30,9 @@ struct Names {
 class Fields {
  public:
   /// Formulas may use the names that `file` defines, unless `table` has a member "define" of its own.
-  explicit Fields(const Node& table, const Fields* file = nullptr) : table_(table), file_(file) {}
+  /// Each stated value gets the `allowance`.
+  explicit Fields(const Node& table, const Fields* file = nullptr, Allowance allowance = {})
+      : table_(table), file_(file), allowance_(allowance) {}
 
   [[nodiscard]] const Node& node() const { return table_; }
   [[nodiscard]] bool has(std::string_view key) const { return table_.find(key) != nullptr; }
@@ -63,12 +65,17 @@ class Fields {
   [[nodiscard]] std::vector<Stated> values(std::string_view key, const Names& names,
                                            const Words& variables) const;
 
+  /// A list of complex numbers, or one alone. Each is a value, a pair [real, imaginary] of values, or a text
+  /// such as "-0.1 + 0.2i". One with "±" stands for two.
+  [[nodiscard]] std::vector<StatedEigenvalue> eigenvalues(std::string_view key, const Words& variables) const;
+
  private:
   [[nodiscard]] const Node* table(std::string_view key, std::string_view example) const;
   [[nodiscard]] Stated read_stated(const Node& node, const Words& variables) const;
 
   const Node& table_;
   const Fields* file_;
+  Allowance allowance_;
 };
 
 }  // namespace arcfold::audits

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "analysis/audits/judge.hpp"
+#include "results/text/words.hpp"
 #include "support/constants.hpp"
 
 namespace arcfold::audits {
@@ -21,7 +22,7 @@ bool spirals_visibly(const Equilibrium& equilibrium) {
 /// `result` is that of the trial's last analysis.
 Illustration captioned(std::string_view subject, const Trial& trial, Result result) {
   result.settings.command_line = trial.command();
-  return {fmt::format("{}: {}", subject, trial.command()), std::move(result)};
+  return {joined({std::string(subject), trial.command()}, ": "), std::move(result)};
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 
 #include "analysis/audits/trial.hpp"
 #include "arcfold/verdicts.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::audits {
 
@@ -18,6 +19,7 @@ struct Finding {
   std::vector<std::string> phrases{};
   std::vector<ComparedNumber> numbers{};
   std::function<Illustration()> illustrate{};  ///< Called only if a figure is wanted.
+  std::vector<std::string> notes{};            ///< The allowances that the verdict makes.
 
   void add(Verdict part, std::string phrase = {}) {
     verdict = std::max(verdict, part);
@@ -25,7 +27,17 @@ struct Finding {
       phrases.push_back(std::move(phrase));
     }
   }
+
+  void add(const Finding& part) {
+    verdict = std::max(verdict, part.verdict);
+    append(phrases, part.phrases);
+    append(numbers, part.numbers);
+    append(notes, part.notes);
+  }
 };
+
+/// Of the findings on several candidates, the one with the best verdict, and then with the nearest numbers.
+[[nodiscard]] Finding best_of(std::vector<Finding> findings);
 
 [[nodiscard]] constexpr Verdict confirmed_if(bool holds) {
   return holds ? Verdict::confirmed : Verdict::refuted;
@@ -39,10 +51,15 @@ struct Finding {
 /// The error that is allowed for, relative to its size, in a value that Newton's method has found.
 constexpr double newton_error = 1e-11;
 
+/// The same for a value that comes from a cycle.
+constexpr double cycle_error = 1e-8;
+
 /// Judges a stated value against a computed one, and records both. A printed number must be what rounding
 /// or truncation makes of the computed one. A formula or a fraction may be off by
 /// 1e-9 of its size. Where the error of the computation could change the verdict, that is inconclusive.
-void compare(const Stated& stated, const Values& scope, const Estimate& computed, Finding& finding);
+/// A tolerance is relative to the stated value, or to `size` if that is larger.
+void compare(const Stated& stated, const Values& scope, const Estimate& computed, Finding& finding,
+             double size = 0.0);
 
 /// The same for each stated coordinate of a state, whose error is relative to its largest coordinate.
 void compare_state(const std::vector<Stated>& stated, const Values& scope, const Values& state,
@@ -58,7 +75,7 @@ template <class Item, class Member = std::identity>
 
 [[nodiscard]] inline double magnitude(const Values& values) { return largest(values, &NamedValue::value); }
 
-/// The stated numbers and formulas, worked out.
+/// The stated numbers and formulas, worked out. Throws `Undecided` if one has no finite value.
 [[nodiscard]] Values evaluated(const std::vector<Stated>& stated, const Values& scope);
 
 /// The relative error of an equilibrium's state. A multiple root has only half the digits.
@@ -67,8 +84,15 @@ template <class Item, class Member = std::identity>
 /// A coefficient of a special point, with its error. Throws `Undecided` if the point has none of that name.
 [[nodiscard]] Estimate measure_coefficient(const SpecialPoint& point, const std::string& name);
 
-/// A parameter or a state of the point, or else a coefficient, whose name may have gained an underscore.
+/// A parameter, a state or an output of the point, or else a coefficient, whose name may have gained an
+/// underscore.
 [[nodiscard]] Estimate measure(const SpecialPoint& point, const std::string& name);
+
+/// No convention of the field fixes the sign of a real null vector, and some coefficients change sign with
+/// it. This gives the finding of `judge` on the point, or with a note that for the opposite vector, if it is
+/// better.
+[[nodiscard]] Finding judge_either_orientation(const SpecialPoint& point,
+                                               const std::function<Finding(const SpecialPoint&)>& judge);
 
 /// K if `name` is "lK", and otherwise 0.
 [[nodiscard]] int lyapunov_order(const std::string& name);
@@ -85,8 +109,16 @@ template <class Item, class Member = std::identity>
 /// The equilibrium that a claim speaks of: the one nearest to its `state`, or else the only positive one.
 [[nodiscard]] const Equilibrium& chosen_equilibrium(const Trial& trial, const Result& search);
 
-/// Judges the claim's `state` and `is`, if it has either.
+/// Judges the claim's `state`, `is`, `eigenvalues` and `outputs`, if it has any.
 void judge_chosen_equilibrium(const Trial& trial, const Result& search, Finding& finding);
+
+/// Judges the claim's `eigenvalues` and `outputs` at an equilibrium with this relative error. `parameters`
+/// are those that differ there from the trial's.
+void judge_values(const Trial& trial, const Values& parameters, const Equilibrium& equilibrium,
+                  double relative_error, Finding& finding);
+
+/// The same for its `period`, `min`, `max` and `mean`.
+void judge_values(const Trial& trial, const Values& parameters, const Cycle& cycle, Finding& finding);
 
 /// `centre` less and plus `radius`, rounded outwards to two digits of the radius.
 [[nodiscard]] Range window(const std::string& name, double centre, double radius);

@@ -15,13 +15,18 @@ namespace {
 /// Digits to refine to where a printed number has more than double precision can vouch for.
 constexpr int refined_digits = 17;
 
-Target target_for(const Claim& claim, PointType type) {
+Target target_for(const Trial& trial, PointType type) {
+  const Claim& claim = trial.claim();
   const auto is_long = [](const Stated& value) {
+    if (value.allowance.tolerance) {
+      return *value.allowance.tolerance < 1e-9;
+    }
     return value.number && value.number->unit > 0 &&
            value.number->unit < 1e-8 * std::abs(value.number->value);
   };
-  const bool needs_refining = !is_on_cycles(type) && (std::ranges::any_of(claim.at, is_long) ||
-                                                      std::ranges::any_of(claim.coefficients, is_long));
+  const bool needs_refining =
+      !is_on_cycles(type) && !trial.is_callback() &&
+      (std::ranges::any_of(claim.at, is_long) || std::ranges::any_of(claim.coefficients, is_long));
   Target target{.type = type, .free = claim.free, .digits = needs_refining ? refined_digits : 0};
   for (const Stated& coefficient : claim.coefficients) {
     target.order = std::max(target.order, lyapunov_order(coefficient.name));
@@ -53,6 +58,18 @@ void judge_outer_cycle(const Claim& claim, const SpecialPoint& point, Finding& f
               fmt::format("the outer cycle is {}", attracts ? "stable" : "unstable"));
 }
 
+Finding judge_coefficients(const Trial& trial, const SpecialPoint& point) {
+  Finding finding;
+  Values scope = trial.scope(point.parameters);
+  append(scope, point.state);
+  for (const Stated& coefficient : trial.claim().coefficients) {
+    const Estimate value = measure_coefficient(point, coefficient.name);
+    finding.add(Verdict::confirmed, describe(Values{{coefficient.name, value.value}}));
+    compare(coefficient, scope, value, finding);
+  }
+  return finding;
+}
+
 /// Judges all that the claim says about a point of its type.
 Finding judge_point(const Trial& trial, const SpecialPoint& point) {
   const Claim& claim = trial.claim();
@@ -65,12 +82,22 @@ Finding judge_point(const Trial& trial, const SpecialPoint& point) {
     const bool is_open = kind == HopfKind::other || kind == HopfKind::degenerate;
     finding.add(is_open ? Verdict::inconclusive : confirmed_if(kind == claim.criticality));
   }
-  for (const Stated& coefficient : claim.coefficients) {
-    const Estimate value = measure_coefficient(point, coefficient.name);
-    finding.add(Verdict::confirmed, describe(Values{{coefficient.name, value.value}}));
-    Values scope = trial.scope(point.parameters);
-    scope.insert(scope.end(), point.state.begin(), point.state.end());
-    compare(coefficient, scope, value, finding);
+  finding.add(judge_either_orientation(
+      point, [&](const SpecialPoint& oriented) { return judge_coefficients(trial, oriented); }));
+  if (claim.has_equilibrium_values() && point.state.empty()) {
+    finding.add(Verdict::inconclusive, "this point has no equilibrium");
+  } else if (claim.has_equilibrium_values()) {
+    // The place of an infinite period has the error of the cycles that lead to it.
+    const Estimate place = measure(point, claim.free.front());
+    judge_values(trial, point.parameters,
+                 {.state = point.state, .eigenvalues = point.eigenvalues, .outputs = point.outputs},
+                 std::max(newton_error, place.value == 0 ? place.error : place.error / std::abs(place.value)),
+                 finding);
+  }
+  if (claim.has_cycle_values() && (!point.cycle || point.type == PointType::infinite_period)) {
+    finding.add(Verdict::inconclusive, "this point has no cycle of finite period");
+  } else if (claim.has_cycle_values()) {
+    judge_values(trial, point.parameters, *point.cycle, finding);
   }
   if (claim.outer) {
     judge_outer_cycle(claim, point, finding);
@@ -153,13 +180,18 @@ class Candidates {
   std::optional<Candidate> other_;
 };
 
+/// A share of a stated value that is at least `share`, and holds the claim's tolerance.
+double reach(const Claim& claim, double share) {
+  return std::max(share, 1.1 * claim.tolerance.value_or(0.0));
+}
+
 /// A range that holds every value for which the claim's `at` would be right or close.
 Range window_at(const Trial& trial, double share) {
   const Claim& claim = trial.claim();
   const double centre = centre_of(trial);
   const double unit = !claim.at.empty() && claim.at.front().number ? claim.at.front().number->unit : 0.0;
   return window(claim.free.front(), centre,
-                std::max(share * (centre == 0 ? 1.0 : std::abs(centre)), 1.1 * unit));
+                std::max(reach(claim, share) * (centre == 0 ? 1.0 : std::abs(centre)), 1.1 * unit));
 }
 
 /// Whether a point that the diagram lacks at the stated place can be taken not to exist. A singular point
@@ -200,7 +232,7 @@ Candidates search(Trial& trial, bool with_cycles) {
 
 /// The same point with more digits or more coefficients, if the claim needs them.
 SpecialPoint refined(Trial& trial, const SpecialPoint& point) {
-  const Target target = target_for(trial.claim(), point.type);
+  const Target target = target_for(trial, point.type);
   if (target.digits == 0 && target.order <= 2) {
     return point;
   }
@@ -265,7 +297,7 @@ Finding judge_on_line(Trial& trial) {
 Result chart_neighbourhood(Trial trial) {
   const auto around = [&](const std::string& name) {
     const double centre = value_of(trial.parameters(), name);
-    return window(name, centre, centre == 0 ? 0.1 : 0.1 * std::abs(centre));
+    return window(name, centre, reach(trial.claim(), 0.1) * (centre == 0 ? 1.0 : std::abs(centre)));
   };
   return trial.diagram(list_of(trial.claim().free, around), false);
 }
@@ -274,7 +306,7 @@ Result chart_neighbourhood(Trial trial) {
 /// show that nothing is there, so only a diagram around the place can refute it.
 Finding judge_located(Trial& trial) {
   const Claim& claim = trial.claim();
-  const Target target = target_for(claim, claim.type->types.front());
+  const Target target = target_for(trial, claim.type->types.front());
   const bool with_cycles = claim.outer.has_value() || target.type == PointType::degenerate_hopf;
   if (!claim.state.empty()) {
     trial = trial.from(evaluated(claim.state, trial.parameters()));
@@ -309,8 +341,15 @@ Finding judge_located(Trial& trial) {
 }  // namespace
 
 Finding judge_bifurcation(Trial& trial) {
-  trial = trial.with(evaluated(trial.claim().at, trial.parameters()));
-  return trial.claim().free.size() == 1 ? judge_on_line(trial) : judge_located(trial);
+  const Claim& claim = trial.claim();
+  trial = trial.with(evaluated(claim.at, trial.parameters()));
+  const Values as_stated = trial.parameters();
+  Finding finding = claim.free.size() == 1 ? judge_on_line(trial) : judge_located(trial);
+  // A state that has no value at the stated place may have one at the computed place, so it is tried first.
+  if (finding.verdict == Verdict::refuted && claim.at.size() == claim.free.size()) {
+    static_cast<void>(evaluated(claim.state, as_stated));
+  }
+  return finding;
 }
 
 }  // namespace arcfold::audits

@@ -36,6 +36,24 @@ void add_if_thorough(const Trial& trial, const Result& search, Verdict verdict, 
   finding.add(doubt ? Verdict::inconclusive : verdict, doubt.value_or(""));
 }
 
+/// The claim's values are those of one cycle, which is the one that fits them best. That none fits refutes it
+/// if no other cycle can be meant: the search was thorough, or has found as many as the claim itself counts.
+void judge_cycle_values(const Trial& trial, const Result& search, Finding& finding) {
+  Finding best = best_of(list_of(search.cycles, [&](const Cycle& cycle) {
+    Finding each;
+    judge_values(trial, {}, cycle, each);
+    return each;
+  }));
+  if (best.verdict == Verdict::refuted && trial.claim().count != search.cycles.size()) {
+    if (const auto doubt = doubt_of(trial, search)) {
+      best.verdict = Verdict::inconclusive;
+      best.phrases.push_back("another cycle may be meant, since " + *doubt);
+      best.phrases.emplace_back("a claim of kind trajectory would say which");
+    }
+  }
+  finding.add(best);
+}
+
 }  // namespace
 
 Finding judge_cycles(Trial& trial) {
@@ -50,7 +68,7 @@ Finding judge_cycles(Trial& trial) {
   Finding finding{.illustrate = [trial] { return illustrate_search(trial); }};
   finding.add(Verdict::confirmed,
               fmt::format("a search{} found {}", in_box(search), found.empty() ? nothing : describe(found)));
-  if (found.size() < claim.count.value_or(claim.at_least.value_or(0))) {
+  if (found.size() < claim.count.value_or(claim.at_least.value_or(1))) {
     add_if_thorough(trial, search, Verdict::refuted, finding);
   } else if (std::ranges::count(found, Stability::neutral, &Cycle::stability) > 0) {
     finding.add(Verdict::inconclusive, "a multiplier cannot be told from 1");
@@ -64,6 +82,9 @@ Finding judge_cycles(Trial& trial) {
     } else {
       finding.add(Verdict::refuted);
     }
+  }
+  if (claim.has_cycle_values() && !found.empty()) {
+    judge_cycle_values(trial, search, finding);
   }
   judge_chosen_equilibrium(trial, search, finding);
   for (const Equilibrium& focus : search.equilibria) {

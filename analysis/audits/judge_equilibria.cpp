@@ -127,6 +127,24 @@ void judge_count(const Trial& trial, const Result& search, Finding& finding) {
   }
 }
 
+bool is_positive(const Equilibrium& equilibrium) {
+  return std::ranges::all_of(equilibrium.state, [](const NamedValue& x) { return x.value > 0; });
+}
+
+/// Where nothing else says which equilibrium has the claim's values, it is the one that fits them best.
+void judge_any_equilibrium(const Trial& trial, const Result& search, Finding& finding) {
+  Finding best = best_of(list_of(search.equilibria, [&](const Equilibrium& equilibrium) {
+    Finding each{.phrases = {describe(equilibrium)}};
+    judge_values(trial, {}, equilibrium, state_error(equilibrium), each);
+    return each;
+  }));
+  if (best.verdict == Verdict::refuted) {
+    best.verdict = Verdict::confirmed;
+    add_absence(trial, search, Verdict::refuted, best);
+  }
+  finding.add(best);
+}
+
 }  // namespace
 
 const Equilibrium& chosen_equilibrium(const Trial& trial, const Result& search) {
@@ -145,9 +163,6 @@ const Equilibrium& chosen_equilibrium(const Trial& trial, const Result& search) 
       return distance;
     });
   }
-  const auto is_positive = [](const Equilibrium& equilibrium) {
-    return std::ranges::all_of(equilibrium.state, [](const NamedValue& x) { return x.value > 0; });
-  };
   if (const auto count = std::ranges::count_if(all, is_positive); count != 1) {
     throw Undecided(fmt::format("{} positive equilibria were found{}, so 'state' must say which one is meant",
                                 count, in_box(search)));
@@ -158,18 +173,26 @@ const Equilibrium& chosen_equilibrium(const Trial& trial, const Result& search) 
 void judge_chosen_equilibrium(const Trial& trial, const Result& search, Finding& finding) {
   const Claim& claim = trial.claim();
   if (claim.state.empty() && claim.is.name.empty()) {
-    return;
+    if (!claim.has_equilibrium_values()) {
+      return;
+    }
+    if (!search.equilibria.empty() && std::ranges::count_if(search.equilibria, is_positive) != 1) {
+      judge_any_equilibrium(trial, search, finding);
+      return;
+    }
   }
   const Equilibrium& equilibrium = chosen_equilibrium(trial, search);
   Finding place;
   compare_state(claim.state, trial.parameters(), equilibrium.state, state_error(equilibrium), place);
-  finding.numbers.insert(finding.numbers.end(), place.numbers.begin(), place.numbers.end());
   if (place.verdict == Verdict::refuted) {
+    append(finding.numbers, place.numbers);
     finding.add(Verdict::confirmed, "the nearest equilibrium: " + describe(equilibrium));
     add_absence(trial, search, Verdict::refuted, finding);
     return;
   }
-  finding.add(place.verdict, joined({describe(equilibrium), joined(place.phrases, "; ")}, "; "));
+  finding.add(Verdict::confirmed, describe(equilibrium));
+  finding.add(place);
+  judge_values(trial, {}, equilibrium, state_error(equilibrium), finding);
   if (claim.is.is_saddle_node) {
     judge_saddle_node(trial, equilibrium, finding);
   } else if (!claim.is.name.empty()) {

@@ -37,7 +37,7 @@ Estimate slope(const Trial& trial, const Equilibrium& equilibrium) {
   const auto x_at = [&](double value) {
     // Starting at the equilibrium would hold a total that may follow the parameter.
     Trial moved =
-        (trial.has_totals() ? trial : trial.from(equilibrium.state)).with({{claim.derivative_by, value}});
+        (trial.totals() > 0 ? trial : trial.from(equilibrium.state)).with({{claim.derivative_by, value}});
     const Result search = moved.equilibria();
     return value_of(chosen_equilibrium(moved, search).state, claim.quantity);
   };
@@ -68,13 +68,16 @@ Site site_at_equilibrium(Trial& trial) {
     site.quantity = slope(trial, equilibrium);
   } else if (const auto x = find_value(equilibrium.state, claim.quantity)) {
     site.quantity = {*x, state_error(equilibrium) * magnitude(equilibrium.state)};
+  } else if (const auto output = find_value(equilibrium.outputs, claim.quantity);
+             output && from_label<JacobianInvariant>(claim.quantity) == JacobianInvariant::none) {
+    site.quantity = {*output, 10 * state_error(equilibrium) * std::abs(*output)};
   } else if (!claim.quantity.empty()) {
     site.quantity = invariant(equilibrium.eigenvalues, claim.quantity, state_error(equilibrium));
   }
   return site;
 }
 
-Site site_at_point(Trial& trial) {
+SpecialPoint located_point(Trial& trial) {
   const Claim& claim = trial.claim();
   if (!claim.state.empty()) {
     trial = trial.from(evaluated(claim.state, trial.parameters()));
@@ -84,7 +87,11 @@ Site site_at_point(Trial& trial) {
   if (result.points.empty()) {
     throw Undecided(joined(result.warnings, "; "));
   }
-  const SpecialPoint& point = result.points.front();
+  return result.points.front();
+}
+
+Site site_at_point(const Trial& trial, const SpecialPoint& point) {
+  const Claim& claim = trial.claim();
   Site site{.values = point.parameters,
             .illustrate = [trial, point] { return illustrate_point(trial, point); }};
   site.values.insert(site.values.end(), point.state.begin(), point.state.end());
@@ -104,11 +111,8 @@ void compare_signs(int stated, int computed, Finding& finding) {
   }
 }
 
-}  // namespace
-
-Finding judge_formula(Trial& trial) {
+Finding judge_at(const Trial& trial, const Site& site) {
   const Claim& claim = trial.claim();
-  const Site site = claim.type ? site_at_point(trial) : site_at_equilibrium(trial);
   const Values scope = trial.scope(site.values);
   const Estimate formula = claim.formula ? claim.formula->value(scope) : Estimate{};
   const std::string name = quantity_name(claim);
@@ -132,6 +136,17 @@ Finding judge_formula(Trial& trial) {
                   (claim.formula ? formula : site.quantity).sure_sign(), finding);
   }
   return finding;
+}
+
+}  // namespace
+
+Finding judge_formula(Trial& trial) {
+  if (!trial.claim().type) {
+    return judge_at(trial, site_at_equilibrium(trial));
+  }
+  return judge_either_orientation(located_point(trial), [&](const SpecialPoint& point) {
+    return judge_at(trial, site_at_point(trial, point));
+  });
 }
 
 }  // namespace arcfold::audits

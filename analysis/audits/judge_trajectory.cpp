@@ -53,15 +53,20 @@ void judge_end(const Trial& trial, const Result& attractors, const LimitSet& end
     finding.add(confirmed_if(claim.ends != Invariant::equilibrium),
                 fmt::format("by t = {} it has settled on a stable cycle of period {:.6g}", time,
                             attractors.cycles[position].period));
+    if (claim.has_cycle_values()) {
+      judge_values(trial, {}, attractors.cycles[position], finding);
+    }
   } else {
     const Equilibrium& equilibrium = attractors.equilibria[position];
     finding.add(confirmed_if(claim.ends != Invariant::cycle),
                 fmt::format("by t = {} it has settled on the {}; the slowest rate of decay is {:.4g}", time,
                             describe(equilibrium), -equilibrium.eigenvalues.front().real()));
     compare_state(claim.state, trial.parameters(), equilibrium.state, state_error(equilibrium), finding);
+    judge_values(trial, {}, equilibrium, state_error(equilibrium), finding);
   }
   if (!claim.dies_out.empty()) {
-    const Values& limit = is_cycle ? attractors.cycles[position].max : attractors.equilibria[position].state;
+    Values limit = is_cycle ? attractors.cycles[position].max : attractors.equilibria[position].state;
+    limit.resize(attractors.model.dimension);  // On a cycle the outputs follow.
     finding.add(confirmed_if(std::abs(value_of(limit, claim.dies_out)) <= newton_error * magnitude(limit)));
   }
 }
@@ -69,6 +74,7 @@ void judge_end(const Trial& trial, const Result& attractors, const LimitSet& end
 }  // namespace
 
 Finding judge_trajectory(Trial& trial) {
+  static_cast<void>(evaluated(trial.claim().state, trial.parameters()));  // It must have a value.
   const Result attractors = Trial(trial).cycles();
   for (const double divisor : {100, 20, 5, 1}) {
     const double time = trial.claim().until / divisor;

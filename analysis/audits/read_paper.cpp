@@ -7,6 +7,7 @@
 #include "analysis/audits/fields.hpp"
 #include "arcfold/inspect.hpp"
 #include "arcfold/load.hpp"
+#include "core/model/definition.hpp"
 #include "results/point_types.hpp"
 #include "results/text/paths.hpp"
 #include "support/lists.hpp"
@@ -73,35 +74,67 @@ void inherit(std::vector<Named>& own, const std::vector<Named>& shared) {
   }
 }
 
+Verdict read_expectation(const Fields& fields) {
+  using enum Verdict;
+  const std::array verdicts{confirmed, close, inconclusive, refuted};
+  const Words words = list_of(verdicts, [](Verdict each) { return std::string(label(each)); });
+  return fields.has("expect")
+             ? verdicts.at(std::ranges::find(words, fields.word("expect", choice(words))) - words.begin())
+             : confirmed;
+}
+
+std::optional<double> read_tolerance(const Fields& fields) {
+  const auto tolerance = fields.number("tolerance");
+  fields.expect("tolerance", tolerance > 0.0 && tolerance < 1.0,
+                "is relative, and must lie between 0 and 1, as 0.05 does for 5%");
+  return tolerance;
+}
+
 class ClaimReader {
  public:
   ClaimReader(const Paper& paper, const Fields& file)
       : states_{paper.model.states(), "a state of the model"},
         parameters_{list_of(paper.parameters, &NamedValue::name), "a parameter of the model"},
+        outputs_{paper.outputs, "an output of the model"},
         variables_(parameters_.words + states_.words),
         shared_set_(file.values("set", parameters_, parameters_.words)),
-        shared_box_(file.ranges("box", states_)) {}
+        shared_box_(file.ranges("box", states_)),
+        file_(file),
+        // The derivatives of a callback are differences, which keep about half the digits.
+        shared_allowance_{read_tolerance(file), paper.model.definition().callback ? 1e-6 : 0.0} {}
 
-  [[nodiscard]] Claim read(const Fields& fields) const {
+  [[nodiscard]] Claim read(const Node& table) const {
+    Allowance allowance = shared_allowance_;
+    if (const auto tolerance = read_tolerance(Fields(table))) {
+      allowance.tolerance = tolerance;
+    }
+    const Fields fields(table, &file_, allowance);
     fields.require_any({"where"});
     fields.require_any({"kind"});
     const std::string kind = fields.word("kind", choice({labels_of<Kind>.begin(), labels_of<Kind>.end()}));
     const auto allow = [&](const Words& keys) {
-      fields.allow(keys + Words{"where", "kind", "note", "set", "box", "sample", "samples", "define"},
+      fields.allow(keys + Words{"where", "kind", "note", "set", "box", "sample", "samples", "define",
+                                "tolerance", "expect"},
                    "a claim of kind " + kind);
     };
-    Claim claim{.kind = from_label<Kind>(kind), .where = fields.text("where"), .note = fields.text("note")};
+    Claim claim{.kind = from_label<Kind>(kind),
+                .where = fields.text("where"),
+                .note = fields.text("note"),
+                .expect = read_expectation(fields),
+                .tolerance = allowance.tolerance};
+    const Words of_equilibrium{"eigenvalues", "outputs"};
+    const Words of_either = of_equilibrium + Words{"period", "min", "max", "mean"};
     if (claim.kind == Kind::equilibria) {
-      allow({"count", "kinds", "state", "is"});
+      allow(of_equilibrium + Words{"count", "kinds", "state", "is"});
       read_equilibria(fields, claim);
     } else if (claim.kind == Kind::cycles) {
-      allow({"count", "at_least", "kinds", "state", "is"});
+      allow(of_either + Words{"count", "at_least", "kinds", "state", "is", "from"});
       read_cycles(fields, claim);
     } else if (claim.kind == Kind::bifurcation) {
-      allow({"type", "at", "free", "state", "criticality", "outer", "coefficients"});
+      allow(of_either + Words{"type", "at", "free", "state", "criticality", "outer", "coefficients"});
       read_bifurcation(fields, claim);
     } else if (claim.kind == Kind::trajectory) {
-      allow({"from", "ends", "state", "dies_out", "until"});
+      allow(of_either + Words{"from", "ends", "state", "dies_out", "until"});
       read_trajectory(fields, claim);
     } else {
       allow({"formula", "quantity", "equals", "sign", "type", "free", "state"});
@@ -109,6 +142,7 @@ class ClaimReader {
     }
     read_conditions(fields, claim);
     read_state(fields, claim);
+    read_values(fields, claim);
     return claim;
   }
 
@@ -142,6 +176,30 @@ class ClaimReader {
     claim.is = named(stability_classes(), fields.word("is", names_of(stability_classes())));
   }
 
+  void read_values(const Fields& fields, Claim& claim) const {
+    claim.eigenvalues = fields.eigenvalues("eigenvalues", variables_);
+    fields.expect("eigenvalues", claim.eigenvalues.size() <= states_.words.size(),
+                  "lists more than the model has states");
+    for (auto& [real, imaginary] : claim.eigenvalues) {
+      take_whole_number_exactly(real);
+      take_whole_number_exactly(imaginary);
+    }
+    claim.outputs = fields.values("outputs", outputs_, variables_);
+    claim.period = fields.stated("period", parameters_.words);
+    for (const CycleMeasure& measure : cycle_measures) {
+      claim.*measure.stated =
+          fields.values(measure.key, {states_.words + outputs_.words, "a state or an output of the model"},
+                        parameters_.words);
+      fields.expect(measure.key, claim.count != 0U, "cannot go with a count of 0");
+    }
+    fields.expect("period", claim.count != 0U, "cannot go with a count of 0");
+    // At a Hopf point the period is that of the vanishing cycle.
+    if (claim.period && claim.type && !is_on_cycles(claim.type->types.front())) {
+      claim.coefficients.push_back(*claim.period);
+      claim.period.reset();
+    }
+  }
+
   static void take_whole_number_exactly(Stated& value) {
     if (value.number && value.text.find_first_of(".eE") == std::string::npos) {
       value.number->unit = 0.0;
@@ -160,14 +218,15 @@ class ClaimReader {
   }
 
   static void read_equilibria(const Fields& fields, Claim& claim) {
-    fields.require_any({"count", "kinds", "state", "is"});
+    fields.require_any({"count", "kinds", "state", "is", "eigenvalues", "outputs"});
     std::vector<StabilityClass> classes = stability_classes();
     std::erase_if(classes, [](const StabilityClass& each) { return each.is_saddle_node; });
     read_census(fields, names_of(classes), claim);
   }
 
-  static void read_cycles(const Fields& fields, Claim& claim) {
-    fields.require_any({"count", "at_least", "kinds"});
+  void read_cycles(const Fields& fields, Claim& claim) const {
+    fields.require_any({"count", "at_least", "kinds", "period", "min", "max", "mean"});
+    claim.from = fields.values("from", states_, parameters_.words);
     read_census(fields, choice({"stable", "unstable"}), claim);
     claim.at_least = fields.count("at_least");
     fields.expect("at_least", !claim.count, "cannot go with count or kinds");
@@ -208,15 +267,20 @@ class ClaimReader {
   }
 
   void read_trajectory(const Fields& fields, Claim& claim) const {
-    fields.require_any({"ends", "state", "dies_out"});
+    fields.require_any(
+        {"ends", "state", "dies_out", "eigenvalues", "outputs", "period", "min", "max", "mean"});
     claim.from = fields.values("from", states_, parameters_.words);
     if (const std::string ends = fields.word("ends", choice({"equilibrium", "cycle"})); !ends.empty()) {
       claim.ends = ends == "cycle" ? Invariant::cycle : Invariant::equilibrium;
     }
-    fields.expect("state", claim.ends != Invariant::cycle,
-                  "cannot go with a trajectory that ends on a cycle");
-    if (fields.has("state")) {
-      claim.ends = Invariant::equilibrium;
+    for (const char* key : {"period", "min", "max", "mean"}) {
+      fields.expect(key, claim.ends != Invariant::equilibrium,
+                    "cannot go with a trajectory that ends on an equilibrium");
+      claim.ends = fields.has(key) ? Invariant::cycle : claim.ends;
+    }
+    for (const char* key : {"state", "eigenvalues", "outputs"}) {
+      fields.expect(key, claim.ends != Invariant::cycle, "cannot go with a trajectory that ends on a cycle");
+      claim.ends = fields.has(key) ? Invariant::equilibrium : claim.ends;
     }
     claim.dies_out = fields.word("dies_out", states_);
     claim.until = fields.number("until").value_or(claim.until);
@@ -260,18 +324,34 @@ class ClaimReader {
       claim.quantity = states_.spelling(text.substr(1, slash - 1), *node);
       claim.derivative_by = parameters_.spelling(text.substr(slash + 2), *node);
     } else {
-      claim.quantity =
-          fields.word("quantity", {states_.words + Words{"trace", "determinant"},
-                                   "a state, trace, determinant or dx/dp (a coefficient needs 'type')"});
+      claim.quantity = fields.word(
+          "quantity", {states_.words + Words{"trace", "determinant"} + outputs_.words,
+                       "a state, an output, trace, determinant or dx/dp (a coefficient needs 'type')"});
     }
   }
 
   Names states_;
   Names parameters_;
+  Names outputs_;
   Words variables_;
   std::vector<Stated> shared_set_;
   std::vector<Range> shared_box_;
+  const Fields& file_;
+  Allowance shared_allowance_;
 };
+
+Paper paper_on(const Model& model, std::string citation, std::string name, std::string argument) {
+  const Inspection seen = inspect(model);
+  return {std::move(citation),
+          std::move(name),
+          std::move(argument),
+          model,
+          list_of(seen.parameters,
+                  [](const Inspection::Quantity& each) {
+                    return NamedValue{each.name, each.value};
+                  }),
+          seen.outputs};
+}
 
 /// A catalogue name never stands for a file, so that the built-in claims mean the same in every folder.
 Paper load_paper(const Fields& fields, const std::filesystem::path& folder) {
@@ -282,15 +362,8 @@ Paper load_paper(const Fields& fields, const std::filesystem::path& folder) {
   try {
     // The verdicts name the model. If its path is absolute, they say where it is from the claims file.
     const std::string shown = without_folders(name);
-    Paper paper{citation,
-                shown,
-                std::filesystem::path(argument).is_absolute() ? shown : argument,
-                is_built_in ? catalogue_model(name) : load_model(argument),
-                {}};
-    for (const Inspection::Quantity& parameter : inspect(paper.model).parameters) {
-      paper.parameters.push_back({parameter.name, parameter.value});
-    }
-    return paper;
+    return paper_on(is_built_in ? catalogue_model(name) : load_model(argument), citation, shown,
+                    std::filesystem::path(argument).is_absolute() ? shown : argument);
   } catch (const std::invalid_argument& error) {
     fields.node().find("model")->fail(error.what());
   }
@@ -298,22 +371,26 @@ Paper load_paper(const Fields& fields, const std::filesystem::path& folder) {
 
 }  // namespace
 
-Paper read_paper(const ClaimsFile& file) {
+Paper read_paper(const ClaimsFile& file, const std::optional<Model>& model) {
   const Node document = parse_toml(file.text, file.path.string());
   const Fields fields(document);
-  fields.allow({"citation", "model", "set", "box", "define", "claim"}, "the top of a claims file");
-  for (const char* key : {"citation", "model", "claim"}) {
-    fields.require_any({key});
+  fields.allow({"citation", "model", "set", "box", "define", "tolerance", "claim"},
+               "the top of a claims file");
+  fields.require_any({"citation"});
+  if (!model) {
+    fields.require_any({"model"});
   }
+  fields.require_any({"claim"});
   const Node& list = *document.find("claim");
   fields.expect("claim",
                 list.type == Node::Type::list && !list.items.empty() &&
                     std::ranges::count(list.items, Node::Type::table, &Node::type) == std::ssize(list.items),
                 "must be written [[claim]], with two brackets");
-  Paper paper = load_paper(fields, file.path.parent_path());
+  Paper paper = model ? paper_on(*model, fields.text("citation"), model->name(), "")
+                      : load_paper(fields, file.path.parent_path());
   const ClaimReader reader(paper, fields);
   for (const Node& table : list.items) {
-    paper.claims.push_back(reader.read(Fields(table, &fields)));
+    paper.claims.push_back(reader.read(table));
   }
   return paper;
 }

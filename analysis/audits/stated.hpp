@@ -47,16 +47,29 @@ class Formula {
   ParsedFormula expression_;
 };
 
+/// How far a stated value may be from the computed one, relative to its size, whatever its digits.
+struct Allowance {
+  std::optional<double> tolerance{};  ///< It takes the place of the digits.
+  double noise = 0.0;                 ///< The least error of all that is computed from the model.
+};
+
 /// A value as a paper gives it: either a number or a formula.
 struct Stated {
   std::string name{};
   std::string text{};
   std::optional<PrintedNumber> number{};
   std::optional<Formula> formula{};
+  Allowance allowance{};
 
   [[nodiscard]] Estimate value(const Values& scope) const {
     return number ? Estimate{number->value} : (*formula)(scope);
   }
+};
+
+/// An eigenvalue as a paper gives it.
+struct StatedEigenvalue {
+  Stated real{};
+  Stated imaginary{};
 };
 
 }  // namespace arcfold::audits

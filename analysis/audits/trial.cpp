@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "analysis/audits/wording.hpp"
+#include "continuation/problem/problem.hpp"
 #include "results/lookup.hpp"
 #include "results/text/words.hpp"
 #include "support/lists.hpp"
@@ -135,6 +136,14 @@ Trial Trial::widened(const Result& search) const {
   return changed;
 }
 
+bool Trial::is_callback() const { return static_cast<bool>(model().definition().callback); }
+
+std::vector<std::string> Trial::logarithmic_states() const {
+  const Problem problem(model(), Trial(*this).prepare(AnalysisKind::cycles, ""), {});
+  const auto is_factored = [&](Index i) { return problem.system().plane(i) == Plane::factored; };
+  return list_of(positions_where(problem.states(), is_factored), [&](Index i) { return problem.name(i); });
+}
+
 Result Trial::equilibria() {
   return to_be_judged(arcfold::equilibria(model(), prepare(AnalysisKind::equilibria, "")));
 }
@@ -203,6 +212,9 @@ Options Trial::prepare(AnalysisKind analysis, const std::string& arguments) {
     from.push_back(fmt::format("{}={}", value.name, value.value));
   }
 
+  if (paper_->model_argument.empty()) {
+    return options;
+  }
   command_ = fmt::format("arcfold {} {}{}{}{}{}", label(analysis), shell_word(paper_->model_argument),
                          arguments, list_option("--set", set), list_option("--from", from),
                          list_option("--box", list_of(options.box, range_argument)));

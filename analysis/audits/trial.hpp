@@ -50,8 +50,14 @@ class Trial {
   /// A copy in which the bounds of this search that the claim did not choose are 100 times as wide.
   [[nodiscard]] Trial widened(const Result& search) const;
 
-  /// Whether the model conserves a total, which a start state then decides.
-  [[nodiscard]] bool has_totals() const { return parameters_.size() > model().parameters().size(); }
+  /// How many totals the model conserves. A start state decides them.
+  [[nodiscard]] std::size_t totals() const { return parameters_.size() - model().parameters().size(); }
+
+  /// Whether the model is a callback, of which nothing is computed beyond double precision.
+  [[nodiscard]] bool is_callback() const;
+
+  /// The states for which a cycle is computed in the logarithm, unless they are 0 on it.
+  [[nodiscard]] std::vector<std::string> logarithmic_states() const;
 
   [[nodiscard]] Result equilibria();
   [[nodiscard]] Result cycles();

@@ -86,6 +86,41 @@ std::string formula_statement(const Claim& claim) {
   return text + (claim.state.empty() ? " at the positive equilibrium" : " at " + equations(claim.state));
 }
 
+std::string eigenvalue_text(const StatedEigenvalue& value) {
+  const Stated& part = value.imaginary;
+  if (!part.number) {
+    return fmt::format("{} + ({})i", value.real.text, part.text);
+  }
+  const bool is_negative = part.text.starts_with('-');
+  return part.text == "0" ? value.real.text
+                          : fmt::format("{} {} {}i", value.real.text, is_negative ? '-' : '+',
+                                        part.text.substr(is_negative ? 1 : 0));
+}
+
+/// What the claim says of one equilibrium and of one cycle.
+std::string values_statement(const Claim& claim) {
+  std::vector<std::string> of_cycle{claim.period ? "period = " + claim.period->text : ""};
+  for (const CycleMeasure& measure : cycle_measures) {
+    of_cycle.push_back(listed(claim.*measure.stated, [&](const Stated& value) {
+      return fmt::format("{}_{} = {}", value.name, measure.key, value.text);
+    }));
+  }
+  return joined({framed("eigenvalues ", listed(claim.eigenvalues, eigenvalue_text)), equations(claim.outputs),
+                 framed("a cycle with ", joined(of_cycle, ", "))},
+                "; ");
+}
+
+std::string main_statement(const Claim& claim) {
+  switch (claim.kind) {
+    case Kind::equilibria: return census_statement(claim, "equilibrium", "equilibria");
+    case Kind::cycles: return census_statement(claim, "cycle", "cycles");
+    case Kind::bifurcation: return bifurcation_statement(claim);
+    case Kind::trajectory: return trajectory_statement(claim);
+    case Kind::formula: break;
+  }
+  return formula_statement(claim);
+}
+
 }  // namespace
 
 std::string conditions(const Claim& claim) {
@@ -96,14 +131,9 @@ std::string conditions(const Claim& claim) {
 }
 
 std::string statement(const Claim& claim) {
-  switch (claim.kind) {
-    case Kind::equilibria: return census_statement(claim, "equilibrium", "equilibria");
-    case Kind::cycles: return census_statement(claim, "cycle", "cycles");
-    case Kind::bifurcation: return bifurcation_statement(claim);
-    case Kind::trajectory: return trajectory_statement(claim);
-    case Kind::formula: break;
-  }
-  return formula_statement(claim);
+  return joined({main_statement(claim), values_statement(claim),
+                 claim.tolerance ? fmt::format("to a relative tolerance of {}", *claim.tolerance) : ""},
+                "; ");
 }
 
 std::string quantity_name(const Claim& claim) {

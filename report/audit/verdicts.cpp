@@ -45,7 +45,8 @@ img { max-width: 100%; }
 
 constexpr std::string_view rules =
     "<p class=\"hint\">A printed number is confirmed if it is right to one unit in its last digit, and close "
-    "if it is within 1%. A claim that is tested at samples is confirmed at those samples only. Cycles are "
+    "if it is within 1%, unless its claim has a tolerance. A claim that is tested at samples is confirmed at "
+    "those samples only. Cycles are "
     "found by a search, which is no proof that there are no others.</p>\n";
 
 /// "5 claims: 3 confirmed, 0 close, 2 refuted, 0 inconclusive".
@@ -54,6 +55,15 @@ std::string tally(const Audit& audit) {
                      counted(audit.claims.size(), "claim", "claims"), audit.count(Verdict::confirmed),
                      audit.count(Verdict::close), audit.count(Verdict::refuted),
                      audit.count(Verdict::inconclusive));
+}
+
+/// What follows the verdict of a claim that is not expected to be confirmed.
+std::string expectation(const JudgedClaim& claim) {
+  if (claim.expected == Verdict::confirmed) {
+    return "";
+  }
+  return claim.is_as_expected() ? ", as expected"
+                                : fmt::format(", where {} was expected", label(claim.expected));
 }
 
 /// Whether the claim at this position is the first of its paper.
@@ -79,9 +89,9 @@ std::string paragraph(std::string_view opening, std::string_view text, std::stri
 }
 
 std::string article(const JudgedClaim& claim, std::size_t number) {
-  std::string html =
-      fmt::format("<article id=\"claim-{0}\" class=\"{1}\">\n<h3>{0}. {2}, {3}: <span>{1}</span></h3>\n",
-                  number, label(claim.verdict), escaped(claim.paper), escaped(claim.where));
+  std::string html = fmt::format(
+      "<article id=\"claim-{0}\" class=\"{1}\">\n<h3>{0}. {2}, {3}: <span>{1}</span>{4}</h3>\n", number,
+      label(claim.verdict), escaped(claim.paper), escaped(claim.where), expectation(claim));
   html += paragraph("<p class=\"hint\">For ", claim.conditions, "</p>");
   html += "<dl>\n";
   html += paragraph("<div><dt>Published</dt><dd>", claim.published, "</dd></div>");
@@ -108,7 +118,8 @@ std::string to_text(const Audit& audit) {
     if (opens_paper(audit, i)) {
       listing.heading(claim.citation);
     }
-    listing.heading(fmt::format("{}. {}, {}: {}", i + 1, claim.paper, claim.where, label(claim.verdict)));
+    listing.heading(fmt::format("{}. {}, {}: {}{}", i + 1, claim.paper, claim.where, label(claim.verdict),
+                                expectation(claim)));
     constexpr std::string_view column = "{:9}";
     for (const auto& [name, text] : {std::pair{"for", claim.conditions},
                                      {"published", claim.published},

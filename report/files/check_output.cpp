@@ -83,8 +83,9 @@ void check_result_folder(const Destination& folder, std::string_view analysis) {
 }
 
 void check_audit_folder(const Destination& folder) {
-  require_replaceable(files_in_the_way(folder, result_manifest, {"audit.json", "index.html", "claim_#.svg"}),
-                      folder.force);
+  require_replaceable(
+      files_in_the_way(folder, result_manifest, {"audit.json", "junit.xml", "index.html", "claim_#.svg"}),
+      folder.force);
 }
 
 void check_sweep_folder(const Destination& folder, bool may_have_map) {
@@ -102,6 +103,20 @@ void check_sweep_folder(const Destination& folder, bool may_have_map) {
                       std::back_inserter(foreign));
   }
   require_replaceable(foreign, folder.force);
+}
+
+void require_xml_name(const fs::path& file) {
+  if (file.extension() != ".xml") {
+    refuse(file, "the name of a JUnit report must end in .xml");
+  }
+}
+
+void check_junit_file(const Destination& file) {
+  require_xml_name(file.path);
+  require_no_input(file.path, file.inputs);
+  require_writable(file.path.parent_path());
+  require_replaceable(foreign_files(file.path.parent_path(), {}, {file.path.filename().string()}),
+                      file.force);
 }
 
 void check_picture_file(const Destination& file) {

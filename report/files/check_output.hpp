@@ -24,6 +24,12 @@ void check_audit_folder(const Destination& folder);
 /// For the summary of a sweep. `sweep` itself checks the files of its rows.
 void check_sweep_folder(const Destination& folder, bool may_have_map);
 
+/// For a JUnit report, whose folder need not exist yet.
+void check_junit_file(const Destination& file);
+
+/// The name decides how a file's fingerprint is read.
+void require_xml_name(const std::filesystem::path& file);
+
 /// For a figure. Whose file it would replace is left to `plot`, which may find that it changes nothing.
 void check_picture_file(const Destination& file);
 

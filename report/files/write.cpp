@@ -9,6 +9,7 @@
 #include "arcfold/plot.hpp"
 #include "arcfold/report.hpp"
 #include "arcfold/sweep_report.hpp"
+#include "report/files/check_output.hpp"
 #include "report/files/fingerprint.hpp"
 #include "report/files/folder.hpp"
 #include "report/files/ownership.hpp"
@@ -103,13 +104,22 @@ Written write(const Result& result, const fs::path& folder, const WriteOptions& 
 }
 
 Written write(const Audit& audit, const fs::path& folder, const WriteOptions& options) {
-  std::vector<OutputFile> files{{"audit.json", to_json(audit)}, {"index.html", to_html(audit)}};
+  std::vector<OutputFile> files{
+      {"audit.json", to_json(audit)}, {"junit.xml", to_junit(audit)}, {"index.html", to_html(audit)}};
   for (std::size_t i = 0; i < audit.claims.size(); ++i) {
     if (const auto& illustration = audit.claims[i].illustration) {
       files.push_back({fmt::format("claim_{}.svg", i + 1), to_svg(illustration->result)});
     }
   }
   return write_run(folder, files, !audit.interrupted, options);
+}
+
+Written write_junit(const Audit& audit, const fs::path& file, const WriteOptions& options) {
+  require_xml_name(file);
+  if (std::error_code ignored; file.has_parent_path()) {
+    fs::create_directories(file.parent_path(), ignored);  // If it fails, so does the write, with the cause.
+  }
+  return replace_picture(file, to_junit(audit), options);
 }
 
 Written write(const SweepResult& result, const fs::path& folder, const WriteOptions& options) {

@@ -41,13 +41,17 @@ struct JudgedClaim {
   std::string where{};       ///< The place in the paper.
   std::string conditions{};  ///< The parameter values or ranges for which the claim is made.
   std::string published{};   ///< The claim in words.
-  std::string note{};        ///< From the claims file, such as a doubt about a reading.
+  std::string note{};        ///< That of the claims file, and then any allowance that the verdict makes.
 
   Verdict verdict = Verdict::inconclusive;     ///< How the claim fares.
   std::string computed{};                      ///< What was found, or why nothing was.
-  std::string command{};                       ///< Repeats the computation. Empty if none could start.
+  std::string command{};                       ///< Repeats the computation. Empty if no command can.
   std::vector<ComparedNumber> numbers{};       ///< Those that the verdict rests on.
   std::optional<Illustration> illustration{};  ///< See `AuditOptions::illustrate`.
+  Verdict expected = Verdict::confirmed;       ///< The claim's `expect`.
+
+  /// Whether the claim passes as a regression check.
+  [[nodiscard]] bool is_as_expected() const { return verdict == expected; }
 };
 
 /// What `audit` returns.
@@ -57,6 +61,8 @@ struct Audit {
 
   /// The number of claims with this verdict.
   [[nodiscard]] std::size_t count(Verdict verdict) const;
+  /// The number of claims whose verdict is not the expected one.
+  [[nodiscard]] std::size_t unexpected() const;
 };
 
 /// The audit as one JSON object and a newline, in the format of docs/auditing.md, without illustrations.

@@ -72,9 +72,8 @@ std::string coordinates(const std::vector<double>& state, int digits) {
   return "(" + joined(parts, ", ") + ")";
 }
 
-std::string spectrum_text(const Spectrum& spectrum) {
+std::string spectrum_text(const Spectrum& spectrum, int digits) {
   constexpr std::size_t most = 6;
-  constexpr int digits = 6;
   std::vector<std::string> parts;
   std::size_t next = 0;
   while (next < spectrum.size() && parts.size() < most) {

@@ -34,6 +34,6 @@ constexpr const char* unreachable_words = "unreachable (a state is negative)";
 [[nodiscard]] std::string coordinates(const std::vector<double>& state, int digits);
 
 /// "-0.1 ± 0.2i, -3", up to the first few.
-[[nodiscard]] std::string spectrum_text(const Spectrum& spectrum);
+[[nodiscard]] std::string spectrum_text(const Spectrum& spectrum, int digits = 6);
 
 }  // namespace arcfold

@@ -1,0 +1,62 @@
+// The Brusselator with a = 1 has its Hopf point at b = 2, and at b = 1 the eigenvalues (-1 +- i sqrt 3) / 2.
+
+#include "arcfold/record.hpp"
+#include "arcfold/sweep.hpp"
+#include "tests/analysis/audit_support.hpp"
+
+namespace arcfold::test {
+namespace {
+
+Model recorded_brusselator() {
+  return record([](Equations& e) {
+    const auto [x, y] = e.states({{"x", 1.0}, {"y", 1.0}});
+    const auto [a, b] = e.parameters({{"a", 1.0}, {"b", 1.0}});
+    e.rate(x, a - (b + 1) * x + x * x * y);
+    e.rate(y, b * x - x * x * y);
+  });
+}
+
+}  // namespace
+
+TEST_CASE("a model that is written in C++ is audited, as formulas and as a callback") {
+  const ClaimsFile claims{R"toml(
+citation = "Closed forms"
+box = { x = [0, 10], y = [0, 10] }
+claim = [
+  { where = "1", kind = "bifurcation", type = "Hopf", at = { b = "1 + a^2" } },
+  { where = "2", kind = "bifurcation", type = "Hopf", at = { b = 2.000000000000000 } },
+  { where = "3", kind = "equilibria", eigenvalues = [[-0.5, "sqrt(3)/2"]] },
+  { where = "4", kind = "equilibria", eigenvalues = [[-0.5, 0.9000]], expect = "refuted" },
+  { where = "5", kind = "equilibria", is = "saddle" },
+])toml",
+                          "claims.toml"};
+  const Model callback =
+      from_callback({{"x", 1.0}, {"y", 1.0}}, {{"a", 1.0}, {"b", 1.0}}, [](auto u, auto p, auto rates) {
+        rates[0] = p[0] - (p[1] + 1) * u[0] + u[0] * u[0] * u[1];
+        rates[1] = p[1] * u[0] - u[0] * u[0] * u[1];
+      });
+  for (const Model& model : {recorded_brusselator(), callback}) {
+    const Audit verdicts = audit(model, {claims});
+    for (const JudgedClaim& claim : verdicts.claims) {
+      CHECK_MESSAGE(claim.is_as_expected() == (claim.where != "5"), claim.computed);
+      CHECK(claim.command.empty());
+    }
+    CHECK(verdicts.unexpected() == 1);
+  }
+  CHECK_THROWS_AS((void)audit({claims}), std::invalid_argument);
+}
+
+TEST_CASE("a sweep passes over what steers a single run") {
+  const Options options{.vary = {{"b", 1, 6}},
+                        .box = {{"x", 0, 10}, {"y", 0, 10}},
+                        .cycles = false,
+                        .marks = {{.formula = "b", .value = 1.5, .stops = true}},
+                        .direction = Direction::up};
+  const auto check = [](const SweepRow& row) {
+    CHECK(row.number("H1_b") == doctest::Approx(1 + row.number("a") * row.number("a")));
+  };
+  const SweepPlan plan{.grid = {{"a", 1, 2, 2}}, .analysis = SweepAnalysis::diagram};
+  CHECK(sweep(recorded_brusselator(), plan, options, {.on_row = check}).rows == 2);
+}
+
+}  // namespace arcfold::test

@@ -4,6 +4,8 @@
 #include <iterator>
 #include <unordered_set>
 
+#include "results/labels.hpp"
+
 namespace arcfold {
 
 Values shown_state(const ModelSummary& model, const Values& state) {
@@ -22,6 +24,19 @@ std::vector<std::string> state_columns(const ModelSummary& model) {
   std::vector<std::string> names(model.norms.begin() + (model.norms.size() > 1 ? 1 : 0), model.norms.end());
   names.insert(names.end(), model.states.begin(), model.states.end());
   return names;
+}
+
+Values fixed_parameters(const Result& result) {
+  const auto& vary = result.settings.vary;
+  Values fixed = result.model.parameters;
+  std::erase_if(fixed, [&](const NamedValue& parameter) {
+    const bool located = is_from(result, AnalysisKind::locate) && !result.points.empty() &&
+                         find_value(result.points.front().parameters, parameter.name);
+    const bool varied = is_from(result, AnalysisKind::diagram) &&
+                        std::ranges::find(vary, parameter.name, &Range::name) != vary.end();
+    return located || varied;
+  });
+  return fixed;
 }
 
 }  // namespace arcfold

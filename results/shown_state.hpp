@@ -10,4 +10,7 @@ namespace arcfold {
 /// The names of the columns that stand for the state: the norms of a large model, and then the states.
 [[nodiscard]] std::vector<std::string> state_columns(const ModelSummary& model);
 
+/// The parameters that the analysis neither varied nor solved for.
+[[nodiscard]] Values fixed_parameters(const Result& result);
+
 }  // namespace arcfold

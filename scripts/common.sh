@@ -38,7 +38,8 @@ install_dependencies() {
 
 # Installs those, and what the tests need.
 install_test_dependencies() {
-  install_dependencies doctest-dev dpkg-dev file fish git libopenmpi-dev librsvg2-bin openmpi-bin python3
+  install_dependencies doctest-dev dpkg-dev file fish git libopenmpi-dev librsvg2-bin openmpi-bin python3 \
+    python3-matplotlib
 }
 
 # Installs the tools that check and test the page's JavaScript. Building arcfold needs none of them.

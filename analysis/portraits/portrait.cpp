@@ -80,7 +80,9 @@ void fit_box(PlotBox& plot_box, Dynamics& dynamics, Result result, const std::ve
     shown.push_back(state_of(equilibrium.state));
   }
   for (const Cycle& cycle : result.cycles) {
-    shown.insert(shown.end(), {state_of(cycle.min), state_of(cycle.max)});
+    // The outputs follow the states.
+    shown.insert(shown.end(),
+                 {state_of(cycle.min).head(std::ssize(given)), state_of(cycle.max).head(std::ssize(given))});
   }
   // A start that happens to lie beside the only equilibrium is no reason to zoom in.
   const double least_spread = result.equilibria.size() > 1 || !result.cycles.empty() ? 1e-6 : 0.2;

@@ -1,6 +1,7 @@
 #include "analysis/sweeps/outcome.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -14,6 +15,11 @@
 
 namespace arcfold::sweeps {
 namespace {
+
+constexpr std::array listed_types{
+    PointType::fold,       PointType::branch_point,       PointType::hopf,
+    PointType::cycle_fold, PointType::cycle_branch_point, PointType::period_doubling,
+    PointType::torus,      PointType::infinite_period,    PointType::kink};
 
 /// Whether a one-parameter diagram looked for such points along all its branches. The sparse methods look for
 /// no kinks, and find only folds where they cannot resolve the spectrum.
@@ -54,6 +60,7 @@ class Composer {
     }
     text("warnings", joined(doubt_lines(result_.doubts), "; "));
     text("reason", reason);
+    add_outputs();
     line_.pop_back();
     return std::move(line_);
   }
@@ -140,25 +147,64 @@ class Composer {
   }
 
   void add_diagram() {
-    using enum PointType;
     count("equilibrium_branches", result_.branches,
           [](const Branch& each) { return kind_of(each) == BranchKind::equilibrium; });
     count(
         "cycle_branches", result_.branches,
         [](const Branch& each) { return kind_of(each) == BranchKind::cycle; },
         result_.cycles_sought != CyclesSought::none);
-    for (const PointType type : {fold, branch_point, hopf, cycle_fold, cycle_branch_point, period_doubling,
-                                 torus, infinite_period, kink}) {
+    for (const PointType type : listed_types) {
       const auto has_type = [type](const SpecialPoint& point) { return point.type == type; };
       count(label(type), result_.points, has_type, was_sought(result_, type));
       // A result has its points in the order of the parameter.
       list(label(type), result_.points, has_type, {}, [&](const SpecialPoint& point) {
         named(form_.varied, point.parameters);
-        if (type == hopf) {
+        if (type == PointType::hopf) {
           named("omega", point.coefficients);
           named("l1", point.coefficients);
         }
       });
+    }
+  }
+
+  /// The outputs come last in each list of values, where a state of the same name cannot be taken for one.
+  void outputs_in(const Values& values, std::string_view suffix = "") {
+    for (const std::string& output : form_.outputs) {
+      const auto found = std::ranges::find(values.rbegin(), values.rend(), output, &NamedValue::name);
+      number(output, found == values.rend() ? undefined : found->value, suffix);
+    }
+  }
+
+  /// The outputs of all that is listed, and the means over cycles.
+  void add_outputs() {
+    if (form_.analysis != SweepAnalysis::diagram) {
+      list("stable", result_.equilibria, is_stable, {},
+           [this](const Equilibrium& each) { outputs_in(each.outputs); });
+    }
+    if (form_.analysis == SweepAnalysis::cycles) {
+      list(
+          "cycle", result_.cycles, [](const Cycle&) { return true; }, {},
+          [&](const Cycle& each) {
+            for (const std::string& state : form_.states) {
+              named(state, each.mean, "_mean");
+            }
+            outputs_in(each.min, "_min");
+            outputs_in(each.max, "_max");
+            outputs_in(each.mean, "_mean");
+          });
+    }
+    for (const PointType type : listed_types) {
+      const auto has_type = [type](const SpecialPoint& point) { return point.type == type; };
+      if (form_.analysis == SweepAnalysis::diagram) {
+        list(label(type), result_.points, has_type, {}, [&](const SpecialPoint& point) {
+          // An orbit of infinite period spends all its time at its equilibrium.
+          if (!is_on_cycles(type) || type == PointType::infinite_period) {
+            outputs_in(point.outputs);
+          } else {
+            outputs_in(point.cycle ? point.cycle->mean : Values{}, "_mean");
+          }
+        });
+      }
     }
   }
 

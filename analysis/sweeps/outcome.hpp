@@ -12,13 +12,14 @@ inline constexpr auto arcfold::labels_of<arcfold::SweepAnalysis> =
 
 namespace arcfold::sweeps {
 
-/// The part of a row that follows the parameter values. Stored sweeps know a column by its name, so one may
-/// be added anywhere, but none may be renamed or removed.
+/// The part of a row that follows the parameter values. Stored sweeps know a column by its name, and programs
+/// may know it by its place. So one is added at the end, and none is renamed or removed.
 struct OutcomeForm {
   SweepAnalysis analysis = SweepAnalysis::equilibria;
   int listed = 0;
-  std::vector<std::string> states{};  ///< Those that get columns.
-  std::string varied{};               ///< The parameter of a diagram.
+  std::vector<std::string> states{};   ///< Those that get columns.
+  std::string varied{};                ///< The parameter of a diagram.
+  std::vector<std::string> outputs{};  ///< Those that get columns.
 
   [[nodiscard]] std::vector<SweepColumn> columns() const;
 

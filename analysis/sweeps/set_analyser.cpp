@@ -9,6 +9,7 @@
 #include "analysis/sweeps/settings.hpp"
 #include "arcfold/analyses.hpp"
 #include "continuation/equilibrium_search/face_field.hpp"
+#include "continuation/problem/outputs.hpp"
 #include "continuation/reach/reach.hpp"
 #include "continuation/run_analysis.hpp"
 #include "core/model/frozen.hpp"
@@ -23,7 +24,7 @@ namespace {
 /// Up to here the search is quick enough for the making of a `Result` to matter.
 constexpr Index most_states_bare = 40;
 
-/// With more, only the states that are asked for get columns.
+/// With more, only the states that are asked for get columns. Of the outputs, the first so many do.
 constexpr Index most_states_shown = 20;
 
 constexpr int most_listed = 100;
@@ -62,6 +63,7 @@ Options options_of_a_set(const Model& model, SweepAnalysis analysis, Options opt
       options.set.push_back({name, usual == 0 ? 0.618 : usual});
     }
   }
+  options = without_steering(std::move(options));
   options.threads = 1;
   options.budget.seconds = infinity;
   options.observer = [&stop_signal](const Progress&) { return stop_signal.proceed(); };
@@ -97,6 +99,7 @@ Result bare_equilibria(Problem& problem) {
   count_equilibria(problem, result);
   close_result(problem, result);
   Reachability(problem).mark(result);
+  add_outputs(problem, result);
   return result;
 }
 
@@ -141,7 +144,8 @@ SetAnalyser::SetAnalyser(Model model, const SweepPlan& plan, const Options& opti
       base_(model_, options_, plan.analysis == SweepAnalysis::diagram ? options_.vary : std::vector<Range>{},
             algebra_for(model_, plan.analysis, options_)),
       form_{plan.analysis, plan.listed, shown_states(model_, options.show),
-            base_.parameters() == 0 ? "" : base_.name(base_.states())},
+            base_.parameters() == 0 ? "" : base_.name(base_.states()),
+            Outputs(model_, {}, most_states_shown).names()},
       warnings_(base_.new_result("").warnings) {
   base_.require_autonomous();
   require_sweepable(base_.system().model(), parameters_);
@@ -155,7 +159,7 @@ SetAnalyser::SetAnalyser(Model model, const SweepPlan& plan, const Options& opti
 }
 
 std::vector<SweepSetting> SetAnalyser::settings() const {
-  std::vector<SweepSetting> all = settings_of(base_, parameters_);
+  std::vector<SweepSetting> all = settings_of(base_, parameters_, form_.outputs.size());
   all.insert(all.end(), {{"analysis", std::string(label(form_.analysis))},
                          {"list", std::to_string(form_.listed)},
                          {"show", fmt::format("{}", fmt::join(options_.show, ","))}});

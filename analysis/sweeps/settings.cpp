@@ -16,6 +16,7 @@ namespace arcfold::sweeps {
 namespace {
 
 constexpr const char* box_formulas = "box_formulas";
+constexpr const char* output_formulas = "outputs";
 
 /// It is stored, so it must stay the same in later versions. Hence each formula is hashed as it is spelt,
 /// with the hashes of its operands, and neither the numbers of the nodes nor those of the operations enter.
@@ -118,6 +119,28 @@ std::string fingerprint_of_box(const Problem& problem) {
   return hash.text();
 }
 
+/// Empty if there is none.
+std::string fingerprint_of_outputs(const Definition& model, std::size_t count) {
+  Fingerprint hash;
+  std::vector<NodeId> formulas;
+  for (const auto& [name, formula] : std::span(model.outputs).first(count)) {
+    hash.add(name);
+    formulas.push_back(formula);
+  }
+  add_formulas(hash, model, formulas);
+  return count == 0 ? "" : hash.text();
+}
+
+std::string ties_of(const Definition& model) {
+  auto ties = list_of(model.tied, [](const Definition::Tied& each) {
+    std::string text = each.name + "=" + each.formula;
+    std::erase(text, ' ');
+    return text;
+  });
+  std::ranges::sort(ties);
+  return brief(ties);
+}
+
 std::string value_in(std::vector<SweepSetting> settings, const std::string& name) {
   // The values in a sweep that does not name these settings. They stay when today's defaults change.
   settings.insert(settings.end(), {{"analysis", "equilibria"},
@@ -144,7 +167,8 @@ std::optional<std::string> difference_between(const std::vector<SweepSetting>& s
       }
       const std::string before = value_in(stored, setting.name);
       const std::string now = value_in(wanted, setting.name);
-      if (before != now) {
+      // Rows that were begun without outputs go on without them.
+      if (before != now && !(setting.name == output_formulas && before.empty())) {
         return fmt::format("{} '{}' where this one has '{}'", setting.name, before, now);
       }
     }
@@ -152,7 +176,8 @@ std::optional<std::string> difference_between(const std::vector<SweepSetting>& s
   return std::nullopt;
 }
 
-std::vector<SweepSetting> settings_of(const Problem& problem, const std::vector<std::string>& swept) {
+std::vector<SweepSetting> settings_of(const Problem& problem, const std::vector<std::string>& swept,
+                                      std::size_t outputs) {
   const Model& model = problem.system().model();
   const Options& options = problem.options();
   std::vector<std::string> set;
@@ -170,7 +195,8 @@ std::vector<SweepSetting> settings_of(const Problem& problem, const std::vector<
   }
 
   const Budget& budget = options.budget;
-  return {{"set", brief(set)},
+  return {{"tied", ties_of(model.definition())},
+          {"set", brief(set)},
           {"box", box_of(problem)},
           {box_formulas, fingerprint_of_box(problem)},
           {"from", brief(from)},
@@ -178,7 +204,9 @@ std::vector<SweepSetting> settings_of(const Problem& problem, const std::vector<
           {"budget",
            fmt::format("boxes={},steps={},depth={},effort={},cycle_states={}", budget.boxes, budget.points,
                        budget.switching_depth, budget.effort, options.cycles ? budget.cycle_states : 0)},
-          {"equations", fingerprint_of(model)}};
+          {"largest_step", options.largest_step < 1 ? fmt::format("{}", options.largest_step) : ""},
+          {"equations", fingerprint_of(model)},
+          {output_formulas, fingerprint_of_outputs(model.definition(), outputs)}};
 }
 
 }  // namespace arcfold::sweeps

@@ -6,9 +6,10 @@
 namespace arcfold::sweeps {
 
 /// What a problem's results depend on, apart from the swept parameters. It does not change with the way the
-/// request was spelt, the model file's name or its comments.
+/// request was spelt, the model file's name or its comments. The rows have the first `outputs` outputs.
 [[nodiscard]] std::vector<SweepSetting> settings_of(const Problem& problem,
-                                                    const std::vector<std::string>& swept);
+                                                    const std::vector<std::string>& swept,
+                                                    std::size_t outputs);
 
 /// Whether the model's own box follows the parameters, and the stored sweep is from before boxes could. That
 /// is not counted as a difference, since the same command has to resume it.

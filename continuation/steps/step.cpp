@@ -70,7 +70,11 @@ Result run_step(const Step& step) {
     }
   };
   return run_analysis(step.model, step.options,
-                      {.name = "diagram", .vary = step.options.vary, .algebra = step.algebra, .run = run});
+                      {.name = "diagram",
+                       .vary = step.options.vary,
+                       .algebra = step.algebra,
+                       .settings = {{"step", 1.0}},
+                       .run = run});
 }
 
 Plan plan_of(std::vector<Seed> seeds) {

@@ -21,7 +21,18 @@ struct Contents {
   std::vector<TransformedOrbit> guesses{};  ///< From which the regime's cycles were computed.
 };
 
-Contents contents_at(const Problem& plane, const PlanePoint& sample, bool with_cycles) {
+/// A polygon of the unit square, in the two parameters.
+Table in_parameters(const Problem& plane, const Polyline& polygon) {
+  return list_of(positions_below(2), [&](Index k) {
+    const Index i = plane.states() + k;
+    return Column{plane.name(i), list_of(polygon, [&](const PlanePoint& corner) {
+                    return std::lerp(plane.lower()[i], plane.upper()[i], corner.at(k));
+                  })};
+  });
+}
+
+Contents contents_at(const Problem& plane, const PlaneRegion& region, bool with_cycles) {
+  const PlanePoint& sample = region.sample;
   Vector u = plane.starts().front();
   u.tail(2) = plane.lower().tail(2) +
               Eigen::Vector2d(sample[0], sample[1]).cwiseProduct((plane.upper() - plane.lower()).tail(2));
@@ -32,6 +43,8 @@ Contents contents_at(const Problem& plane, const PlanePoint& sample, bool with_c
                     .regime = {.parameters = plane.parameter_values(u),
                                .equilibria = std::move(listed.equilibria),
                                .complete = listed.complete}};
+  contents.regime.outline =
+      list_of(region.outline, [&](const Polyline& polygon) { return in_parameters(plane, polygon); });
   if (with_cycles) {
     CycleSearch search = search_for_cycles(fixed, {}, equilibria);
     contents.guesses = std::move(search.guesses);
@@ -69,18 +82,18 @@ Contents with_cycles_of_families(const Problem& plane, Contents contents) {
 void add_regions(const Problem& problem, DiagramBuilder& diagram, bool with_cycles) {
   // Chords stray from their curves by about this much.
   constexpr double clearance = 1.5e-4;
-  const auto samples = region_samples(region_borders(problem, diagram.result.branches), clearance);
-  std::vector<std::optional<Contents>> regions(samples.size());
+  const auto parts = cut_regions(region_borders(problem, diagram.result.branches), clearance);
+  std::vector<std::optional<Contents>> regions(parts.size());
   // What an interruption has cut short is dropped, since its lists would pass for counts.
   const auto visit_all = [&](const std::function<Contents(Index, const Problem&)>& visit) {
-    run_tasks(problem, {std::ssize(samples), [&](Index i, Problem& own) -> Commit {
+    run_tasks(problem, {std::ssize(parts), [&](Index i, Problem& own) -> Commit {
                           const Contents contents = visit(i, own);
                           return [&regions, i, contents, is_whole = !own.monitor().stopped()] {
                             regions[i] = is_whole ? contents : regions[i];
                           };
                         }});
   };
-  visit_all([&](Index i, const Problem& own) { return contents_at(own, samples[i], with_cycles); });
+  visit_all([&](Index i, const Problem& own) { return contents_at(own, parts[i], with_cycles); });
 
   // Families come second, so that they cannot use up the effort that the attractors need.
   const bool were_simulated =

@@ -12,6 +12,12 @@ namespace {
 /// The sweep runs along x + tilt y, so that no side of the square and no usual curve lies along its front.
 constexpr double tilt = 0.0137;
 
+/// A gap that is narrower than this is only rounding.
+constexpr double least_gap = 1e-9;
+
+/// From the sweep's coordinates to those of the square.
+PlanePoint untilted(const PlanePoint& p) { return {p[0] - tilt * p[1], p[1]}; }
+
 /// A segment in the sweep's coordinates, from left to right.
 struct Edge {
   PlanePoint from;
@@ -83,6 +89,8 @@ struct Cell {
   const Edge* below;
   const Edge* above;
   PlanePoint centre;
+  double left;
+  double right;
 };
 
 /// The cells of all slabs, and the pairs of them that share a stretch of a slab's side.
@@ -104,11 +112,13 @@ struct Cells {
       for (std::size_t i = 1; i < active.size(); ++i) {
         const Cell cell{active[i - 1],
                         active[i],
-                        {middle, (active[i - 1]->height(middle) + active[i]->height(middle)) / 2}};
+                        {middle, (active[i - 1]->height(middle) + active[i]->height(middle)) / 2},
+                        left,
+                        stops[k]};
         for (std::size_t j = previous; j < first; ++j) {
           if (std::min(cell.above->height(left), all[j].above->height(left)) -
                   std::max(cell.below->height(left), all[j].below->height(left)) >
-              1e-9) {
+              least_gap) {
             neighbours.emplace_back(j, all.size());
           }
         }
@@ -122,9 +132,91 @@ struct Cells {
   std::vector<std::pair<std::size_t, std::size_t>> neighbours;
 };
 
+/// The part of an edge within one slab, directed so that the region lies to its left.
+struct Piece {
+  const Edge* edge;
+  PlanePoint from;
+  PlanePoint to;
+};
+
+/// The floors and ceilings of a region's cells, which come slab by slab and upwards. A line that has the
+/// region on both its sides is no border.
+std::vector<Piece> border_of(const std::vector<const Cell*>& cells) {
+  std::vector<Piece> pieces;
+  for (const Cell* cell : cells) {
+    const auto piece = [](const Edge* edge, double from, double to) {
+      return Piece{edge, {from, edge->height(from)}, {to, edge->height(to)}};
+    };
+    const Piece floor = piece(cell->below, cell->left, cell->right);
+    if (!pieces.empty() && pieces.back().to[0] == cell->left &&
+        floor.from[1] - pieces.back().to[1] + floor.to[1] - pieces.back().from[1] < least_gap) {
+      pieces.pop_back();
+    } else {
+      pieces.push_back(floor);
+    }
+    pieces.push_back(piece(cell->above, cell->right, cell->left));
+  }
+  return pieces;
+}
+
+/// The area within a closed polygon. It is negative if that runs clockwise.
+double signed_area(const Polyline& ring) {
+  double twice = 0.0;
+  for (std::size_t i = 1; i < ring.size(); ++i) {
+    twice += (ring[i - 1][0] - ring[i][0]) * (ring[i - 1][1] + ring[i][1]);
+  }
+  return twice / 2;
+}
+
+/// Adds a corner in the coordinates of the square, unless it is the last one again.
+void add_corner(Polyline& ring, const PlanePoint& tilted) {
+  PlanePoint corner = untilted(tilted);
+  for (double& coordinate : corner) {
+    coordinate = std::min(coordinate, 1 - coordinate) < least_gap ? std::round(coordinate) + 0.0 : coordinate;
+  }
+  if (ring.empty() || std::hypot(corner[0] - ring.back()[0], corner[1] - ring.back()[1]) > least_gap) {
+    ring.push_back(corner);
+  }
+}
+
+/// On each side of a slab as many pieces arrive as leave. The lowest that arrives goes on as the lowest that
+/// leaves, and so on upwards. This closes every ring, however rounding has moved the points that should meet.
+std::vector<Polyline> outline_of(const std::vector<const Cell*>& cells) {
+  const std::vector<Piece> pieces = border_of(cells);
+  const auto order_by = [&](PlanePoint Piece::*end) {
+    auto order = positions_below(std::ssize(pieces));
+    std::ranges::stable_sort(order, {}, [&](Index i) { return pieces[i].*end; });
+    return order;
+  };
+  const auto arriving = order_by(&Piece::to);
+  const auto leaving = order_by(&Piece::from);
+  std::map<Index, Index> next;
+  for (std::size_t k = 0; k < pieces.size(); ++k) {
+    next[arriving[k]] = leaving[k];
+  }
+  std::vector<Polyline> rings;
+  while (!next.empty()) {
+    Polyline ring;
+    for (auto link = next.extract(next.begin()); link; link = next.extract(link.mapped())) {
+      const Piece& before = pieces[link.key()];
+      if (const Piece& after = pieces[link.mapped()]; before.edge != after.edge) {
+        add_corner(ring, before.to);
+        add_corner(ring, after.from);
+      }
+    }
+    if (ring.size() > 2) {
+      ring.push_back(ring.front());
+      rings.push_back(std::move(ring));
+    }
+  }
+  std::erase_if(rings, [](const Polyline& ring) { return std::abs(signed_area(ring)) < 1e-12; });
+  std::ranges::stable_sort(rings, std::greater(), signed_area);
+  return rings;
+}
+
 }  // namespace
 
-std::vector<PlanePoint> region_samples(const std::vector<Polyline>& lines, double clearance) {
+std::vector<PlaneRegion> cut_regions(const std::vector<Polyline>& lines, double clearance) {
   constexpr std::size_t most_candidates = 150;
   const auto edges = edges_of(lines, 4 * clearance);
   const Cells cells(edges);
@@ -132,32 +224,32 @@ std::vector<PlanePoint> region_samples(const std::vector<Polyline>& lines, doubl
   for (const auto& [a, b] : cells.neighbours) {
     sets.union_set(a, b);
   }
-  std::map<std::size_t, std::vector<PlanePoint>> regions;
+  std::map<std::size_t, std::vector<const Cell*>> connected;
   for (std::size_t i = 0; i < cells.all.size(); ++i) {
-    regions[sets.find_set(i)].push_back(cells.all[i].centre);
+    connected[sets.find_set(i)].push_back(&cells.all[i]);
   }
 
-  std::vector<PlanePoint> samples;
-  for (auto& [root, centres] : regions) {
+  std::vector<PlaneRegion> regions;
+  for (const auto& [root, own] : connected) {
     PlanePoint best{};
     double most = 0.0;
-    for (std::size_t i = 0; i < centres.size(); i += centres.size() / most_candidates + 1) {
+    for (std::size_t i = 0; i < own.size(); i += own.size() / most_candidates + 1) {
       double room = 1.0;
       for (auto edge = edges.begin(); edge != edges.end() && room > most; ++edge) {
-        room = std::min(room, edge->distance(centres[i]));
+        room = std::min(room, edge->distance(own[i]->centre));
       }
-      const PlanePoint point{centres[i][0] - tilt * centres[i][1], centres[i][1]};
+      const PlanePoint point = untilted(own[i]->centre);
       if (room > most && std::min(point[0], point[1]) > 0 && std::max(point[0], point[1]) < 1) {
         most = room;
         best = point;
       }
     }
     if (most >= clearance) {
-      samples.push_back(best);
+      regions.push_back({best, outline_of(own)});
     }
   }
-  std::ranges::sort(samples);
-  return samples;
+  std::ranges::sort(regions, {}, &PlaneRegion::sample);
+  return regions;
 }
 
 }  // namespace arcfold

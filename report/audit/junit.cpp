@@ -31,7 +31,7 @@ std::string test_case(const JudgedClaim& claim, std::size_t number) {
   const std::string body =
       claim.is_as_expected()
           ? fmt::format("<system-out>{}\n{}</system-out>", label(claim.verdict), details)
-          : fmt::format("<failure type=\"{0}\" message=\"{0}, where {1} was expected\">{2}</failure>",
+          : fmt::format(R"(<failure type="{0}" message="{0}, where {1} was expected">{2}</failure>)",
                         label(claim.verdict), label(claim.expected), details);
   return fmt::format("<testcase classname=\"{}\" name=\"{}. {}\">\n{}\n</testcase>\n", xml_text(claim.paper),
                      number, xml_text(claim.where), body);

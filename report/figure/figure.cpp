@@ -12,6 +12,7 @@
 #include "report/wording/branches.hpp"
 #include "report/wording/meaning.hpp"
 #include "results/lookup.hpp"
+#include "results/shown_state.hpp"
 #include "results/text/phrases.hpp"
 #include "results/text/printable.hpp"
 #include "support/constants.hpp"
@@ -35,11 +36,13 @@ std::string default_label(const Result& result, std::span<const Result> results)
     return result.model.name;
   }
   Values values = differing(fixed_parameters);
-  if (values.empty()) {
+  const bool ties_differ = std::ranges::any_of(
+      results, [&](const Result& other) { return other.model.tied != result.model.tied; });
+  if (values.empty() && !ties_differ) {
     values = differing(
         [](const Result& each) { return each.settings.from.empty() ? Values{} : each.settings.from[0]; });
   }
-  return assignments(values, 6);
+  return joined({assignments(values, 6), ties_differ ? ties_text(result.model) : ""}, ", ");
 }
 
 void recolour(Scene& scene, std::size_t position, const std::string& label) {
@@ -146,7 +149,7 @@ Figure::Figure(std::span<const Result> results, const PlotOptions& options) {
   }
   std::vector<std::string> labels = options.labels;
   for (const Result& result : results) {
-    scenes_.push_back(make_scene(result));
+    scenes_.push_back(make_scene(result, true));
     if (options.labels.empty()) {
       labels.push_back(default_label(result, results));
     }

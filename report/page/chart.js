@@ -152,7 +152,10 @@ export function drawChart(element, { width, height }, view, layers) {
   // Dashed curves go first, on white, which keeps two unstable branches that coincide from looking solid.
   /** @param {Pen} pen */
   const blanks = (pen) => !layers.layered && pen.dash !== "";
-  const ordered = [...layers.curves].sort((a, b) => Number(blanks(b.part)) - Number(blanks(a.part)));
+  // Broad ones go before those, since others may run along them. The width is `broad_width` in scene/style.hpp.
+  /** @param {Pen} pen */
+  const depth = (pen) => 2 * Number(pen.width >= 3.5) + Number(blanks(pen));
+  const ordered = [...layers.curves].sort((a, b) => depth(b.part) - depth(a.part));
   const curves = ordered.flatMap((curve) => {
     const d = pathOf(curve, frame);
     const pens = blanks(curve.part)

@@ -13,6 +13,7 @@
 #include "report/svg/canvas.hpp"
 #include "report/wording/meaning.hpp"
 #include "results/json/writer.hpp"
+#include "results/shown_state.hpp"
 #include "results/text/paths.hpp"
 #include "results/text/phrases.hpp"
 #include "results/text/printable.hpp"
@@ -127,7 +128,8 @@ std::string page_data(const Result& result) {
     out.member("name", printable(result.model.name));
     out.member("source", result.model.source);
     out.member("command", command_without_folders(result.settings.command_line));
-    out.member("parameters", assignments(fixed_parameters(result), all_digits));
+    out.member("parameters",
+               joined({assignments(fixed_parameters(result), all_digits), ties_text(result.model)}, ", "));
     out.member("equations", result.model.equations);
     out.member("states", result.model.states);
     out.member("warnings", result.warnings);

@@ -8,6 +8,7 @@
 
 #include "report/wording/branches.hpp"
 #include "report/wording/meaning.hpp"
+#include "results/branch_columns.hpp"
 #include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/shown_state.hpp"
@@ -52,16 +53,30 @@ void unsettle_unreachable_ends(Trace& trace, const std::vector<Stretch>& parts) 
   }
 }
 
+/// A tied parameter is an output, but on a cycle it has one value, and can be an axis as any parameter can.
+template <class Item>
+void merge_tied_extremes(std::vector<Item>& items, const ModelSummary& model) {
+  for (const Tie& tied : model.tied) {
+    if (const auto mean = std::ranges::find(items, tied.name + "_mean", &Item::name); mean != items.end()) {
+      mean->name = tied.name;
+      std::erase_if(items, [&](const Item& each) {
+        return each.name == tied.name + "_min" || each.name == tied.name + "_max";
+      });
+    }
+  }
+}
+
 void add_branch(Scene& scene, const Result& diagram, std::size_t position) {
   const Branch& branch = diagram.branches[position];
   Trace trace{.name = fmt::format("Branch {}", position + 1),
-              .columns = branch.columns,
+              .columns = scene.has_leading_modes ? with_leading_mode(diagram, branch) : branch.columns,
               .multipliers = holds_cycles(branch),
               .spectra = branch.spectra,
               .orbits = branch.orbits};
+  merge_tied_extremes(trace.columns, diagram.model);
   const std::vector<Stretch> parts = stretches(diagram, branch);
   for (const auto& [first, last, quality, unreachable] : parts) {
-    const Pen pen = branch_pen(branch, quality);
+    const Pen pen = branch_pen(branch, quality, scene.ranges.size() > 1);
     trace.parts.push_back({first, last, unreachable ? unreachable_pen(pen) : pen});
   }
   if (!trace.parts.empty()) {
@@ -96,10 +111,18 @@ void add_cycle(Scene& scene, const Cycle& cycle) {
   }
 }
 
+/// An output gives way to every other name, as it does on a branch.
+void add_outputs(Spot& spot, const Values& outputs) {
+  const auto is_taken = [&](const std::string& name) { return find_value(spot.values, name).has_value(); };
+  for (const NamedValue& output : outputs) {
+    spot.values.push_back({untaken(output.name, is_taken), output.value});
+  }
+}
+
 void add_point(Scene& scene, const SpecialPoint& point, const Result& result) {
   Spot spot{.label = std::string(label(point.type)),
             .description = joined({meaning(point, result.points), point.note}, ". "),
-            .symbol = point_symbol(point.type),
+            .symbol = point_symbol(point),
             .values = point.parameters,
             .spectrum = point.eigenvalues};
   if (point.unreachable) {
@@ -115,6 +138,7 @@ void add_point(Scene& scene, const SpecialPoint& point, const Result& result) {
   if (point.cycle) {
     add_computed(point.cycle->min, "_min");
     add_computed(point.cycle->max, "_max");
+    add_computed(point.cycle->mean, "_mean");
     add_computed({{"multiplier", point.cycle->multiplier}}, "");
     spot.orbit = point.cycle->orbit;
     if (spot.spectrum.empty() || point.state.empty()) {
@@ -122,6 +146,11 @@ void add_point(Scene& scene, const SpecialPoint& point, const Result& result) {
       spot.spectrum = point.cycle->multipliers;
     }
   }
+  if (scene.has_leading_modes) {
+    add_computed(leading_mode(spot.spectrum, spot.multipliers), "");
+  }
+  add_outputs(spot, point.outputs);
+  merge_tied_extremes(spot.values, result.model);
   scene.spots.push_back(std::move(spot));
 }
 
@@ -137,6 +166,7 @@ void add_equilibrium(Scene& scene, const Equilibrium& equilibrium, const ModelSu
   if (equilibrium.state.size() == 1 && !equilibrium.eigenvalues.empty()) {
     spot.values.push_back({eigenvalue_name, equilibrium.eigenvalues.front().real()});
   }
+  add_outputs(spot, equilibrium.outputs);
   scene.spots.push_back(std::move(spot));
 }
 
@@ -239,7 +269,19 @@ void list_quantities(Scene& scene, const Result& result) {
     seen.insert(computed_name(result, shown_by_pens));
   }
   for (const Trace& trace : scene.traces) {
-    std::ranges::for_each(trace.columns, add, &Column::name);
+    for (const Column& column : trace.columns) {
+      // An output stands for both its extremes, as a state does.
+      const std::string stem = column.name.substr(0, column.name.rfind('_'));
+      const bool is_extreme = trace.multipliers && !find_column(trace.columns, stem + "_mean").empty() &&
+                              (column.name == stem + "_min" || column.name == stem + "_max");
+      add(is_extreme ? stem : column.name);
+    }
+  }
+  for (const Equilibrium& equilibrium : result.equilibria) {
+    std::ranges::for_each(equilibrium.outputs, add, &NamedValue::name);
+  }
+  for (const SpecialPoint& point : result.points) {
+    std::ranges::for_each(point.outputs, add, &NamedValue::name);
   }
 }
 
@@ -280,10 +322,11 @@ void add_orbits_of(Scene& scene, const SpecialPoint& point) {
 
 }  // namespace
 
-Scene make_scene(const Result& result) {
+Scene make_scene(const Result& result, bool with_leading_modes) {
   const bool diagram = is_from(result, AnalysisKind::diagram);
   Scene scene{.ranges = diagram ? result.settings.vary : std::vector<Range>{},
-              .time_series = is_from(result, AnalysisKind::simulate) && !result.columns.empty()};
+              .time_series = is_from(result, AnalysisKind::simulate) && !result.columns.empty(),
+              .has_leading_modes = with_leading_modes};
   if (is_from(result, AnalysisKind::portrait)) {
     add_portrait(scene, result);
   } else {

@@ -73,12 +73,14 @@ struct Scene {
   std::vector<Range> window{};   ///< The limits of the two states of a portrait.
   std::vector<CloseUp> close_ups{};
   bool time_series = false;
+  bool has_leading_modes = false;  ///< Whether the leading eigenvalue or multiplier is among the quantities.
 
   /// A portrait's lines cross but do not coincide, so each is simply drawn over those before it.
   [[nodiscard]] bool is_layered() const { return !window.empty(); }
 };
 
-[[nodiscard]] Scene make_scene(const Result& result);
+/// The page has the whole spectra, and so goes without the leading modes.
+[[nodiscard]] Scene make_scene(const Result& result, bool with_leading_modes = false);
 
 /// Gives each GH point of a two-parameter diagram a close-up of its region with two cycles.
 ///

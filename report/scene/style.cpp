@@ -22,6 +22,7 @@ constexpr std::string_view green = "#009e73";
 constexpr std::string_view orange = "#e69f00";
 constexpr std::string_view vermilion = "#d55e00";
 constexpr std::string_view purple = "#cc79a7";
+constexpr std::string_view yellow = "#f0e442";
 constexpr std::string_view pale_blue = "#e4f0f8";
 
 constexpr double swatch_height = 8;
@@ -33,6 +34,8 @@ constexpr std::string_view diamond = "m0-3l3 3l-3 3l-3-3z";
 constexpr std::string_view triangle = "m0-3.2l2.8 4.8h-5.6z";
 constexpr std::string_view wedge = "m0 3.2l2.8-4.8h-5.6z";
 constexpr std::string_view cross = "m-2.4-2.4l4.8 4.8m0-4.8l-4.8 4.8";
+constexpr std::string_view star = "m0-3.6l1 2.6l2.6 1l-2.6 1l-1 2.6l-1-2.6l-2.6-1l2.6-1z";
+constexpr std::string_view hexagon = "m-1.2-2.1h2.4l1.2 2.1l-1.2 2.1h-2.4l-1.2-2.1z";
 
 Pen curve_pen(PointType type, Quality quality) {
   using enum PointType;
@@ -55,14 +58,29 @@ Pen curve_pen(PointType type, Quality quality) {
   }
 }
 
+/// In a plane of parameters, equilibria and cycles must not pass for curves of special points. They may also
+/// lie on one line, so the cycles are broad and pale, and the equilibria thin.
+Pen plane_pen(const Branch& branch, bool is_stable) {
+  if (kind_of(branch) == BranchKind::cycle) {
+    return is_stable
+               ? Pen{.colour = "#a6d5f2", .width = broad_width, .legend = "Stable cycle"}
+               : Pen{.colour = "#f3cdb0", .width = broad_width, .dash = "2 1.2", .legend = "Unstable cycle"};
+  }
+  return is_stable ? Pen{.colour = "#444", .width = 0.6, .legend = "Stable equilibrium"}
+                   : Pen{.colour = "#444", .width = 0.6, .dash = "2.5 2", .legend = "Unstable equilibrium"};
+}
+
 }  // namespace
 
-Pen branch_pen(const Branch& branch, Quality quality) {
+Pen branch_pen(const Branch& branch, Quality quality, bool in_plane) {
   if (const auto type = point_type(branch.kind)) {
     return curve_pen(*type, quality);
   }
   if (quality != Quality::stable && quality != Quality::unstable) {
     return {.colour = grey, .width = 1, .dash = "1 1.5", .legend = "Stability unknown"};
+  }
+  if (in_plane) {
+    return plane_pen(branch, quality == Quality::stable);
   }
   if (kind_of(branch) == BranchKind::cycle) {
     Pen pen = cycle_pen(quality == Quality::stable ? Stability::stable : Stability::unstable);
@@ -129,13 +147,16 @@ std::string_view series_dash(std::size_t position) {
   return dashes.at(position % dashes.size());
 }
 
-Symbol point_symbol(PointType type) {
-  const auto symbol = [type](std::string_view outline, std::string_view fill) {
-    return Symbol{
-        .outline = outline, .fill = fill, .legend = fmt::format("{}: {}", label(type), type_name(type))};
-  };
+Symbol point_symbol(const SpecialPoint& point) {
   using enum PointType;
-  switch (type) {
+  std::string name(type_name(point.type));
+  if (!point.formula.empty()) {
+    name = point.type == mark ? "Given value of " + point.formula : "Extremum of " + point.formula;
+  }
+  const auto symbol = [&](std::string_view outline, std::string_view fill) {
+    return Symbol{.outline = outline, .fill = fill, .legend = fmt::format("{}: {}", label(point.type), name)};
+  };
+  switch (point.type) {
     case fold: return symbol(circle, white);
     case branch_point: return symbol(diamond, white);
     case hopf: return symbol(square, orange);
@@ -151,8 +172,8 @@ Symbol point_symbol(PointType type) {
     case degenerate_hopf: return symbol(square, vermilion);
     case zero_hopf: return symbol(diamond, green);
     case double_hopf: return symbol(wedge, sky);
-    case mark:
-    case extremum:
+    case mark: return symbol(hexagon, yellow);
+    case extremum: return symbol(star, yellow);
     case kink: break;
   }
   return symbol(cross, "none");

@@ -19,6 +19,9 @@ struct Pen {
   std::string_view tint{};  ///< If set, it fills the space between a minimum and a maximum.
 };
 
+/// A line of this width is drawn before the others, which may run along it.
+constexpr double broad_width = 3.5;
+
 /// How a point is drawn.
 struct Symbol {
   std::string_view outline{};  ///< Relative SVG path data, from the centre.
@@ -30,7 +33,7 @@ struct Symbol {
 };
 
 /// Pens differ in lightness or in dashes as well as in hue, so that they survive greyscale.
-[[nodiscard]] Pen branch_pen(const Branch& branch, Quality quality);
+[[nodiscard]] Pen branch_pen(const Branch& branch, Quality quality, bool in_plane);
 
 /// The pen, and the symbol, for the same thing where it is unreachable.
 ///@{
@@ -61,7 +64,7 @@ struct Symbol {
 /// Its dashes, where dashes say nothing about stability.
 [[nodiscard]] std::string_view series_dash(std::size_t position);
 
-[[nodiscard]] Symbol point_symbol(PointType type);
+[[nodiscard]] Symbol point_symbol(const SpecialPoint& point);
 [[nodiscard]] Symbol equilibrium_symbol(const Equilibrium& equilibrium);
 
 /// For a parameter point that was merely sampled.

@@ -129,6 +129,8 @@ void draw_curves(Canvas& canvas, const Projection& project, LabelPlacer& placer)
   std::vector<Curve> curves = project.panel.curves;
   if (!project.panel.layered) {
     std::ranges::stable_partition(curves, [](const Curve& curve) { return !curve.part->pen.dash.empty(); });
+    std::ranges::stable_partition(curves,
+                                  [](const Curve& curve) { return curve.part->pen.width >= broad_width; });
   }
   for (const Curve& curve : curves) {
     const bool against_time = curve.x.data() == curve.trace->columns.front().values.data();

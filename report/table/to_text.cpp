@@ -50,7 +50,22 @@ void describe_model(Listing& out, const Result& result) {
   }
   out.line(labelled("Varied:", ranges_text(result.settings.vary)), 2);
   out.line(labelled("Fixed: ", assignments(fixed_parameters(result), location_digits)), 2);
+  out.line(labelled("Tied:  ", ties_text(result.model)), 2);
   out.line(labelled("Box:   ", ranges_text(result.settings.box)), 2);
+}
+
+bool is_of_steps(const Result& result) { return find_value(result.settings.options, "step") == 1.0; }
+
+/// What a step found depends on which start it took, so that comes first.
+void describe_start(Listing& out, const Result& result) {
+  out.heading("Continued from a start. This is not a whole diagram, and other branches may exist.");
+  for (const std::string& line : result.search) {
+    out.line(line, 2);
+  }
+}
+
+std::string cycle_means(const Cycle& cycle) {
+  return labelled("mean", assignments(cycle.mean, value_digits));
 }
 
 std::string cycle_extent(const Cycle& cycle) {
@@ -89,14 +104,33 @@ std::string coefficients_text(const Values& coefficients) {
   return joined(list_of(coefficients, text_of), ", ");
 }
 
+/// The branches on which a point of the user lies, since its type does not tell.
+std::string branches_through(const SpecialPoint& point, const Result& result) {
+  const auto position = static_cast<std::size_t>(&point - result.points.data());
+  Lines names;
+  for (std::size_t i = 0; i < result.branches.size(); ++i) {
+    if (const Branch& branch = result.branches[i];
+        std::ranges::count(branch.marks, position, &Mark::point) > 0) {
+      names.push_back(fmt::format("branch {} ({})", i + 1, branch_name(branch)));
+    }
+  }
+  return labelled("on", joined(names, ", "));
+}
+
 Row row_of(const SpecialPoint& point, const Result& result) {
+  Values coefficients = point.coefficients;
+  std::erase_if(coefficients,
+                [](const NamedValue& each) { return each.name == "value"; });  // The meaning has it.
   Lines lines{
       meaning(point, result.points),
       joined({assignments(point.parameters, location_digits),
-              assignments(shown_state(result.model, point.state), location_digits)},
+              assignments(shown_state(result.model, point.state), location_digits),
+              assignments(point.outputs, location_digits)},
              "; "),
-      coefficients_text(point.coefficients),
+      coefficients_text(coefficients),
       point.cycle ? cycle_extent(*point.cycle) : "",
+      point.cycle && point.type != PointType::infinite_period ? cycle_means(*point.cycle) : "",
+      is_users(point.type) ? branches_through(point, result) : "",
       is_from(result, AnalysisKind::locate) ? labelled("eigenvalues", spectrum_text(point.eigenvalues)) : "",
       point.note,
   };
@@ -107,16 +141,18 @@ Row row_of(const SpecialPoint& point, const Result& result) {
 }
 
 Row row_of(const Equilibrium& equilibrium, const Result& result) {
-  return {{equilibrium.kind},
-          {assignments(shown_state(result.model, equilibrium.state), location_digits) +
-               (equilibrium.proved ? " (proved)" : ""),
-           equilibrium.unreachable ? unreachable_words : "",
-           labelled("eigenvalues", spectrum_text(equilibrium.eigenvalues))}};
+  return {
+      {equilibrium.kind},
+      {assignments(shown_state(result.model, equilibrium.state), location_digits) +
+           (equilibrium.proved ? " (proved)" : ""),
+       assignments(equilibrium.outputs, location_digits), equilibrium.unreachable ? unreachable_words : "",
+       labelled("eigenvalues", spectrum_text(equilibrium.eigenvalues))}};
 }
 
 Row row_of(const Cycle& cycle, const Result& /*result*/) {
   return {{std::string(label(cycle.stability))},
-          {period_and_multiplier(cycle), cycle_extent(cycle), cycle.unreachable ? unreachable_words : "",
+          {period_and_multiplier(cycle), cycle_extent(cycle), cycle_means(cycle),
+           cycle.unreachable ? unreachable_words : "",
            cycle.multipliers.size() > 1 ? labelled("multipliers", spectrum_text(cycle.multipliers)) : ""}};
 }
 
@@ -178,7 +214,7 @@ Row row_of(const Branch& branch, const Result& result) {
   // A few states are enough to recognise a branch by.
   Lines others = kind_of(branch) == BranchKind::cycle ? Lines{computed_name(result, "period")}
                                                       : state_columns(result.model);
-  others.resize(std::min<std::size_t>(others.size(), varied.size() == 1 ? 4 : 0));
+  others.resize(std::min<std::size_t>(others.size(), point_type(branch.kind) ? 0 : 4));
 
   const Stretch whole{0, parts.back().last};
   Lines lines = qualities(branch, parts, varied);
@@ -218,7 +254,8 @@ void list(Listing& out, std::string_view title, const std::vector<Item>& items, 
 /// Says what was not sought, lest a list without such cycles be read as a finding.
 void list_cycles(Listing& out, const Result& result) {
   if (is_from(result, AnalysisKind::diagram)) {
-    if (result.cycles_sought == CyclesSought::none && std::ranges::none_of(result.branches, holds_cycles)) {
+    if (result.cycles_sought == CyclesSought::none && !is_of_steps(result) &&
+        std::ranges::none_of(result.branches, holds_cycles)) {
       out.heading("Cycles and their special points were not sought.");
     }
     return;
@@ -287,6 +324,9 @@ void describe_orbits(Listing& out, const Result& result) {
 }
 
 void describe_search(Listing& out, const Result& result) {
+  if (is_of_steps(result)) {
+    return;
+  }
   const bool counts_equilibria =
       is_from(result, AnalysisKind::diagram, AnalysisKind::equilibria, AnalysisKind::portrait);
   if (result.complete) {
@@ -306,6 +346,9 @@ void describe_search(Listing& out, const Result& result) {
   if (result.unresolved.size() > most_boxes) {
     out.line(fmt::format("The JSON lists all {} unresolved boxes.", result.unresolved.size()), 2);
   }
+}
+
+void describe_status(Listing& out, const Result& result) {
   if (result.status != Status::finished) {
     out.heading(fmt::format("The computation {}. This is what it found until then.",
                             result.status == Status::failed ? "failed" : "was interrupted"));
@@ -319,7 +362,11 @@ std::string to_text(const Result& result) {
   const bool portrait = is_from(result, AnalysisKind::portrait);
   Listing out;
   describe_model(out, result);
-  list(out, "Special points", result.points, result, diagram || is_from(result, AnalysisKind::locate));
+  if (is_of_steps(result)) {
+    describe_start(out, result);
+  }
+  list(out, "Special points", result.points, result, diagram || is_from(result, AnalysisKind::locate),
+       is_of_steps(result) ? "none found on these branches" : "none found");
   if (!portrait) {
     list(out, "Branches", result.branches, result, diagram);
   }
@@ -333,6 +380,7 @@ std::string to_text(const Result& result) {
     describe_trajectory(out, result.columns);
   }
   describe_search(out, result);
+  describe_status(out, result);
   return out.text();
 }
 

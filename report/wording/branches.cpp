@@ -90,12 +90,14 @@ std::string end_in_words(const BranchEnd& end) {
       {EndReason::undefined_beyond, "reaches values where the equations are undefined"},
       {EndReason::stalled, "could not be followed further"},
       {EndReason::limit, "reaches a limit on its work"},
-      {EndReason::interrupted, "was interrupted"}};
+      {EndReason::interrupted, "was interrupted"},
+      {EndReason::start, "starts, and was followed one way only"}};
   std::string words = end.reason;
   if (phrases.contains(reason_of(end))) {
     words = phrases.at(reason_of(end));
   } else if (const auto type = point_type(end.reason)) {
-    words = fmt::format("ends at {} ({})", label(*type), type_name(*type));
+    words = fmt::format("{} at {} ({})", is_users(*type) ? "was stopped" : "ends", label(*type),
+                        type_name(*type));
   }
   // Where a branch leaves the range, its place says all there is to say.
   return end.detail.empty() || reason_of(end) == EndReason::range ? words

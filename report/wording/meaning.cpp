@@ -9,6 +9,7 @@
 #include "results/point_types.hpp"
 #include "results/text/phrases.hpp"
 #include "support/constants.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::report {
 namespace {
@@ -24,9 +25,10 @@ int sign_of_product(double a, double b) {
   return sign(a) * sign(b);
 }
 
-/// " for p above 0.23333", the side on which (p - p0) `slope` < 0. Empty if that is unknown.
+/// " for p above 0.23333", the side on which (p - p0) `slope` < 0. Empty if that is unknown, as in joined
+/// steps, where the slope may be that in either parameter.
 std::string side(const SpecialPoint& point, int slope, const std::vector<SpecialPoint>& others) {
-  if (slope == 0 || point.parameters.empty()) {
+  if (slope == 0 || point.parameters.size() != 1) {
     return "";
   }
   const NamedValue& parameter = point.parameters.front();
@@ -109,6 +111,15 @@ std::string at_bogdanov_takens(const SpecialPoint& point) {
                      ab == 0 ? "" : criticality);
 }
 
+std::string at_users_point(const SpecialPoint& point) {
+  const std::string subject = point.formula.empty() ? "the given function" : point.formula;
+  const std::string value = rounded(coefficient(point, "value"), 10);
+  const char* const place = point.cycle ? "on this cycle" : "at this equilibrium";
+  return point.type == PointType::mark
+             ? fmt::format("{} = {} {}", subject, value, place)
+             : fmt::format("{} has a local {} of {} {}", subject, point.kind, value, place);
+}
+
 std::string consequence(const SpecialPoint& point, const std::vector<SpecialPoint>& others) {
   using enum PointType;
   switch (point.type) {
@@ -135,7 +146,7 @@ std::string consequence(const SpecialPoint& point, const std::vector<SpecialPoin
     case degenerate_bogdanov_takens: return "a double zero eigenvalue at which a quadratic term vanishes";
     case kink: return "the equations are not smooth here, and stability may jump";
     case mark:
-    case extremum: return point.formula;
+    case extremum: return at_users_point(point);
   }
   return "";
 }
@@ -158,21 +169,14 @@ std::string_view synonym(PointType type) {
 std::string meaning(const SpecialPoint& point, const std::vector<SpecialPoint>& others) {
   const std::string name = fmt::format("{}{}", type_name(point.type), synonym(point.type));
   const std::string criticality = point.type == PointType::hopf ? point.criticality : "";
-  return joined({name, point.kind, criticality, point.unreachable ? unreachable_words : ""}, ", ") + ": " +
-         consequence(point, others);
+  return joined({name, is_users(point.type) ? "" : point.kind, criticality,
+                 point.unreachable ? unreachable_words : ""},
+                ", ") +
+         ": " + consequence(point, others);
 }
 
-Values fixed_parameters(const Result& result) {
-  const auto& vary = result.settings.vary;
-  Values fixed = result.model.parameters;
-  std::erase_if(fixed, [&](const NamedValue& parameter) {
-    const bool located = is_from(result, AnalysisKind::locate) && !result.points.empty() &&
-                         find_value(result.points.front().parameters, parameter.name);
-    const bool varied = is_from(result, AnalysisKind::diagram) &&
-                        std::ranges::find(vary, parameter.name, &Range::name) != vary.end();
-    return located || varied;
-  });
-  return fixed;
+std::string ties_text(const ModelSummary& model) {
+  return joined(list_of(model.tied, [](const Tie& each) { return each.name + " = " + each.formula; }), ", ");
 }
 
 }  // namespace arcfold::report

@@ -13,8 +13,8 @@ namespace arcfold::report {
 /// only what the point's coefficients show. The parameter gets enough digits to tell it from the `others`.
 [[nodiscard]] std::string meaning(const SpecialPoint& point, const std::vector<SpecialPoint>& others);
 
-/// The parameters that the analysis neither varied nor solved for.
-[[nodiscard]] Values fixed_parameters(const Result& result);
+/// "d = E/2, m = 2*d".
+[[nodiscard]] std::string ties_text(const ModelSummary& model);
 
 /// "2 cycles (unstable, stable)", or "no cycle found".
 [[nodiscard]] std::string cycle_inventory(const std::vector<Cycle>& cycles);

@@ -2,129 +2,89 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 #include <utility>
 
 #include <fmt/core.h>
 
+#include "results/branch_columns.hpp"
 #include "results/csv/fields.hpp"
+#include "results/csv/sheet.hpp"
 #include "results/labels.hpp"
 #include "results/lookup.hpp"
 #include "results/shown_state.hpp"
-#include "results/text/number.hpp"
 #include "support/constants.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 namespace {
 
-/// A table whose rows need not fill the same columns.
-class Sheet {
- public:
-  void start_row() { ++rows_; }
+using Files = std::vector<OutputFile>;
+using Rank = Sheet::Rank;
 
-  void text(std::string_view name, std::string_view value) {
-    append_text_field(cell("text", name, ","), value);
-  }
-
-  void number(std::string_view name, double value) { numbers("number", {{std::string(name), value}}); }
-
-  /// Puts 1 in a column that holds 0 in the other rows.
-  void flag(std::string_view name) { cell("flag", name, "0,") = "1,"; }
-
-  /// The group "model" is that of states and parameters, which keep their names if another column has the
-  /// same.
-  void numbers(std::string_view group, const Values& values, std::string_view suffix = "") {
-    for (const auto& [name, value, digits] : values) {
-      std::string& field = cell(group, name + std::string(suffix), "NaN,");
-      if (is_plain_number(digits)) {
-        field = digits + ',';
-      } else {
-        append_number_field(field, value);
-      }
-    }
-  }
-
-  [[nodiscard]] std::string csv() const {
-    std::string out = header();
-    for (std::size_t row = 0; row < rows_; ++row) {
-      for (const Fields& column : columns_) {
-        out += row < column.rows.size() ? column.rows[row] : column.missing;
-      }
-      end_line(out);
-    }
-    return out;
-  }
-
- private:
-  struct Fields {
-    std::string name;
-    bool is_of_model = false;
-    std::string missing;
-    std::vector<std::string> rows{};  ///< Each field has its comma.
+/// The least, greatest and mean values on a cycle. The extremes of the states are of the sheet's present
+/// rank.
+void fill_extent(Sheet& sheet, const Cycle& cycle, const ModelSummary& model) {
+  const auto add = [&](const Values& values, bool of_outputs, const char* suffix) {
+    const auto border = values.begin() + std::min(std::ssize(values), std::ssize(model.states));
+    sheet.numbers(of_outputs ? "output on a cycle" : "state on a cycle",
+                  of_outputs ? Values(border, values.end()) : Values(values.begin(), border), suffix);
   };
+  add(cycle.min, false, "_min");
+  add(cycle.max, false, "_max");
+  sheet.go_on_in(Rank::added);
+  add(cycle.mean, false, "_mean");
+  sheet.go_on_in(Rank::output);
+  add(cycle.min, true, "_min");
+  add(cycle.max, true, "_max");
+  add(cycle.mean, true, "_mean");
+}
 
-  [[nodiscard]] std::string header() const {
-    std::set<std::string> taken;
-    for (const Fields& column : columns_) {
-      if (column.is_of_model) {
-        taken.insert(column.name);
-      }
-    }
-    const auto is_taken = [&](const std::string& name) { return !taken.insert(name).second; };
-    std::string line;
-    for (const Fields& column : columns_) {
-      append_text_field(line, column.is_of_model ? column.name : untaken(column.name, is_taken));
-    }
-    end_line(line);
-    return line;
-  }
-
-  /// The field of the current row, which is yet empty.
-  std::string& cell(std::string_view group, std::string_view name, const char* missing) {
-    const auto [place, added] = positions_.try_emplace(fmt::format("{} {}", group, name), columns_.size());
-    if (added) {
-      columns_.push_back({std::string(name), group == "model", missing});
-    }
-    Fields& column = columns_[place->second];
-    column.rows.resize(rows_ - 1, column.missing);
-    return column.rows.emplace_back();
-  }
-
-  std::vector<Fields> columns_;
-  std::map<std::string, std::size_t> positions_;
-  std::size_t rows_ = 0;
-};
-
-void fill(Sheet& sheet, const SpecialPoint& point) {
+void fill(Sheet& sheet, const SpecialPoint& point, const ModelSummary& model) {
   sheet.text("type", label(point.type));
   sheet.numbers("model", point.parameters);
-  sheet.numbers("model", point.state);
+  sheet.numbers("model", shown_state(model, point.state));
   sheet.text("kind", point.kind);
   sheet.text("criticality", point.criticality);
   sheet.text("note", point.note);
   sheet.numbers("coefficient", point.coefficients);
+  sheet.go_on_in(Rank::added);
+  if (is_users(point.type)) {
+    sheet.text("formula", point.formula);
+  }
+  if (point.cycle) {
+    sheet.number("multiplier", point.cycle->multiplier);
+    fill_extent(sheet, *point.cycle, model);
+  }
+  sheet.go_on_in(Rank::output);
+  sheet.numbers("output", point.outputs);
 }
 
-void fill(Sheet& sheet, const Equilibrium& equilibrium) {
-  sheet.numbers("model", equilibrium.state);
+void fill(Sheet& sheet, const Equilibrium& equilibrium, const ModelSummary& model) {
+  sheet.numbers("model", shown_state(model, equilibrium.state));
   sheet.text("kind", equilibrium.kind);
   sheet.number("proved", equilibrium.proved ? 1 : 0);
   for (std::size_t i = 0; i < equilibrium.eigenvalues.size(); ++i) {
     sheet.number(fmt::format("eigenvalue_{}_real", i + 1), equilibrium.eigenvalues[i].real());
     sheet.number(fmt::format("eigenvalue_{}_imag", i + 1), equilibrium.eigenvalues[i].imag());
   }
+  sheet.go_on_in(Rank::output);
+  sheet.numbers("output", equilibrium.outputs);
 }
 
-void fill(Sheet& sheet, const Cycle& cycle) {
+/// Release 0.1 had only numbers in this file, and so it stays.
+void fill(Sheet& sheet, const Cycle& cycle, const ModelSummary& model) {
   sheet.number("period", cycle.period);
   sheet.number("multiplier", cycle.multiplier);
   sheet.number("stable", cycle.stable ? 1 : 0);
-  sheet.numbers("extreme", cycle.min, "_min");
-  sheet.numbers("extreme", cycle.max, "_max");
+  fill_extent(sheet, cycle, model);
+  if (cycle.stability == Stability::neutral || cycle.stability == Stability::unknown) {
+    sheet.go_on_in(Rank::added);
+    sheet.flag("undecided");
+  }
 }
 
 /// What was not sought has no count, and neither has an empty list of equilibria that is not proved to be so.
-void fill(Sheet& sheet, Regime region) {
+void fill(Sheet& sheet, Regime region, const ModelSummary& /*model*/) {
   drop_unreachable(region);
   const auto count = [&](std::string_view name, bool is_known, std::ptrdiff_t found) {
     sheet.number(name, is_known ? static_cast<double>(found) : undefined);
@@ -139,35 +99,44 @@ void fill(Sheet& sheet, Regime region) {
   sheet.number("complete", region.complete ? 1 : 0);
 }
 
-template <class Item>
-void add_list(std::vector<OutputFile>& files, const char* name, const std::vector<Item>& items) {
-  if (items.empty()) {
-    return;
+void fill(Sheet& sheet, const Branch& branch, const ModelSummary& /*model*/) {
+  sheet.text("kind", branch.kind);
+  sheet.text("first_end", branch.ends[0].reason);
+  sheet.text("last_end", branch.ends[1].reason);
+  sheet.text("first_end_detail", branch.ends[0].detail);
+  sheet.text("last_end_detail", branch.ends[1].detail);
+}
+
+void add_sheet(Files& files, const char* name, Sheet sheet) {
+  if (!sheet.empty()) {
+    files.push_back({name, std::move(sheet).csv()});
   }
+}
+
+/// `numbered` names a first column with the number of each item, if there is to be one.
+template <class Item>
+void add_list(Files& files, const char* name, const std::vector<Item>& items, const ModelSummary& model,
+              std::string_view numbered = "") {
   Sheet sheet;
-  for (const Item& item : items) {
+  for (std::size_t i = 0; i < items.size(); ++i) {
     sheet.start_row();
-    fill(sheet, item);
-    if constexpr (requires { item.unreachable; }) {
-      if (item.unreachable) {
+    if (!numbered.empty()) {
+      sheet.ordinal(numbered, i);
+    }
+    fill(sheet, items[i], model);
+    if constexpr (requires { items[i].unreachable; }) {
+      if (items[i].unreachable) {
+        sheet.go_on_in(Rank::added);
         sheet.flag("unreachable");
       }
     }
   }
-  files.push_back({name, sheet.csv()});
-}
-
-template <class Item>
-std::vector<Item> with_shown_states(const ModelSummary& model, std::vector<Item> items) {
-  for (Item& item : items) {
-    item.state = shown_state(model, item.state);
-  }
-  return items;
+  add_sheet(files, name, std::move(sheet));
 }
 
 /// A large model's states are too many for the columns of a spreadsheet, so each gets a row.
 template <class Item>
-void add_whole_states(std::vector<OutputFile>& files, std::string_view stem, const std::vector<Item>& items) {
+void add_whole_states(Files& files, std::string_view stem, const std::vector<Item>& items) {
   for (std::size_t i = 0; i < items.size(); ++i) {
     std::string out = "state,value\n";
     for (const NamedValue& each : items[i].state) {
@@ -179,10 +148,135 @@ void add_whole_states(std::vector<OutputFile>& files, std::string_view stem, con
   }
 }
 
-void add_table(std::vector<OutputFile>& files, std::string name, const Table& table) {
+void add_table(Files& files, std::string name, const Table& table) {
   if (!table.empty()) {
     files.push_back({std::move(name), to_csv(table)});
   }
+}
+
+/// Puts the rows of `part` under those of `whole`, with further columns that say whose rows they are. `keys`
+/// holds the name of each, and the position of the part in that list.
+void stack(Table& whole, Table part, const std::vector<std::pair<std::string, std::size_t>>& keys) {
+  if (part.empty()) {
+    return;
+  }
+  const std::size_t rows = part.front().values.size();
+  for (const auto& [name, position] : keys) {
+    add_column(part, name).values.assign(rows, static_cast<double>(position + 1));
+  }
+  if (whole.empty()) {
+    whole = std::move(part);
+    return;
+  }
+  for (Column& column : whole) {
+    // A saved result may have been edited, so that its parts differ in their columns.
+    const std::size_t length = column.values.size() + rows;
+    append(column.values, find_column(part, column.name));
+    column.values.resize(length, undefined);
+  }
+}
+
+void add_branches(Files& files, const Result& result) {
+  add_list(files, "branches.csv", result.branches, result.model, "branch");
+  Sheet marks;
+  for (std::size_t i = 0; i < result.branches.size(); ++i) {
+    const Branch& branch = result.branches[i];
+    Table table = with_leading_mode(result, branch);
+    if (is_from(result, AnalysisKind::diagram) && !table.empty()) {
+      std::vector<double> points(table.front().values.size());
+      for (const auto& [row, point] : branch.marks) {
+        points.at(row) = static_cast<double>(point + 1);
+        marks.start_row();
+        marks.ordinal("branch", i);
+        marks.ordinal("row", row);
+        marks.ordinal("point", point);
+        marks.text("type", label(result.points.at(point).type));
+      }
+      add_column(table, computed_name(result, "point")).values = std::move(points);
+    }
+    add_table(files, fmt::format("branch_{}.csv", i + 1), table);
+    Table orbits;
+    for (std::size_t row = 0; row < branch.orbits.size(); ++row) {
+      stack(orbits, branch.orbits[row], {{"row", row}});
+    }
+    add_table(files, fmt::format("orbits_{}.csv", i + 1), orbits);
+  }
+  add_sheet(files, "marks.csv", std::move(marks));
+}
+
+/// The orbits at the special points of cycles, and the nested cycles near GH and DH points with theirs.
+void add_cycles_of_points(Files& files, const Result& result) {
+  Table special;
+  Table nested_orbits;
+  Sheet nested;
+  for (std::size_t i = 0; i < result.points.size(); ++i) {
+    const SpecialPoint& point = result.points[i];
+    if (point.cycle) {
+      stack(special, point.cycle->orbit, {{"point", i}});
+    }
+    for (std::size_t k = 0; point.nested_cycles && k < point.nested_cycles->cycles.size(); ++k) {
+      const Cycle& cycle = point.nested_cycles->cycles[k];
+      nested.start_row();
+      nested.ordinal("point", i);
+      nested.ordinal("cycle", k);
+      nested.numbers("model", point.nested_cycles->parameters);
+      fill(nested, cycle, result.model);
+      stack(nested_orbits, cycle.orbit, {{"point", i}, {"cycle", k}});
+    }
+  }
+  add_table(files, "special_orbits.csv", special);
+  add_sheet(files, "nested_cycles.csv", std::move(nested));
+  add_table(files, "nested_orbits.csv", nested_orbits);
+}
+
+void add_outlines(Files& files, const std::vector<Regime>& regions) {
+  Table outlines;
+  for (std::size_t i = 0; i < regions.size(); ++i) {
+    for (std::size_t ring = 0; ring < regions[i].outline.size(); ++ring) {
+      stack(outlines, regions[i].outline[ring], {{"region", i}, {"ring", ring}});
+    }
+  }
+  add_table(files, "outlines.csv", outlines);
+}
+
+/// Which columns of the other files are parameters and which are states, with the limits of their axes.
+void add_variables(Files& files, const Result& result) {
+  Sheet sheet;
+  const auto add = [&](const std::string& name, std::string_view role, const std::vector<Range>& ranges,
+                       double value = undefined, std::string_view formula = "") {
+    const auto range = std::ranges::find(ranges, name, &Range::name);
+    sheet.start_row();
+    sheet.text("name", name);
+    sheet.text("role", role);
+    sheet.number("lower", range == ranges.end() ? -infinity : range->lower);
+    sheet.number("upper", range == ranges.end() ? infinity : range->upper);
+    sheet.number("value", value);
+    sheet.text("formula", formula);
+  };
+  const Values fixed = fixed_parameters(result);
+  // The order of the ranges is that of the axes.
+  std::vector<std::string> varied = list_of(result.settings.vary, &Range::name);
+  if (is_from(result, AnalysisKind::locate) && !result.points.empty()) {
+    varied = list_of(result.points.front().parameters, &NamedValue::name);
+  }
+  for (const std::string& name : varied) {
+    if (!find_value(fixed, name)) {
+      add(name, "varied", result.settings.vary);
+    }
+  }
+  for (const std::string& name : result.model.norms) {
+    add(name, "norm", {});
+  }
+  for (const std::string& name : result.model.states) {
+    add(name, "state", result.settings.box);
+  }
+  for (const NamedValue& parameter : fixed) {
+    add(parameter.name, "fixed", {}, parameter.value);
+  }
+  for (const Tie& tied : result.model.tied) {
+    add(tied.name, "tied", {}, undefined, tied.formula);
+  }
+  add_sheet(files, "variables.csv", std::move(sheet));
 }
 
 }  // namespace
@@ -203,34 +297,44 @@ std::string to_csv(const Table& table) {
 }
 
 std::vector<OutputFile> csv_files(const Result& result) {
-  std::vector<OutputFile> files;
-  add_list(files, "points.csv", with_shown_states(result.model, result.points));
-  add_list(files, "equilibria.csv", with_shown_states(result.model, result.equilibria));
+  Files files;
+  add_list(files, "points.csv", result.points, result.model);
+  add_list(files, "equilibria.csv", result.equilibria, result.model);
   if (!result.model.norms.empty()) {
     add_whole_states(files, "point", result.points);
     add_whole_states(files, "equilibrium", result.equilibria);
   }
-  add_list(files, "cycles.csv", result.cycles);
-  add_list(files, "regions.csv", result.regions);
-  for (std::size_t i = 0; i < result.branches.size(); ++i) {
-    add_table(files, fmt::format("branch_{}.csv", i + 1), result.branches[i].columns);
-  }
+  add_list(files, "cycles.csv", result.cycles, result.model);
+  add_list(files, "regions.csv", result.regions, result.model);
+  add_outlines(files, result.regions);
+  add_branches(files, result);
+  add_cycles_of_points(files, result);
   for (std::size_t i = 0; i < result.cycles.size(); ++i) {
     add_table(files, fmt::format("cycle_{}.csv", i + 1), result.cycles[i].orbit);
   }
   add_table(files, is_from(result, AnalysisKind::portrait) ? "basins.csv" : "trajectory.csv", result.columns);
+  add_variables(files, result);
   return files;
 }
 
 std::vector<std::string> csv_names(std::string_view analysis) {
-  const std::map<std::string_view, std::vector<std::string>> names{
-      {"diagram", {"points.csv", "point_#.csv", "branch_#.csv", "regions.csv"}},
-      {"locate", {"points.csv", "point_#.csv"}},
+  const std::map<std::string_view, std::vector<std::string>> own{
+      {"diagram",
+       {"branches.csv", "branch_#.csv", "marks.csv", "orbits_#.csv", "regions.csv", "outlines.csv"}},
+      {"locate", {}},
       {"equilibria", {"equilibria.csv", "equilibrium_#.csv"}},
       {"cycles", {"equilibria.csv", "cycles.csv", "cycle_#.csv"}},
-      {"portrait", {"equilibria.csv", "cycles.csv", "cycle_#.csv", "branch_#.csv", "basins.csv"}},
+      {"portrait",
+       {"equilibria.csv", "cycles.csv", "cycle_#.csv", "branches.csv", "branch_#.csv", "basins.csv"}},
       {"simulate", {"trajectory.csv"}}};
-  return names.at(analysis);
+  std::vector<std::string> names = own.at(analysis);
+  if (const auto kind = from_label<AnalysisKind>(analysis);
+      kind == AnalysisKind::diagram || kind == AnalysisKind::locate) {
+    names.insert(names.end(), {"points.csv", "point_#.csv", "special_orbits.csv", "nested_cycles.csv",
+                               "nested_orbits.csv"});
+  }
+  names.emplace_back("variables.csv");
+  return names;
 }
 
 }  // namespace arcfold

@@ -101,7 +101,7 @@ class Folders(Case):
         for command in SIMULATE, "audit claims.toml", SIMULATE:
             self.assertIn("replaced the earlier result in out", self.arcfold(f"{command} -o out").stderr)
         self.assertEqual({path.name for path in self.out.glob("[!.]*")},
-                         {"result.json", "trajectory.csv", "diagram.svg", "index.html"})
+                         {"result.json", "trajectory.csv", "variables.csv", "diagram.svg", "index.html"})
 
     def test_an_edited_file_is_the_users(self):
         for command, name in (DIAGRAM, "points.csv"), (DIAGRAM, "diagram.svg"), (SWEEP, "regimes.svg"):

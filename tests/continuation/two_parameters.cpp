@@ -141,14 +141,14 @@ TEST_CASE("curves of branch points follow an invariant plane, or a symmetry") {
 }
 
 TEST_CASE("regions are cut by crossing, touching and closed lines, and a sliver is one of them") {
-  CHECK(region_samples({}, 1e-4).size() == 1);
-  CHECK(region_samples({{{0.5, 0}, {0.5, 1}}, {{0, 0.5}, {1, 0.5}}}, 1e-4).size() == 4);
-  CHECK(region_samples({{{0.5, 0}, {0.5, 0.6}}}, 1e-4).size() == 1);
-  CHECK(region_samples({{{0.2, 0.2}, {0.8, 0.2}, {0.5, 0.7}, {0.2, 0.2}}}, 1e-4).size() == 2);
-  const auto samples = region_samples({{{0.5, 0}, {0.5, 1}}, {{0.5, 0.3}, {0.501, 0.65}, {0.502, 1}}}, 1e-4);
+  CHECK(cut_regions({}, 1e-4).size() == 1);
+  CHECK(cut_regions({{{0.5, 0}, {0.5, 1}}, {{0, 0.5}, {1, 0.5}}}, 1e-4).size() == 4);
+  CHECK(cut_regions({{{0.5, 0}, {0.5, 0.6}}}, 1e-4).size() == 1);
+  CHECK(cut_regions({{{0.2, 0.2}, {0.8, 0.2}, {0.5, 0.7}, {0.2, 0.2}}}, 1e-4).size() == 2);
+  const auto samples = cut_regions({{{0.5, 0}, {0.5, 1}}, {{0.5, 0.3}, {0.501, 0.65}, {0.502, 1}}}, 1e-4);
   REQUIRE(samples.size() == 3);
-  CHECK(samples[1][0] > 0.5);
-  CHECK(samples[1][0] < 0.5 + 0.002 * (samples[1][1] - 0.3) / 0.7);
+  CHECK(samples[1].sample[0] > 0.5);
+  CHECK(samples[1].sample[0] < 0.5 + 0.002 * (samples[1].sample[1] - 0.3) / 0.7);
 }
 
 TEST_CASE("locate finds each type of point near the set values") {

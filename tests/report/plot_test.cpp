@@ -86,7 +86,9 @@ TEST_CASE("a figure has the size that was asked for") {
 }
 
 TEST_CASE("an option that does not fit is refused with its cause") {
-  CHECK(refusal({.y = {"z"}}) == "there is no 'z' to plot; the result has alpha, x, y, period, multiplier");
+  CHECK(refusal({.y = {"z"}}) ==
+        "there is no 'z' to plot; the result has alpha, x, y, eigenvalue_1_real, eigenvalue_1_imag, period, "
+        "multiplier, multiplier_1_real, multiplier_1_imag");
   CHECK_HOLDS(refusal({.x_axis = {.lower = 1, .upper = 0}}), "leaves no room");
   CHECK_HOLDS(refusal({.y_axis = {.lower = 0, .log = true}}), "0 cannot be a limit of the log axis");
   CHECK_HOLDS(refusal({.y_axis = {.upper = samples::undefined}}), "cannot be a limit");

@@ -45,7 +45,9 @@ TEST_CASE("a written result reads back from its folder") {
   const fs::path folder = scratch.path() / "new" / "out";
   write(samples::one_parameter(), folder);
   CHECK(to_json(read_result(folder)) == to_json(samples::one_parameter()));
-  CHECK(content_of(folder / "branch_1.csv").starts_with("alpha,x,y,unstable\n-0.75,0,0,0\n"));
+  CHECK(content_of(folder / "branch_1.csv")
+            .starts_with(
+                "alpha,x,y,unstable,eigenvalue_1_real,eigenvalue_1_imag,point\n-0.75,0,0,0,-0.75,1,0\n"));
 }
 
 TEST_CASE("an earlier result's files go, and the user's stay") {

@@ -45,10 +45,28 @@ TEST_CASE("points share columns, and a coefficient does not overwrite a state of
         "LPC,3,NaN,,,\"a, b\",NaN,4\n");
 }
 
+TEST_CASE("the columns of release 0.1 come first, even where an earlier row fills others") {
+  const Cycle cycle{.multiplier = -1,
+                    .min = {{"x", 1}, {"x", 7}},
+                    .max = {{"x", 3}, {"x", 9}},
+                    .mean = {{"x", 2}, {"x", 8}}};
+  const Result result{
+      .model = {.states = {"x"}},
+      .points = {{.type = PointType::period_doubling, .parameters = {{"p", 1}}, .cycle = cycle},
+                 {.parameters = {{"p", 2}}, .state = {{"x", 4}}, .outputs = {{"x", 5}}}}};
+  CHECK(csv_files(result).at(0).content ==
+        "type,p,kind,criticality,note,x,multiplier,x_min,x_max,x_mean,x_min_,x_max_,x_mean_,x_\n"
+        "PD,1,,,,NaN,-1,1,3,2,7,9,8,NaN\n"
+        "LP,2,,,,4,NaN,NaN,NaN,NaN,NaN,NaN,NaN,5\n");
+}
+
 TEST_CASE("each list that a result fills gets a file") {
-  CHECK(file_names(samples::one_parameter()) == "points.csv branch_1.csv branch_2.csv ");
-  CHECK(file_names(samples::nested_cycles()) == "equilibria.csv cycles.csv cycle_1.csv cycle_2.csv ");
-  CHECK(file_names(samples::time_series()) == "trajectory.csv ");
+  CHECK(file_names(samples::one_parameter()) ==
+        "points.csv branches.csv branch_1.csv branch_2.csv orbits_2.csv marks.csv special_orbits.csv "
+        "variables.csv ");
+  CHECK(file_names(samples::nested_cycles()) ==
+        "equilibria.csv cycles.csv cycle_1.csv cycle_2.csv variables.csv ");
+  CHECK(file_names(samples::time_series()) == "trajectory.csv variables.csv ");
   CHECK(csv_files(samples::two_parameters()).at(1).content ==
         "alpha,m1,equilibria,stable_equilibria,cycles,stable_cycles,complete\n"
         "-0.5,-0.25,1,1,0,0,1\n0.5,0,1,0,1,1,1\n-0.09,0.85,1,1,2,1,1\n");

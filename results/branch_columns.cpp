@@ -1,0 +1,29 @@
+#include "results/branch_columns.hpp"
+
+#include "results/lookup.hpp"
+#include "support/constants.hpp"
+
+namespace arcfold {
+
+Values leading_mode(const Spectrum& spectrum, bool of_cycle) {
+  const std::complex<double> value = spectrum.empty() ? std::complex(undefined, undefined) : spectrum.front();
+  const std::string stem = of_cycle ? "multiplier_1" : "eigenvalue_1";
+  // Either of a complex pair may come first. The sum has no negative zero.
+  return {{stem + "_real", value.real() + 0.0}, {stem + "_imag", std::abs(value.imag())}};
+}
+
+Table with_leading_mode(const Result& result, const Branch& branch) {
+  Table table = branch.columns;
+  const std::size_t first = table.size();
+  const bool of_cycles = holds_cycles(branch);
+  for (const Spectrum& spectrum : branch.spectra) {
+    for (std::size_t k = first; const NamedValue& part : leading_mode(spectrum, of_cycles)) {
+      (k < table.size() ? table[k] : add_column(table, computed_name(result, part.name)))
+          .values.push_back(part.value);
+      ++k;
+    }
+  }
+  return table;
+}
+
+}  // namespace arcfold

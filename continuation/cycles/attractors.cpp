@@ -241,7 +241,8 @@ class AttractorFinder::Motion {
     const Vector here = trajectory_.state();
     auto guess = record_orbit(problem_, trajectory_.integrator(), here, best.time, false);
     trajectory_.start(here);
-    const auto found = guess ? finder_.add(std::move(*guess), is_settled ? infinity : 0.1) : guess.failure();
+    const auto found =
+        guess ? finder_.add(std::move(*guess), is_settled && is_repeated ? infinity : 0.1) : guess.failure();
     if (found && holds_motion(finder_.cycles_[*found]) && !patience_.is_exact) {
       return LimitSet{Kind::cycle, *found};
     }

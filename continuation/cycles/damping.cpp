@@ -176,8 +176,11 @@ void search_pair(const Problem& problem, const Vector& u, const Complex& eigenva
     search.guesses.push_back(with_free_parameters(cycle, problem, u.tail(problem.parameters())));
   };
 
-  // Around a centre the damping is 0 for every size, up to its errors.
+  // Around a centre the damping is 0 for every size, and its zeros are those of its errors.
   const double noise = family.control().tolerance * std::abs(eigenvalue);
+  if (std::ranges::all_of(positions_below(15), [&](Index i) { return std::abs(damping(i)) < 100 * noise; })) {
+    return;
+  }
   if (std::abs(eigenvalue.real()) > noise && eigenvalue.real() * damping(0) < 0) {
     // The cycle is smaller than the first. The damping changes there with the square of the size.
     TransformedOrbit small = family.orbit(path[0]);

@@ -72,9 +72,10 @@ class SpatialSearch {
       if (ending.kind == Kind::failed) {
         doubt_search(problem_, "the search for cycles by simulation from", starts[k], ending.failure);
       } else if (ending.kind == Kind::undecided && is_users) {
-        search.notes.push_back(fmt::format(
-            "The orbit from {} settles on no equilibrium and no cycle, as in chaos or on a torus.",
-            problem_.describe(starts[k])));
+        search.notes.push_back(
+            fmt::format("The orbit from {} settled on no equilibrium and no cycle for as long as it was "
+                        "followed. It may be chaotic, lie on a torus, or have a very long period.",
+                        problem_.describe(starts[k])));
       }
     }
   }

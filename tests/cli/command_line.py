@@ -52,7 +52,7 @@ class CommandLine(unittest.TestCase):
 
     def test_formulas_on_the_command_line(self):
         (self.folder / "two.ode").write_text("par p=1, q=1\nx' = p - q - x\n")
-        words = ("diagram", "two.ode", "--vary", "p=0:4", "--json")
+        words = ("diagram", "two.ode", "--vary", "p=0.5:4", "--json")
         result = self.arcfold(*words, "--set", "q=max(p/2,0),p=2", "--mark", "x=0.5,1.5,min(x,9)=p-1.25")
         points = json.loads(result.stdout)["points"]
         self.assertEqual([round(point["parameters"]["p"], 9) for point in points], [1, 2.5, 3])

@@ -90,7 +90,8 @@ class AttractorFinder::Motion {
         stretch.end.reset();
       } else if (!stretch.end) {
         stretch.end = cycle_reached(stretch);
-        length = !stretch.end && jump_ahead(stretch) ? length : 2 * length;
+        length =
+            !stretch.end && jump_ahead(stretch) ? length : std::min(2 * length, std::max(length, steps_));
       }
     }
     // An orbit that has been followed for long, in steps and in time, has shown that it does not settle.
@@ -234,7 +235,10 @@ class AttractorFinder::Motion {
     // Along a drift, Newton's method waits until the end is near.
     const auto factor = drifts(stretch) ? stretch.drift() : std::nullopt;
     const bool is_near = stretch.miss(best) < (factor ? 0.05 * (1 - *factor) : 0.01);
-    if (is_settled ? attempts_ >= 6 : !is_repeated || !is_near || attempts_ >= 3) {
+    if (is_settled && attempts_ >= 4) {
+      return LimitSet{};  // It drifts too slowly to be followed, and Newton's method leads elsewhere.
+    }
+    if (!is_settled && (!is_repeated || !is_near || attempts_ >= 2)) {
       return std::nullopt;
     }
     ++attempts_;

@@ -3,6 +3,10 @@ arcfold_flags(benchmark_steps)
 target_link_libraries(benchmark_steps PRIVATE arcfold_modules Eigen3::Eigen fmt::fmt)
 target_link_options(benchmark_steps PRIVATE -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc)
 
+add_executable(benchmark_callback callback.cpp)
+arcfold_flags(benchmark_callback)
+target_link_libraries(benchmark_callback PRIVATE arcfold_continuation fmt::fmt)
+
 add_executable(benchmark_process process.cpp)
 arcfold_flags(benchmark_process)
 
@@ -15,4 +19,4 @@ add_executable(benchmark_walk walk.cpp)
 arcfold_flags(benchmark_walk)
 target_link_libraries(benchmark_walk PRIVATE arcfold_continuation fmt::fmt)
 
-add_custom_target(benchmarks DEPENDS benchmark_walk benchmark_peak benchmark_steps benchmark_process arcfold_cli)
+add_custom_target(benchmarks DEPENDS benchmark_callback benchmark_walk benchmark_peak benchmark_steps benchmark_process arcfold_cli)

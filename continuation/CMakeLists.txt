@@ -19,7 +19,7 @@ arcfold_module(continuation
     points/branch_point.cpp points/coefficients.cpp points/defining_system.cpp points/describe.cpp points/refine.cpp
     points/singularity.cpp points/sparse_crossing.cpp
     problem/arrays.cpp problem/monitor.cpp problem/outputs.cpp problem/problem.cpp
-    problem/reassign.cpp problem/result_header.cpp problem/tasks.cpp problem/user_function.cpp
+    problem/reassign.cpp problem/rounding.cpp problem/result_header.cpp problem/tasks.cpp problem/user_function.cpp
     reach/nonnegative.cpp reach/reach.cpp
     steps/from_cycle.cpp steps/from_point.cpp steps/from_state.cpp steps/jacobian.cpp steps/step.cpp steps/walk.cpp
     trajectories/known_limit_sets.cpp trajectories/limit_set_finder.cpp trajectories/trajectory.cpp

@@ -107,8 +107,9 @@ Result finish_analysis(const Problem& problem, DiagramBuilder diagram,
   if (!extend) {
     Reachability(problem).mark(result);
   }
-  fill_parameter_sets(result);
   add_outputs(problem, result);
+  round_to_noise(problem, result);
+  fill_parameter_sets(result);
   return result;
 }
 

@@ -96,7 +96,8 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
   const auto time = model.definition().time;
   const bool time_runs = time && !set.freezes_time();
   const std::vector<Index> free = time_runs ? std::vector{*time} : std::vector<Index>{};
-  const System system(set, free, std::vector<Interval>(free.size(), {0.0, simulation.until}));
+  const System system(set, free, std::vector<Interval>(free.size(), {0.0, simulation.until}),
+                      {.start = problem.system().domain().start});
   Vector start = Vector::Zero(system.inputs());
   start.head(system.states()) = problem.starts().front();
 

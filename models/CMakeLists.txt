@@ -2,7 +2,7 @@ arcfold_module(models
   SOURCES
     expression.cpp load.cpp tie.cpp
     ode/arrays.cpp ode/formula.cpp ode/line.cpp ode/lists.cpp
-    ode/options.cpp ode/reader.cpp ode/settings.cpp ode/source.cpp ode/statements.cpp
+    ode/options.cpp ode/reader.cpp ode/settings.cpp ode/source.cpp ode/statements.cpp ode/tables.cpp
     reading/algebra.cpp reading/build.cpp reading/builtins.cpp reading/check.cpp reading/diagnostics.cpp
     reading/expander.cpp reading/program.cpp reading/text.cpp sbml/reader.cpp
   USES core

@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include "core/model/names.hpp"
+#include "models/ode/reader.hpp"
 #include "models/reading/diagnostics.hpp"
 #include "models/reading/limits.hpp"
 #include "models/reading/text.hpp"
@@ -52,7 +53,9 @@ Model read_either_format(const fs::path& path, const LoadOptions& options) {
         "map in XPPAUT; if it holds differential equations, rename it to end in '.ode'",
         extension);
   }
-  return read_ode(bytes, name, options);
+  // A pipe has no folder. That of a link is the folder of the file that it leads to.
+  const fs::path file = fs::is_regular_file(path, error) ? fs::canonical(path, error) : fs::path();
+  return read_ode_in(file.parent_path().string(), bytes, name, options);
 }
 
 }  // namespace

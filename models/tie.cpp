@@ -73,7 +73,8 @@ NodeId substitute(Definition& model, Index parameter, NodeId formula) {
   return formula;
 }
 
-/// Makes a callback take one parameter less. `tied` is the model that has the formula for it.
+/// Makes a callback, for the rates or for their Jacobian, take one parameter less. `tied` is the model that
+/// has the formula for it.
 void insert_parameter(RateCallback& callback, const Model& tied, Index parameter, NodeId formula) {
   const Formulas value(tied, std::array{formula}, positions_below(std::ssize(tied.parameters())));
   callback = [inner = std::move(callback), value, parameter](
@@ -124,7 +125,11 @@ Model tie_parameter(const Model& model, const std::string& parameter, const std:
   tied.equations.push_back(fmt::format("{} = {}", name, formula));
   std::erase_if(tied.default_vary, [&](const Definition::Limits& range) { return range.name == name; });
   if (tied.callback) {
-    insert_parameter(tied.callback, Model(tied), index, node);
+    const Model formulas(tied);
+    insert_parameter(tied.callback, formulas, index, node);
+    if (tied.callback_options.jacobian) {
+      insert_parameter(tied.callback_options.jacobian, formulas, index, node);
+    }
   }
   return Model(std::move(tied)).with(values);
 }

@@ -28,6 +28,8 @@ void Adaptation::assess(const Mesh& mesh, const Vector& u, const Vector& scales,
   const auto& lagrange = Mesh::scheme().monomials;
   for (Index i = 0; i < mesh.states(); ++i) {
     const double unit = scales[i] * std::clamp(x_[i], least_range, 1.0);
+    // The differences show the noise of a callback too, and no mesh removes that.
+    const double most_closeness = goal.tolerance * unit / (0.05 * field_.program()->noise.rates * scales[i]);
     const bool keeps_sign =
         !transform_.is_logarithmic(i) && mesh.values(u, i).minCoeff() * mesh.values(u, i).maxCoeff() > 0;
     for (Index j = 0; j < count; ++j) {
@@ -42,7 +44,8 @@ void Adaptation::assess(const Mesh& mesh, const Vector& u, const Vector& scales,
       // A concentration that spans decades needs its digits where it is small too.
       const double closeness =
           keeps_sign ? std::clamp(unit / (10 * std::abs(u[mesh.index(j, 0, i)])), 1.0, 1e5) : 1.0;
-      const double fifth = closeness * 2 * std::abs(fourth_[j] - fourth_[before]) / (h[j] + h[before]);
+      const double fifth = std::min(closeness, most_closeness) * 2 * std::abs(fourth_[j] - fourth_[before]) /
+                           (h[j] + h[before]);
       need_[j] = std::max(need_[j], fifth);
       need_[before] = std::max(need_[before], fifth);
     }

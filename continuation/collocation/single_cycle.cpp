@@ -23,6 +23,7 @@ Outcome<> correct_in_place(Collocation& collocation, Orbit& orbit) {
   const double first_amplitude = collocation.amplitude(weighed);
   Vector step;
   double last = infinity;
+  const Noise& noise = collocation.transform().program()->noise;
   for (int iteration = 0; iteration < 25 && !collocation.problem().monitor().is_overdue(); ++iteration) {
     collocation.weigh(orbit.mesh.breaks(), orbit.u, weights);
     if (auto linear = collocation.linearise(weighed, std::span(borders).first(k)); !linear) {
@@ -35,7 +36,7 @@ Outcome<> correct_in_place(Collocation& collocation, Orbit& orbit) {
       break;
     }
     orbit.u += std::min(1.0, 0.3 * collocation.amplitude(weighed) / length) * step;
-    if (length < 1e-11 || (length < 1e-7 && length > last / 2)) {
+    if (length < noise.of_rates(1e-11) || (length < noise.of_double_root(1e-7) && length > last / 2)) {
       return success;
     }
     last = length;
@@ -93,10 +94,13 @@ Outcome<> correct_cycle(Collocation& collocation, Orbit& orbit, const MeshGoal& 
   const Vector weights = weights_of(collocation, orbit);
   const WeighedOrbit weighed{orbit.mesh.breaks(), orbit.u, weights};
   const double amplitude = collocation.amplitude(weighed);
+  const Noise& noise = collocation.problem().noise();
+  const double blur = noise.of_double_root(collocation.problem().system().is_smooth() ? 1e-5 : 1e-3);
   const auto repeats = [&](double times) {
-    return collocation.asymmetry(weighed, 1 / times) < 1e-5 * amplitude;
+    return collocation.asymmetry(weighed, 1 / times) < blur * amplitude;
   };
-  if (!(amplitude > 1e-6) || std::ranges::any_of(std::array{2.0, 3.0, 5.0, 7.0}, repeats)) {
+  if (!(amplitude > noise.of_double_root(1e-6)) ||
+      std::ranges::any_of(std::array{2.0, 3.0, 5.0, 7.0}, repeats)) {
     return Failure{Cause::other_solution,
                    "the orbit is an equilibrium, or a shorter cycle run through several times"};
   }
@@ -113,7 +117,7 @@ Outcome<Cycle> report_cycle(Collocation& collocation, const Orbit& orbit) {
   const std::vector<Complex> logarithms = collocation.log_multipliers(orbit.u, true);
   Cycle cycle{.period = orbit.mesh.period(orbit.u),
               .trivial_multiplier_error = collocation.trivial_error(),
-              .error = collocation.assess(weighed, {}).error,
+              .error = problem.noise().of_rates(collocation.assess(weighed, {}).error),
               .orbit = orbit_table(problem, collocation.transform(), orbit, 1e-4)};
   cycle.multipliers = list_of(logarithms, multiplier_from);
   cycle.multiplier = logarithms.empty() ? 0.0 : std::abs(cycle.multipliers.front());
@@ -122,7 +126,9 @@ Outcome<Cycle> report_cycle(Collocation& collocation, const Orbit& orbit) {
   const double error = problem.states() == 2 ? std::min(cycle.trivial_multiplier_error, cycle.error)
                                              : cycle.trivial_multiplier_error;
   cycle.stability =
-      count_modes(logarithms, std::max(std::log1p(10 * error), tolerance::neutral_multiplier)).stability();
+      count_modes(logarithms,
+                  problem.noise().of_slopes(std::max(std::log1p(10 * error), tolerance::neutral_multiplier)))
+          .stability();
   cycle.stable = cycle.stability == Stability::stable;
   Outputs outputs(problem);
   std::vector<std::string> names = problem.state_columns();

@@ -66,6 +66,8 @@ Birth birth_at_hopf(const Problem& problem, const Singularity& hopf, double size
     const double bend = -form.c[1].real() / eigenvalue_slope(field, form.mode, 0).real();
     radius = std::fmin(radius, 0.2 * std::sqrt(std::abs(form.c[1].real() / form.c[2].real())));
     radius = std::max(std::fmin(radius, std::sqrt(1e-4 * hopf.scale[n] / std::abs(bend))), 1e-5 * unit);
+    // The noise of the rates, divided by the radius, blurs the parameter of a small cycle.
+    radius = std::max(radius, 5 * problem.noise().of_double_root() * unit);
     shift = bend * radius * radius * equilibrium_slope(field, 0).real();
     shift = shift.allFinite() ? shift : Vector::Zero(n + k);
   }
@@ -97,7 +99,7 @@ Birth birth_at_hopf(const Problem& problem, const Singularity& hopf, double size
 
 Outcome<std::vector<Birth>> births_on_cycle(const Problem& problem, const TransformedOrbit& parent,
                                             const Vector& tangent, bool doubles) {
-  constexpr double step = 2e-3;
+  const double step = std::max(2e-3, 5 * problem.noise().of_double_root());
   // Run through twice, a period doubling is a branch point too.
   Vector along = tangent;
   const Orbit orbit = doubles ? twice(parent.orbit, along) : parent.orbit;

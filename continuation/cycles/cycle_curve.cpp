@@ -20,16 +20,20 @@ std::vector<std::string> CycleCurve::column_names() const {
 /// A step costs as much as some tens on equilibria. A family gets a share of the effort that is left, so that
 /// an endless one does not starve the others.
 StepControl CycleCurve::control() const {
-  return {.initial = 0.02,
-          .min = 1e-6,
-          .max = 0.05,
-          .target_angle = 0.12,
-          .tolerance = 1e-11,
-          .tracing_tolerance = 5e-8,
-          .stagnation = 1e-6,
-          .match = tolerance::same_cycle_point,
-          .most_steps = std::max(problem().options().budget.points / 8, 1L),
-          .effort_share = 0.25};
+  constexpr double match_with_kinks = 5e-4;  // Collocation has a low order on an interval that holds a kink.
+  const Noise& noise = transform().program()->noise;  // Near an invariant plane it can be that much larger.
+  return StepControl{.initial = 0.02,
+                     .min = 1e-6,
+                     .max = 0.05,
+                     .target_angle = 0.12,
+                     .tolerance = 1e-11,
+                     .tracing_tolerance = 5e-8,
+                     .stagnation = noise.of_double_root(1e-6),
+                     .match = noise.of_double_root(
+                         problem().system().is_smooth() ? tolerance::same_cycle_point : match_with_kinks),
+                     .most_steps = std::max(problem().options().budget.points / 8, 1L),
+                     .effort_share = 0.25}
+      .allowing_for(problem().noise());
 }
 
 Vector CycleCurve::place_scale(const Vector& place) const {
@@ -83,7 +87,8 @@ Sample CycleCurve::point_orbit(const Vector& equilibrium, const Spectrum& eigenv
   store_spectrum(multipliers, sample);
   sample.place << equilibrium.tail(k), period, equilibrium.head(n).transpose().replicate(2, 1).reshaped();
   sample.coefficients.setConstant(1, multipliers.empty() ? 1.0 : std::abs(multipliers.front()));
-  sample.modes = count_multipliers(multipliers, 1e3 * tolerance::critical_eigenvalue);
+  sample.modes =
+      count_multipliers(multipliers, problem().noise().of_double_root(1e3 * tolerance::critical_eigenvalue));
   return sample;
 }
 
@@ -127,9 +132,11 @@ void CycleCurve::evaluate(Sample& sample, Detail /*detail*/) {
   sample.tests[fold_test] = resonance(logarithms, 1.0);
   sample.tests[flip_test] = resonance(logarithms, -1.0);
   // Errors in the orbit move the multipliers, as the trivial one shows. Near a Hopf point they all shrink
-  // with the cycle.
+  // with the cycle, except those from the noise of a callback, which grow.
+  const double blur =
+      3 * problem().noise().of_slopes() + problem().noise().of_rates() / (sample.amplitude + 1e-300);
   const double noise = 1e-12 + 30 * last_step_ * std::min(1.0, 10 * sample.amplitude + 1e-2) +
-                       10 * collocation_.trivial_error();
+                       10 * collocation_.trivial_error() + blur;
   sample.noise.setConstant(first_modulus + count, noise);
   sample.noise.head(first_modulus) *= std::pow(0.5, count);
   multipliers_.clear();
@@ -138,7 +145,7 @@ void CycleCurve::evaluate(Sample& sample, Detail /*detail*/) {
     multipliers_.push_back(multiplier_from(logarithms[j]));
   }
   store_spectrum(multipliers_, sample);
-  sample.modes = count_modes(logarithms, std::min(noise, tolerance::critical_multiplier));
+  sample.modes = count_modes(logarithms, std::min(noise, tolerance::critical_multiplier + blur));
   sample.modes.has_failed = !sample.modes.is_known;
   sample.place.resize(k + 1 + 2 * n);
   sample.place.head(k) = sample.u.head(k);
@@ -275,15 +282,17 @@ double CycleRule::longest_step(const Sample& from) {
 }
 
 std::optional<End> CycleRule::end_after(const Sample& from, const Sample& to) {
-  unresolved_steps_ = error_ > 1e-4 && curve_.goal().fixed_intervals == 0 ? unresolved_steps_ + 1 : 0;
+  unresolved_steps_ = error_ > curve_.problem().noise().of_rates(1e-4) && curve_.goal().fixed_intervals == 0
+                          ? unresolved_steps_ + 1
+                          : 0;
   if (unresolved_steps_ > 4) {
     return End{EndReason::stalled, "the mesh no longer resolves the cycle"};
   }
-  if (from.amplitude > 4 * least_amplitude_ || to.amplitude > least_amplitude_ ||
-      to.amplitude > 0.9 * from.amplitude) {
+  const double least = std::max(least_amplitude_, 6 * curve_.problem().noise().of_double_root());
+  if (from.amplitude > 4 * least || to.amplitude > least || to.amplitude > 0.9 * from.amplitude) {
     return std::nullopt;
   }
-  const bool has_shrunk = curve_.collocation().amplitude({to.mesh, to.u, weights_}) < 3 * least_amplitude_;
+  const bool has_shrunk = curve_.collocation().amplitude({to.mesh, to.u, weights_}) < 3 * least;
   return End::at(has_shrunk ? PointType::hopf : PointType::period_doubling);
 }
 

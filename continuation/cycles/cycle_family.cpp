@@ -21,7 +21,7 @@ class FamilyRule final : public CycleRule {
     const double slope = period > family_.period(from)
                              ? std::abs(trend.slope) / problem.scale(problem.states(), to.u[0])
                              : infinity;
-    flat_steps_ = slope < tolerance::constant_parameter ? flat_steps_ + 1 : 0;
+    flat_steps_ = slope < problem.noise().of_rates(tolerance::constant_parameter) ? flat_steps_ + 1 : 0;
     const bool may_be_fold = slope < 1e-4 && std::abs(trend.exponent - 2) < 0.1;
     if (flat_steps_ % 3 == 2 || may_be_fold) {
       const LongPeriodLimit limit = long_period_limit(problem, family_.orbit(to), trend);
@@ -63,11 +63,18 @@ Outcome<Sample> CycleFamily::sample_through(Orbit guess) {
   if (const auto corrected = correct_cycle(collocation(), guess, goal()); !corrected) {
     return corrected.failure();
   }
-  const auto is_at_one = [](const Complex& logarithm) { return std::abs(logarithm) < 1e-8; };
+  const auto is_at_one = [this](const Complex& logarithm) {
+    return std::abs(logarithm) < problem().noise().of_slopes(1e-8);
+  };
   if (std::ranges::any_of(collocation().log_multipliers(guess.u), is_at_one)) {
     return Failure{Cause::singular, "a second multiplier is 1, as in a continuum of cycles"};
   }
-  return sample_at(guess, Vector::Unit(guess.u.size(), 0));
+  auto sample = sample_at(guess, Vector::Unit(guess.u.size(), 0));
+  if (sample && sample->amplitude < 8 * problem().noise().of_double_root()) {
+    return Failure{Cause::other_solution,
+                   "the cycle is too small to tell from its equilibrium, amid the noise"};
+  }
+  return sample;
 }
 
 PeriodTrend CycleFamily::trend(const Sample& from, const Sample& to) const {
@@ -75,7 +82,7 @@ PeriodTrend CycleFamily::trend(const Sample& from, const Sample& to) const {
   const auto slope = [](const Sample& sample) { return sample.tangent[0] / sample.tangent[1]; };
   // Once the parameter has all but settled, the tangent's error hides its slope, but the points still show
   // it.
-  if (std::abs(slope(to)) < 1e-6 * scale) {
+  if (std::abs(slope(to)) < problem().noise().of_double_root(1e-6) * scale) {
     return {(to.u[0] - from.u[0]) / (to.u[1] - from.u[1]), 0.0};
   }
   const double exponent = std::log(slope(from) / slope(to)) / (to.u[1] - from.u[1]);

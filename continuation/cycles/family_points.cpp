@@ -4,7 +4,9 @@
 
 #include "continuation/cycles/cycle_family.hpp"
 #include "continuation/engine/events.hpp"
+#include "continuation/engine/segment.hpp"
 #include "continuation/engine/tracer.hpp"
+#include "continuation/equilibria/equilibrium_curve.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/points/singularity.hpp"
 
@@ -35,10 +37,13 @@ class PointFinder {
         family_.transfer(before, event.sample.mesh);
         event.sample.tangent = before.tangent;
       }
-      if (type) {
+      if (type && (type != PointType::cycle_fold || !has_fold_near(event.sample))) {
         event.sample.modes = count_multipliers(spectrum_of(event.sample), tolerance::critical_multiplier);
         add(event, *type, tolerance::same_cycle_point, true);
       }
+    }
+    if (!problem_.system().is_smooth()) {
+      add_folds_at_turns();
     }
   }
 
@@ -48,7 +53,7 @@ class PointFinder {
     const Index outward = 2 * side - 1;
     const PathPoint last{static_cast<double>(row), path_[row]};
     if (end.point == PointType::hopf) {
-      add_hopf_point(last, static_cast<double>(row + outward));
+      add_hopf_point(last, static_cast<double>(row + outward), end);
     } else if (end.point == PointType::period_doubling) {
       add_period_halving(last, static_cast<double>(row + outward), end);
     } else if (end.point == PointType::cycle_branch_point) {
@@ -84,24 +89,106 @@ class PointFinder {
   /// neighbouring sample or the parameter has a local extremum. Otherwise the crossing may be noise, as it is
   /// beside a degenerate Hopf point.
   [[nodiscard]] std::optional<PointType> type_at_multiplier_one(const Event& event) const {
-    constexpr double error_of_rows = 1e-5;
+    const double error_of_rows = problem_.noise().of_double_root(1e-5);
     const Index i = std::min(static_cast<Index>(event.position), path_.size() - 2);
     const auto at = [&](Index j) { return path_.view(j, &Sample::u)[0]; };
     const double before = event.sample.u[0] - at(i);
     const double after = at(i + 1) - event.sample.u[0];
     const double scale = problem_.scale(problem_.states(), at(i));
-    if (std::abs(before) + std::abs(after) >= 1e-8 * scale) {
+    if (std::abs(before) + std::abs(after) >= problem_.noise().of_rates(1e-8) * scale) {
       const bool turns = before * after < 0 ||
                          path_.view(i, &Sample::tangent)[0] * path_.view(i + 1, &Sample::tangent)[0] < 0;
-      return turns ? PointType::cycle_fold : PointType::cycle_branch_point;
+      if (turns) {
+        return PointType::cycle_fold;
+      }
+      return may_branch(i) ? std::optional(PointType::cycle_branch_point) : std::nullopt;
     }
     const auto is_clear = [&](Index j) {
       return std::abs(path_.view(j, &Sample::tests)[event.test]) > error_of_rows;
     };
     const double rise = event.sample.u[0] - at(std::max<Index>(i - 1, 0));
     const double fall = event.sample.u[0] - at(std::min(i + 2, path_.size() - 1));
-    const bool is_extreme = rise * fall > 0 && std::min(std::abs(rise), std::abs(fall)) > 1e-14 * scale;
+    const bool is_extreme = rise * fall > 0 && std::min(std::abs(rise), std::abs(fall)) >
+                                                   problem_.noise().of_rates(1e-14) * scale;
     return is_clear(i) || is_clear(i + 1) || is_extreme ? std::optional(PointType::cycle_fold) : std::nullopt;
+  }
+
+  /// Noise and kinks blur a multiplier, which may then cross 1 beside a fold, or where it only comes near.
+  /// At a branch point in the step from sample i it passes clearly through. In the plane there is none.
+  [[nodiscard]] bool may_branch(Index i) const {
+    if (problem_.system().is_smooth() && problem_.noise().rates < 1e-13) {
+      return true;
+    }
+    const Index first = std::max<Index>(i - 2, 0);
+    const Index last = std::min(i + 3, path_.size() - 1);
+    const auto test = [&](Index j) { return path_.view(j, &Sample::tests)[CycleCurve::fold_test]; };
+    const auto slope = [&](Index j) { return path_.view(j, &Sample::tangent)[0]; };
+    return problem_.states() - problem_.conservation().size() > 2 && test(first) * test(last) < 0 &&
+           slope(first) * slope(last) > 0;
+  }
+
+  /// Of a cycle that passes kinks.
+  [[nodiscard]] double parameter_error(double value) const {
+    return problem_.noise().of_rates(2e-6) * problem_.scale(problem_.states(), value);
+  }
+
+  /// Whether kinks make a fold that has been found seem to be at this sample too.
+  [[nodiscard]] bool has_fold_near(const Sample& sample) const {
+    return !problem_.system().is_smooth() &&
+           std::ranges::any_of(found.points, [&](const SpecialPointOnPath& point) {
+             return point.report.type == PointType::cycle_fold &&
+                    std::abs(point.sample.u[0] - sample.u[0]) < parameter_error(sample.u[0]) &&
+                    (point.sample.place - sample.place).cwiseQuotient(point.identity.scale).norm() < 0.02;
+           });
+  }
+
+  /// On a mesh the multipliers jump as its points pass a kink, so they can miss a fold. The parameter is far
+  /// more accurate, and a fold is where it turns back by more than its error.
+  void add_folds_at_turns() {
+    const auto at = [&](Index j) { return path_.view(j, &Sample::u)[0]; };
+    const double error = parameter_error(at(0));
+    double way = 0.0;
+    for (Index j = 1, extreme = 0; j < path_.size() && family_.may_work(); ++j) {
+      const double change = at(j) - at(extreme);
+      if (way * change > 0) {
+        extreme = j;
+      } else if (std::abs(change) > error) {
+        if (way != 0) {
+          add_fold_beside(extreme, way);
+        }
+        way = std::copysign(1.0, change);
+        extreme = j;
+      }
+    }
+  }
+
+  /// Adds the fold next to the sample at which the parameter is largest, if `way` is 1, or else least.
+  void add_fold_beside(Index extreme, double way) {
+    if (has_fold_near(path_[extreme]) ||
+        std::ranges::any_of(found.points, [&](const SpecialPointOnPath& point) {
+          return point.report.type == PointType::cycle_fold &&
+                 std::abs(point.position - static_cast<double>(extreme)) <= 1.5;
+        })) {
+      return;
+    }
+    // In a canard the errors alone make the parameter turn, with no multiplier near 1.
+    const auto test = [&](Index j) {
+      return path_.view(std::clamp<Index>(j, 0, path_.size() - 1), &Sample::tests)[CycleCurve::fold_test];
+    };
+    if (test(extreme - 2) * test(extreme + 2) > 0 && std::abs(test(extreme)) > 0.01) {
+      return;
+    }
+    const auto slope = [&](Index j) { return path_.view(j, &Sample::tangent)[0]; };
+    const Index i = way * slope(extreme) > 0 ? extreme : extreme - 1;
+    PathPoint fold{static_cast<double>(extreme), path_[extreme]};
+    if (slope(i) * slope(i + 1) < 0) {
+      fold = Segment(family_, path_, i)
+                 .zero_of([](const Sample& sample) { return sample.tangent[0]; },
+                          {0.0, 1.0, slope(i), slope(i + 1)});
+      fold.position += static_cast<double>(i);
+    }
+    fold.sample.modes.unstable = std::min(path_.modes(i).unstable, path_.modes(i + 1).unstable);
+    add(fold, PointType::cycle_fold, tolerance::same_cycle_point, true);
   }
 
   /// Adds a special point of cycles, and returns it unless its orbit cannot be reported. Other curves can be
@@ -128,17 +215,35 @@ class PointFinder {
       report.coefficients.push_back(
           {"angle", std::arg(*std::ranges::min_element(cycle->multipliers, {}, off_circle))});
     }
-    PointIdentity identity{sample.place, family_.place_scale(sample.place), accuracy};
+    PointIdentity identity{sample.place, family_.place_scale(sample.place),
+                           problem_.noise().of_double_root(accuracy)};
     if (leads_on) {
       identity.solution = SpecialCycle{family_.transform(), sample};
     }
     return &found.points.emplace_back(SpecialPointOnPath{where, std::move(report), std::move(identity)});
   }
 
-  void add_hopf_point(const PathPoint& last, double position) {
+  /// Whether the Jacobian differs across a tiny cycle by more than smooth rates would let it.
+  [[nodiscard]] bool spans_kink(const Sample& sample) const {
+    const Index n = problem_.states();
+    const Vector centre = family_.centre(sample);
+    const Vector scale = problem_.scale(centre);
+    Field<double> field(problem_.system().plain());
+    const auto slopes = [&](Index extreme) {
+      Vector u = centre;
+      u.head(n) = sample.place.tail(2 * n).reshaped(2, n).row(extreme);
+      return Matrix(scale.head(n).cwiseInverse().asDiagonal() * field.jacobian(u) * scale.asDiagonal());
+    };
+    return !problem_.system().is_smooth() &&
+           (slopes(1) - slopes(0)).norm() > 10 * sample.amplitude * slopes(0).norm();
+  }
+
+  void add_hopf_point(const PathPoint& last, double position, End& end) {
     const auto hopf = refine(problem_, PointType::hopf, family_.centre(last.sample), 0.1,
                              2 * pi / family_.period(last.sample));
-    if (!hopf) {
+    if (hopf ? EquilibriumCurve(problem_, hopf->face).lies_on_kink(hopf->u()) : spans_kink(last.sample)) {
+      end = End::at(PointType::kink, "the cycle shrinks to an equilibrium that lies on a kink");
+    } else if (!hopf) {
       doubt_unlocated(family_, path_, {last}, hopf.failure());
     } else if (problem_.contains(hopf->u())) {
       SpecialPoint report = describe(problem_, *hopf);

@@ -64,7 +64,7 @@ LongPeriodLimit long_period_limit(const Problem& problem, const TransformedOrbit
   Vector slowest;
   mesh.point(u, 0, 0, slowest);
   slowest = slow.empty() ? cycle.transform.state(slowest) : slow.front();
-  const double floor = 1e-10 * problem.scale(p, u[0]);  // What the mesh leaves.
+  const double floor = problem.noise().of_rates(1e-10) * problem.scale(p, u[0]);  // What the mesh leaves.
   LongPeriodLimit limit{PointKind::other, slowest, std::abs(trend.slope) + floor, infinity};
   limit.u[p] += trend.remainder();
 
@@ -79,7 +79,9 @@ LongPeriodLimit long_period_limit(const Problem& problem, const TransformedOrbit
   for (Vector point : slow) {
     point[p] = limit.u[p];
     const auto found = solver.solve(point);
-    const auto is_known = [&](const Vector& saddle) { return problem.distance(saddle, found->u) < 1e-6; };
+    const auto is_known = [&](const Vector& saddle) {
+      return problem.distance(saddle, found->u) < problem.noise().of_slopes(1e-6);
+    };
     if (!found || problem.distance(found->u, point) > nearness || std::ranges::any_of(saddles, is_known) ||
         !is_saddle(problem, found->u)) {
       continue;

@@ -10,7 +10,7 @@ namespace {
 struct Returns {
   std::optional<double>
       near{};  ///< Within a fiftieth of the orbit's extent, and not much farther a period later.
-  std::optional<double> exact{};  ///< Within a ten-thousandth.
+  std::optional<double> exact{};  ///< Within a ten-thousandth, or the noise.
   std::optional<LimitSet> end{};  ///< If the motion ended before it returned exactly.
 };
 
@@ -23,6 +23,7 @@ Returns watch_returns(Trajectory& trajectory, long steps) {
   const Vector normal = integrator.rates(anchor).cwiseQuotient(scales.cwiseAbs2());
   const auto height = [&](const Vector& u) { return normal.dot((u - anchor).head(n)); };
   const auto distance = [&](const Vector& u) { return (u - anchor).head(n).cwiseQuotient(scales).norm(); };
+  const Noise& noise = integrator.transform().program()->noise;
   Returns returns;
   double extent = 0.0;
   double first_time = 0.0;
@@ -34,7 +35,7 @@ Returns watch_returns(Trajectory& trajectory, long steps) {
     }
     const double now = height(integrator.coordinates());
     extent = std::max(extent, distance(integrator.coordinates()));
-    if (before < 0 && now >= 0 && extent > 1e-5) {
+    if (before < 0 && now >= 0 && extent > noise.of_double_root(1e-5)) {
       const Outcome<double> crossing = integrator.locate(height);
       if (!crossing) {
         return {.end = failed_orbit(crossing.failure())};
@@ -49,7 +50,7 @@ Returns watch_returns(Trajectory& trajectory, long steps) {
       if (std::abs(time - 2 * first_time) < 0.02 * first_time && miss < 2 * first_miss) {
         returns.near = first_time;
       }
-      if (miss < 1e-4) {
+      if (miss < std::clamp(3 * noise.rates / extent, 1e-4, 0.01)) {
         returns.exact = time;
       }
     }
@@ -59,6 +60,16 @@ Returns watch_returns(Trajectory& trajectory, long steps) {
 }
 
 }  // namespace
+
+bool has_table(const Problem& problem) {
+  return problem.is_callback() ? !problem.system().is_smooth() : problem.system().kinks().size() > 8;
+}
+
+double cost_of_rates(const Problem& problem) {
+  const Index operations = std::ssize(problem.system().plain()->tape.head());
+  return static_cast<double>(25 *
+                             (has_table(problem) ? std::min(operations, 20 * problem.states()) : operations));
+}
 
 Outcome<TransformedOrbit> record_orbit(const Problem& problem, Integrator& integrator, const Vector& u,
                                        double period, bool backward) {
@@ -111,16 +122,17 @@ Outcome<TransformedOrbit> record_orbit(const Problem& problem, Integrator& integ
 
 std::vector<TransformedOrbit> cycles_by_simulation(const Problem& problem, const Vector& u) {
   const Index n = problem.states();
-  const auto cost =
-      static_cast<double>(1000 + 25 * std::ssize(problem.system().plain()->tape.head()) + 20 * n * n);
-  Trajectory trajectory(problem.system(), problem.monitor(), search_options(problem, u, 1e-8, cost));
+  TrajectoryOptions options = search_options(problem, u, has_table(problem) ? 1e-7 : 1e-8,
+                                             static_cast<double>(1000 + 20 * n * n) + cost_of_rates(problem));
+  options.integrator.seeks_pulses = !has_table(problem);
+  Trajectory trajectory(problem.system(), problem.monitor(), options);
   std::vector<TransformedOrbit> found;
   // Ever longer stretches, each from where the last one ended.
   constexpr std::array windows{200, 400, 800, 1600, 3200, 6400};
   trajectory.start(u);
   for (const int steps : windows) {
     const Vector anchor = trajectory.state();
-    const Returns returns = watch_returns(trajectory, steps);
+    const Returns returns = watch_returns(trajectory, has_table(problem) ? 4L * steps : steps);
     if (returns.end) {
       // Rest, escape and a singularity are answers: there is no cycle on this orbit.
       if (returns.end->kind == LimitSet::Kind::failed) {

@@ -13,8 +13,11 @@ namespace arcfold {
 namespace {
 
 TrajectoryOptions scan_options(const Problem& problem, const Vector& u, bool backward) {
-  const auto cost = static_cast<double>(500 + 25 * std::ssize(problem.system().plain()->tape.head()));
-  TrajectoryOptions options = search_options(problem, u, 1e-13, cost, backward);
+  // At a fine tolerance each kink takes dozens of steps.
+  const bool is_table = has_table(problem);
+  TrajectoryOptions options =
+      search_options(problem, u, is_table ? 1e-9 : 1e-13, 500 + cost_of_rates(problem), backward);
+  options.integrator.seeks_pulses = !is_table;
   options.most_steps_outside = 60;  // Only cycles within the box are sought.
   return options;
 }
@@ -52,9 +55,14 @@ class ReturnMap {
     reach_ = (transform_.coordinates(edge)[0] - centre_[0]) / scales_[0];
   }
 
-  void scan(int count, ReturnMapScan& found) {
+  /// Returns the radii of the cycles that it adds. It also looks on both sides of each of the `hints`.
+  std::vector<double> scan(int count, const std::vector<double>& hints, ReturnMapScan& found) {
     if (!(reach_ > 1e-6)) {
-      return;
+      return {};
+    }
+    for (const double r : hints) {
+      at(0.998 * r);
+      at(1.002 * r);
     }
     // Radii in geometric progression near the centre and far from it, and evenly spaced between.
     const double knee = std::min(reach_, 2.0);
@@ -91,6 +99,7 @@ class ReturnMap {
         inside = value.sign() > 0 ? r : 0.0;
       }
     }
+    return radii_;
   }
 
  private:
@@ -117,7 +126,7 @@ class ReturnMap {
       const auto& [start, value] = known;
       return value.steps > 1000 && (r - start) * (r - start - value.displacement) < 0;
     };
-    if (std::ranges::none_of(samples_, passes_over)) {
+    if (r > problem_.noise().of_double_root() && std::ranges::none_of(samples_, passes_over)) {
       at(r);
     }
   }
@@ -160,8 +169,11 @@ class ReturnMap {
         if (!time) {
           return time.failure();
         }
+        // The estimate of a step's error is far too low where the step passes a kink.
+        const double error =
+            integrator.tolerance() * (5 + 1000 * std::min(r, 0.2)) * (has_table(problem_) ? 30 : 1);
         return Return{(integrator.coordinates_at(*time)[0] - centre_[0]) / scales_[0] - r, *time,
-                      integrator.tolerance() * (5 + 1000 * std::min(r, 0.2)), step};
+                      transform_.program()->noise.of_rates(error), step};
       }
       before = now;
     }
@@ -263,6 +275,7 @@ class ReturnMap {
                      : Failure{Cause::diverged, "the search for its fixed point does not converge"};
     if (orbit) {
       found.cycles.push_back(std::move(*orbit));
+      radii_.push_back(low);
     } else {
       problem_.doubt(DoubtCode::cycle_unconfirmed,
                      fmt::format("the return map shows a cycle through {}, which could not be computed: {}",
@@ -280,16 +293,23 @@ class ReturnMap {
   bool backward_;
   double reach_;
   std::map<double, Return> samples_;
+  std::vector<double> radii_;  ///< Of the cycles that were found.
 };
 
 }  // namespace
 
 ReturnMapScan scan_return_map(const Problem& problem, const Vector& u, int samples) {
   ReturnMapScan found;
-  for (const bool backward : {false, true}) {
+  const auto scan = [&](bool backward, const std::vector<double>& hints) {
     // A diagram scans at many values.
     problem.monitor().begin_budget(problem.parameters() == 0 ? 0.2 : 0.02);
-    ReturnMap(problem, u, backward).scan(samples, found);
+    return ReturnMap(problem, u, backward).scan(samples, hints, found);
+  };
+  // The map of a table has corners, which can hide the dip between two cycles. Each then shows the other.
+  const std::vector<double> stable = scan(false, {});
+  const std::vector<double> unstable = scan(true, has_table(problem) ? stable : std::vector<double>{});
+  if (has_table(problem) && unstable.size() >= std::max<std::size_t>(stable.size(), 1)) {
+    scan(false, unstable);
   }
   return found;
 }

@@ -48,7 +48,7 @@ void doubt_unconfirmed(const Problem& problem, const Orbit& guess, const Failure
 /// Whether a small disturbance grows a thousandfold within one period of the guess. The motion then came back
 /// to its start by chance, as chaos does, and not because an attractor holds it.
 bool repels(const Problem& problem, const TransformedOrbit& guess) {
-  constexpr double disturbance = 1e-6;
+  const double disturbance = problem.noise().of_rates(1e-6);
   const auto& [mesh, u] = guess.orbit;
   Vector start;
   mesh.point(u, 0, 0, start);
@@ -203,7 +203,7 @@ std::vector<Cycle> distinct_cycles(const Problem& problem, std::vector<Cycle> cy
                 std::abs(known.min[i].value - cycle.min[i].value)) /
                problem.typical()[i];
       }
-      return gap < tolerance::same_cycle;
+      return gap < problem.noise().of_double_root((has_table(problem) ? 100 : 1) * tolerance::same_cycle);
     };
     if (is_inside && std::ranges::none_of(distinct, is_same)) {
       distinct.push_back(std::move(cycle));
@@ -224,7 +224,9 @@ std::vector<Cycle> confirm_cycles(const Problem& problem, const std::vector<Tran
   }
   cycles = distinct_cycles(problem, std::move(cycles));
   for (const Cycle& cycle : cycles) {
-    if (!(cycle.error <= tolerance::cycle_error) || cycle.stability == Stability::unknown) {
+    if (!(cycle.error <=
+          problem.noise().of_slopes((has_table(problem) ? 100 : 1) * tolerance::cycle_error)) ||
+        cycle.stability == Stability::unknown) {
       problem.doubt(DoubtCode::cycle_inaccurate,
                     fmt::format("no mesh resolves the cycle of period {:.6g}: its estimated error is {:.1e}",
                                 cycle.period, cycle.error));

@@ -56,4 +56,10 @@ struct ReturnMapScan {
 /// Logs that the search with this name could not follow an orbit from the state u.
 void doubt_search(const Problem& problem, std::string_view search, const Vector& u, const Failure& failure);
 
+/// Whether the rates may have as many kinks as a table gives.
+[[nodiscard]] bool has_table(const Problem& problem);
+
+/// The effort that the rates add to a step of a search. A long table is allowed as many steps as a short one.
+[[nodiscard]] double cost_of_rates(const Problem& problem);
+
 }  // namespace arcfold

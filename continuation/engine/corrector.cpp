@@ -2,6 +2,15 @@
 
 namespace arcfold {
 
+StepControl StepControl::allowing_for(const Noise& noise) const {
+  StepControl looser = *this;
+  looser.tolerance = noise.of_rates(tolerance);
+  looser.tracing_tolerance = noise.of_rates(tracing_tolerance);
+  looser.stagnation = noise.of_double_root(stagnation);
+  looser.match = std::max(match, 10 * noise.of_rates());
+  return looser;
+}
+
 void Corrector::set_normal(const Vector& direction) {
   normal_ = direction.cwiseProduct(weights_.cwiseAbs2()) * (1 / norm(direction));
 }

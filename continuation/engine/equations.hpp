@@ -1,6 +1,7 @@
 #pragma once
 
 #include "continuation/engine/path.hpp"
+#include "core/field/noise.hpp"
 #include "support/outcome.hpp"
 #include "support/tolerances.hpp"
 
@@ -44,6 +45,9 @@ struct StepControl {
   double match = tolerance::on_branch;        ///< Places this near are the same.
   long most_steps = 0;                        ///< In each direction.
   double effort_share = 0.0;  ///< Of the effort that is left, what one branch may use. 0 if its work is free.
+
+  /// The same with tolerances that can be met in spite of the noise.
+  [[nodiscard]] StepControl allowing_for(const Noise& noise) const;
 };
 
 /// A system F(u) = 0 with one more unknown than equations. Each call works on the mesh of the sample that it

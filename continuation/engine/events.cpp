@@ -257,7 +257,8 @@ void doubt_unlocated(const Curve& curve, const Path& path, const Event& event, c
 
 bool is_vertical(const Curve& curve, const Path& path) {
   const Matrix places = path.places();
-  const double allowed = tolerance::constant_parameter * curve.place_scale(places.col(0))[0];
+  const double allowed =
+      curve.problem().noise().of_slopes(tolerance::constant_parameter) * curve.place_scale(places.col(0))[0];
   return path.size() > 10 && !((places.row(0).array() - places(0, 0)).abs() > allowed).any();
 }
 

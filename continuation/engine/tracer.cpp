@@ -144,7 +144,7 @@ class Run {
         return success;
       }
       failure = angle ? Failure{Cause::other_solution} : angle.failure();
-      if (step_ < 1e-7 && turn_corner()) {
+      if (step_ < curve_.problem().noise().of_slopes(1e-7) && turn_corner()) {
         return success;
       }
       if (curve_.problem().monitor().is_overdue()) {
@@ -160,7 +160,7 @@ class Run {
       }
       step_ *= 0.4;
     }
-    return failure;
+    return leap_over_corner() ? Outcome(success) : failure;
   }
 
   /// Tries one step, and returns the angle through which it turned.
@@ -182,10 +182,36 @@ class Run {
     return angle;
   }
 
+  /// Where a point of the mesh passes a kink, the curve of discrete orbits has a corner that no step is short
+  /// enough to round. So a longer step is tried along the tangent beyond it, to whichever side does not lead
+  /// back.
+  bool leap_over_corner() {
+    if (!curve_.has_free_phase() || curve_.problem().system().is_smooth()) {
+      return false;
+    }
+    for (const double length : {1e-5, 1e-4, 1e-3, 4e-3}) {
+      Sample beyond{.u = here_.u + direction_ * length * here_.tangent, .mesh = here_.mesh};
+      if (length > control_.max || !corrector_.find_tangent(beyond, here_.tangent)) {
+        continue;
+      }
+      beyond.tangent /= corrector_.norm(beyond.tangent);
+      for (const double side : {1.0, -1.0}) {
+        next_.u = here_.u + side * direction_ * length * beyond.tangent;
+        if (correct_next(side * beyond.tangent, 3 * length) &&
+            corrector_.inner(next_.tangent, here_.tangent) > -0.995 * corrector_.norm(next_.tangent)) {
+          linearisation_->evaluate(next_, Detail::full);
+          step_ = length;
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
   /// At a kink the tangent jumps. The new one is that just beyond, pointed away from the kink. Returns
   /// whether there is a kink here and the step has passed it.
   bool turn_corner() {
-    constexpr double stride = 1e-6;
+    const double stride = std::max(1e-6, 3 * curve_.problem().noise().of_slopes());
     Sample beyond{.u = here_.u + direction_ * stride * here_.tangent, .mesh = here_.mesh};
     const auto linear = corrector_.find_tangent(beyond, here_.tangent);
     if (!linear) {
@@ -241,8 +267,14 @@ class Run {
       return {EndReason::interrupted};
     }
     const bool is_undefined = failure.cause == Cause::not_finite || failure.cause == Cause::singular;
+    // The extension of a callback has no value beyond a bound on which it has none, so that is a usual end. A
+    // face along which the branch runs must not hide it.
+    Vector margins = here_.margins;
+    if (curve_.problem().is_callback() && steps_ > 0) {
+      margins = (margins.array() < previous_.margins.array()).select(margins, 1.0);
+    }
     if (Index k = 0;
-        here_.margins.minCoeff(&k) < 1e-6 && (steps_ == 0 || here_.margins[k] < previous_.margins[k])) {
+        margins.minCoeff(&k) < 1e-6 && (steps_ == 0 || here_.margins[k] < previous_.margins[k])) {
       trace.stalled_near_bound =
           trace.stalled_near_bound || (here_.margins[k] > tolerance::on_bound && !is_undefined);
       return curve_.end_at_margin(k, here_);  // The equations need not make sense beyond a bound.

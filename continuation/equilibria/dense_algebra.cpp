@@ -70,11 +70,11 @@ class DenseAlgebra final : public EquilibriumAlgebra {
                : std::ldexp(product, std::clamp(exponent - *first_exponent_, -500, 500));
   }
 
-  [[nodiscard]] double tangent_noise() const override { return 1e4 * field_.noise(); }
+  [[nodiscard]] double tangent_noise() const override { return problem_.noise().of_slopes(1e4 * epsilon); }
 
   const Eigenvalues& eigenvalues(const Vector& u) override {
     found_.rate = field_.spectrum(u, found_.values);
-    found_.noise = 500 * field_.noise() * found_.rate;
+    found_.noise = problem_.noise().of_slopes(500 * epsilon) * found_.rate;
     found_.has_failed = false;
     if (!found_.values.empty() && std::isnan(found_.values.back().real())) {
       Matrix jacobian;
@@ -89,7 +89,8 @@ class DenseAlgebra final : public EquilibriumAlgebra {
     for (Index c = 0; c <= m_ && problem_.system().plane(state) == Plane::factored; ++c) {
       sensitivity += std::abs(field_.slope(state, columns_[c])) * column_scale_[c];
     }
-    return {field_.growth(state), std::isfinite(sensitivity) ? 1e3 * field_.noise() * sensitivity : 0.0};
+    return {field_.growth(state),
+            std::isfinite(sensitivity) ? problem_.noise().of_slopes(1e3 * epsilon) * sensitivity : 0.0};
   }
 
  private:

@@ -78,7 +78,8 @@ class EquilibriumSeeds {
   [[nodiscard]] bool is_near_special_point(const Vector& u, double distance) const {
     return std::ranges::any_of(positions_below(std::ssize(diagram_.entries)), [&](Index point) {
       return !is_users(diagram_.result.points[point].type) &&
-             problem_.distance(diagram_.entries[point].place, u) < distance;
+             problem_.distance(diagram_.entries[point].place, u) <
+                 std::max(distance, 2 * problem_.noise().of_double_root());
     });
   }
 
@@ -143,7 +144,7 @@ class EquilibriumSeeds {
     bool pinned = false;
     for (Index i = 0; i < problem_.states(); ++i) {
       if (zero[i] && !guess.face[i] && !is_significant(start.u[i], error[i]) &&
-          std::abs(start.tangent[i]) < 1e-7 * length * problem_.scale(i, 0.0)) {
+          std::abs(start.tangent[i]) < problem_.noise().of_slopes(1e-7) * length * problem_.scale(i, 0.0)) {
         guess.face[i] = pinned = true;
         guess.u[i] = 0.0;
       }

@@ -7,6 +7,42 @@
 #include "support/size_limits.hpp"
 
 namespace arcfold {
+namespace {
+
+bool has_unlisted_kinks(const Problem& problem) {
+  return problem.is_callback() && !problem.system().is_smooth();
+}
+
+/// Stands in for the switches of a callback. It is a mean of the logarithms of the Jacobian's entries, so it
+/// jumps at a kink. It stays far above zero, and so is no event itself.
+double slope_signature(const Problem& problem, const Vector& u) {
+  const Matrix a = Field<double>(problem.system().factored()).jacobian(u) * problem.scale(u).asDiagonal();
+  double sum = 1e6;
+  for (Index i = 0; i < a.rows(); ++i) {
+    for (Index j = 0; j < a.cols(); ++j) {
+      sum += (1.5 + scatter(i * a.cols() + j)) * std::asinh(10 * a(i, j) / (a.row(i).norm() + 1e-300));
+    }
+    sum += std::log(a.row(i).norm() + 1e-300);
+  }
+  return sum;
+}
+
+bool are_distinct_signatures(const Problem& problem, double a, double b) {
+  return std::abs(a - b) > std::max(5e-3, 30 * problem.noise().of_slopes());
+}
+
+/// Whether the signature changes far more from u - offset to u + offset than over the like stretches beside
+/// it.
+bool has_jump_in_slopes(const Problem& problem, const Vector& u, Vector offset) {
+  offset *= std::min(1.0, 3e-3 / offset.cwiseQuotient(problem.scale(u)).norm());
+  const auto at = [&](double k) { return slope_signature(problem, u + k * offset); };
+  const double before = at(-1);
+  const double after = at(1);
+  const double beside = std::max(std::abs(before - at(-3)), std::abs(at(3) - after));
+  return are_distinct_signatures(problem, before, after) && std::abs(after - before) > 4 * beside;
+}
+
+}  // namespace
 
 EquilibriumCurve::EquilibriumCurve(const Problem& problem, Face face)
     : BoundedCurve(problem), face_(std::move(face)) {
@@ -19,6 +55,7 @@ EquilibriumCurve::EquilibriumCurve(const Problem& problem, Face face)
   first_real_part_ = first_plane + std::ssize(planes_);
   first_kink_ = first_real_part_ + (n > most_states::dense ? leading : std::max<Index>(dimension, 0));
   kinks_ = problem.is_sparse() ? 0 : std::ssize(problem.system().switches().outputs);
+  kinks_ += has_unlisted_kinks(problem) ? 1 : 0;
 }
 
 std::unique_ptr<Curve> EquilibriumCurve::copy_for(const Problem& problem) const {
@@ -41,7 +78,7 @@ std::pair<EquilibriumCurve::Test, Index> EquilibriumCurve::meaning(Index k) cons
 StepControl EquilibriumCurve::control() const {
   const long steps = problem().options().budget.points;
   if (!problem().is_sparse()) {
-    return {.most_steps = steps};
+    return StepControl{.most_steps = steps}.allowing_for(problem().noise());
   }
   // A sparse solve leaves fewer digits. A path keeps every state and tangent, and may take a gigabyte each
   // way.
@@ -144,6 +181,10 @@ bool EquilibriumCurve::may_dip(Index test, const Path::View& tests) const {
 }
 
 void EquilibriumCurve::evaluate_switches(const Vector& u, Eigen::Ref<Vector> values) {
+  if (problem().is_callback()) {
+    values[0] = slope_signature(problem(), u);
+    return;
+  }
   const Tape& switches = problem().system().switches();
   if (switch_slots_.empty()) {
     switch_slots_ = prepare_slots<double>(switches);
@@ -169,6 +210,10 @@ bool EquilibriumCurve::lies_on_kink(const Vector& u) {
   for (const Index i : free_states(face_)) {
     offset[i] = 1e-9 * scatter(i) * problem().scale(i, u[i]);
   }
+  if (problem().is_callback()) {
+    offset[problem().states()] = 3e-10 * problem().scale(problem().states(), u[problem().states()]);
+    return has_jump_in_slopes(problem(), u, offset * (1e11 * problem().noise().of_slopes(1e-8)));
+  }
   Vector before(kinks_);
   Vector after(kinks_);
   evaluate_switches(u - offset, before);
@@ -177,6 +222,9 @@ bool EquilibriumCurve::lies_on_kink(const Vector& u) {
 }
 
 bool EquilibriumCurve::has_kink_between(const Vector& tests, const Vector& other_tests) const {
+  if (kinks_ > 0 && problem().is_callback()) {
+    return are_distinct_signatures(problem(), tests.tail(1)[0], other_tests.tail(1)[0]);
+  }
   return kinks_ > 0 && ((tests.tail(kinks_).array() > 0) != (other_tests.tail(kinks_).array() > 0)).any();
 }
 

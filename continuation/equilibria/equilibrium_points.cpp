@@ -35,6 +35,7 @@ class PointFinder {
       std::erase_if(events, [](const Event& event) { return event.test == EquilibriumCurve::fold_test; });
     }
     add_singular_ends(events);
+    mark_kinks_of_callback(events);
     drop_events_of_noise(events);
     for (const Test test : {Test::kink, Test::plane, Test::determinant, Test::fold, Test::real_part}) {
       for (const Event& event : events) {
@@ -66,6 +67,35 @@ class PointFinder {
         events.push_back({path_.end(side), EquilibriumCurve::determinant_test});
       }
     }
+  }
+
+  /// A callback lists no kinks, so one is sought where a test changes its sign. A growth rate passes a kink
+  /// without a jump, and a branch that runs along a kink does not cross it.
+  void mark_kinks_of_callback(const std::vector<Event>& events) {
+    for (const Event& event : events) {
+      if (problem_.is_callback() && event.kind != Event::Kind::at_end &&
+          curve_.meaning(event.test).first != Test::plane &&
+          !is_near(event.sample.u, PointType::kink, 3e-5) && curve_.lies_on_kink(event.sample.u) &&
+          !runs_along_kink(event)) {
+        add_kink(event, 0);
+      }
+    }
+  }
+
+  /// The steps shrink toward a kink that the branch crosses, so this looks some way off on both sides.
+  [[nodiscard]] bool runs_along_kink(const Event& event) const {
+    for (const Index way : {-1, 1}) {
+      for (Index i = step_of(event); i >= 0 && i < path_.size(); i += way) {
+        if (const Vector u = path_.view(i, &Sample::u);
+            problem_.distance(u, event.sample.u) > beside_branch_point) {
+          if (!curve_.lies_on_kink(u)) {
+            return false;
+          }
+          break;
+        }
+      }
+    }
+    return true;
   }
 
   /// A branch point is isolated, so the equations are regular a little way from it. Along multiple roots, or
@@ -133,12 +163,18 @@ class PointFinder {
 
   [[nodiscard]] bool is_near(const Vector& u, PointType type, double distance) const {
     return std::ranges::any_of(found_.points, [&](const SpecialPointOnPath& point) {
-      return point.report.type == type && problem_.distance(point.identity.place, u) < distance;
+      return point.report.type == type &&
+             problem_.distance(point.identity.place, u) < problem_.noise().of_slopes(distance);
     });
   }
 
+  /// How many times its noise an eigenvalue may be from zero at a located point. The noise of a callback has
+  /// been measured, so it needs less room than an estimate of rounding.
+  [[nodiscard]] double clearance() const { return problem_.is_callback() ? 3 : 100; }
+
   [[nodiscard]] Index count_zero_eigenvalues(const Sample& sample) const {
-    const double radius = tolerance::double_zero * sample.rate + 100 * curve_.eigenvalue_noise(sample);
+    const double radius =
+        tolerance::double_zero * sample.rate + clearance() * curve_.eigenvalue_noise(sample);
     return std::ranges::count_if(spectrum_of(sample),
                                  [=](const Complex& z) { return std::abs(z) <= radius; });
   }
@@ -146,8 +182,8 @@ class PointFinder {
   void add(const PathPoint& event, SpecialPoint report, PointIdentity identity, double rate) {
     SpecialPointOnPath point{event, std::move(report), std::move(identity)};
     const Spectrum& spectrum = point.report.eigenvalues;
-    point.sample.modes = count_modes(
-        spectrum, tolerance::critical_eigenvalue * rate + 100 * curve_.eigenvalue_noise(event.sample));
+    point.sample.modes = count_modes(spectrum, tolerance::critical_eigenvalue * rate +
+                                                   clearance() * curve_.eigenvalue_noise(event.sample));
     store_spectrum(spectrum, point.sample);
     found_.points.push_back(std::move(point));
   }
@@ -165,7 +201,10 @@ class PointFinder {
     const Index p = problem_.states();
     problem_.snap_to_invariant_planes(u, tolerance::on_plane);
     for (const double mark : {problem_.lower()[p], problem_.upper()[p], 0.0}) {
-      u[p] = std::abs(u[p] - mark) < tolerance::same_point * problem_.scale(p, mark) ? mark : u[p];
+      u[p] =
+          std::abs(u[p] - mark) < problem_.noise().of_slopes(tolerance::same_point) * problem_.scale(p, mark)
+              ? mark
+              : u[p];
     }
     return u;
   }
@@ -174,7 +213,8 @@ class PointFinder {
   SpecialPoint& add_bracketed(const PathPoint& event, PointType type, std::string note,
                               double accuracy = tolerance::same_bracketed_point) {
     const Vector u = tidied(event.sample.u);
-    add(event, describe_place(problem_, type, u), {u, problem_.norm_scale(u), accuracy}, event.sample.rate);
+    add(event, describe_place(problem_, type, u),
+        {u, problem_.norm_scale(u), problem_.noise().of_double_root(accuracy)}, event.sample.rate);
     found_.points.back().report.note = std::move(note);
     return found_.points.back().report;
   }
@@ -183,7 +223,7 @@ class PointFinder {
     add_bracketed(event, PointType::kink,
                   "the equations are not smooth here, so the branch may turn or change its stability without "
                   "a bifurcation")
-        .kind = problem_.system().kinks()[which];
+        .kind = problem_.is_callback() ? "callback" : problem_.system().kinks()[which];
   }
 
   /// A branch that stops at a jump never changes the sign of its test.
@@ -300,7 +340,8 @@ class PointFinder {
     const auto is_its_turn = [&](const SpecialPointOnPath& other) {
       return other.report.type == PointType::branch_point &&
              from_label<PointKind>(other.report.kind) != PointKind::transcritical &&
-             problem_.distance(other.identity.place, point->u()) < 5 * std::cbrt(epsilon);
+             problem_.distance(other.identity.place, point->u()) <
+                 5 * std::cbrt(std::max(epsilon, problem_.noise().rates));
     };
     if (point && std::ranges::none_of(found_.points, is_its_turn)) {
       add_refined(event, *point);
@@ -340,13 +381,36 @@ class PointFinder {
           "{} pairs of eigenvalues cross together, so there is no l1, and their cycles are not traced",
           pairs);
     } else if (curve_.lies_on_kink(u)) {
-      obstacle = "the equations are not smooth here, so there is no l1, and the cycles are not traced";
+      add_hopf_on_kink(event, omega);
+      return;
     } else if (const auto point = refine_on_branch(curve_, PointType::hopf, event.sample, omega)) {
       add_refined(event, *point);
       return;
     }
+    add_bare_hopf(event, omega, obstacle);
+  }
+
+  Values& add_bare_hopf(const Event& event, double omega, const std::string& obstacle) {
     Values& coefficients = add_bracketed(event, PointType::hopf, obstacle).coefficients;
     coefficients.insert(coefficients.begin(), {{"omega", omega}, {"l1", undefined}, {"l2", undefined}});
+    return coefficients;
+  }
+
+  /// Formulas give the Jacobian of one side. The differences of a callback give the mean of both, whose
+  /// eigenvalues cross near where the motion around the kink changes its stability, so cycles can be started.
+  void add_hopf_on_kink(const Event& event, double omega) {
+    if (!problem_.is_callback()) {
+      add_bare_hopf(event, omega,
+                    "the equations are not smooth here, so there is no l1, and the cycles are not traced");
+      return;
+    }
+    add_bare_hopf(event, omega,
+                  "the equilibrium lies on a kink, so there is no l1, and the place is that for the mean of "
+                  "the slopes on both sides")
+        .push_back({"period", 2 * pi / omega});
+    if (auto point = estimate_singularity(problem_, PointType::hopf, event.sample.u, curve_.face(), omega)) {
+      found_.points.back().identity.solution = std::move(*point);
+    }
   }
 
   /// A real eigenvalue at zero belongs to a fold or a branch point. The other tests miss an even number of

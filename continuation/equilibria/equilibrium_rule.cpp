@@ -55,7 +55,8 @@ class EquilibriumRule final : public StepRule {
     }
     // A neck that is narrower than the solver's errors must be jumped, and so must a degenerate point.
     const bool is_neck = crossing.failure().cause == Cause::other_solution;
-    return step < (problem_.is_sparse() ? (is_neck ? 1e-6 : 2e-3) : (is_neck ? 0.0 : 1e-4));
+    return step < (problem_.is_sparse() ? (is_neck ? 1e-6 : 2e-3)
+                                        : problem_.noise().of_double_root(is_neck ? 0.0 : 1e-4));
   }
 
   std::optional<End> end_after(const Sample& /*from*/, const Sample& to) override {
@@ -80,7 +81,7 @@ class EquilibriumRule final : public StepRule {
     if (linear) {
       (*linear)->newton_step(step);
     }
-    return !linear || !(corrector.norm(step) < 1e-11);
+    return !linear || !(corrector.norm(step) < problem_.noise().of_slopes(1e-11));
   }
 
   EquilibriumCurve& curve_;

@@ -8,7 +8,7 @@ namespace arcfold {
 // The point is moved some way along a null vector v of the Jacobian, and the Gauss-Newton method then lowers
 // the rates in the plane normal to v. Only on a continuum does that bring them to zero.
 bool lies_on_continuum(const Problem& problem, const Vector& u) {
-  constexpr double negligible = 1e-7;
+  const double negligible = problem.noise().of_slopes(1e-7);
   const Index n = problem.states();
   if (n > most_states::examined_closely) {
     return false;
@@ -37,21 +37,27 @@ bool lies_on_continuum(const Problem& problem, const Vector& u) {
     return false;
   }
   const Vector v = null.right.col(n - 1);
-  moved = u;
-  moved.head(n) += 0.05 * scale.cwiseProduct(v);
-  for (Index j = n; j < u.size(); ++j) {
-    moved[j] += std::copysign(0.01 * problem.scale(j, u[j]), u[j] - problem.nearer_bound(j, u[j]));
-  }
-  for (int iteration = 0; iteration < 12 && linearise(moved); ++iteration) {
-    if (f.norm() < 10 * field.noise()) {
-      return problem.distance(u, moved) < 0.2;
+  const auto extends_to = [&](double side) {
+    moved = u;
+    // The rates grow with the square of this at a branch point, and that must stand clear of their noise.
+    moved.head(n) +=
+        side * std::clamp(5 * problem.noise().of_double_root(), 0.05, 0.15) * scale.cwiseProduct(v);
+    for (Index j = n; j < u.size(); ++j) {
+      moved[j] += std::copysign(0.01 * problem.scale(j, u[j]), u[j] - problem.nearer_bound(j, u[j]));
     }
-    const SingularVectors svd = singular_vectors(a - (a * v) * v.transpose());
-    const Vector shares =
-        (svd.values.array() > negligible).select((svd.left.transpose() * f).cwiseQuotient(svd.values), 0.0);
-    moved.head(n) -= (svd.right * shares).cwiseProduct(scale);
-  }
-  return false;
+    for (int iteration = 0; iteration < 12 && linearise(moved); ++iteration) {
+      if (f.norm() < std::max(10 * epsilon, 2 * problem.noise().rates)) {
+        return problem.distance(u, moved) < 0.2;
+      }
+      const SingularVectors svd = singular_vectors(a - (a * v) * v.transpose());
+      const Vector shares =
+          (svd.values.array() > negligible).select((svd.left.transpose() * f).cwiseQuotient(svd.values), 0.0);
+      moved.head(n) -= (svd.right * shares).cwiseProduct(scale);
+    }
+    return false;
+  };
+  // Within noise, a branch that passes near can look like a continuum on one side.
+  return extends_to(1.0) && (problem.noise().rates < 1e-13 || extends_to(-1.0));
 }
 
 }  // namespace arcfold

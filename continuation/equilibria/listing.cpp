@@ -52,7 +52,8 @@ Matrix jacobian_error(const Problem& problem, const DistinctEquilibrium& root, c
   const Index n = problem.states();
   if (problem.is_callback()) {
     const Vector scale = problem.scale(root.find.u);
-    return 1e-8 * (a.cwiseAbs() * scale) * scale.cwiseInverse().transpose();
+    return std::max(problem.noise().slopes, 1e-10) * (a.cwiseAbs() * scale) *
+           scale.cwiseInverse().transpose();
   }
   Enclosure enclosure(problem.system().plain());
   enclosure.linearise(root.box);

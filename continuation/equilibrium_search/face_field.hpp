@@ -26,7 +26,6 @@ class FaceField {
 
   [[nodiscard]] const Face& face() const { return face_; }
   [[nodiscard]] const std::vector<Index>& free() const { return free_; }
-  [[nodiscard]] double noise() const { return field_.noise(); }
 
   void linearise(const Vector& u) { field_.linearise(u, g_, jacobian_); }
 

@@ -10,13 +10,16 @@ EquilibriumSolver::OnFace::OnFace(const Problem& problem, const Face& face) : fi
   if (m == 0) {
     return;
   }
-  solver.emplace(m, [this, m](const Vector& x, Vector& residual, Matrix& jacobian) {
-    const auto& free = field.free();
-    u(free) = x;
-    field.linearise(u);
-    residual = Vector::NullaryExpr(m, [&](Index r) { return field.residual(free[r]); });
-    jacobian = Matrix::NullaryExpr(m, m, [&](Index r, Index c) { return field.slope(free[r], free[c]); });
-  });
+  solver.emplace(
+      m,
+      [this, m](const Vector& x, Vector& residual, Matrix& jacobian) {
+        const auto& free = field.free();
+        u(free) = x;
+        field.linearise(u);
+        residual = Vector::NullaryExpr(m, [&](Index r) { return field.residual(free[r]); });
+        jacobian = Matrix::NullaryExpr(m, m, [&](Index r, Index c) { return field.slope(free[r], free[c]); });
+      },
+      problem.system().factored()->noise);
 }
 
 std::optional<FoundEquilibrium> EquilibriumSolver::solve(const Face& face, const Vector& guess) {
@@ -38,7 +41,7 @@ std::optional<FoundEquilibrium> EquilibriumSolver::solve(const Face& face, const
 }
 
 bool EquilibriumSolver::are_same(const FoundEquilibrium& a, const FoundEquilibrium& b) {
-  if (a.face != b.face || !(problem_.distance(a.u, b.u) < 1e-9)) {
+  if (a.face != b.face || !(problem_.distance(a.u, b.u) < std::max(1e-9, 10 * problem_.noise().of_rates()))) {
     return false;
   }
   const auto box_of = [this](const FoundEquilibrium& find) {
@@ -52,11 +55,14 @@ std::optional<FoundEquilibrium> EquilibriumSolver::solve(const Vector& guess) {
   Field<double> field(problem_.system().plain());
   Vector u = guess;
   Matrix full;
-  RootSolver solver(n, [&](const Vector& x, Vector& residual, Matrix& jacobian) {
-    u.head(n) = x;
-    field.linearise(u, residual, full);
-    jacobian = full.leftCols(n);
-  });
+  RootSolver solver(
+      n,
+      [&](const Vector& x, Vector& residual, Matrix& jacobian) {
+        u.head(n) = x;
+        field.linearise(u, residual, full);
+        jacobian = full.leftCols(n);
+      },
+      problem_.noise());
   Vector x = guess.head(n);
   if (!solver.solve(x, problem_.typical().head(n))) {
     return std::nullopt;

@@ -38,10 +38,14 @@ Vector RootErrors::at(const Face& face, const Vector& u) {
   const Vector noise = Vector::NullaryExpr(m, [&](Index r) {
     double terms = 0.0;
     for (Index j = 0; j < point.size(); ++j) {
-      terms += point[j] == 0 ? 0.0 : std::abs(jacobian_(free[r], j) * point[j]);
+      // The noise of a callback need not shrink with the states.
+      const double size = std::abs(point[j]) + (enclosure_ ? 0.0 : problem_->scale(j, 0.0));
+      terms += size == 0 || (point[j] == 0 && !std::isfinite(jacobian_(free[r], j)))
+                   ? 0.0
+                   : std::abs(jacobian_(free[r], j) * size);
     }
     return (enclosure_ ? enclosure_->rate(free[r]).magnitude() : std::abs(residual_[free[r]])) +
-           field_.noise() * terms;
+           std::max(epsilon, field_.program()->noise.rates) * terms;
   });
   Vector error = Vector::Zero(u.size());
   if (!noise.isZero(0.0)) {
@@ -58,7 +62,8 @@ Box RootErrors::box_around(const Face& face, const Vector& u, const Vector& erro
   for (const Index i : free_states(face)) {
     // Newton's step covers only the share 1/k of the way to a root of multiplicity k.
     const double scale = problem_->scale(i, u[i]);
-    const double reach = std::min(32 * error[i], blur * scale) + 4 * epsilon * std::abs(u[i]) + 1e-40 * scale;
+    const double reach = std::min(32 * error[i], problem_->noise().of_double_root(blur) * scale) +
+                         4 * epsilon * std::abs(u[i]) + 1e-40 * scale;
     box[i] = {u[i] - reach, u[i] + reach};
   }
   return box;
@@ -78,7 +83,8 @@ bool RootErrors::is_root(const Face& face, const Vector& u, const Vector& error)
   }
   // Of a callback there are only values. At a pole, one of them towers over those on both sides.
   Vector offset = Vector::Zero(u.size());
-  offset(free) = blur * problem_->scale(u)(free).cwiseProduct(scattered(std::ssize(free)));
+  offset(free) = problem_->noise().of_double_root(blur) *
+                 problem_->scale(u)(free).cwiseProduct(scattered(std::ssize(free)));
   Vector above;
   Vector below;
   field_.rates(u, residual_);

@@ -31,7 +31,7 @@ struct NullSpace {
     }
     row_size = (here.rowwise().norm() + aside.rowwise().norm()).array() + 1e-300;
     svd = singular_vectors(row_size.cwiseInverse().asDiagonal() * here);
-    dimension = (svd.values.array() < 1e-6).count();
+    dimension = (svd.values.array() < problem.noise().of_slopes(1e-6)).count();
   }
 
   /// A combination of the null vectors, as a change in u.
@@ -94,7 +94,8 @@ void add_departures(const Problem& problem, const Face& face, const Vector& u,
   for (Index draw = 0; draw < guesses; ++draw) {
     directions.push_back(null.direction(scattered(null.dimension, draw)));
   }
-  add_steps(face, u, directions, guesses == 0, 2e-3, departures);
+  add_steps(face, u, directions, guesses == 0, std::max(2e-3, 3 * problem.noise().of_double_root()),
+            departures);
 }
 
 std::string invasion_note(const Problem& problem, const Singularity& point) {
@@ -119,7 +120,7 @@ std::string invasion_note(const Problem& problem, const Singularity& point) {
 // They cross if mu cannot be told from zero. Since psi.J = 0, an error d in the place changes mu only by d^2.
 bool is_true_crossing(const Problem& problem, const Singularity& point) {
   constexpr double narrowest_neck = 1e-10;  // The tracer cannot pass through less.
-  if (!(std::abs(point.z[point.z.size() - 1]) < 1e-13)) {
+  if (!(std::abs(point.z[point.z.size() - 1]) < problem.noise().of_rates(1e-13))) {
     return false;
   }
   if (problem.is_callback()) {
@@ -176,7 +177,7 @@ bool is_nearly_singular(const Problem& problem, const Face& face, const Vector& 
   const Vector column_size =
       (per_row.asDiagonal() * (null.here.cwiseAbs() + null.aside)).colwise().norm().array() + 1e-300;
   const Matrix scaled = per_row.asDiagonal() * null.here * column_size.cwiseInverse().asDiagonal();
-  return (singular_vectors(scaled).values.array() < distance).count() > 1;
+  return (singular_vectors(scaled).values.array() < problem.noise().of_slopes(distance)).count() > 1;
 }
 
 void classify_branch_point(const Problem& problem, const Singularity& singularity, SpecialPoint& point) {
@@ -191,7 +192,7 @@ void classify_branch_point(const Problem& problem, const Singularity& singularit
   const double least =
       std::abs(std::ranges::min(point.eigenvalues, {}, [](const Complex& z) { return std::norm(z); }));
   const double blur = std::min(tolerance::double_zero * singularity.rate,
-                               100 * least + 1e3 * rates.noise() * singularity.rate);
+                               100 * least + problem.noise().of_slopes(1e3 * epsilon) * singularity.rate);
   const auto is_zero = [&](const Complex& z) { return std::abs(z) < blur; };
   if (const auto zeros = std::ranges::count_if(point.eigenvalues, is_zero); zeros > 1) {
     point.note = fmt::format("{} eigenvalues are zero together", zeros);
@@ -212,7 +213,7 @@ void classify_branch_point(const Problem& problem, const Singularity& singularit
   const double beta = project(form.mode.p, field.form({form.mode.q, drift})).real();
   const double gamma = project(form.mode.p, field.form({drift, drift})).real() / (2 * unit);
   const double size = std::abs(a) + std::abs(beta) + std::abs(gamma) + std::abs(c);
-  const double zero = (1e-9 + 1e6 * rates.noise() + 1e3 * singularity.error) * size;
+  const double zero = problem.noise().of_double_root(1e-9 + 1e6 * epsilon + 1e3 * singularity.error) * size;
   if (beta * beta - 4 * a * gamma > zero * (std::abs(beta) + zero)) {
     if (std::abs(a) > zero) {
       // Midway between the branches the rate has an extremum. At a cusp, as in y' = mu^3 - y^2, its curvature
@@ -248,7 +249,8 @@ std::vector<std::vector<Departure>> departures_from(const Problem& problem, Vect
   field.linearise(u);
   const double rate = invasion_point(problem, u, face, 0).rate;
   auto invaders = positions_where(problem.states(), [&](Index i) {
-    return face[i] && std::abs(field.growth(i)) < tolerance::double_zero * rate;
+    return face[i] &&
+           std::abs(field.growth(i)) < problem.noise().of_double_root(tolerance::double_zero) * rate;
   });
   invaders.resize(std::min(invaders.size(), most_invaders));
   for (unsigned released = 0; released < 1U << invaders.size(); ++released) {

@@ -9,6 +9,7 @@
 #include "continuation/points/branch_point.hpp"
 #include "continuation/points/singularity.hpp"
 #include "core/linear/precise_dense.hpp"
+#include "core/numbers/rounding.hpp"
 #include "core/sparse/rightmost.hpp"
 #include "support/size_limits.hpp"
 
@@ -63,7 +64,7 @@ Outcome<Measured> measure(const Problem& problem, const Singularity& singularity
   if (!error && !is_double) {
     return error.failure();
   }
-  const T blur = (error ? *error : T(1e-8)) + 4 * std::numeric_limits<T>::epsilon();
+  const T blur = (error ? *error : T(1e-8)) + problem.noise().slopes + 4 * std::numeric_limits<T>::epsilon();
   Measured measured;
   for (Index i = 0; i < problem.inputs(); ++i) {
     measured.place.push_back(
@@ -73,6 +74,9 @@ Outcome<Measured> measure(const Problem& problem, const Singularity& singularity
   }
   for (const auto& coefficient : coefficients_at(problem, singularity, z, blur, accuracy.order)) {
     measured.values.push_back(rounded(coefficient, accuracy.digits));
+    if (double& value = measured.values.back().value; problem.is_callback()) {
+      value = round_to_error(value, static_cast<double>(coefficient.error));
+    }
     measured.errors.push_back({coefficient.name, static_cast<double>(coefficient.error)});
     if (coefficient.is_lyapunov) {
       measured.lyapunov_errors.push_back({coefficient.name + "_error", measured.errors.back().value});
@@ -109,7 +113,8 @@ void classify(const Problem& problem, const Singularity& singularity, const Meas
       point.criticality = label(kinds.at(1 + (point.type == PointType::hopf ? measured.sign("l1") : 0)));
     }
     std::ranges::copy(measured.lyapunov_errors, std::back_inserter(point.coefficients));
-    const double error = 1e3 * tolerance::critical_eigenvalue * value_of(measured.values, "omega");
+    const double error = problem.noise().of_double_root(1e3 * tolerance::critical_eigenvalue) *
+                         value_of(measured.values, "omega");
     point.coefficients.push_back(
         {"unstable", static_cast<double>(count_modes(point.eigenvalues, error).unstable)});
   } else if (point.type == PointType::branch_point) {
@@ -147,8 +152,8 @@ Spectrum spectrum_at(const Problem& problem, Vector u) {
 PointIdentity identity_of(const Problem& problem, const Singularity& singularity) {
   // Each further free parameter is one more condition, and the defining system is worse conditioned by it.
   const bool has_all_digits = !problem.is_callback() && !problem.is_sparse();
-  const double usual =
-      tolerance::same_point * (has_all_digits ? std::pow(100.0, problem.parameters() - 1) : 1e3);
+  const double usual = problem.noise().of_double_root(
+      tolerance::same_point * (has_all_digits ? std::pow(100.0, problem.parameters() - 1) : 1e3));
   return {singularity.u(), problem.norm_scale(singularity.u()), std::max(usual, 10 * singularity.last_step),
           singularity};
 }

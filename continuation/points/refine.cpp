@@ -11,11 +11,14 @@ namespace {
 template <class T>
 class Convergence {
  public:
+  /// Steps below `blur` may be the noise of a callback.
+  explicit Convergence(double blur) : blur_(blur) {}
+
   /// Whether to stop: the step is negligible, or it is small and rounding keeps it from shrinking.
   bool is_done(const T& step) {
     using std::sqrt;
     const T unit = std::numeric_limits<T>::epsilon();
-    const bool done = step <= 4 * unit || (step < 10 * sqrt(unit) && !(step < last_ / 3));
+    const bool done = step <= 4 * unit || ((step < 10 * sqrt(unit) || step < blur_) && !(step < last_ / 3));
     last_ = step;
     return done;
   }
@@ -24,6 +27,7 @@ class Convergence {
   [[nodiscard]] static T damping(const T& step) { return step > 0.25 ? T(0.25 / step) : T(1); }
 
  private:
+  double blur_;
   T last_ = std::numeric_limits<T>::max();
 };
 
@@ -52,7 +56,7 @@ class Refiner {
       return project(z);
     }
     const T h = cbrt(field_.noise()) / 10;
-    Convergence<T> convergence;
+    Convergence<T> convergence(10 * field_.program()->noise.of_double_root());
     for (int iteration = 0; iteration < 40; ++iteration) {
       if (monitor_.is_overdue()) {
         return Failure{Cause::stopped};
@@ -94,7 +98,7 @@ class Refiner {
   }
 
   Outcome<T> project(VectorOf<T>& z) {
-    Convergence<T> convergence;
+    Convergence<T> convergence(field_.program()->noise.of_double_root());
     for (int iteration = 0; iteration < 50; ++iteration) {
       if (!linearise(z)) {
         return Failure{Cause::singular};
@@ -176,7 +180,7 @@ Outcome<Singularity> refine(const Problem& problem, Outcome<Singularity> estimat
   if (!last_step) {
     return last_step.failure();
   }
-  if (!(problem.distance(estimate->z, z) <= reach)) {
+  if (!(problem.distance(estimate->z, z) <= std::max(reach, 10 * problem.noise().of_slopes()))) {
     return Failure{Cause::other_solution};
   }
   estimate->z = rebase(*estimate, z);

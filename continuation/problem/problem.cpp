@@ -80,14 +80,34 @@ std::vector<Index> free_parameters(const Model& model, const std::vector<Range>&
   return free;
 }
 
-System compiled(const Model& model, const std::vector<Range>& vary, bool strict) {
+/// Only a callback needs one.
+CallbackDomain domain_of(const Model& model, const Options& options, const Vector& start) {
+  if (!model.definition().callback) {
+    return {};
+  }
+  CallbackDomain domain{std::vector(start.size(), Interval::entire()), {start.begin(), start.end()}};
+  for (const auto& [name, lower, upper] : options.box) {
+    for (const Index i : states_named(model.definition(), name)) {
+      domain.box[i] = {lower, upper};
+    }
+  }
+  for (Index i = 0; i < start.size(); ++i) {
+    Interval& side = domain.box[i];
+    side.lo = options.nonnegative ? std::max(side.lo, 0.0) : side.lo;
+    check_range({model.definition().states[i].name, side.lo, side.hi}, "range in the box");
+  }
+  return domain;
+}
+
+System compiled(const Model& model, const std::vector<Range>& vary, bool strict,
+                const CallbackDomain& domain) {
   std::vector<Interval> ranges;
   for (const auto& [name, lower, upper] : vary) {
     if (has_parameter(model.definition(), name)) {
       ranges.emplace_back(lower, upper);
     }
   }
-  return {model, free_parameters(model, vary, strict), ranges};
+  return {model, free_parameters(model, vary, strict), ranges, domain};
 }
 
 /// A total that the user has not named is that of the first start state, wherever the parameters take it.
@@ -141,14 +161,15 @@ Problem::Problem(const Model& model, const Options& options, const std::vector<R
   for (const auto& from : options_.from) {
     starts_.push_back(start_state(set, from));
   }
-  system_ = std::make_shared<const System>(compiled(set, vary, false));
+  system_ =
+      std::make_shared<const System>(compiled(set, vary, false, domain_of(set, options_, starts_.front())));
   if (set.is_autonomous()) {
     conservation_ = conservation_of(*system_, starts_.front(), options_, vary);
   }
   set = conservation_.enforce(set).with(options.set);
   const auto free = free_parameters(set, vary, true);
   if (conservation_.size() > 0) {
-    system_ = std::make_shared<const System>(compiled(set, vary, true));
+    system_ = std::make_shared<const System>(compiled(set, vary, true, system_->domain()));
   }
 
   names_ = set.states();
@@ -198,6 +219,10 @@ void Problem::set_region(const std::vector<Range>& vary) {
     for (const Index i : states_named(model, name)) {
       bound(i, lower, upper);
     }
+  }
+  const CallbackDomain domain = system_->domain();
+  for (Index i = 0; i < std::ssize(domain.box); ++i) {
+    bound(i, domain.box[i].lo, domain.box[i].hi);
   }
   for (Index j = 0; j < parameters(); ++j) {
     bound(states() + j, vary[j].lower, vary[j].upper);
@@ -250,7 +275,8 @@ Problem Problem::slice(const Vector& values) const {
       part.held_.push_back({names_[states() + j], values[j]});
     }
   }
-  part.system_ = std::make_shared<const System>(system_->model().with(fixed), free, ranges);
+  part.system_ =
+      std::make_shared<const System>(system_->model().with(fixed), free, ranges, system_->domain());
   for (Vector* entries : {&part.lower_, &part.upper_, &part.typical_, &part.coarse_}) {
     *entries = Vector((*entries)(kept));
   }
@@ -298,6 +324,7 @@ void Problem::calibrate(const std::vector<Vector>& points) {
 
 Face Problem::snap_to_invariant_planes(Vector& u, double distance) const {
   Face face(states());
+  distance = distance > 0 ? noise().of_slopes(distance) : 0.0;
   for (Index i = 0; i < states() && !is_sparse(); ++i) {
     face[i] = system_->plane(i) != Plane::crossed && std::abs(u[i]) <= distance * scale(i, 0.0);
     u[i] = face[i] ? 0.0 : u[i];

@@ -46,6 +46,8 @@ class Problem {
   [[nodiscard]] const System& system() const { return *system_; }
   [[nodiscard]] const Model& model() const { return system_->model(); }
   [[nodiscard]] bool is_callback() const { return system_->plain()->is_callback(); }
+  /// Every tolerance that a callback's errors can exceed passes through this.
+  [[nodiscard]] const Noise& noise() const { return system_->plain()->noise; }
   /// The model as it was given, before `Options::set` and the conservation laws.
   [[nodiscard]] const Model& given_model() const { return model_; }
   [[nodiscard]] const Options& options() const { return options_; }
@@ -71,9 +73,11 @@ class Problem {
     upper_[i] = upper;
   }
 
-  /// How far inside its bounds entry i of u is, in units of its scale; negative outside.
+  /// How far inside its bounds entry i of u is, in units of its scale; negative outside. Noise must not
+  /// push a state out of the box where a branch runs along a face, so it counts as room.
   [[nodiscard]] double margin(Index i, double value) const {
-    return std::min(value - lower_[i], upper_[i] - value) / scale(i, value);
+    return std::min(value - lower_[i], upper_[i] - value) / scale(i, value) +
+           (i < states() ? noise().of_rates() : 0.0);
   }
   [[nodiscard]] double nearer_bound(Index i, double value) const {
     return value - lower_[i] < upper_[i] - value ? lower_[i] : upper_[i];
@@ -177,6 +181,9 @@ class Problem {
 
 /// What a result says of the guards against a 0/0 that were dropped from the equations.
 [[nodiscard]] std::vector<std::string> guard_notes(const System& system);
+
+/// Rounds the numbers of a callback's result to the digits that its noise leaves standing.
+void round_to_noise(const Problem& problem, Result& result);
 
 /// Marks a result as failed, and logs why.
 void note_failure(const Problem& problem, Result& result, DoubtCode code, const std::string& message);

@@ -4,6 +4,8 @@
 #include <fmt/ranges.h>
 
 #include "continuation/problem/problem.hpp"
+#include "core/field/callback_profile.hpp"
+#include "core/model/names.hpp"
 #include "results/doubts.hpp"
 
 namespace arcfold {
@@ -16,10 +18,35 @@ Values named(const std::vector<std::string>& names, const Vector& u, Index first
   });
 }
 
+/// The states of a callback that have a lower bound of 0 which the user did not give.
+std::vector<Index> guarded_states(const Problem& problem) {
+  std::vector<bool> is_given(problem.states(), problem.options().nonnegative);
+  for (const Range& range : problem.options().box) {
+    for (const Index i : states_named(problem.model().definition(), range.name)) {
+      is_given[i] = is_given[i] || range.lower >= 0;
+    }
+  }
+  const CallbackDomain domain = problem.system().domain();
+  return positions_where(problem.states(), [&](Index i) { return domain.box[i].lo == 0 && !is_given[i]; });
+}
+
 std::vector<std::string> equation_notes(const Problem& problem) {
   std::vector<std::string> notes = guard_notes(problem.system());
   for (const std::string& law : problem.conservation().descriptions()) {
     notes.push_back(fmt::format("The model conserves {}. Stability is judged within that total.", law));
+  }
+  if (const auto& profile = problem.system().plain()->profile) {
+    if (profile->has_kinks) {
+      notes.emplace_back(
+          "The callback has kinks or jumps. One is marked only where a branch turns or changes its "
+          "stability.");
+    }
+    for (const Index i : guarded_states(problem)) {
+      notes.push_back(
+          fmt::format("The callback guards against a negative {}, or fails there, so only values of 0 or "
+                      "more were searched.",
+                      problem.name(i)));
+    }
   }
   return notes;
 }
@@ -123,9 +150,11 @@ Result Problem::new_result(const std::string& analysis) const {
     result.settings.options.push_back({"largest_step", options_.largest_step});
   }
   if (definition.callback) {
-    result.warnings.emplace_back(
-        "the model is a plain callback: its derivatives are finite differences, so Hopf points and "
-        "coefficients have fewer digits, and nothing is proved");
+    result.warnings.push_back(
+        fmt::format("the model is a plain callback, so nothing is proved, and numbers have only the digits "
+                    "that hold: its rates "
+                    "err by about {:.0e} of their terms, and its derivatives by {:.0e}",
+                    noise().rates, noise().slopes));
   }
   return result;
 }
@@ -159,7 +188,19 @@ void note_failure(const Problem& problem, Result& result, DoubtCode code, const 
 }
 
 void close_result(const Problem& problem, Result& result) {
+  if (problem.noise().slopes > 3e-3) {
+    problem.doubt(DoubtCode::point_missed,
+                  fmt::format("the callback is so noisy that its derivatives err by about {:.0e}, so points "
+                              "and branches may be false or missing",
+                              problem.noise().slopes),
+                  {}, {}, "a finer tolerance within the callback");
+  }
   std::ranges::copy(problem.monitor().doubts(), std::back_inserter(result.doubts));
+  if (const auto& profile = problem.system().plain()->profile; profile && !profile->first_exception.empty()) {
+    result.warnings.push_back(
+        "where the callback threw an exception, its rates were taken as undefined; the first said: " +
+        profile->first_exception);
+  }
   if (problem.monitor().stopped()) {
     result.status = Status::interrupted;
     // The account of the search speaks of steps that were not taken.

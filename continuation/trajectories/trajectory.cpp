@@ -28,7 +28,7 @@ Trajectory::Trajectory(const System& system, Monitor& monitor, TrajectoryOptions
       options_(std::move(options)),
       integrator_(system, options_.scales, options_.integrator),
       n_(system.states()),
-      is_smooth_(system.kinks().empty()) {}
+      is_smooth_(system.is_smooth()) {}
 
 void Trajectory::start(const Vector& u) {
   integrator_.start(u);

@@ -86,7 +86,7 @@ StepControl CycleBifurcationCurve::control() const {
   control.match *= type_ == PointType::infinite_period ? 10 : 1;
   control.most_steps = std::max(problem().options().budget.points / 20, 1L);
   control.effort_share = 0.2;
-  return control;
+  return control.allowing_for(problem().noise().of_conditions());
 }
 
 Vector CycleBifurcationCurve::place_scale(const Vector& place) const {
@@ -117,7 +117,7 @@ double CycleBifurcationCurve::slope_along(const Vector& direction) {
   }
   // The difference is central, since near a Hopf point g is far more curved than it is steep. A point without
   // a value makes the Newton step NaN, and so fails the correction.
-  const double h = 3e-6 / length;
+  const double h = problem().noise().of_double_root(3e-6) / length;
   const auto at = [&](const Vector& moved) {
     if (level_) {
       return level_->value({.u = moved, .mesh = breaks_});

@@ -155,7 +155,8 @@ void EquilibriumBifurcationCurve::evaluate_fold(Sample& sample, const std::vecto
   const ComplexVector w = field.unscaled(mode.p).normalized();
   sample.tests[coefficient_test] =
       orientation * project(w, curvature).real() * std::copysign(1.0, pole_remover(others, 0.0));
-  sample.noise[coefficient_test] = 1e4 * rates_.noise() * (curvature.norm() + shape_.rate);
+  sample.noise[coefficient_test] =
+      problem().noise().of_double_root(1e4 * epsilon) * (curvature.norm() + shape_.rate);
 }
 
 void EquilibriumBifurcationCurve::evaluate_hopf(Sample& sample, const std::vector<Complex>& others) {
@@ -170,7 +171,8 @@ void EquilibriumBifurcationCurve::evaluate_hopf(Sample& sample, const std::vecto
     // l1 grows like omega^-3 toward a Bogdanov-Takens point.
     const double factor = pole_remover(others, omega(sample)) * std::pow(omega(sample), 2);
     sample.tests[coefficient_test] = form.c[1].real() * factor;
-    sample.noise[coefficient_test] = 1e3 * rates_.noise() * form.term_size[1] * std::abs(factor);
+    sample.noise[coefficient_test] =
+        problem().noise().of_double_root(1e3 * epsilon) * form.term_size[1] * std::abs(factor);
   }
 }
 
@@ -184,9 +186,10 @@ void EquilibriumBifurcationCurve::evaluate(Sample& sample, Detail /*detail*/) {
   auto others = other_eigenvalues(sample, spectrum);
   locate_in_region(sample);
   // A branch point that no symmetry or invariance protects falls apart as the second parameter moves.
-  sample.margins[own_margin] = shape_.has_unfolding() ? 1e-10 - std::abs(sample.u.tail(1)[0]) : 1.0;
+  sample.margins[own_margin] =
+      shape_.has_unfolding() ? problem().noise().of_rates(1e-10) - std::abs(sample.u.tail(1)[0]) : 1.0;
   sample.tests.setConstant(first_real_part + std::ssize(others), undefined);
-  sample.noise.setConstant(sample.tests.size(), 1e4 * rates_.noise() * size);
+  sample.noise.setConstant(sample.tests.size(), problem().noise().of_slopes(1e4 * epsilon) * size);
   if (shape_.type != PointType::branch_point) {
     for (Index k = 0; k < std::ssize(others); ++k) {
       sample.tests[first_real_part + k] = others[k].real();
@@ -198,7 +201,8 @@ void EquilibriumBifurcationCurve::evaluate(Sample& sample, Detail /*detail*/) {
       others.emplace_back(face_field_.growth(i));
     }
   }
-  sample.modes = count_modes(others, tolerance::critical_eigenvalue * shape_.rate);
+  sample.modes =
+      count_modes(others, problem().noise().of_slopes(tolerance::critical_eigenvalue) * shape_.rate);
   store_spectrum(face_field_.with_growth_rates(std::move(spectrum)), sample);
 }
 

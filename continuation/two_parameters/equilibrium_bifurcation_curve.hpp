@@ -24,7 +24,9 @@ class EquilibriumBifurcationCurve final : public BoundedCurve, private Linearisa
   }
 
   [[nodiscard]] StepControl control() const override {
-    return {.min = 1e-9, .tolerance = 1e-11, .match = 1e-6, .most_steps = problem().options().budget.points};
+    return StepControl{
+        .min = 1e-9, .tolerance = 1e-11, .match = 1e-6, .most_steps = problem().options().budget.points}
+        .allowing_for(problem().noise().of_conditions());
   }
   void weigh(const Sample& near, Vector& weights) override;
   Outcome<Linearisation*> linearise(const Sample& at, const Vector& normal, const Vector& weights) override;

@@ -71,7 +71,7 @@ Seed seed_of_curve(const Problem& problem, PointType type, Vector u, double omeg
   for (Index i = 0; i < problem.states() && type == PointType::branch_point; ++i) {
     const Singularity invasion = invasion_point(problem, u, face, i);
     if (face[i] && problem.system().plane(i) == Plane::factored &&
-        std::abs(field.growth(i)) < tolerance::double_zero * invasion.rate) {
+        std::abs(field.growth(i)) < problem.noise().of_double_root(tolerance::double_zero) * invasion.rate) {
       estimate = invasion;
     }
   }

@@ -27,7 +27,9 @@ class LevelCurve final : public BoundedCurve, private Linearisation {
     return {DoubtCode::curve_stalled, DoubtCode::point_missed, DoubtCode::stability_unknown};
   }
   [[nodiscard]] StepControl control() const override {
-    return {.min = 1e-9, .tolerance = 1e-10, .match = 1e-6, .most_steps = problem().options().budget.points};
+    return StepControl{
+        .min = 1e-9, .tolerance = 1e-10, .match = 1e-6, .most_steps = problem().options().budget.points}
+        .allowing_for(problem().noise().of_conditions());
   }
   void weigh(const Sample& near, Vector& weights) override {
     weights = problem().scale(near.u).cwiseInverse();
@@ -46,7 +48,7 @@ class LevelCurve final : public BoundedCurve, private Linearisation {
     a.setZero(n + 2, n + 2);
     residual_.setZero(n + 2);
     for (Index j = 0; j < n + 2; ++j) {
-      const Vector step = 1e-5 * scale_[j] * Vector::Unit(n + 2, j);
+      const Vector step = problem().noise().of_double_root(1e-5) * scale_[j] * Vector::Unit(n + 2, j);
       a(n, j) =
           j < n && field_.face()[j] ? 0.0 : (condition(at.u + step) - condition(at.u - step)) / (2 * step[j]);
     }
@@ -93,8 +95,7 @@ class LevelCurve final : public BoundedCurve, private Linearisation {
     Spectrum spectrum;
     const double rate = field_.spectrum(sample.u, spectrum);
     spectrum = field_.with_growth_rates(std::move(spectrum));
-    sample.modes =
-        count_modes(spectrum, std::max(tolerance::critical_eigenvalue, 500 * field_.noise()) * rate);
+    sample.modes = count_modes(spectrum, problem().noise().of_slopes(tolerance::critical_eigenvalue) * rate);
     store_spectrum(spectrum, sample);
   }
 

@@ -37,7 +37,7 @@ class Unfolding {
       const Vector values = focal_values(u).head(order_);
       slopes_.resize(order_, order_);
       for (Index j = 0; j < order_; ++j) {
-        constexpr double h = 1e-6;
+        const double h = problem_.noise().of_double_root(1e-6);
         Vector moved = u;
         moved[problem_.states() + j] += h * focus_.scale[problem_.states() + j];
         slopes_.col(j) = (focal_values(moved).head(order_) - values) / h;
@@ -46,7 +46,7 @@ class Unfolding {
       if (!(step.norm() < 1)) {
         return std::nullopt;
       }
-      if (step.norm() < 1e-10) {
+      if (step.norm() < problem_.noise().of_slopes(1e-10)) {
         return u;
       }
       u.tail(order_) += std::min(1.0, 0.1 / step.norm()) * step.cwiseProduct(focus_.scale.tail(order_));

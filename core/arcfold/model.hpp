@@ -68,9 +68,21 @@ class Model {
 using RateCallback = std::function<void(std::span<const double> state, std::span<const double> parameters,
                                         std::span<double> rates)>;
 
+/// Writes the derivative of rate i with respect to state j to `jacobian[i * state.size() + j]`. All entries
+/// start at 0.
+using JacobianCallback = std::function<void(std::span<const double> state, std::span<const double> parameters,
+                                            std::span<double> jacobian)>;
+
+/// What the author of a callback may know about it. Whatever is left out is estimated.
+struct CallbackOptions {
+  JacobianCallback jacobian{};  ///< It is checked against differences of the rates before it is used.
+  double noise = 0.0;           ///< The rates err by at least this share of their terms. At most 1e-3.
+};
+
 /// A model from a function that cannot be recorded. Its derivatives are finite differences and nothing is
-/// proved about it; every result says so. Prefer `record`.
+/// proved about it; every result says so. It is never called outside the box of an analysis. Prefer `record`.
 [[nodiscard]] Model from_callback(const std::vector<Assignment>& states,
-                                  const std::vector<Assignment>& parameters, RateCallback rates);
+                                  const std::vector<Assignment>& parameters, RateCallback rates,
+                                  CallbackOptions options = {});
 
 }  // namespace arcfold

@@ -7,6 +7,7 @@
 #include <memory>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "arcfold/model.hpp"
 
@@ -65,6 +66,11 @@ Expression max(const Expression& a, const Expression& b);  ///< The larger. It h
 /// `then` where `condition` > 0, and `otherwise` elsewhere.
 Expression if_positive(const Expression& condition, const Expression& then, const Expression& otherwise);
 
+/// The broken line through the points (knots[k], values[k]), at x. The knots must rise. Its first and last
+/// pieces go on beyond them.
+Expression interpolate(const Expression& x, const std::vector<double>& knots,
+                       const std::vector<double>& values);
+
 /// What a recording function declares its states, parameters and rates to.
 class Equations {
  public:
@@ -90,6 +96,9 @@ class Equations {
 
   /// States that d`state`/dt = `rate`. Every state needs exactly one.
   void rate(const Expression& state, const Expression& rate);
+
+  /// Declares a formula that results report beside the states, such as a yield.
+  void output(const std::string& name, const Expression& formula);
 
  private:
   friend struct Recorder;

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "core/field/callback_field.hpp"
 #include "core/graph/execute.hpp"
 
 namespace arcfold {
@@ -130,12 +131,18 @@ void BatchField::evaluate() {
 
 void BatchField::evaluate_one_by_one() {
   Eigen::Map<Matrix> table(slots_.data(), width, slots_.size() / width);
-  Vector f;
-  Matrix jacobian;
+  const Index n = field_.states();
+  const Index inputs = field_.inputs();
+  CallbackField callback(*field_.program(), workspace_);
+  Vector u(inputs);
+  Matrix values(n, 1 + inputs);
   for (Index point = 0; point < width; ++point) {
-    field_.linearise(table.row(point).head(field_.inputs()), f, jacobian);
-    table.row(point).segment(field_.inputs(), f.size()) = f;
-    table.row(point).tail(jacobian.size()) = jacobian.transpose().reshaped();
+    u = table.row(point).head(inputs);
+    callback.linearise(u.data(), values.data(), values.col(1).data());
+    for (Index i = 0; i < n; ++i) {
+      table(point, inputs + i) = values(i, 0);
+      table.row(point).segment(inputs + n + i * inputs, inputs) = values.row(i).tail(inputs);
+    }
   }
 }
 

@@ -32,6 +32,7 @@ class BatchField {
 
   Field<double> field_;
   LaneBuffer slots_;
+  std::vector<double> workspace_;  ///< Of a callback.
   std::vector<const double*> outputs_;
 };
 

@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "core/field/callback_field.hpp"
 #include "core/field/field.hpp"
 #include "core/graph/expanded.hpp"
 #include "core/graph/rewrite.hpp"
@@ -104,6 +105,95 @@ std::vector<Relation> linear_relations(const System& system, const std::vector<A
   return candidates;
 }
 
+/// The simplest fraction within the error of a weight, since weights are mostly stoichiometric.
+Precise tidied(double weight, double error) {
+  for (double divisor = 1; divisor <= 1000 && 20 * error * divisor * divisor < 1; ++divisor) {
+    if (const double whole = std::round(weight * divisor);
+        whole != 0 && std::abs(weight - whole / divisor) <= error) {
+      return Precise(whole) / divisor;
+    }
+  }
+  return Precise(Decimal(weight).text());
+}
+
+/// The relations of a callback: the combinations of its rates that are noise at every sample. Each rate is
+/// orthogonalised against those before it in `order` (Gram and Schmidt). The free parameters are held at
+/// their values in `held`, if that has any.
+std::vector<Relation> sampled_relations(const System& system, const std::vector<Index>& order,
+                                        const Vector& held = {}) {
+  const Index n = system.states();
+  const CallbackProfile& profile = *system.plain()->profile;
+  std::vector<double> workspace;
+  CallbackField field(*system.plain(), workspace);
+  Matrix rates = Matrix::Zero(2 * n + 40, n);
+  Matrix terms = rates;
+  Index defined = 0;
+  for (Index row = 0; row < rates.rows(); ++row) {
+    Vector u = profile.sample(row);
+    u.tail(held.size()) = held;
+    if (const Vector f = field.rates(u); f.allFinite()) {
+      rates.row(row) = f;
+      terms.row(row) = field.terms(u);
+      ++defined;
+    }
+  }
+  if (defined < n + 4) {
+    return {};
+  }
+  // No rate and no sample may outweigh the others by its units alone.
+  const Vector units = terms.colwise().maxCoeff();
+  const Vector heights = (terms * units.cwiseInverse().asDiagonal()).rowwise().maxCoeff().array() + 1e-300;
+  rates = heights.cwiseInverse().asDiagonal() * rates;
+  const Vector noise =
+      profile.noise.of_rates() * (heights.cwiseInverse().asDiagonal() * terms).colwise().norm();
+  Matrix weights = Matrix::Identity(n, n);
+  std::vector<Index> independent;
+  std::vector<Relation> relations;
+  for (const Index i : order) {
+    for (int pass = 0; pass < 2; ++pass) {
+      for (const Index k : independent) {
+        const double factor = rates.col(i).dot(rates.col(k)) / rates.col(k).squaredNorm();
+        rates.col(i) -= factor * rates.col(k);
+        weights.col(i) -= factor * weights.col(k);
+      }
+    }
+    const double blur = weights.col(i).cwiseAbs().dot(noise);
+    if (rates.col(i).norm() > blur / 4) {
+      independent.push_back(i);
+      continue;
+    }
+    Vector errors = Vector::Zero(n);
+    for (const Index k : independent) {
+      errors += blur / rates.col(k).norm() * weights.col(k).cwiseAbs();
+    }
+    relations.push_back({i, list_of(positions_below(n), [&](Index k) {
+                           return std::abs(weights(k, i)) <= errors[k] ? Precise(0)
+                                                                       : tidied(weights(k, i), errors[k]);
+                         })});
+  }
+  std::ranges::sort(relations, {}, &Relation::pivot);
+  return relations;
+}
+
+/// Makes a callback take a total as its last parameter, and adds -`relaxation` (`weights`.x - total) to one
+/// rate.
+void add_relaxation(Definition& model, Index pivot, const std::vector<double>& weights, double relaxation) {
+  using Numbers = std::span<const double>;
+  model.callback = [=, inner = std::move(model.callback)](Numbers x, Numbers parameters,
+                                                          std::span<double> rates) {
+    inner(x, parameters.first(parameters.size() - 1), rates);
+    rates[pivot] -= relaxation * std::inner_product(x.begin(), x.end(), weights.begin(), -parameters.back());
+  };
+  if (JacobianCallback& given = model.callback_options.jacobian) {
+    given = [=, inner = std::move(given)](Numbers x, Numbers parameters, std::span<double> jacobian) {
+      inner(x, parameters.first(parameters.size() - 1), jacobian);
+      for (std::size_t j = 0; j < x.size(); ++j) {
+        jacobian[pivot * x.size() + j] -= relaxation * weights[j];
+      }
+    };
+  }
+}
+
 /// The sum of weights[i] values[i], to 140 digits.
 Decimal weighted_sum(const std::vector<Decimal>& weights, const std::vector<Decimal>& values) {
   Precise sum = 0;
@@ -166,7 +256,7 @@ Conservation::Conservation(const System& system, const Vector& start) {
   const Index n = system.states();
   const Model& model = system.model();
   const std::vector<Index>& free = system.plain()->free;
-  if (n > most_states::always_dense || system.plain()->is_callback()) {
+  if (n > most_states::always_dense) {
     return;
   }
   Vector u(system.inputs());
@@ -183,7 +273,8 @@ Conservation::Conservation(const System& system, const Vector& start) {
   // The set values of the free parameters may be special ones.
   Vector general = u;
   general.tail(std::ssize(free)).array() *= 1 + 0.1 * scattered(std::ssize(free)).array();
-  if (are_independent(system, general)) {
+  const auto& profile = system.plain()->profile;
+  if (!profile && are_independent(system, general)) {
     return;
   }
 
@@ -192,7 +283,8 @@ Conservation::Conservation(const System& system, const Vector& start) {
   std::iota(order.rbegin(), order.rend(), 0);
   std::ranges::stable_partition(order, [&](Index i) { return system.plane(i) == Plane::factored; });
   const auto names = model.states();
-  for (const Relation& relation : linear_relations(system, model.parameters(), free, order)) {
+  for (const Relation& relation : profile ? sampled_relations(system, order)
+                                          : linear_relations(system, model.parameters(), free, order)) {
     std::string name = "total_" + names[relation.pivot];
     while (has_parameter(model.definition(), name) || std::ranges::count(names, name) > 0) {
       name += "_";
@@ -200,7 +292,12 @@ Conservation::Conservation(const System& system, const Vector& start) {
     const auto weights = list_of(relation.weights, to_decimal);
     laws_.push_back({relation.pivot, weights, name, formula_of(weights, names)});
   }
-  if (!free.empty() && system.kinks().empty()) {
+  if (profile) {
+    u = profile->clamped(u);
+    has_moving_weights_ =
+        !free.empty() &&
+        sampled_relations(system, order, profile->sample(0).tail(std::ssize(free))).size() > laws_.size();
+  } else if (!free.empty() && system.kinks().empty()) {
     std::vector<Assignment> fixed = model.parameters();
     for (Index j = n; j < u.size(); ++j) {
       fixed[free[j - n]].value = general[j];
@@ -267,6 +364,10 @@ Model Conservation::enforce(const Model& model) const {
     if (law.followed.empty()) {
       excess = g.neg(g.parameter(std::ssize(changed.parameters)));
       changed.parameters.push_back({law.name, "the conserved total " + law.formula, law.total});
+    }
+    if (changed.callback) {
+      add_relaxation(changed, law.pivot, list_of(law.weights, &Decimal::value), relaxation_);
+      continue;
     }
     for (Index i = 0; i < std::ssize(changed.states); ++i) {
       NodeId term = g.state(i);

@@ -1,6 +1,6 @@
 #include "core/field/field.hpp"
 
-#include "core/field/differences.hpp"
+#include "core/field/callback_field.hpp"
 #include "core/graph/execute.hpp"
 #include "core/graph/series.hpp"
 #include "core/linear/precise_dense.hpp"
@@ -9,14 +9,15 @@ namespace arcfold {
 
 template <class T>
 Field<T>::Field(SharedProgram program)
-    : program_(std::move(program)), slots_(prepare_slots<T>(program_->tape)) {}
+    : program_(std::move(program)),
+      slots_(program_->is_callback() ? std::vector<T>() : prepare_slots<T>(program_->tape)) {}
 
 template <class T>
 void Field<T>::run(const VectorOf<T>& u, std::span<const Instruction> code, VectorOf<T>& f) {
   f.resize(states());
   if constexpr (std::is_same_v<T, double>) {
     if (program_->is_callback()) {
-      f = callback_rates(*program_, u);
+      CallbackField(*program_, slots_).rates(u.data(), f.data());
       return;
     }
   }
@@ -34,17 +35,20 @@ void Field<T>::rates(const VectorOf<T>& u, VectorOf<T>& f) {
 
 template <class T>
 void Field<T>::linearise(const VectorOf<T>& u, VectorOf<T>& f, MatrixOf<T>& jacobian) {
+  if constexpr (std::is_same_v<T, double>) {
+    if (program_->is_callback()) {
+      f.resize(states());
+      jacobian.resize(states(), inputs());
+      CallbackField(*program_, slots_).linearise(u.data(), f.data(), jacobian.data());
+      return;
+    }
+  }
   run(u, program_->tape.body, f);
   jacobian.setZero(states(), inputs());
   const Slot* slot = program_->tape.outputs.data();
   Index output = states();
   for (const Partial& entry : program_->entries) {
     jacobian(entry.row, entry.column) = slots_[slot[output++]];
-  }
-  if constexpr (std::is_same_v<T, double>) {
-    if (program_->is_callback()) {
-      jacobian = callback_jacobian(*program_, u);
-    }
   }
 }
 
@@ -72,7 +76,7 @@ MatrixOf<T> Field<T>::jacobian_slope(const VectorOf<T>& u, const VectorOf<T>& v)
   path.col(1).head(v.size()) = v;
   if constexpr (std::is_same_v<T, double>) {
     if (program_->is_callback()) {
-      return callback_jacobian_slope(*program_, path.col(0), path.col(1));
+      return CallbackField(*program_, slots_).jacobian_slope(path.col(0), path.col(1));
     }
   }
   const MatrixOf<T> slots = run_series(path, program_->tape.body);
@@ -88,7 +92,7 @@ template <class T>
 MatrixOf<T> Field<T>::series(const MatrixOf<T>& path) {
   if constexpr (std::is_same_v<T, double>) {
     if (program_->is_callback()) {
-      return callback_series(*program_, path);
+      return CallbackField(*program_, slots_).series(path);
     }
   }
   const MatrixOf<T> slots = run_series(path, program_->tape.head());

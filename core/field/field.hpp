@@ -20,7 +20,7 @@ class Field {
 
   /// The relative error of the derivatives.
   [[nodiscard]] T noise() const {
-    return program_->is_callback() ? T(1e-12) : std::numeric_limits<T>::epsilon();
+    return program_->is_callback() ? T(program_->noise.slopes) : std::numeric_limits<T>::epsilon();
   }
 
   void rates(const VectorOf<T>& u, VectorOf<T>& f);
@@ -40,7 +40,7 @@ class Field {
   [[nodiscard]] MatrixOf<T> run_series(const MatrixOf<T>& path, std::span<const Instruction> code) const;
 
   SharedProgram program_;
-  std::vector<T> slots_;
+  std::vector<T> slots_;  ///< Those of the tape, or the workspace of a callback.
 };
 
 }  // namespace arcfold

@@ -1,9 +1,8 @@
 #include "core/field/invariant_plane.hpp"
 
-#include <cmath>
+#include <array>
 #include <unordered_set>
 
-#include "core/field/differences.hpp"
 #include "core/graph/rewrite.hpp"
 #include "core/graph/survey.hpp"
 
@@ -48,26 +47,6 @@ bool vanishes_on_plane(Graph& graph, Survey& survey, NodeId formula, NodeId stat
     return vanishes ? Graph::zero : no_node;
   };
   return survey.cancels(rewrite(graph, std::array{formula}, at_zero).front());
-}
-
-bool seems_to_vanish_on_plane(const Program& program, Index i) {
-  const Model& model = program.model;
-  const std::vector<double> start = model.initial_state();
-  Vector u(program.inputs);
-  for (Index trial = 0; trial < 40; ++trial) {
-    const double decades = static_cast<double>(trial) / 6;
-    for (Index j = 0; j < program.inputs; ++j) {
-      const double usual =
-          j < program.states ? start[j] : model.parameters()[program.free[j - program.states]].value.value();
-      u[j] = (usual == 0 ? 1.0 : usual) * std::pow(10.0, decades * scatter(trial * program.inputs + j));
-      u[j] *= trial % 4 == 3 && scatter(trial + j) < 0 ? -1 : 1;
-    }
-    u[i] = 0.0;
-    if (const double rate = callback_rates(program, u)[i]; rate != 0 && (trial == 0 || !std::isnan(rate))) {
-      return false;
-    }
-  }
-  return true;
 }
 
 }  // namespace arcfold

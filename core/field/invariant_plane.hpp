@@ -8,8 +8,4 @@ namespace arcfold {
 /// not do: a threshold such as max(0, y - 1) vanishes on part of the plane only.
 [[nodiscard]] bool vanishes_on_plane(Graph& graph, Survey& survey, NodeId formula, NodeId state);
 
-/// For a callback there are only samples: rate i must be exactly zero at points of the plane x_i = 0 that
-/// spread over many decades around the start.
-[[nodiscard]] bool seems_to_vanish_on_plane(const Program& program, Index i);
-
 }  // namespace arcfold

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/field/callback_profile.hpp"
 #include "core/field/invariant_plane.hpp"
 #include "core/graph/continuity.hpp"
 #include "core/graph/expanded.hpp"
@@ -99,33 +100,48 @@ NodeId switch_of(Graph& graph, const Node& node) {
 
 }  // namespace
 
-System::System(const Model& model, const std::vector<Index>& free, std::vector<Interval> ranges)
+System::System(const Model& model, const std::vector<Index>& free, std::vector<Interval> ranges,
+               const CallbackDomain& domain)
     : graph_(model.definition().graph), ranges_(std::move(ranges)) {
   const IeeeArithmetic arithmetic;
   const Index n = std::ssize(model.definition().states);
   const Program blank{model, free, n, n + std::ssize(free)};
   planes_.assign(n, Plane::crossed);
   decides_form_.resize(model.parameters().size());
-  Survey survey(graph_, model.parameters(), free, ranges_);
   if (blank.is_callback()) {
-    plain_ = std::make_shared<const Program>(blank);
-  } else {
-    inputs_ = input_nodes(graph_, n, free);
-    rates_ = decide_ties(graph_, survey, model.parameters(), specialise(graph_, model, free, decides_form_));
-    Cancelled cancelled = cancel_removable_singularities(graph_, survey, rates_);
-    rates_ = std::move(cancelled.formulas);
-    for (const NodeId guard : cancelled.guards) {
-      guards_.push_back(formula_text(model.definition(), graph_, guard));
-    }
-    plain_ = compile_program(blank, graph_, inputs_, rates_);
-    find_kinks();
+    use_callback(blank, domain);
+    return;
   }
+  Survey survey(graph_, model.parameters(), free, ranges_);
+  inputs_ = input_nodes(graph_, n, free);
+  rates_ = decide_ties(graph_, survey, model.parameters(), specialise(graph_, model, free, decides_form_));
+  Cancelled cancelled = cancel_removable_singularities(graph_, survey, rates_);
+  rates_ = std::move(cancelled.formulas);
+  for (const NodeId guard : cancelled.guards) {
+    guards_.push_back(formula_text(model.definition(), graph_, guard));
+  }
+  plain_ = compile_program(blank, graph_, inputs_, rates_);
+  find_kinks();
   find_planes(survey);
   const std::vector<bool> consulted = survey.consulted_parameters();
   for (std::size_t k = 0; k < consulted.size(); ++k) {
     decides_form_[k] = decides_form_[k] || consulted[k];
   }
 }
+
+void System::use_callback(Program program, const CallbackDomain& domain) {
+  program.profile = profile_callback(program, ranges_, domain);
+  program.noise = program.profile->noise;
+  planes_ = program.profile->planes;
+  plain_ = std::make_shared<const Program>(program);
+  program.divided = positions_where(states(), [this](Index i) { return planes_[i] == Plane::factored; });
+  program.noise.rates = std::max(program.noise.rates, program.profile->quotient_noise);
+  factored_ = std::make_shared<const Program>(std::move(program));
+}
+
+CallbackDomain System::domain() const { return plain_->profile ? plain_->profile->domain : CallbackDomain{}; }
+
+bool System::is_smooth() const { return plain_->profile ? !plain_->profile->has_kinks : kinks_.empty(); }
 
 System System::with(const Model& changed) const {
   bool is_alike = !plain_->is_callback();
@@ -136,7 +152,7 @@ System System::with(const Model& changed) const {
         decides_form_[k] ? before.text() == after.text() : (before.value() == 0) == (after.value() == 0);
   }
   if (!is_alike) {
-    return {changed, plain_->free, ranges_};
+    return {changed, plain_->free, ranges_, domain()};
   }
   System system = *this;
   system.plain_ = rebound(*plain_, changed);
@@ -149,14 +165,12 @@ void System::find_planes(Survey& survey) {
   // The trials cost the square of the size.
   quotients_ = rates_;
   for (Index i = 0; i < states(); ++i) {
-    const auto quotient =
-        rates_.empty() || rates_[i] == Graph::zero ? std::nullopt : divide_out(graph_, rates_[i], inputs_[i]);
+    const auto quotient = rates_[i] == Graph::zero ? std::nullopt : divide_out(graph_, rates_[i], inputs_[i]);
     if (quotient) {
       quotients_[i] = *quotient;
       planes_[i] = Plane::factored;
     } else if (states() <= most_states::structure_sought &&
-               (rates_.empty() ? seems_to_vanish_on_plane(*plain_, i)
-                               : vanishes_on_plane(graph_, survey, rates_[i], inputs_[i]))) {
+               vanishes_on_plane(graph_, survey, rates_[i], inputs_[i])) {
       planes_[i] = Plane::invariant;
     }
   }
@@ -179,6 +193,12 @@ void System::find_kinks() {
 SharedProgram System::logarithmic(std::span<const int> signs) const {
   if (std::ranges::all_of(signs, [](int sign) { return sign == 0; })) {
     return plain_;
+  }
+  if (plain_->is_callback()) {
+    Program program = *factored_;
+    program.signs.assign(signs.begin(), signs.end());
+    std::erase_if(program.divided, [&](Index i) { return signs[i] == 0; });
+    return std::make_shared<const Program>(std::move(program));
   }
   Graph graph = graph_;
   std::vector<NodeId> rates = rates_;

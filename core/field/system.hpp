@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "core/field/noise.hpp"
 #include "core/graph/derivative.hpp"
 #include "core/graph/tape.hpp"
 #include "core/model/definition.hpp"
@@ -13,6 +14,7 @@
 namespace arcfold {
 
 class Survey;
+struct CallbackProfile;
 
 /// Rates and their Jacobian as functions of u = (states, free parameters), ready to run.
 struct Program {
@@ -22,6 +24,14 @@ struct Program {
   Index inputs = 0;
   Tape tape{};  ///< Its outputs are the rates, then `entries`. Empty for a callback model.
   std::vector<Partial> entries{};
+  Noise noise{};
+
+  /// These stand in for the tape of a callback.
+  ///@{
+  std::shared_ptr<const CallbackProfile> profile{};
+  std::vector<Index> divided{};  ///< The states whose rates are divided by them.
+  std::vector<int> signs{};      ///< If there are any, x_i = signs[i] exp(u_i) where the sign is not 0.
+  ///@}
 
   [[nodiscard]] bool is_callback() const { return static_cast<bool>(model.definition().callback); }
 };
@@ -35,11 +45,18 @@ enum class Plane {
   invariant,  ///< Invariant, as for sqrt(x_i) or sin(x_i), but not factored.
 };
 
+/// Where a callback may be called, and where it is expected to work. An empty list leaves that open.
+struct CallbackDomain {
+  std::vector<Interval> box{};  ///< For each state.
+  std::vector<double> start{};
+};
+
 /// A model with some parameters left free, compiled in the forms that the numerics use.
 class System {
  public:
   /// The equations hold while each free parameter keeps within its entry of `ranges`, if there are any.
-  System(const Model& model, const std::vector<Index>& free, std::vector<Interval> ranges = {});
+  System(const Model& model, const std::vector<Index>& free, std::vector<Interval> ranges = {},
+         const CallbackDomain& domain = {});
 
   /// What the constructor gives for the same equations with other parameter values. Nothing is compiled
   /// again unless a value changes that decided their form, such as an exponent, or a value becomes zero or
@@ -55,6 +72,11 @@ class System {
   [[nodiscard]] const std::vector<NodeId>& rates() const { return rates_; }
   [[nodiscard]] const Graph& graph() const { return graph_; }
   [[nodiscard]] const std::vector<Interval>& ranges() const { return ranges_; }
+
+  /// The domain of a callback, without the negative values against which it guards. Empty for formulas.
+  [[nodiscard]] CallbackDomain domain() const;
+  /// Whether the rates have no kink or jump. Those of a callback have no entry in `kinks`.
+  [[nodiscard]] bool is_smooth() const;
 
   /// The rates f.
   [[nodiscard]] const SharedProgram& plain() const { return plain_; }
@@ -75,6 +97,7 @@ class System {
   [[nodiscard]] const std::vector<std::string>& guards() const { return guards_; }
 
  private:
+  void use_callback(Program program, const CallbackDomain& domain);
   void find_planes(Survey& survey);
   void find_kinks();
 

@@ -75,6 +75,7 @@ struct Definition {
   std::vector<Bounds> box_formulas;  ///< `default_box` gives their values.
 
   RateCallback callback;  ///< If set, it stands in for every `State::rate`.
+  CallbackOptions callback_options;
 };
 
 }  // namespace arcfold

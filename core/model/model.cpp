@@ -101,12 +101,17 @@ Model Model::with(const std::vector<Assignment>& values) const {
 }
 
 Model from_callback(const std::vector<Assignment>& states, const std::vector<Assignment>& parameters,
-                    RateCallback rates) {
+                    RateCallback rates, CallbackOptions options) {
   if (!rates) {
     throw std::invalid_argument("from_callback: the callback is empty");
   }
+  if (!(options.noise >= 0 && options.noise <= 1e-3)) {
+    throw std::invalid_argument(
+        fmt::format("from_callback: the noise is {}, but it must be from 0 to 1e-3", options.noise));
+  }
   Definition model;
   model.name = "callback";
+  model.callback_options = std::move(options);
   model.callback = std::move(rates);
   for (const auto& [name, value] : states) {
     require_finite(name, value);

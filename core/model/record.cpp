@@ -8,6 +8,8 @@
 
 #include "core/model/definition.hpp"
 #include "core/model/formulas.hpp"
+#include "core/model/table.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 
@@ -54,6 +56,16 @@ struct Recorder {
     }
     return constant_value(record->graph, result).value_or(std::nan(""));
   }
+
+  static Expression interpolate(const Expression& x, const std::vector<double>& knots,
+                                const std::vector<double>& values) {
+    const Record record = x.record_ ? x.record_ : std::make_shared<Definition>();
+    const auto constant = [&](double value) { return node(record, value); };
+    const NodeId argument = node(record, x);
+    const std::vector<NodeId> places = list_of(knots, constant);
+    const NodeId line = broken_line(record->graph, argument, places, list_of(values, constant));
+    return x.record_ ? expression(record, line) : constant_value(record->graph, line).value_or(std::nan(""));
+  }
 };
 
 Expression operator+(const Expression& a, const Expression& b) { return Recorder::apply(Op::add, {a, b}); }
@@ -91,6 +103,20 @@ Expression if_positive(const Expression& condition, const Expression& then, cons
   return Recorder::apply(Op::select, {Recorder::apply(Op::step, {-condition}), otherwise, then});
 }
 
+Expression interpolate(const Expression& x, const std::vector<double>& knots,
+                       const std::vector<double>& values) {
+  if (knots.size() < 2 || knots.size() != values.size()) {
+    throw std::invalid_argument(fmt::format(
+        "interpolate: there are {} knots and {} values, but it needs as many of each, and at least 2",
+        knots.size(), values.size()));
+  }
+  if (const auto fall = std::ranges::adjacent_find(knots, std::greater_equal()); fall != knots.end()) {
+    throw std::invalid_argument(
+        fmt::format("interpolate: the knots must rise, but {} follows {}", fall[1], fall[0]));
+  }
+  return Recorder::interpolate(x, knots, values);
+}
+
 Expression Equations::state(const std::string& name, const Decimal& initial) {
   record_->states.push_back({.name = name, .initial = Recorder::node(record_, initial)});
   return Recorder::expression(record_, record_->graph.state(std::ssize(record_->states) - 1));
@@ -113,12 +139,26 @@ void Equations::rate(const Expression& state, const Expression& rate) {
   declared.rate = Recorder::node(record_, rate);
 }
 
+void Equations::output(const std::string& name, const Expression& formula) {
+  record_->outputs.push_back({.name = name, .formula = Recorder::node(record_, formula)});
+}
+
 Model record(const std::function<void(Equations&)>& define, const std::string& name) {
   constexpr std::size_t most_equations_shown = 200;
   const auto record = std::make_shared<Definition>();
   record->name = name;
   Equations equations = Recorder::equations(record);
   define(equations);
+  // Outputs share a table with the time, the states and the parameters.
+  std::vector<std::string> taken = list_of(record->states, &Definition::State::name);
+  append(taken, list_of(record->parameters, &Definition::Parameter::name));
+  for (const auto& output : record->outputs) {
+    if (output.name.empty() || output.name == "t" || std::ranges::count(taken, output.name) > 0) {
+      throw std::invalid_argument(
+          fmt::format("record: an output needs a name of its own, and '{}' is none", output.name));
+    }
+    taken.push_back(output.name);
+  }
   // A start value that is left out is 0, so a model whose start is all 0 has given none.
   const bool has_start =
       std::ranges::any_of(record->states, [](const auto& state) { return state.initial != Graph::zero; });

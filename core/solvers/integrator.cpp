@@ -67,7 +67,12 @@ Integrator::Integrator(const System& system, Vector scales, const IntegratorOpti
     : system_(system),
       state_scales_(std::move(scales)),
       options_(options),
-      pieces_(system, Pieces::Terms::of_states) {}
+      pieces_(system, Pieces::Terms::of_states) {
+  // An explicit step averages the noise of a callback over its stages, and an implicit one iterates in it.
+  const double noise = system.factored()->noise.rates;
+  options_.tolerance = std::max(options_.tolerance, noise / 10);
+  options_.least_stiff_tolerance = std::max(options_.least_stiff_tolerance, noise);
+}
 
 Integrator::~Integrator() = default;
 

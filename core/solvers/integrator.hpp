@@ -20,6 +20,7 @@ struct IntegratorOptions {
   bool backward = false;               ///< Whether to integrate x' = -f. The time still counts up.
   bool last_input_is_time = false;     ///< This needs a real `until`, and a forward direction.
   bool always_implicit = false;        ///< For a caller that wants to reach a steady state in few steps.
+  bool seeks_pulses = true;  ///< Whether a step that passes kinks is searched for a pulse between them.
 };
 
 /// Integrates a system from a state u = (states, free parameters).

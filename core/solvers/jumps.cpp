@@ -57,7 +57,7 @@ Outcome<> Integrator::count_crossing() {
 /// A time within the stepper's last step at which a rate lies far outside its values at both ends. It is
 /// sought by bisection of the parts of the step in which the states may pass a kink or a jump.
 std::optional<double> Integrator::skipped_pulse() {
-  if (pieces_.size() == 0) {
+  if (pieces_.size() == 0 || !options_.seeks_pulses) {
     return std::nullopt;
   }
   const Vector end = transform().state(stepper().point);

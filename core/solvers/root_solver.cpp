@@ -98,10 +98,11 @@ struct SparseEquations {
 }  // namespace
 
 struct RootSolver::State {
-  State(Index size, Equations given)
+  State(Index size, Equations given, const Noise& errors)
       : equations(std::move(given)),
+        noise(errors),
         kinsol(Workspace(size), on_residual, on_jacobian, this,
-               {.iterations = 60, .least_step = 1e-12, .longest_step = 100}) {}
+               {.iterations = 60, .least_step = errors.of_rates(1e-12), .longest_step = 100}) {}
 
   /// KINSOL's status for the evaluation: a positive one makes it halve the step, at most four times.
   int evaluate(N_Vector at) noexcept {
@@ -128,7 +129,7 @@ struct RootSolver::State {
     const Vector terms = jacobian.cwiseAbs().lazyProduct(at.cwiseAbs() + 1e-12 * scale);
     const Vector slope = jacobian.cwiseAbs().lazyProduct(offset);
     const Vector sizes = (slope.array() < 1e-4 * aside.array()).select(aside, terms);
-    return sizes.allFinite() && (residual.array().abs() < 1e-12 * sizes.array()).all();
+    return sizes.allFinite() && (residual.array().abs() < noise.of_rates(1e-12) * sizes.array()).all();
   }
 
   static int on_residual(N_Vector at, N_Vector f, void* data) {
@@ -151,6 +152,7 @@ struct RootSolver::State {
   }
 
   Equations equations;
+  Noise noise;
   Kinsol kinsol;
   Vector x;
   Vector residual;
@@ -158,8 +160,8 @@ struct RootSolver::State {
   std::exception_ptr thrown;
 };
 
-RootSolver::RootSolver(Index size, Equations equations)
-    : state_(std::make_unique<State>(size, std::move(equations))) {}
+RootSolver::RootSolver(Index size, Equations equations, const Noise& noise)
+    : state_(std::make_unique<State>(size, std::move(equations), noise)) {}
 
 RootSolver::~RootSolver() = default;
 
@@ -189,7 +191,7 @@ Outcome<> RootSolver::solve(Vector& x, const Vector& scale) {
     const Lu<double> lu(k.jacobian * size.asDiagonal());
     const Vector step = lu.solve(k.residual).cwiseProduct(size);
     const double length = step.cwiseQuotient(x.cwiseAbs() + scale).norm();
-    if (!lu.is_regular() || !(length < std::min(last, 1e-3))) {
+    if (!lu.is_regular() || !(length < std::min(last, k.noise.of_double_root(1e-3)))) {
       break;
     }
     x -= step;
@@ -197,9 +199,11 @@ Outcome<> RootSolver::solve(Vector& x, const Vector& scale) {
   }
   // At a multiple root the last steps are noise, and the residual must speak too. It is trusted
   // alone only where the guess was good.
-  const bool is_root = last < 1e-9 ||
-                       (last < 1e-6 && k.residual.cwiseProduct(k.kinsol.residual_weights()).norm() < 1e-12) ||
-                       ((x - guess).cwiseQuotient(size).norm() < 1e-5 && k.touches_zero(x, scale));
+  const bool is_root =
+      last < k.noise.of_rates(1e-9) ||
+      (last < k.noise.of_double_root(1e-6) &&
+       k.residual.cwiseProduct(k.kinsol.residual_weights()).norm() < k.noise.of_rates(1e-12)) ||
+      ((x - guess).cwiseQuotient(size).norm() < 1e-5 && k.touches_zero(x, scale));
   return is_root ? Outcome(success) : k.kinsol.failure();
 }
 

@@ -14,7 +14,7 @@ class RootSolver {
   /// Fills F and its Jacobian at x.
   using Equations = std::function<void(const Vector& x, Vector& residual, Matrix& jacobian)>;
 
-  RootSolver(Index size, Equations equations);
+  RootSolver(Index size, Equations equations, const Noise& noise = {});
   ~RootSolver();
 
   /// Moves x toward a root, and succeeds if Newton's step there is negligible beside |x| + `scale`.

@@ -1,6 +1,7 @@
+#include "models/ode/reader.hpp"
+
 #include <fmt/core.h>
 
-#include "arcfold/load.hpp"
 #include "models/ode/arrays.hpp"
 #include "models/ode/formula.hpp"
 #include "models/ode/settings.hpp"
@@ -146,6 +147,7 @@ class Reader {
 /// A trial reading refuses arrays that are too large before any is written out, and sizes the program.
 void make_room_for_arrays(std::string_view text, Context context) {
   reading::Program sample(context.program.model.name, /*ignores_case=*/true);
+  sample.folder = context.program.folder;
   Reader trial(text, {sample, context.options}, Arrays::Pass::trial);
   trial.read();
   context.program.reserve(std::ssize(sample.symbols) + trial.arrays().skipped_states(),
@@ -156,8 +158,14 @@ void make_room_for_arrays(std::string_view text, Context context) {
 }  // namespace ode
 
 Model read_ode(std::string_view text, const std::string& name, const LoadOptions& options) {
+  return read_ode_in({}, text, name, options);
+}
+
+Model read_ode_in(const std::string& folder, std::string_view text, const std::string& name,
+                  const LoadOptions& options) {
   reading::Program program(name, /*ignores_case=*/true);
   program.reads_in_order = true;
+  program.folder = folder;
   if (text.find('[') != std::string_view::npos) {
     ode::make_room_for_arrays(text, {program, options});
   }

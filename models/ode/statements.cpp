@@ -7,6 +7,7 @@
 
 #include "core/model/names.hpp"
 #include "models/ode/formula.hpp"
+#include "models/ode/tables.hpp"
 #include "models/reading/limits.hpp"
 #include "models/reading/text.hpp"
 
@@ -32,7 +33,6 @@ struct Refusal {
 constexpr auto refusals = std::to_array<Refusal>({
     {"wiener", 1, "noise"},
     {"markov", 1, "Markov processes"},
-    {"table", 1, "tables"},
     {"global", 1, "events"},
     {"volterra", 1, "Volterra integrals"},
     {"solve", 2, "algebraic constraints"},
@@ -149,6 +149,12 @@ Statements::Outcome Statements::command(std::string_view word, Place place, Curs
                   "in x' = ..., or start a comment with '#'",
                   quote(word), refused, feature);
   }
+  if (key.starts_with('t') && !is_alone && !abbreviates(key, "tables", 1) && key != "tabular") {
+    context_.fail(place,
+                  "XPPAUT takes {} for the command 'table'; write a statement as in x' = ..., or start a "
+                  "comment with '#'",
+                  quote(word));
+  }
   if (rest.peek() == '\t' && !is_alone) {
     context_.diagnostics.warn(place, "XPPAUT does not see a command where a tab follows it");
   }
@@ -157,6 +163,10 @@ Statements::Outcome Statements::command(std::string_view word, Place place, Curs
     case 'n': read_list(Role::constant, rest, comment); return Outcome::other;
     case 'i': read_list(Role::state, rest, comment); return Outcome::other;
     default: break;
+  }
+  if (key.starts_with('t') && !is_alone) {
+    read_table(rest);
+    return Outcome::equation;
   }
   if (key.starts_with("au")) {
     read_output(rest);
@@ -244,6 +254,29 @@ void Statements::read_output(Cursor text) {
   Program& program = context_.program;
   program.diagnostics.require_within(limits::names, std::ssize(program.outputs) + 1, "outputs", place);
   program.outputs.push_back({name, parse_formula(text, context_)});
+}
+
+/// "NAME % KNOTS FIRST LAST FORMULA", with t for the argument, or "NAME FILE".
+void Statements::read_table(Cursor text) {
+  Program& program = context_.program;
+  text.skip_spaces();
+  const Place place = text.place();
+  const std::string_view name = text.take_name();
+  if (name.empty() || !(text.skip_spaces() || text.peek() == '%') || text.empty() || text.peek() == '@') {
+    context_.fail(place, "write a table as in table NAME FILE, or table NAME % KNOTS FIRST LAST FORMULA");
+  }
+  program.diagnostics.require_within(limits::tables, std::ssize(program.tables) + 1, "tables", place);
+  const bool has_formula = text.accept("%");
+  program.tables.push_back(has_formula ? take_table_grid(text, context_) : read_table_file(text, context_));
+  Formula formula{program.next_term(), program.next_term() + 1};
+  if (has_formula) {
+    formula = parse_formula(text, context_, std::array<std::string, 1>{"t"});
+  } else {
+    program.emit({.kind = Term::Kind::argument, .place = place});
+  }
+  Symbol& function = program.symbols[declare(name, Role::function, place, formula)];
+  function.arity = 1;
+  function.table = static_cast<std::int32_t>(program.tables.size()) - 1;
 }
 
 Statements::Outcome Statements::definition(std::string_view name, Place place, Cursor rest,

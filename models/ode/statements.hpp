@@ -46,6 +46,7 @@ class Statements {
   Outcome parenthesised_definition(std::string_view name, Place place, Cursor rest, bool is_in_array);
   void read_list(reading::Role role, Cursor text, Cursor comment);
   void read_item(reading::Role role, const Item& item);
+  void read_table(Cursor text);
   void read_output(Cursor text);
   void read_initial(std::string_view name, Place place, Cursor value, bool is_in_array);
   [[nodiscard]] std::vector<std::string> read_arguments(Cursor list) const;

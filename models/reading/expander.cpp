@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "core/model/formulas.hpp"
+#include "core/model/table.hpp"
 #include "models/reading/builtins.hpp"
 #include "models/reading/limits.hpp"
 #include "models/reading/text.hpp"
@@ -74,7 +75,7 @@ void Expander::perform(const Term& term) {
     case time: push_time(term.place); break;
     case argument: operands_.push_back(operands_[frames_.back().first_operand + term.index]); break;
     case builtin: apply_builtin(term); break;
-    case call: enter_function(term); break;
+    case call: program_.symbols[term.index].table < 0 ? enter_function(term) : look_up(term); break;
     case shift: push_shifted(term); break;
     case then:
     case otherwise: skip_if_unused(term); break;
@@ -194,6 +195,46 @@ void Expander::enter_function(const Term& term) {
   frame.is_call = true;
   frame.first_operand = operands_.size() - term.count;
   frames_.push_back(frame);
+}
+
+/// A fixed argument needs only the piece in which it lies. A value at a knot is expanded on a stack of its
+/// own, which nests no deeper than there are tables.
+void Expander::look_up(const Term& term) {
+  const Symbol& function = program_.symbols[term.index];
+  const Table& table = program_.tables[function.table];
+  const NodeId x = pop();
+  std::int64_t first = 0;
+  std::int64_t last = table.knots - 1;
+  if (const auto [value, dependence] = estimate(x);
+      dependence == Algebra::Dependence::none && std::isfinite(value)) {
+    const auto pieces = static_cast<double>(last);
+    first = static_cast<std::int64_t>(
+        std::clamp((value - table.first) / (table.last - table.first) * pieces, 0.0, pieces - 1));
+    last = first + 1;
+  }
+  program_.require_terms(performed_ += last - first, term.place);
+  const View view = std::max(frames_.back().view, View::start);
+  std::vector<Frame> outer = std::exchange(frames_, {});
+  std::vector<NodeId> knots;
+  std::vector<NodeId> values;
+  for (std::int64_t k = first; k <= last; ++k) {
+    knots.push_back(algebra_.number(table.knot(k)));
+    operands_.push_back(table.values.empty() ? knots.back() : table.values[k]);
+    frames_.push_back({.rest = function.formula,
+                       .view = view,
+                       .is_call = true,
+                       .first_operand = operands_.size() - 1,
+                       .first_sum = sums_.size()});
+    values.push_back(run());
+    if (!std::isfinite(estimate(values.back()).value)) {
+      program_.diagnostics.fail(function.place, "the table {} has no finite value at t = {}",
+                                quote(function.name), table.knot(k));
+    }
+  }
+  frames_ = std::move(outer);
+  const auto at_knot = std::ranges::find(knots, x);
+  operands_.push_back(at_knot != knots.end() ? values[at_knot - knots.begin()]
+                                             : broken_line(program_.model.graph, x, knots, values));
 }
 
 void Expander::push_shifted(const Term& term) {

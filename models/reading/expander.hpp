@@ -64,6 +64,7 @@ class Expander {
   void push_time(Place place);
   void apply_builtin(const Term& term);
   void enter_function(const Term& term);
+  void look_up(const Term& term);
   void push_shifted(const Term& term);
   void skip_if_unused(const Term& term);
   void begin_sum(const Term& term);

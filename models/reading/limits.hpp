@@ -17,6 +17,8 @@ inline constexpr std::int64_t names = 2'000'000;
 inline constexpr std::int64_t terms =
     16'000'000;  ///< Numbers, names and operators, as written and as written out.
 inline constexpr std::int64_t graph_nodes = 8'000'000;
+inline constexpr std::int64_t tables = 100;
+inline constexpr std::int64_t knots = 100'000;  ///< Of one table.
 inline constexpr std::int64_t warnings = 50;
 
 }  // namespace arcfold::reading::limits

@@ -65,6 +65,20 @@ struct Symbol {
   Formula initial{};          ///< Of a state. Empty means 0.
   std::int32_t arity = 0;     ///< Of a function.
   std::int32_t position = 0;  ///< In `Program::declared(role)`.
+  std::int32_t table = -1;    ///< In `Program::tables`, if the function is a table.
+};
+
+/// A function of one argument that is linear between evenly spaced knots.
+struct Table {
+  std::int64_t knots = 0;
+  double first = 0.0;
+  double last = 0.0;
+  std::vector<NodeId> values{};  ///< The function's formula takes these, or else the knots, to the values.
+
+  [[nodiscard]] double knot(std::int64_t k) const {
+    return (first * static_cast<double>(knots - 1 - k) + last * static_cast<double>(k)) /
+           static_cast<double>(knots - 1);
+  }
 };
 
 /// A model as its file states it, in any format: names, and formulas that may use them in any order.
@@ -110,6 +124,8 @@ class Program {
   std::vector<Term> terms;
   std::vector<Output> outputs;
   std::vector<Bounds> box;
+  std::vector<Table> tables;
+  std::string folder;  ///< Of the model's file, where its tables lie. Empty for a model that has no file.
   Decimal start_time;  ///< What the formulas take for the time when the model's own is 0.
   std::unordered_map<SymbolId, std::string> meanings;
   bool reads_in_order = false;  ///< Whether a variable used before its definition deserves a warning.

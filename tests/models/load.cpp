@@ -40,6 +40,55 @@ TEST_CASE("a file wins over the catalogue, and a folder does not") {
   CHECK(load_model("lorenz").states() == Names{"x", "y", "z"});
 }
 
+TEST_CASE("a table is a broken line through the values of a formula") {
+  const Model model = ode("par a=1\ntable w % 3 0 2 a*t^2\nx'=w(x)\naux fixed=w(1.5)+w(2)");
+  for (const auto& [x, value] : {std::pair(-1.0, -1.0), {0.5, 0.5}, {1.5, 2.5}, {3.0, 7.0}}) {
+    CHECK(model.rates(std::array{x})[0] == near(value));
+    CHECK(model.with({{"a", 2.0}}).rates(std::array{x})[0] == near(2 * value));
+  }
+  CHECK(output(model, "fixed") == near(6.5));
+  check_ode_error("table w % 1 0 2 t\nx'=w(x)", "1:", "number of knots");
+  check_ode_error("table w % 3 2 0 t\nx'=w(x)", "1:", "below the last");
+  check_ode_error("table w % 3 0 t\nx'=w(x)", "1:15:", "expected a number");
+  check_ode_error("table w % 3 0 2 1/t\nx'=w(x)", "1:7:", "no finite value at t = 0");
+  check_ode_error("table w % 3 0 2 w(t)\nx'=w(x)", "1:", "calls itself");
+  check_ode_error("table w w.tab\nx'=w(x)", "1:9:", "not read from a file");
+}
+
+TEST_CASE("a table is read from the model's own folder, and from nowhere else") {
+  const Scratch scratch;
+  fs::create_directories("model/data");
+  const auto load = [](const std::string& file, std::string_view content = "3\n0\n2\n0\n1\n4\n") {
+    std::ofstream("model/data/w.tab") << content;
+    std::ofstream("model/m.ode") << "table w " << file << "\nx'=w(x)\ninit x=1.5";
+    return load_model("model/m.ode");
+  };
+  CHECK(start_rates(load("data/w.tab"))[0] == near(2.5));
+  CHECK(start_rates(load("\"data/w.tab\"", "\xEF\xBB\xBF 3 # knots\r\n0\r\n2\r\n\r\n0\r\n1e0\r\n+4"))[0] ==
+        near(2.5));
+
+  fs::copy_file("model/data/w.tab", "other.tab");
+  fs::create_symlink("../other.tab", "model/link.tab");
+  fs::create_directory_symlink("..", "model/up");
+  for (const std::string& file :
+       Names{"../other.tab", fs::absolute("other.tab").string(), "link.tab", "up/other.tab"}) {
+    check_error([&] { return load(file); }, "m.ode:1:9:", "outside the model's folder");
+  }
+  check_error([&] { return load("other.tab"); }, "m.ode:1:9:", "cannot be read");
+  check_error([&] { return load("data"); }, "m.ode:1:9:", "not a plain file");
+  const std::vector<std::pair<std::string, std::string>> faults{
+      {"", "the first three lines"},
+      {"3\n0\n2\n0\n1\n", "announces 3 values, but 2"},
+      {"3\n0\n2\n0\n1\n4\n9\n", "announces 3 values, but 4"},
+      {"3\n0\n2\n0\n1,5\n4\n", "line 5 is '1,5'"},
+      {"3\n0\n2\n0\nnan\n4\n", "line 5"},
+      {"s3\n0\n2\n0\n1\n4\n", "only linear"},
+      {"1e9\n0\n2\n", "number of knots"}};
+  for (const auto& fault : faults) {
+    check_error([&] { return load("data/w.tab", fault.first); }, "m.ode:1:9:", fault.second);
+  }
+}
+
 TEST_CASE("what cannot be loaded is named") {
   const Scratch scratch;
   fs::create_directory("folder");

@@ -63,7 +63,6 @@ TEST_CASE("what is not an ordinary differential equation is refused by name") {
   check_ode_error("x'=1\nglobal 1 x-1 {x=0}", "2:1:", "events");
   check_ode_error("x(t+1)=x/2", "1:1:", "maps");
   check_ode_error("x'=x/2\n@ meth=discrete", "2:3:", "maps");
-  check_ode_error("table w % 3 0 2 t\nx'=w(x)", "1:1:", "tables");
   check_ode_error("x'=y\n0=x+y\nsolve y=0", "2:1:", "algebraic constraints");
   check_ode_error("markov z 2\n{0} {1}", "1:1:", "Markov");
   check_ode_error("u(t)=1+int{exp(-t)#u}", "1:8:", "Volterra");

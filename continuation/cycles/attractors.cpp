@@ -27,6 +27,7 @@ struct Stretch {
   Vector ranges{};                ///< The same for each coordinate.
   Vector peak{};                  ///< The largest size of each state.
   Vector mean{};
+  double noise = 0.0;  ///< Of the coordinates, in a callback.
 
   /// The error of a return, as a share of the extent.
   [[nodiscard]] double miss(const Return& each) const { return each.offset.norm() / extent; }
@@ -34,7 +35,7 @@ struct Stretch {
   /// Whether each coordinate returns to within this share of its own range. A slow state that drifts beside a
   /// fast oscillation does not.
   [[nodiscard]] bool closes(const Return& each, double share) const {
-    return (each.offset.array().abs() <= share * ranges.array() + 1e-7 * extent).all();
+    return (each.offset.array().abs() <= share * ranges.array() + 1e-7 * extent + noise).all();
   }
 
   /// The first return that is nearly as good as the best.
@@ -76,8 +77,7 @@ class AttractorFinder::Motion {
       : finder_(finder),
         problem_(finder.problem_),
         patience_(patience),
-        trajectory_(problem_.system(), problem_.monitor(),
-                    search_options(problem_, start, 1e-8, step_cost(problem_))) {
+        trajectory_(problem_.system(), problem_.monitor(), options_for(problem_, start)) {
     trajectory_.start(start);
   }
 
@@ -104,9 +104,12 @@ class AttractorFinder::Motion {
   }
 
  private:
-  static double step_cost(const Problem& problem) {
-    const Index n = problem.states();
-    return static_cast<double>(1000 + 25 * std::ssize(problem.system().plain()->tape.head()) + 20 * n * n);
+  static TrajectoryOptions options_for(const Problem& problem, const Vector& start) {
+    const double cost =
+        static_cast<double>(1000 + 20 * problem.states() * problem.states()) + cost_of_rates(problem);
+    TrajectoryOptions options = search_options(problem, start, has_table(problem) ? 1e-7 : 1e-8, cost);
+    options.integrator.seeks_pulses = !has_table(problem);
+    return options;
   }
 
   [[nodiscard]] bool has_time() const {
@@ -143,7 +146,8 @@ class AttractorFinder::Motion {
     Stretch stretch{.anchor = integrator.coordinates(),
                     .ranges = Vector::Zero(n),
                     .peak = integrator.state().cwiseAbs(),
-                    .mean = integrator.state()};
+                    .mean = integrator.state(),
+                    .noise = 3 * integrator.transform().program()->noise.rates};
     const Vector normal = integrator.rates(stretch.anchor).cwiseQuotient(scales.cwiseAbs2());
     const auto height = [&](const Vector& u) { return normal.dot((u - stretch.anchor).head(n)); };
     const auto offset = [&](const Vector& u) { return (u - stretch.anchor).head(n).cwiseQuotient(scales); };
@@ -160,7 +164,8 @@ class AttractorFinder::Motion {
       stretch.ranges = stretch.ranges.cwiseMax(offset(integrator.coordinates()).cwiseAbs());
       stretch.extent = std::max(stretch.extent, offset(integrator.coordinates()).norm());
       const double now = height(integrator.coordinates());
-      if (std::exchange(before, now) >= 0 || now < 0 || stretch.extent < 1e-5) {
+      if (std::exchange(before, now) >= 0 || now < 0 ||
+          stretch.extent < problem_.noise().of_double_root(1e-5)) {
         continue;
       }
       const Outcome<double> crossing = integrator.locate(height);
@@ -330,16 +335,17 @@ Outcome<std::size_t> AttractorFinder::add(TransformedOrbit guess, double most_gr
   });
   cycle.widths = cycle.widths.cwiseMax(0.1 * cycle.widths.cwiseQuotient(scales).maxCoeff() * scales);
 
+  const double blur =
+      problem_.noise().of_double_root((problem_.system().is_smooth() ? 1 : 100) * tolerance::same_cycle);
   // Two cycles are one if they have the same period and extrema.
   const auto is_same = [&](const FoundCycle& known) {
     return known.transform == cycle.transform &&
            std::abs(known.orbit.mesh.period(known.orbit.u) / cycle.orbit.mesh.period(cycle.orbit.u) - 1) <
-               tolerance::same_cycle &&
+               blur &&
            std::ranges::all_of(positions_below(n), [&](Index i) {
              const auto [low, high] = cycle.orbit.mesh.extrema(cycle.orbit.u, i);
              const auto [known_low, known_high] = known.orbit.mesh.extrema(known.orbit.u, i);
-             return std::abs(low - known_low) + std::abs(high - known_high) <
-                    tolerance::same_cycle_point * cycle.widths[i];
+             return std::abs(low - known_low) + std::abs(high - known_high) < 10 * blur * cycle.widths[i];
            });
   };
   const auto position = static_cast<std::size_t>(std::ranges::find_if(cycles_, is_same) - cycles_.begin());

@@ -59,7 +59,7 @@ Problem scaled_for_cycles(Problem problem, const std::vector<Vector>& equilibria
   const Index n = problem.states();
   const auto crossed =
       positions_where(n, [&](Index i) { return problem.system().plane(i) != Plane::factored; });
-  if (n > most_states::searched_finely || crossed.empty() || equilibria.empty()) {
+  if (n > most_states::searched_finely || crossed.empty() || equilibria.empty() || problem.is_callback()) {
     return problem;
   }
   Matrix lengths(n, equilibria.size());

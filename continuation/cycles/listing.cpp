@@ -56,8 +56,9 @@ std::vector<Vector> centres_against_the_law(const Problem& problem, const std::v
   std::map<std::vector<Index>, Stability> innermost;
   for (Index k = 0; k < std::ssize(equilibria) && !cycles.empty(); ++k) {
     const Spectrum spectrum = spectrum_at(problem, equilibria[k]);
-    innermost[{k}] =
-        count_modes(spectrum, tolerance::critical_eigenvalue * std::abs(spectrum.front())).stability();
+    innermost[{k}] = count_modes(spectrum, problem.noise().of_double_root(tolerance::critical_eigenvalue) *
+                                               std::abs(spectrum.front()))
+                         .stability();
   }
   std::vector<Vector> centres;
   for (const Cycle& cycle : cycles) {
@@ -139,7 +140,8 @@ std::vector<Cycle> distinct_cycles(const Problem& problem, std::vector<Cycle> cy
                 std::abs(known.min[i].value - cycle.min[i].value)) /
                std::max(problem.typical()[i], cycle.max[i].value - cycle.min[i].value);
       }
-      return gap < tolerance::same_cycle;
+      return gap <
+             problem.noise().of_double_root((problem.system().is_smooth() ? 1 : 100) * tolerance::same_cycle);
     };
     if (is_inside(problem, cycle) && std::ranges::none_of(distinct, is_same)) {
       distinct.push_back(std::move(cycle));
@@ -158,7 +160,9 @@ std::vector<Cycle> list_cycles_of(const Problem& problem, const std::vector<Vect
     check_plane(scaled, equilibria, search, cycles);
   }
   for (const Cycle& cycle : cycles) {
-    if (!(cycle.error <= tolerance::cycle_error) || cycle.stability == Stability::unknown) {
+    if (!(cycle.error <=
+          problem.noise().of_slopes((has_table(problem) ? 100 : 1) * tolerance::cycle_error)) ||
+        cycle.stability == Stability::unknown) {
       problem.doubt(DoubtCode::cycle_inaccurate,
                     fmt::format("no mesh resolves the cycle of period {:.6g}: its estimated error is {:.1e}",
                                 cycle.period, cycle.error));

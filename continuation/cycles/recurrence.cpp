@@ -4,6 +4,16 @@
 
 namespace arcfold {
 
+bool has_table(const Problem& problem) {
+  return problem.is_callback() ? !problem.system().is_smooth() : problem.system().kinks().size() > 8;
+}
+
+double cost_of_rates(const Problem& problem) {
+  const Index operations = std::ssize(problem.system().plain()->tape.head());
+  return static_cast<double>(25 *
+                             (has_table(problem) ? std::min(operations, 20 * problem.states()) : operations));
+}
+
 Outcome<TransformedOrbit> record_orbit(const Problem& problem, Integrator& integrator, const Vector& u,
                                        double period, bool backward) {
   constexpr std::size_t most_intervals = 4000;

@@ -52,8 +52,8 @@ class SpatialSearch {
 
   void try_guesses(const std::vector<TransformedOrbit>& guesses) {
     for (const TransformedOrbit& guess : guesses) {
-      static_cast<void>(
-          finder_.add(guess));  // Where further states have no periodic motion, there is no cycle.
+      // Where the further states have no periodic motion, there is no cycle.
+      static_cast<void>(finder_.add(guess));
     }
   }
 
@@ -106,12 +106,11 @@ class SpatialSearch {
     append(search.guesses, uncorrected_);
     search.sought = CyclesSought::stable;
     search.notes.push_back(fmt::format(
-        "Cycles were sought around each focus by added damping, and by simulation from {} starts: the given "
-        "ones, "
-        "beside the unstable equilibria and cycles, and all over the box.{} That is a search, not a proof, "
-        "and it "
-        "can miss unstable cycles in particular.",
-        followed_, unsettled_ > 0 ? fmt::format(" {} of those orbits did not settle.", unsettled_) : ""));
+        "Cycles were sought by simulation from {} starts: the given ones, beside the unstable equilibria and "
+        "cycles, and all over the box.{}{} That is a search, not a proof, and it can miss unstable cycles in "
+        "particular.",
+        followed_, unsettled_ > 0 ? fmt::format(" {} of those orbits did not settle.", unsettled_) : "",
+        problem_.is_callback() ? "" : " They were also sought around each focus, by added damping."));
   }
 
  private:

@@ -39,12 +39,14 @@ bool holds_in(const Step& step, const SpecialPoint& point) {
   const double rate = problem.is_sparse() ? typical_rate(problem, u)
                                           : invasion_point(problem, u, Face(problem.states()), 0).rate;
   const auto is_listed = [&](const Complex& z) {
-    return std::ranges::any_of(spectrum,
-                               [&](const Complex& own) { return !(std::abs(own - z) > 1e-6 * rate); });
+    return std::ranges::any_of(spectrum, [&](const Complex& own) {
+      return !(std::abs(own - z) > problem.noise().of_double_root(1e-6) * rate);
+    });
   };
   Vector rates;
   Field<double>(problem.system().plain()).rates(u, rates);
-  return rates.cwiseQuotient(problem.scale(u).head(rates.size())).lpNorm<Eigen::Infinity>() <= 1e-7 * rate &&
+  return rates.cwiseQuotient(problem.scale(u).head(rates.size())).lpNorm<Eigen::Infinity>() <=
+             problem.noise().of_double_root(1e-7) * rate &&
          std::ranges::all_of(
              std::span(point.eigenvalues).first(problem.is_sparse() ? 1 : point.eigenvalues.size()),
              is_listed);
@@ -157,7 +159,7 @@ std::vector<Seed> seeds_in_one_parameter(const Problem& problem, DiagramBuilder&
     const Face face = problem.snap_to_invariant_planes(u, 0.0);
     return {seed_of_branch(problem, diagram, {{face, u}})};
   }
-  const auto refined = refine(problem, hopf, u, 1e-3, frequency_of(point));
+  const auto refined = refine(problem, hopf, u, problem.noise().of_double_root(1e-3), frequency_of(point));
   return {refined ? seed_of_family(problem, diagram,
                                    diagram.add(describe(problem, *refined), identity_of(problem, *refined)))
                   : failed_seed(problem, DoubtCode::family_not_started, point, refined.failure())};

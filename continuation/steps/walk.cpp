@@ -116,6 +116,11 @@ struct Walk::Iterator::State {
     for (const PendingDoubt& doubt : check_branch(curve, stretch, table)) {
       log(doubt);
     }
+    if (problem.is_callback()) {
+      Result rounded{.branches = {std::move(table.branch)}, .points = diagram.result.points};
+      round_to_noise(problem, rounded);
+      table.branch = std::move(rounded.branches.front());
+    }
     next = std::ranges::upper_bound(table.positions, first) - table.positions.begin();
     rows = std::ranges::upper_bound(table.positions, last) - table.positions.begin();
     is_first = false;

@@ -18,3 +18,4 @@ arcfold_example(step_by_step "l1 = 0 at p = 1.16342, q = 0.60785\nThe curve of k
 
 set(ARCFOLD_PROGRAM $<TARGET_FILE:arcfold_cli>)
 add_subdirectory(claims_check)
+arcfold_flags(check_claims)

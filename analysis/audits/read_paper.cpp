@@ -7,7 +7,7 @@
 #include "analysis/audits/fields.hpp"
 #include "arcfold/inspect.hpp"
 #include "arcfold/load.hpp"
-#include "core/model/definition.hpp"
+#include "continuation/problem/problem.hpp"
 #include "results/point_types.hpp"
 #include "results/text/paths.hpp"
 #include "support/lists.hpp"
@@ -100,14 +100,12 @@ class ClaimReader {
         shared_set_(file.values("set", parameters_, parameters_.words)),
         shared_box_(file.ranges("box", states_)),
         file_(file),
-        // The derivatives of a callback are differences, which keep about half the digits.
-        shared_allowance_{read_tolerance(file), paper.model.definition().callback ? 1e-6 : 0.0} {}
+        model_(paper.model),
+        shared_tolerance_(read_tolerance(file)) {}
 
   [[nodiscard]] Claim read(const Node& table) const {
-    Allowance allowance = shared_allowance_;
-    if (const auto tolerance = read_tolerance(Fields(table))) {
-      allowance.tolerance = tolerance;
-    }
+    const auto tolerance = read_tolerance(Fields(table));
+    const Allowance allowance{tolerance ? tolerance : shared_tolerance_, noise_for(Fields(table))};
     const Fields fields(table, &file_, allowance);
     fields.require_any({"where"});
     fields.require_any({"kind"});
@@ -147,6 +145,19 @@ class ClaimReader {
   }
 
  private:
+  /// The relative error of what is computed from a callback, with its noise measured in the claim's box.
+  [[nodiscard]] double noise_for(const Fields& fields) const {
+    constexpr double least = 1e-6;
+    if (!model_.definition().callback) {
+      return 0.0;
+    }
+    Options options{.box = fields.ranges("box", states_)};
+    inherit(options.box, shared_box_);
+    const Noise noise = Problem(model_, options, {}, Algebra::either).noise();
+    const auto type = point_type(fields.text("type"));
+    return type && traits(*type).codimension > 1 ? noise.of_double_root(least) : noise.of_slopes(least);
+  }
+
   void read_conditions(const Fields& fields, Claim& claim) const {
     claim.sample = fields.ranges("sample", {variables_, "a parameter or a state of the model"});
     claim.samples = fields.count("samples").value_or(claim.samples);
@@ -337,7 +348,8 @@ class ClaimReader {
   std::vector<Stated> shared_set_;
   std::vector<Range> shared_box_;
   const Fields& file_;
-  Allowance shared_allowance_;
+  Model model_;
+  std::optional<double> shared_tolerance_;
 };
 
 Paper paper_on(const Model& model, std::string citation, std::string name, std::string argument) {

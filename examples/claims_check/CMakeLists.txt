@@ -14,3 +14,8 @@ set(claims ${CMAKE_CURRENT_SOURCE_DIR}/fishery.toml)
 
 # A model in a file needs no compiler. A CI server can show claims.xml, with one test for each claim.
 add_test(NAME claims_on_the_model_file COMMAND ${ARCFOLD_PROGRAM} audit ${claims} --check --junit claims.xml)
+
+# The same claims hold for the model as it is written in C++.
+add_executable(check_claims check_claims.cpp)
+target_link_libraries(check_claims PRIVATE arcfold::arcfold)
+add_test(NAME claims_on_the_recorded_model COMMAND check_claims ${claims})

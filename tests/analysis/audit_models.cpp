@@ -1,5 +1,7 @@
 // The Brusselator with a = 1 has its Hopf point at b = 2, and at b = 1 the eigenvalues (-1 +- i sqrt 3) / 2.
 
+#include <cmath>
+
 #include "arcfold/record.hpp"
 #include "arcfold/sweep.hpp"
 #include "tests/analysis/audit_support.hpp"
@@ -44,6 +46,28 @@ claim = [
     CHECK(verdicts.unexpected() == 1);
   }
   CHECK_THROWS_AS((void)audit({claims}), std::invalid_argument);
+}
+
+TEST_CASE("the noise of a callback makes no right value wrong") {
+  const Model rough =
+      from_callback({{"x", 1.0}, {"y", 1.0}}, {{"a", 1.1}, {"b", 1.0}}, [](auto u, auto p, auto rates) {
+        const double reaction = u[0] * u[0] * u[1] * (1 + 1e-6 * std::sin(1e9 * (u[0] + 2 * u[1])));
+        rates[0] = p[0] - (p[1] + 1) * u[0] + reaction;
+        rates[1] = p[1] * u[0] - reaction;
+      });
+  const auto verdict_on = [&](const std::string& lines) {
+    return audit(rough, {one_claim("", "box = {x = [0, 10], y = [0, 10]}\n" + lines)}).claims.at(0).verdict;
+  };
+  const std::string hopf = "kind = 'bifurcation'\ntype = 'Hopf'\n";
+  CHECK(verdict_on(hopf + "at = {b = 2.21}") == Verdict::confirmed);
+  CHECK(verdict_on(hopf + "at = {b = 2.23}") == Verdict::close);
+  // The eigenvalues are -a^2/2 +- i a sqrt(1 - a^2/4).
+  for (const std::string& exact :
+       {hopf + "at = {b = 2.21000000}", hopf + "at = {b = '1 + a^2'}",
+        std::string("kind = 'equilibria'\neigenvalues = [['-a^2/2', 'a*sqrt(1 - a^2/4)']]")}) {
+    const Verdict verdict = verdict_on(exact);
+    CHECK_MESSAGE((verdict == Verdict::confirmed || verdict == Verdict::inconclusive), exact);
+  }
 }
 
 TEST_CASE("a sweep passes over what steers a single run") {

@@ -100,6 +100,7 @@ Result bare_equilibria(Problem& problem) {
   close_result(problem, result);
   Reachability(problem).mark(result);
   add_outputs(problem, result);
+  round_to_noise(problem, result);
   return result;
 }
 

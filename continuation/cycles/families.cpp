@@ -252,7 +252,7 @@ Exploration trace_cycle_families(const Problem& unscaled, DiagramBuilder& diagra
     const auto is_wanted = [&](Index k) {
       const SpecialPoint& point = diagram.result.points[k];
       return point.type == PointType::hopf &&
-             (find_value(point.coefficients, "unstable") == 0.0) == on_stable_branches;
+             (find_value(point.coefficients, "unstable").value_or(0.0) == 0) == on_stable_branches;
     };
     return list_of(positions_where(known_points, is_wanted), [&](Index k) { return make.at_hopf(k); });
   };

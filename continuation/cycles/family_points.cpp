@@ -263,8 +263,11 @@ class PointFinder {
     } else if (problem_.contains(hopf->u())) {
       SpecialPoint report = describe(problem_, *hopf);
       Sample row = family_.point_orbit(hopf->u(), report.eigenvalues, report.coefficient("period"));
-      found.points.push_back(
-          {{position, std::move(row)}, std::move(report), identity_of(problem_, *hopf), true});
+      // Where several pairs cross together, one family is not all that begin there, and the point has no l1.
+      const bool is_simple = count_modes(report.eigenvalues, 1e-9 * hopf->omega()).neutral <= 2;
+      PointIdentity identity = identity_of(problem_, *hopf);
+      identity.tolerance = is_simple ? identity.tolerance : tolerance::same_bracketed_point;
+      found.points.push_back({{position, std::move(row)}, std::move(report), std::move(identity), is_simple});
     }
   }
 

@@ -85,7 +85,6 @@ void check_plane(const Problem& problem, const std::vector<Vector>& equilibria, 
                  std::vector<Cycle>& cycles) {
   const std::size_t confirmed = search.guesses.size();
   for (const Vector& u : centres_against_the_law(problem, equilibria, cycles)) {
-    search_by_damping(problem, u, {}, search);
     append(search.guesses, scan_around(problem, u, 150, search));
   }
   // A bounded orbit has somewhere to go.

@@ -252,10 +252,8 @@ CycleSearch search_for_cycles(const Problem& unscaled, const Vector& parameters,
     append(search.guesses, problem.states() == 2
                                ? scan_around(problem, u, thoroughness.samples, search)
                                : cycles_of_planar_parts(problem, u, thoroughness.samples, search));
-    if (!is_planar || nearby) {
-      problem.monitor().begin_budget(thoroughness.share / static_cast<double>(equilibria.size()));
-      search_by_damping(problem, u, nearby, damped);
-    }
+    problem.monitor().begin_budget(thoroughness.share / static_cast<double>(equilibria.size()));
+    search_by_damping(problem, u, nearby, damped);
   }
   search.folds = std::move(damped.folds);
   if (is_planar) {

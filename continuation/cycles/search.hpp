@@ -24,7 +24,7 @@ struct CycleSearch {
 
 /// The cycles within the box of a problem without free parameters, innermost first. They are confirmed from
 /// the guesses of a search, and are then held against the laws of the plane. Where one fails, the search is
-/// made again by other means, and then a doubt is logged. The search gains the further guesses and notes.
+/// made again more finely, and then a doubt is logged. The search gains the further guesses and notes.
 [[nodiscard]] std::vector<Cycle> list_cycles_of(const Problem& problem, const std::vector<Vector>& equilibria,
                                                 CycleSearch& search);
 

@@ -109,7 +109,10 @@ TEST_CASE("no claim is refuted because the model's own box hides an equilibrium"
 }
 
 TEST_CASE("no verdict rests on cycles that were not sought") {
-  CHECK(verdict_on(subcritical, "kind = 'cycles'\ncount = 0") == "inconclusive");
+  CHECK(verdict_on("x' = y - x\ny' = z - y\nz' = -z - x^3\n", "kind = 'cycles'\ncount = 0") ==
+        "inconclusive");
+  // One that is found does refute a claim that there is none.
+  CHECK(verdict_on(subcritical, "kind = 'cycles'\ncount = 0") == "refuted");
   CHECK(verdict_on(subcritical, "kind = 'cycles'\nkinds = ['unstable']") == "inconclusive");
 }
 

@@ -80,8 +80,11 @@ class AuditCommand(unittest.TestCase):
         counts = ("count = 0", "count = 1")
         self.assertEqual(self.verdicts(f"g = 4 - x^2 - y^2; {ROTATION}", "cycles", *counts),
                          "refuted confirmed")
-        # Outside the box, semistable, and unstable with three states.
-        for equations in ("g = 16 - x^2 - y^2", "g = -(x^2 + y^2 - 0.5)^2", "g = x^2 + y^2 - 1; z' = -z"):
+        # With three states an unstable cycle is found, but others might not be.
+        self.assertEqual(self.verdicts(f"g = x^2 + y^2 - 1; z' = -z; {ROTATION}", "cycles", *counts),
+                         "refuted inconclusive")
+        # Outside the box, semistable, and absent with three states.
+        for equations in ("g = 16 - x^2 - y^2", "g = -(x^2 + y^2 - 0.5)^2", "g = -1; z' = -z"):
             self.assertEqual(self.verdicts(f"{equations}; {ROTATION}", "cycles", *counts),
                              "inconclusive inconclusive", equations)
 

@@ -15,14 +15,16 @@ Model spatial() { return ode(planar + std::string("; z' = x^2 - z")); }
 
 }  // namespace
 
-TEST_CASE("with three states, unstable cycles are sought only along families") {
+TEST_CASE("with three states, only families vouch for the unstable cycles") {
   CHECK(cycles(ode(planar)).cycles_sought == CyclesSought::all);
   CHECK(cycles(spatial()).cycles_sought == CyclesSought::stable);
   const Result families = cycles(spatial(), {.vary = {{"a", -1, 1}}});
   CHECK(families.cycles_sought == CyclesSought::all);
   CHECK(families.cycles.size() == 1);
-  // The same cycle exists, but this range holds no Hopf point that would lead to it.
-  CHECK(cycles(spatial(), {.vary = {{"a", -1, -0.2}}}).cycles_sought == CyclesSought::stable);
+  // Here the equilibrium is a node, and the range holds no Hopf point, so no family is found to vouch for the
+  // search.
+  CHECK(cycles(ode("par a=-0.5;x'=a*x+y^2;y'=-y+z^2;z'=x^2-2*z"), {.vary = {{"a", -0.9, -0.2}}})
+            .cycles_sought == CyclesSought::stable);
 }
 
 TEST_CASE("cycles that were left out, or cut short, were not sought") {

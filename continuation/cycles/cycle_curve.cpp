@@ -23,7 +23,7 @@ StepControl CycleCurve::control() const {
   constexpr double match_with_kinks = 5e-4;  // Collocation has a low order on an interval that holds a kink.
   const Noise& noise = transform().program()->noise;  // Near an invariant plane it can be that much larger.
   return StepControl{.initial = 0.02,
-                     .min = 1e-6,
+                     .min = 1e-8,
                      .max = 0.05,
                      .target_angle = 0.12,
                      .tolerance = 1e-11,

@@ -26,6 +26,29 @@ bool is_inside(const Problem& problem, const Cycle& cycle) {
   });
 }
 
+/// Whether no multiplier but the trivial one is 1. Errors of size e split a double cycle into two whose
+/// multipliers are about sqrt(e) from 1, so a small distance counts only if a finer mesh gives it again.
+bool is_simple(Collocation& collocation, const Orbit& orbit, const Cycle& cycle) {
+  const auto distance = [](const Cycle& of) {
+    double least = infinity;
+    for (const Complex& z : of.multipliers) {
+      least = std::min(least, std::abs(z - 1.0));
+    }
+    return least;
+  };
+  if (distance(cycle) > tolerance::critical_multiplier || distance(cycle) < tolerance::neutral_multiplier) {
+    return distance(cycle) > tolerance::critical_multiplier;
+  }
+  const Vector& breaks = orbit.mesh.breaks();
+  const Mesh& mesh = collocation.mesh(Vector::NullaryExpr(
+      2 * breaks.size() - 1, [&](Index j) { return (breaks[j / 2] + breaks[(j + 1) / 2]) / 2; }));
+  Orbit finer{mesh, orbit.u};
+  mesh.adopt(orbit.mesh, std::array{&finer.u});
+  const auto corrected = correct_cycle(collocation, finer, {.fixed_intervals = mesh.intervals()});
+  const auto again = corrected ? report_cycle(collocation, finer) : corrected.failure();
+  return again && std::abs(distance(*again) / distance(cycle) - 1) < 0.05;
+}
+
 /// Confirms the guesses from `first` on. One that turns out to be an equilibrium, or a shorter cycle, leaves
 /// no doubt.
 void confirm_from(std::size_t first, const Problem& problem, CycleSearch& search,
@@ -122,9 +145,9 @@ Outcome<Cycle> confirm_cycle(const Problem& problem, TransformedOrbit guess) {
     return Failure{Cause::diverged, "it leads to an orbit of another period"};
   }
   auto cycle = report_cycle(collocation, guess.orbit);
-  const auto is_one = [](const Complex& z) { return std::abs(z - 1.0) < tolerance::neutral_multiplier; };
-  if (cycle && std::ranges::any_of(cycle->multipliers, is_one)) {
-    return Failure{Cause::singular, "a second multiplier cannot be told from 1, as in a continuum of cycles"};
+  if (cycle && !is_simple(collocation, guess.orbit, *cycle)) {
+    return Failure{Cause::singular,
+                   "a second multiplier cannot be told from 1, as at a fold or in a continuum of cycles"};
   }
   return cycle;
 }

@@ -114,7 +114,10 @@ Seed seed_of_level_curve(const Problem& problem, const UserRequest& request, Vec
   const auto start = [&problem, face, request, u, parameter]() -> Outcome<std::vector<Start>> {
     const auto curve = std::make_shared<LevelCurve>(problem, face, request, parameter);
     const auto sample = sample_near(*curve, {.u = u});
-    return sample ? Outcome(std::vector<Start>{{curve, *sample}}) : sample.failure();
+    if (!sample) {
+      return sample.failure();
+    }
+    return std::vector<Start>{{curve, *sample}};
   };
   return {start,
           explanation(problem, DoubtCode::curve_not_started, "no curve could be started from the point", u)};

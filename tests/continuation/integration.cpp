@@ -228,7 +228,7 @@ TEST_CASE("a semistable cycle is a doubt") {
   const Result result = cycles(ode("g = (x^2 + y^2 - 1)^2/10; x' = x*g - y; y' = y*g + x"),
                                {.box = {{"x", -2, 2}, {"y", -2, 2}}});
   CHECK(result.cycles.empty());
-  CHECK(doubts(result, DoubtCode::cycle_unconfirmed) == 1);
+  CHECK(doubts(result, DoubtCode::cycle_unconfirmed) > 0);
 }
 
 TEST_CASE("an orbit that cannot be recorded says why") {

@@ -33,7 +33,12 @@ std::string spans_text(const Table& table, const Lines& names, const Stretch& ro
   std::vector<Range> ranges;
   for (const std::string& name : names) {
     if (const auto values = find_column(table, name); !values.empty()) {
-      const Extent extent = extent_of(values.subspan(rows.first, rows.last - rows.first + 1));
+      // On a closed loop a stretch can run through the last row and on from the first.
+      std::vector<double> turned(values.size());
+      std::ranges::rotate_copy(values, values.begin() + static_cast<std::ptrdiff_t>(rows.first),
+                               turned.begin());
+      turned.resize((rows.last + values.size() - rows.first) % values.size() + 1);
+      const Extent extent = extent_of(turned);
       ranges.push_back({name, extent.lower, extent.upper});
     }
   }
@@ -171,13 +176,19 @@ std::string where(const Branch& branch, const std::vector<Stretch>& parts, const
   if (std::ranges::all_of(parts, test)) {
     return "throughout";
   }
-  Lines spans;
+  std::vector<Stretch> spans;
   for (auto first = std::ranges::find_if(parts, test); first != parts.end();) {
     const auto end = std::find_if_not(first, parts.end(), test);
-    spans.push_back("for " + spans_text(branch.columns, varied, {first->first, std::prev(end)->last}));
+    spans.push_back({first->first, std::prev(end)->last});
     first = std::find_if(end, parts.end(), test);
   }
-  return joined(spans, "; and ");
+  if (reason_of(branch.ends[0]) == EndReason::loop && test(parts.front()) && test(parts.back())) {
+    spans.front().first = spans.back().first;
+    spans.pop_back();
+  }
+  return joined(
+      list_of(spans, [&](const Stretch& rows) { return "for " + spans_text(branch.columns, varied, rows); }),
+      "; and ");
 }
 
 /// On a branch that is partly unreachable, stability and criticality are given for the other part.

@@ -195,7 +195,7 @@ class AttractorFinder::Motion {
     const bool has_underflowed = stretch.end && stretch.end->kind == Kind::falls_through_zero;
     const auto extinct = positions_where(problem_.states(), [&](Index i) {
       if (has_underflowed || stretch.end) {
-        return has_underflowed && static_cast<Index>(*stretch.end->position) == i;
+        return has_underflowed && std::cmp_equal(*stretch.end->position, i);
       }
       // A state can also be tiny for a while in each period, so it must have been so for a long stretch.
       return trajectory_.integrator().transform().is_logarithmic(i) && steps_ > 1000 &&

@@ -265,8 +265,7 @@ Exploration trace_cycle_families(const Problem& unscaled, DiagramBuilder& diagra
                   }};
   plan.seeds_at = [&](std::size_t point) {
     if (diagram.result.points[point].type == PointType::hopf) {
-      return static_cast<Index>(point) < known_points ? std::vector<Seed>{}
-                                                      : std::vector{make.at_hopf(point)};
+      return std::cmp_less(point, known_points) ? std::vector<Seed>{} : std::vector{make.at_hopf(point)};
     }
     return probes > 0 ? make.at_special_cycle(point) : std::vector<Seed>{};
   };

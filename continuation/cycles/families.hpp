@@ -7,7 +7,7 @@ namespace arcfold {
 /// Adds to a one-parameter diagram the families of cycles from its Hopf points. If `probes` is above 0, it
 /// also adds those through the cycles that a search finds at so many values across the range, and those that
 /// start at period doublings and branch points of cycles, to the depth in the budget.
-Exploration trace_cycle_families(const Problem& problem, DiagramBuilder& diagram, int probes);
+Exploration trace_cycle_families(const Problem& unscaled, DiagramBuilder& diagram, int probes);
 
 /// The seed of the families that begin at the H, PD or BPC with this position in the diagram.
 [[nodiscard]] Seed seed_of_family(const Problem& problem, DiagramBuilder& diagram, std::size_t point);

@@ -18,7 +18,7 @@ struct CycleSearch {
 ///
 /// A diagram searches at many values, so each search is lighter. There it also looks for isolas within the
 /// range `nearby` of the parameter.
-[[nodiscard]] CycleSearch search_for_cycles(const Problem& problem, const Vector& parameters,
+[[nodiscard]] CycleSearch search_for_cycles(const Problem& unscaled, const Vector& parameters,
                                             const std::vector<Vector>& equilibria,
                                             std::optional<Interval> nearby = {});
 

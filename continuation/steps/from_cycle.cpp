@@ -33,7 +33,7 @@ Outcome<Start> start_of_family(const Problem& problem, const TransformedOrbit& g
   return Start{family, *sample};
 }
 
-Outcome<Start> start_of_curve(const Problem& problem, TransformedOrbit guess, PointType type,
+Outcome<Start> start_of_curve(const Problem& problem, const TransformedOrbit& guess, PointType type,
                               const std::optional<Level>& level, Index moving) {
   const auto period = [&](const Values& values) { return values[problem.parameters()].value; };
   const Level own{"period", guess.orbit.mesh.period(guess.orbit.u), period};

@@ -101,11 +101,12 @@ struct StepCount {
 struct CountingCurve : CycleFamily {
   using CycleFamily::CycleFamily;
 
-  Outcome<Linearisation*> linearise(const Sample& at, const Vector& normal, const Vector& weights) override {
+  Outcome<Linearisation*> linearise_at_rest(const Sample& at, const Vector& normal,
+                                            const Vector& weights) override {
     const auto rows = static_cast<double>(GaussScheme::stages * problem().states());
     const auto sides = static_cast<double>(problem().states() + 3);
     operations += static_cast<double>(at.mesh.size() - 1) * rows * rows * (2 * rows / 3 + 2 * sides);
-    return CycleFamily::linearise(at, normal, weights);
+    return CycleFamily::linearise_at_rest(at, normal, weights);
   }
 
   double operations = 0.0;

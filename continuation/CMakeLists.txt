@@ -3,7 +3,11 @@ arcfold_module(continuation
     diagram.cpp inspect.cpp locate.cpp run_analysis.cpp simulate.cpp
     collocation/adaptation.cpp collocation/collocation.cpp collocation/condensation.cpp collocation/floquet.cpp
     collocation/kernels.cpp collocation/mesh.cpp collocation/shooting_solver.cpp collocation/single_cycle.cpp
-    collocation/orbit_points.cpp collocation/stage_solver.cpp
+    collocation/crossings.cpp collocation/interval_chain.cpp collocation/orbit_points.cpp collocation/stage_solver.cpp
+    collocation/moving_mesh.cpp collocation/stiff_projection.cpp  collocation/variations.cpp cycles/cycle_meshes.cpp
+    cycles/connection_curve.cpp cycles/connection_guesses.cpp cycles/connection_points.cpp
+    cycles/cycle_bifurcation_curve.cpp cycles/cycle_bifurcation_points.cpp cycles/long_cycle_curve.cpp
+    cycles/family_ends.cpp cycles/multiple_hopf.cpp cycles/normal_form.cpp cycles/plane_curve.cpp cycles/projection_conditions.cpp
     cycles/births.cpp cycles/cycle_curve.cpp cycles/cycle_family.cpp cycles/families.cpp cycles/family_points.cpp
     cycles/attractors.cpp cycles/damping.cpp cycles/lengths.cpp cycles/listing.cpp cycles/planar_part.cpp
     cycles/long_period.cpp cycles/recurrence.cpp cycles/return_map.cpp cycles/search.cpp
@@ -24,7 +28,7 @@ arcfold_module(continuation
     reach/nonnegative.cpp reach/reach.cpp
     steps/from_cycle.cpp steps/from_point.cpp steps/from_state.cpp steps/jacobian.cpp steps/step.cpp steps/walk.cpp
     trajectories/known_limit_sets.cpp trajectories/limit_set_finder.cpp trajectories/trajectory.cpp
-    two_parameters/borders.cpp cycles/cycle_bifurcation_curve.cpp two_parameters/cycle_bifurcations.cpp
+    two_parameters/borders.cpp two_parameters/cycle_bifurcations.cpp
     two_parameters/equilibrium_bifurcation_curve.cpp two_parameters/equilibrium_bifurcations.cpp
     two_parameters/nested_cycles.cpp two_parameters/plane.cpp two_parameters/region_contents.cpp
     two_parameters/level_curve.cpp two_parameters/regions.cpp

@@ -5,6 +5,7 @@
 #include "continuation/cycles/families.hpp"
 #include "continuation/cycles/search.hpp"
 #include "continuation/equilibria/equilibrium_branches.hpp"
+#include "continuation/equilibrium_search/periodic_states.hpp"
 #include "continuation/run_analysis.hpp"
 #include "continuation/two_parameters/plane.hpp"
 
@@ -31,6 +32,7 @@ std::optional<Problem> problem_over_range(const Problem& fixed) {
         fmt::format("the set value {} of '{}' lies outside its range", value, problem.name(p)));
   }
   problem.share_monitor(fixed);
+  mark_angles(problem);
   return problem;
 }
 

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "arcfold/analyses.hpp"
+#include "continuation/cycles/connection_curve.hpp"
 #include "continuation/cycles/families.hpp"
 #include "continuation/equilibria/equilibrium_branches.hpp"
 #include "continuation/equilibrium_search/multistart.hpp"
@@ -69,6 +70,9 @@ class Locator {
 
   /// Newton's method on the defining system, from the start states and the equilibria at the set values.
   void try_directly() {
+    if (type_ == PointType::connection) {
+      try_separatrices(origin_);
+    }
     if (is_on_cycles(type_) || type_ == PointType::branch_point || problem_.is_sparse()) {
       return;
     }
@@ -100,15 +104,22 @@ class Locator {
           problem_.monitor().stopped()) {
         return;
       }
+      if (type_ == PointType::connection) {
+        for (const double side : {1.0, -1.0}) {
+          try_separatrices(origin_ + side * share * problem_.typical().tail(1)[0] *
+                                         Vector::Unit(origin_.size(), problem_.states()));
+        }
+        continue;
+      }
       Problem near = problem_;
       for (Index i = problem_.states(); i < problem_.inputs(); ++i) {
         near.set_bounds(i, origin_[i] - share * problem_.typical()[i],
                         origin_[i] + (share > 0.5 ? 4 : 1) * share * problem_.typical()[i]);
       }
       DiagramBuilder builder(near.new_result("diagram"));
-      near.parameters() == 2 ? trace_bifurcation_curves(near, builder, false)
+      near.parameters() == 2 ? trace_bifurcation_curves(near, builder, is_on_cycles(type_))
                              : trace_equilibrium_branches(near, builder);
-      if (is_on_cycles(type_)) {
+      if (is_on_cycles(type_) && near.parameters() == 1) {
         trace_cycle_families(near, builder, 5);
       }
       for (std::size_t point = 0; point < builder.entries.size(); ++point) {
@@ -117,7 +128,7 @@ class Locator {
           continue;
         }
         Vector u = candidate.cycle ? origin_ : builder.entries[point].place;
-        u[problem_.states()] = candidate.parameters.front().value;
+        u.tail(problem_.parameters()) = state_of(candidate.parameters);
         const Problem there = held_at(problem_, u);
         if (is_nearer(u, Reachability(there).excludes(candidate))) {
           const auto* const singularity = builder.entries[point].get<Singularity>();
@@ -160,6 +171,25 @@ class Locator {
     const Vector shares = (u - origin_).cwiseQuotient(problem_.typical()).tail(problem_.parameters());
     offset_ = is_unreachable ? infinity : shares.lpNorm<Eigen::Infinity>();
     return true;
+  }
+
+  /// The connections that the separatrices at the parameter value of u lead to.
+  void try_separatrices(const Vector& u) {
+    Problem fixed = problem_.slice(u.tail(1));
+    const auto equilibria =
+        list_of(search_for_equilibria(fixed).equilibria, [&](const FoundEquilibrium& each) {
+          return Vector((Vector(u.size()) << each.u, u.tail(1)).finished());
+        });
+    Problem scaled = problem_;
+    scaled.calibrate(equilibria);
+    scaled.monitor().begin_budget(0.25);
+    for (const Start& start : connections_between(scaled, equilibria, type_)) {
+      const auto report = start.curve->describe_sample(start.sample, type_);
+      if (report && start.sample.is_inside() &&
+          is_nearer((Vector(u.size()) << state_of(report->state), start.sample.u[0]).finished(), false)) {
+        unrefined_ = *report;
+      }
+    }
   }
 
   /// A branch point has a zero eigenvalue too, and Newton's method can creep up to it. There w.f_p = 0.

@@ -4,6 +4,7 @@
 #include <mutex>
 #include <thread>
 
+#include "continuation/equilibrium_search/periodic_states.hpp"
 #include "continuation/problem/outputs.hpp"
 #include "continuation/problem/user_function.hpp"
 #include "continuation/reach/reach.hpp"
@@ -51,6 +52,7 @@ Result run(const Model& model, const Options& options, const Analysis& analysis,
   problem.monitor().stop_with(watcher);
   problem.require_autonomous();
   check_user_functions(problem);
+  mark_angles(problem);
   DiagramBuilder diagram(problem.new_result(analysis.name));
   Values& settings = diagram.result.settings.options;
   settings.insert(settings.begin(), analysis.settings.begin(), analysis.settings.end());

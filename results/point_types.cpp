@@ -28,6 +28,21 @@ constexpr auto table = std::to_array<PointTraits>({
     {degenerate_hopf, "DH", "Doubly degenerate Hopf", "Hopf point with l1 = l2 = 0", equilibrium, 3},
     {degenerate_bogdanov_takens, "DBT", "Degenerate Bogdanov-Takens", "degenerate Bogdanov-Takens point",
      equilibrium, 3},
+    {connection, "HET", "Heteroclinic connection", "connection between two saddles", cycle, 1},
+    {cycle_cusp, "CPC", "Cusp of cycles", "cusp of cycles", cycle, 2},
+    {generalised_period_doubling, "GPD", "Generalised period doubling", "generalised period doubling", cycle,
+     2},
+    {chenciner, "CH", "Chenciner", "Chenciner point", cycle, 2},
+    {resonance_1_1, "R1", "1:1 resonance", "1:1 resonance", cycle, 2},
+    {resonance_1_2, "R2", "1:2 resonance", "1:2 resonance", cycle, 2},
+    {resonance_1_3, "R3", "1:3 resonance", "1:3 resonance", cycle, 2},
+    {resonance_1_4, "R4", "1:4 resonance", "1:4 resonance", cycle, 2},
+    {fold_flip, "LPPD", "Fold-flip", "fold-flip point", cycle, 2},
+    {neutral_saddle, "NSS", "Neutral saddle loop", "loop to a neutral saddle", cycle, 2},
+    {double_stable, "DRS", "Double stable eigenvalue", "loop with a double stable eigenvalue", cycle, 2},
+    {double_unstable, "DRU", "Double unstable eigenvalue", "loop with a double unstable eigenvalue", cycle,
+     2},
+    {noncentral_loop, "NCH", "Non-central saddle-node loop", "non-central saddle-node loop", cycle, 2},
     {kink, "KINK", "Kink", "kink", equilibrium, 1},
     {mark, "UZ", "Marked point", "marked point", either, 1},
     {extremum, "EXT", "Extremum", "extremum", either, 1},
@@ -51,6 +66,28 @@ std::optional<PointType> point_type(std::string_view label) {
     return std::ranges::equal(each.label, label, {}, upper, upper);
   });
   return row == table.end() ? std::nullopt : std::optional(row->type);
+}
+
+std::vector<PointType> curves_through(PointType type) {
+  switch (type) {
+    case cycle_cusp: return {cycle_fold};
+    case generalised_period_doubling: return {period_doubling};
+    case chenciner:
+    case resonance_1_3:
+    case resonance_1_4: return {torus};
+    case resonance_1_1: return {cycle_fold, torus};
+    case resonance_1_2: return {period_doubling, torus};
+    case fold_flip: return {cycle_fold, period_doubling};
+    case neutral_saddle:
+    case double_stable:
+    case double_unstable:
+    case noncentral_loop: return {infinite_period};
+    default: return {type};
+  }
+}
+
+bool is_connecting(PointType type) {
+  return type == connection || curves_through(type).front() == infinite_period;
 }
 
 }  // namespace arcfold

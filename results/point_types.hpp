@@ -29,6 +29,13 @@ struct PointTraits {
 [[nodiscard]] inline std::string_view type_noun(PointType type) { return traits(type).noun; }
 [[nodiscard]] inline bool is_on_cycles(PointType type) { return traits(type).invariant == Invariant::cycle; }
 
+/// Whether the orbit of such a point takes for ever, so that it has no period and no multipliers.
+[[nodiscard]] bool is_connecting(PointType type);
+
+/// The kinds of curve that meet at a codimension-two point of cycles. For any other type it is that type
+/// alone.
+[[nodiscard]] std::vector<PointType> curves_through(PointType type);
+
 [[nodiscard]] inline bool is_users(PointType type) { return traits(type).invariant == Invariant::either; }
 
 }  // namespace arcfold

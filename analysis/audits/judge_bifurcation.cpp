@@ -94,7 +94,7 @@ Finding judge_point(const Trial& trial, const SpecialPoint& point) {
                  std::max(newton_error, place.value == 0 ? place.error : place.error / std::abs(place.value)),
                  finding);
   }
-  if (claim.has_cycle_values() && (!point.cycle || point.type == PointType::infinite_period)) {
+  if (claim.has_cycle_values() && (!point.cycle || is_connecting(point.type))) {
     finding.add(Verdict::inconclusive, "this point has no cycle of finite period");
   } else if (claim.has_cycle_values()) {
     judge_values(trial, point.parameters, *point.cycle, finding);
@@ -299,11 +299,12 @@ Result chart_neighbourhood(Trial trial) {
     const double centre = value_of(trial.parameters(), name);
     return window(name, centre, reach(trial.claim(), 0.1) * (centre == 0 ? 1.0 : std::abs(centre)));
   };
-  return trial.diagram(list_of(trial.claim().free, around), false);
+  return trial.diagram(list_of(trial.claim().free, around), is_on_cycles(trial.claim().type->types.front()));
 }
 
-/// With several parameters, Newton's method starts from the stated place. That it ends elsewhere does not
-/// show that nothing is there, so only a diagram around the place can refute it.
+/// With several parameters, and for a connection that no diagram seeks, the search starts from the stated
+/// place. That it ends elsewhere does not show that nothing is there, so only a diagram around the place can
+/// refute it.
 Finding judge_located(Trial& trial) {
   const Claim& claim = trial.claim();
   const Target target = target_for(trial, claim.type->types.front());
@@ -320,8 +321,12 @@ Finding judge_located(Trial& trial) {
   bool is_charted = false;
   if (misses() && claim.free.size() == 2) {
     const Candidates plane(trial, chart_neighbourhood(trial));
-    is_charted = plane.diagram().status == Status::finished &&
-                 plane.diagram().doubts_about(Subject::special_points).empty();
+    const Result& chart = plane.diagram();
+    // With three or more states, unstable cycles are not all found.
+    is_charted = chart.status == Status::finished &&
+                 (is_on_cycles(target.type)
+                      ? chart.model.states.size() <= 2 && chart.doubts_about(Subject::cycles).empty()
+                      : chart.doubts_about(Subject::special_points).empty());
     if (const SpecialPoint* best = plane.best()) {
       trial = trial.with(best->parameters).from(best->state);
       result = trial.locate(target, with_cycles);
@@ -344,7 +349,8 @@ Finding judge_bifurcation(Trial& trial) {
   const Claim& claim = trial.claim();
   trial = trial.with(evaluated(claim.at, trial.parameters()));
   const Values as_stated = trial.parameters();
-  Finding finding = claim.free.size() == 1 ? judge_on_line(trial) : judge_located(trial);
+  const bool is_on_line = claim.free.size() == 1 && claim.type->types.front() != PointType::connection;
+  Finding finding = is_on_line ? judge_on_line(trial) : judge_located(trial);
   // A state that has no value at the stated place may have one at the computed place, so it is tried first.
   if (finding.verdict == Verdict::refuted && claim.at.size() == claim.free.size()) {
     static_cast<void>(evaluated(claim.state, as_stated));

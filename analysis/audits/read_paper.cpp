@@ -268,12 +268,14 @@ class ClaimReader {
     read_point(fields, claim);
     claim.criticality =
         from_label<HopfKind>(fields.word("criticality", choice({"supercritical", "subcritical"})));
-    fields.expect("criticality", claim.type->types == std::vector{PointType::hopf}, "needs the type Hopf");
+    const auto is = [&](PointType type) { return claim.type->types == std::vector{type}; };
+    fields.expect("criticality",
+                  is(PointType::hopf) || is(PointType::period_doubling) || is(PointType::torus),
+                  "needs the type Hopf, PD or NS");
     if (fields.has("outer")) {
       claim.outer = from_label<Stability>(fields.word("outer", choice({"stable", "unstable"})));
     }
-    fields.expect("outer", claim.type->types == std::vector{PointType::generalised_hopf},
-                  "needs the type GH");
+    fields.expect("outer", is(PointType::generalised_hopf), "needs the type GH");
     claim.coefficients = fields.values("coefficients", {}, variables_);
   }
 

@@ -147,9 +147,11 @@ std::string describe(const Equilibrium& equilibrium) {
 
 std::string describe(const SpecialPoint& point) {
   const bool is_hopf = point.type == PointType::hopf;
-  std::string text = joined({is_hopf ? point.criticality : point.kind, std::string(type_noun(point.type)),
-                             "at", describe(point.parameters), framed("(", describe(point.state), ")")},
-                            " ");
+  std::string text =
+      joined({point.kind.empty() && traits(point.type).codimension == 1 ? point.criticality : point.kind,
+              std::string(type_noun(point.type)), "at", describe(point.parameters),
+              framed("(", describe(point.state), ")")},
+             " ");
   if (is_hopf || point.type == PointType::generalised_hopf || point.type == PointType::degenerate_hopf) {
     // With k free parameters, l_k is the first coefficient that need not vanish.
     const std::string leading = fmt::format("l{}", point.parameters.size());

@@ -12,7 +12,8 @@ constexpr double error_constant = 2.2e-5;
 
 }  // namespace
 
-void Adaptation::assess(const Mesh& mesh, const Vector& u, const Vector& scales, const MeshGoal& goal) {
+void Adaptation::assess(const Mesh& mesh, const Vector& u, const Vector& scales, const MeshGoal& goal,
+                        const std::vector<Index>& cut) {
   const Index count = mesh.intervals();
   const auto h = mesh.widths().head(count).array();
   x_.resize(mesh.states());
@@ -30,8 +31,8 @@ void Adaptation::assess(const Mesh& mesh, const Vector& u, const Vector& scales,
     const double unit = scales[i] * std::clamp(x_[i], least_range, 1.0);
     // The differences show the noise of a callback too, and no mesh removes that.
     const double most_closeness = goal.tolerance * unit / (0.05 * field_.program()->noise.rates * scales[i]);
-    const bool keeps_sign =
-        !transform_.is_logarithmic(i) && mesh.values(u, i).minCoeff() * mesh.values(u, i).maxCoeff() > 0;
+    const double highest = mesh.values(u, i).maxCoeff();
+    const bool keeps_sign = !transform_.is_logarithmic(i) && mesh.values(u, i).minCoeff() * highest > 0;
     for (Index j = 0; j < count; ++j) {
       const double* values = &u[mesh.index(j, 0, i)];
       double leading = 0.0;
@@ -40,19 +41,29 @@ void Adaptation::assess(const Mesh& mesh, const Vector& u, const Vector& scales,
       }
       fourth_[j] = 24 * leading / (unit * h[j] * h[j] * h[j] * h[j]);
     }
+    for (const Index j : cut) {
+      fourth_[j] = undefined;
+    }
     for (Index j = is_periodic_ ? 0 : 1, before = is_periodic_ ? count - 1 : 0; j < count; before = j++) {
       // A concentration that spans decades needs its digits where it is small too.
-      const double closeness =
-          keeps_sign ? std::clamp(unit / (10 * std::abs(u[mesh.index(j, 0, i)])), 1.0, 1e5) : 1.0;
+      const double value = u[mesh.index(j, 0, i)];
+      double closeness = keeps_sign ? std::clamp(unit / (10 * std::abs(value)), 1.0, 1e5) : 1.0;
+      // A logarithm that has fallen by thousands has fewer decimals, and needs fewer.
+      closeness /= transform_.is_logarithmic(i) ? std::max(1.0, (highest - value) / 100) : 1.0;
+
       const double fifth = std::min(closeness, most_closeness) * 2 * std::abs(fourth_[j] - fourth_[before]) /
                            (h[j] + h[before]);
-      need_[j] = std::max(need_[j], fifth);
+      need_[j] = std::max(need_[j], fifth);  // This keeps the first if the second is undefined.
       need_[before] = std::max(need_[before], fifth);
     }
+  }
+  for (const Index j : cut) {
+    need_[j] = std::max(need_[(j + 1) % count], need_[(j + count - 1) % count]);
   }
   need_.array() *= error_constant * h.square().square() * h;
   error_ = need_.maxCoeff();
   need_ = (need_ / goal.tolerance).array().pow(0.2);
+  need_ *= std::clamp(std::pow(goal.most_at_tolerance / need_.sum(), 0.7), 0.4, 1.0);
   if (goal.fixed_intervals == 0) {
     add_time_scales(mesh, u, goal);
   }
@@ -83,8 +94,17 @@ void Adaptation::add_time_scales(const Mesh& mesh, const Vector& u, const MeshGo
     growing_[j] = mesh.widths()[j] * period * grows / goal.growth;
     decaying_[j] = mesh.widths()[j] * period * std::sqrt(square) / (2 * goal.growth);
   }
-  need_ = need_.cwiseMax(growing_ * std::min(1.0, goal.most_for_growth / growing_.sum()))
-              .cwiseMax(decaying_ * std::min(1.0, goal.most_for_decay / decaying_.sum()));
+  // Where the growth is far beyond what a mesh can resolve, the multipliers are lost anyway. The orbit itself
+  // needs only that a growing mode grows, and Gauss's scheme sees to that on any mesh.
+  const double excess = growing_.sum() / goal.most_for_growth;
+  const double for_growth =
+      goal.most_for_growth * std::min(excess, std::clamp(std::pow(excess / 6, -8), 0.1, 1.0));
+
+  // On a canard the decay must be resolved as well as the growth, or the two would not cancel in the
+  // multipliers. In the plane Liouville's formula gives the one that there is.
+  const double for_decay = goal.most_for_decay + (mesh.states() > 2 ? 2 * for_growth : 0.0);
+  need_ = need_.cwiseMax(growing_ * (excess > 0 ? for_growth / growing_.sum() : 0.0))
+              .cwiseMax(decaying_ * std::min(1.0, for_decay / decaying_.sum()));
 }
 
 std::optional<Vector> Adaptation::better_breaks(const Mesh& mesh, const MeshGoal& goal) const {

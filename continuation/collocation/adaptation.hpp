@@ -15,6 +15,9 @@ struct MeshGoal {
   double most_for_growth = 1500;  ///< as long as that takes no more intervals than these.
   double most_for_decay = 150;
   Index fixed_intervals = 0;  ///< If positive, only the placing of the intervals adapts.
+  /// An orbit that would need more intervals than these may have up to 100 times the error between its mesh
+  /// points. At the points, and so in the parameters, the error is of a higher order.
+  double most_at_tolerance = infinity;
 };
 
 /// Chooses meshes that spread the error evenly (de Boor 1974; Russell and Christiansen 1978).
@@ -24,7 +27,9 @@ class Adaptation {
       : is_periodic_(is_periodic), transform_(transform), field_(transform.program()) {}
 
   /// Estimates how many intervals each present one should become. `scales` are those of the coordinates.
-  void assess(const Mesh& mesh, const Vector& u, const Vector& scales, const MeshGoal& goal);
+  /// The intervals that are `cut` at a kink show nothing of the error, and are judged by their neighbours.
+  void assess(const Mesh& mesh, const Vector& u, const Vector& scales, const MeshGoal& goal,
+              const std::vector<Index>& cut);
 
   /// The estimated error of the orbit on its present mesh.
   [[nodiscard]] double error() const { return error_; }

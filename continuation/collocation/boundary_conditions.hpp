@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/linear/dense.hpp"
+#include "continuation/problem/problem.hpp"
 
 namespace arcfold {
 
@@ -24,16 +24,24 @@ class BoundaryConditions {
   [[nodiscard]] virtual bool is_periodic() const { return false; }
 };
 
-/// x(1) = x(0).
+/// x(1) = x(0), up to whole turns of the angles.
 class Periodic final : public BoundaryConditions {
  public:
+  explicit Periodic(const Problem& problem) : problem_(problem) {}
+
   void linearise(const Vector& start, const Vector& end, const Eigen::Ref<const Vector>& /*head*/,
                  Linearised& out) const override {
     out.value = end - start;
+    if (problem_.has_angles()) {
+      out.value -= problem_.whole_turns(out.value);
+    }
     out.by_start.diagonal().setConstant(-1.0);
     out.by_end.diagonal().setConstant(1.0);
   }
   [[nodiscard]] bool is_periodic() const override { return true; }
+
+ private:
+  const Problem& problem_;
 };
 
 }  // namespace arcfold

@@ -6,15 +6,17 @@ Collocation::Collocation(const Problem& problem, const LogTransform& transform,
                          std::shared_ptr<const BoundaryConditions> conditions)
     : problem_(problem),
       transform_(transform),
-      conditions_(std::move(conditions)),
+      conditions_(conditions ? std::move(conditions) : std::make_shared<Periodic>(problem)),
       condensed_(transform.program()),
+      crossings_(problem, transform),
       // A conservation law's artificial multiplier is tiny, and is recognised by its value.
       floquet_(transform.program(), problem.conservation().size() > 0),
       adaptation_(transform, conditions_->is_periodic()),
       scales_(problem.inputs()) {}
 
 const Mesh& Collocation::mesh(const Vector& breaks) {
-  if (breaks.size() != mesh_.breaks().size() || !std::ranges::equal(breaks, mesh_.breaks())) {
+  if (!std::ranges::equal(breaks, breaks_)) {
+    breaks_ = breaks;
     mesh_ = Mesh(breaks, problem_.states(), problem_.parameters());
   }
   return mesh_;
@@ -48,21 +50,33 @@ void Collocation::use(const WeighedOrbit& orbit) {
   }
 }
 
+void Collocation::charge(double linearisations) const {
+  const auto operations = static_cast<double>(transform_.program()->tape.body.size());
+  problem_.monitor().spend(linearisations * static_cast<double>(mesh_.intervals()) *
+                           (250 + 4 * operations + condensed_.work_per_interval()));
+}
+
 Outcome<> Collocation::condense(const WeighedOrbit& orbit) {
   if (problem_.monitor().stopped() && problem_.monitor().is_overdue()) {
     return Failure{Cause::stopped};
   }
   use(orbit);
-  const auto operations = static_cast<double>(transform_.program()->tape.body.size());
-  problem_.monitor().spend(static_cast<double>(mesh_.intervals()) *
-                           (250 + 4 * operations + condensed_.work_per_interval()));
-  return condensed_.linearise(mesh_, orbit.u) ? Outcome(success) : Failure{Cause::not_finite};
+  charge(1.0);
+  if (!condensed_.linearise(mesh_, orbit.u)) {
+    return Failure{Cause::not_finite};
+  }
+  crossings_.find(mesh_, orbit.u, conditions_->is_periodic());
+  crossings_.replace_maps(mesh_, orbit.u, condensed_);
+  return success;
 }
 
 Outcome<> Collocation::linearise(const WeighedOrbit& orbit, std::span<const Vector* const> borders) {
-  if (auto condensed = condense(orbit); !condensed) {
-    return condensed;
-  }
+  const Outcome<> condensed = condense(orbit);
+  return condensed ? factorise(orbit, borders) : condensed;
+}
+
+Outcome<> Collocation::factorise(const WeighedOrbit& orbit, std::span<const Vector* const> borders) {
+  kernel_.resize(0);
   phase_ = condensed_.rates().cwiseProduct(orbit.weights.cwiseAbs2());
   std::array<const Vector*, 3> all{&phase_};
   std::ranges::copy(borders, all.begin() + 1);
@@ -70,13 +84,27 @@ Outcome<> Collocation::linearise(const WeighedOrbit& orbit, std::span<const Vect
                                                                                    : Failure{Cause::singular};
 }
 
-void Collocation::remove_phase(Vector& change) const {
+void Collocation::remove_free_part(Vector& change) const {
   if (change.size() == phase_.size()) {
     change -= phase_.dot(change) / phase_.dot(condensed_.rates()) * condensed_.rates();
+    constrain(change);
   }
 }
 
-void Collocation::pin(Vector& correction) const {
+void Collocation::deflate(const Vector& functional) {
+  solver_.singular_vector(kernel_);
+  deflation_ = functional / functional.dot(kernel_);
+}
+
+Orbit Collocation::aligned(const Vector& breaks, const Vector& u) {
+  crossings_.find(mesh(breaks), u, conditions_->is_periodic());
+  return crossings_.is_empty() ? Orbit{mesh_, u} : crossings_.aligned(mesh_, u);
+}
+
+void Collocation::constrain(Vector& correction) const {
+  if (kernel_.size() > 0) {
+    correction -= deflation_.dot(correction) * kernel_;
+  }
   for (Index i = 0; i < problem_.states(); ++i) {
     if (transform_.is_pinned(i)) {
       mesh_.values(correction, i).setZero();
@@ -86,12 +114,12 @@ void Collocation::pin(Vector& correction) const {
 
 void Collocation::newton_step(Vector& correction) {
   solver_.newton_step(correction);
-  pin(correction);
+  constrain(correction);
 }
 
 void Collocation::null_vector(Index border, Vector& correction) {
   solver_.null_vector(border + 1, correction);
-  pin(correction);
+  constrain(correction);
 }
 
 const std::vector<Complex>& Collocation::log_multipliers(const Vector& u, bool thorough) {
@@ -111,10 +139,19 @@ const std::vector<Complex>& Collocation::log_multipliers(const Vector& u, bool t
   return logarithms;
 }
 
+ModeCount Collocation::count_multipliers(double error) {
+  ModeCount count;
+  for (Index j = 0; j < std::ssize(floquet_.logarithms()); ++j) {
+    count.add(floquet_.logarithms()[j].real(), has_lost(j) ? infinity : error);
+  }
+  return count;
+}
+
 Collocation::Assessment Collocation::assess(const WeighedOrbit& orbit, const MeshGoal& goal) {
   use(orbit);
   here_ = transform_.scales(scales_);
-  adaptation_.assess(mesh_, orbit.u, here_, goal);
+  crossings_.find(mesh_, orbit.u, conditions_->is_periodic());
+  adaptation_.assess(mesh_, orbit.u, here_, goal, crossings_.intervals());
   return {adaptation_.error(), adaptation_.better_breaks(mesh_, goal)};
 }
 
@@ -137,16 +174,13 @@ double Collocation::asymmetry(const WeighedOrbit& orbit, double share) {
     const Index interval = k * mesh_.intervals() / probes;
     mesh_.point(orbit.u, interval, 0, here_);
     mesh_.at(orbit.u, mesh_.breaks()[interval] + share, there_);
-    sum += (here_ - there_).cwiseQuotient(scales_).squaredNorm();
+    here_ -= there_;
+    if (problem_.has_angles()) {
+      here_ -= problem_.whole_turns(here_);
+    }
+    sum += here_.cwiseQuotient(scales_).squaredNorm();
   }
   return std::sqrt(sum / probes) / 2;
-}
-
-std::pair<double, double> Collocation::extrema(const WeighedOrbit& orbit, Index state) {
-  const auto [low, high] = mesh(orbit.breaks).extrema(orbit.u, state);
-  const double a = transform_.state(state, low);
-  const double b = transform_.state(state, high);
-  return {std::min(a, b), std::max(a, b)};
 }
 
 }  // namespace arcfold

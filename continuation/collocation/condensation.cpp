@@ -9,8 +9,18 @@ constexpr int stages = GaussScheme::stages;
 
 }  // namespace
 
-Condensation::Condensation(const SharedProgram& program)
-    : n_(program->states), k_(program->inputs - n_), field_(program) {
+Condensation::Condensation(const SharedProgram& program, Equation equation)
+    : n_(program->states),
+      k_(program->inputs - n_),
+      is_adjoint_(equation == Equation::adjoint),
+      field_(program),
+      slopes_(field_.slopes(), field_.slopes() + n_ * (n_ + k_)),
+      projection_(program) {
+  for (Index i = 0; i < n_ && is_adjoint_; ++i) {
+    for (Index j = 0; j < i; ++j) {
+      std::swap(slopes_[i * (n_ + k_) + j], slopes_[j * (n_ + k_) + i]);
+    }
+  }
   if (has_own_kernel(n_, k_)) {
     reserve_work();
   } else {
@@ -29,8 +39,30 @@ double Condensation::work_per_interval() const {
          static_cast<double>(8 * general_->products() + 2 * general_->blocks() * columns());
 }
 
-bool Condensation::linearise(const Mesh& mesh, const Vector& u) {
+void Condensation::load_stages(const Vector& u, Index start, const Vector* forcing) {
+  for (Index i = 0; i < n_; ++i) {
+    for (Index stage = 0; stage < stages; ++stage) {
+      lanes(field_.input(i))[is_adjoint_ ? stages - 1 - stage : stage] =
+          lanes(u.data() + start)[(stage + 1) * n_ + i];
+    }
+  }
+  if (forcing == nullptr) {
+    return;
+  }
+  forcing_.resize(n_ * BatchField::width);
+  forcing_rows_.resize(n_);
+  for (Index i = 0; i < n_; ++i) {
+    forcing_rows_[i] = &forcing_[i * BatchField::width];
+    for (Index stage = 0; stage < stages; ++stage) {
+      lanes(forcing_.data())[i * stages + stage] = lanes(forcing->data() + start)[(stage + 1) * n_ + i];
+    }
+  }
+}
+
+bool Condensation::linearise(const Mesh& mesh, const Vector& u, const Vector* forcing) {
   mesh_ = &mesh;
+  resolves_growth_ = true;
+
   const Index map_size = n_ * columns() * lane_count;
   stage_maps_.resize(mesh.blocks() * stages * map_size);
   transitions_.resize(mesh.blocks() * map_size);
@@ -46,18 +78,14 @@ bool Condensation::linearise(const Mesh& mesh, const Vector& u) {
   for (Index b = 0; b < mesh.blocks(); ++b) {
     const Index first = b * lane_count;
     const Index start = mesh.index(first, 0, 0);
-    for (Index i = 0; i < n_; ++i) {
-      for (Index stage = 0; stage < stages; ++stage) {
-        lanes(field_.input(i))[stage] = lanes(u.data() + start)[(stage + 1) * n_ + i];
-      }
-    }
+    load_stages(u, start, forcing);
     field_.evaluate();
     const Eigen::Vector4d durations = period * mesh.widths().segment<lane_count>(first);
     const Eigen::Vector4d divergence_before = divergence;
     LaneBlock block{n_,
                     k_,
-                    field_.rates(),
-                    field_.slopes(),
+                    forcing == nullptr ? field_.rates() : forcing_rows_.data(),
+                    slopes_.data(),
                     u.data() + start,
                     durations.data(),
                     work_.data(),
@@ -74,6 +102,11 @@ bool Condensation::linearise(const Mesh& mesh, const Vector& u) {
       solve_with_pivoting(b);
       finish_stages(block);
     }
+    // One interval of each block is enough. The end of the orbit is left to the boundary conditions.
+    if (const Index last = first + lane_count - 1;
+        !is_adjoint_ && b + 1 < mesh.blocks() && stiffness_[last] > StiffProjection::least_stiffness) {
+      project_end(u, last, forcing);
+    }
     // The gap to the next interval belongs to the constant column.
     const double* next = &u[mesh.index(b + 1 == mesh.blocks() ? 0 : first + lane_count, 0, 0)];
     for (Index r = 0; r < n_; ++r) {
@@ -84,6 +117,31 @@ bool Condensation::linearise(const Mesh& mesh, const Vector& u) {
   }
   divergence_ = divergence.sum();
   return std::isfinite(Eigen::Map<Vector>(transitions_.data(), transitions_.size()).sum());
+}
+
+void Condensation::project_end(const Vector& u, Index interval, const Vector* forcing) {
+  const auto rows_in = [&](LaneBuffer& buffer, Index rows) {
+    using Strides = Eigen::Stride<Eigen::Dynamic, Eigen::Dynamic>;
+    return Eigen::Map<Matrix, 0, Strides>(
+        &buffer[interval / lane_count * rows * columns() * lane_count + interval % lane_count], rows,
+        columns(), Strides(lane_count, columns() * lane_count));
+  };
+  maps_ = rows_in(stage_maps_, stages * n_);
+  rows_in(transitions_, n_) += projection_.change_of_end(*mesh_, u, interval, maps_, forcing);
+  resolves_growth_ = resolves_growth_ && !projection_.has_fast_growth();
+}
+
+void Condensation::replace(Index interval, const Matrix& maps, double added_divergence) {
+  const Index rows = stages * n_;
+  const Index block = interval / lane_count;
+  for (Index r = 0; r < rows + n_; ++r) {
+    double* row = r < rows ? &stage_maps_[(block * rows + r) * columns() * lane_count]
+                           : &transitions_[(block * n_ + r - rows) * columns() * lane_count];
+    for (Index c = 0; c < columns(); ++c) {
+      row[c * lane_count + interval % lane_count] = maps(r, c);
+    }
+  }
+  divergence_ += added_divergence;
 }
 
 void Condensation::solve_with_pivoting(Index block) {

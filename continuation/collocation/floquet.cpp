@@ -121,10 +121,21 @@ Index Floquet::deflate(const Condensation& condensed, const Mesh& mesh, const Ve
   const auto basis_at = [&](Index interval, Square& basis) {
     mesh.point(u, interval, 0, x_);
     field_.rates(x_, f_);
+    // A stiff rate magnifies the error of a mesh point, so there the stages on both sides give the direction.
+    if (const Index before = (interval + mesh.intervals() - 1) % mesh.intervals();
+        std::min(condensed.stiffness()[before], condensed.stiffness()[interval]) >
+        most_stiffness * most_stiffness) {
+      for (Index i = 0; i < n; ++i) {
+        const GaussScheme::Quartic left = mesh.quartic(u, before, i);
+        f_[i] = (left[1] + 2 * left[2] + 3 * left[3] + 4 * left[4]) / mesh.widths()[before] +
+                mesh.quartic(u, interval, i)[1] / mesh.widths()[interval];
+      }
+    }
     set_basis(Column(f_.cwiseQuotient(scale)), basis);
   };
   if (factors_.cols() < (n - 1) * mesh.intervals()) {
     factors_.resize(n - 1, (n - 1) * mesh.intervals());
+    errors_.resize(mesh.intervals());
   }
   Square from(n, n);
   Square to(n, n);
@@ -141,6 +152,7 @@ Index Floquet::deflate(const Condensation& condensed, const Mesh& mesh, const Ve
     }
     basis_at(j % mesh.intervals(), to);
     product = to * (scale.cwiseInverse().asDiagonal() * product);
+    errors_[count] = product.col(0).tail(n - 1).norm() / std::abs(product(0, 0));
     log_trivial += std::log(std::abs(product(0, 0)));
     factors_.middleCols(count * (n - 1), n - 1) = product.bottomRightCorner(n - 1, n - 1);
   }
@@ -172,24 +184,67 @@ void Floquet::solve_pair(Index count, double divergence) {
   }
 }
 
+void Floquet::solve(Index count, double divergence, bool thorough) {
+  if (factors_.rows() == 2) {
+    solve_pair(count, divergence);
+  } else {
+    const Matrix factors = factors_.leftCols(count * factors_.rows());
+    const auto quick = thorough || keeps_small_ ? std::nullopt : logarithms_of_tame_product(factors);
+    logarithms_ = quick ? *quick : product_eigenvalue_logarithms(factors, thorough ? 60 : 4);
+  }
+  sort_by_real_part(logarithms_);
+}
+
+/// The multipliers are computed again from factors that are disturbed by a little more than their errors.
+void Floquet::find_lost(Index count, double divergence, bool thorough) {
+  const Index m = factors_.rows();
+  const auto factor = [&](Index g) { return factors_.middleCols(g * m, m); };
+  lost_.clear();
+  double growth = 1.0;
+  for (Index g = 0; g < count; ++g) {
+    growth *= std::max(factor(g).cwiseAbs().maxCoeff(), 1.0);
+  }
+  if (growth < 1e5) {
+    return;
+  }
+  const std::vector<Complex> exact = logarithms_;
+  for (Index g = 0; g < count; ++g) {
+    const double size = std::clamp(3 * errors_[g], 1e-7, 1e-2) * factor(g).cwiseAbs().maxCoeff();
+    factor(g) += Matrix::NullaryExpr(m, m, [&](Index r, Index c) { return size * scatter(g + m * r + c); });
+  }
+  solve(count, divergence, thorough);
+  // The small multipliers move too, but they are of no account while they stay small.
+  for (Index j = 0; j < m; ++j) {
+    const double change = std::abs(logarithms_[j].real() - exact[j].real());
+    lost_.push_back(change > 0.3 && std::max(exact[j].real(), logarithms_[j].real()) > -1);
+  }
+  // One that is too large displaces those after it.
+  for (Index j = 1; j < m; ++j) {
+    lost_[j] = lost_[j] || (lost_[j - 1] && std::max(exact[j].real(), logarithms_[j].real()) > -2);
+  }
+  logarithms_ = exact;
+}
+
 void Floquet::compute(const Condensation& condensed, const Mesh& mesh, const Vector& u, const Vector& scales,
                       bool thorough) {
   const Index n = mesh.states();
-  if (n == 2) {
+  if (n == 1) {
+    logarithms_.clear();
+  } else if (n == 2) {
     trivial_error_ = 0.0;
     if (thorough) {
       deflate<Eigen::Dynamic>(condensed, mesh, u, scales);
     }
     logarithms_ = {condensed.divergence()};
-  } else if (n == 3) {
-    solve_pair(deflate<3>(condensed, mesh, u, scales), condensed.divergence());
   } else {
-    const Index count = deflate<Eigen::Dynamic>(condensed, mesh, u, scales);
-    const Matrix factors = factors_.leftCols(count * (n - 1));
-    const auto quick = thorough || keeps_small_ ? std::nullopt : logarithms_of_tame_product(factors);
-    logarithms_ = quick ? *quick : product_eigenvalue_logarithms(factors, thorough ? 60 : 4);
+    const Index count =
+        n == 3 ? deflate<3>(condensed, mesh, u, scales) : deflate<Eigen::Dynamic>(condensed, mesh, u, scales);
+    solve(count, condensed.divergence(), thorough);
+    find_lost(count, condensed.divergence(), thorough);
+    if (!condensed.resolves_growth()) {
+      lost_.assign(n - 1, true);
+    }
   }
-  sort_by_real_part(logarithms_);
 }
 
 Complex multiplier_from(const Complex& logarithm) {

@@ -30,6 +30,11 @@ class Floquet {
   /// Their logarithms, by falling real part. The imaginary part of a real multiplier's is 0 or pi.
   [[nodiscard]] std::vector<Complex>& logarithms() { return logarithms_; }
 
+  /// Whether multiplier j is lost in the errors of the orbit. That happens on a canard with three or more
+  /// states, where a direction first shrinks and then grows by far more than the others, and any coupling is
+  /// magnified as much.
+  [[nodiscard]] bool is_lost(Index j) const { return j < std::ssize(lost_) && lost_[j]; }
+
   /// |trivial multiplier - 1|.
   [[nodiscard]] double trivial_error() const { return trivial_error_; }
 
@@ -37,14 +42,18 @@ class Floquet {
   template <int N>
   Index deflate(const Condensation& condensed, const Mesh& mesh, const Vector& u, const Vector& scales);
   void solve_pair(Index count, double divergence);
+  void solve(Index count, double divergence, bool thorough);
+  void find_lost(Index count, double divergence, bool thorough);
 
   Field<double> field_;
   bool keeps_small_;
   std::vector<Complex> logarithms_;
+  std::vector<bool> lost_;
   double trivial_error_ = 0.0;
   Vector x_;
   Vector f_;
   Matrix factors_;
+  Vector errors_;  ///< For each factor, the angle by which it fails to carry f along.
 };
 
 /// The multiplier with this logarithm, kept within the range of `double`.

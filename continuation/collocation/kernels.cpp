@@ -226,6 +226,8 @@ ARCFOLD_FUSED static void multiply_left_fused(const double* weights, Index strid
       sum_rows<5>(w, m, sums, rows, 5);
     } else if (columns == 6) {
       sum_rows<6>(w, m, sums, rows, 6);
+    } else if (columns == 3) {
+      sum_rows<3>(w, m, sums, rows, 3);
     } else {
       for (Index c = 0; c < columns; c += 4) {
         const Index first = std::min(c, columns - 4);

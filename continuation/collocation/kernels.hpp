@@ -44,7 +44,7 @@ void assemble_stages(const LaneBlock& block);
 void finish_stages(const LaneBlock& block);
 ///@}
 
-/// out[c] = sum over r of weights[r] matrix[r][c], in each lane of each block. There are at least 4 columns.
+/// out[c] = sum over r of weights[r] matrix[r][c], in each lane of each block.
 void multiply_left(const double* weights, Index stride, const double* matrix, double* out, Index blocks,
                    Index rows, Index columns);
 

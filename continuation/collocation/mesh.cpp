@@ -58,6 +58,9 @@ const GaussScheme& Mesh::scheme() {
 
 Mesh::Mesh(Vector breaks, Index states, Index parameters)
     : breaks_(std::move(breaks)), states_(states), parameters_(parameters) {
+  const double first = breaks_[0];
+  span_ = breaks_[intervals()] - first;
+  breaks_ = (breaks_.array() - first) / span_;
   widths_.setZero((intervals() + lane_count - 1) / lane_count * lane_count);
   widths_.head(intervals()) = breaks_.tail(intervals()) - breaks_.head(intervals());
   root_weights_.setZero(size());

@@ -37,6 +37,8 @@ struct GaussScheme {
 class Mesh {
  public:
   Mesh() = default;
+  /// The breaks may span any interval, which is mapped onto [0, 1]. Its length is then the unit of the
+  /// period.
   Mesh(Vector breaks, Index states, Index parameters);
 
   [[nodiscard]] static const GaussScheme& scheme();
@@ -56,7 +58,7 @@ class Mesh {
            interval % lane_count;
   }
 
-  [[nodiscard]] double period(const Vector& u) const { return std::exp(u[parameters_]); }
+  [[nodiscard]] double period(const Vector& u) const { return span_ * std::exp(u[parameters_]); }
 
   /// For each value in u, the square root of its quadrature weight; 0 in the head.
   [[nodiscard]] const Vector& root_weights() const { return root_weights_; }
@@ -98,6 +100,7 @@ class Mesh {
   Vector breaks_;
   Vector widths_;
   Vector root_weights_;
+  double span_ = 1.0;
   Index states_ = 0;
   Index parameters_ = 0;
 };

@@ -124,7 +124,14 @@ void keep_between(const Vector& phases, const Matrix& heights, Index first, Inde
   }
 }
 
-/// The same orbit on a mesh whose intervals are each cut into so many parts.
+/// Whether the last of these values is too far from the first for the orbit to close in that state, as it is
+/// for an angle that goes round and for a connection between two saddles.
+bool is_open(double first, double last, double range) {
+  return std::abs(last - first) > 0.02 * range + 1e-9 * std::abs(first);
+}
+
+}  // namespace
+
 Orbit subdivided(const Orbit& orbit, Index parts) {
   const Mesh& mesh = orbit.mesh;
   const Vector breaks = Vector::NullaryExpr(mesh.intervals() * parts + 1, [&](Index k) {
@@ -138,20 +145,39 @@ Orbit subdivided(const Orbit& orbit, Index parts) {
   return finer;
 }
 
-}  // namespace
+Vector turns_of(const Problem& problem, const Mesh& mesh, const Vector& u) {
+  Vector start;
+  Vector end;
+  mesh.ends(u, start, end);
+  return problem.whole_turns(end - start);
+}
 
-std::vector<CycleRange> ranges_over(const LogTransform& transform, const Mesh& mesh, const Vector& u,
+std::pair<double, double> state_range(const Problem& problem, const LogTransform& transform, const Mesh& mesh,
+                                      const Vector& u, Index state) {
+  if (const double turn = problem.turn(state); turn > 0 && turns_of(problem, mesh, u)[state] != 0) {
+    const double usual = turn * (std::round(problem.starts().front()[state] / turn) - 0.5);
+    const double low = std::max(std::min(usual, problem.upper()[state] - turn), problem.lower()[state]);
+    return {low, std::min(low + turn, problem.upper()[state])};
+  }
+  const auto [low, high] = mesh.extrema(u, state);
+  const double a = transform.state(state, low);
+  const double b = transform.state(state, high);
+  return {std::min(a, b), std::max(a, b)};
+}
+
+std::vector<CycleRange> ranges_over(const Problem& problem, const LogTransform& transform, const Orbit& orbit,
                                     Outputs& outputs) {
+  const Mesh& mesh = orbit.mesh;
+  const Vector& u = orbit.u;
+  const Vector turns = turns_of(problem, mesh, u);
   auto ranges = list_of(positions_below(mesh.states()), [&](Index i) {
-    const auto [low, high] = mesh.extrema(u, i);
-    const double a = transform.state(i, low);
-    const double b = transform.state(i, high);
+    const auto [low, high] = state_range(problem, transform, mesh, u, i);
     const double mean = transform.is_logarithmic(i)
                             ? transform.state(i, 0.0) * (mesh.values(u, i).array().exp() *
                                                          mesh.values(mesh.root_weights(), i).array().square())
                                                             .sum()
                             : mesh.mean(u, i);
-    return CycleRange{std::min(a, b), std::max(a, b), std::clamp(mean, std::min(a, b), std::max(a, b))};
+    return CycleRange{low, high, turns[i] != 0 ? (low + high) / 2 : std::clamp(mean, low, high)};
   });
   if (!outputs.names().empty()) {
     append(ranges, OutputRanges(transform, mesh, u, outputs).run());
@@ -177,9 +203,15 @@ Table orbit_table(const Problem& problem, const LogTransform& transform, const O
   });
   Matrix states(n, last + 1);
   Matrix heights = Matrix::Zero(2 * n, last + 1);
+  Vector start;
+  Vector end;
+  mesh.ends(u, start, end);
   for (Index i = 0; i < n; ++i) {
-    const Eigen::ArrayXd coordinates = Eigen::ArrayXd::NullaryExpr(
+    Eigen::ArrayXd coordinates = Eigen::ArrayXd::NullaryExpr(
         last + 1, [&](Index c) { return orbit.u[orbit.mesh.index(c % last / points, c % points, i)]; });
+    if (is_open(start[i], end[i], coordinates.maxCoeff() - coordinates.minCoeff())) {
+      coordinates[last] = end[i];
+    }
     states.row(i) = coordinates.unaryExpr([&](double value) { return transform.state(i, value); });
     if (transform.is_logarithmic(i) || coordinates.minCoeff() * coordinates.maxCoeff() > 0) {
       heights.row(n + i) =
@@ -254,7 +286,10 @@ TransformedOrbit orbit_through(const Problem& problem, const Table& orbit, const
   Vector rates;
   for (Index k = 0; k <= count; ++k) {
     for (Index i = 0; i < n; ++i) {
-      const double value = orbit[i + 1].values[rows[k % count]];
+      const std::vector<double>& column = orbit[i + 1].values;
+      const bool closes = k == count && !is_open(column.front(), column.back(),
+                                                 std::ranges::max(column) - std::ranges::min(column));
+      const double value = column[rows[closes ? 0 : k]];
       x[i] = transform.is_logarithmic(i) && !(value / largest[i] > 0) ? 1e-6 * largest[i] : value;
     }
     values.col(k) = transform.coordinates(x).head(n);

@@ -6,7 +6,17 @@ namespace arcfold {
 namespace {
 
 /// Rounding errors grow by at most about this much along a segment.
-constexpr double most_growth = 1e4;
+///
+/// The product of its transition matrices does not show that. On a canard it first contracts, and an error
+/// made after that can then grow by any factor while the product stays small. So a trial error e is carried
+/// along, e <- (transition) e +- (a vector in general position), and the segment ends when e is this large.
+constexpr double most_growth = 300;
+
+/// The signs must be as irregular as those of rounding errors. Alternating ones would cancel to all orders.
+double error_sign(Index interval) {
+  const auto j = static_cast<std::uint32_t>(interval);
+  return (j * j * 2654435769U) >> 31U == 0 ? 1.0 : -1.0;
+}
 
 Index offset_of(Index interval, Index columns) {
   return (interval / lane_count) * columns * lane_count + interval % lane_count;
@@ -19,9 +29,11 @@ Index offset_of(Index interval, Index columns) {
 template <int N, int C>
 Index ShootingSolver::extend(Eigen::Map<Matrix> shooting_segment, Index j, const Vector& scales) const {
   using Row = Eigen::Matrix<double, 1, C>;
+  using State = Eigen::Matrix<double, N, 1>;
   Eigen::Matrix<double, C - 1, C, Eigen::RowMajor> rows = shooting_segment;
-  const Eigen::Matrix<double, N, N, Eigen::RowMajor> room =
-      most_growth * scales.head<N>() * scales.head<N>().cwiseInverse().transpose();
+  const State room = most_growth * scales.head<N>();
+  const State added = added_error_;
+  State error = added;
   for (bool has_room = true; has_room && j < mesh_->widths().size(); ++j) {
     const Eigen::Matrix<double, N, C, Eigen::RowMajor> old = rows.template topRows<N>();
 #pragma GCC unroll 6
@@ -35,7 +47,12 @@ Index ShootingSolver::extend(Eigen::Map<Matrix> shooting_segment, Index j, const
       }
       rows.row(r) = r < N ? image : Row(rows.row(r) + image);
     }
-    has_room = (rows.template topLeftCorner<N, N>().cwiseAbs() - room).maxCoeff() < 0;
+    const double* map = condensed_->transition(j);
+    error = State(
+        Eigen::Map<const Eigen::Matrix<double, N, N>, 0, Eigen::Stride<lane_count, C * lane_count>>(map) *
+            error +
+        error_sign(j) * added);
+    has_room = (error.cwiseAbs() - room).maxCoeff() < 0;
   }
   shooting_segment = rows;
   return j;
@@ -55,10 +72,8 @@ bool ShootingSolver::extend_once(Eigen::Map<Matrix> shooting_segment, Index j, c
   image_.rightCols(columns - n) += step_.rightCols(columns - n);
   shooting_segment.topRows(n) = image_.topRows(n);
   shooting_segment.bottomRows(columns - 1 - n) += image_.bottomRows(columns - 1 - n);
-  const auto scale = scales.head(n);
-  return (scale.cwiseInverse().asDiagonal() * shooting_segment.topLeftCorner(n, n).cwiseAbs() *
-          scale.asDiagonal())
-             .maxCoeff() < most_growth;
+  error_ = step_.topLeftCorner(n, n) * error_ + error_sign(j) * added_error_;
+  return (error_.cwiseAbs() - most_growth * scales.head(n)).maxCoeff() < 0;
 }
 
 void ShootingSolver::chain(const Vector& scales) {
@@ -67,6 +82,7 @@ void ShootingSolver::chain(const Vector& scales) {
   const Index intervals = mesh_->widths().size();
   segment_starts_.clear();
   segments_.clear();
+  added_error_ = scattered(n).cwiseProduct(scales.head(n));
   for (Index j = 0; j < intervals;) {
     segments_.resize(segments_.size() + (columns - 1) * columns, 0.0);
     auto newest = shooting_segment(std::ssize(segment_starts_));
@@ -79,6 +95,7 @@ void ShootingSolver::chain(const Vector& scales) {
     } else if (n == 3 && columns == 6) {
       j = extend<3, 6>(newest, j, scales);
     } else {
+      error_.setZero(n);
       for (bool has_room = true; has_room && j < intervals; ++j) {
         has_room = extend_once(newest, j, scales);
       }

@@ -7,8 +7,8 @@ namespace arcfold {
 
 /// Solves the condensed equations along the whole orbit, with its boundary conditions and borders.
 ///
-/// Consecutive intervals are chained into segments for as long as the product of their transition matrices
-/// stays moderate. The segments' starts are then eliminated by orthogonal transformations, at a cost that is
+/// Consecutive intervals are chained into segments for as long as rounding errors grow little along
+/// them. The segments' starts are then eliminated by orthogonal transformations, at a cost that is
 /// linear in their number. That is multiple shooting, and it stays stable however unstable the cycle is.
 class ShootingSolver {
  public:
@@ -48,6 +48,8 @@ class ShootingSolver {
   std::vector<Index> segment_starts_;
   /// For each segment, the map from its first y to its end and to each border.
   std::vector<double> segments_;
+  Vector added_error_;
+  Vector error_;
   Matrix step_;
   Matrix image_;
   Vector column_scale_;

@@ -53,6 +53,10 @@ TransformedOrbit with_free_parameters(const TransformedOrbit& cycle, const Probl
   const auto& [mesh, u] = cycle.orbit;
   Vector x;
   mesh.point(u, 0, 0, x);
+  for (Index i = 0; i < problem.states(); ++i) {
+    x[i] =
+        cycle.transform.is_logarithmic(i) ? 0.0 : x[i];  // Only its sign counts, which underflow would lose.
+  }
   const Mesh moved(mesh.breaks(), problem.states(), problem.parameters());
   Vector values(moved.size());
   values << parameters, u.tail(u.size() - mesh.parameters());
@@ -136,7 +140,7 @@ bool refine_mesh(Collocation& collocation, Orbit& orbit, const MeshGoal& goal) {
 
 Outcome<> correct_cycle(Collocation& collocation, Orbit& orbit, const MeshGoal& goal) {
   // A mesh that is still short of the goal after these shows in the error that `report_cycle` gives.
-  constexpr int most_refinements = 5;
+  constexpr int most_refinements = 8;
   for (int round = 0;; ++round) {
     if (auto corrected = correct_in_place(collocation, orbit); !corrected) {
       return corrected;
@@ -155,6 +159,28 @@ Outcome<> correct_cycle(Collocation& collocation, Orbit& orbit, const MeshGoal& 
   return success;
 }
 
+Cycle report_orbit(Collocation& collocation, const Orbit& orbit) {
+  const Problem& problem = collocation.problem();
+  const double error =
+      collocation.assess({orbit.mesh.breaks(), orbit.u, weights_of(collocation, orbit)}, {}).error;
+  const Orbit aligned = collocation.aligned(orbit.mesh.breaks(), orbit.u);
+  Cycle cycle{.period = orbit.mesh.period(orbit.u),
+              .error = problem.noise().of_rates(error),
+              .orbit = orbit_table(problem, collocation.transform(), aligned, 1e-4)};
+  Outputs outputs(problem);
+  std::vector<std::string> names = problem.state_columns();
+  append(names, outputs.names());
+  for (const auto& [low, high, mean] : ranges_over(problem, collocation.transform(), aligned, outputs)) {
+    const std::string name = untaken(names[cycle.min.size()], [&](const std::string& each) {
+      return find_value(cycle.min, each).has_value();
+    });
+    cycle.min.push_back({name, low});
+    cycle.max.push_back({name, high});
+    cycle.mean.push_back({name, mean});
+  }
+  return cycle;
+}
+
 Outcome<Cycle> report_cycle(Collocation& collocation, const Orbit& orbit) {
   const Problem& problem = collocation.problem();
   const Vector weights = weights_of(collocation, orbit);
@@ -163,32 +189,19 @@ Outcome<Cycle> report_cycle(Collocation& collocation, const Orbit& orbit) {
     return condensed.failure();
   }
   const std::vector<Complex> logarithms = collocation.log_multipliers(orbit.u, true);
-  Cycle cycle{.period = orbit.mesh.period(orbit.u),
-              .trivial_multiplier_error = collocation.trivial_error(),
-              .error = problem.noise().of_rates(collocation.assess(weighed, {}).error),
-              .orbit = orbit_table(problem, collocation.transform(), orbit, 1e-4)};
+  Cycle cycle = report_orbit(collocation, orbit);
+  cycle.trivial_multiplier_error = collocation.trivial_error();
   cycle.multipliers = list_of(logarithms, multiplier_from);
   cycle.multiplier = logarithms.empty() ? 0.0 : std::abs(cycle.multipliers.front());
   // The trivial multiplier shows the error of the others. In the plane the other comes from Liouville's
   // formula, so it is as good as the orbit even where the trivial one is lost to cancellation.
   const double error = problem.states() == 2 ? std::min(cycle.trivial_multiplier_error, cycle.error)
                                              : cycle.trivial_multiplier_error;
-  cycle.stability =
-      count_modes(logarithms,
-                  problem.noise().of_slopes(std::max(std::log1p(10 * error), tolerance::neutral_multiplier)))
-          .stability();
+  cycle.stability = collocation
+                        .count_multipliers(problem.noise().of_slopes(
+                            std::max(std::log1p(10 * error), tolerance::neutral_multiplier)))
+                        .stability();
   cycle.stable = cycle.stability == Stability::stable;
-  Outputs outputs(problem);
-  std::vector<std::string> names = problem.state_columns();
-  append(names, outputs.names());
-  for (const auto& [low, high, mean] : ranges_over(collocation.transform(), orbit.mesh, orbit.u, outputs)) {
-    const std::string name = untaken(names[cycle.min.size()], [&](const std::string& each) {
-      return find_value(cycle.min, each).has_value();
-    });
-    cycle.min.push_back({name, low});
-    cycle.max.push_back({name, high});
-    cycle.mean.push_back({name, mean});
-  }
   return cycle;
 }
 

@@ -31,6 +31,9 @@ bool refine_mesh(Collocation& collocation, Orbit& orbit, const MeshGoal& goal);
 /// an equilibrium, or runs through a shorter cycle several times.
 Outcome<> correct_cycle(Collocation& collocation, Orbit& orbit, const MeshGoal& goal);
 
+/// The report of an orbit as far as it needs no multipliers.
+[[nodiscard]] Cycle report_orbit(Collocation& collocation, const Orbit& orbit);
+
 /// The report of a cycle, with its multipliers, its stability and its estimated error.
 Outcome<Cycle> report_cycle(Collocation& collocation, const Orbit& orbit);
 

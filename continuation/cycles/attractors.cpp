@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "continuation/collocation/orbit_points.hpp"
 #include "continuation/cycles/search.hpp"
 #include "continuation/engine/stability.hpp"
 #include "continuation/trajectories/known_limit_sets.hpp"
@@ -58,12 +59,29 @@ struct Stretch {
   }
 };
 
-double distance_from(const FoundCycle& cycle, const Vector& coordinates) {
-  const Vector point = coordinates.head(cycle.widths.size());
+/// Moves each angle by whole turns, so that its mean is as near as can be to the middle of its bounds or to
+/// its start.
+void move_into_first_turn(const Problem& problem, Orbit& orbit) {
+  const Vector turns = problem.whole_turns(Vector::NullaryExpr(problem.states(), [&](Index i) {
+    const double middle = (problem.lower()[i] + problem.upper()[i]) / 2;
+    return orbit.mesh.mean(orbit.u, i) - (std::isfinite(middle) ? middle : problem.starts().front()[i]);
+  }));
+  for (Index i = 0; i < problem.states(); ++i) {
+    orbit.mesh.values(orbit.u, i).array() -= turns[i];
+  }
+}
+
+double distance_from(const Problem& problem, const FoundCycle& cycle, const Vector& coordinates) {
+  Vector point = coordinates.head(cycle.widths.size());
+  Vector next;
   double least = infinity;
   for (std::size_t k = 0; k < cycle.points.size(); ++k) {
-    least = std::min(least, distance_to_segment(point, cycle.points[k],
-                                                cycle.points[(k + 1) % cycle.points.size()], cycle.widths));
+    next = cycle.points[(k + 1) % cycle.points.size()];
+    if (problem.has_angles()) {
+      point -= problem.whole_turns(point - cycle.points[k]);
+      next -= problem.whole_turns(next - cycle.points[k]);
+    }
+    least = std::min(least, distance_to_segment(point, cycle.points[k], next, cycle.widths));
   }
   return least;
 }
@@ -109,6 +127,10 @@ class AttractorFinder::Motion {
         static_cast<double>(1000 + 20 * problem.states() * problem.states()) + cost_of_rates(problem);
     TrajectoryOptions options = search_options(problem, start, has_table(problem) ? 1e-7 : 1e-8, cost);
     options.integrator.seeks_pulses = !has_table(problem);
+    for (const Index i : positions_where(problem.states(), [&](Index j) { return problem.turn(j) > 0; })) {
+      options.lower[i] = options.least[i] = -infinity;
+      options.upper[i] = options.most[i] = infinity;
+    }
     return options;
   }
 
@@ -134,7 +156,7 @@ class AttractorFinder::Motion {
 
   [[nodiscard]] bool is_caught() const {
     return std::ranges::any_of(finder_.stable_, [this](const Vector& u) {
-      return problem_.distance(u, trajectory_.state()) < 1e-4;
+      return problem_.distance(u, trajectory_.state() - problem_.whole_turns(trajectory_.state() - u)) < 1e-4;
     });
   }
 
@@ -149,8 +171,11 @@ class AttractorFinder::Motion {
                     .mean = integrator.state(),
                     .noise = 3 * integrator.transform().program()->noise.rates};
     const Vector normal = integrator.rates(stretch.anchor).cwiseQuotient(scales.cwiseAbs2());
-    const auto height = [&](const Vector& u) { return normal.dot((u - stretch.anchor).head(n)); };
-    const auto offset = [&](const Vector& u) { return (u - stretch.anchor).head(n).cwiseQuotient(scales); };
+    // Each step is measured from the nearest copy of the start, some whole turns of the angles away.
+    Vector anchor = stretch.anchor;
+    const auto height = [&](const Vector& u) { return normal.dot((u - anchor).head(n)); };
+    const auto offset = [&](const Vector& u) { return (u - anchor).head(n).cwiseQuotient(scales); };
+    Vector previous = anchor;
     double before = 0.0;
     for (long step = 0; step < length && !stretch.end; ++step, ++steps_) {
       stretch.end = step % 16 == 0 && is_caught() ? LimitSet{Kind::equilibrium} : trajectory_.advance();
@@ -161,6 +186,10 @@ class AttractorFinder::Motion {
       time_ += duration;
       stretch.mean += duration / (integrator.time() - began) * (integrator.state() - stretch.mean);
       stretch.peak = stretch.peak.cwiseMax(integrator.state().cwiseAbs());
+      if (problem_.has_angles()) {
+        anchor += problem_.whole_turns((previous + integrator.coordinates()) / 2 - anchor);
+        before = height(std::exchange(previous, integrator.coordinates()));
+      }
       stretch.ranges = stretch.ranges.cwiseMax(offset(integrator.coordinates()).cwiseAbs());
       stretch.extent = std::max(stretch.extent, offset(integrator.coordinates()).norm());
       const double now = height(integrator.coordinates());
@@ -215,7 +244,7 @@ class AttractorFinder::Motion {
     for (std::size_t k = 0; k < finder_.cycles_.size(); ++k) {
       const FoundCycle& cycle = finder_.cycles_[k];
       if (cycle.transform == integrator.transform() && holds_motion(cycle) &&
-          distance_from(cycle, integrator.coordinates()) < 0.01) {
+          distance_from(problem_, cycle, integrator.coordinates()) < 0.01) {
         return LimitSet{Kind::cycle, k};
       }
     }
@@ -256,7 +285,7 @@ class AttractorFinder::Motion {
       return LimitSet{Kind::cycle, *found};
     }
     if (found && is_settled &&
-        distance_from(finder_.cycles_[*found], trajectory_.integrator().coordinates()) < 0.01) {
+        distance_from(problem_, finder_.cycles_[*found], trajectory_.integrator().coordinates()) < 0.01) {
       return LimitSet{Kind::cycle, *found};  // A symmetry can hold an orbit on a cycle that repels others.
     }
     if (!found && is_settled && is_repeated && found.failure().cause != Cause::other_solution) {
@@ -318,6 +347,7 @@ Outcome<std::size_t> AttractorFinder::add(TransformedOrbit guess, double most_gr
   if (!corrected) {
     return corrected.failure();
   }
+  move_into_first_turn(problem_, guess.orbit);
   const std::vector<Complex>& logarithms = collocation.log_multipliers(guess.orbit.u);
   FoundCycle cycle{std::move(guess), count_modes(logarithms, tolerance::neutral_multiplier).unstable,
                    logarithms.empty() ? 0.0 : logarithms.front().real()};
@@ -340,11 +370,17 @@ Outcome<std::size_t> AttractorFinder::add(TransformedOrbit guess, double most_gr
   // Two cycles are one if they have the same period and extrema.
   const auto is_same = [&](const FoundCycle& known) {
     return known.transform == cycle.transform &&
+           turns_of(problem_, known.orbit.mesh, known.orbit.u) ==
+               turns_of(problem_, cycle.orbit.mesh, cycle.orbit.u) &&
            std::abs(known.orbit.mesh.period(known.orbit.u) / cycle.orbit.mesh.period(cycle.orbit.u) - 1) <
                blur &&
            std::ranges::all_of(positions_below(n), [&](Index i) {
-             const auto [low, high] = cycle.orbit.mesh.extrema(cycle.orbit.u, i);
-             const auto [known_low, known_high] = known.orbit.mesh.extrema(known.orbit.u, i);
+             const auto range = [&](const FoundCycle& of) {
+               return problem_.turn(i) > 0 ? state_range(problem_, of.transform, of.orbit.mesh, of.orbit.u, i)
+                                           : of.orbit.mesh.extrema(of.orbit.u, i);
+             };
+             const auto [low, high] = range(cycle);
+             const auto [known_low, known_high] = range(known);
              return std::abs(low - known_low) + std::abs(high - known_high) < 10 * blur * cycle.widths[i];
            });
   };

@@ -2,6 +2,8 @@
 
 #include <numbers>
 
+#include "continuation/collocation/orbit_points.hpp"
+#include "continuation/collocation/variations.hpp"
 #include "normal_forms/hopf.hpp"
 
 namespace arcfold {
@@ -10,16 +12,19 @@ namespace {
 constexpr double two_pi = 2 * pi;
 
 /// The orbit run through twice, and a change of it likewise.
-Orbit twice(const Orbit& orbit, Vector& change) {
+Orbit twice(const Problem& problem, const Orbit& orbit, Vector& change) {
   const Mesh& old = orbit.mesh;
   Vector breaks(2 * old.intervals() + 1);
   breaks << old.breaks() / 2, (old.breaks().tail(old.intervals()).array() + 1) / 2;
   const Mesh mesh(breaks, old.states(), old.parameters());
-  const auto repeated = [&](const Vector& u) {
-    return mesh.sample(u.head(old.head()), [&](double phase, Vector& x) { old.at(u, 2 * phase, x); });
+  const auto repeated = [&](const Vector& u, const Vector& turns) {
+    return mesh.sample(u.head(old.head()), [&](double phase, Vector& x) {
+      old.at(u, 2 * phase, x);
+      x.head(turns.size()) += std::floor(2 * phase) * turns;
+    });
   };
-  change = repeated(change);
-  Orbit doubled{mesh, repeated(orbit.u)};
+  change = repeated(change, {});
+  Orbit doubled{mesh, repeated(orbit.u, turns_of(problem, old, orbit.u))};
   doubled.u[old.parameters()] += std::numbers::ln2;
   return doubled;
 }
@@ -97,16 +102,40 @@ Birth birth_at_hopf(const Problem& problem, const Singularity& hopf, double size
   return {{transform, {mesh, circle(radius)}}, circle(1.01 * radius) - circle(radius)};
 }
 
-Outcome<std::vector<Birth>> births_on_cycle(const Problem& problem, const TransformedOrbit& parent,
-                                            const Vector& tangent, bool doubles) {
-  const double step = std::max(2e-3, 5 * problem.noise().of_double_root());
-  // Run through twice, a period doubling is a branch point too.
-  Vector along = tangent;
-  const Orbit orbit = doubles ? twice(parent.orbit, along) : parent.orbit;
+Outcome<Birth> birth_at_doubling(const Problem& problem, const TransformedOrbit& parent, double size) {
+  const auto& [mesh, u] = parent.orbit;
+  Collocation collocation(problem, parent.transform);
+  Variations variations(collocation);
+  Vector weights;
+  collocation.weigh(mesh.breaks(), u, weights);
+  Outcome<> linear = collocation.condense({mesh.breaks(), u, weights});
+  linear = linear ? variations.linearise(u) : linear;
+  const auto mode = linear ? variations.mode(-1.0) : linear.failure();
+  if (!mode) {
+    return mode.failure();
+  }
+  // The mode changes its sign from one period to the next, once its shift along the orbit is taken out.
+  Vector away = floquet_solution(collocation, u, *mode).real();
+  for (Index i = 0; i < problem.states(); ++i) {
+    mesh.values(away, i) *= parent.transform.is_pinned(i) ? 0.0 : 1.0;
+  }
+  away *= size / away.cwiseProduct(weights).norm();
+  Orbit doubled = twice(problem, parent.orbit, away);
+  for (Index j = mesh.intervals(); j < 2 * mesh.intervals(); ++j) {
+    away(Eigen::seqN(doubled.mesh.index(j, 0, 0), GaussScheme::points * mesh.states(), Index{lane_count})) *=
+        -1.0;
+  }
+  doubled.u += away;
+  return Birth{{parent.transform, doubled}, away};
+}
+
+Outcome<std::vector<Birth>> births_at_branch_point(const Problem& problem, const TransformedOrbit& parent,
+                                                   const Vector& tangent, double size) {
+  const Orbit& orbit = parent.orbit;
   Collocation collocation(problem, parent.transform);
   Vector weights;
   collocation.weigh(orbit.mesh.breaks(), orbit.u, weights);
-  const Vector normal = along.cwiseProduct(weights.cwiseAbs2());
+  const Vector normal = tangent.cwiseProduct(weights.cwiseAbs2());
   // The system is singular here, and inverse iteration can go on even where that is exactly so.
   if (const auto linear = collocation.linearise({orbit.mesh.breaks(), orbit.u, weights}, std::array{&normal});
       !linear && linear.failure().cause != Cause::singular) {
@@ -128,15 +157,12 @@ Outcome<std::vector<Birth>> births_on_cycle(const Problem& problem, const Transf
   std::vector<Birth> births;
   for (const double side : {1.0, -1.0}) {
     TransformedOrbit near =
-        with_own_transform(problem, parent.transform, {orbit.mesh, orbit.u + side * step * away});
+        with_own_transform(problem, parent.transform, {orbit.mesh, orbit.u + side * size * away});
     Vector direction =
-        with_own_transform(problem, parent.transform, {orbit.mesh, orbit.u + 1.01 * side * step * away})
+        with_own_transform(problem, parent.transform, {orbit.mesh, orbit.u + 1.01 * side * size * away})
             .orbit.u -
         near.orbit.u;
     births.push_back({std::move(near), std::move(direction)});
-    if (doubles) {
-      break;
-    }
   }
   return births;
 }

@@ -20,9 +20,20 @@ struct Birth {
 /// degenerate Hopf point the parameters are left where they are.
 [[nodiscard]] Birth birth_at_hopf(const Problem& problem, const Singularity& hopf, double size);
 
-/// The new families at a branch point of cycles, one on each side; or, if `doubles`, the one at a period
-/// doubling. `tangent` is that of the parent family.
-Outcome<std::vector<Birth>> births_on_cycle(const Problem& problem, const TransformedOrbit& parent,
-                                            const Vector& tangent, bool doubles);
+/// The cycle of twice the period that lies this far from a period doubling, at the same parameter values.
+Outcome<Birth> birth_at_doubling(const Problem& problem, const TransformedOrbit& parent, double size);
+
+/// The new families at a branch point of cycles, one on each side. `tangent` is that of the parent family.
+Outcome<std::vector<Birth>> births_at_branch_point(const Problem& problem, const TransformedOrbit& parent,
+                                                   const Vector& tangent, double size);
+
+/// The families at a Hopf point u at which several pairs of eigenvalues cross together. Of those that a
+/// symmetry maps onto each other there is one. Each is given in several sizes, which are to be tried in turn.
+///
+/// For m pairs of one frequency the amplitudes obey z' = (i omega + (p - p0) L) z + N(z, z, conj z). A family
+/// sets out along each unit vector z with N + delta L z = i nu z for some real delta and nu. Newton's method
+/// seeks these from many starts.
+[[nodiscard]] std::vector<std::vector<Birth>> births_at_multiple_hopf(const Problem& problem, const Vector& u,
+                                                                      const Spectrum& eigenvalues);
 
 }  // namespace arcfold

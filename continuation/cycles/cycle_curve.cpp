@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "continuation/cycles/normal_form.hpp"
 #include "continuation/engine/corrector.hpp"
+#include "continuation/trajectories/trajectory.hpp"
 
 namespace arcfold {
 
@@ -20,7 +22,7 @@ std::vector<std::string> CycleCurve::column_names() const {
 /// A step costs as much as some tens on equilibria. A family gets a share of the effort that is left, so that
 /// an endless one does not starve the others.
 StepControl CycleCurve::control() const {
-  constexpr double match_with_kinks = 5e-4;  // Collocation has a low order on an interval that holds a kink.
+  constexpr double match_with_kinks = 5e-4;  // Where they are not located, collocation has a low order.
   const Noise& noise = transform().program()->noise;  // Near an invariant plane it can be that much larger.
   return StepControl{.initial = 0.02,
                      .min = 1e-8,
@@ -29,10 +31,10 @@ StepControl CycleCurve::control() const {
                      .tolerance = 1e-11,
                      .tracing_tolerance = 5e-8,
                      .stagnation = noise.of_double_root(1e-6),
-                     .match = noise.of_double_root(
-                         problem().system().is_smooth() ? tolerance::same_cycle_point : match_with_kinks),
-                     .most_steps = std::max(problem().options().budget.points / 8, 1L),
-                     .effort_share = 0.25}
+                     .match = noise.of_double_root(has_full_order(problem()) ? tolerance::same_cycle_point
+                                                                             : match_with_kinks),
+                     .most_steps = std::max(problem().options().budget.points / 4, 1L),
+                     .effort_share = 0.4}
       .allowing_for(problem().noise());
 }
 
@@ -48,26 +50,6 @@ Vector CycleCurve::centre(const Sample& sample) const {
   return Vector::NullaryExpr(problem().inputs(), [&](Index i) {
     return i < n ? sample.place.segment(minimum_column(i), 2).mean() : sample.place[i - n];
   });
-}
-
-Outcome<Sample> CycleCurve::sample_at(const Orbit& orbit, const Vector& direction) {
-  constexpr double reach = 0.05;
-  auto sample = sample_near(*this, {.u = orbit.u, .tangent = direction, .mesh = orbit.mesh.breaks()}, reach);
-  Vector weights;
-  for (int round = 0; sample && round < 4; ++round) {
-    weigh(*sample, weights);
-    const auto better = collocation_.assess({sample->mesh, sample->u, weights}, goal_).better_breaks;
-    if (!better) {
-      break;
-    }
-    transfer(*sample, *better);
-    sample = sample_near(*this, *sample, reach);
-  }
-  return sample;
-}
-
-TransformedOrbit CycleCurve::orbit(const Sample& sample) const {
-  return {transform(), {Mesh(sample.mesh, problem().states(), problem().parameters()), sample.u}};
 }
 
 Sample CycleCurve::point_orbit(const Vector& equilibrium, const Spectrum& eigenvalues, double period) const {
@@ -101,14 +83,41 @@ double CycleCurve::resonance(const std::vector<Complex>& logarithms, double targ
   return product.real();
 }
 
-Outcome<Linearisation*> CycleCurve::linearise_with(const Sample& at, const Vector& weights,
-                                                   std::span<const Vector* const> borders) {
+Outcome<> CycleCurve::condense(const Sample& at, const Vector& weights) {
   weights_ = &weights;
   last_step_ = 0.0;
-  if (const auto linear = collocation_.linearise({at.mesh, at.u, weights}, borders); !linear) {
+  return collocation_.condense({at.mesh, at.u, weights});
+}
+
+Outcome<Linearisation*> CycleCurve::linearise_with(const Sample& at, const Vector& weights,
+                                                   std::span<const Vector* const> borders) {
+  Outcome<> linear = condense(at, weights);
+  linear = linear ? collocation_.factorise({at.mesh, at.u, weights}, borders) : linear;
+  if (!linear) {
     return linear.failure();
   }
   return static_cast<Linearisation*>(this);
+}
+
+Outcome<> CycleCurve::approach(Sample& sample, const Vector& normal, double reach) {
+  Vector weights;
+  Vector step;
+  for (int iteration = 0; iteration < 30; ++iteration) {
+    weigh(sample, weights);
+    const auto linear = linearise(sample, normal, weights);
+    if (!linear) {
+      return linear.failure();
+    }
+    (*linear)->newton_step(step);
+    const double length = step.cwiseProduct(weights).norm();
+    sample.u +=
+        std::min(1.0, std::min(reach, 0.3 * collocation_.amplitude(weighed(sample, weights))) / length) *
+        step;
+    if (length < problem().noise().of_double_root(1e-8)) {
+      return success;
+    }
+  }
+  return Failure{Cause::diverged};
 }
 
 void CycleCurve::newton_step(Vector& step) {
@@ -116,18 +125,51 @@ void CycleCurve::newton_step(Vector& step) {
   last_step_ = step.cwiseProduct(weights()).norm();
 }
 
+bool CycleCurve::is_fold(const Sample& sample, double least) {
+  if (problem().states() == 2) {
+    return true;
+  }
+  Vector weights;
+  weigh(sample, weights);
+  const WeighedOrbit cycle = weighed(sample, weights);
+  Variations variations(collocation_);
+  Outcome<> linear = collocation_.condense(cycle);
+  linear = linear ? variations.linearise(cycle.u) : linear;
+  const auto mode = linear ? variations.mode(1.0) : linear.failure();
+  return mode && variations.drive(*mode) > problem().noise().of_double_root(least);
+}
+
 double CycleCurve::amplitude(const WeighedOrbit& orbit) {
   const double whole = collocation_.amplitude(orbit);
   return problem().states() > 2 ? std::min(whole, collocation_.asymmetry(orbit, 0.5)) : whole;
 }
 
-void CycleCurve::evaluate(Sample& sample, Detail /*detail*/) {
+void CycleCurve::write_place(Sample& sample) {
   const Index k = problem().parameters();
-  const Index n = problem().states();
-  const WeighedOrbit orbit{sample.mesh, sample.u, weights()};
+  sample.amplitude = amplitude({sample.mesh, sample.u, weights()});
+  const Mesh& mesh = collocation_.mesh(sample.mesh);
+  sample.place.resize(k + 1 + 2 * problem().states());
+  sample.place.head(k) = sample.u.head(k);
+  set_period(sample, mesh.period(sample.u));
+  const auto aligned =
+      collocation_.crosses_kink() ? std::optional(collocation_.aligned(sample.mesh, sample.u)) : std::nullopt;
+  for (Index i = 0; i < problem().states(); ++i) {
+    std::tie(sample.place[minimum_column(i)], sample.place[minimum_column(i) + 1]) = state_range(
+        problem(), transform(), aligned ? aligned->mesh : mesh, aligned ? aligned->u : sample.u, i);
+  }
+}
+
+void CycleCurve::evaluate(Sample& sample, Detail /*detail*/) {
   const auto& logarithms = collocation_.log_multipliers(sample.u);
+  // The multipliers are those before the last Newton step, which beside a Hopf point can decide their side.
+  const auto is_close = [this](const Complex& z) { return std::abs(z.real()) < 1e3 * last_step_; };
+  if (std::ranges::any_of(logarithms, is_close) &&
+      collocation_.condense({sample.mesh, sample.u, weights()})) {
+    collocation_.log_multipliers(sample.u);
+  }
+
   const Index count = std::ssize(logarithms);
-  sample.amplitude = amplitude(orbit);
+  write_place(sample);
   sample.tests.resize(first_modulus + count);
   sample.tests[fold_test] = resonance(logarithms, 1.0);
   sample.tests[flip_test] = resonance(logarithms, -1.0);
@@ -143,18 +185,17 @@ void CycleCurve::evaluate(Sample& sample, Detail /*detail*/) {
   for (Index j = 0; j < count; ++j) {
     sample.tests[first_modulus + j] = logarithms[j].real();
     multipliers_.push_back(multiplier_from(logarithms[j]));
+    if (collocation_.has_lost(j)) {
+      sample.tests[fold_test] = sample.tests[flip_test] = sample.tests[first_modulus + j] = undefined;
+    }
   }
   store_spectrum(multipliers_, sample);
-  sample.modes = count_modes(logarithms, std::min(noise, tolerance::critical_multiplier + blur));
+  sample.modes = collocation_.count_multipliers(std::min(noise, tolerance::critical_multiplier + blur));
   sample.modes.has_failed = !sample.modes.is_known;
-  sample.place.resize(k + 1 + 2 * n);
-  sample.place.head(k) = sample.u.head(k);
-  set_period(sample, std::exp(sample.u[k]));
-  for (Index i = 0; i < n; ++i) {
-    std::tie(sample.place[minimum_column(i)], sample.place[minimum_column(i) + 1]) =
-        collocation_.extrema(orbit, i);
-  }
   sample.coefficients.setConstant(1, count > 0 ? std::abs(multipliers_.front()) : 0.0);
+  if (collocation_.has_lost(0)) {
+    sample.coefficients[0] = undefined;
+  }
   write_margins(sample);
 }
 
@@ -177,14 +218,19 @@ void CycleCurve::write_margins(Sample& sample) const {
                  ? 1.0
                  : gap / problem().scale(i, size);
     };
-    margins[box_margin] =
-        std::min({margins[box_margin], room(problem().lower()[i], low - problem().lower()[i]),
-                  room(problem().upper()[i], problem().upper()[i] - high)});
+    if (problem().turn(i) == 0 || high - low < 0.99 * problem().turn(i)) {
+      margins[box_margin] =
+          std::min({margins[box_margin], room(problem().lower()[i], low - problem().lower()[i]),
+                    room(problem().upper()[i], problem().upper()[i] - high)});
+    }
     margins[growth_margin] =
         std::min({margins[growth_margin], problem().room_to_grow(i, low), problem().room_to_grow(i, high)});
     if (transform().is_logarithmic(i)) {
       margins[extinction_margin] =
           std::min(margins[extinction_margin], size / (extinct * problem().typical()[i]) - 1);
+      margins[depth_margin] =
+          std::min(margins[depth_margin],
+                   1 - collocation_.mesh().values(sample.u, i).minCoeff() / least_logarithm_on_cycle);
     }
   }
 }
@@ -195,6 +241,10 @@ End CycleCurve::end_at_margin(Index k, Sample& sample) const {
   }
   if (k == growth_margin) {
     return {EndReason::unbounded, "the cycle has grown to a million times the usual size of a state"};
+  }
+  if (k == depth_margin) {
+    return {EndReason::unbounded,
+            fmt::format("a state falls to exp({}) in each period", least_logarithm_on_cycle)};
   }
   if (k == extinction_margin) {
     return End::at(PointType::cycle_branch_point,
@@ -207,7 +257,7 @@ End CycleCurve::end_at_margin(Index k, Sample& sample) const {
 }
 
 std::vector<CycleRange> CycleCurve::ranges(const Sample& sample) {
-  return ranges_over(transform(), collocation_.mesh(sample.mesh), sample.u,
+  return ranges_over(problem(), transform(), aligned(sample),
                      outputs_ ? *outputs_ : outputs_.emplace(problem()));
 }
 
@@ -234,7 +284,7 @@ void CycleCurve::add_details(const Sample& sample, Branch& /*branch*/, Table& la
 
 void CycleCurve::write_quantities(const Sample& sample, std::vector<double>& values) {
   values.assign(sample.u.data(), sample.u.data() + problem().parameters());
-  values.push_back(std::exp(sample.u[problem().parameters()]));
+  values.push_back(std::exp(orbit(sample).orbit.u[problem().parameters()]));
   for (const auto& [low, high, mean] : ranges(sample)) {
     values.insert(values.end(), {low, high, mean});
   }
@@ -251,21 +301,38 @@ Outcome<SpecialPoint> CycleCurve::describe_sample(const Sample& sample, PointTyp
                       .cycle = std::move(*cycle)};
 }
 
-void CycleCurve::transfer(Sample& sample, const Vector& mesh) {
-  if (!is_same_mesh(sample.mesh, mesh)) {
-    const Mesh old(sample.mesh, problem().states(), problem().parameters());
-    collocation_.mesh(mesh).adopt(old, std::array{&sample.u, &sample.tangent});
-    sample.mesh = mesh;
+Outcome<SpecialPointOnPath> CycleCurve::bifurcation_at(const PathPoint& where, PointType type,
+                                                       double accuracy) {
+  const Sample& sample = where.sample;
+  auto report = describe_sample(sample, type);
+  if (!report) {
+    return report.failure();
   }
+  if (std::optional<Cycle>& cycle = report->cycle; cycle && !is_connecting(type)) {
+    const bool repels = count_multipliers(cycle->multipliers, tolerance::critical_multiplier).unstable > 0;
+    cycle->stability = repels ? Stability::unstable : Stability::neutral;
+    cycle->stable = false;
+    add_normal_form(collocation_, orbit(sample).orbit, *report);
+  }
+  return SpecialPointOnPath{
+      where,
+      std::move(*report),
+      {sample.place, place_scale(sample.place), problem().noise().of_double_root(accuracy),
+       SpecialCycle{transform(), at_rest(sample)}}};
+}
+
+void CycleCurve::add_orbit(const Sample& sample, Branch& branch) {
+  shorten_digits(branch.orbits.emplace_back(orbit_table(problem(), transform(), aligned(sample), 2e-3)));
 }
 
 std::optional<Vector> CycleRule::better_mesh(const Sample& from) {
-  if (++steps_ % (curve_.goal().fixed_intervals > 0 ? 3 : 2) != 0) {
+  if (++steps_ % (curve_.goal().fixed_intervals > 0 ? 3 : 2) != 0 && !is_outgrowing_mesh()) {
     return std::nullopt;
   }
   Collocation::Assessment assessment =
-      curve_.collocation().assess({from.mesh, from.u, weights_}, curve_.goal());
+      curve_.collocation().assess(curve_.weighed(from, weights_), curve_.goal());
   error_ = assessment.error;
+
   return std::move(assessment.better_breaks);
 }
 
@@ -275,10 +342,29 @@ double CycleRule::longest_step(const Sample& from) {
   if (from.amplitude > 2 * curve_.control().max) {
     return infinity;
   }
-  nudged_ = from.u + direction_ * nudge * from.tangent;
-  const double now = curve_.amplitude({from.mesh, from.u, weights_});
-  const double rate = (curve_.amplitude({from.mesh, nudged_, weights_}) - now) / nudge;
+  nudged_.mesh = from.mesh;
+  nudged_.u = from.u + direction_ * nudge * from.tangent;
+  const double now = curve_.amplitude(curve_.weighed(from, weights_));
+  const double rate = (curve_.amplitude(curve_.weighed(nudged_, weights_)) - now) / nudge;
   return now * (rate < 0 ? 0.5 : 1.0) / std::abs(rate);
+}
+
+/// A sharp corner weighs little in the norm of a step, which may then carry it out of the fine part of the
+/// mesh.
+bool CycleRule::is_outgrowing_mesh() const {
+  return curve_.goal().fixed_intervals == 0 && error_ > curve_.problem().noise().of_rates(1e-5);
+}
+
+bool CycleRule::admits(const Sample& from, const Sample& to) {
+  // An equilibrium solves the equations too, with any period, and a long step from a tiny cycle lands on it.
+  if (!(to.amplitude > 0.1 * from.amplitude)) {
+    return false;
+  }
+  const auto error = [&] {
+    return curve_.collocation().assess(curve_.weighed(to, weights_), curve_.goal()).error;
+  };
+  return !is_outgrowing_mesh() || (to.u - from.u).cwiseProduct(weights_).norm() < 2e-3 ||
+         error() < curve_.problem().noise().of_rates(1e-4);
 }
 
 std::optional<End> CycleRule::end_after(const Sample& from, const Sample& to) {
@@ -292,7 +378,7 @@ std::optional<End> CycleRule::end_after(const Sample& from, const Sample& to) {
   if (from.amplitude > 4 * least || to.amplitude > least || to.amplitude > 0.9 * from.amplitude) {
     return std::nullopt;
   }
-  const bool has_shrunk = curve_.collocation().amplitude({to.mesh, to.u, weights_}) < 3 * least;
+  const bool has_shrunk = curve_.collocation().amplitude(curve_.weighed(to, weights_)) < 3 * least;
   return End::at(has_shrunk ? PointType::hopf : PointType::period_doubling);
 }
 

@@ -1,5 +1,6 @@
 #include "continuation/cycles/cycle_family.hpp"
 
+#include "continuation/cycles/connection_curve.hpp"
 #include "continuation/engine/corrector.hpp"
 #include "continuation/engine/events.hpp"
 
@@ -9,12 +10,25 @@ namespace {
 class FamilyRule final : public CycleRule {
  public:
   FamilyRule(CycleFamily& family, int direction, const Vector& weights)
-      : CycleRule(family, direction, weights, 1e-3), family_(family) {}
+      : CycleRule(family, direction, weights, 1e-3),
+        family_(family),
+        weights_(weights),
+        direction_(direction) {}
+
+  bool admits(const Sample& from, const Sample& to) override {
+    const double length = (to.u - from.u).cwiseProduct(weights_).norm();
+    const bool is_exact = family_.problem().system().is_smooth() && !family_.problem().is_callback();
+    if (!CycleRule::admits(from, to) ||
+        (is_exact && (hides_folds(from, to, length) || leaves_family(from, to, length)))) {
+      return false;
+    }
+    test_slope_ = (to.tests[CycleCurve::fold_test] - from.tests[CycleCurve::fold_test]) / length;
+    return true;
+  }
 
   /// A family ends at infinite period once the parameter has settled and the orbit is seen to reach a saddle
   /// or a fold. A canard also has a settled parameter, but no such equilibrium.
   std::optional<End> end_after(const Sample& from, const Sample& to) override {
-    constexpr double longest = 1e4;  // Times the least period of this run.
     const Problem& problem = family_.problem();
     const double period = family_.period(to);
     least_period_ = std::min(least_period_, period);
@@ -30,12 +44,67 @@ class FamilyRule final : public CycleRule {
         return End::at(PointType::infinite_period);
       }
     }
-    return period > longest * least_period_ ? End::at(PointType::infinite_period)
-                                            : CycleRule::end_after(from, to);
+    if (period > CycleFamily::most_growth_of_period * least_period_) {
+      return End{EndReason::stalled, "its period has grown ten-thousandfold, and it approaches no loop"};
+    }
+    return winds_onto_loop(from, to) ? End::at(PointType::infinite_period) : CycleRule::end_after(from, to);
   }
 
  private:
+  /// Three folds can hide in one step, where the parameter moves little beside its range. The change of the
+  /// parameter must therefore agree with its slopes at both ends, however small they are.
+  [[nodiscard]] bool hides_folds(const Sample& from, const Sample& to, double length) const {
+    const double before = direction_ * length * from.tangent[0];
+    const double after = direction_ * length * to.tangent[0] / to.tangent.cwiseProduct(weights_).norm();
+    return length > 1e-3 &&
+           std::abs(to.u[0] - from.u[0] - (before + after) / 2) >
+               0.2 * std::max(std::abs(before), std::abs(after)) + family_.parameter_noise(to);
+  }
+
+  /// A step past the tip of a narrow pitchfork lands on the other family, with hardly a turn. It shows in a
+  /// multiplier that was about to pass 1, and has turned back instead.
+  [[nodiscard]] bool leaves_family(const Sample& from, const Sample& to, double length) const {
+    constexpr Index test = CycleCurve::fold_test;
+    const double expected = from.tests[test] + test_slope_ * length;
+    // Toward a Hopf point the test falls with the square of the amplitude, and never gets to 0.
+    const double toward_hopf = from.tests[test] * std::pow(to.amplitude / from.amplitude, 2);
+    return family_.problem().states() > 2 && length > 1e-4 &&
+           std::abs(to.tests[test] / toward_hopf - 1) > 0.1 &&
+
+           from.tests[test] * expected < 0 && to.tests[test] * expected < 0 &&
+           std::abs(expected) > 10 * to.noise[test] && from.tangent[0] * to.tangent[0] > 0;
+  }
+
+  /// Toward a loop to a saddle-focus the parameter winds for ever, with a fold at each turn (Shilnikov). The
+  /// family ends once the turns are tiny or many, and the loop is found between the last two.
+  bool winds_onto_loop(const Sample& from, const Sample& to) {
+    constexpr std::size_t most_turns = 8;
+    if (family_.period(to) < family_.period(from)) {
+      turns_.clear();
+    }
+    if (from.tangent[0] * to.tangent[0] >= 0) {
+      return false;
+    }
+    const double gap = turns_.empty() ? infinity : std::abs(to.u[0] - turns_.back());
+    if (!(gap < std::exchange(last_gap_, gap))) {
+      turns_.erase(turns_.begin(), turns_.end() - (turns_.empty() ? 0 : 1));
+    }
+    turns_.push_back(to.u[0]);
+    const Problem& problem = family_.problem();
+    if (turns_.size() < (gap < 3e-5 * problem.scale(problem.states(), to.u[0]) ? 3 : most_turns)) {
+      return false;
+    }
+    const auto loop = start_on_connection(problem, family_.orbit(to), PointType::infinite_period);
+    return loop && (loop->sample.u[0] - to.u[0]) * (loop->sample.u[0] - *(turns_.end() - 2)) < 0;
+  }
+
   CycleFamily& family_;
+  const Vector& weights_;
+  double direction_;
+  double test_slope_ = 0.0;  ///< Of the test for a multiplier 1, over the last step.
+  std::vector<double>
+      turns_;  ///< The parameter at the last turns, for as long as they close in and the period grows.
+  double last_gap_ = infinity;
   double least_period_ = infinity;
   int flat_steps_ = 0;
 };
@@ -88,6 +157,28 @@ Outcome<Sample> CycleFamily::sample_beside_fold(const Orbit& guess) {
   return sample_near(*this, *sample);
 }
 
+Outcome<Sample> CycleFamily::sample_from(const Birth& birth) {
+  Orbit orbit = birth.guess.orbit;
+  if (auto sample = sample_at(orbit, birth.direction)) {
+    return sample;
+  }
+  Sample rough{.u = orbit.u, .mesh = orbit.mesh.breaks()};
+  Vector weights;
+  weigh(rough, weights);
+  if (const auto approached = approach(rough, birth.direction.cwiseProduct(weights.cwiseAbs2()), 2e-3);
+      !approached) {
+    return approached.failure();
+  }
+  orbit.u = rough.u;
+  return sample_at(orbit, birth.direction);
+}
+
+double CycleFamily::parameter_noise(const Sample& sample) const {
+  const bool is_coarse = static_cast<double>(sample.mesh.size()) > goal().most_at_tolerance;
+  return problem().noise().of_rates(is_coarse ? 3e-8 : 1e-10) *
+         problem().scale(problem().states(), sample.u[0]);
+}
+
 PeriodTrend CycleFamily::trend(const Sample& from, const Sample& to) const {
   const double scale = problem().scale(problem().states(), to.u[0]);
   const auto slope = [](const Sample& sample) { return sample.tangent[0] / sample.tangent[1]; };
@@ -108,6 +199,23 @@ void CycleFamily::add_details(const Sample& sample, Branch& branch, Table& last_
 void CycleFamily::recount(const Trace& trace, const Branch& branch, std::vector<ModeCount>& modes) const {
   const std::vector<double>& parameter = branch.columns.front().values;
   const Index rows = std::ssize(parameter);
+  // A multiplier that is lost in its errors can by chance seem not to be, in the rows beside it.
+  const std::vector<double>& largest = branch.columns[trace.path.view(0, &Sample::place).size()].values;
+  const std::vector<Index> lost = positions_where(rows, [&](Index row) { return std::isnan(largest[row]); });
+  for (const Index row : lost) {
+    for (Index near = std::max<Index>(row - 2, 0); near < std::min(row + 3, rows); ++near) {
+      modes[near] = modes[near].unstable > modes[row].unstable ? modes[row] : modes[near];
+    }
+  }
+  // One row with a larger error than its neighbours is no change of stability.
+  for (Index row = 1; row + 1 < rows; ++row) {
+    const ModeCount& before = modes[row - 1];
+    if (modes[row].neutral > 0 && before.neutral + modes[row + 1].neutral == 0 &&
+        before.unstable == modes[row + 1].unstable &&
+        std::ranges::count(branch.marks, row, &Mark::row) == 0) {
+      modes[row] = before;
+    }
+  }
   for (const Index side : {0, 1}) {
     const auto row = [&](Index k) { return side == 0 ? k : rows - 1 - k; };
     const double rounding = 1e-12 * problem().scale(problem().states(), parameter[row(0)]);

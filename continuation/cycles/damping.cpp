@@ -119,8 +119,7 @@ void add_fold(const Problem& problem, const Focus& focus, Interval nearby, const
   Problem plane = damped_problem(problem, focus, false);
   plane.set_bounds(n, nearby.lo, nearby.hi);
   const TransformedOrbit guess = with_free_parameters(dip, plane, Eigen::Vector2d(focus.u[n], damping));
-  Hidden<CycleBifurcationCurve> curve(plane, guess.transform, PointType::cycle_fold,
-                                      std::make_shared<CycleBifurcationCurve::EndPoints>());
+  Hidden<CycleBifurcationCurve> curve(plane, guess.transform, PointType::cycle_fold);
   auto start = curve.sample_at(guess.orbit, Vector::Unit(guess.orbit.u.size(), 0));
   if (!start) {
     return;

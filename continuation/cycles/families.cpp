@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "continuation/cycles/connection_curve.hpp"
 #include "continuation/cycles/search.hpp"
 #include "continuation/engine/events.hpp"
 #include "continuation/equilibrium_search/multistart.hpp"
+#include "continuation/points/describe.hpp"
 #include "continuation/problem/tasks.hpp"
 #include "results/lookup.hpp"
 #include "results/point_types.hpp"
@@ -103,10 +105,17 @@ class FamilySeeds {
       if (hopf == nullptr) {
         return Failure{Cause::singular, "it has no normal form"};
       }
-      auto starts = start_at_hopf(problem_, *hopf, {2e-3, 1e-4, 2e-2},
-                                  [this](const LogTransform& transform) { return family(transform); });
+      const SpecialPoint& report = diagram_.result.points[point];
+      const auto kind = from_label<HopfKind>(report.criticality);
+      const auto others = find_value(report.coefficients, "unstable");
+      const auto unstable =
+          others && (kind == HopfKind::subcritical || kind == HopfKind::supercritical)
+              ? std::optional(static_cast<Index>(*others) + (kind == HopfKind::subcritical ? 1 : 0))
+              : std::nullopt;
+      auto starts = start_at_hopf(
+          problem_, *hopf, {2e-3, 1e-4, 2e-2},
+          [this](const LogTransform& transform) { return family(transform); }, unstable);
       if (starts) {
-        const SpecialPoint& report = diagram_.result.points[point];
         starts->front().first_row =
             dynamic_cast<CycleFamily&>(*starts->front().curve)
                 .point_orbit(hopf->u(), report.eigenvalues, report.coefficient("period"));
@@ -118,6 +127,36 @@ class FamilySeeds {
                         "no family of cycles could be started from the Hopf point",
                         diagram_.entries[point].place),
             point};
+  }
+
+  /// The seeds of all the families that begin at a Hopf point.
+  std::vector<Seed> all_at_hopf(std::size_t point) {
+    const SpecialPoint& report = diagram_.result.points[point];
+    const Vector u = diagram_.entries[point].place;
+    const auto families = diagram_.entries[point].get<Singularity>() == nullptr
+                              ? births_at_multiple_hopf(problem_, u, spectrum_at(problem_, u))
+                              : std::vector<std::vector<Birth>>{};
+    if (families.empty()) {
+      return {at_hopf(point)};
+    }
+    diagram_.note(
+        "Where several pairs of eigenvalues cross together, one family was traced of each set that a "
+        "symmetry maps onto each other.");
+    return list_of(families, [&](const std::vector<Birth>& sizes) {
+      Seed seed = at_hopf(point);
+      seed.start = [this, sizes, u, eigenvalues = report.eigenvalues]() -> Starts {
+        Outcome<Sample> sample = Failure{};
+        const auto curve = family(sizes.front().guess.transform);
+        for (const Birth& birth : sizes) {
+          sample = sample ? sample : curve->sample_from(birth);
+        }
+        const Orbit& smallest = sizes.back().guess.orbit;
+        return sample ? Starts({{curve, *sample, End::at(PointType::hopf),
+                                 curve->point_orbit(u, eigenvalues, smallest.mesh.period(smallest.u)), true}})
+                      : sample.failure();
+      };
+      return seed;
+    });
   }
 
   Seed through(TransformedOrbit guess, bool is_fold) {
@@ -146,6 +185,12 @@ class FamilySeeds {
     }
     if (!special->has_family) {
       return {through(family(special->transform)->orbit(special->sample), false)};
+    }
+    if (special->is_near_loop) {
+      diagram_.note(
+          "Where a family winds toward a loop it has endless period doublings, and those after its second "
+          "turn were not followed.");
+      return {};
     }
     if (entry.generation >= problem_.options().budget.switching_depth) {
       diagram_.note(
@@ -192,7 +237,39 @@ class FamilySeeds {
     return seeds;
   }
 
+  /// The families beside the loops that the separatrices at these values lead to, unless a family has ended
+  /// in them. Such a family may exist in a narrow range only, and meet no Hopf point.
+  std::vector<Seed> beside_loops(const std::vector<double>& values) {
+    std::vector<Seed> seeds;
+    for (const double value : values) {
+      problem_.monitor().begin_budget(0.05);
+      for (const Start& loop : connections_between(problem_, equilibria_at(problem_, diagram_.result, value),
+                                                   PointType::infinite_period)) {
+        const auto is_same = [&](const DiagramBuilder::Entry& entry) {
+          return entry.place.size() == loop.sample.place.size() &&
+                 (entry.place - loop.sample.place).cwiseQuotient(entry.scale).norm() < entry.tolerance;
+        };
+        if (loop.sample.is_inside() && std::ranges::none_of(diagram_.entries, is_same)) {
+          seeds.push_back(of_same_period(dynamic_cast<CycleCurve&>(*loop.curve).orbit(loop.sample)));
+        }
+      }
+    }
+    return seeds;
+  }
+
  private:
+  /// The cycle whose period is the time that the computed part of a loop takes.
+  Seed of_same_period(const TransformedOrbit& loop) {
+    const auto start = [this, loop]() -> Starts {
+      const auto curve = family(loop.transform);
+      auto sample = curve->sample_from({loop, Vector::Unit(loop.orbit.u.size(), 1)});
+      return sample ? Starts({{curve, std::move(*sample)}}) : sample.failure();
+    };
+    return {start, explanation(problem_, DoubtCode::family_not_started,
+                               "no family of cycles could be started from the loop of a separatrix",
+                               loop.orbit.u.head(1))};
+  }
+
   std::shared_ptr<CycleFamily> family(const LogTransform& transform) {
     const auto known =
         std::ranges::find_if(families_, [&](const auto& each) { return each->transform() == transform; });
@@ -203,9 +280,23 @@ class FamilySeeds {
 
   /// It fails only if no side of the special point has a start, since one side may be outside the domain.
   Starts start_beside(const SpecialCycle& parent, PointType type) {
+    Starts starts = Failure{};
+    for (const double size : {2e-3, 1e-4, 2e-2}) {
+      starts =
+          starts ? starts : start_beside(parent, type, std::max(size, 5 * problem_.noise().of_double_root()));
+    }
+    return starts;
+  }
+
+  Starts start_beside(const SpecialCycle& parent, PointType type, double size) {
     const bool doubles = type == PointType::period_doubling;
-    const auto births = births_on_cycle(problem_, family(parent.transform)->orbit(parent.sample),
-                                        parent.sample.tangent, doubles);
+    const TransformedOrbit cycle = family(parent.transform)->orbit(parent.sample);
+    const auto doubled = [&] {
+      const auto birth = birth_at_doubling(problem_, cycle, size);
+      return birth ? Outcome(std::vector{*birth}) : birth.failure();
+    };
+    const auto births =
+        doubles ? doubled() : births_at_branch_point(problem_, cycle, parent.sample.tangent, size);
     if (!births) {
       return births.failure();
     }
@@ -213,7 +304,7 @@ class FamilySeeds {
     Failure failure;
     for (const Birth& birth : *births) {
       const auto curve = family(birth.guess.transform);
-      const auto sample = curve->sample_at(birth.guess.orbit, birth.direction);
+      const auto sample = curve->sample_from(birth);
       if (!sample) {
         failure = sample.failure();
         continue;
@@ -254,7 +345,11 @@ Exploration trace_cycle_families(const Problem& unscaled, DiagramBuilder& diagra
       return point.type == PointType::hopf &&
              (find_value(point.coefficients, "unstable").value_or(0.0) == 0) == on_stable_branches;
     };
-    return list_of(positions_where(known_points, is_wanted), [&](Index k) { return make.at_hopf(k); });
+    std::vector<Seed> seeds;
+    for (const Index k : positions_where(known_points, is_wanted)) {
+      append(seeds, make.all_at_hopf(k));
+    }
+    return seeds;
   };
   Plan plan{.switches_after = 3};
   plan.sources = {[&](const Exploration& /*done*/) { return at_hopf_points(true); },
@@ -263,9 +358,12 @@ Exploration trace_cycle_families(const Problem& unscaled, DiagramBuilder& diagra
                   [&](const Exploration& /*done*/) {
                     return make.by_search(values_without_attractor(problem, diagram.result, values));
                   }};
+  if (problem.states() == 2 && problem.system().is_smooth() && !problem.is_callback()) {
+    plan.sources.emplace_back([&](const Exploration& /*done*/) { return make.beside_loops(values); });
+  }
   plan.seeds_at = [&](std::size_t point) {
     if (diagram.result.points[point].type == PointType::hopf) {
-      return std::cmp_less(point, known_points) ? std::vector<Seed>{} : std::vector{make.at_hopf(point)};
+      return std::cmp_less(point, known_points) ? std::vector<Seed>{} : make.all_at_hopf(point);
     }
     return probes > 0 ? make.at_special_cycle(point) : std::vector<Seed>{};
   };
@@ -278,12 +376,15 @@ Exploration trace_cycle_families(const Problem& unscaled, DiagramBuilder& diagra
   return explore(problem, diagram, plan);
 }
 
-Seed seed_of_family(const Problem& problem, DiagramBuilder& diagram, std::size_t point) {
+std::vector<Seed> seeds_of_families(const Problem& problem, DiagramBuilder& diagram, std::size_t point) {
   const auto make = std::make_shared<FamilySeeds>(problem, diagram);
-  Seed seed = diagram.result.points[point].type == PointType::hopf ? make->at_hopf(point)
-                                                                   : make->branching_off(point);
-  seed.owner = make;
-  return seed;
+  std::vector<Seed> seeds = diagram.result.points[point].type == PointType::hopf
+                                ? make->all_at_hopf(point)
+                                : std::vector{make->branching_off(point)};
+  for (Seed& seed : seeds) {
+    seed.owner = make;
+  }
+  return seeds;
 }
 
 std::vector<TransformedOrbit> cycles_at(const Exploration& families, double value) {

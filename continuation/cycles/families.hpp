@@ -9,8 +9,9 @@ namespace arcfold {
 /// start at period doublings and branch points of cycles, to the depth in the budget.
 Exploration trace_cycle_families(const Problem& unscaled, DiagramBuilder& diagram, int probes);
 
-/// The seed of the families that begin at the H, PD or BPC with this position in the diagram.
-[[nodiscard]] Seed seed_of_family(const Problem& problem, DiagramBuilder& diagram, std::size_t point);
+/// The seeds of the families that begin at the H, PD or BPC with this position in the diagram.
+[[nodiscard]] std::vector<Seed> seeds_of_families(const Problem& problem, DiagramBuilder& diagram,
+                                                  std::size_t point);
 
 /// The cycles of all the families at one value of the parameter.
 [[nodiscard]] std::vector<TransformedOrbit> cycles_at(const Exploration& families, double value);

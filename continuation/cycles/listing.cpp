@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "continuation/collocation/orbit_points.hpp"
 #include "continuation/cycles/attractors.hpp"
 #include "continuation/cycles/search.hpp"
 #include "continuation/points/describe.hpp"
@@ -39,12 +40,8 @@ bool is_simple(Collocation& collocation, const Orbit& orbit, const Cycle& cycle)
   if (distance(cycle) > tolerance::critical_multiplier || distance(cycle) < tolerance::neutral_multiplier) {
     return distance(cycle) > tolerance::critical_multiplier;
   }
-  const Vector& breaks = orbit.mesh.breaks();
-  const Mesh& mesh = collocation.mesh(Vector::NullaryExpr(
-      2 * breaks.size() - 1, [&](Index j) { return (breaks[j / 2] + breaks[(j + 1) / 2]) / 2; }));
-  Orbit finer{mesh, orbit.u};
-  mesh.adopt(orbit.mesh, std::array{&finer.u});
-  const auto corrected = correct_cycle(collocation, finer, {.fixed_intervals = mesh.intervals()});
+  Orbit finer = subdivided(orbit, 2);
+  const auto corrected = correct_cycle(collocation, finer, {.fixed_intervals = finer.mesh.intervals()});
   const auto again = corrected ? report_cycle(collocation, finer) : corrected.failure();
   return again && std::abs(distance(*again) / distance(cycle) - 1) < 0.05;
 }
@@ -145,6 +142,16 @@ Outcome<Cycle> confirm_cycle(const Problem& problem, TransformedOrbit guess) {
     return Failure{Cause::diverged, "it leads to an orbit of another period"};
   }
   auto cycle = report_cycle(collocation, guess.orbit);
+  // The error of the multipliers may hide the stability of a weak cycle, and a finer mesh then shows it.
+  for (int round = 0;
+       round < 2 && cycle && cycle->stability == Stability::neutral && cycle->trivial_multiplier_error > 1e-6;
+       ++round) {
+    Orbit finer = subdivided(guess.orbit, 2);
+    if (correct_cycle(collocation, finer, {.fixed_intervals = finer.mesh.intervals()})) {
+      guess.orbit = std::move(finer);
+      cycle = report_cycle(collocation, guess.orbit);
+    }
+  }
   if (cycle && !is_simple(collocation, guess.orbit, *cycle)) {
     return Failure{Cause::singular,
                    "a second multiplier cannot be told from 1, as at a fold or in a continuum of cycles"};
@@ -178,7 +185,7 @@ std::vector<Cycle> list_cycles_of(const Problem& problem, const std::vector<Vect
   const Problem scaled = scaled_for_cycles(problem, equilibria);
   std::vector<Cycle> cycles;
   confirm_from(0, scaled, search, cycles);
-  if (problem.states() == 2 && problem.conservation().size() == 0) {
+  if (problem.states() == 2 && problem.conservation().size() == 0 && !problem.has_angles()) {
     check_plane(scaled, equilibria, search, cycles);
   }
   for (const Cycle& cycle : cycles) {

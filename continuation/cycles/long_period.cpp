@@ -12,8 +12,26 @@ namespace {
 /// Within this scaled distance an orbit is taken to pass through an equilibrium.
 constexpr double nearness = 5e-3;
 
-/// The mesh points at which the speed has a low minimum, the slowest first.
-std::vector<Vector> slow_points(const Problem& problem, const TransformedOrbit& cycle) {
+bool is_saddle(const Problem& problem, const Vector& u) {
+  const Spectrum spectrum = spectrum_at(problem, u);
+  return !spectrum.empty() && spectrum.front().real() > 0 && spectrum.back().real() < 0;
+}
+
+/// Whether u is beside a corner of invariant planes at which the rates have no derivative, as the origin is
+/// with a square root or a ratio-dependent response. An orbit passes such a corner as it would a saddle.
+bool is_beside_singular_corner(const Problem& problem, Vector u) {
+  const Face face = problem.snap_to_invariant_planes(u, nearness);
+  return std::ranges::count(face, true) == problem.states() &&
+         !Field<double>(problem.system().plain()).jacobian(u).allFinite();
+}
+
+double distance_within_turn(const Problem& problem, const Vector& a, const Vector& b) {
+  return problem.distance(a, b - problem.whole_turns(b - a));
+}
+
+}  // namespace
+
+std::vector<Passage> slow_points(const Problem& problem, const TransformedOrbit& cycle) {
   constexpr std::size_t most = 8;
   const auto& [mesh, u] = cycle.orbit;
   const Index count = mesh.intervals();
@@ -31,36 +49,66 @@ std::vector<Vector> slow_points(const Problem& problem, const TransformedOrbit& 
     return speed[j] <= std::min(speed[(j + 1) % count], speed[(j + count - 1) % count]);
   });
   std::ranges::sort(minima, {}, [&](Index j) { return speed[j]; });
-  std::vector<Vector> slow;
+  std::vector<Passage> slow;
   for (const Index j : minima) {
-    const auto is_near = [&](const Vector& other) { return problem.distance(other, points[j]) < 1e-3; };
+    const auto is_near = [&](const Passage& other) {
+      return distance_within_turn(problem, other.saddle, points[j]) < 1e-3;
+    };
     if (slow.size() < most && std::ranges::none_of(slow, is_near)) {
-      slow.push_back(points[j]);
+      slow.push_back({j, points[j]});
     }
   }
   return slow;
 }
 
-bool is_saddle(const Problem& problem, const Vector& u) {
-  const Spectrum spectrum = spectrum_at(problem, u);
-  return !spectrum.empty() && spectrum.front().real() > 0 && spectrum.back().real() < 0;
+bool is_same_saddle(const Problem& problem, const Vector& a, const Vector& b) {
+  return distance_within_turn(problem, a, b) < problem.noise().of_slopes(1e-6);
 }
 
-/// Whether u is beside a corner of invariant planes at which the rates have no derivative, as the origin is
-/// with a square root or a ratio-dependent response. An orbit passes such a corner as it would a saddle.
-bool is_beside_singular_corner(const Problem& problem, Vector u) {
-  const Face face = problem.snap_to_invariant_planes(u, nearness);
-  return std::ranges::count(face, true) == problem.states() &&
-         !Field<double>(problem.system().plain()).jacobian(u).allFinite();
+std::vector<Passage> passages_of(const Problem& problem, const TransformedOrbit& cycle) {
+  const Index count = cycle.orbit.mesh.intervals();
+  EquilibriumSolver solver(problem);
+  std::vector<std::pair<Passage, double>> all;
+  for (const Passage& slow : slow_points(problem, cycle)) {
+    const auto found = solver.solve(slow.saddle);
+    const auto is_known = [&](const auto& each) {
+      return is_same_saddle(problem, each.first.saddle, found->u);
+    };
+    if (!found || !is_saddle(problem, found->u) || std::ranges::any_of(all, is_known)) {
+      continue;
+    }
+    Vector x;
+    Vector shares = Vector::NullaryExpr(count, [&](Index j) {
+      cycle.orbit.mesh.point(cycle.orbit.u, j, 0, x);
+      return distance_within_turn(problem, found->u, cycle.transform.state(x));
+    });
+    Index farthest = 0;
+    shares /= shares.maxCoeff(&farthest);
+    // An orbit that spirals has many nearest points, so a passage lasts until it is far away again.
+    Index nearest = farthest;
+    for (Index step = 1; step <= count; ++step) {
+      const Index j = (farthest + step) % count;
+      if (shares[j] > 0.4 && shares[nearest] < 0.1) {
+        all.push_back({{nearest, found->u}, shares[nearest]});
+        nearest = j;
+      }
+      nearest = shares[j] < shares[nearest] ? j : nearest;
+    }
+  }
+  double least = infinity;
+  for (const auto& each : all) {
+    least = std::min(least, each.second);
+  }
+  std::erase_if(all, [=](const auto& each) { return each.second > std::max(0.02, 1.5 * least); });
+  std::ranges::sort(all, {}, [](const auto& each) { return each.first.point; });
+  return list_of(all, [](const auto& each) { return each.first; });
 }
-
-}  // namespace
 
 LongPeriodLimit long_period_limit(const Problem& problem, const TransformedOrbit& cycle,
                                   const PeriodTrend& trend) {
   const auto& [mesh, u] = cycle.orbit;
   const Index p = problem.states();
-  const auto slow = slow_points(problem, cycle);
+  const auto slow = list_of(slow_points(problem, cycle), &Passage::saddle);
   Vector slowest;
   mesh.point(u, 0, 0, slowest);
   slowest = slow.empty() ? cycle.transform.state(slowest) : slow.front();
@@ -79,9 +127,7 @@ LongPeriodLimit long_period_limit(const Problem& problem, const TransformedOrbit
   for (Vector point : slow) {
     point[p] = limit.u[p];
     const auto found = solver.solve(point);
-    const auto is_known = [&](const Vector& saddle) {
-      return problem.distance(saddle, found->u) < problem.noise().of_slopes(1e-6);
-    };
+    const auto is_known = [&](const Vector& saddle) { return is_same_saddle(problem, saddle, found->u); };
     if (!found || problem.distance(found->u, point) > nearness || std::ranges::any_of(saddles, is_known) ||
         !is_saddle(problem, found->u)) {
       continue;

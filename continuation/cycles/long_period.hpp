@@ -15,6 +15,21 @@ struct PeriodTrend {
   [[nodiscard]] double remainder() const { return exponent > 0.5 ? slope / exponent : 0.0; }
 };
 
+/// A mesh point at which an orbit comes near to an equilibrium.
+struct Passage {
+  Index point;
+  Vector saddle;  ///< That equilibrium, or only the state there if it is not known.
+};
+
+/// The mesh points at which the speed has a low minimum, the slowest first.
+[[nodiscard]] std::vector<Passage> slow_points(const Problem& problem, const TransformedOrbit& cycle);
+
+/// Where an orbit passes saddles closely, beside its own size, in their order along it.
+[[nodiscard]] std::vector<Passage> passages_of(const Problem& problem, const TransformedOrbit& cycle);
+
+/// Whether two equilibria are one, up to whole turns of the angles.
+[[nodiscard]] bool is_same_saddle(const Problem& problem, const Vector& a, const Vector& b);
+
 /// What a cycle of very long period is about to run into.
 struct LongPeriodLimit {
   PointKind kind = PointKind::other;  ///< It is `other` if no saddle or fold was found.

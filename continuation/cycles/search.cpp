@@ -99,6 +99,18 @@ class SpatialSearch {
     leave_cycles();
   }
 
+  /// Follows the given starts, if every equilibrium is unstable.
+  void seek_missing_attractor(CycleSearch& search) {
+    problem_.monitor().begin_budget(thoroughness_.share);
+    const bool all_repel = std::ranges::all_of(spectra_, [](const Spectrum& values) {
+      return !values.empty() && values.front().real() > 1e-6 * std::abs(values.front());
+    });
+    for (const Vector& start : all_repel ? starts_ : std::vector<Vector>{}) {
+      static_cast<void>(follow(start, thoroughness_.other));
+    }
+    search.guesses.assign(finder_.cycles().begin(), finder_.cycles().end());
+  }
+
   void report(CycleSearch& search) const {
     std::vector<FoundCycle> cycles = finder_.cycles();
     std::ranges::stable_sort(cycles, {}, &FoundCycle::unstable);
@@ -240,12 +252,14 @@ std::vector<TransformedOrbit> scan_around(const Problem& plane, const Vector& u,
 CycleSearch search_for_cycles(const Problem& unscaled, const Vector& parameters,
                               const std::vector<Vector>& equilibria, std::optional<Interval> nearby) {
   const Index dimension = unscaled.states() - unscaled.conservation().size();
-  if (dimension < 2) {
+  if (dimension < 2 && !unscaled.has_angles()) {
     return {.notes = {"Motion in one dimension has no cycles."}};
   }
   const Problem problem = scaled_for_cycles(unscaled, equilibria);
   const Thoroughness& thoroughness = nearby ? in_a_diagram : at_one_value;
-  const bool is_planar = problem.states() == 2 || (dimension == 2 && !problem.is_callback());
+  // On a cylinder a cycle need not surround an equilibrium.
+  const bool is_planar =
+      !problem.has_angles() && (problem.states() == 2 || (dimension == 2 && !problem.is_callback()));
   CycleSearch search;
   CycleSearch damped;
   for (const Vector& u : equilibria) {
@@ -262,6 +276,10 @@ CycleSearch search_for_cycles(const Problem& unscaled, const Vector& parameters,
         "Cycles were sought by scanning the return map, forward and backward in time, around each "
         "equilibrium "
         "that a cycle can surround. That is a search, not a proof.");
+    // A cycle may also surround a point at which the rates have no value. Listing cycles has its own check.
+    if (nearby && search.guesses.empty()) {
+      SpatialSearch(problem, parameters, equilibria, thoroughness).seek_missing_attractor(search);
+    }
     return search;
   }
   SpatialSearch spatial(problem, parameters, equilibria, thoroughness);

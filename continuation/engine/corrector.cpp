@@ -18,6 +18,11 @@ void Corrector::set_normal(const Vector& direction) {
 Outcome<Linearisation*> Corrector::correct(Sample& sample, const Vector& direction, double reach) {
   constexpr int most_iterations = 10;
   set_normal(direction);
+  const bool moves = equations_.moves(sample);
+  // On a moving mesh the last digits come slowly, so a trace does without them where the steps shrink fast.
+  const bool may_end_early = moves && control_.tolerance == control_.tracing_tolerance;
+  double tolerance = control_.tolerance;
+
   double last = infinity;
   for (iterations_ = 1; iterations_ <= most_iterations; ++iterations_) {
     auto linear = equations_.linearise(sample, normal_, weights_);
@@ -31,15 +36,16 @@ Outcome<Linearisation*> Corrector::correct(Sample& sample, const Vector& directi
       break;
     }
     sample.u += step_;
-    if (length <= control_.tolerance || is_stagnant) {
+    if (length <= tolerance || is_stagnant) {
       (*linear)->tangent(sample.tangent);
-      if (std::isfinite(sample.tangent.sum()) &&
-          (length <= control_.tolerance || equations_.is_solution(sample.u))) {
+      if (std::isfinite(sample.tangent.sum()) && (length <= tolerance || equations_.is_solution(sample.u))) {
         return linear;
       }
       break;
     }
-    last = length;
+    last = moves && iterations_ == 1 ? 10 * length : length;
+    tolerance = control_.tolerance *
+                (may_end_early ? std::clamp(length / (50 * control_.tolerance), 1.0, 20.0) : 1.0);
   }
   return Failure{Cause::diverged};
 }

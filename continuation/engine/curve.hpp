@@ -43,6 +43,7 @@ struct Event : PathPoint {
     zero,
     jump,       ///< It passes through a pole or a discontinuity.
     at_end,     ///< The path stops where the test is zero, so no change of sign was seen.
+    touch,      ///< It comes very near to zero, and turns back.
     unlocated,  ///< The curve could not be computed there. The sample is the nearest that could.
   };
 
@@ -86,6 +87,13 @@ class Detector {
   [[nodiscard]] virtual bool is_costly(Index /*test*/) const { return false; }
   /// Whether a near miss of zero by this one of the `tests` is worth a search for a pair of zeros.
   [[nodiscard]] virtual bool may_dip(Index /*test*/, const Path::View& /*tests*/) const { return true; }
+  /// Whether it is an event that this test touches zero.
+  [[nodiscard]] virtual bool may_touch(Index /*test*/) const { return false; }
+  /// Whether the change of sign of a test in the step from sample i may be a special point that no other test
+  /// shows.
+  [[nodiscard]] virtual bool is_worth_locating(Index /*test*/, const Path& /*path*/, Index /*i*/) const {
+    return true;
+  }
   /// Whether the equations have a kink between the samples that have these tests. The curve may have a corner
   /// there.
   [[nodiscard]] virtual bool has_kink_between(const Vector& /*tests*/, const Vector& /*other_tests*/) const {

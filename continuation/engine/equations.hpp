@@ -63,6 +63,10 @@ class CurveEquations {
   /// last as long as the linearisation is used.
   virtual Outcome<Linearisation*> linearise(const Sample& at, const Vector& normal,
                                             const Vector& weights) = 0;
+  /// Whether the unknowns of this sample include a moving mesh. Newton's first step then mostly moves that
+  /// mesh, so the second need not be shorter, and fewer digits are needed of a point that only leads to the
+  /// next.
+  [[nodiscard]] virtual bool moves(const Sample& /*sample*/) const { return false; }
   /// Asked where Newton's steps are small but no longer shrink. That happens at the level of rounding, but
   /// also in a narrow gap between two branches, where there is no solution.
   virtual bool is_solution(const Vector& /*u*/) { return true; }
@@ -73,8 +77,9 @@ class Discretisation {
  public:
   virtual ~Discretisation() = default;
 
-  /// Rewrites the u and the tangent of a sample on another mesh, which becomes its own.
-  virtual void transfer(Sample& /*sample*/, const Vector& /*mesh*/) {}
+  /// Rewrites the u and the tangent of a sample on the mesh of another, which becomes its own. They are laid
+  /// out like the other's u. If that has none, the curve chooses whether the mesh moves.
+  virtual void transfer(Sample& /*sample*/, const Sample& /*other*/) {}
   /// Whether u is an orbit, which the equations fix only up to a shift in time.
   [[nodiscard]] virtual bool has_free_phase() const { return false; }
 };

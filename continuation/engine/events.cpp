@@ -41,6 +41,9 @@ class Scan {
       }
       if (last >= 0 && sign(i) != sign(last)) {
         locate_between(last, i);
+      } else if (last >= 0 && i == last + 2 && curve_.may_touch(test_)) {
+        search_dip(last, i);
+        searched = i;
       } else if (i >= 2 && has_dip(i - 2) && !repeats_previous_test(i - 2)) {
         search_dip(std::max(i - 2, searched), i);
         searched = i;
@@ -111,7 +114,7 @@ class Scan {
         at_next = again ? (*again)->tests[test_] : at_next;
       }
       if (!(at_next * sign(last) < 0)) {
-        if (!repeats_previous_test(first)) {
+        if (!repeats_previous_test(first) && curve_.is_worth_locating(test_, path_, first)) {
           locate(first, {0.0, 1.0, at_first, at_next});
           search_beside_root(first);
         }
@@ -127,6 +130,7 @@ class Scan {
       return;
     }
     std::optional<PathPoint> beyond;
+    std::optional<PathPoint> lowest;
     std::optional<Segment> segment;
     Index current = -1;
     const auto height = [&](double offset) {
@@ -142,15 +146,21 @@ class Scan {
       if (sample && sign(**sample) == -sign(last)) {
         beyond = PathPoint{s, **sample};
       }
+      if (sample && curve_.may_touch(test_) &&
+          (!lowest || std::abs((*sample)->tests[test_]) < std::abs(lowest->sample.tests[test_]))) {
+        lowest = PathPoint{static_cast<double>(i) + s, **sample};
+      }
       // A point that cannot be computed counts as no nearer to zero than the last sample.
       return sample ? (*sample)->tests[test_] / value(last) : 1.0;
     };
-    std::uintmax_t evaluations = detail_ == Detail::full ? 12 : 40;
+    std::uintmax_t evaluations = detail_ == Detail::full || curve_.has_free_phase() ? 12 : 40;
     boost::math::tools::brent_find_minima(height, 0.0, static_cast<double>(last - first), 26, evaluations);
     if (beyond) {
       const double middle = beyond->sample.tests[test_];
       locate(current, {0.0, beyond->position, value(current), middle});
       locate(current, {beyond->position, 1.0, middle, value(current + 1)});
+    } else if (lowest && std::abs(lowest->sample.tests[test_]) < 1e-4 * std::abs(value(last))) {
+      events_.push_back({*lowest, test_, Event::Kind::touch});
     }
   }
 
@@ -186,7 +196,9 @@ class Scan {
 
   void locate(Index i, const Segment::Bracket& bracket) {
     const auto height = [&](const Sample& sample) {
-      return detail_ == Detail::full && sign(sample) == 0 ? 0.0 : sample.tests[test_];
+      // The noise of a cycle's test is a generous bound, but far below it the signs are those of rounding.
+      const double enough = detail_ == Detail::full ? 1.0 : (curve_.has_free_phase() ? 1e-4 : 0.0);
+      return std::abs(sample.tests[test_]) <= enough * sample.noise[test_] ? 0.0 : sample.tests[test_];
     };
     Segment::Zero zero = Segment(curve_, path_, i).zero_of(height, bracket, detail_);
     Event event{{static_cast<double>(i) + zero.position, std::move(zero.sample)}, test_};

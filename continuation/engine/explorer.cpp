@@ -93,7 +93,8 @@ class Explorer {
 
   Match match(Candidate& candidate) {
     candidate.match = has_its_branch(candidate.seed) ? Match::traced : candidate.match;
-    for (; candidate.match != Match::traced && candidate.compared < done_.branches.size();
+    for (; candidate.match != Match::traced && !candidate.is_crowded &&
+           candidate.compared < done_.branches.size();
          ++candidate.compared) {
       const TracedBranch& known = done_.branches[candidate.compared];
       if (known.curve->is_comparable(*candidate.curve)) {

@@ -4,11 +4,27 @@
 
 namespace arcfold {
 
-/// Brings both ends onto the finer of their meshes, and returns the point midway between them.
+/// Brings both ends onto the mesh of one of them, and returns the point midway between them. That is the
+/// finer mesh, unless they lie much nearer each other on the other. A moving mesh fits only the sample from
+/// which it set out.
 const Sample& Segment::on_one_mesh(Curve& curve, Sample& from, Sample& to, Sample& middle) {
-  middle.mesh = from.u.size() > to.u.size() ? from.mesh : to.mesh;
-  curve.transfer(from, middle.mesh);
-  curve.transfer(to, middle.mesh);
+  if (curve.has_free_phase() && !is_same_mesh(from.mesh, to.mesh)) {
+    const auto gap_on_mesh_of = [&](const Sample& kept, Sample& moved) {
+      curve.transfer(moved, kept);
+      return Corrector(curve, kept).distance(kept.u, moved.u);
+    };
+    Sample& fine = from.u.size() > to.u.size() ? from : to;
+    Sample& coarse = from.u.size() > to.u.size() ? to : from;
+    Sample refined = coarse;
+    Sample coarsened = fine;
+    if (gap_on_mesh_of(fine, refined) <= 1.2 * gap_on_mesh_of(coarse, coarsened)) {
+      coarse = std::move(refined);
+    } else {
+      fine = std::move(coarsened);
+    }
+  }
+  curve.transfer(from, to);
+  middle.mesh = to.mesh;
   middle.u = (from.u + to.u) / 2;
   return middle;
 }
@@ -59,7 +75,8 @@ double Segment::narrow(const Function& function, double s, Detail detail, Bracke
 }
 
 Segment::Zero Segment::zero_of(const Function& function, Bracket bracket, Detail detail) {
-  const double resolution = std::max(4 * epsilon, 1e-3 * control_.tolerance / length_);
+  const double resolution =
+      std::max(4 * epsilon, (curve_.has_free_phase() ? 0.1 : 1e-3) * control_.tolerance / length_);
   const auto is_open = [&] {
     return bracket.high - bracket.low > resolution && std::min(bracket.at_low, bracket.at_high) < 0 &&
            std::max(bracket.at_low, bracket.at_high) > 0;

@@ -110,15 +110,24 @@ class Run {
     c2_ = (previous_.tangent - here_.tangent) * (inverse / 2) + 3 * c3_;
     c3_ *= -2 * inverse;
     if (const auto mesh = rule_->better_mesh(here_)) {
-      if (curve_.has_free_phase()) {
-        // The transfer of an orbit is linear, so it serves for the coefficients too.
-        Sample terms{.u = std::move(c2_), .tangent = std::move(c3_), .mesh = here_.mesh};
-        curve_.transfer(terms, *mesh);
-        c2_ = std::move(terms.u);
-        c3_ = std::move(terms.tangent);
+      const Sample before{.u = here_.u, .mesh = here_.mesh};
+      curve_.transfer(here_, {.mesh = *mesh});
+      // The coefficients are changes of u, as a tangent is.
+
+      for (Vector* const term : {&c2_, &c3_}) {
+        if (curve_.has_free_phase()) {
+          Sample with_term{.u = before.u, .tangent = std::move(*term), .mesh = before.mesh};
+          curve_.transfer(with_term, here_);
+          *term = std::move(with_term.tangent);
+        }
       }
-      curve_.transfer(here_, *mesh);
       corrector_.weigh(here_);
+      // The norm is another where a mesh begins or ceases to move, and so is the shape of the curve.
+      if (const double length = corrector_.norm(here_.tangent); std::abs(length - 1) > 0.02) {
+        here_.tangent /= length;
+        c2_.setZero();
+        c3_.setZero();
+      }
     }
     next_.mesh = here_.mesh;
     step_ = std::min({step_, control_.max, rule_->longest_step(here_)});
@@ -133,6 +142,13 @@ class Run {
     return linear;
   }
 
+  /// Where a spike is added to a cycle, its family turns round many times within a short distance. Short
+  /// steps are safe from other branches, so they may turn further.
+  [[nodiscard]] double target_angle() const {
+    return control_.target_angle *
+           (curve_.has_free_phase() ? std::clamp(std::sqrt(control_.max / step_), 1.0, 3.0) : 1.0);
+  }
+
   /// Takes the longest step that is accepted, and chooses the length of the next.
   Outcome<> advance() {
     Failure failure{Cause::step_too_small};
@@ -140,7 +156,7 @@ class Run {
       const auto angle = attempt();
       if (angle && rule_->admits(here_, next_)) {
         const double most_growth = refused || corrector_.iterations() > 5 ? 1.0 : 2.0;
-        step_ *= std::clamp(control_.target_angle / (*angle + epsilon), 0.5, most_growth);
+        step_ *= std::clamp(target_angle() / (*angle + epsilon), 0.5, most_growth);
         return success;
       }
       failure = angle ? Failure{Cause::other_solution} : angle.failure();
@@ -175,7 +191,7 @@ class Run {
     offset_ -= corrector_.inner(offset_, here_.tangent) * here_.tangent;
     const double sideways = std::max(corrector_.norm(offset_) - control_.match, 0.0) / step_;
     const double angle = std::max(corrector_.distance(next_.tangent, here_.tangent), 2 * sideways);
-    if (!(angle <= 2 * control_.target_angle)) {
+    if (!(angle <= 2 * target_angle())) {
       return Failure{Cause::step_too_small};
     }
     linearisation_->evaluate(next_, Detail::full);
@@ -250,7 +266,7 @@ class Run {
     if (!curve_.has_free_phase()) {
       // A figure of eight passes its start across the first direction too.
       Sample start = start_;
-      curve_.transfer(start, same->mesh);
+      curve_.transfer(start, *same);
       if (corrector_.inner(start.tangent, same->tangent) <
           0.99 * corrector_.norm(start.tangent) * corrector_.norm(same->tangent)) {
         return false;
@@ -321,6 +337,10 @@ Stepping step_along(Curve& curve, const Sample& start, const StepControl& contro
 Trace trace(Curve& curve, const Sample& start, const StepControl& control, const std::optional<End>& origin) {
   Trace result;
   const auto follow = [&](int direction) {
+    if (!origin) {
+      // An endless stretch on one side must not starve the other.
+      curve.problem().monitor().begin_budget(0.7 * control.effort_share);
+    }
     for (Run run(curve, control, start, direction);;) {
       if (auto end = run.step(result)) {
         return *end;

@@ -54,6 +54,9 @@ class EquilibriumCurve final : public BoundedCurve, private Linearisation {
   [[nodiscard]] bool is_costly(Index test) const override {
     return problem().is_sparse() && test >= first_real_part_;
   }
+  [[nodiscard]] bool may_touch(Index test) const override {
+    return !problem().is_sparse() && (test == determinant_test || meaning(test).first == Test::plane);
+  }
   [[nodiscard]] bool may_dip(Index test, const Path::View& tests) const override;
   [[nodiscard]] bool has_kink_between(const Vector& tests, const Vector& other_tests) const override;
   [[nodiscard]] Findings find_special_points(Trace& trace) override;

@@ -73,7 +73,7 @@ class PointFinder {
   /// without a jump, and a branch that runs along a kink does not cross it.
   void mark_kinks_of_callback(const std::vector<Event>& events) {
     for (const Event& event : events) {
-      if (problem_.is_callback() && event.kind != Event::Kind::at_end &&
+      if (problem_.is_callback() && event.kind != Event::Kind::at_end && event.kind != Event::Kind::touch &&
           curve_.meaning(event.test).first != Test::plane &&
           !is_near(event.sample.u, PointType::kink, 3e-5) && curve_.lies_on_kink(event.sample.u) &&
           !runs_along_kink(event)) {
@@ -143,7 +143,9 @@ class PointFinder {
 
   void classify(const Event& event, Test test, Index which) {
     const bool is_zero = event.kind == Event::Kind::zero || event.kind == Event::Kind::at_end;
-    if (test == Test::kink) {
+    if (event.kind == Event::Kind::touch) {
+      classify_touch(event, test);
+    } else if (test == Test::kink) {
       add_kink(event, which);
     } else if (test == Test::fold && is_at_multiple_or_hidden_branch_point(event)) {
       return;
@@ -275,6 +277,22 @@ class PointFinder {
     }
   }
 
+  /// Two branches that touch exchange no stability, so no test changes its sign there.
+  void classify_touch(const Event& event, Test test) {
+    const Vector& u = event.sample.u;
+    const bool meets =
+        test == Test::plane
+            ? std::abs(event.sample.tests[event.test]) <= clearance() * event.sample.noise[event.test]
+            : is_nearly_singular(problem_, curve_.face(), u, tolerance::double_zero) && !is_proved_regular(u);
+    if (meets && !is_near(u, PointType::branch_point, beside_branch_point) &&
+        is_defined_at(problem_, tidied(u))) {
+      add_bracketed(event, PointType::branch_point,
+                    "two branches touch here without crossing, and fewer digits may be right",
+                    beside_branch_point)
+          .kind = "degenerate";
+    }
+  }
+
   void classify_crossing(const Event& event) {
     if (add_simple_branch_point(event, curve_.face(), beside_branch_point) ||
         event.kind == Event::Kind::at_end || is_proved_regular(event.sample.u)) {
@@ -377,9 +395,7 @@ class PointFinder {
     std::string obstacle =
         "the point could not be refined, as where the pair crosses at zero speed, so no normal form is given";
     if (pairs > 1) {
-      obstacle = fmt::format(
-          "{} pairs of eigenvalues cross together, so there is no l1, and their cycles are not traced",
-          pairs);
+      obstacle = fmt::format("{} pairs of eigenvalues cross together, so there is no l1", pairs);
     } else if (curve_.lies_on_kink(u)) {
       add_hopf_on_kink(event, omega);
       return;

@@ -28,22 +28,39 @@ bool has_period(const Problem& problem, Field<double>& field, Index state, doubl
   return true;
 }
 
-}  // namespace
-
-PeriodicStates::PeriodicStates(const Problem& problem) {
-  if (problem.states() > most_states::structure_sought) {
-    return;
+/// For each state, the period of the rates in it, or 0.
+Vector turns_of_angles(const Problem& problem) {
+  Vector turns = Vector::Zero(problem.states());
+  const std::vector<bool> angles =
+      problem.states() > most_states::structure_sought ? std::vector<bool>{} : find_angles(problem);
+  if (std::ranges::count(angles, true) == 0) {
+    return turns;
   }
-  const std::vector<bool> angles = find_angles(problem);
   Field<double> field(problem.system().plain());
   for (Index i = 0; i < problem.states(); ++i) {
-    for (const double period : {2 * std::numbers::pi, 1.0}) {
-      if (angles[i] && std::isinf(problem.lower()[i]) && std::isinf(problem.upper()[i]) &&
-          has_period(problem, field, i, period)) {
-        // Off centre, since equilibria like to sit half a turn from the start.
-        angles_.push_back({i, problem.starts().front()[i] + 0.0137 * period, period});
-        break;
-      }
+    for (const double period : {1.0, 2 * std::numbers::pi}) {
+      turns[i] = angles[i] && has_period(problem, field, i, period) ? period : turns[i];
+    }
+  }
+  return turns;
+}
+
+}  // namespace
+
+void mark_angles(Problem& problem) {
+  const Vector turns = turns_of_angles(problem);
+  for (Index i = 0; i < problem.states(); ++i) {
+    // A box such as 0:6.28 is meant as a whole turn.
+    problem.set_turn(i, problem.upper()[i] - problem.lower()[i] > 0.99 * turns[i] ? turns[i] : 0.0);
+  }
+}
+
+PeriodicStates::PeriodicStates(const Problem& problem) {
+  const Vector turns = turns_of_angles(problem);
+  for (Index i = 0; i < problem.states(); ++i) {
+    if (turns[i] > 0 && std::isinf(problem.lower()[i]) && std::isinf(problem.upper()[i])) {
+      // Off centre, since equilibria like to sit half a turn from the start.
+      angles_.push_back({i, problem.starts().front()[i] + 0.0137 * turns[i], turns[i]});
     }
   }
 }

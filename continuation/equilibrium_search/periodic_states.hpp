@@ -8,6 +8,10 @@
 
 namespace arcfold {
 
+/// Gives the problem the turn of each state in which the rates are periodic, unless its box is narrower than
+/// that.
+void mark_angles(Problem& problem);
+
 /// The states without bounds in which the rates are periodic. Each equilibrium has a copy in every turn of
 /// them, so one turn, around the start value, stands for all.
 class PeriodicStates {

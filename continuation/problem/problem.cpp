@@ -200,6 +200,7 @@ Problem Problem::fork() const {
 void Problem::set_region(const std::vector<Range>& vary) {
   const Definition& model = system_->model().definition();
   widest_.setConstant(inputs(), infinity);
+  turns_.setZero(inputs());
   lower_.setConstant(inputs(), -infinity);
   upper_.setConstant(inputs(), infinity);
   const auto bound = [this](Index i, double lower, double upper) {
@@ -280,9 +281,14 @@ Problem Problem::slice(const Vector& values) const {
   return part;
 }
 
+Vector Problem::whole_turns(const Vector& change) const {
+  return Vector::NullaryExpr(
+      change.size(), [&](Index i) { return turn(i) > 0 ? turn(i) * std::round(change[i] / turn(i)) : 0.0; });
+}
+
 void Problem::keep_entries(const std::vector<Index>& kept) {
   names_ = list_of(kept, [this](Index i) { return names_[i]; });
-  for (Vector* entries : {&lower_, &upper_, &typical_, &widest_, &coarse_}) {
+  for (Vector* entries : {&lower_, &upper_, &typical_, &widest_, &turns_, &coarse_}) {
     *entries = Vector((*entries)(kept));
   }
   for (Vector& start : starts_) {

@@ -129,6 +129,16 @@ class Problem {
   /// it acts.
   void limit_scale(Index i, double widest) { widest_[i] = widest; }
 
+  /// If state i is an angle, the length of one turn of it, and else 0. An orbit that closes after whole turns
+  /// is a cycle, and the bounds of an angle do not hold for it.
+  ///@{
+  [[nodiscard]] double turn(Index i) const { return turns_[i]; }
+  void set_turn(Index i, double length) { turns_[i] = length; }
+  [[nodiscard]] bool has_angles() const { return turns_.any(); }
+  ///@}
+  /// The whole turns of the angles that are nearest to a change of the states. Its other entries are 0.
+  [[nodiscard]] Vector whole_turns(const Vector& change) const;
+
   /// Whether the plane x_i = 0 is invariant and meets the box.
   [[nodiscard]] bool can_pin(Index i) const {
     return system_->plane(i) != Plane::crossed && lower_[i] <= 0 && upper_[i] >= 0;
@@ -178,6 +188,7 @@ class Problem {
   Vector upper_;
   Vector typical_;
   Vector widest_;
+  Vector turns_;
   Vector coarse_;  ///< For each entry of u, its usual magnitude before `refine_scale`, or else 0.
 };
 

@@ -35,17 +35,14 @@ Outcome<Start> start_of_family(const Problem& problem, const TransformedOrbit& g
 
 Outcome<Start> start_of_curve(const Problem& problem, const TransformedOrbit& guess, PointType type,
                               const std::optional<Level>& level, Index moving) {
+  if (type != PointType::mark) {
+    return start_of_plane_curve(problem, guess, type, moving);
+  }
   const auto period = [&](const Values& values) { return values[problem.parameters()].value; };
   const Level own{"period", guess.orbit.mesh.period(guess.orbit.u), period};
-  const auto curve = std::make_shared<CycleBifurcationCurve>(
-      problem, guess.transform, type, std::make_shared<CycleBifurcationCurve::EndPoints>(),
-      level.value_or(own));
-  // The curve is not normal to both parameters.
-  Outcome<Sample> sample = Failure{};
-  for (const Index j : {moving, 1 - moving}) {
-    sample = sample ? sample : curve->sample_at(guess.orbit, Vector::Unit(guess.orbit.u.size(), j));
-  }
-  return sample ? Outcome(Start{curve, *sample}) : sample.failure();
+  return start_through(
+      std::make_shared<CycleBifurcationCurve>(problem, guess.transform, type, nullptr, level.value_or(own)),
+      guess.orbit, moving);
 }
 
 /// Whether an orbit moves, and ends within a fiftieth of its extent of where it begins.

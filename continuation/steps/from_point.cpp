@@ -122,26 +122,32 @@ Seed failed_seed(const Problem& problem, DoubtCode code, const SpecialPoint& poi
                   start_parameters(problem))};
 }
 
-Seed seed_at_special_cycle(Problem& problem, DiagramBuilder& diagram, const SpecialPoint& point) {
+std::vector<Seed> seeds_at_special_cycle(Problem& problem, DiagramBuilder& diagram,
+                                         const SpecialPoint& point) {
   std::vector<TransformedOrbit> guesses = guesses_from(problem, checked_orbit(problem, point.cycle->orbit));
   if (problem.parameters() == 2) {
     const auto level = point.type == mark ? std::optional<Level>(request_of(problem, point)) : std::nullopt;
-    return seed_through_cycle(problem, std::move(guesses), point.type, level,
-                              1 - own_parameter(problem, point).value_or(0));
+    return list_of(curves_through(point.type), [&](PointType type) {
+      return seed_through_cycle(problem, guesses, type, level, 1 - own_parameter(problem, point).value_or(0));
+    });
+  }
+  if (point.type == connection) {
+    throw std::invalid_argument(
+        "nothing branches off at a connection between two saddles; vary two parameters to follow it");
   }
   if (point.type != period_doubling && point.type != cycle_branch_point) {
-    return seed_through_cycle(problem, std::move(guesses), point.type);
+    return {seed_through_cycle(problem, std::move(guesses), curves_through(point.type).front())};
   }
   Failure failure;
   for (TransformedOrbit& guess : guesses) {
     auto found = CycleFamily(problem, guess.transform).special_point_near(std::move(guess.orbit), point.type);
     if (found) {
-      return seed_of_family(problem, diagram,
-                            diagram.add(std::move(found->report), std::move(found->identity)));
+      return seeds_of_families(problem, diagram,
+                               diagram.add(std::move(found->report), std::move(found->identity)));
     }
     failure = found.failure();
   }
-  return failed_seed(problem, DoubtCode::family_not_started, point, failure);
+  return {failed_seed(problem, DoubtCode::family_not_started, point, failure)};
 }
 
 double frequency_of(const SpecialPoint& point) {
@@ -160,9 +166,15 @@ std::vector<Seed> seeds_in_one_parameter(const Problem& problem, DiagramBuilder&
     return {seed_of_branch(problem, diagram, {{face, u}})};
   }
   const auto refined = refine(problem, hopf, u, problem.noise().of_double_root(1e-3), frequency_of(point));
-  return {refined ? seed_of_family(problem, diagram,
-                                   diagram.add(describe(problem, *refined), identity_of(problem, *refined)))
-                  : failed_seed(problem, DoubtCode::family_not_started, point, refined.failure())};
+  // Where several pairs cross together, the defining system of one is singular.
+  if (std::isnan(find_value(point.coefficients, "l1").value_or(0.0)) &&
+      count_modes(point.eigenvalues, 1e-6 * frequency_of(point)).neutral > 2) {
+    return seeds_of_families(problem, diagram,
+                             diagram.add(point, {u, problem.scale(u), tolerance::same_bracketed_point}));
+  }
+  return refined ? seeds_of_families(problem, diagram,
+                                     diagram.add(describe(problem, *refined), identity_of(problem, *refined)))
+                 : std::vector{failed_seed(problem, DoubtCode::family_not_started, point, refined.failure())};
 }
 
 Plan plan_in_two_parameters(const Problem& problem, DiagramBuilder& diagram, const SpecialPoint& point,
@@ -197,7 +209,7 @@ Plan plan_in_two_parameters(const Problem& problem, DiagramBuilder& diagram, con
 
 Plan plan_from(Problem& problem, DiagramBuilder& diagram, const SpecialPoint& point) {
   if (point.cycle) {
-    return plan_of({seed_at_special_cycle(problem, diagram, point)});
+    return plan_of(seeds_at_special_cycle(problem, diagram, point));
   }
   Vector u = problem.starts().front();
   u.tail(problem.parameters()) = start_parameters(problem);
@@ -211,7 +223,7 @@ Plan plan_from(Problem& problem, DiagramBuilder& diagram, const SpecialPoint& po
 }
 
 void require_curve(const SpecialPoint& point) {
-  if (point.type == kink || point.type == cycle_branch_point || (point.type == extremum && point.cycle)) {
+  if (point.type == kink || (point.type == extremum && point.cycle)) {
     throw std::invalid_argument(fmt::format("a {}{} cannot be followed in two parameters",
                                             type_noun(point.type),
                                             point.type == extremum ? " on cycles" : ""));

@@ -40,7 +40,7 @@ bool is_close(const Problem& problem, const Vector& start, const Vector& equilib
 /// The mean of the states over a cycle, with its parameters.
 Vector middle_of(const Problem& problem, const TransformedOrbit& cycle) {
   Outputs none(problem.model(), {}, 0);
-  const auto ranges = ranges_over(cycle.transform, cycle.orbit.mesh, cycle.orbit.u, none);
+  const auto ranges = ranges_over(problem, cycle.transform, cycle.orbit, none);
   return Vector::NullaryExpr(problem.inputs(), [&](Index i) {
     return i < problem.states() ? ranges[i].mean : cycle.orbit.u[i - problem.states()];
   });

@@ -8,6 +8,9 @@
 
 namespace arcfold {
 
+/// A state whose logarithm falls below this has died out, even if it would come back.
+constexpr double least_logarithm_on_cycle = -2e4;
+
 /// How a trajectory is followed, and how far.
 struct TrajectoryOptions {
   IntegratorOptions integrator{};
@@ -18,7 +21,7 @@ struct TrajectoryOptions {
   Vector most{};
   long most_steps_outside = std::numeric_limits<long>::max();
   bool nonnegative = false;        ///< Whether it ends where a state is negative.
-  bool ends_at_underflow = false;  ///< Whether it ends within 1e-304 of an invariant plane.
+  bool ends_at_underflow = false;  ///< Whether it ends once it has all but reached an invariant plane.
   double step_cost = 0.0;          ///< Unless this is 0, each step is charged to the monitor's budget.
   std::string_view stage = "simulation";
 };

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "continuation/cycles/connection_curve.hpp"
 #include "continuation/cycles/cycle_bifurcation_curve.hpp"
 #include "continuation/cycles/families.hpp"
 #include "continuation/points/describe.hpp"
@@ -99,34 +100,86 @@ class CycleBifurcationSeeds {
     for (std::size_t point = 0; point < slice.diagram.entries.size(); ++point) {
       const PointType type = slice.diagram.result.points[point].type;
       const auto* const special = slice.diagram.entries[point].get<SpecialCycle>();
-      if (special == nullptr || type == PointType::cycle_branch_point) {
+      if (special == nullptr || special->is_near_loop) {
         continue;
       }
       const Vector parameters = slice.parameters(special->sample.u[0]);
       const TransformedOrbit cycle = with_free_parameters(
           {special->transform, {Mesh(special->sample.mesh, problem_.states(), 1), special->sample.u}},
           problem_, parameters);
-      const auto start = [this, cycle, type, held = slice.held]() -> Outcome<std::vector<Start>> {
-        const auto through = curve(cycle.transform, type);
-        auto sample = through->sample_at(cycle.orbit, Vector::Unit(cycle.orbit.u.size(), held));
-        return sample ? Outcome(std::vector<Start>{{through, std::move(*sample)}}) : sample.failure();
+      seeds.push_back(through(cycle, type, slice.held));
+    }
+    return seeds;
+  }
+
+  /// The other curves that meet at a codimension-two point of cycles.
+  [[nodiscard]] std::vector<Seed> at_special_orbit(PointType type, const PointIdentity& point) const {
+    if (const auto* const loop = point.get<OtherLoop>()) {
+      const auto start = [this, loop = *loop] {
+        const auto other =
+            std::make_shared<ConnectionCurve>(problem_, loop.transform, loop.shape, end_points_);
+        return starts_of(other, other->sample_across(loop.sample));
       };
-      seeds.push_back({start, explanation(problem_, DoubtCode::cycle_curve_not_started,
-                                          fmt::format("a curve of kind {} could not be started", label(type)),
-                                          parameters)});
+      return {{start, failure_of(PointType::infinite_period, point.place.head(2))}};
+    }
+    const auto* const special = point.get<SpecialCycle>();
+    if (special == nullptr) {
+      return {};
+    }
+    const TransformedOrbit cycle{special->transform,
+                                 {Mesh(special->sample.mesh, problem_.states(), 2), special->sample.u}};
+    if (type == PointType::generalised_period_doubling) {
+      return {{[this, cycle] { return folds_of_doubled(cycle); },
+               failure_of(PointType::cycle_fold, point.place.head(2))}};
+    }
+    std::vector<Seed> seeds;
+    for (const PointType other :
+         curves_through(type).size() > 1 ? curves_through(type) : std::vector<PointType>{}) {
+      seeds.push_back(through(cycle, other, 0));
     }
     return seeds;
   }
 
  private:
+  static Outcome<std::vector<Start>> starts_of(const std::shared_ptr<Curve>& curve,
+                                               const Outcome<Sample>& sample) {
+    return sample ? Outcome(std::vector<Start>{{curve, *sample}}) : sample.failure();
+  }
+
+  [[nodiscard]] decltype(Seed::explain) failure_of(PointType type, const Vector& parameters) const {
+    return explanation(problem_, DoubtCode::cycle_curve_not_started,
+                       fmt::format("a curve of kind {} could not be started", label(type)), parameters);
+  }
+
+  [[nodiscard]] Seed through(const TransformedOrbit& cycle, PointType type, Index held) const {
+    const auto start = [this, cycle, type, held] {
+      const auto found = start_of_plane_curve(problem_, cycle, type, held, end_points_);
+      return found ? Outcome(std::vector{*found}) : found.failure();
+    };
+    return {start, failure_of(type, cycle.orbit.u.head(2))};
+  }
+
+  /// The cycles of twice the period fold along a curve that begins at a generalised period doubling.
+  [[nodiscard]] Outcome<std::vector<Start>> folds_of_doubled(const TransformedOrbit& cycle) const {
+    const auto birth = birth_at_doubling(problem_, cycle, 1e-2);
+    if (!birth) {
+      return birth.failure();
+    }
+    const auto folds = curve(birth->guess.transform, PointType::cycle_fold);
+    auto starts = starts_of(folds, folds->sample_at(birth->guess.orbit, birth->direction));
+    if (starts) {
+      starts->front().origin = End::at(PointType::period_doubling);
+    }
+    return starts;
+  }
+
   [[nodiscard]] std::shared_ptr<CycleBifurcationCurve> curve(const LogTransform& transform,
                                                              PointType type) const {
     return std::make_shared<CycleBifurcationCurve>(problem_, transform, type, end_points_);
   }
 
   const Problem& problem_;
-  std::shared_ptr<CycleBifurcationCurve::EndPoints> end_points_ =
-      std::make_shared<CycleBifurcationCurve::EndPoints>();
+  std::shared_ptr<EndPoints> end_points_ = std::make_shared<EndPoints>();
 };
 
 }  // namespace
@@ -169,6 +222,17 @@ void trace_cycle_bifurcations(const Problem& problem, DiagramBuilder& diagram, c
     run_tasks(problem, {std::ssize(slices), trace_families, [&](Index i) { return slices[i].has_cycles; }});
     return seeds;
   });
+  plan.seeds_at = [&](std::size_t point) {
+    const DiagramBuilder::Entry& entry = diagram.entries[point];
+    std::vector<Seed> seeds = entry.generation < problem.options().budget.switching_depth
+                                  ? make.at_special_orbit(diagram.result.points[point].type, entry)
+                                  : std::vector<Seed>{};
+    for (Seed& seed : seeds) {
+      seed.generation = entry.generation + 1;
+    }
+    return seeds;
+  };
+  plan.switches_after = plan.sources.size();
   explore(problem, diagram, plan);
 }
 

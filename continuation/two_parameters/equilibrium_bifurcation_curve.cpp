@@ -214,7 +214,8 @@ End EquilibriumBifurcationCurve::end_at_margin(Index k, Sample& sample) const {
                                         : End{EndReason::unfolds, "the branch point does not persist"};
 }
 
-void EquilibriumBifurcationCurve::transfer(Sample& sample, const Vector& mesh) {
+void EquilibriumBifurcationCurve::transfer(Sample& sample, const Sample& other) {
+  const Vector& mesh = other.mesh;
   const Index auxiliary = sample.u.size() - problem().inputs();
   const double h = 1e-6 / sample.tangent.cwiseQuotient(column_scale_).norm();
   const Vector change = rebase(shape_, sample.u + h * sample.tangent, mesh) -

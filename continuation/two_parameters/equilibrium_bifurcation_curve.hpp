@@ -30,7 +30,7 @@ class EquilibriumBifurcationCurve final : public BoundedCurve, private Linearisa
   }
   void weigh(const Sample& near, Vector& weights) override;
   Outcome<Linearisation*> linearise(const Sample& at, const Vector& normal, const Vector& weights) override;
-  void transfer(Sample& sample, const Vector& mesh) override;
+  void transfer(Sample& sample, const Sample& other) override;
   [[nodiscard]] Findings find_special_points(Trace& trace) override;
 
   [[nodiscard]] std::string_view kind() const override { return label(shape_.type); }

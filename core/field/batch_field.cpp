@@ -4,6 +4,7 @@
 
 #include "core/field/callback_field.hpp"
 #include "core/graph/execute.hpp"
+#include "core/graph/series.hpp"
 
 namespace arcfold {
 namespace {
@@ -126,6 +127,41 @@ void BatchField::evaluate() {
   } else {
     execute_batch(program.tape.body.data(), program.tape.body.data() + program.tape.body.size(),
                   slots_.data());
+  }
+}
+
+double* BatchField::change_of(const double* value) {
+  changes_.resize(slots_.size());
+  return changes_.data() + (value - slots_.data());
+}
+
+void BatchField::evaluate_with_changes() {
+  using Points = Eigen::Map<Eigen::Array<double, width, 1>>;
+  Recurrences<double> recurrences(2);
+  double* const changes = change_of(slots_.data());
+  for (const Instruction& in : field_.program()->tape.body) {
+    execute_batch(&in, &in + 1, slots_.data());
+    const Points y(input(in.result));
+    const Points a(input(in.a));
+    const Points b(input(in.b));
+    Points dy(changes + in.result * width);
+    const Points da(changes + in.a * width);
+    const Points db(changes + in.b * width);
+    switch (in.op) {
+      case Op::add: dy = da + db; break;
+      case Op::sub: dy = da - db; break;
+      case Op::mul: dy = da * b + a * db; break;
+      case Op::div: dy = (da - y * db) / b; break;
+      case Op::neg: dy = -da; break;
+      case Op::exp: dy = y * da; break;
+      default:
+        for (Index i = 0; i < width; ++i) {
+          const auto pair = [&](Slot slot) { return std::array{input(slot)[i], changes[slot * width + i]}; };
+          std::array<double, 2> result{};
+          recurrences.run(in, result.data(), pair(in.a).data(), pair(in.b).data(), pair(in.c).data());
+          dy[i] = result[1];
+        }
+    }
   }
 }
 

@@ -21,6 +21,10 @@ class BatchField {
   [[nodiscard]] double* input(Index i) { return slots_.data() + i * width; }
 
   void evaluate();
+  /// Also gives the derivative of each output along the change of the inputs. This needs formulas.
+  void evaluate_with_changes();
+  /// The change that belongs to an input or an output.
+  [[nodiscard]] double* change_of(const double* value);
 
   /// For each state, its rate.
   [[nodiscard]] const double* const* rates() const { return outputs_.data(); }
@@ -32,6 +36,7 @@ class BatchField {
 
   Field<double> field_;
   LaneBuffer slots_;
+  LaneBuffer changes_;
   std::vector<double> workspace_;  ///< Of a callback.
   std::vector<const double*> outputs_;
 };

@@ -61,30 +61,40 @@ MatrixOf<T> Field<T>::jacobian(const VectorOf<T>& u) {
 }
 
 template <class T>
-MatrixOf<T> Field<T>::run_series(const MatrixOf<T>& path, std::span<const Instruction> code) const {
-  MatrixOf<T> slots = MatrixOf<T>::Zero(path.cols(), std::ssize(slots_));
-  std::copy_n(slots_.begin(), slots.cols(), slots.row(0).begin());
-  slots.leftCols(inputs()) = path.transpose();
-  execute_series(code, slots.data(), path.cols());
-  return slots;
+void Field<T>::prepare_series(Index terms) {
+  if (series_.rows() != terms) {
+    series_.setZero(terms, std::ssize(slots_));
+    std::ranges::copy(slots_, series_.row(0).begin());
+  }
+}
+
+template <class T>
+void Field<T>::jacobian_slope(const VectorOf<T>& u, const VectorOf<T>& v, MatrixOf<T>& slope) {
+  if constexpr (std::is_same_v<T, double>) {
+    if (program_->is_callback()) {
+      Vector padded = Vector::Zero(inputs());
+      padded.head(v.size()) = v;
+      slope = CallbackField(*program_, slots_).jacobian_slope(u.head(inputs()), padded);
+      return;
+    }
+  }
+  prepare_series(2);
+  for (Index i = 0; i < inputs(); ++i) {
+    series_(0, i) = u[i];
+    series_(1, i) = i < v.size() ? v[i] : T(0);
+  }
+  execute_series(std::span(program_->tape.body), series_.data(), 2);
+  slope.setZero(states(), inputs());
+  Index output = states();
+  for (const Partial& entry : program_->entries) {
+    slope(entry.row, entry.column) = series_(1, program_->tape.outputs[output++]);
+  }
 }
 
 template <class T>
 MatrixOf<T> Field<T>::jacobian_slope(const VectorOf<T>& u, const VectorOf<T>& v) {
-  MatrixOf<T> path = MatrixOf<T>::Zero(inputs(), 2);
-  path.col(0) = u.head(inputs());
-  path.col(1).head(v.size()) = v;
-  if constexpr (std::is_same_v<T, double>) {
-    if (program_->is_callback()) {
-      return CallbackField(*program_, slots_).jacobian_slope(path.col(0), path.col(1));
-    }
-  }
-  const MatrixOf<T> slots = run_series(path, program_->tape.body);
-  MatrixOf<T> slope = MatrixOf<T>::Zero(states(), inputs());
-  Index output = states();
-  for (const Partial& entry : program_->entries) {
-    slope(entry.row, entry.column) = slots(1, program_->tape.outputs[output++]);
-  }
+  MatrixOf<T> slope;
+  jacobian_slope(u, v, slope);
   return slope;
 }
 
@@ -95,10 +105,12 @@ MatrixOf<T> Field<T>::series(const MatrixOf<T>& path) {
       return CallbackField(*program_, slots_).series(path);
     }
   }
-  const MatrixOf<T> slots = run_series(path, program_->tape.head());
+  prepare_series(path.cols());
+  series_.leftCols(inputs()) = path.transpose();
+  execute_series(program_->tape.head(), series_.data(), path.cols());
   MatrixOf<T> f(states(), path.cols());
   for (Index i = 0; i < states(); ++i) {
-    f.row(i) = slots.col(program_->tape.outputs[i]).transpose();
+    f.row(i) = series_.col(program_->tape.outputs[i]).transpose();
   }
   return f;
 }

@@ -30,17 +30,22 @@ class Field {
   [[nodiscard]] MatrixOf<T> jacobian(const VectorOf<T>& u);
 
   /// The derivative of J along v, which is also the Jacobian of J v. A short v is padded with zeros.
+  ///@{
+  void jacobian_slope(const VectorOf<T>& u, const VectorOf<T>& v, MatrixOf<T>& slope);
   [[nodiscard]] MatrixOf<T> jacobian_slope(const VectorOf<T>& u, const VectorOf<T>& v);
+  ///@}
 
   /// The Taylor coefficients of f along the path whose coefficients are the columns of `path`.
   [[nodiscard]] MatrixOf<T> series(const MatrixOf<T>& path);
 
  private:
   void run(const VectorOf<T>& u, std::span<const Instruction> code, VectorOf<T>& f);
-  [[nodiscard]] MatrixOf<T> run_series(const MatrixOf<T>& path, std::span<const Instruction> code) const;
+  /// Fills `series_` with the constants, and leaves its first columns to the caller.
+  void prepare_series(Index terms);
 
   SharedProgram program_;
   std::vector<T> slots_;  ///< Those of the tape, or the workspace of a callback.
+  MatrixOf<T> series_;    ///< A column of Taylor coefficients for each slot.
 };
 
 }  // namespace arcfold

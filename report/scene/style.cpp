@@ -52,6 +52,7 @@ Pen curve_pen(PointType type, Quality quality) {
     case cycle_fold: return {.colour = vermilion, .dash = "6 1.5 1.3 1.5", .legend = name};
     case period_doubling: return {.colour = purple, .dash = "9 2", .legend = name};
     case torus: return {.colour = orange, .dash = "6 1.5 1.3 1.5 1.3 1.5", .legend = name};
+    case connection:
     case infinite_period: return {.colour = green, .dash = "1.3 1.5", .legend = name};
     case branch_point: return {.colour = grey, .legend = name};
     default: return {.colour = sky, .dash = "2.5 2.5", .legend = name};
@@ -164,7 +165,20 @@ Symbol point_symbol(const SpecialPoint& point) {
     case cycle_branch_point: return symbol(diamond, sky);
     case period_doubling: return symbol(wedge, purple);
     case torus: return symbol(triangle, orange);
+    case connection:
     case infinite_period: return symbol(triangle, green);
+    case cycle_cusp: return symbol(triangle, sky);
+    case generalised_period_doubling: return symbol(square, purple);
+    case chenciner: return symbol(hexagon, orange);
+    case resonance_1_1:
+    case resonance_1_2:
+    case resonance_1_3:
+    case resonance_1_4: return symbol(star, orange);
+    case fold_flip: return symbol(diamond, purple);
+    case neutral_saddle: return symbol(square, green);
+    case double_stable:
+    case double_unstable: return symbol(hexagon, green);
+    case noncentral_loop: return symbol(circle, green);
     case cusp: return symbol(triangle, white);
     case bogdanov_takens:
     case degenerate_bogdanov_takens: return symbol(circle, black);

@@ -134,7 +134,7 @@ Row row_of(const SpecialPoint& point, const Result& result) {
              "; "),
       coefficients_text(coefficients),
       point.cycle ? cycle_extent(*point.cycle) : "",
-      point.cycle && point.type != PointType::infinite_period ? cycle_means(*point.cycle) : "",
+      point.cycle && !is_connecting(point.type) ? cycle_means(*point.cycle) : "",
       is_users(point.type) ? branches_through(point, result) : "",
       is_from(result, AnalysisKind::locate) ? labelled("eigenvalues", spectrum_text(point.eigenvalues)) : "",
       point.note,

@@ -94,6 +94,17 @@ std::string nested_stability(const SpecialPoint& point, std::string_view highest
   return resolved ? fmt::format("; {}", l < 0 ? if_negative : if_positive) : "";
 }
 
+/// What branches off at a period doubling or a torus bifurcation. It is stable if it is supercritical and no
+/// other multiplier lies outside the unit circle.
+std::string born_on_cycle(const SpecialPoint& point, std::string_view what) {
+  const auto criticality = from_label<HopfKind>(point.criticality);
+  const bool repels = point.cycle && point.cycle->stability == Stability::unstable;
+  if (repels || criticality == HopfKind::subcritical) {
+    return fmt::format("an unstable {} branches off", what);
+  }
+  return fmt::format("a {}{} branches off", criticality == HopfKind::supercritical ? "stable " : "", what);
+}
+
 std::string at_infinite_period(const SpecialPoint& point) {
   switch (from_label<PointKind>(point.kind)) {
     case PointKind::homoclinic: return "the cycle runs into a saddle and vanishes";
@@ -128,8 +139,8 @@ std::string consequence(const SpecialPoint& point, const std::vector<SpecialPoin
     case hopf: return at_hopf(point, others);
     case cycle_fold: return "two cycles meet and vanish";
     case cycle_branch_point: return "families of cycles cross";
-    case period_doubling: return "a cycle of twice the period branches off";
-    case torus: return "the oscillation gains a second frequency";
+    case period_doubling: return born_on_cycle(point, "cycle of twice the period");
+    case torus: return "the oscillation gains a second frequency, and " + born_on_cycle(point, "torus");
     case infinite_period: return at_infinite_period(point);
     case cusp: return "two fold curves meet, with three equilibria between them";
     case bogdanov_takens: return at_bogdanov_takens(point);
@@ -144,6 +155,20 @@ std::string consequence(const SpecialPoint& point, const std::vector<SpecialPoin
              nested_stability(point, "l3", "of three, the innermost and the outermost are stable",
                               "of three, only the middle one is stable");
     case degenerate_bogdanov_takens: return "a double zero eigenvalue at which a quadratic term vanishes";
+    case connection: return "an orbit leads from one saddle to another";
+    case cycle_cusp: return "two curves of folds meet, with three cycles between them";
+    case generalised_period_doubling: return "the period doubling turns from supercritical to subcritical";
+    case chenciner: return "the torus bifurcation turns from supercritical to subcritical";
+    case resonance_1_1: return "a double multiplier 1, where a torus curve ends on a curve of folds";
+    case resonance_1_2: return "a double multiplier -1, where a torus curve ends on one of period doublings";
+    case resonance_1_3: return "cycles of three times the period exist nearby";
+    case resonance_1_4: return "cycles of four times the period may exist nearby";
+    case fold_flip: return "a fold of cycles and a period doubling coincide";
+    case neutral_saddle:
+      return "the saddle quantity changes sign, and so does the stability of the nearby cycle";
+    case double_stable:
+    case double_unstable: return "the saddle turns into a saddle-focus";
+    case noncentral_loop: return "the loop to a saddle turns into a loop through a fold of equilibria";
     case kink: return "the equations are not smooth here, and stability may jump";
     case mark:
     case extremum: return at_users_point(point);

@@ -64,24 +64,37 @@ struct ParameterSet {
 
 /// The kinds of special point. `label` gives the usual abbreviations.
 enum class PointType {
-  fold,                        ///< LP
-  branch_point,                ///< BP
-  hopf,                        ///< H
-  cycle_fold,                  ///< LPC
-  cycle_branch_point,          ///< BPC
-  period_doubling,             ///< PD
-  torus,                       ///< NS
-  infinite_period,             ///< HOM
-  cusp,                        ///< CP
-  bogdanov_takens,             ///< BT
-  generalised_hopf,            ///< GH: l1 = 0
-  zero_hopf,                   ///< ZH
-  double_hopf,                 ///< HH
-  degenerate_hopf,             ///< DH: l1 = l2 = 0, and further coefficients with more free parameters
-  degenerate_bogdanov_takens,  ///< DBT: a = 0 or b = 0
-  kink,                        ///< KINK: a branch meets a point where the equations are not smooth
-  mark,                        ///< UZ: a formula of the user has a given value
-  extremum,                    ///< EXT: a formula of the user has a local extremum along a branch
+  fold,                         ///< LP
+  branch_point,                 ///< BP
+  hopf,                         ///< H
+  cycle_fold,                   ///< LPC
+  cycle_branch_point,           ///< BPC
+  period_doubling,              ///< PD
+  torus,                        ///< NS
+  infinite_period,              ///< HOM
+  cusp,                         ///< CP
+  bogdanov_takens,              ///< BT
+  generalised_hopf,             ///< GH: l1 = 0
+  zero_hopf,                    ///< ZH
+  double_hopf,                  ///< HH
+  degenerate_hopf,              ///< DH: l1 = l2 = 0, and further coefficients with more free parameters
+  degenerate_bogdanov_takens,   ///< DBT: a = 0 or b = 0
+  connection,                   ///< HET: an orbit from one saddle to another
+  cycle_cusp,                   ///< CPC
+  generalised_period_doubling,  ///< GPD: c = 0
+  chenciner,                    ///< CH: d = 0
+  resonance_1_1,                ///< R1: a double multiplier 1
+  resonance_1_2,                ///< R2: a double multiplier -1
+  resonance_1_3,                ///< R3: multipliers exp(+-2 pi i / 3)
+  resonance_1_4,                ///< R4: multipliers +-i
+  fold_flip,                    ///< LPPD: multipliers 1 and -1
+  neutral_saddle,               ///< NSS: a loop whose saddle quantity is 0
+  double_stable,                ///< DRS: a loop whose saddle has a double real leading stable eigenvalue
+  double_unstable,              ///< DRU: the same on the unstable side
+  noncentral_loop,  ///< NCH: a loop to a saddle-node, which it reaches or leaves along a strong direction
+  kink,             ///< KINK: a branch meets a point where the equations are not smooth
+  mark,             ///< UZ: a formula of the user has a given value
+  extremum,         ///< EXT: a formula of the user has a local extremum along a branch
 };
 
 /// "LP", "BP", "H" and so on.
@@ -161,7 +174,8 @@ struct SpecialPoint {
   /// "undetermined". DBT: "saddle", "focus", "elliptic" or "cusp". KINK: the term that is not smooth. EXT:
   /// "maximum" or "minimum".
   std::string kind{};
-  /// At a Hopf point: "supercritical", "subcritical" or "degenerate". Empty where l1 is undefined.
+  /// At H, PD and NS: "supercritical", "subcritical" or "degenerate". Empty where the coefficient is
+  /// undefined.
   std::string criticality{};
   Values coefficients{};         ///< omega, l1, a, period and so on, as docs/results.md lists for each type.
   Spectrum eigenvalues{};        ///< Of the Jacobian at `state`.

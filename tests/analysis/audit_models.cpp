@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "arcfold/load.hpp"
 #include "arcfold/record.hpp"
 #include "arcfold/sweep.hpp"
 #include "tests/analysis/audit_support.hpp"
@@ -46,6 +47,29 @@ claim = [
     CHECK(verdicts.unexpected() == 1);
   }
   CHECK_THROWS_AS((void)audit({claims}), std::invalid_argument);
+}
+
+TEST_CASE("connections, the criticality of cycles and their codimension-two points are audited") {
+  const auto verdict_on = [](const std::string& equations, const std::string& lines) {
+    const Audit result =
+        audit(read_ode(equations, "test.ode"), {one_claim("", "kind = 'bifurcation'\n" + lines)});
+    return std::string(label(result.claims.at(0).verdict));
+  };
+  // Nagumo's front travels at 0.6 / sqrt(2). No search shows that there is no other connection.
+  const std::string front = "par c=0.3\nu'=v\nv'=c*v-u*(1-u)*(u-0.2)";
+  CHECK(verdict_on(front, "type = 'HET'\nat = {c = 0.424264}") == "confirmed");
+  CHECK(verdict_on(front, "type = 'HET'\nat = {c = 0.3500}") == "inconclusive");
+
+  const std::string cusp =
+      "#: box x=-2:2,y=-2:2\npar p=0,q=0\ns=x^2+y^2-1\ng=p-0.125+(q-0.25)*s-s^3\nx'=g*x-y\ny'=g*y+x";
+  CHECK(verdict_on(cusp, "type = 'CPC'\nat = {p = 0.1250, q = 0.2500}") == "confirmed");
+  CHECK(verdict_on(cusp, "type = 'CPC'\nat = {p = 0.1300, q = 0.2600}") == "refuted");
+
+  const std::string ring =
+      "#: box x=-2:2,y=-2:2,u=-2:2,v=-2:2\npar p=0\ng=p-0.25*(x^2+y^2)-u^2-v^2\nx'=x*(1-x^2-y^2)-y\n"
+      "y'=y*(1-x^2-y^2)+x\nu'=g*u-0.3*v\nv'=g*v+0.3*u\ninit x=1";
+  CHECK(verdict_on(ring, "type = 'NS'\nat = {p = 0.2500}\ncriticality = 'supercritical'") == "confirmed");
+  CHECK(verdict_on(ring, "type = 'NS'\nat = {p = 0.2500}\ncriticality = 'subcritical'") == "refuted");
 }
 
 TEST_CASE("the noise of a callback makes no right value wrong") {

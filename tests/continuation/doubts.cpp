@@ -48,17 +48,20 @@ TEST_CASE("doubts about families of cycles") {
   CHECK(has_doubt(diagram(ode(hopf), {.vary = line, .budget = {.cycle_states = 1}}), cycles_left_out));
   CHECK(has_doubt(diagram(ode(hopf), {.vary = line, .budget = {.effort = 1e-5}}), effort_exhausted));
   CHECK(has_doubt(diagram(ode(hopf), {.vary = line, .budget = {.points = 40}}), family_stalled));
-  // Two pairs of eigenvalues cross together.
-  CHECK(has_doubt(diagram(ode(hopf + ";u'=p*u-2*v-u^3;v'=2*u+p*v-v^3"), {.vary = line}), family_not_started));
-  // Two real multipliers cross 1 together at p = 1/2, which leaves the sign of the test for a fold unchanged.
-  const Result blind = diagram(ode(hopf + ";u'=(s-0.5)*u-u^3;v'=(s-0.5)*v-v^3"), {.vary = line});
+  // Seven pairs of eigenvalues cross together.
+  CHECK(has_doubt(diagram(ode("par p=0;u[1..7]'=p*u[j]-v[j]-u[j]^3;v[1..7]'=u[j]+p*v[j]"),
+                          {.vary = line, .budget = {.effort = 0.01}}),
+                  family_not_started));
+  // A multiplier jumps over the unit circle at p = 1/2.
+  const Result blind =
+      diagram(ode(hopf + ";u'=(heav(p-0.5)-0.5)*u-u^3"), {.vary = line, .budget = {.effort = 0.1}});
   const auto missed = std::ranges::find(blind.doubts, cycle_point_missed, &Doubt::code);
   REQUIRE(missed != blind.doubts.end());
-  CHECK(missed->parameters.at(0).lower < 0.5);
-  CHECK(missed->parameters.at(0).upper > 0.5);
-  CHECK(blind.doubts_about(Subject::equilibria).empty());
-  // The speed jumps twice in each turn, and no mesh point lies on the jumps.
-  CHECK(has_doubt(cycles(ode("s=x^2+y^2;x'=x*(1-s)-y*(2+sign(x));y'=y*(1-s)+x*(2+sign(x))"), {.box = square}),
+  CHECK(missed->parameters.at(0).lower <= 0.5);
+  CHECK(missed->parameters.at(0).upper >= 0.5);
+  // The speed jumps at twenty lines, which are too many to be located.
+  CHECK(has_doubt(cycles(ode("s=x^2+y^2;w=2+sum(1,20)of(heav(x-i'/25))/4;x'=x*(1-s)-y*w;y'=y*(1-s)+x*w"),
+                         {.box = square}),
                   cycle_inaccurate));
 }
 

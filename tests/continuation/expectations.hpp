@@ -42,6 +42,31 @@ inline void check_points(const Result& result, const std::vector<Expected>& expe
   }
 }
 
+inline const Branch& only_branch(const Result& result, const std::string& kind) {
+  REQUIRE(std::ranges::count(result.branches, kind, &Branch::kind) == 1);
+  return *std::ranges::find(result.branches, kind, &Branch::kind);
+}
+
+inline SpecialPoint only_point(const Result& result, PointType type) {
+  const auto found = result.points_of(type);
+  REQUIRE(found.size() == 1);
+  return found.front();
+}
+
+/// Checks that a plane has one point of this type, and that it lies at (p, q).
+inline void check_in_plane(const Result& result, PointType type, double p, double q,
+                           double tolerance = 1e-7) {
+  CAPTURE(label(type));
+  const SpecialPoint point = only_point(result, type);
+  CHECK(std::abs(point.parameters[0].value - p) < tolerance);
+  CHECK(std::abs(point.parameters[1].value - q) < tolerance);
+}
+
+inline void check_no_doubts(const Result& result) {
+  CAPTURE(result.warnings.empty() ? "" : result.warnings.front());
+  CHECK(result.doubts.empty());
+}
+
 inline bool has_doubt(const Result& result, DoubtCode code) {
   return std::ranges::count(result.doubts, code, &Doubt::code) > 0;
 }

@@ -16,17 +16,6 @@ Model weak_focus(const std::string& parameters) {
              "; s = x^2 + y^2; g = a + b*s + c*s^2 + d*s^3; x' = g*x - y; y' = x + g*y");
 }
 
-const Branch& only_branch(const Result& result, const std::string& kind) {
-  REQUIRE(std::ranges::count(result.branches, kind, &Branch::kind) == 1);
-  return *std::ranges::find(result.branches, kind, &Branch::kind);
-}
-
-SpecialPoint only_point(const Result& result, PointType type) {
-  const auto found = result.points_of(type);
-  REQUIRE(found.size() == 1);
-  return found.front();
-}
-
 TEST_CASE("the one homoclinic curve of a Bogdanov-Takens point is listed once") {
   const Result result =
       diagram(ode("par a=0, b=0; x' = y; y' = a + b*x + x^2 - x*y"),

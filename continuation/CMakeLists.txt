@@ -30,7 +30,7 @@ arcfold_module(continuation
     trajectories/known_limit_sets.cpp trajectories/limit_set_finder.cpp trajectories/trajectory.cpp
     two_parameters/borders.cpp two_parameters/cycle_bifurcations.cpp
     two_parameters/equilibrium_bifurcation_curve.cpp two_parameters/equilibrium_bifurcations.cpp
-    two_parameters/nested_cycles.cpp two_parameters/plane.cpp two_parameters/region_contents.cpp
+    two_parameters/near_misses.cpp two_parameters/nested_cycles.cpp two_parameters/plane.cpp two_parameters/region_contents.cpp
     two_parameters/level_curve.cpp two_parameters/regions.cpp
   USES core models normal_forms results
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::MPFR)

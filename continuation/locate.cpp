@@ -73,7 +73,8 @@ class Locator {
     if (type_ == PointType::connection) {
       try_separatrices(origin_);
     }
-    if (is_on_cycles(type_) || type_ == PointType::branch_point || problem_.is_sparse()) {
+    if (is_on_cycles(type_) || type_ == PointType::branch_point || type_ == PointType::fold_on_branch_point ||
+        problem_.is_sparse()) {
       return;
     }
     EquilibriumSolver solver(problem_);

@@ -28,6 +28,8 @@ constexpr auto table = std::to_array<PointTraits>({
     {degenerate_hopf, "DH", "Doubly degenerate Hopf", "Hopf point with l1 = l2 = 0", equilibrium, 3},
     {degenerate_bogdanov_takens, "DBT", "Degenerate Bogdanov-Takens", "degenerate Bogdanov-Takens point",
      equilibrium, 3},
+    {fold_on_branch_point, "LPBP", "Fold on a branch point", "meeting of a fold with a branch point",
+     equilibrium, 2},
     {connection, "HET", "Heteroclinic connection", "connection between two saddles", cycle, 1},
     {cycle_cusp, "CPC", "Cusp of cycles", "cusp of cycles", cycle, 2},
     {generalised_period_doubling, "GPD", "Generalised period doubling", "generalised period doubling", cycle,

@@ -28,8 +28,8 @@ namespace arcfold {
 /// Which special point to locate, and how far to go there.
 struct Target {
   PointType type = PointType::hopf;  ///< Any type but KINK, UZ and EXT.
-  /// The parameters that may move: one for LP, BP, H and points of cycles, two for CP, BT, GH, ZH and HH,
-  /// three for DBT, and k >= 3 for a DH point with l1 = ... = l(k-1) = 0.
+  /// The parameters that may move: one for LP, BP, H and their like on cycles, two for a point of codimension
+  /// two, three for DBT, and k >= 3 for a DH point with l1 = ... = l(k-1) = 0.
   std::vector<std::string> free{};
   int order = 0;   ///< At a Hopf point, give l1 to l_order, up to 20. 0 for as many as its type needs.
   int digits = 0;  ///< Refine a point of equilibria to this many digits, up to 120. 0 for double precision.

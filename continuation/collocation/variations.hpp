@@ -30,7 +30,7 @@ class Variations {
   /// u is that cycle. All that follows needs this first, and holds until the collocation is used for another.
   Outcome<> linearise(const Vector& u);
 
-  Outcome<FloquetMode> mode(const Complex& multiplier) const;
+  [[nodiscard]] Outcome<FloquetMode> mode(const Complex& multiplier) const;
 
   /// Adds the real part of `factor` times the derivative of g by u,
   ///

@@ -71,7 +71,8 @@ Outcome<Start> start_from(const Problem& problem, const LogTransform& transform,
   const auto curve = std::make_shared<ConnectionCurve>(problem, transform, shape, end_points);
   auto sample = curve->sample_from(guess, held);
   sample = sample || problem.parameters() == 1 ? sample : curve->sample_from(guess, 1 - held);
-  if (sample && (sample->margins[0] < -1e-6 || sample->amplitude < 1e-6)) {
+  if (sample &&
+      (sample->margins[0] < -1e-3 || sample->tests.head(2).minCoeff() < -1e-6 || sample->amplitude < 1e-6)) {
     return Failure{Cause::other_solution, "the orbit leads to no saddle"};
   }
   return sample ? Outcome(Start{curve, *sample}) : sample.failure();
@@ -176,6 +177,30 @@ Outcome<Start> start_on_separatrix(const Problem& problem, const Vector& from, c
   return start;
 }
 
+/// Each target is tried from the two starts whose orbits come nearest to it.
+std::vector<Start> connections_from(const Problem& problem, const std::vector<Vector>& starts,
+                                    const std::vector<Vector>& targets, bool backward,
+                                    const ConnectionShape& shape) {
+  const auto approaches =
+      list_of(starts, [&](const Vector& u) { return approaches_from(problem, u, targets, backward); });
+  std::vector<Start> found;
+  for (std::size_t target = 0; target < targets.size(); ++target) {
+    auto order = positions_below(std::ssize(starts));
+    std::ranges::stable_sort(order, {}, [&](Index s) { return approaches[s][target].distance; });
+    for (const Index s : std::span(order).first(2)) {
+      const Approach& nearest = approaches[s][target];
+      const auto start =
+          nearest.distance < (shape.saddles > 0 ? 0.5 : 0.8) && problem.contains(starts[s], 0.01)
+              ? start_on_separatrix(problem, starts[s], targets[target], nearest.time, backward, shape)
+              : Failure{};
+      if (start) {
+        found.push_back(*start);
+      }
+    }
+  }
+  return found;
+}
+
 }  // namespace
 
 Outcome<Start> start_on_connection(const Problem& problem, const TransformedOrbit& cycle, PointType type,
@@ -207,6 +232,18 @@ Outcome<Start> start_on_connection(const Problem& problem, const TransformedOrbi
                      part_of(problem, cycle, from.point, from.point + length, transform), held, end_points);
     }
   }
+  // A loop to one saddle may only pass near the others, as a population that nearly dies out passes the
+  // origin.
+  for (const Passage& passage :
+       saddles > 1 && type != PointType::connection ? passages : std::vector<Passage>{}) {
+    if (!start && LogTransform(problem.system(), passage.saddle) == cycle.transform) {
+      const Index unstable =
+          count_unstable(ProjectionConditions(problem, cycle.transform, {}).eigenvalues_at(passage.saddle));
+      start = start_from(problem, cycle.transform, {{unstable}},
+                         part_of(problem, cycle, passage.point, passage.point + count, cycle.transform), held,
+                         end_points);
+    }
+  }
   return start;
 }
 
@@ -235,24 +272,9 @@ std::vector<Start> connections_between(const Problem& problem, const std::vector
         targets.push_back(equilibria[other]);
       }
     }
-    // Each target is tried from the two starts that come nearest to it.
-    const std::vector<Vector> starts =
-        targets.empty() ? targets : starts_beside(problem, equilibria[k], leaving);
-    const auto approaches =
-        list_of(starts, [&](const Vector& u) { return approaches_from(problem, u, targets, backward); });
-    for (std::size_t target = 0; target < targets.size(); ++target) {
-      auto order = positions_below(std::ssize(starts));
-      std::ranges::stable_sort(order, {}, [&](Index s) { return approaches[s][target].distance; });
-      for (const Index s : std::span(order).first(2)) {
-        const Approach& nearest = approaches[s][target];
-        const auto start = nearest.distance < (is_loop ? 0.5 : 0.8) && problem.contains(starts[s], 0.01)
-                               ? start_on_separatrix(problem, starts[s], targets[target], nearest.time,
-                                                     backward, {{unstable}, is_loop ? 1 : 0})
-                               : Failure{};
-        if (start) {
-          found.push_back(*start);
-        }
-      }
+    if (!targets.empty()) {
+      append(found, connections_from(problem, starts_beside(problem, equilibria[k], leaving), targets,
+                                     backward, {{unstable}, is_loop ? 1 : 0}));
     }
   }
   return found;

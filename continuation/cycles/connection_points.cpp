@@ -59,8 +59,15 @@ void ConnectionCurve::write_tests(const Limits& ends, Sample& sample) const {
     sample.modes.unstable = unstable - (excess < 0 ? 1 : 0);
     sample.modes.is_known = !std::isnan(tests[neutral_test]);
   }
-  // The point at which the loop changes its kind must lie within the margin.
-  sample.margins[own_margin] = std::min(sample.margins[own_margin], tests.head(2).minCoeff() + 1e-8);
+  // The point at which the loop changes its kind must lie within the margin. But a saddle that reaches an
+  // invariant plane has no logarithm there, so the curve ends just before.
+  const auto nears_plane = [&](Index i) {
+    return transform().is_logarithmic(i) && std::abs(first.u[i]) < 0.02 * problem().typical()[i];
+  };
+  const bool leaves =
+      !shape_.splitting.has_centre && std::ranges::any_of(positions_below(problem().states()), nears_plane);
+  sample.margins[own_margin] =
+      std::min(sample.margins[own_margin], tests.head(2).minCoeff() + (leaves ? -3e-4 : 1e-8));
   sample.coefficients[0] = sample.modes.is_known && sample.modes.unstable == 0 ? 0.0 : undefined;
 }
 
@@ -116,7 +123,7 @@ End ConnectionCurve::end_at_margin(Index k, Sample& sample) const {
   if (critical(point).imag() != 0) {
     return End::at(PointType::hopf, "a saddle of the orbit has a Hopf point");
   }
-  if (!conditions_->is_fold(point.u)) {
+  if (sample.tests.head(2).minCoeff() > 1e-6 || !conditions_->is_fold(point.u)) {
     return End::at(PointType::branch_point, "a saddle of the orbit meets another equilibrium");
   }
   return shape_.saddles == 1 ? End::at(PointType::noncentral_loop)

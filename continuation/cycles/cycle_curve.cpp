@@ -379,6 +379,14 @@ std::optional<End> CycleRule::end_after(const Sample& from, const Sample& to) {
     return std::nullopt;
   }
   const bool has_shrunk = curve_.collocation().amplitude(curve_.weighed(to, weights_)) < 3 * least;
+  // The amplitude is a mean over time, so it also falls where a cycle of some size waits ever longer at a
+  // saddle.
+  const auto extents = to.place.tail(2 * curve_.problem().states()).reshaped(2, curve_.problem().states());
+  const Vector scale = curve_.problem().scale(curve_.centre(to)).head(extents.cols());
+  if (has_shrunk &&
+      (extents.row(1) - extents.row(0)).transpose().cwiseQuotient(scale).maxCoeff() > 50 * least) {
+    return End::at(PointType::infinite_period, "the period grows without bound");
+  }
   return End::at(has_shrunk ? PointType::hopf : PointType::period_doubling);
 }
 

@@ -104,6 +104,16 @@ std::vector<Passage> passages_of(const Problem& problem, const TransformedOrbit&
   return list_of(all, [](const auto& each) { return each.first; });
 }
 
+bool is_ordinary_loop(const Problem& problem, const TransformedOrbit& cycle) {
+  const auto is_within = [&](const Passage& passage) {
+    return LogTransform(problem.system(), passage.saddle) == cycle.transform;
+  };
+  return std::ranges::count_if(passages_of(problem, cycle), is_within) == 1 &&
+         std::ranges::none_of(slow_points(problem, cycle), [&](const Passage& slow) {
+           return is_beside_singular_corner(problem, slow.saddle);
+         });
+}
+
 LongPeriodLimit long_period_limit(const Problem& problem, const TransformedOrbit& cycle,
                                   const PeriodTrend& trend) {
   const auto& [mesh, u] = cycle.orbit;

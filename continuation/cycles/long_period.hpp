@@ -42,4 +42,7 @@ struct LongPeriodLimit {
 [[nodiscard]] LongPeriodLimit long_period_limit(const Problem& problem, const TransformedOrbit& cycle,
                                                 const PeriodTrend& trend);
 
+/// Whether a long cycle passes one saddle of its own face, and no corner at which the rates have no value.
+[[nodiscard]] bool is_ordinary_loop(const Problem& problem, const TransformedOrbit& cycle);
+
 }  // namespace arcfold

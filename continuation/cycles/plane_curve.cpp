@@ -2,6 +2,7 @@
 
 #include "continuation/cycles/connection_curve.hpp"
 #include "continuation/cycles/cycle_bifurcation_curve.hpp"
+#include "continuation/cycles/long_period.hpp"
 
 namespace arcfold {
 namespace {
@@ -13,7 +14,8 @@ bool can_end_at(PointType curve, PointType point) {
     case mark: return false;
     case cycle_fold: return point == generalised_hopf;
     case connection:
-    case infinite_period: return point == bogdanov_takens || point == zero_hopf;
+    case infinite_period:
+      return point == bogdanov_takens || point == degenerate_bogdanov_takens || point == zero_hopf;
     default: return point == zero_hopf || point == double_hopf;
   }
 }
@@ -93,8 +95,9 @@ std::optional<End> PlaneRule::end_after(const Sample& from, const Sample& to) {
 Outcome<Start> start_of_plane_curve(const Problem& problem, const TransformedOrbit& guess, PointType type,
                                     Index held, const std::shared_ptr<const EndPoints>& end_points) {
   if (is_connecting(type)) {
+    // A long cycle in place of an ordinary loop would give that curve a second time, and less exactly.
     if (auto start = start_on_connection(problem, guess, type, held, end_points);
-        start || type == PointType::connection) {
+        start || type == PointType::connection || is_ordinary_loop(problem, guess)) {
       return start;
     }
   }

@@ -14,10 +14,9 @@ struct Start {
   /// If given, the branch begins here for this reason, and is followed forward only.
   std::optional<End> origin{};
   /// If given, this row comes first, and stands for the special point of the seed.
-    std::optional<Sample> first_row{};
+  std::optional<Sample> first_row{};
   /// Several branches begin here so close together that only whole ones can be told apart.
   bool is_crowded = false;
-
 };
 
 /// Makes a start that has no origin lead one way only, unless the direction is `both`.

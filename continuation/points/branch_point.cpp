@@ -180,6 +180,15 @@ bool is_nearly_singular(const Problem& problem, const Face& face, const Vector& 
   return (singular_vectors(scaled).values.array() < problem.noise().of_slopes(distance)).count() > 1;
 }
 
+bool branches_at(const Problem& problem, const Vector& u) {
+  const Singularity sizes = invasion_point(problem, u, Face(problem.states()), 0);
+  // A narrow range must not make a parameter seem to have no effect.
+  const Vector scale = sizes.scale.cwiseMax(u.cwiseAbs());
+  const Matrix jacobian = sizes.row_size.cwiseInverse().asDiagonal() *
+                          Field<double>(problem.system().plain()).jacobian(u) * scale.asDiagonal();
+  return singular_vectors(jacobian).values[problem.states() - 1] < problem.noise().of_double_root(1e-4);
+}
+
 void classify_branch_point(const Problem& problem, const Singularity& singularity, SpecialPoint& point) {
   const Index n = problem.states();
   point.kind = "degenerate";

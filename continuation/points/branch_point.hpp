@@ -51,4 +51,7 @@ Outcome<Crossing> find_crossing(const Problem& problem, const Vector& u, double 
 /// Unit directions all over the null space of the Jacobian at u, for where that has several dimensions.
 [[nodiscard]] std::vector<Vector> sparse_null_directions(const Problem& problem, const Vector& u);
 
+/// Whether more than one branch of equilibria passes through u, whichever of the free parameters moves.
+[[nodiscard]] bool branches_at(const Problem& problem, const Vector& u);
+
 }  // namespace arcfold

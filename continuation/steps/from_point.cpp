@@ -188,6 +188,9 @@ Plan plan_in_two_parameters(const Problem& problem, DiagramBuilder& diagram, con
     }
     return plan_of({seed_of_level_curve(problem, request_of(problem, point), u, own.value_or(0))});
   }
+  if (point.type == fold_on_branch_point) {
+    return plan_of(seeds_at_fold_on_branch_point(problem, u));
+  }
   if (traits(point.type).codimension != 2 || point.type == cusp) {
     const PointType of_curve =
         has_cycles_beside(point.type) ? hopf : (point.type == branch_point ? branch_point : fold);

@@ -14,16 +14,15 @@ Place place_of(const Problem& problem, const Branch& curve, std::size_t row) {
   return (parameters - problem.lower().tail(2)).cwiseQuotient((problem.upper() - problem.lower()).tail(2));
 }
 
-/// An equilibrium becomes unreachable by passing through a branch point. So the reachable stretch of a curve
-/// ends on a curve of branch points, and a fold curve only touches it. This carries the end of the line to
-/// the nearest such curve, lest the regions on its two sides join through the gap.
-void join_to_branch_points(const Problem& problem, const std::vector<Branch>& curves, const Branch& own,
-                           Polyline& line) {
+/// Carries the end of a line to the nearest curve of this type, lest the regions on its two sides join
+/// through the gap. A curve that ends on another often only touches it, so drawing it out would not do.
+void join_to(PointType type, const Problem& problem, const std::vector<Branch>& curves, const Branch& own,
+             Polyline& line) {
   constexpr double longest_gap = 0.05;
   const Place end(line.back()[0], line.back()[1]);
   std::optional<Place> nearest;
   for (const Branch& curve : curves) {
-    const bool is_candidate = point_type(curve.kind) == PointType::branch_point && &curve != &own;
+    const bool is_candidate = point_type(curve.kind) == type && &curve != &own;
     for (std::size_t row = 1; is_candidate && row < curve.columns[0].values.size(); ++row) {
       const Place from = place_of(problem, curve, row - 1);
       const Place step = place_of(problem, curve, row) - from;
@@ -38,7 +37,18 @@ void join_to_branch_points(const Problem& problem, const std::vector<Branch>& cu
 
 }  // namespace
 
-std::vector<Polyline> region_borders(const Problem& problem, const std::vector<Branch>& curves) {
+std::vector<Polyline> region_borders(const Problem& problem, const Result& diagram) {
+  // Curves that share a special point meet exactly there, however well each of them has located it.
+  std::vector<Branch> curves = list_of(diagram.branches, [](const Branch& curve) {
+    return Branch{.kind = curve.kind, .ends = curve.ends, .columns = curve.columns, .marks = curve.marks};
+  });
+  for (Branch& curve : curves) {
+    for (const Mark& mark : curve.marks) {
+      for (const std::size_t k : {0, 1}) {
+        curve.columns[k].values[mark.row] = diagram.points[mark.point].parameters[k].value;
+      }
+    }
+  }
   Reachability reach(problem);
   std::vector<Polyline> lines;
   for (const Branch& curve : curves) {
@@ -52,11 +62,11 @@ std::vector<Polyline> region_borders(const Problem& problem, const std::vector<B
       if (line.size() < 2) {
         continue;
       }
-      const bool ends_early = row < excluded.size();
-      const bool starts_late = first > 0;
-      for (const bool is_cut : {ends_early, starts_late}) {
-        if (is_cut) {
-          join_to_branch_points(problem, curves, curve, line);
+      for (const std::size_t side : {1, 0}) {
+        // An equilibrium becomes unreachable by passing through a branch point.
+        const bool is_cut = side == 1 ? row < excluded.size() : first > 0;
+        if (const auto type = is_cut ? PointType::branch_point : point_type(curve.ends.at(side).reason)) {
+          join_to(*type, problem, curves, curve, line);
         }
         std::ranges::reverse(line);
       }

@@ -86,6 +86,10 @@ class CycleBifurcationSeeds {
         return seeds;
       }
     }
+    // Of the degenerate points, only some have a curve of loops.
+    if (double_zero.type == PointType::degenerate_bogdanov_takens) {
+      return seeds;
+    }
     seeds.push_back({[failure] { return failure; },
                      explanation(problem_, DoubtCode::cycle_curve_not_started,
                                  "the homoclinic curve could not be started from the Bogdanov-Takens point",
@@ -191,7 +195,7 @@ std::vector<Seed> seeds_of_cycle_curves(const Problem& problem, const DiagramBui
   std::vector<Seed> seeds;
   if (singularity != nullptr && singularity->type == PointType::generalised_hopf) {
     seeds = {make->at_generalised_hopf(*singularity, point)};
-  } else if (singularity != nullptr && singularity->type == PointType::bogdanov_takens) {
+  } else if (singularity != nullptr && singularity->has_double_zero()) {
     seeds = make->near_double_zero(*singularity, curves);
   }
   for (Seed& seed : seeds) {

@@ -3,16 +3,20 @@
 #include <algorithm>
 
 #include "continuation/engine/events.hpp"
+#include "continuation/points/branch_point.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/points/singularity.hpp"
 #include "normal_forms/hopf.hpp"
+#include "normal_forms/zero_eigenvalue.hpp"
 
 namespace arcfold {
 namespace {
 
-/// The tests: the coefficient that vanishes at CP or GH; omega^2; then the other eigenvalues' real parts.
+/// The tests: the coefficient that vanishes at CP, GH or LPBP; omega^2, or at a pitchfork its cubic
+/// coefficient; then the other eigenvalues' real parts.
 constexpr Index coefficient_test = 0;
 constexpr Index frequency_test = 1;
+constexpr Index pitchfork_test = 1;
 constexpr Index first_real_part = 2;
 
 /// The eigenvectors follow from the point, so they count for little in the length of a step.
@@ -29,6 +33,18 @@ double pole_remover(const std::vector<Complex>& others, double rate) {
 
 /// The column of l1 among the coefficients of a Hopf curve.
 constexpr Index l1_column = 1;
+
+/// A Bogdanov-Takens point whose a or b cannot be told from 0 is a degenerate one.
+Singularity with_its_degeneracy(const Problem& problem, Singularity point) {
+  if (point.type == PointType::bogdanov_takens) {
+    const double error = problem.noise().of_slopes(1e-11) + point.last_step;
+    const auto both = coefficients_at(problem, point, point.z, error, 0);
+    const auto vanishes = [&](std::size_t k) { return std::abs(both[k].value) <= both[k].error; };
+    point.type = vanishes(0) || vanishes(1) ? PointType::degenerate_bogdanov_takens : point.type;
+    point.b_vanishes = vanishes(1) && !vanishes(0);
+  }
+  return point;
+}
 
 class BifurcationRule final : public StepRule {
  public:
@@ -66,10 +82,23 @@ double EquilibriumBifurcationCurve::omega(const Sample& sample) const {
   return shape_.type == PointType::hopf ? std::sqrt(std::max(shape_.determinant(sample.u, 0), 0.0)) : 0.0;
 }
 
-PointType EquilibriumBifurcationCurve::meaning(Index k, const Sample& sample) const {
+std::optional<PointType> EquilibriumBifurcationCurve::meaning(Index k, const Sample& sample) const {
+  if (shape_.type == PointType::branch_point) {
+    return PointType::fold_on_branch_point;
+  }
   const bool is_fold = shape_.type == PointType::fold;
+  // The sign of the test also changes with a further eigenvalue, even where the coefficient has no pole.
+  const Spectrum spectrum = spectrum_of(sample);
+  const double zero = problem().noise().of_double_root(tolerance::double_zero) * shape_.rate;
+  if (k == coefficient_test && !is_fold) {
+    return std::ranges::any_of(
+               spectrum, [&](const Complex& z) { return std::abs(z) < std::min(zero, 1e-6 * omega(sample)); })
+               ? std::nullopt
+               : std::optional(PointType::generalised_hopf);
+  }
   if (k == coefficient_test) {
-    return is_fold ? PointType::cusp : PointType::generalised_hopf;
+    return branches_at(problem(), sample.u.head(problem().inputs())) ? PointType::fold_on_branch_point
+                                                                     : PointType::cusp;
   }
   if (k == frequency_test) {
     return PointType::bogdanov_takens;
@@ -159,6 +188,23 @@ void EquilibriumBifurcationCurve::evaluate_fold(Sample& sample, const std::vecto
       problem().noise().of_double_root(1e4 * epsilon) * (curvature.norm() + shape_.rate);
 }
 
+/// The branch that crosses changes its direction with the first coefficient that does not vanish throughout.
+void EquilibriumBifurcationCurve::evaluate_branch_point(Sample& sample) {
+  const Index n = problem().states();
+  const Expansion<double> field(rates_, sample.u, shape_.scale);
+  const auto form = zero_eigenvalue_form(field);
+  // The quadratic coefficient is odd in the null vector, which must therefore keep its side along the curve.
+  const Vector v = field.scaled(form.mode.q).real().head(n);
+  const double unit = 1 / (shape_.invader >= 0 ? v[shape_.invader]
+                                               : std::copysign(v.norm(), v.dot(sample.u.segment(n + 2, n))));
+  const double noise = problem().noise().of_double_root(1e-10) * shape_.rate;
+  sample.tests[coefficient_test] = form.a * unit;
+  sample.noise[coefficient_test] = sample.noise[pitchfork_test] = noise;
+  if (std::abs(form.a * unit) < noise) {
+    sample.tests[pitchfork_test] = form.c * unit * unit;
+  }
+}
+
 void EquilibriumBifurcationCurve::evaluate_hopf(Sample& sample, const std::vector<Complex>& others) {
   sample.tests[frequency_test] = sample.margins[own_margin] =
       shape_.determinant(sample.u, 0) / (1e-4 * shape_.rate * shape_.rate);
@@ -195,6 +241,8 @@ void EquilibriumBifurcationCurve::evaluate(Sample& sample, Detail /*detail*/) {
       sample.tests[first_real_part + k] = others[k].real();
     }
     shape_.type == PointType::fold ? evaluate_fold(sample, others) : evaluate_hopf(sample, others);
+  } else {
+    evaluate_branch_point(sample);
   }
   for (Index i = 0; i < problem().states(); ++i) {
     if (shape_.face[i] && i != shape_.invader) {
@@ -210,8 +258,11 @@ End EquilibriumBifurcationCurve::end_at_margin(Index k, Sample& sample) const {
   if (k != own_margin) {
     return BoundedCurve::end_at_margin(k, sample);
   }
-  return shape_.type == PointType::hopf ? End::at(PointType::bogdanov_takens)
-                                        : End{EndReason::unfolds, "the branch point does not persist"};
+  if (shape_.type != PointType::hopf) {
+    return {EndReason::unfolds, "the branch point does not persist"};
+  }
+  const auto point = refine(problem(), PointType::bogdanov_takens, sample.u.head(problem().inputs()), 1e-3);
+  return End::at(point ? with_its_degeneracy(problem(), *point).type : PointType::bogdanov_takens);
 }
 
 void EquilibriumBifurcationCurve::transfer(Sample& sample, const Sample& other) {
@@ -236,14 +287,36 @@ Findings EquilibriumBifurcationCurve::find_special_points(Trace& trace) {
     if (event.kind == Event::Kind::jump) {
       continue;
     }
-    const PointType type = meaning(event.test, event.sample);
-    const Vector u = event.sample.u.head(problem().inputs());
-    const auto point = refine(problem(), type, u, 1e-4, omega(event.sample));
+    const auto named = meaning(event.test, event.sample);
+    if (!named) {
+      continue;
+    }
+    const PointType type = *named;
+    Vector u = event.sample.u.head(problem().inputs());
+    if (type == PointType::fold_on_branch_point) {
+      // The system for folds is singular there, so the curve of branch points locates it better.
+      const bool is_exact = shape_.type == PointType::branch_point;
+      problem().snap_to_invariant_planes(u, is_exact ? 0.0 : 1e-6);
+      if (event.kind == Event::Kind::zero || !is_exact) {
+        found.points.push_back(
+            {event,
+             describe_place(problem(), type, u),
+             {u, problem().scale(u), problem().noise().of_double_root(is_exact ? 1e-7 : 1e-3)}});
+      }
+      continue;
+    }
+    auto point = refine(problem(), type, u, 1e-4, omega(event.sample));
+    if (const auto double_zero =
+            type == PointType::cusp ? refine(problem(), PointType::bogdanov_takens, u, 1e-6) : Failure{};
+        double_zero && with_its_degeneracy(problem(), *double_zero).type != double_zero->type) {
+      point = double_zero;
+    }
     if (type == PointType::generalised_hopf) {
       event.sample.coefficients[l1_column] = 0.0;
     }
     if (point) {
-      found.points.push_back({event, describe(problem(), *point), identity_of(problem(), *point)});
+      const Singularity exact = with_its_degeneracy(problem(), *point);
+      found.points.push_back({event, describe(problem(), exact), identity_of(problem(), exact)});
     } else if (event.kind == Event::Kind::zero) {
       found.points.push_back({event,
                               describe_place(problem(), type, u),

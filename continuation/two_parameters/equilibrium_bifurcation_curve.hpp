@@ -42,12 +42,13 @@ class EquilibriumBifurcationCurve final : public BoundedCurve, private Linearisa
   void tangent(Vector& tangent) override;
   void evaluate(Sample& sample, Detail detail) override;
   void evaluate_fold(Sample& sample, const std::vector<Complex>& others);
+  void evaluate_branch_point(Sample& sample);
   void evaluate_hopf(Sample& sample, const std::vector<Complex>& others);
 
   /// The frequency at a sample of a Hopf curve, and otherwise 0.
   [[nodiscard]] double omega(const Sample& sample) const;
-  /// The type of point at a zero of test k.
-  [[nodiscard]] PointType meaning(Index k, const Sample& sample) const;
+  /// The type of point at a zero of test k, if it is one.
+  [[nodiscard]] std::optional<PointType> meaning(Index k, const Sample& sample) const;
   /// The eigenvalues within the face, besides those that the curve holds critical.
   [[nodiscard]] std::vector<Complex> other_eigenvalues(const Sample& sample, std::vector<Complex> all) const;
 

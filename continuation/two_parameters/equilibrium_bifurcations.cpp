@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 
 #include "continuation/engine/corrector.hpp"
+#include "continuation/points/branch_point.hpp"
 #include "continuation/two_parameters/equilibrium_bifurcation_curve.hpp"
 #include "continuation/two_parameters/slice.hpp"
+#include "normal_forms/expansion.hpp"
 #include "results/point_types.hpp"
 
 namespace arcfold {
@@ -80,18 +82,54 @@ Seed seed_of_curve(const Problem& problem, PointType type, Vector u, double omeg
   return seed;
 }
 
+std::vector<Seed> seeds_at_fold_on_branch_point(const Problem& problem, const Vector& u) {
+  // The folds leave along the null vector. Holding that distance keeps Newton's method off the branch points.
+  const auto start = [&problem, u] {
+    Field<double> rates(problem.system().plain());
+    const Expansion<double> field(rates, u, problem.scale(u));
+    const ComplexVector q = field.mode(0.0).q;
+    Outcome<std::vector<Start>> starts = Failure{};
+    for (const double side : {1.0, -1.0}) {
+      Vector beside = u;
+      beside.head(problem.states()) +=
+          (5e-3 * side / field.scaled(q).norm() * q.real()).head(problem.states());
+      const Face face = problem.snap_to_invariant_planes(beside, 1e-10);
+      const auto estimate = estimate_singularity(problem, PointType::fold, beside, face);
+      if (!estimate || (starts && starts->front().sample.is_inside())) {
+        continue;
+      }
+      const auto curve = std::make_shared<EquilibriumBifurcationCurve>(problem, *estimate);
+      Vector direction = Vector::Zero(estimate->z.size());
+      direction.head(u.size()) = beside - u;
+      if (const auto sample =
+              sample_near(*curve, {.u = estimate->z, .tangent = direction, .mesh = estimate->z}, 0.2)) {
+        starts = std::vector<Start>{{curve, *sample}};
+      }
+    }
+    return starts;
+  };
+  return {{start, explanation(problem, DoubtCode::curve_not_started,
+                              "the folds could not be started from the branch point", u)},
+          seed_of_curve(problem, PointType::branch_point, u, 0.0)};
+}
+
 std::vector<Seed> seeds_at_codimension_two(const Problem& problem, const Singularity& point) {
   std::vector<Seed> seeds;
   const auto add = [&](PointType type, double omega) {
     seeds.push_back(seed_for(problem, point.type, point.u(),
                              estimate_singularity(problem, type, point.u(), point.face, omega)));
   };
-  if (point.type == PointType::bogdanov_takens) {
+  if (point.has_double_zero()) {
     Singularity hopf = point;
     hopf.type = PointType::hopf;
     seeds.push_back(seed_for(problem, point.type, point.u(), hopf));
   }
-  if (point.type == PointType::bogdanov_takens || point.type == PointType::zero_hopf) {
+  // Where branches cross, the zero eigenvalue is that of their branch point, and no fold comes with it. The
+  // Hopf curves of both branches then pass through, and neither can be started there.
+  if (point.type != PointType::double_hopf && branches_at(problem, point.u())) {
+    return seeds;
+  }
+  if (point.has_double_zero() || point.type == PointType::zero_hopf) {
     add(PointType::fold, 0.0);
   }
   if (point.type == PointType::zero_hopf || point.type == PointType::double_hopf) {
@@ -115,6 +153,9 @@ Exploration trace_equilibrium_bifurcations(const Problem& problem, DiagramBuilde
     return seeds;
   };
   const auto at_point = [&](std::size_t point) {
+    if (diagram.result.points[point].type == PointType::fold_on_branch_point) {
+      return seeds_at_fold_on_branch_point(problem, diagram.entries[point].place);
+    }
     const auto* const singularity = diagram.entries[point].get<Singularity>();
     return singularity != nullptr ? seeds_at_codimension_two(problem, *singularity) : std::vector<Seed>{};
   };

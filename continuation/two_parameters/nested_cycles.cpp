@@ -4,6 +4,7 @@
 #include "continuation/cycles/search.hpp"
 #include "continuation/engine/events.hpp"
 #include "continuation/engine/tracer.hpp"
+#include "continuation/equilibria/listing.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/points/singularity.hpp"
 #include "continuation/two_parameters/plane.hpp"
@@ -128,7 +129,13 @@ std::optional<Regime> nested_cycles(const Problem& problem, const Singularity& f
       continue;
     }
     cycles.resize(problem.parameters());
-    return Regime{problem.parameter_values(*u), {}, std::move(cycles)};
+    Problem fixed = problem.slice(u->tail(problem.parameters()));
+    Result listed;
+    static_cast<void>(count_equilibria(fixed, listed));
+    return Regime{.parameters = problem.parameter_values(*u),
+                  .equilibria = std::move(listed.equilibria),
+                  .cycles = std::move(cycles),
+                  .complete = listed.complete};
   }
   return std::nullopt;
 }

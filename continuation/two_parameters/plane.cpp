@@ -32,6 +32,7 @@ std::deque<Slice> cut_slices(Problem& problem) {
     };
   };
   run_tasks(problem, {Index{2} * slices_each_way, cut});
+  add_slices_at_near_misses(problem, slices);
   problem.calibrate(sizes);
   return slices;
 }
@@ -41,10 +42,10 @@ std::deque<Slice> cut_slices(Problem& problem) {
 void trace_bifurcation_curves(Problem& problem, DiagramBuilder& diagram, bool with_cycles) {
   const std::deque<Slice> slices = cut_slices(problem);
   const Exploration curves = trace_equilibrium_bifurcations(problem, diagram, slices);
-  diagram.note(
-      fmt::format("Curves were started from one-parameter diagrams along {} lines in each direction. A "
-                  "closed curve that meets none of them can be missed.",
-                  slices_each_way));
+  diagram.note(fmt::format(
+      "Curves were started from one-parameter diagrams along {} lines in each direction, and along further "
+      "ones where an eigenvalue nearly crosses. A closed curve that meets none of them can be missed.",
+      slices_each_way));
   if (std::ranges::all_of(slices,
                           [](const Slice& slice) { return slice.diagram.result.status == Status::failed; })) {
     diagram.result.status = Status::failed;

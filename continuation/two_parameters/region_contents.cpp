@@ -83,7 +83,7 @@ Contents with_cycles_of_families(const Problem& plane, Contents contents) {
 void add_regions(const Problem& problem, DiagramBuilder& diagram, bool with_cycles) {
   // Chords stray from their curves by about this much.
   constexpr double clearance = 1.5e-4;
-  const auto parts = cut_regions(region_borders(problem, diagram.result.branches), clearance);
+  const auto parts = cut_regions(region_borders(problem, diagram.result), clearance);
   std::vector<std::optional<Contents>> regions(parts.size());
   // What an interruption has cut short is dropped, since its lists would pass for counts.
   const auto visit_all = [&](const std::function<Contents(Index, const Problem&)>& visit) {

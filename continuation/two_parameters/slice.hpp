@@ -28,6 +28,9 @@ struct Slice {
   bool has_cycles = false;  ///< Whether its families of cycles are to be traced.
 };
 
+/// Adds slices that may meet the closed curves which lie between the given ones.
+void add_slices_at_near_misses(const Problem& problem, std::deque<Slice>& slices);
+
 /// Adds the curves of folds, Hopf points and branch points through the special points of the slices, and the
 /// other curves through each codimension-two point on them.
 Exploration trace_equilibrium_bifurcations(const Problem& problem, DiagramBuilder& diagram,
@@ -45,6 +48,9 @@ void trace_cycle_bifurcations(const Problem& problem, DiagramBuilder& diagram, c
 
 /// The seeds of the curves of equilibria that meet at a BT, a ZH or a HH.
 [[nodiscard]] std::vector<Seed> seeds_at_codimension_two(const Problem& problem, const Singularity& point);
+
+/// The seeds of the curves of folds and of branch points that meet at an LPBP point u.
+[[nodiscard]] std::vector<Seed> seeds_at_fold_on_branch_point(const Problem& problem, const Vector& u);
 
 /// The seed of the curve of folds, branch points or Hopf points, of frequency `omega`, through such a point
 /// at u.

@@ -26,7 +26,8 @@ void find_settled_rows(Trace& trace, const Branch& branch, const std::vector<Ran
   const auto blows_up = [](const BranchEnd& end) {
     const auto point = point_type(end.reason);
     return reason_of(end) == EndReason::unbounded || reason_of(end) == EndReason::undefined_beyond ||
-           point == PointType::bogdanov_takens || point == PointType::zero_hopf;
+           point == PointType::bogdanov_takens || point == PointType::degenerate_bogdanov_takens ||
+           point == PointType::zero_hopf;
   };
   const auto near = [&](std::size_t row, std::size_t end) {
     return std::ranges::all_of(vary, [&](const Range& range) {

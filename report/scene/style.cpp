@@ -180,6 +180,7 @@ Symbol point_symbol(const SpecialPoint& point) {
     case double_unstable: return symbol(hexagon, green);
     case noncentral_loop: return symbol(circle, green);
     case cusp: return symbol(triangle, white);
+    case fold_on_branch_point: return symbol(diamond, white);
     case bogdanov_takens:
     case degenerate_bogdanov_takens: return symbol(circle, black);
     case generalised_hopf:

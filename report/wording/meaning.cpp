@@ -154,6 +154,8 @@ std::string consequence(const SpecialPoint& point, const std::vector<SpecialPoin
       return "three or more nested cycles may exist nearby" +
              nested_stability(point, "l3", "of three, the innermost and the outermost are stable",
                               "of three, only the middle one is stable");
+    case fold_on_branch_point:
+      return "the branch that crosses here changes its direction, and a curve of folds begins";
     case degenerate_bogdanov_takens: return "a double zero eigenvalue at which a quadratic term vanishes";
     case connection: return "an orbit leads from one saddle to another";
     case cycle_cusp: return "two curves of folds meet, with three cycles between them";

@@ -79,6 +79,7 @@ enum class PointType {
   double_hopf,                  ///< HH
   degenerate_hopf,              ///< DH: l1 = l2 = 0, and further coefficients with more free parameters
   degenerate_bogdanov_takens,   ///< DBT: a = 0 or b = 0
+  fold_on_branch_point,         ///< LPBP: a curve of folds meets one of branch points
   connection,                   ///< HET: an orbit from one saddle to another
   cycle_cusp,                   ///< CPC
   generalised_period_doubling,  ///< GPD: c = 0

@@ -88,10 +88,10 @@ TEST_CASE("a period that grows without a loop is no HOM point") {
   const Result result = diagram(model, {.vary = {{"d", 0.04, 0.5}}});
   CHECK(result.points_of(infinite_period).empty());
   CHECK(std::ranges::max(column_of(only_branch(result, "cycle").columns, "period")) > 1e4);
-  // No equilibrium attracts here, and orbits are bounded, so there is a cycle. Its predator falls below
+  // Orbits are bounded, so the unstable cycle here has a stable one around it. Its predator falls below
   // 1e-308.
-  const Cycle deep = cycles(model.with({{"d", 0.22}})).cycles.at(0);
-
+  const Cycle deep = cycles(model.with({{"d", 0.22}})).cycles.at(1);
+  CHECK(deep.stable);
   CHECK(value_of(deep.min, "y") == 0);
 }
 

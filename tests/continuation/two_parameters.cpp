@@ -41,6 +41,8 @@ TEST_CASE("the Bautin normal form: its fold of cycles, its two cycles and its th
   const double a = value_of(point.nested_cycles->parameters, "a");
   const double b = value_of(point.nested_cycles->parameters, "b");
   REQUIRE(point.nested_cycles->cycles.size() == 2);
+  CHECK(point.nested_cycles->equilibria.size() == 1);
+
   for (std::size_t k = 0; k < 2; ++k) {
     const Cycle& cycle = point.nested_cycles->cycles[k];
     CHECK(std::pow(value_of(cycle.max, "x"), 2) ==

@@ -74,6 +74,7 @@ bool Condensation::linearise(const Mesh& mesh, const Vector& u, const Vector* fo
     std::fill_n(field_.input(n_ + j), BatchField::width, u[j]);
   }
   const double period = mesh.period(u);
+  const double least_stiffness = StiffProjection::least_stiffness(n_);
   Eigen::Vector4d divergence = Eigen::Vector4d::Zero();
   for (Index b = 0; b < mesh.blocks(); ++b) {
     const Index first = b * lane_count;
@@ -104,7 +105,7 @@ bool Condensation::linearise(const Mesh& mesh, const Vector& u, const Vector* fo
     }
     // One interval of each block is enough. The end of the orbit is left to the boundary conditions.
     if (const Index last = first + lane_count - 1;
-        !is_adjoint_ && b + 1 < mesh.blocks() && stiffness_[last] > StiffProjection::least_stiffness) {
+        !is_adjoint_ && b + 1 < mesh.blocks() && stiffness_[last] > least_stiffness) {
       project_end(u, last, forcing);
     }
     // The gap to the next interval belongs to the constant column.

@@ -20,8 +20,11 @@ namespace arcfold {
 /// and 0.014. A slow mode changes by only 6e-8 z^8.
 class StiffProjection {
  public:
-  /// It is worth its cost where `Condensation::stiffness` exceeds this.
-  static constexpr double least_stiffness = 100.0;
+  /// It is worth its cost where `Condensation::stiffness` exceeds this. Gauss's scheme itself damps by about
+  /// exp(40 / z), and the cost is that of dense matrices, even where the collocation is sparse.
+  [[nodiscard]] static double least_stiffness(Index states) {
+    return std::pow(std::max(40.0, 15.0 * static_cast<double>(states)), 2);
+  }
 
   explicit StiffProjection(const SharedProgram& program) : field_(program) {}
 

@@ -23,7 +23,7 @@ class StiffProjection {
   /// It is worth its cost where `Condensation::stiffness` exceeds this. Gauss's scheme itself damps by about
   /// exp(40 / z), and the cost is that of dense matrices, even where the collocation is sparse.
   [[nodiscard]] static double least_stiffness(Index states) {
-    return std::pow(std::max(40.0, 15.0 * static_cast<double>(states)), 2);
+    return std::pow(std::max(10.0, 0.3 * static_cast<double>(states * states)), 2);
   }
 
   explicit StiffProjection(const SharedProgram& program) : field_(program) {}

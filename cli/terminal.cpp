@@ -43,7 +43,7 @@ void print(std::string_view text) {
 void complain(std::string_view message) { (void)std::fputs((printable(message) + "\n").c_str(), stderr); }
 
 ExitStatus report_failure(const std::exception& error) {
-  complain(error.what());
+  complain(dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "the memory ran out" : error.what());
   return dynamic_cast<const std::invalid_argument*>(&error) != nullptr ? bad_input : cut_short;
 }
 

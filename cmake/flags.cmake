@@ -33,7 +33,7 @@ function(arcfold_flags target)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
   if(ARCFOLD_SANITIZE)
-        # The sanitizers' own code makes GCC suspect values that are initialised. The usual build keeps that warning.
+    # The sanitizers' own code makes GCC suspect values that are initialised. The usual build keeps that warning.
     target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all
       $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
     target_link_options(${target} PUBLIC -fsanitize=address,undefined)

@@ -20,7 +20,7 @@ arcfold_module(continuation
     equilibrium_search/branch_and_prune.cpp equilibrium_search/face_field.cpp
     equilibrium_search/heuristic_search.cpp equilibrium_search/krawczyk.cpp equilibrium_search/multistart.cpp
     equilibrium_search/obstacles.cpp equilibrium_search/periodic_states.cpp equilibrium_search/root_errors.cpp
-    equilibrium_search/scales.cpp equilibrium_search/search.cpp
+    equilibrium_search/scales.cpp equilibrium_search/search.cpp equilibrium_search/uniform_states.cpp
     points/branch_point.cpp points/coefficients.cpp points/defining_system.cpp points/describe.cpp points/refine.cpp
     points/singularity.cpp points/sparse_crossing.cpp
     problem/arrays.cpp problem/monitor.cpp problem/outputs.cpp problem/problem.cpp
@@ -31,7 +31,9 @@ arcfold_module(continuation
     two_parameters/borders.cpp two_parameters/cycle_bifurcations.cpp
     two_parameters/equilibrium_bifurcation_curve.cpp two_parameters/equilibrium_bifurcations.cpp
     two_parameters/near_misses.cpp two_parameters/nested_cycles.cpp two_parameters/plane.cpp two_parameters/region_contents.cpp
-    two_parameters/level_curve.cpp two_parameters/regions.cpp
+    two_parameters/boundary_curve.cpp two_parameters/condition_curve.cpp two_parameters/kink_curve.cpp
+    two_parameters/level_curve.cpp two_parameters/probes.cpp two_parameters/region_checks.cpp
+    two_parameters/regions.cpp two_parameters/slivers.cpp
   USES core models normal_forms results
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::MPFR)
 

@@ -1,4 +1,3 @@
-
 #include <fmt/format.h>
 
 #include "arcfold/analyses.hpp"
@@ -60,8 +59,7 @@ void compute_diagram(Problem& problem, DiagramBuilder& diagram, bool with_cycles
                               options.budget.cycle_states));
   }
   if (problem.parameters() == 2) {
-    trace_bifurcation_curves(problem, diagram, with_cycles);
-    add_regions(problem, diagram, with_cycles);
+    compute_plane(problem, diagram, with_cycles);
   } else {
     trace_equilibrium_branches(problem, diagram, options.budget.switching_depth);
     if (with_cycles) {

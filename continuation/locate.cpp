@@ -118,8 +118,11 @@ class Locator {
                         origin_[i] + (share > 0.5 ? 4 : 1) * share * problem_.typical()[i]);
       }
       DiagramBuilder builder(near.new_result("diagram"));
-      near.parameters() == 2 ? trace_bifurcation_curves(near, builder, is_on_cycles(type_))
-                             : trace_equilibrium_branches(near, builder);
+      if (near.parameters() == 2) {
+        trace_bifurcation_curves(near, builder, is_on_cycles(type_));
+      } else {
+        trace_equilibrium_branches(near, builder);
+      }
       if (is_on_cycles(type_) && near.parameters() == 1) {
         trace_cycle_families(near, builder, 5);
       }

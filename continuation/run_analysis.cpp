@@ -60,7 +60,14 @@ Result run(const Model& model, const Options& options, const Analysis& analysis,
     diagram.on_progress = [&](const DiagramBuilder& so_far) { checkpoint->keep(problem, so_far); };
     diagram.announce_progress();
   }
-  analysis.run(problem, diagram);
+  try {
+    analysis.run(problem, diagram);
+  } catch (const std::bad_alloc&) {
+    // The work that was under way has given its memory back by now.
+    diagram.result.complete = false;
+    note_failure(problem, diagram.result, DoubtCode::out_of_memory,
+                 "the memory ran out; this is what had been found by then");
+  }
   return finish_analysis(problem, std::move(diagram), analysis.extend);
 }
 

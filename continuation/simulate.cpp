@@ -86,7 +86,7 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
   // The integrator is sparse by itself. A summary stands for the states only if they are too many to list.
   const bool is_summarised =
       std::ssize(model.definition().states) > most_states::dense || !options.show.empty();
-  const Problem problem(model, options, {}, is_summarised ? Algebra::either : Algebra::dense);
+  const Problem problem(model, options, {}, is_summarised ? Algebra::either : Algebra::none);
   Result result = problem.new_result("simulate");
   result.settings.box.clear();
   result.settings.options = {{"until", simulation.until}, {"tolerance", simulation.tolerance}};
@@ -97,7 +97,7 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
   const bool time_runs = time && !set.freezes_time();
   const std::vector<Index> free = time_runs ? std::vector{*time} : std::vector<Index>{};
   const System system(set, free, std::vector<Interval>(free.size(), {0.0, simulation.until}),
-                      {.start = problem.system().domain().start});
+                      {.start = problem.system().domain().start}, true);
   Vector start = Vector::Zero(system.inputs());
   start.head(system.states()) = problem.starts().front();
 

@@ -1,6 +1,7 @@
 arcfold_module(core
   SOURCES
-    field/batch_field.cpp field/log_transform.cpp field/conservation.cpp field/callback_field.cpp field/callback_noise.cpp field/callback_profile.cpp field/enclosure.cpp field/field.cpp
+    field/batch_field.cpp field/log_transform.cpp field/conservation.cpp field/linear_relations.cpp
+    field/callback_field.cpp field/callback_noise.cpp field/callback_profile.cpp field/enclosure.cpp field/field.cpp
     field/invariant_plane.cpp field/natural_sizes.cpp field/pieces.cpp field/system.cpp field/time_stops.cpp
     graph/derivative.cpp graph/graph.cpp graph/removable.cpp graph/rewrite.cpp graph/tape.cpp
     graph/divided_difference.cpp graph/expanded.cpp graph/survey.cpp
@@ -10,10 +11,11 @@ arcfold_module(core
     numbers/decimal.cpp numbers/interval.cpp
     parallel/in_order.cpp
     solvers/bdf.cpp solvers/fehlberg.cpp solvers/integrator.cpp solvers/jumps.cpp solvers/root_solver.cpp
-    sparse/rightmost.cpp sparse/sector.cpp sparse/sparse_field.cpp sparse/sparse_lu.cpp
+    sparse/crowded_spectrum.cpp sparse/nearest_eigenvalues.cpp sparse/rightmost.cpp sparse/sector.cpp
+    sparse/sparse_field.cpp sparse/sparse_lu.cpp sparse/sparse_root.cpp sparse/winding.cpp
   USES support
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::MPFR
-    SUNDIALS::cvode SUNDIALS::kinsol SUNDIALS::nvecserial SUNDIALS::sunlinsolklu SUNDIALS::KLU
+    SUNDIALS::cvode SUNDIALS::kinsol SUNDIALS::nvecserial SUNDIALS::KLU
     Threads::Threads)
 
 # Eigen would otherwise start threads of its own, and round by their number.

@@ -16,7 +16,7 @@ class SparseLinearPart {
     field.linearise(u);
     a_ = field.jacobian();
     parameter_slopes_ = field.parameter_slopes();
-    rounding_ = 4 * epsilon * Vector(a_.diagonal()).lpNorm<Eigen::Infinity>();
+    rounding_ = 4 * epsilon * Vector(a_.bordered.diagonal().head(a_.states)).lpNorm<Eigen::Infinity>();
   }
 
   [[nodiscard]] const Matrix& parameter_slopes() const { return parameter_slopes_; }
@@ -78,7 +78,7 @@ class SparseLinearPart {
     return lu_;
   }
 
-  SparseMatrix a_;
+  SparseJacobian a_;
   Matrix parameter_slopes_;
   double rounding_;  ///< The error that rounding A can put into an eigenvalue.
   std::shared_ptr<SparseLu> lu_;

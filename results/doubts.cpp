@@ -56,6 +56,9 @@ constexpr auto table = std::to_array<DoubtTraits>({
     {cycle_curve_stalled, "cycle_curve_stalled", only_cycles, "a narrower range"},
     {simulation_failed, "simulation_failed", only_trajectory, ""},
     {jump_unresolved, "jump_unresolved", only_trajectory, ""},
+    {curve_missed, "curve_missed", points_on, "a narrower range and box"},
+    {cycle_curve_missed, "cycle_curve_missed", only_cycles, "a narrower range"},
+    {out_of_memory, "out_of_memory", everything, "fewer threads, or a narrower range"},
     {unclassified, "unclassified", everything, ""},
 });
 

@@ -104,6 +104,7 @@ inline constexpr std::tuple fields<Regime>{
     ResultField{"equilibria", &Regime::equilibria, Presence::required},
     ResultField{"cycles", &Regime::cycles, Presence::required},
     ResultField{"outline", &Regime::outline, Presence::unless_empty},
+    ResultField{"doubtful", &Regime::doubtful},
 };
 
 template <>

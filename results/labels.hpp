@@ -67,9 +67,10 @@ inline constexpr auto labels_of<EquilibriumKind> =
 }
 
 /// What `Branch::kind` can say in a diagram. A curve of special points has their label.
-enum class BranchKind { other, special_points, equilibrium, cycle };
+enum class BranchKind { other, special_points, equilibrium, cycle, boundary, cycle_boundary };
 template <>
-inline constexpr auto labels_of<BranchKind> = label_list("", "", "equilibrium", "cycle");
+inline constexpr auto labels_of<BranchKind> =
+    label_list("", "", "equilibrium", "cycle", "boundary", "cycle_boundary");
 
 [[nodiscard]] inline BranchKind kind_of(const Branch& branch) {
   return point_type(branch.kind) ? BranchKind::special_points : from_label<BranchKind>(branch.kind);

@@ -40,7 +40,8 @@ std::span<const double> computed_column(const Result& diagram, const Branch& bra
 
 bool holds_cycles(const Branch& branch) {
   const auto type = point_type(branch.kind);
-  return type ? is_on_cycles(*type) : kind_of(branch) == BranchKind::cycle;
+  return type ? is_on_cycles(*type)
+              : kind_of(branch) == BranchKind::cycle || kind_of(branch) == BranchKind::cycle_boundary;
 }
 
 std::span<const double> unreachable_rows(const Result& diagram, const Branch& branch) {

@@ -28,13 +28,11 @@ inline constexpr Count defining_system = 60;
 inline constexpr Count proved_locally = 100;
 /// Every step takes so little time that a stop can wait for its end.
 inline constexpr Count short_steps = 100;
-/// Dense linear algebra is used however sparse the Jacobian is, and conserved totals are sought.
+/// Dense linear algebra is used however sparse the Jacobian is.
 inline constexpr Count always_dense = 150;
 /// Angles, and invariant planes that do not factor out, are sought. The trials cost the square of the size.
 inline constexpr Count structure_sought = 200;
 /// Dense linear algebra is possible. Cycles, two-parameter curves and callbacks need it.
 inline constexpr Count dense = 2000;
-/// The search for equilibria always simulates. Above, it does so only if Newton's method finds none.
-inline constexpr Count simulated = 2500;
 
 }  // namespace arcfold::most_states

@@ -51,6 +51,7 @@ add_test(NAME stored
 include(cli/sweep.cmake)
 add_test(NAME published_values
   COMMAND Python3::Interpreter ${PROJECT_SOURCE_DIR}/benchmarks/published --build ${PROJECT_BINARY_DIR} --no-costs)
+add_test(NAME random_planes COMMAND benchmark_planes 1 6)
 foreach(group equilibria errors cycles curves precision hard sound)
   add_test(NAME cases_${group} COMMAND Python3::Interpreter
     ${CMAKE_CURRENT_SOURCE_DIR}/cli/reference_cases.py $<TARGET_FILE:arcfold_cli> ${group})

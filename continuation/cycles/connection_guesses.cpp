@@ -10,9 +10,7 @@
 namespace arcfold {
 namespace {
 
-Index count_unstable(const Spectrum& eigenvalues) {
-  return std::ranges::count_if(eigenvalues, [](const Complex& z) { return z.real() > 0; });
-}
+Index count_unstable(const Spectrum& eigenvalues) { return count_modes(eigenvalues, 0.0).unstable; }
 
 /// The part of a cycle from one mesh point to a later one, which may lie in the next period, in other
 /// coordinates.
@@ -45,10 +43,11 @@ LogTransform transform_of_part(const Problem& problem, const TransformedOrbit& c
                                const Passage& to) {
   const Mesh& mesh = cycle.orbit.mesh;
   const Index count = mesh.intervals();
-  Vector x;
-  mesh.point(cycle.orbit.u, 0, 0, x);
-  Vector state = cycle.transform.state(x);
+  Vector state;
+  mesh.point(cycle.orbit.u, 0, 0, state);
   for (Index i = 0; i < problem.states(); ++i) {
+    // Only the sign of a state counts, and its value may have underflowed.
+    state[i] = cycle.transform.is_logarithmic(i) ? cycle.transform.state(i, 0.0) : state[i];
     const auto largest = [&](Index first, Index length) {
       return Vector::NullaryExpr(length,
                                  [&](Index j) {

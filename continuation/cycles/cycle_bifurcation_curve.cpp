@@ -189,7 +189,7 @@ End CycleBifurcationCurve::end_at_margin(Index k, Sample& sample) const {
 
 void CycleBifurcationCurve::add_details(const Sample& sample, Branch& branch, Table& last_columns) {
   CycleCurve::add_details(sample, branch, last_columns);
-  if (level_) {
+  if (level_ && !level_->request().stops) {
     add_orbit(sample, branch);
   }
 }

@@ -8,6 +8,7 @@ namespace arcfold {
 
 /// Cycles that meet one condition g(u) = 0, as two parameters vary: a multiplier at 1, at -1 or on the unit
 /// circle. A curve of type `mark` keeps a function of the user at a level, as the cycles of one period do.
+/// If families stop at that level, as they do at a face of the box, the curve is their boundary.
 ///
 /// At 1 and -1, g is the defect of a minimally augmented system, and on the circle it is the logarithm of the
 /// product of the pair. Its exact gradient is a border of the collocation equations. A user's function has no
@@ -35,7 +36,10 @@ class CycleBifurcationCurve : public PlaneCurve {
   [[nodiscard]] Findings find_special_points(Trace& trace) override;
 
   [[nodiscard]] std::string_view kind() const override {
-    return level_ ? label(BranchKind::cycle) : label(type());
+    if (!level_) {
+      return label(type());
+    }
+    return label(level_->request().stops ? BranchKind::cycle_boundary : BranchKind::cycle);
   }
   End end_at_margin(Index k, Sample& sample) const override;
   void add_details(const Sample& sample, Branch& branch, Table& last_columns) override;
@@ -47,8 +51,7 @@ class CycleBifurcationCurve : public PlaneCurve {
   /// The tests of the codimension-two points. Those that do not belong to the curve are undefined.
   static constexpr Index at_one_test = 0;        ///< A further multiplier at 1.
   static constexpr Index at_minus_one_test = 1;  ///< And at -1.
-  static constexpr Index third_test = 2;         ///< The pair of a torus at a third of a turn.
-  static constexpr Index quarter_test = 3;
+  static constexpr Index third_test = 2;  ///< The pair of a torus at a third of a turn, and next a quarter.
   static constexpr Index cubic_test = 4;
   static constexpr Index first_turn_test = 5;  ///< Each parameter's share of the tangent.
 

@@ -66,6 +66,14 @@ void CycleBifurcationCurve::write_tests(Sample& sample, Detail detail) {
 
 std::optional<PointType> CycleBifurcationCurve::type_of(const Event& event, const Path& path) {
   using enum PointType;
+  // A curve of branch points has no cusp and no fold-flip.
+  const auto on_fold = [&](PointType named) {
+    const Outcome<bool> folds = is_fold(event.sample);
+    if (!folds) {
+      doubt_unlocated(*this, path, event, folds.failure());
+    }
+    return folds && *folds ? std::optional(named) : std::nullopt;
+  };
   if (event.test >= first_turn_test) {
     // At a cusp both parameters turn back together.
     const Index i = std::min(static_cast<Index>(event.position), path.size() - 2);
@@ -73,9 +81,7 @@ std::optional<PointType> CycleBifurcationCurve::type_of(const Event& event, cons
     const double usual =
         std::max(speed(path.view(i, &Sample::tests)), speed(path.view(i + 1, &Sample::tests)));
     const bool stands = speed(event.sample.tests) < 1e-4 * usual + 10 * event.sample.noise[event.test];
-    return stands && usual > 100 * event.sample.noise[event.test] && is_fold(event.sample)
-               ? std::optional(cycle_cusp)
-               : std::nullopt;
+    return stands && usual > 100 * event.sample.noise[event.test] ? on_fold(cycle_cusp) : std::nullopt;
   }
   if (event.test == cubic_test) {
     return type() == torus ? chenciner : generalised_period_doubling;
@@ -87,16 +93,27 @@ std::optional<PointType> CycleBifurcationCurve::type_of(const Event& event, cons
     return resonance_1_2;
   }
   if (event.test == at_minus_one_test || type() == period_doubling) {
-    return is_fold(event.sample) ? std::optional(fold_flip) : std::nullopt;
+    return on_fold(fold_flip);
   }
   return resonance_1_1;
 }
 
 Findings CycleBifurcationCurve::find_special_points(Trace& trace) {
   Findings found = PlaneCurve::find_special_points(trace);
-  for (const Event& event : level_ ? std::vector<Event>{} : find_events(*this, trace.path)) {
-    // The cubic coefficients have poles at the resonances, where the search for a zero breaks down.
-    if (event.kind == Event::Kind::unlocated && event.test < cubic_test) {
+  const std::vector<Event> events = level_ ? std::vector<Event>{} : find_events(*this, trace.path);
+  for (const Event& event : events) {
+    const auto has_beside = [&](Index first, Index end) {
+      return std::ranges::any_of(events, [&](const Event& other) {
+        return other.test >= first && other.test < end && other.test != event.test &&
+               std::abs(other.position - event.position) <= 1;
+      });
+    };
+    // A cubic coefficient has poles at the resonances, where the search for a zero breaks down. And a turn of
+    // one parameter is no cusp unless the other turns too.
+    const bool may_be_point = event.test == cubic_test ? !has_beside(0, cubic_test)
+                                                       : event.test < cubic_test ||
+                                                             has_beside(first_turn_test, first_turn_test + 2);
+    if (event.kind == Event::Kind::unlocated && may_be_point) {
       doubt_unlocated(*this, trace.path, event);
     }
     const auto point_type = event.kind == Event::Kind::zero ? type_of(event, trace.path) : std::nullopt;

@@ -125,7 +125,7 @@ void CycleCurve::newton_step(Vector& step) {
   last_step_ = step.cwiseProduct(weights()).norm();
 }
 
-bool CycleCurve::is_fold(const Sample& sample, double least) {
+Outcome<bool> CycleCurve::is_fold(const Sample& sample, double least) {
   if (problem().states() == 2) {
     return true;
   }
@@ -136,7 +136,7 @@ bool CycleCurve::is_fold(const Sample& sample, double least) {
   Outcome<> linear = collocation_.condense(cycle);
   linear = linear ? variations.linearise(cycle.u) : linear;
   const auto mode = linear ? variations.mode(1.0) : linear.failure();
-  return mode && variations.drive(*mode) > problem().noise().of_double_root(least);
+  return mode ? Outcome(variations.drive(*mode) > problem().noise().of_double_root(least)) : mode.failure();
 }
 
 double CycleCurve::amplitude(const WeighedOrbit& orbit) {

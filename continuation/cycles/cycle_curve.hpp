@@ -56,7 +56,7 @@ class CycleCurve : public Curve, protected Linearisation {
   [[nodiscard]] WeighedOrbit weighed(const Sample& sample, const Vector& weights);
   /// Whether the multiplier 1 of this cycle is that of a fold. It is that of a branch point if the parameters
   /// act on its mode by no more than `least`, in the sense of `Variations::drive`.
-  [[nodiscard]] bool is_fold(const Sample& sample, double least = 1e-3);
+  Outcome<bool> is_fold(const Sample& sample, double least = 1e-3);
   /// `Sample::amplitude`.
   [[nodiscard]] double amplitude(const WeighedOrbit& orbit);
 

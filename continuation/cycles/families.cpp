@@ -327,8 +327,10 @@ class FamilySeeds {
 
 }  // namespace
 
-Exploration trace_cycle_families(const Problem& unscaled, DiagramBuilder& diagram, int probes) {
-  const std::vector<double> values = probe_values(unscaled, diagram.result, probes);
+Exploration trace_cycle_families(const Problem& unscaled, DiagramBuilder& diagram, int probes,
+                                 const std::vector<double>& further) {
+  std::vector<double> values = probe_values(unscaled, diagram.result, probes);
+  append(values, further);
   std::vector<Vector> equilibria;
   for (const double value : probe_values(unscaled, diagram.result, probes > 0 ? 2 : 0)) {
     append(equilibria, equilibria_at(unscaled, diagram.result, value));

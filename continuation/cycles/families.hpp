@@ -6,8 +6,10 @@ namespace arcfold {
 
 /// Adds to a one-parameter diagram the families of cycles from its Hopf points. If `probes` is above 0, it
 /// also adds those through the cycles that a search finds at so many values across the range, and those that
-/// start at period doublings and branch points of cycles, to the depth in the budget.
-Exploration trace_cycle_families(const Problem& unscaled, DiagramBuilder& diagram, int probes);
+/// start at period doublings and branch points of cycles, to the depth in the budget. The `further` values
+/// are searched too.
+Exploration trace_cycle_families(const Problem& unscaled, DiagramBuilder& diagram, int probes,
+                                 const std::vector<double>& further = {});
 
 /// The seeds of the families that begin at the H, PD or BPC with this position in the diagram.
 [[nodiscard]] std::vector<Seed> seeds_of_families(const Problem& problem, DiagramBuilder& diagram,

@@ -189,8 +189,7 @@ class EndFinder {
   }
 
   /// A family that stops for another reason has ended at infinite period too, if its parameter has settled
-  /// and
-  /// its period is huge or its orbit plainly runs into an equilibrium. Where no boundary-value problem
+  /// and its period is huge or its orbit plainly runs into an equilibrium. Where no boundary-value problem
   /// describes the loop, the last cycle stands for it.
   void add_long_period(const PathPoint& last, Index outward, End& end) {
     using enum PointKind;

@@ -217,11 +217,21 @@ class PointFinder {
         return zeros;
       }
     }
-    if (family_.is_fold(turn.sample, 0.02)) {
+    if (may_be_fold(turn, 0.02)) {
       return {{turn}};
     }
     add_tip_of_pitchfork(i, turn);
     return {};
+  }
+
+  /// As `CycleCurve::is_fold`. Where that cannot be told, the point is not called a branch point, and a doubt
+  /// is logged.
+  [[nodiscard]] bool may_be_fold(const PathPoint& point, double least) const {
+    const Outcome<bool> is_fold = family_.is_fold(point.sample, least);
+    if (!is_fold) {
+      doubt_unlocated(family_, path_, {point}, is_fold.failure());
+    }
+    return !is_fold || *is_fold;
   }
 
   /// In a canard the errors of the mesh alone can turn the parameter, with no multiplier near 1.
@@ -271,7 +281,7 @@ class PointFinder {
         types[k] = is_fold_in_canard(i, zeros[k]) ? std::optional(PointType::cycle_fold) : std::nullopt;
       } else if (before * after < 0) {
         types[k] = PointType::cycle_fold;
-      } else if (may_branch(i) && !family_.is_fold(zeros[k].sample)) {
+      } else if (may_branch(i) && !may_be_fold(zeros[k], 1e-3)) {
         types[k] = PointType::cycle_branch_point;
       }
       before = after;

@@ -1,5 +1,7 @@
 // The families of cycles that begin where several pairs of eigenvalues cross together.
 
+#include <fmt/core.h>
+
 #include "continuation/cycles/births.hpp"
 #include "normal_forms/hopf.hpp"
 
@@ -186,6 +188,13 @@ std::vector<std::vector<Birth>> births_at_multiple_hopf(const Problem& problem, 
         families.push_back(list_of(std::array{3e-3, 1e-2, 5e-4},
                                    [&](double size) { return equations.birth(problem, *wave, size); }));
       }
+    }
+    if (waves.size() == most_families) {
+      problem.doubt(
+          DoubtCode::family_not_started,
+          fmt::format("only {} of the families that begin at the multiple Hopf point at {} were started",
+                      most_families, problem.describe(u)),
+          u);
     }
   }
   return families;

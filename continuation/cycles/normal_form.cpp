@@ -154,7 +154,9 @@ void add_normal_form(Collocation& collocation, const Orbit& orbit, SpecialPoint&
     finer = subdivided(orbit, 2);
   }
   const auto term = cubic_term_of(collocation, orbit, critical);
-  if (const auto again = term ? cubic_term_of(collocation, finer, critical) : term) {
+  if (const auto again = term ? cubic_term_of(collocation, finer, critical) : term; !again) {
+    report.note = "there is no normal form, since " + again.failure().reason();
+  } else {
     const double error = 4 * std::abs(again->value - term->value) + 10 * term->rounding;
     const bool is_degenerate = std::abs(term->value) <= error || report.type == PointType::chenciner ||
                                report.type == PointType::generalised_period_doubling;

@@ -10,7 +10,7 @@ namespace {
 
 /// For a state that a total fixes: its change from an equilibrium, for a change of 1 in state j.
 double response(const Conservation::Law& law, Index j) {
-  return j == law.pivot ? 0.0 : -law.weights[j].value() / law.weights[law.pivot].value();
+  return j == law.pivot ? 0.0 : -law.weight(j) / law.weight(law.pivot);
 }
 
 /// The rates with each pinned state replaced by 0, and each pivot of a conservation law by what its total

@@ -250,13 +250,14 @@ std::vector<TransformedOrbit> scan_around(const Problem& plane, const Vector& u,
 }
 
 CycleSearch search_for_cycles(const Problem& unscaled, const Vector& parameters,
-                              const std::vector<Vector>& equilibria, std::optional<Interval> nearby) {
+                              const std::vector<Vector>& equilibria, std::optional<Interval> nearby,
+                              bool only_checks) {
   const Index dimension = unscaled.states() - unscaled.conservation().size();
   if (dimension < 2 && !unscaled.has_angles()) {
     return {.notes = {"Motion in one dimension has no cycles."}};
   }
   const Problem problem = scaled_for_cycles(unscaled, equilibria);
-  const Thoroughness& thoroughness = nearby ? in_a_diagram : at_one_value;
+  const Thoroughness& thoroughness = nearby || only_checks ? in_a_diagram : at_one_value;
   // On a cylinder a cycle need not surround an equilibrium.
   const bool is_planar =
       !problem.has_angles() && (problem.states() == 2 || (dimension == 2 && !problem.is_callback()));

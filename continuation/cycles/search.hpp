@@ -17,10 +17,10 @@ struct CycleSearch {
 /// map wherever the motion is planar. Elsewhere it damps each focus, and follows orbits from many starts.
 ///
 /// A diagram searches at many values, so each search is lighter. There it also looks for isolas within the
-/// range `nearby` of the parameter.
+/// range `nearby` of the parameter. A search that `only_checks` a region is as light.
 [[nodiscard]] CycleSearch search_for_cycles(const Problem& unscaled, const Vector& parameters,
                                             const std::vector<Vector>& equilibria,
-                                            std::optional<Interval> nearby = {});
+                                            std::optional<Interval> nearby = {}, bool only_checks = false);
 
 /// The cycles within the box of a problem without free parameters, innermost first. They are confirmed from
 /// the guesses of a search, and are then held against the laws of the plane. Where one fails, the search is

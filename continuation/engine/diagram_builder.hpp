@@ -25,6 +25,7 @@ class DiagramBuilder {
   std::size_t add(Branch branch);
   /// Leaves the branch at this position out of the finished result, since another holds all of it.
   void withdraw(std::size_t branch) { withdrawn_.insert(branch); }
+  [[nodiscard]] bool is_withdrawn(std::size_t branch) const { return withdrawn_.contains(branch); }
   /// Adds a line to the account of the search, unless it is there already.
   void note(const std::string& text);
 

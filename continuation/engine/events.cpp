@@ -11,17 +11,26 @@
 namespace arcfold {
 namespace {
 
+/// The tests at the positions between samples where a costly one has been computed. Where many eigenvalues
+/// cross within a step, the search for each narrows the brackets of the others.
+struct Probes {
+  std::map<double, Vector> tests;
+  /// For a step that leaves the region: a position within it just beyond the bound, and the tests there.
+  std::map<Index, std::pair<double, Vector>> exits;
+};
+
 /// The search for the zeros of one test.
 class Scan {
  public:
   Scan(Curve& curve, const Path& path, const std::vector<double>& arclength, Index test,
-       std::vector<Event>& events)
+       std::vector<Event>& events, Probes& probes)
       : curve_(curve),
         path_(path),
         arclength_(arclength),
         test_(test),
         detail_(curve.is_costly(test) ? Detail::full : Detail::cheap),
         events_(events),
+        probes_(probes),
         readings_(path.size()) {
     for (Index i = 0; i < path.size(); ++i) {
       const double value = path.view(i, &Sample::tests)[test];
@@ -168,11 +177,11 @@ class Scan {
   /// zero out leaves a dip. Orbits and costly tests are not searched so.
   void search_beside_root(Index i) {
     constexpr double gap = 1e-4;
-    const double root = events_.back().position - static_cast<double>(i);
-    if (events_.back().kind != Event::Kind::zero || !(events_.back().sample.noise[test_] > 0) ||
-        curve_.has_free_phase() || detail_ == Detail::full) {
+    if (curve_.has_free_phase() || detail_ == Detail::full || events_.back().kind != Event::Kind::zero ||
+        !(events_.back().sample.noise[test_] > 0)) {
       return;
     }
+    const double root = events_.back().position - static_cast<double>(i);
     Segment segment(curve_, path_, i);
     std::map<double, double> knots{{0.0, value(i)}, {1.0, value(i + 1)}};
     const auto quotient = [&](double s) {
@@ -194,13 +203,60 @@ class Scan {
     }
   }
 
+  /// The part of a bracket in step i that the probes leave.
+  [[nodiscard]] Segment::Bracket narrowed(Index i, Segment::Bracket bracket) const {
+    const auto first = static_cast<double>(i);
+    for (auto probe = probes_.tests.upper_bound(first + bracket.low);
+         detail_ == Detail::full && probe != probes_.tests.end() && probe->first < first + bracket.high;
+         ++probe) {
+      if (const double there = probe->second[test_]; there * bracket.at_low > 0) {
+        bracket = {probe->first - first, bracket.high, there, bracket.at_high};
+      } else if (there * bracket.at_high > 0) {
+        bracket = {bracket.low, probe->first - first, bracket.at_low, there};
+      }
+    }
+    return bracket;
+  }
+
+  /// Whether the zero in this bracket lies clearly outside the region. The step that leaves it can pass
+  /// hundreds of eigenvalues of a large model, so the tests are computed once just beyond the bound.
+  bool lies_outside(Index i, const Segment::Bracket& bracket) {
+    const auto room = [](const Sample& sample) { return sample.margins.minCoeff() + 1e-6; };
+    const Segment::Bracket step{0.0, 1.0, path_.view(i, &Sample::margins).minCoeff() + 1e-6,
+                                path_.view(i + 1, &Sample::margins).minCoeff() + 1e-6};
+    if (!(step.at_low * step.at_high < 0)) {
+      return false;
+    }
+    const auto [exit, is_new] = probes_.exits.try_emplace(i);
+    if (is_new) {
+      const Segment::Zero bound = Segment(curve_, path_, i).zero_of(room, step, Detail::cheap);
+      exit->second = {bound.position, room(bound.sample) < 5e-7 ? bound.sample.tests : Vector()};
+    }
+    const auto& [position, tests] = exit->second;
+    return tests.size() > 0 && bracket.low < position && position < bracket.high &&
+           tests[test_] * (step.at_low > 0 ? bracket.at_low : bracket.at_high) > 0;
+  }
+
   void locate(Index i, const Segment::Bracket& bracket) {
+    if (detail_ == Detail::full && curve_.problem().is_sparse() && lies_outside(i, bracket)) {
+      return;
+    }
+    // The tests of a multiple eigenvalue all vanish at one event.
+    if (detail_ == Detail::full && !events_.empty() && events_.back().test < test_ &&
+        curve_.is_costly(events_.back().test) && events_.back().kind == Event::Kind::zero &&
+        sign(events_.back().sample) == 0 && static_cast<Index>(events_.back().position) == i) {
+      return;
+    }
+    Segment segment(curve_, path_, i);
     const auto height = [&](const Sample& sample) {
+      if (detail_ == Detail::full) {
+        probes_.tests[static_cast<double>(i) + segment.position()] = sample.tests;
+      }
       // The noise of a cycle's test is a generous bound, but far below it the signs are those of rounding.
       const double enough = detail_ == Detail::full ? 1.0 : (curve_.has_free_phase() ? 1e-4 : 0.0);
       return std::abs(sample.tests[test_]) <= enough * sample.noise[test_] ? 0.0 : sample.tests[test_];
     };
-    Segment::Zero zero = Segment(curve_, path_, i).zero_of(height, bracket, detail_);
+    Segment::Zero zero = segment.zero_of(height, narrowed(i, bracket), detail_);
     Event event{{static_cast<double>(i) + zero.position, std::move(zero.sample)}, test_};
     const double residue = std::abs(event.sample.tests[test_]);
     if (!(residue <= 1e-3 * std::abs(bracket.at_high - bracket.at_low) + 100 * event.sample.noise[test_])) {
@@ -221,6 +277,7 @@ class Scan {
   Index test_;
   Detail detail_;
   std::vector<Event>& events_;
+  Probes& probes_;
   std::vector<Reading> readings_;
 };
 
@@ -236,8 +293,9 @@ std::vector<Event> find_events(Curve& curve, const Path& path) {
         (place - path.view(i - 1, &Sample::place)).cwiseQuotient(curve.place_scale(place)).norm());
   }
   std::vector<Event> events;
+  Probes probes;
   for (Index test = 0; test < path.view(0, &Sample::tests).size(); ++test) {
-    Scan(curve, path, arclength, test, events).run();
+    Scan(curve, path, arclength, test, events, probes).run();
   }
   if (curve.is_out_of_effort()) {
     const Matrix places = path.places().topRows(curve.problem().parameters());

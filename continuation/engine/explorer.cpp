@@ -17,8 +17,13 @@ bool is_cut_short(const Trace& trace) {
 
 class Explorer {
  public:
-  Explorer(const Problem& problem, DiagramBuilder& diagram, const Plan& plan)
-      : problem_(problem), diagram_(diagram), plan_(plan), done_{std::make_unique<Problem>(problem.fork())} {}
+  Explorer(const Problem& problem, DiagramBuilder& diagram, const Plan& plan, Exploration earlier)
+      : problem_(problem), diagram_(diagram), plan_(plan), done_(std::move(earlier)) {
+    done_.fates.clear();
+    if (!done_.uncharged) {
+      done_.uncharged = std::make_unique<Problem>(problem.fork());
+    }
+  }
 
   Exploration run() && {
     for (std::size_t k = 0; k <= plan_.sources.size() && !problem_.monitor().stopped(); ++k) {
@@ -49,11 +54,11 @@ class Explorer {
   };
 
   void switch_branches() {
-    while (plan_.seeds_at && switched_ < diagram_.entries.size() && !problem_.monitor().stopped()) {
+    while (plan_.seeds_at && done_.switched < diagram_.entries.size() && !problem_.monitor().stopped()) {
       std::vector<Seed> seeds;
-      for (; switched_ < diagram_.entries.size() && !problem_.monitor().stopped(); ++switched_) {
-        if (!is_users(diagram_.result.points[switched_].type)) {
-          append(seeds, plan_.seeds_at(switched_));
+      for (; done_.switched < diagram_.entries.size() && !problem_.monitor().stopped(); ++done_.switched) {
+        if (!is_users(diagram_.result.points[done_.switched].type)) {
+          append(seeds, plan_.seeds_at(done_.switched));
         }
       }
       follow(std::move(seeds));
@@ -115,7 +120,8 @@ class Explorer {
         return [this, &candidate = some[i], traced] { commit(candidate, *traced); };
       };
       const auto is_wanted = [&](Index i) {
-        return match(some[i]) == wanted && done_.branches.size() < plan_.most_branches;
+        return match(some[i]) == wanted && done_.branches.size() < plan_.most_branches &&
+               (seeds_[some[i].seed].generation == 0 || diagram_.entries.size() < plan_.most_points);
       };
       run_tasks(problem_,
                 {std::ssize(some), task, is_wanted, plan_.is_worth_threads && wanted == Match::none});
@@ -130,7 +136,7 @@ class Explorer {
       if (candidate.match != Match::traced) {
         done_.fates[candidate.seed] = Fate::failed;
         problem_.doubt(DoubtCode::too_many_branches,
-                       fmt::format("no more than {} branches were traced", plan_.most_branches), {}, {},
+                       fmt::format("no more than {} branches were traced", done_.branches.size()), {}, {},
                        plan_.advice_at_limit);
       }
     }
@@ -243,7 +249,6 @@ class Explorer {
   Exploration done_;
   std::vector<Seed> seeds_;
   std::vector<std::pair<std::size_t, Failure>> failures_;
-  std::size_t switched_ = 0;
 };
 
 }  // namespace
@@ -269,8 +274,8 @@ bool Exploration::is_whole() const {
          });
 }
 
-Exploration explore(const Problem& problem, DiagramBuilder& diagram, const Plan& plan) {
-  return Explorer(problem, diagram, plan).run();
+Exploration explore(const Problem& problem, DiagramBuilder& diagram, const Plan& plan, Exploration earlier) {
+  return Explorer(problem, diagram, plan, std::move(earlier)).run();
 }
 
 }  // namespace arcfold

@@ -52,10 +52,11 @@ struct TracedBranch {
 
 /// All that `explore` did, besides what it added to the diagram.
 struct Exploration {
-  std::unique_ptr<Problem> uncharged;  ///< The copy of the problem that the curves borrow.
+  std::unique_ptr<Problem> uncharged{};  ///< The copy of the problem that the curves borrow.
   std::deque<TracedBranch> branches{};
   std::vector<Fate> fates{};        ///< One for each seed.
   std::set<std::size_t> origins{};  ///< The special points whose one branch has been traced into them.
+  std::size_t switched = 0;         ///< `Plan::seeds_at` has been asked for so many points.
 
   /// Whether no seed failed, and each listed branch was followed to its ends.
   [[nodiscard]] bool is_whole() const;
@@ -70,13 +71,17 @@ struct Plan {
   std::function<std::vector<Seed>(std::size_t point)> seeds_at{};
   std::size_t switches_after = 0;  ///< It is not asked before so many of the sources have been followed.
   std::size_t most_branches = 2000;
+  /// No branch is begun at a special point once the diagram has this many of those.
+  std::size_t most_points = std::numeric_limits<std::size_t>::max();
   std::string advice_at_limit{};  ///< In place of the usual advice, if there are more branches.
   bool is_worth_threads = true;
 };
 
 /// The one loop of every diagram. It starts each seed, skips those that lie on a known branch, traces the
 /// others side by side, finds their special points, and adds them to the diagram in the order of the seeds.
-/// It logs a doubt for each seed that failed and each branch that fails a check.
-Exploration explore(const Problem& problem, DiagramBuilder& diagram, const Plan& plan);
+/// It logs a doubt for each seed that failed and each branch that fails a check. It can go on from what an
+/// `earlier` call has done in the same diagram.
+Exploration explore(const Problem& problem, DiagramBuilder& diagram, const Plan& plan,
+                    Exploration earlier = {});
 
 }  // namespace arcfold

@@ -45,6 +45,7 @@ Outcome<const Sample*> Segment::at(double s, Detail detail) {
   if (curve_.problem().monitor().is_overdue()) {
     return Failure{Cause::stopped};
   }
+  position_ = s;
   const double r = 1 - s;
   probe_.u =
       from_.u + s * s * (3 - 2 * s) * (to_.u - from_.u) + s * r * (r * from_.tangent - s * to_.tangent);

@@ -36,6 +36,8 @@ class Segment {
 
   /// In the curve's norm.
   [[nodiscard]] double length() const { return length_; }
+  /// The s of the last point that was asked for.
+  [[nodiscard]] double position() const { return position_; }
 
  private:
   static const Sample& on_one_mesh(Curve& curve, Sample& from, Sample& to, Sample& middle);
@@ -50,6 +52,7 @@ class Segment {
   Corrector corrector_;
   Vector direction_;
   double length_;
+  double position_ = 0.0;
 };
 
 /// Whether `place` is so near the chord between two others that the curve might pass through it.

@@ -9,10 +9,11 @@ namespace arcfold {
 
 /// The eigenvalues of an equilibrium within its face.
 struct Eigenvalues {
-  Spectrum values;     ///< By falling real part: all of them, or at least all unstable ones.
+  Spectrum values;     ///< By falling real part: all of them, or at least those next to the axis.
   double rate = 0.0;   ///< The size of the Jacobian. Any that are not listed lie to the left of its negative.
   double noise = 0.0;  ///< The error of those near the imaginary axis.
   bool has_failed = false;  ///< They exist, but could not all be computed.
+  Index unlisted = 0;       ///< The unstable ones that were only counted.
 };
 
 /// The eigenvalue across the invariant plane of a pinned state, which is the rate at which it invades.

@@ -106,7 +106,11 @@ void BoundedCurve::write_row(const Sample& sample, std::vector<double>& row) con
 }
 
 /// The rows of a large model lack most states, so which of them are unreachable is noted now.
-void BoundedCurve::add_details(const Sample& sample, Branch& /*branch*/, Table& last_columns) {
+void BoundedCurve::add_details(const Sample& sample, Branch& branch, Table& last_columns) {
+  // A list that lacks some of the unstable eigenvalues would pass for the leading ones.
+  if (is_large() && count_modes(spectrum_of(sample), 0.0).unstable < sample.modes.unstable) {
+    branch.spectra.back().clear();
+  }
   std::vector<double> row = outputs()(sample.u);
   if (last_columns.empty()) {
     last_columns.resize(problem().is_sparse() ? 1 : 0, {"unreachable"});

@@ -167,6 +167,7 @@ Plan plan_for(const Problem& problem, std::vector<Seed> seeds) {
   if (problem.is_sparse()) {
     // Patterns on a grid can branch without end.
     plan.most_branches = static_cast<std::size_t>(std::clamp(64 * problem.options().budget.effort, 1.0, 1e6));
+    plan.most_points = 2 * plan.most_branches;
     plan.advice_at_limit = fmt::format("--effort {}", 4 * problem.options().budget.effort);
   }
   return plan;

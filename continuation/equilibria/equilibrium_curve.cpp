@@ -4,7 +4,6 @@
 #include "continuation/engine/segment.hpp"
 #include "continuation/equilibrium_search/multistart.hpp"
 #include "core/graph/execute.hpp"
-#include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
@@ -48,12 +47,12 @@ EquilibriumCurve::EquilibriumCurve(const Problem& problem, Face face)
     : BoundedCurve(problem), face_(std::move(face)) {
   const Index n = problem.states();
   // Each sample keeps all its tests, so a large model watches its leading eigenvalues and nothing else.
-  constexpr Index leading = 300;
+  constexpr Index leading = 5000;
   planes_ = positions_where(problem.is_sparse() ? 0 : n,
                             [&](Index i) { return problem.system().plane(i) != Plane::crossed; });
   const Index dimension = std::ranges::count(face_, false) - problem.conservation().size();
   first_real_part_ = first_plane + std::ssize(planes_);
-  first_kink_ = first_real_part_ + (n > most_states::dense ? leading : std::max<Index>(dimension, 0));
+  first_kink_ = first_real_part_ + std::clamp<Index>(dimension, 0, leading);
   kinks_ = problem.is_sparse() ? 0 : std::ssize(problem.system().switches().outputs);
   kinks_ += has_unlisted_kinks(problem) ? 1 : 0;
 }
@@ -136,13 +135,22 @@ void EquilibriumCurve::evaluate_stability(Sample& sample) {
   spectrum_ = found.values;
   sample.rate = found.rate;
   sample.margins[growth_margin] = std::min(sample.margins[growth_margin], 1 - found.rate / fastest_);
-  sample.modes = {.has_failed = found.has_failed};
-  const double unlisted = spectrum_.empty() ? -found.rate : std::min(spectrum_.back().real(), -found.rate);
-  for (Index k = first_real_part_, j = 0; k < first_kink_; ++k, ++j) {
-    sample.tests[k] =
-        found.has_failed ? undefined : (j < std::ssize(spectrum_) ? spectrum_[j].real() : unlisted);
+  sample.modes = count_modes(spectrum_, found.noise);
+  sample.modes.unstable += found.unlisted;
+  sample.modes.is_known = sample.modes.is_known && !found.has_failed;
+  sample.modes.has_failed = found.has_failed;
+  // The test of an eigenvalue that is not listed has the right sign, and keeps the order of the tests.
+  const double left = spectrum_.empty() ? -found.rate : std::min(spectrum_.back().real(), -found.rate);
+  const double right =
+      spectrum_.empty() || spectrum_.front().real() <= found.noise ? found.rate : spectrum_.front().real();
+  for (Index k = first_real_part_, j = -found.unlisted; k < first_kink_; ++k, ++j) {
+    if (j < 0) {
+      sample.tests[k] = right * static_cast<double>(1 - j);
+    } else {
+      sample.tests[k] = j < std::ssize(spectrum_) ? spectrum_[j].real() : left;
+    }
+    sample.tests[k] = found.has_failed ? undefined : sample.tests[k];
     sample.noise[k] = found.noise;
-    sample.modes.add(sample.tests[k], found.noise);
   }
   Index k = first_plane;
   for (const Index i : planes_) {

@@ -156,7 +156,11 @@ class PointFinder {
     } else if (test == Test::fold && is_zero) {
       classify_fold(event);
     } else if (test == Test::real_part && is_zero) {
+      const std::size_t known = found_.points.size();
       classify_eigenvalue(event);
+      if (found_.points.size() > known) {
+        keep_apart(found_.points.back(), event);
+      }
     } else if (event.kind == Event::Kind::unlocated &&
                !is_near(event.sample.u, PointType::branch_point, beside_branch_point)) {
       doubt_unlocated(curve_, path_, event);
@@ -183,10 +187,19 @@ class PointFinder {
 
   void add(const PathPoint& event, SpecialPoint report, PointIdentity identity, double rate) {
     SpecialPointOnPath point{event, std::move(report), std::move(identity)};
-    const Spectrum& spectrum = point.report.eigenvalues;
-    point.sample.modes = count_modes(spectrum, tolerance::critical_eigenvalue * rate +
-                                                   clearance() * curve_.eigenvalue_noise(event.sample));
-    store_spectrum(spectrum, point.sample);
+    const double noise = curve_.eigenvalue_noise(event.sample);
+    const double critical = tolerance::critical_eigenvalue * rate + clearance() * noise;
+    point.sample.modes = count_modes(point.report.eigenvalues, critical);
+    if (problem_.is_sparse() && event.sample.modes.is_known) {
+      // A list may lack unstable eigenvalues, which the sample has counted.
+      const Spectrum own = spectrum_of(event.sample);
+      point.sample.modes = count_modes(own, critical);
+      point.sample.modes.unstable += event.sample.modes.unstable - count_modes(own, noise).unstable;
+      for (NamedValue& each : point.report.coefficients) {
+        each.value = each.name == "unstable" ? static_cast<double>(point.sample.modes.unstable) : each.value;
+      }
+    }
+    store_spectrum(point.report.eigenvalues, point.sample);
     found_.points.push_back(std::move(point));
   }
 
@@ -369,6 +382,29 @@ class PointFinder {
     }
   }
 
+  /// Whether the eigenvalue that a test watches is a critical one at a special point.
+  [[nodiscard]] bool is_critical_at(const Sample& point, Index test) const {
+    double least = infinity;
+    for (const Complex& z : spectrum_of(point)) {
+      least = std::min(least, std::abs(z.real()));
+    }
+    return !(std::abs(point.tests[test]) >
+             3 * least + clearance() * curve_.eigenvalue_noise(point) + tolerance::double_zero * point.rate);
+  }
+
+  /// On a long line or ring, one eigenvalue after another crosses within less than the distance at which two
+  /// reports are usually taken for one point.
+  void keep_apart(SpecialPointOnPath& added, const Event& event) {
+    for (SpecialPointOnPath& other : std::span(found_.points).first(found_.points.size() - 1)) {
+      const double gap = problem_.distance(other.identity.place, added.identity.place);
+      if (other.report.type == added.report.type && !is_critical_at(other.sample, event.test) &&
+          gap > problem_.distance(other.sample.u, event.sample.u) / 2) {
+        other.identity.tolerance = std::min(other.identity.tolerance, gap / 3);
+        added.identity.tolerance = std::min(added.identity.tolerance, gap / 3);
+      }
+    }
+  }
+
   void classify_eigenvalue(const Event& event) {
     const Spectrum spectrum = spectrum_of(event.sample);
     const Complex critical = *std::ranges::min_element(spectrum, {}, [&](const Complex& z) {
@@ -432,9 +468,13 @@ class PointFinder {
   /// A real eigenvalue at zero belongs to a fold or a branch point. The other tests miss an even number of
   /// them, whether they cross together or one after another within a step.
   void classify_zero_eigenvalue(const Event& event) {
-    const Vector& u = event.sample.u;
-    if (is_near(u, PointType::fold, tolerance::same_bracketed_point) ||
-        is_near(u, PointType::branch_point, tolerance::same_bracketed_point)) {
+    const auto has_this_zero = [&](const SpecialPointOnPath& point) {
+      return (point.report.type == PointType::fold || point.report.type == PointType::branch_point) &&
+             problem_.distance(point.identity.place, event.sample.u) <
+                 problem_.noise().of_slopes(tolerance::same_bracketed_point) &&
+             (problem_.is_callback() || is_critical_at(point.sample, event.test));
+    };
+    if (std::ranges::any_of(found_.points, has_this_zero)) {
       return;
     }
     const bool is_multiple = count_zero_eigenvalues(event.sample) > 1;

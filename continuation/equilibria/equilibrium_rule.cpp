@@ -38,8 +38,15 @@ class EquilibriumRule final : public StepRule {
  public:
   explicit EquilibriumRule(EquilibriumCurve& curve) : curve_(curve), problem_(curve.problem()) {}
 
+  /// A large model's steps are measured by their root mean square, in which one patch hardly counts.
+  double longest_step(const Sample& from) override {
+    return problem_.is_sparse()
+               ? 0.15 / from.tangent.cwiseQuotient(problem_.scale(from.u)).lpNorm<Eigen::Infinity>()
+               : infinity;
+  }
+
   bool admits(const Sample& from, const Sample& to) override {
-    if (hops_at_corner(from, to)) {
+    if (hops_at_corner(from, to) || (problem_.is_sparse() && has_jump_in_one_state(from, to))) {
       return false;
     }
     // The determinant also changes sign when a step jumps the neck between two branches that nearly cross.
@@ -68,6 +75,17 @@ class EquilibriumRule final : public StepRule {
   }
 
  private:
+  /// Whether the change of some state disagrees with its slopes at both ends of the step, as it does where
+  /// one patch has passed a pair of folds.
+  [[nodiscard]] bool has_jump_in_one_state(const Sample& from, const Sample& to) const {
+    const Vector change = to.u - from.u;
+    const Vector normal = from.tangent.cwiseQuotient(problem_.norm_scale(from.u).cwiseAbs2());
+    const Vector expected = normal.dot(change) / 2 *
+                            (from.tangent / normal.dot(from.tangent) + to.tangent / normal.dot(to.tangent));
+    const Vector allowed = 0.2 * change.cwiseAbs() + 0.02 * (from.u.cwiseAbs() + 0.01 * problem_.typical());
+    return ((change - expected).array().abs() > allowed.array()).any();
+  }
+
   /// Just beyond a corner Newton's method hops from side to side, in steps that pass for rounding.
   bool hops_at_corner(const Sample& from, const Sample& to) {
     if (curve_.meaning(to.tests.size() - 1).first != EquilibriumCurve::Test::kink ||

@@ -6,8 +6,6 @@
 
 #include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/points/describe.hpp"
-#include "core/sparse/rightmost.hpp"
-#include "core/sparse/sparse_field.hpp"
 #include "results/labels.hpp"
 #include "support/size_limits.hpp"
 
@@ -96,16 +94,15 @@ Equilibrium classify(const Problem& problem, const DistinctEquilibrium& root) {
 }
 
 Equilibrium classify_sparse(const Problem& problem, const Vector& u) {
-  SparseField field(problem.system().plain());
-  field.linearise(u);
-  RightmostSolver solver(problem.typical());
-  const RightmostEigenvalues& found = solver.compute(field.jacobian(), true);
+  const RightmostEigenvalues found = rightmost_at(problem, u, true);
   ModeCount modes = count_modes(found.values, 10 * found.noise);
-  modes.is_known = found.is_certain && !found.values.empty();
-  modes.has_failed = !modes.is_known && std::isfinite(entries_of(field.jacobian()).sum());
+  modes.unstable += found.unlisted;
+  modes.is_known = found.is_certain;
+  modes.has_failed = !modes.is_known && found.reach > 0;
   const bool turns =
       std::ranges::any_of(found.values, [&](const Complex& z) { return z.imag() > 1e3 * found.noise; });
-  return describe_equilibrium(problem, u, leading_eigenvalues(found.values), modes, problem.states(), turns);
+  return describe_equilibrium(problem, u, found.values, modes,
+                              problem.states() - problem.conservation().size(), turns);
 }
 
 struct Classified {
@@ -162,8 +159,9 @@ void doubt_undefined(const Problem& problem, const Vector& u) {
 std::vector<Vector> count_equilibria(Problem& problem, Result& result) {
   std::vector<Vector> points;
   if (problem.is_sparse()) {
-    result.equilibria = list_of(seek_sparse_equilibria(problem, result),
-                                [&](const Vector& u) { return classify_sparse(problem, u); });
+    std::vector<Vector> found = seek_sparse_equilibria(problem, result);
+    std::ranges::sort(found, std::ranges::lexicographical_compare);
+    result.equilibria = list_of(found, [&](const Vector& u) { return classify_sparse(problem, u); });
   } else {
     const EquilibriumSearch search = search_for_equilibria(problem);
     report_search(problem, search, result);

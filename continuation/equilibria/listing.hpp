@@ -30,12 +30,12 @@ struct DistinctEquilibrium {
 /// much.
 [[nodiscard]] bool lies_on_continuum(const Problem& problem, const Vector& u);
 
-/// Equilibria of a large model: those that KINSOL reaches from the start states, and from where CVODE takes
-/// them. With a varied parameter that is done at several values. Calibrates the problem's scales, and says
-/// in the result how it searched.
+/// Equilibria of a large model: those that Newton's method reaches from the start states, from where CVODE
+/// takes them, and from uniform states. With a varied parameter that is done at several values. Calibrates
+/// the problem's scales, and says in the result how it searched.
 [[nodiscard]] std::vector<Vector> seek_sparse_equilibria(Problem& problem, Result& result);
 
-/// The equilibrium that KINSOL reaches from `start`, or from where the motion takes it.
+/// The equilibrium that Newton's method reaches from `start`, or from where the motion takes it.
 [[nodiscard]] std::optional<Vector> sparse_equilibrium_from(const Problem& problem, const Vector& start,
                                                             bool simulates);
 

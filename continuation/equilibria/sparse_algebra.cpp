@@ -31,7 +31,8 @@ class SparseAlgebra final : public EquilibriumAlgebra {
 
   const Eigenvalues& eigenvalues(const Vector& /*u*/) override {
     const RightmostEigenvalues& found = rightmost_.compute(field_.jacobian());
-    found_ = {found.values, found.reach, found.noise, !found.is_certain};
+    found_ = {found.values, found.reach, found.noise, !found.is_certain, found.unlisted};
+    problem_.conservation().remove_artefacts(found_.values, false);
     return found_;
   }
 

@@ -1,14 +1,14 @@
-
 #include <algorithm>
 
 #include <fmt/core.h>
 
 #include "continuation/equilibria/listing.hpp"
 #include "continuation/equilibrium_search/heuristic_search.hpp"
+#include "continuation/equilibrium_search/uniform_states.hpp"
+#include "continuation/points/describe.hpp"
 #include "continuation/problem/tasks.hpp"
 #include "core/solvers/integrator.hpp"
-#include "core/solvers/root_solver.hpp"
-#include "support/size_limits.hpp"
+#include "core/sparse/sparse_root.hpp"
 
 namespace arcfold {
 namespace {
@@ -38,6 +38,34 @@ Vector relaxed(const Problem& problem, Vector u) {
   return integrator.state();
 }
 
+/// Whether the motion may lead from a start to another equilibrium than the `root` that Newton's method has
+/// found. It is always followed from a start of the user's that is not that root. From the others, which only
+/// seed the branches, it is followed if the root is one that orbits leave without oscillating.
+bool is_worth_simulating(const Problem& problem, const Vector& start, const std::optional<Vector>& root) {
+  if (!root || (std::ranges::count(problem.starts(), start) > 0 && problem.distance(start, *root) > 1e-3)) {
+    return true;
+  }
+  const RightmostEigenvalues found = rightmost_at(problem, *root, false);
+  return !found.is_certain || found.unlisted > 0 || std::ranges::any_of(found.values, [&](const Complex& z) {
+    return z.real() > -10 * found.noise && z.imag() == 0;
+  });
+}
+
+/// The equilibria that one start leads to, and those near the uniform states at its parameter values.
+std::vector<Vector> search_from(const Problem& problem, const Vector& start) {
+  std::vector<std::optional<Vector>> roots{solve_from(problem, start)};
+  if (is_worth_simulating(problem, start, roots.front())) {
+    roots.push_back(solve_from(problem, relaxed(problem, start)));
+  }
+  for (const Vector& guess : uniform_guesses(problem, start)) {
+    if (!roots.front() || problem.distance(guess, *roots.front()) > 1e-6) {
+      roots.push_back(solve_from(problem, guess));
+    }
+  }
+  std::erase_if(roots, [&](const auto& u) { return !u || !problem.contains(*u, 1e-9); });
+  return list_of(roots, [](const auto& u) { return *u; });
+}
+
 }  // namespace
 
 std::optional<Vector> sparse_equilibrium_from(const Problem& problem, const Vector& start, bool simulates) {
@@ -59,31 +87,27 @@ void calibrate_arrays(Problem& problem, const std::vector<Vector>& points) {
 }
 
 std::vector<Vector> seek_sparse_equilibria(Problem& problem, Result& result) {
+  problem.conservation().require_fixed_weights();
   calibrate_arrays(problem, problem.starts());
   const std::vector<Vector> starts = starts_across_range(problem, 3);
   std::vector<Vector> found;
-  const auto search = [&](bool simulates) {
-    run_tasks(problem, {std::ssize(starts), [&](Index i, Problem& own) -> Commit {
-                          auto u = solve_from(own, simulates ? relaxed(own, starts[i]) : starts[i]);
-                          return [&, u] {
-                            const auto is_same = [&](const Vector& other) {
-                              return (other - *u).cwiseQuotient(problem.norm_scale(*u)).norm() < 1e-6;
-                            };
-                            if (u && problem.contains(*u, 1e-9) && std::ranges::none_of(found, is_same)) {
-                              found.push_back(*u);
-                            }
-                          };
-                        }});
+  const auto search = [&](Index i, Problem& own) -> Commit {
+    return [&, roots = search_from(own, starts[i])] {
+      for (const Vector& u : roots) {
+        // One patch may be all that two equilibria differ in.
+        const auto is_same = [&](const Vector& other) {
+          return (other - u).cwiseQuotient(problem.scale(u)).lpNorm<Eigen::Infinity>() < 1e-6;
+        };
+        if (std::ranges::none_of(found, is_same)) {
+          found.push_back(u);
+        }
+      }
+    };
   };
-  search(false);
-  const bool simulates = found.empty() || problem.states() <= most_states::simulated;
-  if (simulates) {
-    search(true);
-  }
+  run_tasks(problem, {std::ssize(starts), search});
   result.search.push_back(fmt::format(
       "The model is large, so nothing is proved. Equilibria were sought by Newton's method from the start "
-      "state{}{}.",
-      simulates ? ", and from where simulation takes it" : "",
+      "state, from where simulation takes it, and from uniform states{}.",
       problem.parameters() > 0 ? ", at several parameter values" : ""));
   std::vector<Vector> points = found;
   append(points, problem.starts());

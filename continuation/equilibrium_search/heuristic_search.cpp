@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "continuation/equilibrium_search/uniform_states.hpp"
 #include "support/size_limits.hpp"
 
 namespace arcfold {
@@ -85,6 +86,11 @@ void HeuristicSearch::follow_starts() {
     calibrate_on_motion(problem_, peaks);
   }
   append(ends, starts);
+  // With few states, the guesses that are spread over the region come near every equilibrium.
+  for (const Vector& start :
+       problem_.states() > 3 ? starts_across_range(problem_, 3) : std::vector<Vector>{}) {
+    append(ends, uniform_guesses(problem_, start));
+  }
   for (const Vector& guess : ends) {
     keep(solver_.solve(guess));
   }

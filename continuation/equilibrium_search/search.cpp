@@ -1,7 +1,6 @@
 #include "continuation/equilibrium_search/search.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 #include <utility>
 
 #include <fmt/core.h>
@@ -99,12 +98,7 @@ EquilibriumSearch search_for_equilibria(Problem& problem) {
         .notes = {fmt::format("The rate of {} is never zero, so the model has no equilibrium and no cycle.",
                               problem.name(*state))}};
   }
-  if (problem.conservation().has_moving_weights()) {
-    throw std::invalid_argument(
-        "the model conserves a total whose weights, such as volumes, change with a varied parameter, so its "
-        "equilibria form no branch; sweep that parameter, or write the model in amounts (--amounts for "
-        "SBML)");
-  }
+  problem.conservation().require_fixed_weights();
   const PeriodicStates periodic(problem);
   search_the_rest(problem, periodic, is_provable, search);
   if (problem.is_bounded()) {

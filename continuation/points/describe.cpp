@@ -128,19 +128,21 @@ void classify(const Problem& problem, const Singularity& singularity, const Meas
 
 }  // namespace
 
-Spectrum leading_eigenvalues(Spectrum values) {
+RightmostEigenvalues rightmost_at(const Problem& problem, const Vector& u, bool thorough) {
   constexpr Index most_stable = 12;
-  const Index unstable = std::ranges::count_if(values, [](const Complex& z) { return z.real() >= 0; });
-  values.resize(std::min(std::ssize(values), unstable + most_stable));
-  return values;
+  SparseField field(problem.system().plain());
+  field.linearise(u);
+  RightmostEigenvalues found =
+      RightmostSolver(problem.typical().head(problem.states())).compute(field.jacobian(), thorough);
+  problem.conservation().remove_artefacts(found.values, false);
+  const ModeCount modes = count_modes(found.values, 10 * found.noise);
+  found.values.resize(std::min(std::ssize(found.values), modes.unstable + modes.neutral + most_stable));
+  return found;
 }
 
 Spectrum spectrum_at(const Problem& problem, Vector u) {
   if (problem.is_sparse()) {
-    SparseField field(problem.system().plain());
-    field.linearise(u);
-    RightmostSolver solver(problem.typical().head(problem.states()));
-    return leading_eigenvalues(solver.compute(field.jacobian(), true).values);
+    return rightmost_at(problem, u, true).values;
   }
   FaceField field(problem, problem.snap_to_invariant_planes(u, 0.0));
   field.linearise(u);

@@ -5,6 +5,7 @@
 
 #include "continuation/engine/curve.hpp"
 #include "continuation/points/singularity.hpp"
+#include "core/sparse/rightmost_eigenvalues.hpp"
 
 namespace arcfold {
 
@@ -21,8 +22,8 @@ struct Accuracy {
 /// The report of a point without a normal form: its place and spectrum.
 [[nodiscard]] SpecialPoint describe_place(const Problem& problem, PointType type, const Vector& u);
 
-/// The unstable ones of these sorted eigenvalues, and the first stable ones.
-[[nodiscard]] Spectrum leading_eigenvalues(Spectrum values);
+/// The leading eigenvalues at an equilibrium of a large model. `thorough` is as for `RightmostSolver`.
+[[nodiscard]] RightmostEigenvalues rightmost_at(const Problem& problem, const Vector& u, bool thorough);
 
 /// The eigenvalues at an equilibrium, by falling real part; in a large model, the leading ones.
 [[nodiscard]] Spectrum spectrum_at(const Problem& problem, Vector u);

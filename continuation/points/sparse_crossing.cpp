@@ -46,7 +46,7 @@ Outcome<Crossing> find_crossing(const Problem& problem, const Vector& u, double 
       sparse.linearise(crossing.u);
       const Vector p = mode.p.real();
       const double rounding =
-          16 * epsilon * p.cwiseAbs().dot(sparse.jacobian().cwiseAbs() * crossing.u.head(n).cwiseAbs());
+          16 * epsilon * p.cwiseAbs().dot(sparse.jacobian().sizes() * Vector(crossing.u.head(n).cwiseAbs()));
       crossing.is_true =
           std::abs(p.dot(sparse.rates())) <= rounding + 1e-13 * (std::abs(a) + std::abs(b) + std::abs(c));
       for (const Eigen::Vector2d& root : isotropic_directions(a, b, c)) {

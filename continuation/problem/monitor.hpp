@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "arcfold/options.hpp"
@@ -25,6 +26,9 @@ class Monitor {
   /// Adds a doubt to the log, unless the same one is there already.
   void record(Doubt doubt);
   [[nodiscard]] const std::vector<Doubt>& doubts() const { return doubts_; }
+  /// Empties the log. It is for a task that only checks a result, and that counts as no check if it has
+  /// doubts.
+  [[nodiscard]] std::vector<Doubt> take_doubts() { return std::exchange(doubts_, {}); }
 
   /// Counts work, in units of about a nanosecond.
   void spend(double work);

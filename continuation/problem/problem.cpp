@@ -99,15 +99,15 @@ CallbackDomain domain_of(const Model& model, const Options& options, const Vecto
   return domain;
 }
 
-System compiled(const Model& model, const std::vector<Range>& vary, bool strict,
-                const CallbackDomain& domain) {
+System compiled(const Model& model, const std::vector<Range>& vary, bool strict, const CallbackDomain& domain,
+                Algebra algebra) {
   std::vector<Interval> ranges;
   for (const auto& [name, lower, upper] : vary) {
     if (has_parameter(model.definition(), name)) {
       ranges.emplace_back(lower, upper);
     }
   }
-  return {model, free_parameters(model, vary, strict), ranges, domain};
+  return {model, free_parameters(model, vary, strict), ranges, domain, algebra != Algebra::dense};
 }
 
 /// A total that the user has not named is that of the first start state, wherever the parameters take it.
@@ -161,15 +161,15 @@ Problem::Problem(const Model& model, const Options& options, const std::vector<R
   for (const auto& from : options_.from) {
     starts_.push_back(start_state(set, from));
   }
-  system_ =
-      std::make_shared<const System>(compiled(set, vary, false, domain_of(set, options_, starts_.front())));
+  system_ = std::make_shared<const System>(
+      compiled(set, vary, false, domain_of(set, options_, starts_.front()), algebra));
   if (set.is_autonomous()) {
     conservation_ = conservation_of(*system_, starts_.front(), options_, vary);
   }
   set = conservation_.enforce(set).with(options.set);
   const auto free = free_parameters(set, vary, true);
   if (conservation_.size() > 0) {
-    system_ = std::make_shared<const System>(compiled(set, vary, true, system_->domain()));
+    system_ = std::make_shared<const System>(compiled(set, vary, true, system_->domain(), algebra));
   }
 
   names_ = set.states();
@@ -238,7 +238,7 @@ void Problem::set_region(const std::vector<Range>& vary) {
     }
     return starts_.front()[i] == 0 ? 1.0 : std::abs(starts_.front()[i]);
   });
-  if (is_bounded() || is_sparse()) {
+  if (is_bounded() || is_sparse() || !system_->plain()->shared.empty()) {
     return;
   }
   std::vector<Assignment> usual;
@@ -275,8 +275,8 @@ Problem Problem::slice(const Vector& values) const {
       part.held_.push_back({names_[states() + j], values[j]});
     }
   }
-  part.system_ =
-      std::make_shared<const System>(system_->model().with(fixed), free, ranges, system_->domain());
+  part.system_ = std::make_shared<const System>(system_->model().with(fixed), free, ranges, system_->domain(),
+                                                algebra_ != Algebra::dense);
   part.keep_entries(kept);
   return part;
 }
@@ -332,6 +332,7 @@ Problem Problem::with_equations(Definition equations, const std::vector<Index>& 
   }
   if (std::ssize(equations.states) < states()) {
     other.conservation_ = {};
+    other.large_model_columns_ = nullptr;
   }
   other.system_ = std::make_shared<const System>(Model(std::move(equations)), free, ranges);
   return other;

@@ -22,6 +22,7 @@ using Face = std::vector<bool>;
 enum class Algebra {
   dense,
   either,  ///< Sparse where that suits the model.
+  none,    ///< The analysis solves nothing on this problem, and lists all states.
 };
 
 /// A checked request: the compiled model, the region of u = (states, varied parameters), and its scales.

@@ -9,25 +9,46 @@ namespace {
 
 using Place = Eigen::Vector2d;
 
-Place place_of(const Problem& problem, const Branch& curve, std::size_t row) {
-  const Place parameters(curve.columns[0].values[row], curve.columns[1].values[row]);
-  return (parameters - problem.lower().tail(2)).cwiseQuotient((problem.upper() - problem.lower()).tail(2));
+/// The rows of a curve in the unit square. Curves that share a special point meet exactly there, however well
+/// each of them has located it.
+std::vector<Place> places_of(const Problem& problem, const Result& diagram, const Branch& curve) {
+  std::vector<Place> places = list_of(positions_below(std::ssize(curve.columns[0].values)), [&](Index row) {
+    return Place(curve.columns[0].values[row], curve.columns[1].values[row]);
+  });
+  for (const Mark& mark : curve.marks) {
+    places[mark.row] = state_of(diagram.points[mark.point].parameters);
+  }
+  for (Place& place : places) {
+    place = (place - problem.lower().tail(2)).cwiseQuotient((problem.upper() - problem.lower()).tail(2));
+  }
+  return places;
 }
 
-/// Carries the end of a line to the nearest curve of this type, lest the regions on its two sides join
-/// through the gap. A curve that ends on another often only touches it, so drawing it out would not do.
-void join_to(PointType type, const Problem& problem, const std::vector<Branch>& curves, const Branch& own,
-             Polyline& line) {
+/// A curve of the diagram with its places.
+struct Drawn {
+  const Branch* branch;
+  std::vector<Place> places;
+};
+
+/// Carries the end of a line to the nearest other curve, lest the regions on its two sides join through the
+/// gap. A curve that ends on another often only touches it, so drawing it out would not do. One of the type
+/// at which it is known to end may be further off than any other.
+void join_to_nearest(std::optional<PointType> type, const std::vector<Drawn>& curves, const Drawn& own,
+                     Polyline& line) {
   constexpr double longest_gap = 0.05;
   const Place end(line.back()[0], line.back()[1]);
   std::optional<Place> nearest;
-  for (const Branch& curve : curves) {
-    const bool is_candidate = point_type(curve.kind) == type && &curve != &own;
-    for (std::size_t row = 1; is_candidate && row < curve.columns[0].values.size(); ++row) {
-      const Place from = place_of(problem, curve, row - 1);
-      const Place step = place_of(problem, curve, row) - from;
-      const Place foot = from + std::clamp(step.dot(end - from) / step.squaredNorm(), 0.0, 1.0) * step;
-      nearest = (foot - end).norm() < (nearest ? (*nearest - end).norm() : longest_gap) ? foot : nearest;
+  double least = longest_gap;
+  for (const auto& [branch, places] : curves) {
+    const bool is_expected = type && point_type(branch->kind) == type;
+    for (std::size_t row = 1; branch != own.branch && row < places.size(); ++row) {
+      const Place step = places[row] - places[row - 1];
+      const Place foot =
+          places[row - 1] + std::clamp(step.dot(end - places[row - 1]) / step.squaredNorm(), 0.0, 1.0) * step;
+      if (const double gap = (is_expected ? 1 : 10) * (foot - end).norm(); gap < least) {
+        least = gap;
+        nearest = foot;
+      }
     }
   }
   if (nearest) {
@@ -37,27 +58,26 @@ void join_to(PointType type, const Problem& problem, const std::vector<Branch>& 
 
 }  // namespace
 
-std::vector<Polyline> region_borders(const Problem& problem, const Result& diagram) {
-  // Curves that share a special point meet exactly there, however well each of them has located it.
-  std::vector<Branch> curves = list_of(diagram.branches, [](const Branch& curve) {
-    return Branch{.kind = curve.kind, .ends = curve.ends, .columns = curve.columns, .marks = curve.marks};
-  });
-  for (Branch& curve : curves) {
-    for (const Mark& mark : curve.marks) {
-      for (const std::size_t k : {0, 1}) {
-        curve.columns[k].values[mark.row] = diagram.points[mark.point].parameters[k].value;
-      }
+Vector parameters_at(const Problem& plane, const PlanePoint& point) {
+  return plane.lower().tail(2) +
+         Place(point[0], point[1]).cwiseProduct((plane.upper() - plane.lower()).tail(2));
+}
+
+std::vector<Border> region_borders(const Problem& problem, const DiagramBuilder& diagram) {
+  std::vector<Drawn> curves;
+  for (std::size_t k = 0; k < diagram.result.branches.size(); ++k) {
+    if (const Branch& branch = diagram.result.branches[k]; !diagram.is_withdrawn(k)) {
+      curves.push_back({&branch, places_of(problem, diagram.result, branch)});
     }
   }
   Reachability reach(problem);
-  std::vector<Polyline> lines;
-  for (const Branch& curve : curves) {
-    const std::vector<double> excluded = reach.excluded_rows(curve);
+  std::vector<Border> borders;
+  for (const Drawn& curve : curves) {
+    const std::vector<double> excluded = reach.excluded_rows(*curve.branch);
     for (std::size_t first = 0, row = 0; first < excluded.size(); first = ++row) {
       Polyline line;
       for (; row < excluded.size() && excluded[row] == 0; ++row) {
-        const Place place = place_of(problem, curve, row);
-        line.push_back({place[0], place[1]});
+        line.push_back({curve.places[row][0], curve.places[row][1]});
       }
       if (line.size() < 2) {
         continue;
@@ -65,15 +85,16 @@ std::vector<Polyline> region_borders(const Problem& problem, const Result& diagr
       for (const std::size_t side : {1, 0}) {
         // An equilibrium becomes unreachable by passing through a branch point.
         const bool is_cut = side == 1 ? row < excluded.size() : first > 0;
-        if (const auto type = is_cut ? PointType::branch_point : point_type(curve.ends.at(side).reason)) {
-          join_to(*type, problem, curves, curve, line);
+        const BranchEnd& end = curve.branch->ends.at(side);
+        if (is_cut || (reason_of(end) != EndReason::range && reason_of(end) != EndReason::loop)) {
+          join_to_nearest(is_cut ? PointType::branch_point : point_type(end.reason), curves, curve, line);
         }
         std::ranges::reverse(line);
       }
-      lines.push_back(std::move(line));
+      borders.push_back({std::move(line), curve.branch->kind});
     }
   }
-  return lines;
+  return borders;
 }
 
 }  // namespace arcfold

@@ -3,6 +3,7 @@
 #include "continuation/cycles/connection_curve.hpp"
 #include "continuation/cycles/cycle_bifurcation_curve.hpp"
 #include "continuation/cycles/families.hpp"
+#include "continuation/engine/segment.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/points/singularity.hpp"
 #include "continuation/problem/tasks.hpp"
@@ -116,6 +117,28 @@ class CycleBifurcationSeeds {
     return seeds;
   }
 
+  /// Through the cycles at which the families of a slice reach a face of the box.
+  [[nodiscard]] std::vector<Seed> at_box(const Slice& slice, const Exploration& families) const {
+    std::vector<Seed> seeds;
+    for (const TracedBranch& branch : families.branches) {
+      for (const Index side : {0, 1}) {
+        const Path& path = branch.trace.path;
+        if (!branch.listed || branch.trace.ends.at(side).reason != EndReason::box || path.size() < 2) {
+          continue;
+        }
+        const Index first = side * (path.size() - 2);
+        const auto room = [](const Sample& sample) { return sample.margins.minCoeff(); };
+        const Sample last = Segment(*branch.curve, path, first)
+                                .zero_of(room, {0.0, 1.0, room(path[first]), room(path[first + 1])})
+                                .sample;
+        const TransformedOrbit cycle = dynamic_cast<CycleCurve&>(*branch.curve).orbit(last);
+        seeds.push_back(along_box(with_free_parameters(cycle, problem_, slice.parameters(last.u[0])),
+                                  last.place.tail(2 * problem_.states()), slice.held));
+      }
+    }
+    return seeds;
+  }
+
   /// The other curves that meet at a codimension-two point of cycles.
   [[nodiscard]] std::vector<Seed> at_special_orbit(PointType type, const PointIdentity& point) const {
     if (const auto* const loop = point.get<OtherLoop>()) {
@@ -163,6 +186,30 @@ class CycleBifurcationSeeds {
     return {start, failure_of(type, cycle.orbit.u.head(2))};
   }
 
+  /// The curve of the cycles that touch the same face as this one, whose `extremes` are the least and the
+  /// greatest value of each state in turn. It keeps just inside, since a curve ends where it leaves the box.
+  [[nodiscard]] Seed along_box(const TransformedOrbit& cycle, const Vector& extremes, Index held) const {
+    const auto bound = [this](Index k) { return (k % 2 == 0 ? problem_.lower() : problem_.upper())[k / 2]; };
+    const Index k = std::ranges::min(positions_below(extremes.size()), {}, [&](Index j) {
+      return bound(j) == 0 && problem_.can_pin(j / 2) ? infinity
+                                                      : std::abs(problem_.margin(j / 2, extremes[j]));
+    });
+    // The quantities are the two parameters, the period, and three for each state.
+    const Level face{
+        .value = bound(k) + (k % 2 == 0 ? 1e-6 : -1e-6) * problem_.scale(k / 2, bound(k)),
+        .function = [position = 3 + k / 2 * 3 + k % 2](const Values& all) { return all[position].value; },
+        .stops = true};
+    const auto start = [this, cycle, face, held] {
+      const auto found = start_through(std::make_shared<CycleBifurcationCurve>(
+                                           problem_, cycle.transform, PointType::mark, end_points_, face),
+                                       cycle.orbit, held);
+      return found ? Outcome(std::vector{*found}) : found.failure();
+    };
+    return {start, explanation(problem_, DoubtCode::cycle_curve_not_started,
+                               "the curve along which a cycle leaves the box could not be started",
+                               cycle.orbit.u.head(2))};
+  }
+
   /// The cycles of twice the period fold along a curve that begins at a generalised period doubling.
   [[nodiscard]] Outcome<std::vector<Start>> folds_of_doubled(const TransformedOrbit& cycle) const {
     const auto birth = birth_at_doubling(problem_, cycle, 1e-2);
@@ -204,12 +251,13 @@ std::vector<Seed> seeds_of_cycle_curves(const Problem& problem, const DiagramBui
   return seeds;
 }
 
-void trace_cycle_bifurcations(const Problem& problem, DiagramBuilder& diagram, const Exploration& curves,
-                              const std::deque<Slice>& slices) {
+Exploration trace_cycle_bifurcations(const Problem& problem, DiagramBuilder& diagram,
+                                     const Exploration& curves, const std::deque<Slice>& slices,
+                                     Exploration earlier) {
   const CycleBifurcationSeeds make(problem, diagram);
   // Most seeds lie on a curve that an earlier one leads to, so a second thread would mostly work in vain.
   Plan plan{.is_worth_threads = false};
-  for (std::size_t point = 0; point < diagram.entries.size(); ++point) {
+  for (std::size_t point = earlier.switched; point < diagram.entries.size(); ++point) {
     plan.sources.emplace_back([&, point](const Exploration& done) {
       return done.origins.contains(point) ? std::vector<Seed>{}
                                           : seeds_of_cycle_curves(problem, diagram, point, curves);
@@ -220,8 +268,11 @@ void trace_cycle_bifurcations(const Problem& problem, DiagramBuilder& diagram, c
     const auto trace_families = [&](Index i, Problem& own) -> Commit {
       const auto slice = std::make_shared<Slice>(slices[i]);
       slice->problem.share_monitor(own);
-      trace_cycle_families(slice->problem, slice->diagram, 3);
-      return [&, slice] { std::ranges::move(make.on_slice(*slice), std::back_inserter(seeds)); };
+      const Exploration families = trace_cycle_families(slice->problem, slice->diagram, 3, slice->searched);
+      return [&, slice, at_box = make.at_box(*slice, families)] {
+        append(seeds, make.on_slice(*slice));
+        append(seeds, at_box);
+      };
     };
     run_tasks(problem, {std::ssize(slices), trace_families, [&](Index i) { return slices[i].has_cycles; }});
     return seeds;
@@ -237,7 +288,7 @@ void trace_cycle_bifurcations(const Problem& problem, DiagramBuilder& diagram, c
     return seeds;
   };
   plan.switches_after = plan.sources.size();
-  explore(problem, diagram, plan);
+  return explore(problem, diagram, plan, std::move(earlier));
 }
 
 }  // namespace arcfold

@@ -302,6 +302,8 @@ Findings EquilibriumBifurcationCurve::find_special_points(Trace& trace) {
             {event,
              describe_place(problem(), type, u),
              {u, problem().scale(u), problem().noise().of_double_root(is_exact ? 1e-7 : 1e-3)}});
+      } else if (event.kind == Event::Kind::unlocated) {
+        doubt_unlocated(*this, trace.path, event);
       }
       continue;
     }

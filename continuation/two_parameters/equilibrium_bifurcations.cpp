@@ -51,6 +51,11 @@ Seed seed_on_slice(const Problem& problem, const Slice& slice, std::size_t point
   const PointType type = slice.diagram.result.points[point].type;
   Vector u(problem.inputs());
   u << entry.place.head(n), slice.parameters(entry.place[n]);
+  const std::vector<std::string>& kinks = problem.system().kinks();
+  if (const auto kink = std::ranges::find(kinks, slice.diagram.result.points[point].kind);
+      type == PointType::kink && kink != kinks.end()) {
+    return seed_of_kink_curve(problem, u, kink - kinks.begin());
+  }
   const auto* const on_line = entry.get<Singularity>();
   if (on_line == nullptr) {
     return seed_for(problem, type, u,
@@ -142,13 +147,20 @@ std::vector<Seed> seeds_at_codimension_two(const Problem& problem, const Singula
 }
 
 Exploration trace_equilibrium_bifurcations(const Problem& problem, DiagramBuilder& diagram,
-                                           const std::deque<Slice>& slices) {
+                                           const std::deque<Slice>& slices, Exploration earlier) {
   const auto on_slices = [&](const Exploration& /*done*/) {
     std::vector<Seed> seeds;
     for (const Slice& slice : slices) {
       for (std::size_t point = 0; point < slice.diagram.entries.size(); ++point) {
         seeds.push_back(seed_on_slice(problem, slice, point));
       }
+    }
+    return seeds;
+  };
+  const auto at_exits = [&](const Exploration& /*done*/) {
+    std::vector<Seed> seeds;
+    for (const Slice& slice : slices) {
+      append(seeds, seeds_of_boundaries(problem, slice));
     }
     return seeds;
   };
@@ -159,7 +171,12 @@ Exploration trace_equilibrium_bifurcations(const Problem& problem, DiagramBuilde
     const auto* const singularity = diagram.entries[point].get<Singularity>();
     return singularity != nullptr ? seeds_at_codimension_two(problem, *singularity) : std::vector<Seed>{};
   };
-  return explore(problem, diagram, {.sources = {on_slices}, .seeds_at = at_point, .is_worth_threads = false});
+  return explore(problem, diagram,
+                 {.sources = {on_slices, at_exits},
+                  .seeds_at = at_point,
+                  .switches_after = 1,
+                  .is_worth_threads = false},
+                 std::move(earlier));
 }
 
 }  // namespace arcfold

@@ -4,7 +4,6 @@
 
 #include "continuation/equilibria/equilibrium_branches.hpp"
 #include "continuation/problem/tasks.hpp"
-#include "continuation/two_parameters/slice.hpp"
 
 namespace arcfold {
 namespace {
@@ -39,31 +38,46 @@ std::deque<Slice> cut_slices(Problem& problem) {
 
 }  // namespace
 
-void trace_bifurcation_curves(Problem& problem, DiagramBuilder& diagram, bool with_cycles) {
+void PlaneCurves::trace_through(const std::deque<Slice>& slices) {
+  const std::size_t known = diagram_.entries.size();
+  of_equilibria_ = trace_equilibrium_bifurcations(problem_, diagram_, slices, std::move(of_equilibria_));
+  if (!with_cycles_) {
+    return;
+  }
+  for (std::size_t point = known; point < diagram_.entries.size(); ++point) {
+    if (const auto* const focus = diagram_.entries[point].get<Singularity>();
+        focus != nullptr && focus->type == PointType::generalised_hopf) {
+      diagram_.result.points[point].nested_cycles = nested_cycles(problem_, *focus);
+    }
+  }
+  of_cycles_ = trace_cycle_bifurcations(problem_, diagram_, of_equilibria_, slices, std::move(of_cycles_));
+}
+
+PlaneCurves trace_bifurcation_curves(Problem& problem, DiagramBuilder& diagram, bool with_cycles) {
   const std::deque<Slice> slices = cut_slices(problem);
-  const Exploration curves = trace_equilibrium_bifurcations(problem, diagram, slices);
   diagram.note(fmt::format(
       "Curves were started from one-parameter diagrams along {} lines in each direction, and along further "
       "ones where an eigenvalue nearly crosses. A closed curve that meets none of them can be missed.",
       slices_each_way));
+  if (with_cycles) {
+    diagram.note(fmt::format(
+        "Curves of special cycles were started at GH and BT points, and from the families along {} "
+        "lines in each direction.",
+        cycle_slices_each_way));
+  }
   if (std::ranges::all_of(slices,
                           [](const Slice& slice) { return slice.diagram.result.status == Status::failed; })) {
     diagram.result.status = Status::failed;
   }
-  if (!with_cycles) {
-    return;
-  }
-  for (std::size_t point = 0; point < diagram.entries.size(); ++point) {
-    if (const auto* const focus = diagram.entries[point].get<Singularity>();
-        focus != nullptr && focus->type == PointType::generalised_hopf) {
-      diagram.result.points[point].nested_cycles = nested_cycles(problem, *focus);
-    }
-  }
-  trace_cycle_bifurcations(problem, diagram, curves, slices);
-  diagram.note(
-      fmt::format("Curves of special cycles were started at GH and BT points, and from the families along {} "
-                  "lines in each direction.",
-                  cycle_slices_each_way));
+  PlaneCurves curves(problem, diagram, with_cycles);
+  curves.trace_through(slices);
+  return curves;
+}
+
+void compute_plane(Problem& problem, DiagramBuilder& diagram, bool with_cycles) {
+  PlaneCurves curves = trace_bifurcation_curves(problem, diagram, with_cycles);
+  add_regions(problem, diagram, curves);
+  outline_slivers(problem, diagram, curves.of_equilibria());
 }
 
 }  // namespace arcfold

@@ -1,62 +1,71 @@
+#include "continuation/two_parameters/region_contents.hpp"
+
 #include <algorithm>
 
-#include <fmt/core.h>
-
 #include "continuation/cycles/families.hpp"
-#include "continuation/cycles/search.hpp"
 #include "continuation/equilibria/equilibrium_branches.hpp"
 #include "continuation/equilibria/listing.hpp"
-#include "continuation/problem/tasks.hpp"
-#include "continuation/two_parameters/plane.hpp"
-#include "continuation/two_parameters/regions.hpp"
+#include "continuation/reach/reach.hpp"
 #include "continuation/two_parameters/slice.hpp"
 
 namespace arcfold {
 namespace {
 
-/// What was found at the sample point of one region.
-struct Contents {
-  Vector parameters;
-  Regime regime{};
-  std::vector<Vector> equilibria{};
-  CycleSearch search{};  ///< From which the regime's cycles were computed.
-};
-
-/// A polygon of the unit square, in the two parameters.
-Table in_parameters(const Problem& plane, const Polyline& polygon) {
-  return list_of(positions_below(2), [&](Index k) {
-    const Index i = plane.states() + k;
-    return Column{plane.name(i), list_of(polygon, [&](const PlanePoint& corner) {
-                    return std::lerp(plane.lower()[i], plane.upper()[i], corner.at(k));
-                  })};
-  });
+Counts counts_of(const Problem& fixed, const Regime& regime, bool has_doubts) {
+  Reachability reach(fixed);
+  Counts counts;
+  for (const Equilibrium& each : regime.equilibria) {
+    if (!reach.excludes(state_of(each.state))) {
+      ++counts.equilibria;
+      counts.stable_equilibria += each.stability == Stability::stable ? 1 : 0;
+      const double size = each.eigenvalues.empty()
+                              ? 0.0
+                              : std::abs(each.eigenvalues.front()) + std::abs(each.eigenvalues.back());
+      counts.unstable_modes +=
+          count_modes(each.eigenvalues, fixed.noise().of_slopes(tolerance::critical_eigenvalue) * size)
+              .unstable;
+    }
+  }
+  const auto count_cycles = [&](bool only_stable) {
+    return std::ranges::count_if(regime.cycles, [&](const Cycle& cycle) {
+      return (cycle.stable || !only_stable) && !reach.excludes(state_of(cycle.min));
+    });
+  };
+  if (regime.cycles_sought != CyclesSought::none && !has_doubts) {
+    counts.stable_cycles = count_cycles(true);
+    counts.cycles =
+        regime.cycles_sought == CyclesSought::all ? std::optional(count_cycles(false)) : std::nullopt;
+  }
+  return counts;
 }
 
-Contents contents_at(const Problem& plane, const PlaneRegion& region, bool with_cycles) {
-  const PlanePoint& sample = region.sample;
+}  // namespace
+
+Contents contents_at(const Problem& plane, const Vector& parameters, CycleEffort effort) {
   Vector u = plane.starts().front();
-  u.tail(2) = plane.lower().tail(2) +
-              Eigen::Vector2d(sample[0], sample[1]).cwiseProduct((plane.upper() - plane.lower()).tail(2));
-  Problem fixed = plane.slice(u.tail(2));
+  u.tail(2) = parameters;
+  Problem fixed = plane.slice(parameters);
   Result listed;
-  const std::vector<Vector> equilibria = count_equilibria(fixed, listed);
-  Contents contents{.parameters = u.tail(2),
-                    .regime = {.parameters = plane.parameter_values(u),
-                               .equilibria = std::move(listed.equilibria),
-                               .complete = listed.complete}};
-  contents.regime.outline =
-      list_of(region.outline, [&](const Polyline& polygon) { return in_parameters(plane, polygon); });
-  if (with_cycles) {
-    contents.equilibria = equilibria;
-    contents.search = search_for_cycles(fixed, {}, equilibria);
-    contents.regime.cycles = list_cycles_of(fixed, equilibria, contents.search);
+  Contents contents{.parameters = parameters, .equilibria = count_equilibria(fixed, listed)};
+  contents.regime = {.parameters = plane.parameter_values(u),
+                     .equilibria = std::move(listed.equilibria),
+                     .complete = listed.complete};
+  const std::size_t doubts = plane.monitor().doubts().size();
+  if (effort != CycleEffort::none) {
+    contents.search = search_for_cycles(fixed, {}, contents.equilibria, {}, effort == CycleEffort::light);
+    contents.regime.cycles = list_cycles_of(fixed, contents.equilibria, contents.search);
     contents.regime.cycles_sought = contents.search.sought;
   }
+  contents.counts = counts_of(fixed, contents.regime, plane.monitor().doubts().size() > doubts);
   return contents;
 }
 
-/// Simulation finds only attractors. This adds the cycles of the families from the Hopf points on a line
-/// through the sample, along the first parameter or, if that line has none, along the second.
+Counts counts_at(const Problem& own, const Vector& parameters, CycleEffort effort) {
+  const Counts counts = contents_at(own, parameters, effort).counts;
+  static_cast<void>(own.monitor().take_doubts());
+  return counts;
+}
+
 Contents with_cycles_of_families(const Problem& plane, Contents contents) {
   for (Index free = 0; free < 2; ++free) {
     Slice line(plane, 1 - free, contents.parameters[1 - free]);
@@ -76,41 +85,6 @@ Contents with_cycles_of_families(const Problem& plane, Contents contents) {
     break;
   }
   return contents;
-}
-
-}  // namespace
-
-void add_regions(const Problem& problem, DiagramBuilder& diagram, bool with_cycles) {
-  // Chords stray from their curves by about this much.
-  constexpr double clearance = 1.5e-4;
-  const auto parts = cut_regions(region_borders(problem, diagram.result), clearance);
-  std::vector<std::optional<Contents>> regions(parts.size());
-  // What an interruption has cut short is dropped, since its lists would pass for counts.
-  const auto visit_all = [&](const std::function<Contents(Index, const Problem&)>& visit) {
-    run_tasks(problem, {std::ssize(parts), [&](Index i, Problem& own) -> Commit {
-                          const Contents contents = visit(i, own);
-                          return [&regions, i, contents, is_whole = !own.monitor().stopped()] {
-                            regions[i] = is_whole ? contents : regions[i];
-                          };
-                        }});
-  };
-  visit_all([&](Index i, const Problem& own) { return contents_at(own, parts[i], with_cycles); });
-
-  // Families come second, so that they cannot use up the effort that the attractors need.
-  const bool were_simulated =
-      !regions.empty() && regions.front() && regions.front()->regime.cycles_sought == CyclesSought::stable;
-  const bool has_hopf_curve =
-      std::ranges::count(diagram.result.branches, label(PointType::hopf), &Branch::kind) > 0;
-  if (were_simulated && has_hopf_curve) {
-    visit_all([simulated = regions](Index i, const Problem& own) {
-      return with_cycles_of_families(own, *simulated[i]);
-    });
-    diagram.note(
-        "In the regions, cycles were sought by simulation, which finds stable ones, and along the families "
-        "from the Hopf points on a line through each sample. Others may exist.");
-  }
-  std::erase(regions, std::nullopt);
-  diagram.result.regions = list_of(regions, [](const auto& contents) { return contents->regime; });
 }
 
 }  // namespace arcfold

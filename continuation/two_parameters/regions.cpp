@@ -216,6 +216,36 @@ std::vector<Polyline> outline_of(const std::vector<const Cell*>& cells) {
 
 }  // namespace
 
+double distance_from(const Polyline& line, const PlanePoint& point) {
+  double least = infinity;
+  for (std::size_t i = 1; i < line.size(); ++i) {
+    least = std::fmin(least, Edge{line[i - 1], line[i]}.distance(point));
+  }
+  return least;
+}
+
+int crossings(const Polyline& line, const PlanePoint& a, const PlanePoint& b) {
+  const auto is_left = [](const PlanePoint& from, const PlanePoint& to, const PlanePoint& p) {
+    return (to[0] - from[0]) * (p[1] - from[1]) > (to[1] - from[1]) * (p[0] - from[0]);
+  };
+  int count = 0;
+  for (std::size_t i = 1; i < line.size(); ++i) {
+    count += is_left(a, b, line[i - 1]) != is_left(a, b, line[i]) &&
+                     is_left(line[i - 1], line[i], a) != is_left(line[i - 1], line[i], b)
+                 ? 1
+                 : 0;
+  }
+  return count;
+}
+
+bool lies_in(const PlaneRegion& region, const PlanePoint& point) {
+  int count = 0;
+  for (const Polyline& ring : region.outline) {
+    count += crossings(ring, point, {2.0, point[1]});
+  }
+  return count % 2 == 1;
+}
+
 std::vector<PlaneRegion> cut_regions(const std::vector<Polyline>& lines, double clearance) {
   constexpr std::size_t most_candidates = 150;
   const auto edges = edges_of(lines, 4 * clearance);

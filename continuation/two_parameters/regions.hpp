@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "continuation/problem/problem.hpp"
+#include "continuation/engine/diagram_builder.hpp"
 
 namespace arcfold {
 
@@ -22,8 +22,26 @@ struct PlaneRegion {
 /// should touch, and is left out.
 [[nodiscard]] std::vector<PlaneRegion> cut_regions(const std::vector<Polyline>& lines, double clearance);
 
-/// The lines that part the regions of a two-parameter diagram, with its rectangle scaled to the unit square.
-/// They are the curves without their unreachable stretches, across which nothing that is counted changes.
-[[nodiscard]] std::vector<Polyline> region_borders(const Problem& problem, const Result& diagram);
+/// Whether a point lies within the outline of a region.
+[[nodiscard]] bool lies_in(const PlaneRegion& region, const PlanePoint& point);
+
+/// The distance of a point from a polyline.
+[[nodiscard]] double distance_from(const Polyline& line, const PlanePoint& point);
+
+/// How often the segment between two points crosses a polyline.
+[[nodiscard]] int crossings(const Polyline& line, const PlanePoint& a, const PlanePoint& b);
+
+/// A stretch of a curve of the diagram, with the rectangle scaled to the unit square.
+struct Border {
+  Polyline line;
+  std::string kind;  ///< `Branch::kind`.
+};
+
+/// The lines that part the regions of a two-parameter diagram. They are the curves without their unreachable
+/// stretches, across which nothing that is counted changes.
+[[nodiscard]] std::vector<Border> region_borders(const Problem& problem, const DiagramBuilder& diagram);
+
+/// The two parameters at a point of the unit square.
+[[nodiscard]] Vector parameters_at(const Problem& plane, const PlanePoint& point);
 
 }  // namespace arcfold

@@ -25,21 +25,31 @@ struct Slice {
   double value;
   Problem problem;
   DiagramBuilder diagram;
-  bool has_cycles = false;  ///< Whether its families of cycles are to be traced.
+  bool has_cycles = false;       ///< Whether its families of cycles are to be traced.
+  std::vector<double> searched;  ///< Further values of the free parameter at which cycles are to be sought.
 };
 
 /// Adds slices that may meet the closed curves which lie between the given ones.
 void add_slices_at_near_misses(const Problem& problem, std::deque<Slice>& slices);
 
-/// Adds the curves of folds, Hopf points and branch points through the special points of the slices, and the
-/// other curves through each codimension-two point on them.
+/// Adds the curves of folds, Hopf points, branch points, kinks and boundaries that meet the slices, and the
+/// other curves through each codimension-two point on them. It goes on from the `earlier` curves of these
+/// kinds.
 Exploration trace_equilibrium_bifurcations(const Problem& problem, DiagramBuilder& diagram,
-                                           const std::deque<Slice>& slices);
+                                           const std::deque<Slice>& slices, Exploration earlier);
 
-/// Adds the curves of special cycles: from the GH and BT points on the `curves` of equilibria, and through
-/// the special points of the families on those slices that are to have cycles.
-void trace_cycle_bifurcations(const Problem& problem, DiagramBuilder& diagram, const Exploration& curves,
-                              const std::deque<Slice>& slices);
+/// Adds the curves of special cycles: from the new GH and BT points on the `curves` of equilibria, and
+/// through the special points of the families on those slices that are to have cycles.
+Exploration trace_cycle_bifurcations(const Problem& problem, DiagramBuilder& diagram,
+                                     const Exploration& curves, const std::deque<Slice>& slices,
+                                     Exploration earlier);
+
+/// The seeds of the curves along which the equilibria of a slice leave the box, grow without bound, or enter
+/// a point at which the rates have no value.
+[[nodiscard]] std::vector<Seed> seeds_of_boundaries(const Problem& problem, const Slice& slice);
+
+/// The seed of the curve of equilibria through u that lie on the kink with this position in `System::kinks`.
+[[nodiscard]] Seed seed_of_kink_curve(const Problem& problem, Vector u, Index kink);
 
 /// The seeds of the curves of special cycles that begin at the GH or the BT with this position in the
 /// diagram. A BT needs the traced `curves` of equilibria.

@@ -3,20 +3,21 @@
 #include <algorithm>
 #include <numeric>
 #include <stdexcept>
+#include <unordered_set>
 
 #include <fmt/core.h>
 
 #include "core/field/callback_field.hpp"
 #include "core/field/field.hpp"
-#include "core/graph/expanded.hpp"
+#include "core/field/linear_relations.hpp"
 #include "core/graph/rewrite.hpp"
-#include "core/graph/survey.hpp"
 #include "core/linear/eigenvalues.hpp"
 #include "core/model/formulas.hpp"
 #include "core/model/names.hpp"
-#include "core/numbers/precise.hpp"
+#include "core/solvers/integrator.hpp"
+#include "core/sparse/sparse_lu.hpp"
+#include "core/sparse/sparsity.hpp"
 #include "support/lists.hpp"
-#include "support/size_limits.hpp"
 
 namespace arcfold {
 namespace {
@@ -25,85 +26,6 @@ namespace {
 constexpr int digits_kept = 140;
 
 Decimal to_decimal(const Precise& value) { return Decimal::parse(value.str(digits_kept)).value_or(0.0); }
-
-/// a + b, or zero if they cancel to 120 digits.
-Precise cancelling_sum(const Precise& a, const Precise& b) {
-  const Precise sum = a + b;
-  return abs(sum) > 1e-120 * abs(a) ? sum : Precise(0);
-}
-
-/// The coefficient that one term has in each rate that holds it.
-using Term = std::vector<std::pair<Index, Precise>>;
-
-std::map<Monomial, Term> terms_of(const System& system, const std::vector<Assignment>& parameters,
-                                  std::span<const Index> free) {
-  const Graph& graph = system.graph();
-  Survey survey(graph, parameters, free);
-  Expanded expanded(graph, [&](NodeId id) -> std::optional<Rational> {
-    const auto value = survey.varies(id) ? std::nullopt : constant_value(graph, id, parameters);
-    return value ? std::optional(to_rational(*value)) : std::nullopt;
-  });
-  std::map<Monomial, Term> terms;
-  for (Index i = 0; i < system.states(); ++i) {
-    for (const auto& [monomial, coefficient] : expanded.of(system.rates()[i])) {
-      Precise value;
-      mpfr_set_q(value.backend().data(), coefficient.backend().data(), MPFR_RNDN);
-      terms[monomial].emplace_back(i, value);
-    }
-  }
-  return terms;
-}
-
-/// Weights c with c.f = 0 for the rates f, at every state and wherever the rates are defined.
-struct Relation {
-  Index pivot;  ///< Its weight is 1 here, and 0 in the other relations.
-  std::vector<Precise> weights;
-};
-
-/// Keeps those combinations of the candidates in which the term cancels. This is one step of Gaussian
-/// elimination, in which the first candidate that holds the term is used up.
-void eliminate(std::vector<Relation>& candidates, const Term& term) {
-  std::vector<Precise> excess(candidates.size());
-  for (std::size_t k = 0; k < candidates.size(); ++k) {
-    for (const auto& [i, coefficient] : term) {
-      if (candidates[k].weights[i] != 0) {
-        excess[k] = cancelling_sum(excess[k], coefficient * candidates[k].weights[i]);
-      }
-    }
-  }
-  const auto first = std::ranges::find_if(excess, [](const Precise& x) { return x != 0; }) - excess.begin();
-  if (first == std::ssize(excess)) {
-    return;
-  }
-  const std::vector<Precise>& used = candidates[first].weights;
-  for (Index k = first + 1; k < std::ssize(candidates); ++k) {
-    const Precise factor = -excess[k] / excess[first];
-    for (std::size_t i = 0; i < used.size() && factor != 0; ++i) {
-      candidates[k].weights[i] = cancelling_sum(candidates[k].weights[i], factor * used[i]);
-    }
-  }
-  candidates.erase(candidates.begin() + first);
-}
-
-/// A basis of the relations that the equations themselves show, by rising pivot. Each pivot comes after the
-/// other states of its relation in `order`.
-///
-/// Each rate is multiplied out into terms in the states and the `free` parameters. The other parameters have
-/// their values in `parameters`. Weights are a relation if the coefficients of every term cancel, to 120
-/// digits. No rate is sampled, so a flux that is small or switched off at some states is not overlooked.
-std::vector<Relation> linear_relations(const System& system, const std::vector<Assignment>& parameters,
-                                       std::span<const Index> free, const std::vector<Index>& order) {
-  std::vector<Relation> candidates;
-  for (const Index i : order) {
-    candidates.push_back({i, std::vector<Precise>(order.size())});
-    candidates.back().weights[i] = 1;
-  }
-  for (const auto& [monomial, term] : terms_of(system, parameters, free)) {
-    eliminate(candidates, term);
-  }
-  std::ranges::sort(candidates, {}, &Relation::pivot);
-  return candidates;
-}
 
 /// The simplest fraction within the error of a weight, since weights are mostly stoichiometric.
 Precise tidied(double weight, double error) {
@@ -166,10 +88,10 @@ std::vector<Relation> sampled_relations(const System& system, const std::vector<
     for (const Index k : independent) {
       errors += blur / rates.col(k).norm() * weights.col(k).cwiseAbs();
     }
-    relations.push_back({i, list_of(positions_below(n), [&](Index k) {
-                           return std::abs(weights(k, i)) <= errors[k] ? Precise(0)
-                                                                       : tidied(weights(k, i), errors[k]);
-                         })});
+    Relation& relation = relations.emplace_back(Relation{i, {}});
+    for (const Index k : positions_where(n, [&](Index j) { return std::abs(weights(j, i)) > errors[j]; })) {
+      relation.weights[k] = tidied(weights(k, i), errors[k]);
+    }
   }
   std::ranges::sort(relations, {}, &Relation::pivot);
   return relations;
@@ -195,12 +117,10 @@ void add_relaxation(Definition& model, Index pivot, const std::vector<double>& w
 }
 
 /// The sum of weights[i] values[i], to 140 digits.
-Decimal weighted_sum(const std::vector<Decimal>& weights, const std::vector<Decimal>& values) {
+Decimal weighted_sum(const std::map<Index, Decimal>& weights, const std::vector<Decimal>& values) {
   Precise sum = 0;
-  for (std::size_t i = 0; i < weights.size(); ++i) {
-    if (weights[i].value() != 0) {
-      sum = cancelling_sum(sum, Precise(weights[i].text()) * Precise(values[i].text()));
-    }
+  for (const auto& [i, weight] : weights) {
+    sum = cancelling_sum(sum, Precise(weight.text()) * Precise(values[i].text()));
   }
   return to_decimal(sum);
 }
@@ -235,13 +155,40 @@ bool are_independent(const System& system, const Vector& u) {
   return true;
 }
 
-std::string formula_of(const std::vector<Decimal>& coefficients, const std::vector<std::string>& names) {
+/// The same for a sparse model, by inverse iteration: a law is a left null vector of the Jacobian at every
+/// point. If there may be one, `hint` becomes such a vector.
+bool has_regular_jacobian(const System& system, Vector u, Vector& hint) {
+  const Index n = system.states();
+  u.head(n).array() *= (0.3 * scattered(n).array()).exp();
+  SparseField field(system.plain());
+  SparseLu lu;
+  if (!field.linearise(u)) {
+    return false;
+  }
+  // The shift amplifies all null vectors alike, which rounding alone would not.
+  const double shift = 1e-13 * field.jacobian().bordered.diagonal().head(n).cwiseAbs().maxCoeff();
+  if (!(shift > 0) || !lu.factorise(field.jacobian(), shift)) {
+    return false;
+  }
+  hint = scattered(n).array() + 1.5;
+  for (int iteration = 0; iteration < 4; ++iteration) {
+    hint.normalize();
+    lu.solve_in_place(hint, true);
+  }
+  return shift * hint.norm() < 0.3;
+}
+
+/// A long sum is given by its first terms and its last.
+std::string formula_of(const std::map<Index, Decimal>& weights, const std::vector<std::string>& names) {
+  constexpr std::size_t most_terms = 150;
   std::string text;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    const double c = coefficients[i].value();
-    if (c == 0) {
+  std::size_t count = 0;
+  for (const auto& [i, weight] : weights) {
+    if (++count > 3 && count < weights.size() && weights.size() > most_terms) {
+      text += count == 4 ? " + ..." : "";
       continue;
     }
+    const double c = weight.value();
     const std::string_view plus = text.empty() ? "" : " + ";
     const std::string_view minus = text.empty() ? "-" : " - ";
     text += fmt::format("{}{}{}", c < 0 ? minus : plus,
@@ -250,15 +197,38 @@ std::string formula_of(const std::vector<Decimal>& coefficients, const std::vect
   return text;
 }
 
+/// A law for each relation, with a name that the model does not use.
+std::vector<Conservation::Law> laws_of(const std::vector<Relation>& relations, const Model& model) {
+  const std::vector<std::string> names = model.states();
+  const auto key = [&](const std::string& name) {
+    return model.definition().ignores_case ? lower_case(name) : name;
+  };
+  std::unordered_set<std::string> taken;
+  for (const std::string& name : names) {
+    taken.insert(key(name));
+  }
+  for (const Assignment& parameter : model.parameters()) {
+    taken.insert(key(parameter.name));
+  }
+  return list_of(relations, [&](const Relation& relation) {
+    Conservation::Law law{relation.pivot, {}, "total_" + names[relation.pivot], {}};
+    while (taken.contains(key(law.name))) {
+      law.name += "_";
+    }
+    for (const auto& [i, weight] : relation.weights) {
+      law.weights[i] = weight == 1 ? Decimal(1.0) : to_decimal(weight);
+    }
+    law.formula = formula_of(law.weights, names);
+    return law;
+  });
+}
+
 }  // namespace
 
 Conservation::Conservation(const System& system, const Vector& start) {
   const Index n = system.states();
   const Model& model = system.model();
   const std::vector<Index>& free = system.plain()->free;
-  if (n > most_states::always_dense) {
-    return;
-  }
   Vector u(system.inputs());
   u.head(n) = start;
   for (Index j = n; j < u.size(); ++j) {
@@ -274,7 +244,10 @@ Conservation::Conservation(const System& system, const Vector& start) {
   Vector general = u;
   general.tail(std::ssize(free)).array() *= 1 + 0.1 * scattered(std::ssize(free)).array();
   const auto& profile = system.plain()->profile;
-  if (!profile && are_independent(system, general)) {
+  const bool is_large = is_sparse(*system.plain());
+  Vector hint;
+  if (!profile &&
+      (is_large ? has_regular_jacobian(system, general, hint) : are_independent(system, general))) {
     return;
   }
 
@@ -282,16 +255,9 @@ Conservation::Conservation(const System& system, const Vector& start) {
   std::vector<Index> order(n);
   std::iota(order.rbegin(), order.rend(), 0);
   std::ranges::stable_partition(order, [&](Index i) { return system.plane(i) == Plane::factored; });
-  const auto names = model.states();
-  for (const Relation& relation : profile ? sampled_relations(system, order)
-                                          : linear_relations(system, model.parameters(), free, order)) {
-    std::string name = "total_" + names[relation.pivot];
-    while (has_parameter(model.definition(), name) || std::ranges::count(names, name) > 0) {
-      name += "_";
-    }
-    const auto weights = list_of(relation.weights, to_decimal);
-    laws_.push_back({relation.pivot, weights, name, formula_of(weights, names)});
-  }
+  laws_ = laws_of(profile ? sampled_relations(system, order)
+                          : linear_relations(system, model.parameters(), free, order, hint),
+                  model);
   if (profile) {
     u = profile->clamped(u);
     has_moving_weights_ =
@@ -302,10 +268,14 @@ Conservation::Conservation(const System& system, const Vector& start) {
     for (Index j = n; j < u.size(); ++j) {
       fixed[free[j - n]].value = general[j];
     }
-    has_moving_weights_ = linear_relations(system, fixed, {}, order).size() > laws_.size();
+    has_moving_weights_ = linear_relations(system, fixed, {}, order, hint).size() > laws_.size();
+  }
+  if (laws_.empty()) {
+    return;
   }
   // As fast as the model's own fastest mode, so that it adds no stiffness.
-  for (const Complex& value : eigenvalues(Field<double>(system.plain()).jacobian(u).leftCols(n))) {
+  for (const Complex& value : is_large ? std::vector<Complex>{fastest_rate(system.plain(), u)}
+                                       : eigenvalues(Field<double>(system.plain()).jacobian(u).leftCols(n))) {
     relaxation_ = std::fmax(relaxation_, 1.37 * std::abs(value));
   }
   relaxation_ = relaxation_ > 0 ? relaxation_ : 1.0;
@@ -332,15 +302,21 @@ void Conservation::take_totals(const System& system, const std::vector<std::opti
     });
     law.total = weighted_sum(law.weights, start_);
     law.is_given = is_named;
-    for (Index i = 0; i < system.states() && !is_named; ++i) {
-      if (law.weights[i].value() == 0) {
-        continue;
-      }
+    for (const auto& [i, weight] : is_named ? std::map<Index, Decimal>{} : law.weights) {
       law.is_given = law.is_given || given[i] || model.states[i].has_initial;
       if (!given[i] && std::ranges::any_of(subgraph(model.graph, model.states[i].initial), is_free)) {
         law.followed.push_back(i);
       }
     }
+  }
+}
+
+void Conservation::require_fixed_weights() const {
+  if (has_moving_weights_) {
+    throw std::invalid_argument(
+        "the model conserves a total whose weights, such as volumes, change with a varied parameter, so its "
+        "equilibria form no branch; sweep that parameter, or write the model in amounts (--amounts for "
+        "SBML)");
   }
 }
 
@@ -366,17 +342,21 @@ Model Conservation::enforce(const Model& model) const {
       changed.parameters.push_back({law.name, "the conserved total " + law.formula, law.total});
     }
     if (changed.callback) {
-      add_relaxation(changed, law.pivot, list_of(law.weights, &Decimal::value), relaxation_);
+      add_relaxation(
+          changed, law.pivot,
+          list_of(positions_below(std::ssize(changed.states)), [&](Index i) { return law.weight(i); }),
+          relaxation_);
       continue;
     }
-    for (Index i = 0; i < std::ssize(changed.states); ++i) {
+    for (const auto& [i, weight] : law.weights) {
       NodeId term = g.state(i);
       if (!law.followed.empty()) {
-        term = g.sub(term, std::ranges::count(law.followed, i) > 0 ? changed.states[i].initial
-                                                                   : g.constant(start_[i]));
+        term = g.sub(term, std::ranges::binary_search(law.followed, i) ? changed.states[i].initial
+                                                                       : g.constant(start_[i]));
       }
-      excess = g.add(excess, g.mul(g.constant(law.weights[i]), term));
+      excess = g.add(excess, g.mul(g.constant(weight), term));
     }
+    changed.excesses.push_back(excess);
     NodeId& rate = changed.states[law.pivot].rate;
     rate = g.sub(rate, g.mul(g.constant(relaxation_), excess));
   }
@@ -390,10 +370,14 @@ std::vector<std::string> Conservation::descriptions() const {
   });
 }
 
-void Conservation::remove_artefacts(std::vector<Complex>& eigenvalues) const {
+void Conservation::remove_artefacts(std::vector<Complex>& eigenvalues, bool are_all) const {
+  const auto distance = [this](const Complex& z) { return std::abs(z + relaxation_); };
   for (Index law = 0; law < size() && !eigenvalues.empty(); ++law) {
-    eigenvalues.erase(std::ranges::min_element(
-        eigenvalues, {}, [this](const Complex& z) { return std::norm(z + relaxation_); }));
+    const auto nearest = std::ranges::min_element(eigenvalues, {}, distance);
+    if (!are_all && distance(*nearest) > 1e-6 * relaxation_) {
+      return;
+    }
+    eigenvalues.erase(nearest);
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -17,13 +18,17 @@ namespace arcfold {
 class Conservation {
  public:
   struct Law {
-    Index pivot;  ///< The state whose rate keeps to the law.
-    std::vector<Decimal> weights;
+    Index pivot;                       ///< The state whose rate keeps to the law.
+    std::map<Index, Decimal> weights;  ///< By state. None is zero.
     std::string name;
     std::string formula;
     Decimal total{};
     bool is_given = false;
     std::vector<Index> followed{};  ///< The states whose initial values move the total.
+
+    [[nodiscard]] double weight(Index state) const {
+      return weights.contains(state) ? weights.at(state).value() : 0.0;
+    }
   };
 
   Conservation() = default;
@@ -36,9 +41,9 @@ class Conservation {
   /// No law has a weight on the pivot of another.
   [[nodiscard]] const std::vector<Law>& laws() const { return laws_; }
 
-  /// Whether the model also conserves a total whose weights change with a free parameter. That is no law
-  /// here.
-  [[nodiscard]] bool has_moving_weights() const { return has_moving_weights_; }
+  /// Throws `std::invalid_argument` if the model also conserves a total whose weights change with a free
+  /// parameter. That is no law here.
+  void require_fixed_weights() const;
 
   /// Gives each total the value that it has at the start. `given` holds the start values that replace the
   /// model's initial ones. A total that is not among `named` follows the free parameters, if the start does.
@@ -54,8 +59,8 @@ class Conservation {
   /// Throws `std::invalid_argument` if a total is neither named, nor fixed by a start value that anyone gave.
   void require_totals() const;
 
-  /// Drops, for each law, the eigenvalue nearest to -k.
-  void remove_artefacts(std::vector<Complex>& eigenvalues) const;
+  /// Drops, for each law, the eigenvalue nearest to -k. Of a list that does not hold all, it must lie there.
+  void remove_artefacts(std::vector<Complex>& eigenvalues, bool are_all = true) const;
 
  private:
   std::vector<Law> laws_;

@@ -44,11 +44,17 @@ void Field<T>::linearise(const VectorOf<T>& u, VectorOf<T>& f, MatrixOf<T>& jaco
     }
   }
   run(u, program_->tape.body, f);
-  jacobian.setZero(states(), inputs());
+  const Index shared = std::ssize(program_->shared);
+  jacobian.setZero(states() + shared, inputs() + shared);
   const Slot* slot = program_->tape.outputs.data();
   Index output = states();
   for (const Partial& entry : program_->entries) {
     jacobian(entry.row, entry.column) = slots_[slot[output++]];
+  }
+  if (shared > 0) {
+    jacobian = MatrixOf<T>(
+        jacobian.topLeftCorner(states(), inputs()) +
+        jacobian.topRightCorner(states(), shared).lazyProduct(jacobian.bottomLeftCorner(shared, inputs())));
   }
 }
 

@@ -10,6 +10,7 @@
 #include "core/graph/rewrite.hpp"
 #include "core/graph/survey.hpp"
 #include "core/model/formulas.hpp"
+#include "core/sparse/sparsity.hpp"
 #include "support/lists.hpp"
 #include "support/size_limits.hpp"
 
@@ -18,8 +19,8 @@ namespace {
 
 /// Writes into the graph the fixed parameters that decide its structure: a zero can make a plane
 /// invariant, and a whole exponent makes a power smooth and defined for every base.
-std::vector<NodeId> specialise(Graph& graph, const Model& model, const std::vector<Index>& free,
-                               std::vector<bool>& in_exponent) {
+std::vector<NodeId> specialise(Graph& graph, const Model& model, std::span<const NodeId> formulas,
+                               const std::vector<Index>& free, std::vector<bool>& in_exponent) {
   const auto fixed_value = [&](NodeId id) -> std::optional<Decimal> {
     const Node node = graph[id];
     if (node.op != Op::parameter || std::ranges::count(free, node.k) > 0) {
@@ -27,8 +28,7 @@ std::vector<NodeId> specialise(Graph& graph, const Model& model, const std::vect
     }
     return model.parameters()[node.k].value;
   };
-  const auto rates = list_of(model.definition().states, &Definition::State::rate);
-  return rewrite(graph, rates, [&](const Node& node, NodeId id) {
+  return rewrite(graph, formulas, [&](const Node& node, NodeId id) {
     if (const auto value = fixed_value(id); value && value->value() == 0) {
       return Graph::zero;
     }
@@ -76,16 +76,20 @@ std::vector<NodeId> decide_ties(Graph& graph, Survey& survey, std::span<const As
 
 /// A program for these rates, with the model and the inputs of `like`.
 SharedProgram compile_program(const Program& like, Graph& graph, std::span<const NodeId> inputs,
-                              std::span<const NodeId> rates) {
-  Program program{like.model, like.free, like.states, like.inputs};
-  program.entries = differentiate(graph, rates, inputs);
+                              std::span<const NodeId> rates, const std::optional<Sharing>& sharing) {
+  auto [entries, shared] = differentiate(graph, rates, inputs, sharing);
+  Program program{like.model, like.free, like.states, like.inputs, {}, std::move(entries), std::move(shared)};
+  if (!program.shared.empty() && !is_sparse(program)) {
+    return compile_program(like, graph, inputs, rates, std::nullopt);
+  }
   program.tape =
       compile(graph, inputs, rates, list_of(program.entries, &Partial::node), program.model.parameters());
   return std::make_shared<const Program>(std::move(program));
 }
 
 SharedProgram rebound(const Program& program, const Model& model) {
-  Program copy{model, program.free, program.states, program.inputs, program.tape, program.entries};
+  Program copy = program;
+  copy.model = model;
   copy.tape.rebind(model.parameters());
   return std::make_shared<const Program>(std::move(copy));
 }
@@ -101,7 +105,7 @@ NodeId switch_of(Graph& graph, const Node& node) {
 }  // namespace
 
 System::System(const Model& model, const std::vector<Index>& free, std::vector<Interval> ranges,
-               const CallbackDomain& domain)
+               const CallbackDomain& domain, bool may_share)
     : graph_(model.definition().graph), ranges_(std::move(ranges)) {
   const IeeeArithmetic arithmetic;
   const Index n = std::ssize(model.definition().states);
@@ -114,13 +118,22 @@ System::System(const Model& model, const std::vector<Index>& free, std::vector<I
   }
   Survey survey(graph_, model.parameters(), free, ranges_);
   inputs_ = input_nodes(graph_, n, free);
-  rates_ = decide_ties(graph_, survey, model.parameters(), specialise(graph_, model, free, decides_form_));
+  rates_ = list_of(model.definition().states, &Definition::State::rate);
+  if (may_share && n > most_states::always_dense) {
+    sharing_ = Sharing{n};
+    append(rates_, model.definition().excesses);  // They are simplified as they are within the rates.
+  }
+  rates_ =
+      decide_ties(graph_, survey, model.parameters(), specialise(graph_, model, rates_, free, decides_form_));
   Cancelled cancelled = cancel_removable_singularities(graph_, survey, rates_);
-  rates_ = std::move(cancelled.formulas);
+  rates_.assign(cancelled.formulas.begin(), cancelled.formulas.begin() + n);
+  if (sharing_) {
+    sharing_->excesses.assign(cancelled.formulas.begin() + n, cancelled.formulas.end());
+  }
   for (const NodeId guard : cancelled.guards) {
     guards_.push_back(formula_text(model.definition(), graph_, guard));
   }
-  plain_ = compile_program(blank, graph_, inputs_, rates_);
+  plain_ = compile_program(blank, graph_, inputs_, rates_, sharing_);
   find_kinks();
   find_planes(survey);
   const std::vector<bool> consulted = survey.consulted_parameters();
@@ -152,7 +165,7 @@ System System::with(const Model& changed) const {
         decides_form_[k] ? before.text() == after.text() : (before.value() == 0) == (after.value() == 0);
   }
   if (!is_alike) {
-    return {changed, plain_->free, ranges_, domain()};
+    return {changed, plain_->free, ranges_, domain(), sharing_.has_value()};
   }
   System system = *this;
   system.plain_ = rebound(*plain_, changed);
@@ -162,10 +175,15 @@ System System::with(const Model& changed) const {
 }
 
 void System::find_planes(Survey& survey) {
-  // The trials cost the square of the size.
+  // To look through each shared quantity for each state would cost the square of the size.
+  std::unordered_set<NodeId> shared;
+  for (const SharedQuantity& quantity : plain_->shared) {
+    shared.insert(quantity.node);
+  }
   quotients_ = rates_;
   for (Index i = 0; i < states(); ++i) {
-    const auto quotient = rates_[i] == Graph::zero ? std::nullopt : divide_out(graph_, rates_[i], inputs_[i]);
+    const auto quotient =
+        rates_[i] == Graph::zero ? std::nullopt : divide_out(graph_, rates_[i], inputs_[i], shared);
     if (quotient) {
       quotients_[i] = *quotient;
       planes_[i] = Plane::factored;
@@ -174,7 +192,7 @@ void System::find_planes(Survey& survey) {
       planes_[i] = Plane::invariant;
     }
   }
-  factored_ = quotients_ == rates_ ? plain_ : compile_program(*plain_, graph_, inputs_, quotients_);
+  factored_ = quotients_ == rates_ ? plain_ : compile_program(*plain_, graph_, inputs_, quotients_, sharing_);
 }
 
 void System::find_kinks() {
@@ -211,7 +229,7 @@ SharedProgram System::logarithmic(std::span<const int> signs) const {
     }
     return graph.mul(graph.constant(signs[node.k]), graph.apply(Op::exp, id));
   });
-  return compile_program(*plain_, graph, inputs_, rates);
+  return compile_program(*plain_, graph, inputs_, rates, sharing_);
 }
 
 }  // namespace arcfold

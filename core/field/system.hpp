@@ -24,6 +24,8 @@ struct Program {
   Index inputs = 0;
   Tape tape{};  ///< Its outputs are the rates, then `entries`. Empty for a callback model.
   std::vector<Partial> entries{};
+  /// Only a sparse program can have any. Only `SparseField` and `Field::linearise` then read `entries`.
+  std::vector<SharedQuantity> shared{};
   Noise noise{};
 
   /// These stand in for the tape of a callback.
@@ -54,9 +56,10 @@ struct CallbackDomain {
 /// A model with some parameters left free, compiled in the forms that the numerics use.
 class System {
  public:
-  /// The equations hold while each free parameter keeps within its entry of `ranges`, if there are any.
+  /// The equations hold while each free parameter keeps within its entry of `ranges`, if there are any. With
+  /// `may_share`, a large model keeps its shared quantities apart if that makes it sparse.
   System(const Model& model, const std::vector<Index>& free, std::vector<Interval> ranges = {},
-         const CallbackDomain& domain = {});
+         const CallbackDomain& domain = {}, bool may_share = false);
 
   /// What the constructor gives for the same equations with other parameter values. Nothing is compiled
   /// again unless a value changes that decided their form, such as an exponent, or a value becomes zero or
@@ -105,6 +108,7 @@ class System {
   std::vector<NodeId> inputs_;
   std::vector<NodeId> rates_;
   std::vector<NodeId> quotients_;
+  std::optional<Sharing> sharing_;
   std::vector<Plane> planes_;
   std::vector<Interval> ranges_;
   std::vector<bool> decides_form_;  ///< For each parameter.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <limits>
+#include <unordered_set>
+#include <utility>
 
 #include "core/graph/rewrite.hpp"
 
@@ -118,26 +120,157 @@ Gradient gradient_of(Graph& graph, NodeId id, const std::vector<Gradient>& gradi
   }
 }
 
+/// The chain rule from the leaves up. A gradient is dropped after its last use.
+class Differentiator {
+ public:
+  Differentiator(Graph& graph, std::span<const NodeId> inputs, const std::optional<Sharing>& sharing)
+      : graph_(graph),
+        inputs_(std::ssize(inputs)),
+        sharing_(sharing),
+        gradients_(graph.size()),
+        users_(graph.size()),
+        is_unsorted_(graph.size()) {
+    for (Index i = 0; i < inputs_; ++i) {
+      gradients_[inputs[i]] = {{i, Graph::one}};
+    }
+    if (sharing) {
+      excesses_.insert(sharing->excesses.begin(), sharing->excesses.end());
+    }
+  }
+
+  Derivatives run(std::span<const NodeId> outputs) && {
+    constexpr int many = 16;
+    const std::vector<NodeId> nodes = graph_.reachable(outputs);
+    for (const NodeId id : nodes) {
+      for_each_operand(id, [this](NodeId operand) { ++users_[operand]; });
+    }
+    for (const NodeId id : outputs) {
+      ++users_[id];
+    }
+    for (const NodeId id : nodes) {
+      if (arity(graph_[id].op) == 0) {
+        continue;
+      }
+      apply_chain_rule(id);
+      if (sharing_ && (excesses_.contains(id) || (users_[id] >= many && std::ssize(sorted(id)) >= many))) {
+        keep_apart(id);
+      }
+    }
+    Index row = 0;
+    for (const NodeId id : outputs) {
+      add_row(row++, sorted(id));
+    }
+    for (const Gradient& gradient : shared_rows_) {
+      add_row(row++, gradient);
+    }
+    return std::move(found_);
+  }
+
+ private:
+  template <class Visit>
+  void for_each_operand(NodeId id, const Visit& visit) const {
+    const Node node = graph_[id];
+    for (int i = 0; i < arity(node.op); ++i) {
+      visit(node.operands()[i]);
+    }
+  }
+
+  void add_row(Index row, const Gradient& gradient) {
+    for (const auto& [input, node] : gradient) {
+      found_.entries.push_back({row, input, node});
+    }
+  }
+
+  /// Sorts by input, and adds up the slopes of each.
+  void collect(Gradient& gradient) {
+    std::ranges::stable_sort(gradient, {}, &Slope::input);
+    Gradient sums;
+    for (const Slope& slope : gradient) {
+      if (sums.empty() || sums.back().input != slope.input) {
+        sums.push_back(slope);
+      } else {
+        sums.back().node = graph_.add(sums.back().node, slope.node);
+      }
+    }
+    std::erase_if(sums, [](const Slope& slope) { return slope.node == Graph::zero; });
+    gradient = std::move(sums);
+  }
+
+  const Gradient& sorted(NodeId id) {
+    if (is_unsorted_[id]) {
+      collect(gradients_[id]);
+      is_unsorted_[id] = false;
+    }
+    return gradients_[id];
+  }
+
+  /// A long sum takes over the gradient of the sum before it. Copying would cost the square of its length.
+  bool extend_sum(NodeId id) {
+    constexpr std::size_t shortest = 64;
+    Node node = graph_[id];
+    if (node.op == Op::add && gradients_[node.b].size() > gradients_[node.a].size()) {
+      std::swap(node.a, node.b);
+    }
+    if ((node.op != Op::add && node.op != Op::sub) || gradients_[node.a].size() < shortest ||
+        users_[node.a] > 1) {
+      return false;
+    }
+    gradients_[id] = std::move(gradients_[node.a]);
+    for (const auto& [input, slope] : gradients_[node.b]) {
+      gradients_[id].push_back({input, node.op == Op::add ? slope : graph_.neg(slope)});
+    }
+    is_unsorted_[id] = true;
+    return true;
+  }
+
+  void apply_chain_rule(NodeId id) {
+    if (!extend_sum(id)) {
+      for_each_operand(id, [this](NodeId operand) { sorted(operand); });
+      gradients_[id] = gradient_of(graph_, id, gradients_);
+    }
+    for_each_operand(id, [this](NodeId operand) {
+      if (--users_[operand] == 0) {
+        gradients_[operand] = Gradient();
+      }
+    });
+  }
+
+  /// From here on the node depends on the states only through itself.
+  void keep_apart(NodeId id) {
+    Gradient by_states;
+    Gradient others;
+    for (const Slope& slope : sorted(id)) {
+      if (slope.input < inputs_) {
+        (slope.input < sharing_->states ? by_states : others).push_back(slope);
+        continue;
+      }
+      for (const auto& [state, inner] : shared_rows_[slope.input - inputs_]) {
+        by_states.push_back({state, graph_.mul(slope.node, inner)});
+      }
+    }
+    collect(by_states);
+    others.push_back({inputs_ + std::ssize(shared_rows_), Graph::one});
+    gradients_[id] = std::move(others);
+    shared_rows_.push_back(std::move(by_states));
+    found_.shared.push_back({id, excesses_.contains(id)});
+  }
+
+  Graph& graph_;
+  Index inputs_;
+  const std::optional<Sharing>& sharing_;
+  std::unordered_set<NodeId> excesses_;
+  std::vector<Gradient> gradients_;
+  std::vector<int> users_;  ///< Of each node, how many have still to read its gradient.
+  std::vector<bool> is_unsorted_;
+  std::vector<Gradient> shared_rows_;
+  Derivatives found_;
+};
+
 }  // namespace
 
-std::vector<Partial> differentiate(Graph& graph, std::span<const NodeId> outputs,
-                                   std::span<const NodeId> inputs) {
-  std::vector<Gradient> gradients(graph.size());
-  for (Index i = 0; i < std::ssize(inputs); ++i) {
-    gradients[inputs[i]] = {{i, Graph::one}};
-  }
-  for (const NodeId id : graph.reachable(outputs)) {
-    if (arity(graph[id].op) > 0) {
-      gradients[id] = gradient_of(graph, id, gradients);
-    }
-  }
-  std::vector<Partial> partials;
-  for (Index row = 0; row < std::ssize(outputs); ++row) {
-    for (const auto& [input, node] : gradients[outputs[row]]) {
-      partials.push_back({row, input, node});
-    }
-  }
-  return partials;
+Derivatives differentiate(Graph& graph, std::span<const NodeId> outputs, std::span<const NodeId> inputs,
+                          const std::optional<Sharing>& sharing) {
+  return Differentiator(graph, inputs, sharing).run(outputs);
 }
 
 }  // namespace arcfold

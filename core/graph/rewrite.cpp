@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <unordered_map>
-#include <unordered_set>
 
 #include "support/lists.hpp"
 
@@ -41,13 +40,15 @@ NodeId quotient_of(Graph& g, const Node& node, const std::unordered_map<NodeId, 
   }
 }
 
-std::vector<NodeId> parts_of(const Graph& graph, NodeId root, bool with_branches) {
+/// The nodes that are reached from the root, through those operands of a node that `enters` accepts.
+template <class Enters>
+std::vector<NodeId> parts_of(const Graph& graph, NodeId root, const Enters& enters) {
   std::vector<NodeId> found{root};
   std::unordered_set<NodeId> seen{root, no_node};
   for (std::size_t next = 0; next < found.size(); ++next) {
     const Node node = graph[found[next]];
     for (const NodeId operand : node.operands()) {
-      if ((with_branches || node.op != Op::select || operand == node.a) && seen.insert(operand).second) {
+      if (enters(node, operand) && seen.insert(operand).second) {
         found.push_back(operand);
       }
     }
@@ -75,15 +76,24 @@ std::vector<NodeId> rewrite(Graph& graph, std::span<const NodeId> roots, const R
   return list_of(roots, [&](NodeId root) { return image[root]; });
 }
 
-std::vector<NodeId> subgraph(const Graph& graph, NodeId root) { return parts_of(graph, root, true); }
-
-std::vector<NodeId> unconditional_parts(const Graph& graph, NodeId root) {
-  return parts_of(graph, root, false);
+std::vector<NodeId> subgraph(const Graph& graph, NodeId root) {
+  return parts_of(graph, root, [](const Node& /*node*/, NodeId /*operand*/) { return true; });
 }
 
-std::optional<NodeId> divide_out(Graph& graph, NodeId formula, NodeId factor) {
+std::vector<NodeId> unconditional_parts(const Graph& graph, NodeId root) {
+  return parts_of(graph, root, [](const Node& node, NodeId operand) {
+    return node.op != Op::select || operand == node.a;
+  });
+}
+
+std::optional<NodeId> divide_out(Graph& graph, NodeId formula, NodeId factor,
+                                 const std::unordered_set<NodeId>& closed) {
+  // Operands precede their users, so a node that comes before the factor does not hold it.
+  const auto may_hold_factor = [&](const Node& /*node*/, NodeId operand) {
+    return operand >= factor && !closed.contains(operand);
+  };
   std::unordered_map<NodeId, NodeId> known{{factor, Graph::one}, {Graph::zero, Graph::zero}};
-  for (const NodeId id : subgraph(graph, formula)) {
+  for (const NodeId id : parts_of(graph, formula, may_hold_factor)) {
     if (const NodeId quotient = quotient_of(graph, graph[id], known); quotient != no_node) {
       known.emplace(id, quotient);
     }

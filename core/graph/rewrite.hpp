@@ -3,6 +3,7 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <unordered_set>
 #include <vector>
 
 #include "core/graph/graph.hpp"
@@ -23,7 +24,9 @@ using RewriteRule = std::function<NodeId(const Node& node, NodeId old)>;
 /// Those of them without whose value `root` has none. The branches of a conditional are not among them.
 [[nodiscard]] std::vector<NodeId> unconditional_parts(const Graph& graph, NodeId root);
 
-/// g such that `formula` = `factor` * g identically, where the formula's structure shows one.
-[[nodiscard]] std::optional<NodeId> divide_out(Graph& graph, NodeId formula, NodeId factor);
+/// g such that `formula` = `factor` * g identically, where the formula's structure shows one. It does not
+/// look into the nodes in `closed`.
+[[nodiscard]] std::optional<NodeId> divide_out(Graph& graph, NodeId formula, NodeId factor,
+                                               const std::unordered_set<NodeId>& closed = {});
 
 }  // namespace arcfold

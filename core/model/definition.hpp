@@ -74,6 +74,9 @@ struct Definition {
   std::vector<Limits> default_vary;
   std::vector<Bounds> box_formulas;  ///< `default_box` gives their values.
 
+  /// For each conservation law that the rates were made to keep to, the formula c.x - total within them.
+  std::vector<NodeId> excesses;
+
   RateCallback callback;  ///< If set, it stands in for every `State::rate`.
   CallbackOptions callback_options;
 };

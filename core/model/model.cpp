@@ -88,8 +88,11 @@ std::vector<double> Model::rates(std::span<const double> state) const {
 
 Model Model::with(const std::vector<Assignment>& values) const {
   Model changed = *this;
+  Index index = -1;
   for (const auto& [name, value] : values) {
-    const Index index = parameter_index(*definition_, name);
+    // A long list is mostly in the model's own order, and a search for each name would cost its square.
+    const bool is_next = index + 1 < std::ssize(parameters_) && parameters_[index + 1].name == name;
+    index = is_next ? index + 1 : parameter_index(*definition_, name);
     require_finite(name, value);
     if (value.value() != parameters_[index].value.value()) {
       require_changeable(*this, index, values);

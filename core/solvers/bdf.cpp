@@ -6,6 +6,7 @@
 
 #include "core/solvers/ode.hpp"
 #include "core/solvers/sundials.hpp"
+#include "core/sparse/sparse_lu.hpp"
 
 namespace arcfold {
 namespace {
@@ -34,7 +35,7 @@ class BdfStepper final : public Stepper {
   BdfStepper(Ode& ode, double tolerance)
       : ode_(ode),
         tolerance_(tolerance),
-        work_(ode.sparse ? Workspace(ode.sparse->jacobian()) : Workspace(ode.n)) {
+        work_(ode.sparse ? Workspace(ode.n, on_sparse_solve, this) : Workspace(ode.n)) {
     void* memory = memory_.get();
 #if SUNDIALS_VERSION_MAJOR < 7
     require(CVodeSetErrFile(memory, nullptr));
@@ -44,7 +45,7 @@ class BdfStepper final : public Stepper {
     require(CVodeSetUserData(memory, this));
     require(CVodeWFtolerances(memory, on_weights));
     require(CVodeSetLinearSolver(memory, work_.solver.get(), work_.matrix.get()));
-    require(CVodeSetJacFn(memory, on_jacobian));
+    require(ode.sparse ? CVodeSetLinSysFn(memory, on_sparse_matrix) : CVodeSetJacFn(memory, on_jacobian));
     require(CVodeSetMaxHnilWarns(memory, -1));
     require(CVodeSetMaxErrTestFails(memory, 30));  // A jump in the rates takes many.
     require(CVodeSetMaxConvFails(memory, 30));
@@ -106,17 +107,25 @@ class BdfStepper final : public Stepper {
   }
 
  private:
-  /// Calls `evaluate` with the trial point loaded. A positive status makes CVODE shorten the step.
-  template <class Evaluate>
-  int at(double t, N_Vector y, Evaluate evaluate) noexcept {
+  /// CVODE's status for some work. A positive one makes it shorten the step.
+  template <class Work>
+  int guarded(Work work) noexcept {
     try {
-      trial_.head(ode_.n) = view(y);
-      ode_.set_time(trial_, std::min(origin_ + t, stop_));
-      return evaluate() ? 0 : 1;
+      return work() ? 0 : 1;
     } catch (...) {
       thrown_ = std::current_exception();  // It must not unwind through C.
       return -1;
     }
+  }
+
+  /// Calls `evaluate` with the trial point loaded.
+  template <class Evaluate>
+  int at(double t, N_Vector y, Evaluate evaluate) noexcept {
+    return guarded([&] {
+      trial_.head(ode_.n) = view(y);
+      ode_.set_time(trial_, std::min(origin_ + t, stop_));
+      return evaluate();
+    });
   }
 
   static int on_rates(sunrealtype t, N_Vector y, N_Vector out, void* data) {
@@ -124,28 +133,54 @@ class BdfStepper final : public Stepper {
     return self.at(t, y, [&] { return (view(out) = self.ode_.rates(self.trial_)).allFinite(); });
   }
 
+  /// An entry of the Jacobian as the iteration is to see it. That only steers the iteration, so one that does
+  /// not exist can be left out.
+  [[nodiscard]] double entry(Index i, Index j, double value) const {
+    const auto is_pinned = [this](Index k) { return k < ode_.n && ode_.transform.is_pinned(k); };
+    if (is_pinned(i) || is_pinned(j) || !std::isfinite(value)) {
+      return 0.0;
+    }
+    return ode_.options.backward && i < ode_.n ? -value : value;
+  }
+
   static int on_jacobian(sunrealtype t, N_Vector y, N_Vector /*f*/, SUNMatrix out, void* data,
                          N_Vector /*scratch*/, N_Vector /*scratch*/, N_Vector /*scratch*/) {
     auto& self = *static_cast<BdfStepper*>(data);
     Ode& ode = self.ode_;
-    const double sign = ode.options.backward ? -1.0 : 1.0;
-    // The Jacobian only steers the iteration, so an entry that does not exist can be left out.
-    const auto entry = [&](Index i, Index j, double value) {
-      return ode.transform.is_pinned(i) || ode.transform.is_pinned(j) || !std::isfinite(value) ? 0.0
-                                                                                               : sign * value;
-    };
     return self.at(t, y, [&] {
-      if (ode.sparse) {
-        ode.sparse->linearise(self.trial_);
-        store(ode.sparse->jacobian(), out);
-        double* values = SUNSparseMatrix_Data(out);
-        for_each_entry(ode.sparse->jacobian(),
-                       [&](int i, int j, int k) { values[k] = entry(i, j, values[k]); });
-      } else {
-        ode.field.linearise(self.trial_, ode.f, self.jacobian_);
-        view(out) = Matrix::NullaryExpr(ode.n, ode.n,
-                                        [&](Index i, Index j) { return entry(i, j, self.jacobian_(i, j)); });
+      ode.field.linearise(self.trial_, ode.f, self.jacobian_);
+      view(out) = Matrix::NullaryExpr(
+          ode.n, ode.n, [&](Index i, Index j) { return self.entry(i, j, self.jacobian_(i, j)); });
+      return true;
+    });
+  }
+
+  /// Factorises I - gamma J, which is gamma (1 / gamma - J). CVODE's own sparse solver knows no borders.
+  static int on_sparse_matrix(sunrealtype t, N_Vector y, N_Vector /*f*/, SUNMatrix /*out*/, int may_reuse,
+                              int* is_fresh, sunrealtype gamma, void* data, N_Vector /*scratch*/,
+                              N_Vector /*scratch*/, N_Vector /*scratch*/) {
+    auto& self = *static_cast<BdfStepper*>(data);
+    *is_fresh = may_reuse == 0 ? 1 : 0;
+    self.gamma_ = gamma;
+    return self.at(t, y, [&] {
+      if (may_reuse == 0) {
+        self.ode_.sparse->linearise(self.trial_);
+        self.sparse_ = self.ode_.sparse->jacobian();
+        double* const values = self.sparse_.bordered.valuePtr();
+        for_each_entry(self.sparse_.bordered,
+                       [&](int i, int j, int k) { values[k] = self.entry(i, j, values[k]); });
       }
+      return self.lu_.factorise(self.sparse_, 1 / gamma);
+    });
+  }
+
+  static int on_sparse_solve(SUNLinearSolver solver, SUNMatrix /*matrix*/, N_Vector x, N_Vector b,
+                             sunrealtype /*tolerance*/) {
+    auto& self = *static_cast<BdfStepper*>(solver->content);
+    return self.guarded([&] {
+      Vector solution = view(b) / self.gamma_;
+      self.lu_.solve_in_place(solution);
+      view(x) = solution;
       return true;
     });
   }
@@ -165,6 +200,9 @@ class BdfStepper final : public Stepper {
   Owned<void*> memory_ = owned(CVodeCreate(CV_BDF, work_.context.get()), [](void* m) { CVodeFree(&m); });
   Vector trial_;
   Matrix jacobian_;
+  SparseJacobian sparse_;
+  SparseLu lu_;
+  double gamma_ = 0.0;  ///< That of the factors.
   /// CVODE counts time from the start, so that a late start does not limit how short a step can be.
   double origin_ = 0.0;
   double stop_ = 0.0;

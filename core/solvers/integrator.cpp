@@ -39,7 +39,7 @@ double fastest_rate(const SharedProgram& program, const Vector& u) {
     return spectral_radius(Matrix(Field<double>(program).jacobian(u).leftCols(program->states).cwiseAbs()));
   }
   SparseField field(program);
-  return field.linearise(u) ? spectral_radius(SparseMatrix(field.jacobian().cwiseAbs())) : 0.0;
+  return field.linearise(u) ? spectral_radius(field.jacobian().sizes()) : 0.0;
 }
 
 Ode::Ode(const System& system, const Vector& start, const Vector& state_scales,

@@ -7,7 +7,6 @@
 
 #include "core/linear/lu.hpp"
 #include "core/solvers/sundials.hpp"
-#include "core/sparse/sparse_lu.hpp"
 
 namespace arcfold {
 namespace {
@@ -73,28 +72,6 @@ class Kinsol {
   Owned<void*> memory_ = owned(KINCreate(work_.context.get()), [](void* m) { KINFree(&m); });
 };
 
-/// KINSOL's callbacks. A positive status makes it halve the step, at most four times.
-struct SparseEquations {
-  static int on_residual(N_Vector at, N_Vector f, void* data) {
-    auto& self = *static_cast<SparseEquations*>(data);
-    self.u.head(self.field.states()) = view(at);
-    view(f) = self.field.evaluate(self.u);
-    return self.field.rates().allFinite() ? 0 : 1;
-  }
-
-  static int on_jacobian(N_Vector at, N_Vector /*f*/, SUNMatrix out, void* data, N_Vector /*scratch*/,
-                         N_Vector /*scratch*/) {
-    auto& self = *static_cast<SparseEquations*>(data);
-    self.u.head(self.field.states()) = view(at);
-    const bool is_finite = self.field.linearise(self.u);
-    store(self.field.jacobian(), out);
-    return is_finite ? 0 : -1;
-  }
-
-  SparseField& field;
-  Vector& u;
-};
-
 }  // namespace
 
 struct RootSolver::State {
@@ -104,7 +81,7 @@ struct RootSolver::State {
         kinsol(Workspace(size), on_residual, on_jacobian, this,
                {.iterations = 60, .least_step = errors.of_rates(1e-12), .longest_step = 100}) {}
 
-  /// KINSOL's status for the evaluation: a positive one makes it halve the step, at most four times.
+  /// KINSOL's status for the evaluation. It is positive where the equations have no value.
   int evaluate(N_Vector at) noexcept {
     try {
       x = view(at);
@@ -134,11 +111,20 @@ struct RootSolver::State {
 
   static int on_residual(N_Vector at, N_Vector f, void* data) {
     auto& self = *static_cast<State*>(data);
+    // KINSOL's line search has no limit of its own, and can circle for ever where the residual jumps.
+    constexpr int most_evaluations = 1000;
+    if (++self.evaluations > most_evaluations) {
+      return -1;
+    }
     const int status = self.evaluate(at);
     if (status == 0) {
       view(f) = self.residual;
+    } else {
+      // KINSOL halves a step that leaves the domain only four times, but its line search goes on for as long
+      // as the residual is large.
+      view(f) = 1e3 * self.kinsol.residual_weights().cwiseInverse();
     }
-    return status;
+    return std::min(status, 0);
   }
 
   static int on_jacobian(N_Vector at, N_Vector /*f*/, SUNMatrix out, void* data, N_Vector /*scratch*/,
@@ -158,6 +144,7 @@ struct RootSolver::State {
   Vector residual;
   Matrix jacobian;
   std::exception_ptr thrown;
+  int evaluations = 0;  ///< In the present solve.
 };
 
 RootSolver::RootSolver(Index size, Equations equations, const Noise& noise)
@@ -176,6 +163,7 @@ Outcome<> RootSolver::solve(Vector& x, const Vector& scale) {
   }
   const Vector guess = x;
   const Vector size = x.cwiseAbs() + scale;
+  k.evaluations = 0;
   x = k.kinsol.iterate(guess, size, k.jacobian.cwiseAbs() * size + k.residual.cwiseAbs());
   if (k.thrown) {
     std::rethrow_exception(std::exchange(k.thrown, nullptr));
@@ -205,43 +193,6 @@ Outcome<> RootSolver::solve(Vector& x, const Vector& scale) {
        k.residual.cwiseProduct(k.kinsol.residual_weights()).norm() < k.noise.of_rates(1e-12)) ||
       ((x - guess).cwiseQuotient(size).norm() < 1e-5 && k.touches_zero(x, scale));
   return is_root ? Outcome(success) : k.kinsol.failure();
-}
-
-Outcome<> find_sparse_root(SparseField& field, Vector& u, const Vector& scale) {
-  const Index n = field.states();
-  if (!field.linearise(u)) {
-    return Failure{Cause::not_finite};
-  }
-  if (field.rates().isZero(0.0)) {
-    return success;
-  }
-  SparseEquations equations{field, u};
-  Kinsol kinsol(
-      Workspace(field.jacobian()), SparseEquations::on_residual, SparseEquations::on_jacobian, &equations,
-      {.iterations = 20, .least_step = 1e-7, .longest_step = 100 * std::sqrt(static_cast<double>(n))});
-  const Vector size = u.head(n).cwiseAbs() + scale;
-  u.head(n) = kinsol.iterate(u.head(n), size, field.jacobian().cwiseAbs() * size + field.rates().cwiseAbs());
-
-  // On a fine grid rounding hides the residual long before the error is gone, but Newton's steps show it.
-  SparseLu lu;
-  double last = infinity;
-  for (int iteration = 0; iteration < 8 && last > 1e-10; ++iteration) {
-    if (!field.linearise(u)) {
-      return Failure{Cause::not_finite};
-    }
-    if (!lu.factorise(field.jacobian(), 0.0)) {
-      return Failure{Cause::singular};
-    }
-    Vector step = field.rates();
-    lu.solve_in_place(step);
-    const double length = step.cwiseQuotient(u.head(n).cwiseAbs() + scale).lpNorm<Eigen::Infinity>();
-    if (!(length < std::min(last / 2, 0.5))) {
-      break;
-    }
-    u.head(n) += step;
-    last = length;
-  }
-  return last < 1e-7 ? Outcome(success) : kinsol.failure();
 }
 
 }  // namespace arcfold

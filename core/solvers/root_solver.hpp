@@ -3,7 +3,8 @@
 #include <functional>
 #include <memory>
 
-#include "core/sparse/sparse_field.hpp"
+#include "core/field/noise.hpp"
+#include "core/linear/dense.hpp"
 #include "support/outcome.hpp"
 
 namespace arcfold {
@@ -25,9 +26,5 @@ class RootSolver {
   struct State;
   std::unique_ptr<State> state_;
 };
-
-/// Moves the states of u toward an equilibrium: KINSOL's Newton method with a line search, on the sparse
-/// Jacobian. It succeeds if Newton's step there is negligible beside |x| + `scale`.
-Outcome<> find_sparse_root(SparseField& field, Vector& u, const Vector& scale);
 
 }  // namespace arcfold

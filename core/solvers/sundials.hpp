@@ -9,11 +9,9 @@
 #include <nvector/nvector_serial.h>
 #include <sundials/sundials_context.h>
 #include <sunlinsol/sunlinsol_dense.h>
-#include <sunlinsol/sunlinsol_klu.h>
 #include <sunmatrix/sunmatrix_dense.h>
-#include <sunmatrix/sunmatrix_sparse.h>
 
-#include "core/sparse/sparse_field.hpp"
+#include "core/linear/dense.hpp"
 
 namespace arcfold {
 
@@ -42,13 +40,6 @@ template <class Handle, class Release>
   return {SUNDenseMatrix_Data(m), SUNDenseMatrix_Rows(m), SUNDenseMatrix_Columns(m)};
 }
 
-/// Copies a matrix, with its pattern, to one of a sparse `Workspace`.
-inline void store(const SparseMatrix& a, SUNMatrix out) {
-  std::copy_n(a.outerIndexPtr(), a.cols() + 1, SUNSparseMatrix_IndexPointers(out));
-  std::copy_n(a.innerIndexPtr(), a.nonZeros(), SUNSparseMatrix_IndexValues(out));
-  std::copy_n(a.valuePtr(), a.nonZeros(), SUNSparseMatrix_Data(out));
-}
-
 /// What KINSOL and CVODE both need: a state, a matrix and its solver.
 struct Workspace {
   /// For a dense problem of size n.
@@ -58,16 +49,18 @@ struct Workspace {
         matrix(owned(SUNDenseMatrix(size, size, context.get()), SUNMatDestroy)),
         solver(owned(SUNLinSol_Dense(state.get(), matrix.get(), context.get()), SUNLinSolFree)) {}
 
-  /// For a Jacobian with this pattern.
-  explicit Workspace(const SparseMatrix& a)
-      : size(static_cast<sunindextype>(a.cols())),
+  using Solve = int (*)(SUNLinearSolver self, SUNMatrix matrix, N_Vector x, N_Vector b,
+                        sunrealtype tolerance);
+
+  /// For a problem whose matrix the caller keeps and factorises. `solve` finds `content` in its solver.
+  Workspace(Index n, Solve solve, void* content)
+      : size(static_cast<sunindextype>(n)),
         state(new_vector()),
-        matrix(owned(
-            SUNSparseMatrix(size, size, static_cast<sunindextype>(a.nonZeros()), CSC_MAT, context.get()),
-            SUNMatDestroy)),
-        solver(owned(SUNLinSol_KLU(state.get(), matrix.get(), context.get()), SUNLinSolFree)) {
-    // The ordering is AMD, which suits a pattern that is nearly symmetric.
-    require(SUNLinSol_KLUSetOrdering(solver.get(), 0));
+        matrix(owned(SUNDenseMatrix(1, 1, context.get()), SUNMatDestroy)),
+        solver(owned(SUNLinSolNewEmpty(context.get()), SUNLinSolFreeEmpty)) {
+    solver->content = content;
+    solver->ops->gettype = [](SUNLinearSolver /*self*/) { return SUNLINEARSOLVER_DIRECT; };
+    solver->ops->solve = solve;
   }
 
   [[nodiscard]] Owned<N_Vector> new_vector() const {

@@ -111,7 +111,7 @@ class Krylov {
         return true;
       }
       if (m == capacity_) {
-        return thorough && assess(false) <= 1;
+        return false;
       }
     }
   }
@@ -232,8 +232,11 @@ bool extend_basis(Matrix& basis, Vector v) {
   return true;
 }
 
-/// The largest Krylov space: small beside the matrix, and within about 300 MB.
-Index capacity_for(Index n) { return std::clamp<Index>(std::min<Index>(n / 3, 20'000'000 / n), 50, 300); }
+/// The largest Krylov space: small beside the matrix, and within about 300 MB. Where a factorisation is
+/// cheap, counting the eigenvalues costs less than a large space does.
+Index capacity_for(Index n, bool has_much_fill) {
+  return std::clamp<Index>(std::min<Index>(n / 3, 20'000'000 / n), 50, has_much_fill ? 300 : 100);
+}
 
 }  // namespace
 
@@ -241,9 +244,10 @@ Index capacity_for(Index n) { return std::clamp<Index>(std::min<Index>(n / 3, 20
 /// the unstable ones are locked, and the search starts again from another vector until it finds no more.
 void RightmostSolver::iterate(bool thorough) {
   const Index n = sector_.balanced().cols();
-  const Index capacity = capacity_for(n);
+  const Index capacity = capacity_for(n, lu_.has_much_fill());
   Matrix locked(n, 0);
-  for (Index round = 0; locked.cols() < capacity; ++round) {
+  constexpr Index most_rounds = 10;
+  for (Index round = 0; round < most_rounds && locked.cols() < capacity; ++round) {
     Krylov krylov(lu_, found_.reach, found_.noise, locked, capacity, round);
     const bool has_converged =
         krylov.converge(thorough ? std::max<Index>(dimension_, 32) : dimension_, thorough);
@@ -252,11 +256,14 @@ void RightmostSolver::iterate(bool thorough) {
       dimension_ = krylov.had_room_to_spare() ? std::max<Index>(krylov.dimension() - 1, 10)
                                               : std::min(krylov.dimension(), capacity / 2);
     }
+    if (!has_converged) {
+      return;
+    }
     std::vector<Complex> stable;
     const Index known = locked.cols();
     for (const Krylov::Pair& pair : krylov.pairs()) {
       const bool is_stable = pair.value.real() < -10 * found_.noise;
-      if (!is_stable && has_converged) {
+      if (!is_stable) {
         const ComplexVector x = krylov.vector(pair);
         const bool is_new = extend_basis(locked, x.real());
         if (!(pair.value.imag() > 0 ? extend_basis(locked, x.imag()) || is_new : is_new)) {
@@ -271,16 +278,15 @@ void RightmostSolver::iterate(bool thorough) {
     }
     if (locked.cols() == known) {
       found_.values.insert(found_.values.end(), stable.begin(), stable.end());
-      found_.is_certain = has_converged;
+      found_.is_certain = true;
       return;
     }
   }
 }
 
-const RightmostEigenvalues& RightmostSolver::compute(const SparseMatrix& a, bool thorough) {
-  found_.values.clear();
-  found_.is_certain = false;
-  if (!std::isfinite(entries_of(a).sum())) {
+const RightmostEigenvalues& RightmostSolver::compute(const SparseJacobian& a, bool thorough) {
+  found_ = {};
+  if (!a.is_finite()) {
     return found_;
   }
   sector_.fit(a, has_lost_scale_);
@@ -289,10 +295,12 @@ const RightmostEigenvalues& RightmostSolver::compute(const SparseMatrix& a, bool
   if (!is_crowded_ && lu_.factorise(sector_.balanced(), pole * found_.reach)) {
     iterate(thorough);
   }
-  if (!found_.is_certain && a.cols() <= most_states::dense) {
+  if (!found_.is_certain) {
     is_crowded_ = true;
-    found_.values = eigenvalues(sector_.balanced());
-    found_.noise = 500 * epsilon * sector_.norm();
+    found_ = count_eigenvalues(sector_.balanced(), sector_.norm(), found_.reach, thorough);
+  }
+  if (!found_.is_certain && a.cols() <= most_states::dense) {
+    found_ = {eigenvalues(sector_.balanced().dense()), 0, found_.reach, 500 * epsilon * sector_.norm()};
     found_.is_certain = std::isfinite(found_.values.front().real());
   }
   sort_by_real_part(found_.values);

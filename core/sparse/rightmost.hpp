@@ -3,18 +3,11 @@
 #include <vector>
 
 #include "core/linear/eigenvalues.hpp"
+#include "core/sparse/crowded_spectrum.hpp"
 #include "core/sparse/sector.hpp"
 #include "core/sparse/sparse_lu.hpp"
 
 namespace arcfold {
-
-/// The eigenvalues of a sparse matrix that decide its stability.
-struct RightmostEigenvalues {
-  std::vector<Complex> values;  ///< By falling real part: all unstable ones, and the first stable ones.
-  double reach = 0.0;           ///< No unstable eigenvalue has a larger modulus.
-  double noise = 0.0;           ///< The error of those near the imaginary axis.
-  bool is_certain = false;      ///< False if too many lie near the axis for all of them to be found.
-};
 
 /// Finds the rightmost eigenvalues of one sparse matrix after another, all with the same pattern.
 ///
@@ -23,13 +16,15 @@ struct RightmostEigenvalues {
 /// against that circle from within. So Arnoldi's method runs on T = C^j (s/(s - A))^k, which damps those.
 /// With s = 1.5 R from `Sector`, every unstable eigenvalue has |T| >= 0.83^k, whatever its frequency, and the
 /// iteration goes on until none can be hidden there.
+///
+/// Where too many eigenvalues are unstable or close together for that, `count_eigenvalues` takes over.
 class RightmostSolver {
  public:
   /// `scales` are the usual sizes of the states.
   explicit RightmostSolver(Vector scales) : sector_(std::move(scales)) {}
 
   /// With `thorough`, the stable eigenvalues are converged too, and not only until their signs are plain.
-  const RightmostEigenvalues& compute(const SparseMatrix& a, bool thorough = false);
+  const RightmostEigenvalues& compute(const SparseJacobian& a, bool thorough = false);
 
  private:
   void iterate(bool thorough);
@@ -39,7 +34,7 @@ class RightmostSolver {
   RightmostEigenvalues found_;
   Index dimension_ = 12;  ///< Of the Krylov space at which convergence is first tested.
   bool has_lost_scale_ = false;
-  bool is_crowded_ = false;  ///< So many eigenvalues matter that the dense QR algorithm is faster.
+  bool is_crowded_ = false;  ///< Arnoldi's method has failed on an earlier matrix, and is not tried again.
 };
 
 }  // namespace arcfold

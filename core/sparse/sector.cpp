@@ -9,7 +9,7 @@ namespace arcfold {
 namespace {
 
 /// The least modulus of an eigenvalue, roughly, by inverse iteration.
-double least_modulus(const SparseMatrix& a) {
+double least_modulus(const SparseJacobian& a) {
   SparseLu lu;
   lu.factorise(a, 0.0);
   Vector x = scattered(a.cols());
@@ -44,6 +44,7 @@ void cut_one_way_couplings(SparseMatrix& a) {
 /// log(d_i / d_j) to log |a_ij / a_ji| / 2, in which strong couplings weigh most.
 void Sector::balance(const SparseMatrix& a) {
   const Index n = a.cols();
+  scales_.conservativeResizeLike(Vector::Ones(n));
   std::vector<Eigen::Triplet<double>> terms;
   Vector right = Vector::Zero(n);
   Vector total = Vector::Zero(n);
@@ -62,8 +63,8 @@ void Sector::balance(const SparseMatrix& a) {
   for (int i = 0; i < n; ++i) {
     terms.emplace_back(i, i, total[i] > 0 ? total[i] * (1 + 1e-14) + 1e-9 * weakest[i] : 1.0);
   }
-  SparseMatrix laplacian(n, n);
-  laplacian.setFromTriplets(terms.begin(), terms.end());
+  SparseJacobian laplacian{SparseMatrix(n, n), n};
+  laplacian.bordered.setFromTriplets(terms.begin(), terms.end());
   SparseLu lu;
   lu.factorise(laplacian, 0.0);
   lu.solve_in_place(right);
@@ -74,29 +75,35 @@ void Sector::balance(const SparseMatrix& a) {
   });
 }
 
-void Sector::load(const SparseMatrix& a) {
+void Sector::load(const SparseJacobian& jacobian) {
+  const SparseMatrix& a = jacobian.bordered;
+  const Index n = jacobian.states;
   if (places_.empty()) {
-    balanced_ = a;
+    balanced_ = jacobian;
     hermitian_ = SparseMatrix(a + SparseMatrix(a.transpose())).cast<Complex>();
     for_each_entry(a, [&](int i, int j, int /*k*/) {
       places_.push_back(static_cast<int>(&hermitian_.coeffRef(i, j) - hermitian_.valuePtr()));
       mirrors_.push_back(static_cast<int>(&hermitian_.coeffRef(j, i) - hermitian_.valuePtr()));
     });
   }
-  balanced_.coeffs() = a.coeffs() * ratios_.array();
-  cut_one_way_couplings(balanced_);
+  SparseMatrix& b = balanced_.bordered;
+  b.coeffs() = a.coeffs() * ratios_.array();
+  cut_one_way_couplings(b);
   hermitian_.coeffs().setZero();
-  norm_ = 0.0;
-  for (int j = 0; j < a.cols(); ++j) {
-    double sum = 0.0;
-    for (int k = a.outerIndexPtr()[j]; k < a.outerIndexPtr()[j + 1]; ++k) {
-      const double half = balanced_.valuePtr()[k] / 2;
-      hermitian_.valuePtr()[places_[k]] += Complex(half, half);
-      hermitian_.valuePtr()[mirrors_[k]] += Complex(half, -half);
-      sum += 2 * std::abs(half);
+  Vector sums = Vector::Zero(n);
+  Matrix squares = Matrix::Zero(jacobian.borders(), 2);  // Of the column and the row of each border.
+  for_each_entry(b, [&](int i, int j, int k) {
+    const double entry = b.valuePtr()[k];
+    if (i < n && j < n) {
+      hermitian_.valuePtr()[places_[k]] += Complex(entry, entry) / 2.0;
+      hermitian_.valuePtr()[mirrors_[k]] += Complex(entry, -entry) / 2.0;
+      sums[j] += std::abs(entry);
+    } else if (const Index border = std::max(i, j) - n; i != j && !jacobian.is_excess[border]) {
+      squares(border, i < j ? 0 : 1) += entry * entry;
     }
-    norm_ = std::max(norm_, sum);
-  }
+  });
+  of_borders_ = (2 * squares.col(0).cwiseProduct(squares.col(1))).cwiseSqrt().sum();
+  norm_ = sums.maxCoeff() + of_borders_;
 }
 
 /// The right end of Gershgorin's discs, for these entries in the pattern of S + iK.
@@ -108,8 +115,8 @@ double Sector::gershgorin(const ComplexVector& entries) const {
   return ends.maxCoeff();
 }
 
-void Sector::derive(const SparseMatrix& a) {
-  balance(a);
+void Sector::derive(const SparseJacobian& a) {
+  balance(a.bordered);
   load(a);
   least_reach_ = std::fmax(4 * least_modulus(balanced_), 1e4 * epsilon * norm_ + 1e-200);
   proved_entries_ = entries_of(hermitian_);
@@ -127,17 +134,18 @@ void Sector::derive(const SparseMatrix& a) {
       trial = std::sqrt(low * proved_bound_);
     }
   }
-  reach_ = std::max(1.15 * proved_bound_, least_reach_);
+  reach_ = std::max(1.15 * (proved_bound_ + of_borders_), least_reach_);
 }
 
-void Sector::fit(const SparseMatrix& a, bool afresh) {
+void Sector::fit(const SparseJacobian& a, bool afresh) {
   if (!afresh && reach_ > 0) {
     load(a);
-    const double discs = gershgorin(entries_of(hermitian_));
+    const double discs = gershgorin(entries_of(hermitian_)) + of_borders_;
     const bool is_loose = reach_ > 4 * std::max(discs, least_reach_);
     // By Weyl's inequality, the largest eigenvalue has risen by at most that of the change.
     if (!is_loose &&
-        (discs <= reach_ || proved_bound_ + gershgorin(entries_of(hermitian_) - proved_entries_) <= reach_)) {
+        (discs <= reach_ ||
+         proved_bound_ + of_borders_ + gershgorin(entries_of(hermitian_) - proved_entries_) <= reach_)) {
       return;
     }
   }

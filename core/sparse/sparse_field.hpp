@@ -11,6 +11,22 @@ namespace arcfold {
 
 using SparseMatrix = Eigen::SparseMatrix<double>;
 
+/// A Jacobian J = S + U V, in which U V is the coupling through a few shared quantities.
+struct SparseJacobian {
+  /// [S U; V -I]. Its Schur complement is J, so it can be factorised in J's place.
+  SparseMatrix bordered;
+  Index states = 0;
+  std::vector<bool> is_excess{};  ///< For each border, as in `SharedQuantity`.
+
+  [[nodiscard]] Index cols() const { return states; }
+  [[nodiscard]] Index borders() const { return bordered.cols() - states; }
+  [[nodiscard]] bool is_finite() const { return std::isfinite(bordered.coeffs().sum()); }
+  [[nodiscard]] Vector operator*(const Vector& x) const;
+  /// |S| + |U| |V|, which bounds |J| entry by entry.
+  [[nodiscard]] SparseJacobian sizes() const { return {bordered.cwiseAbs(), states}; }
+  [[nodiscard]] Matrix dense() const;
+};
+
 /// Evaluates a recorded program with its Jacobian in sparse form. Each thread needs its own.
 class SparseField {
  public:
@@ -27,7 +43,7 @@ class SparseField {
   [[nodiscard]] const Vector& rates() const { return rates_; }
 
   /// The derivatives by the states. The pattern never changes, and holds the whole diagonal.
-  [[nodiscard]] const SparseMatrix& jacobian() const { return jacobian_; }
+  [[nodiscard]] const SparseJacobian& jacobian() const { return jacobian_; }
 
   /// The derivatives by the free parameters.
   [[nodiscard]] const Matrix& parameter_slopes() const { return parameter_slopes_; }
@@ -37,7 +53,7 @@ class SparseField {
   std::vector<double> slots_;
   std::vector<Slot> sources_;  ///< The slot of each stored entry of the Jacobian.
   Vector rates_;
-  SparseMatrix jacobian_;
+  SparseJacobian jacobian_;
   Matrix parameter_slopes_;
 };
 

@@ -5,6 +5,20 @@
 #include <klu.h>
 
 namespace arcfold {
+namespace {
+
+/// Whether a permutation is odd.
+bool is_odd(std::vector<int> order) {
+  bool odd = false;
+  for (int i = 0; i < std::ssize(order); ++i) {
+    for (; order[i] != i; odd = !odd) {
+      std::swap(order[i], order[order[i]]);
+    }
+  }
+  return odd;
+}
+
+}  // namespace
 
 struct SparseLu::Klu {
   Klu() {
@@ -18,12 +32,20 @@ struct SparseLu::Klu {
     klu_free_symbolic(&symbolic, &common);
   }
 
-  void analyse(const SparseMatrix& a) {
+  void analyse(const SparseJacobian& jacobian) {
+    const SparseMatrix& a = jacobian.bordered;
+    if (jacobian.borders() > 0) {
+      common.scale =
+          1;  // A border's row is scaled by its sum, lest it be a pivot early and fill the factors.
+    }
     n = static_cast<int>(a.cols());
     starts.assign(a.outerIndexPtr(), a.outerIndexPtr() + n + 1);
     rows.assign(a.innerIndexPtr(), a.innerIndexPtr() + a.nonZeros());
-    diagonal.resize(n);
-    for_each_entry(a, [this](int i, int j, int k) { diagonal[j] = i == j ? k : diagonal[j]; });
+    for_each_entry(a, [&](int i, int j, int k) {
+      if (i == j && j < jacobian.states) {
+        diagonal.push_back(k);
+      }
+    });
     symbolic = klu_analyze(n, starts.data(), rows.data(), &common);
     if (symbolic == nullptr) {
       throw std::bad_alloc();
@@ -80,7 +102,7 @@ struct SparseLu::Klu {
   int n = 0;
   std::vector<int> starts;
   std::vector<int> rows;
-  std::vector<int> diagonal;
+  std::vector<int> diagonal;  ///< Where the shift is added: not in the borders.
   Matrix values;  ///< A column for each entry: its real part, and its imaginary part if any has one.
   bool is_complex = false;
   double first_stability = 0.0;
@@ -91,12 +113,12 @@ SparseLu::SparseLu(SparseLu&& other) noexcept = default;
 SparseLu& SparseLu::operator=(SparseLu&& other) noexcept = default;
 SparseLu::~SparseLu() = default;
 
-bool SparseLu::factorise(const SparseMatrix& a, const Complex& shift) {
+bool SparseLu::factorise(const SparseJacobian& a, const Complex& shift) {
   Klu& k = *klu_;
   if (k.symbolic == nullptr) {
     k.analyse(a);
   }
-  k.fill(a, shift);
+  k.fill(a.bordered, shift);
   if (!std::isfinite(k.values.sum())) {
     klu_free_numeric(&k.numeric, &k.common);
     return false;
@@ -112,6 +134,27 @@ bool SparseLu::factorise(const SparseMatrix& a, const Complex& shift) {
   return k.choose_pivots();
 }
 
+Complex SparseLu::log_determinant() const {
+  const Klu& k = *klu_;
+  if (k.numeric == nullptr) {
+    return undefined;
+  }
+  const bool changes_sign =
+      is_odd({k.numeric->Pnum, k.numeric->Pnum + k.n}) != is_odd({k.symbolic->Q, k.symbolic->Q + k.n});
+  const auto* const pivots = static_cast<const double*>(k.numeric->Udiag);
+  Complex product = changes_sign ? -1.0 : 1.0;
+  Complex sum = 0.0;
+  for (Index i = 0; i < k.n; ++i) {
+    product *= k.numeric->Rs[i] * (k.is_complex ? Complex(pivots[2 * i], pivots[2 * i + 1]) : pivots[i]);
+    if (const double size = std::abs(product.real()) + std::abs(product.imag());
+        size < 1e-100 || size > 1e100) {
+      sum += std::log(size);
+      product /= size;
+    }
+  }
+  return sum + std::log(product);
+}
+
 bool SparseLu::has_much_fill() const {
   const klu_numeric* numeric = klu_->numeric;
   return numeric != nullptr && static_cast<double>(numeric->lnz) + numeric->unz >= 16.0 * klu_->n;
@@ -122,11 +165,16 @@ void SparseLu::solve_in_place(Vector& b, bool adjoint) const {
     b.setConstant(undefined);
     return;
   }
+  const Index states = b.size();
+  b.conservativeResizeLike(Vector::Zero(klu_->n));
   klu_->solve_real(b.data(), 1, adjoint);
+  b.conservativeResize(states);
 }
 
 void SparseLu::solve_in_place(ComplexVector& b, bool adjoint) const {
   Klu& k = *klu_;
+  const Index states = b.size();
+  b.conservativeResizeLike(ComplexVector::Zero(std::max<Index>(k.n, states)));
   auto* parts = reinterpret_cast<double*>(b.data());
   if (k.numeric == nullptr) {
     b.setConstant(undefined);
@@ -141,6 +189,7 @@ void SparseLu::solve_in_place(ComplexVector& b, bool adjoint) const {
   } else {
     klu_z_solve(k.symbolic, k.numeric, k.n, 1, parts, &k.common);
   }
+  b.conservativeResize(states);
 }
 
 template <class Scalar>

@@ -17,7 +17,10 @@ class SparseLu {
 
   /// False if that fails. A matrix that is exactly singular is moved by its rounding error, so that bordered
   /// solves and inverse iteration can go on. The arithmetic is real if the shift is.
-  bool factorise(const SparseMatrix& a, const Complex& shift);
+  bool factorise(const SparseJacobian& a, const Complex& shift);
+
+  /// The logarithm of det(shift - A), on any of its branches.
+  [[nodiscard]] Complex log_determinant() const;
 
   /// Whether the factors are far larger than a band, as they are on a grid in two dimensions or more.
   [[nodiscard]] bool has_much_fill() const;

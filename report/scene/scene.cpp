@@ -13,6 +13,7 @@
 #include "results/lookup.hpp"
 #include "results/shown_state.hpp"
 #include "results/text/phrases.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold::report {
 namespace {
@@ -172,6 +173,16 @@ void add_equilibrium(Scene& scene, const Equilibrium& equilibrium, const ModelSu
 }
 
 void add_region(Scene& scene, const Regime& region, std::size_t number) {
+  if (region.doubtful && !region.outline.empty()) {
+    Table loops = region.outline.front();
+    for (const Table& hole : std::span(region.outline).subspan(1)) {
+      for (std::size_t k = 0; k < std::min(loops.size(), hole.size()); ++k) {
+        loops[k].values.push_back(undefined);
+        append(loops[k].values, hole[k].values);
+      }
+    }
+    scene.areas.push_back({std::move(loops), doubt_pen()});
+  }
   scene.spots.push_back({.label = std::to_string(number),
                          .description = "Region: " + inventory(region),
                          .symbol = sample_symbol(short_inventory(region)),

@@ -154,19 +154,17 @@ Content follow_fold(const HopfGraph& hopf, const Location& start) {
   return longer;
 }
 
-/// Between the Hopf curve and the fold of cycles, up to where that crosses it or turns back.
-Area sliver_area(const Content& fold, const std::string& across, const std::string& along) {
-  const auto& [offsets, positions] = fold;
+/// The polygon in which the result has nested cycles, in the straightened coordinates.
+Area sliver_area(const HopfGraph& hopf, const Table& polygon, const std::string& across) {
+  const auto u = find_column(polygon, hopf.across.name);
+  const auto v = find_column(polygon, hopf.along.name);
   Content outline;
-  for (std::size_t i = 0; i < offsets.size(); ++i) {
-    if (i > 2 && (offsets[i] * offsets[i - 1] < 0 ||
-                  (positions[i] - positions[i - 1]) * (positions[i - 1] - positions[0]) < 0)) {
-      break;
+  for (std::size_t row = 0; row < std::min(u.size(), v.size()); ++row) {
+    if (const double offset = hopf.offset(u[row], v[row]); std::isfinite(offset)) {
+      outline.add(offset, v[row]);
     }
-    outline.add(offsets[i], positions[i]);
   }
-  outline.add(0, outline.positions.back());
-  return {{{across, outline.offsets}, {along, outline.positions}}, sliver_pen()};
+  return {{{across, outline.offsets}, {hopf.along.name, outline.positions}}, sliver_pen()};
 }
 
 Range padded(std::string name, Extent extent, double share) {
@@ -201,8 +199,7 @@ void add_sliver_view(Scene& scene, const Result& result, std::size_t index) {
   }
   const HopfGraph hopf(*on_hopf, scene.ranges[0], scene.ranges[1]);
   const auto on_fold = nearest_row(result, PointType::cycle_fold, point);
-  const Content fold = on_fold ? follow_fold(hopf, *on_fold) : Content{};
-  Content content = fold;
+  Content content = on_fold ? follow_fold(hopf, *on_fold) : Content{};
   content.add(0, hopf.position(point.parameters));
   if (point.nested_cycles) {
     content.add(hopf.offset(point.nested_cycles->parameters), hopf.position(point.nested_cycles->parameters));
@@ -215,8 +212,8 @@ void add_sliver_view(Scene& scene, const Result& result, std::size_t index) {
   along.upper = std::min(along.upper, hopf.along.upper);
   if (across.lower < across.upper && along.lower < along.upper) {
     add_offsets(scene, hopf, across.name);
-    if (!fold.offsets.empty()) {
-      scene.areas.push_back(sliver_area(fold, across.name, along.name));
+    if (point.nested_cycles && !point.nested_cycles->outline.empty()) {
+      scene.areas.push_back(sliver_area(hopf, point.nested_cycles->outline.front(), across.name));
     }
     const bool upright = hopf.across.name == scene.ranges[0].name;
     scene.close_ups.push_back({.spot = index, .x = upright ? across : along, .y = upright ? along : across});

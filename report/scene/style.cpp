@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "results/labels.hpp"
+#include "results/lookup.hpp"
 #include "results/point_types.hpp"
 
 namespace arcfold::report {
@@ -77,6 +78,12 @@ Pen branch_pen(const Branch& branch, Quality quality, bool in_plane) {
   if (const auto type = point_type(branch.kind)) {
     return curve_pen(*type, quality);
   }
+  if (kind_of(branch) == BranchKind::boundary || kind_of(branch) == BranchKind::cycle_boundary) {
+    return {.colour = grey,
+            .width = 0.7,
+            .dash = holds_cycles(branch) ? "1.3 1.5" : "6 2",
+            .legend = branch_name(branch)};
+  }
   if (quality != Quality::stable && quality != Quality::unstable) {
     return {.colour = grey, .width = 1, .dash = "1 1.5", .legend = "Stability unknown"};
   }
@@ -135,6 +142,8 @@ Pen basin_pen(std::size_t position) {
 }
 
 Pen no_basin_pen(bool leaves) { return {.colour = leaves ? "#f5f5f5" : "#cfcfcf", .width = swatch_height}; }
+
+Pen doubt_pen() { return {.colour = "#e4e4e4", .width = swatch_height, .legend = "Region in doubt"}; }
 
 Pen sliver_pen() { return {.colour = "#fdf0cc", .width = swatch_height, .legend = "Sliver with two cycles"}; }
 

@@ -55,6 +55,7 @@ struct Symbol {
 ///@{
 [[nodiscard]] Pen basin_pen(std::size_t position);
 [[nodiscard]] Pen no_basin_pen(bool leaves);
+[[nodiscard]] Pen doubt_pen();
 [[nodiscard]] Pen sliver_pen();
 ///@}
 

@@ -49,7 +49,8 @@ std::vector<Stretch> stretches(const Result& diagram, const Branch& branch) {
   }
   const bool hopf_curve = point_type(branch.kind) == PointType::hopf;
   const auto values = computed_column(diagram, branch, hopf_curve ? "l1" : "unstable");
-  const bool has_quality = !values.empty() && (hopf_curve || !point_type(branch.kind));
+  const bool has_quality = !values.empty() && (hopf_curve || kind_of(branch) == BranchKind::equilibrium ||
+                                               kind_of(branch) == BranchKind::cycle);
   const auto unreachable = unreachable_rows(diagram, branch);
   const auto neutral = computed_column(diagram, branch, "neutral");
   const auto step = [&](std::size_t before, std::size_t after) {
@@ -75,10 +76,13 @@ std::string branch_name(const Branch& branch) {
     const std::string_view name = type_name(*type);
     return name.ends_with(" of cycles") ? std::string(name) : fmt::format("{} curve", name);
   }
-  if (kind_of(branch) == BranchKind::equilibrium) {
-    return "Equilibria";
+  switch (kind_of(branch)) {
+    case BranchKind::equilibrium: return "Equilibria";
+    case BranchKind::cycle: return "Cycles";
+    case BranchKind::boundary: return "Boundary of an equilibrium";
+    case BranchKind::cycle_boundary: return "Boundary of a cycle";
+    default: return branch.kind;
   }
-  return kind_of(branch) == BranchKind::cycle ? "Cycles" : branch.kind;
 }
 
 std::string end_in_words(const BranchEnd& end) {

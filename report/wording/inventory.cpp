@@ -68,7 +68,8 @@ std::string inventory(Regime region) {
   if (region.cycles.empty() && region.cycles_sought != CyclesSought::all) {
     periodic = region.cycles_sought == CyclesSought::stable ? "no stable cycle found" : "";
   }
-  return joined({qualified(region, steady), periodic, not_sought(region)}, "; ");
+  return joined({qualified(region, steady), periodic, not_sought(region), region.doubtful ? "in doubt" : ""},
+                "; ");
 }
 
 std::string short_inventory(Regime region) {

@@ -162,8 +162,11 @@ struct Regime {
   bool complete = false;                  ///< It is proved that the box holds no other equilibria there.
   CyclesSought cycles_sought = CyclesSought::none;  ///< What `cycles` can be relied on to hold.
   /// Of a region: closed polygons with a column for each parameter. The first is its outer border, and any
-  /// others are holes in it.
+  /// others are holes in it. Beside a GH it bounds the sliver in which the nested cycles were confirmed.
   std::vector<Table> outline{};
+  /// Of a region: its samples differ, or its border does not explain how it differs from a neighbour. A doubt
+  /// says where.
+  bool doubtful = false;
 };
 
 /// A bifurcation point.
@@ -213,8 +216,9 @@ struct Mark {
 
 /// One curve of a diagram.
 struct Branch {
-  /// "equilibrium", "cycle", or the label of the special point that a two-parameter curve consists of. In a
-  /// portrait, one of the kinds of orbit and outline in docs/portraits.md.
+  /// "equilibrium", "cycle", or the label of the special point that a two-parameter curve consists of. Along
+  /// a "boundary" an equilibrium leaves the box or the domain, and along a "cycle_boundary" a cycle does. In
+  /// a portrait, one of the kinds of orbit and outline in docs/portraits.md.
   std::string kind{};
   std::array<BranchEnd, 2> ends{};  ///< At the first row and at the last.
   /// The varied parameters; then the states, or period, x_min, x_max, ... and multiplier on cycles; then
@@ -285,6 +289,9 @@ enum class DoubtCode {
   simulation_failed,        ///< The simulation ends before the time that was asked for.
   jump_unresolved,          ///< The time of a jump in the rates could not be located.
   unclassified,  ///< A warning of a stored result that has no code, or one that this version does not know.
+  curve_missed,  ///< The equilibria change within a region, where no curve could be found.
+  cycle_curve_missed,  ///< The cycles do.
+  out_of_memory,       ///< The memory ran out before the end.
 };
 
 /// The name of the code, such as "family_stalled".

@@ -1,5 +1,6 @@
 // A model and options that provoke each code of doubt. engine.cpp provokes those of the engine on a toy
-// curve, and integration.cpp those of orbits that cannot be followed.
+// curve, integration.cpp those of orbits that cannot be followed, meeting_curves.cpp those of regions, and
+// any_size.cpp that of memory.
 
 #include <doctest/doctest.h>
 

@@ -3,6 +3,7 @@
 #include "continuation/cycles/search.hpp"
 #include "continuation/trajectories/trajectory.hpp"
 #include "core/solvers/root_solver.hpp"
+#include "core/sparse/sparse_root.hpp"
 #include "tests/continuation/expectations.hpp"
 
 namespace arcfold::test {
@@ -147,14 +148,15 @@ TEST_CASE("the root solvers say why they fail") {
   CHECK(cause(parabola, its_slope, 0) == Cause::singular);
   CHECK(cause(parabola, its_slope, 0.7) == Cause::diverged);
   CHECK(cause([](double x) { return std::log(x); }, [](double x) { return 1 / x; }, -1) == Cause::not_finite);
+}
 
-  // Newton's step from 1 is -40, and a sixteenth of it still leaves the domain.
+TEST_CASE("a Newton step that leaves the domain is shortened as far as it takes") {
+  // The step from 1 is -40.
   const Problem problem(ode("x' = -ln(x) - 40"), {}, {});
   SparseField field(problem.system().plain());
   Vector u = Vector::Ones(1);
-  const Outcome<> solved = find_sparse_root(field, u, Vector::Ones(1));
-  REQUIRE_FALSE(solved);
-  CHECK(solved.failure().cause == Cause::not_finite);
+  REQUIRE(find_sparse_root(field, u, Vector::Ones(1)));
+  CHECK(u[0] == near(std::exp(-40.0), 1e-8));
 }
 
 TEST_CASE("rest, escape and singularities are told from failure") {

@@ -1,5 +1,6 @@
 // Curves of the plane that end on each other or close up, and the regions that they cut out.
 
+#include <functional>
 #include <set>
 
 #include <doctest/doctest.h>
@@ -69,6 +70,90 @@ TEST_CASE("a Hopf curve that meets an invasion has no GH there") {
   check_no_doubts(result);
   CHECK(result.points.size() == 1);
   check_in_plane(result, zero_hopf, 0.1, 0.2);
+}
+
+/// Checks that a curve keeps to the zeros of a function of its two parameters.
+void check_curve(const Branch& curve, const std::function<double(double, double)>& height, double tolerance) {
+  for (std::size_t row = 0; row < curve.columns[0].values.size(); ++row) {
+    CHECK(std::abs(height(curve.columns[0].values[row], curve.columns[1].values[row])) < tolerance);
+  }
+}
+
+const std::vector<Range> square{{"p", -1, 1}, {"q", -1, 1}};
+
+TEST_CASE("a curve along which an equilibrium leaves the box cuts out a region") {
+  const Result result = diagram(ode("#: box x=-2:0.5;par p=0,q=0;x'=p+q^2-x"), {.vary = square});
+  check_no_doubts(result);
+  check_curve(
+      only_branch(result, "boundary"), [](double p, double q) { return p + q * q - 0.5; }, 1e-9);
+  CHECK(counts_of(result) == std::multiset<long>{0, 1});
+}
+
+TEST_CASE("so does one along which an equilibrium enters a singular point") {
+  // With a ratio-dependent response, both species live at x = 1 - a (1 - m), y = x (1 - m) / m.
+  const Result result =
+      diagram(ode("#: box x=0:2,y=0:9;par a=1,m=0.5;x'=x*(1-x)-a*x*y/(x+y);y'=3*y*(x/(x+y)-m)"),
+              {.vary = {{"a", 1, 2.5}, {"m", 0.3, 0.5}}, .cycles = false});
+  check_curve(
+      only_branch(result, "boundary"), [](double a, double m) { return 1 - a * (1 - m); }, 1e-5);
+  CHECK(counts_of(result) == std::multiset<long>{1, 2});
+}
+
+TEST_CASE("so does one along which a cycle leaves the box") {
+  const Result result =
+      diagram(ode("#: box x=-2:0.8,y=-2:2;par p=0,q=0;g=p+q/3-x^2-y^2;x'=g*x-y;y'=x+g*y"), {.vary = square});
+  check_no_doubts(result);
+  check_curve(
+      only_branch(result, "cycle_boundary"), [](double p, double q) { return p + q / 3 - 0.64; }, 1e-4);
+  REQUIRE(result.regions.size() == 3);
+  CHECK(result.regions[1].cycles.size() == 1);
+  CHECK(result.regions[2].cycles.empty());
+}
+
+TEST_CASE("equilibria that meet on a kink have a curve") {
+  const Result result = diagram(ode("#: box x=-9:9;par p=0,q=0;x'=p+q/2-abs(x-q)"), {.vary = square});
+  check_no_doubts(result);
+  check_curve(
+      only_branch(result, "KINK"), [](double p, double q) { return p + q / 2; }, 1e-9);
+  CHECK(counts_of(result) == std::multiset<long>{0, 2});
+}
+
+TEST_CASE("a curve of which the first lines show nothing is found from two counts that differ") {
+  // The eigenvalue is flat outside a small disc, which lies between the lines and around a place that is
+  // counted.
+  const Result result = diagram(ode("#: box x=-2:2,y=-2:2;par p=0,q=0;h=((p+0.374)^2+(q+0.374)^2)/0.0009;"
+                                    "g=2*exp(-h^2)-1-x^2-y^2;x'=g*x-y;y'=x+g*y"),
+                                {.vary = square, .cycles = false});
+  check_no_doubts(result);
+  CHECK(only_branch(result, "H").ends[0].reason == "loop");
+  CHECK(result.regions.size() == 2);
+}
+
+TEST_CASE("a change that no curve explains is a doubt, and its region is marked") {
+  const auto check = [](const std::string& g, DoubtCode code) {
+    const Result result =
+        diagram(ode("#: box x=-3:3,y=-3:3;par p=0,q=0;s=x^2+y^2;g=" + g + ";x'=g*x-y;y'=x+g*y"),
+                {.vary = square, .budget = {.effort = 0.1}});
+    CHECK(has_doubt(result, code));
+    CHECK(std::ranges::any_of(result.regions, &Regime::doubtful));
+  };
+  // Jumps in a parameter make an equilibrium unstable, and create two cycles.
+  check("2*heav(p+q/3)-1-s", DoubtCode::curve_missed);
+  check("heav(p+q/3)-0.5-(s-2)^2", DoubtCode::cycle_curve_missed);
+}
+
+TEST_CASE("the sliver beside a GH is outlined only where it has two cycles") {
+  // The folds of cycles are at p = -q^2 / 4, and the outer cycle has r^2 = q on the Hopf curve.
+  const Result result = diagram(
+      ode("#: box x=-0.4:0.4,y=-2:2;par p=0,q=0;s=x^2+y^2;g=p+q*s-s^2;x'=g*x-y;y'=x+g*y"), {.vary = square});
+  const SpecialPoint point = only_point(result, generalised_hopf);
+  const Table ring = point.nested_cycles.value_or(Regime{}).outline.at(0);
+  CHECK(std::ranges::max(ring[1].values) > 0.05);
+  CHECK(std::ranges::max(ring[1].values) < 0.17);
+  for (std::size_t row = 0; row < ring[0].values.size(); ++row) {
+    const double p = ring[0].values[row];
+    CHECK(std::min(std::abs(p), std::abs(p + std::pow(ring[1].values[row], 2) / 4)) < 1e-7);
+  }
 }
 
 TEST_CASE("a closed Hopf curve is found wherever it lies") {

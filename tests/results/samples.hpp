@@ -167,6 +167,13 @@ inline Result sliver() {
   result.points[0].nested_cycles = bautin_regime(-0.04, 0.6);
   bend(*result.points[0].nested_cycles);
   bend(result.regions[2]);
+  // Out along the fold of cycles, alpha = -m1^2 / 4, and back along the Hopf curve.
+  Table& outline = result.points[0].nested_cycles->outline.emplace_back(Table{{"alpha"}, {"m1"}});
+  for (int k = 0; k <= 20; ++k) {
+    const double m1 = 0.1 * (k <= 10 ? k : 20 - k);
+    outline[0].values.push_back(bent(k <= 10 ? -m1 * m1 / 4 : 0.0, m1));
+    outline[1].values.push_back(m1);
+  }
   return result;
 }
 

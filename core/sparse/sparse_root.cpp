@@ -1,0 +1,58 @@
+#include "core/sparse/sparse_root.hpp"
+
+#include "core/sparse/sparse_lu.hpp"
+
+namespace arcfold {
+
+Outcome<> find_sparse_root(SparseField& field, Vector& u, const Vector& scale) {
+  constexpr int most_iterations = 200;
+  constexpr int most_shortened = 12;
+  const Index n = field.states();
+  SparseLu lu;
+  int shortened = 0;
+  int negligible = 0;
+  for (int iteration = 0; iteration < most_iterations && shortened <= most_shortened; ++iteration) {
+    if (!field.linearise(u)) {
+      return Failure{Cause::not_finite};
+    }
+    if (field.rates().isZero(0.0)) {
+      return success;
+    }
+    if (!lu.factorise(field.jacobian(), 0.0)) {
+      return Failure{Cause::singular};
+    }
+    const Vector x = u.head(n);
+    const Vector weights = (x.cwiseAbs() + scale).cwiseInverse();
+    Vector step = field.rates();
+    lu.solve_in_place(step);
+    const double length = step.cwiseProduct(weights).lpNorm<Eigen::Infinity>();
+    const Vector terms = field.jacobian().sizes() * Vector(x.cwiseAbs() + 1e-5 * scale);
+    // A rate whose terms cancel, or that a double root flattens, may never look small beside its Jacobian.
+    negligible += length < 1e-13 ? 1 : 0;
+    const bool is_last =
+        length < 1e-7 && (negligible > 20 || (field.rates().array().abs() <= 1e-11 * terms.array()).all());
+    bool was_too_long = false;
+    for (double share = std::min(1.0, 100 / length);; share /= 2) {
+      if (!(share > (was_too_long ? 1e-4 : 1e-12))) {
+        return Failure{Cause::diverged};
+      }
+      u.head(n) = x + share * step;
+      // Only the edge of the domain has shortened a step to where the rates have no value.
+      if (Vector next = field.evaluate(u); next.allFinite()) {
+        lu.solve_in_place(next);
+        if (length < 1e-7 ||
+            next.cwiseProduct(weights).norm() <= (1 - share / 4) * step.cwiseProduct(weights).norm()) {
+          break;
+        }
+        was_too_long = true;
+      }
+    }
+    if (is_last) {
+      return success;
+    }
+    shortened += was_too_long ? 1 : 0;
+  }
+  return Failure{Cause::diverged};
+}
+
+}  // namespace arcfold

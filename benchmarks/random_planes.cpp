@@ -7,7 +7,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdio>
+#include <ctime>
 #include <exception>
+#include <numeric>
 #include <random>
 #include <string>
 
@@ -107,10 +110,13 @@ bool agree(const Simulated& simulated, const Attractors& listed) {
 
 struct Tally {
   int points = 0;
+  int with_cycle = 0;
+  int with_several = 0;
   int unsettled = 0;
   int silent = 0;
   int warned = 0;
   int planes_in_doubt = 0;
+  std::vector<double> seconds;  ///< The CPU time of each diagram.
 };
 
 void run_model(unsigned seed, unsigned number, Tally& tally) {
@@ -127,7 +133,11 @@ void run_model(unsigned seed, unsigned number, Tally& tally) {
     const auto [lower, upper] = std::minmax({0.25 * model[constant], 2.5 * model[constant]});
     vary.push_back({std::string(name_of(constant)), lower, upper});
   }
-  const Result plane = diagram(read_ode(model.text(), "random.ode"), {.vary = vary});
+  const std::string text = model.text();
+  const std::clock_t start = std::clock();
+  const Result plane = diagram(read_ode(text, "random.ode"), {.vary = vary});
+  const double seconds = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+  tally.seconds.push_back(seconds);
   std::vector<std::string> faults(plane.warnings);
   tally.planes_in_doubt += plane.doubts.empty() ? 0 : 1;
   for (int point = 0; point < points_per_plane; ++point) {
@@ -138,6 +148,9 @@ void run_model(unsigned seed, unsigned number, Tally& tally) {
         std::ranges::find_if(plane.regions, [&](const Regime& each) { return holds(each, p, q); });
     const bool is_held = region != plane.regions.end();
     ++tally.points;
+    const auto& [equilibria, cycles] = simulated.reached;
+    tally.with_cycle += cycles > 0 ? 1 : 0;
+    tally.with_several += std::accumulate(equilibria.begin(), equilibria.end(), cycles) > 1 ? 1 : 0;
     tally.unsettled += simulated.has_settled ? 0 : 1;
     if (!is_held || !agree(simulated, attractors_of(*region))) {
       const bool is_warned = is_held && region->doubtful;
@@ -147,10 +160,11 @@ void run_model(unsigned seed, unsigned number, Tally& tally) {
                                    is_held ? in_words(attractors_of(*region)) : "not been found"));
     }
   }
-  if (!faults.empty()) {
-    fmt::print("# Model {}: --vary {}={}:{} --vary {}={}:{}\n# {}\n{}\n", number, vary[0].name, vary[0].lower,
-               vary[0].upper, vary[1].name, vary[1].lower, vary[1].upper, fmt::join(faults, "\n# "),
-               model.text());
+  if (!faults.empty() || seconds > 10) {
+    fmt::print("# Model {}, in {:.1f} s: --vary {}={}:{} --vary {}={}:{}\n# {}\n{}\n", number, seconds,
+               vary[0].name, vary[0].lower, vary[0].upper, vary[1].name, vary[1].lower, vary[1].upper,
+               fmt::join(faults, "\n# "), text);
+    static_cast<void>(std::fflush(stdout));
   }
 }
 
@@ -169,6 +183,11 @@ int main(int count, char** words) try {
       "{} planes, {} of them with a doubt. Of {} points, {} disagree in silence and {} in a region that is "
       "marked as in doubt. At {} some orbit did not settle.\n",
       models, tally.planes_in_doubt, tally.points, tally.silent, tally.warned, tally.unsettled);
+  fmt::print("Simulation reached a cycle at {} points, and several attractors at {}.\n", tally.with_cycle,
+             tally.with_several);
+  std::ranges::sort(tally.seconds);
+  fmt::print("A diagram took {:.2f} s of CPU time in the median, and at most {:.1f} s.\n",
+             tally.seconds.at(models / 2), tally.seconds.back());
   return tally.silent == 0 ? 0 : 1;
 } catch (const std::exception& error) {
   fmt::print(stderr, "{}\nusage: benchmark_planes SEED COUNT [FIRST]\n", error.what());

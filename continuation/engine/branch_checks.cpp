@@ -1,18 +1,22 @@
 #include <fmt/format.h>
 
 #include "continuation/engine/tabulate.hpp"
+#include "results/lookup.hpp"
 
 namespace arcfold {
 namespace {
 
 /// The first two rows whose numbers of unstable modes surely differ, although no special point is between
-/// them or near them. A neutral mode may be on either side, so each row gives a range for that number.
-std::optional<std::pair<std::size_t, std::size_t>> unexplained_change(const Tabulated& table) {
+/// them or near them. A neutral mode may be on either side, so each row gives a range for that number. The
+/// `unreachable` rows of a large model are passed over, since not all points are located there.
+std::optional<std::pair<std::size_t, std::size_t>> unexplained_change(const Tabulated& table,
+                                                                      std::span<const double> unreachable) {
   std::optional<std::size_t> first;
   Index least = 0;
   Index most = 0;
   for (std::size_t row = 1; row + 1 < table.modes.size(); ++row) {
-    const ModeCount& modes = table.modes[row];
+    ModeCount modes = table.modes[row];
+    modes.is_known = modes.is_known && (unreachable.empty() || unreachable[row] == 0);
     const auto is_near = [=](std::size_t marked) { return marked + 3 >= row && marked <= row + 2; };
     if (first && modes.is_known && std::ranges::none_of(table.bifurcations, is_near)) {
       least = std::max(least, modes.unstable);
@@ -66,7 +70,9 @@ std::vector<PendingDoubt> check_branch(const Curve& curve, const Trace& trace, c
                      problem.describe(place), curve.kind()),
          place, parameters_at(table.modes.rend() - last - 1)});
   }
-  if (const auto rows = problem.parameters() == 1 ? unexplained_change(table) : std::nullopt) {
+  const auto unreachable =
+      problem.is_sparse() ? find_column(table.branch.columns, "unreachable") : std::span<const double>();
+  if (const auto rows = problem.parameters() == 1 ? unexplained_change(table, unreachable) : std::nullopt) {
     const Vector from = parameters_at(rows->first);
     const Vector to = parameters_at(rows->second);
     doubts.push_back({codes.point_missed,

@@ -227,12 +227,33 @@ class Explorer {
     }
   }
 
+  /// Whether a listed branch passes so near that the chords between its rows show no difference.
+  [[nodiscard]] bool has_traced(const ExpectedBranch& expected) const {
+    const Index size = expected.place.size();
+    return std::ranges::any_of(done_.branches, [&](const TracedBranch& known) {
+      const Path& path = known.trace.path;
+      for (Index i = 1; known.listed && known.curve->kind() == expected.kind && i < path.size(); ++i) {
+        const Vector from = path.view(i - 1, &Sample::place);
+        const Vector scale = known.curve->place_scale(from).head(size);
+        const Vector chord = (path.view(i, &Sample::place) - from).head(size).cwiseQuotient(scale);
+        const Vector offset = (expected.place - from.head(size)).cwiseQuotient(scale);
+        const double along = std::clamp(offset.dot(chord) / chord.squaredNorm(), 0.0, 1.0);
+        if ((offset - along * chord).norm() < 0.02 * chord.norm() + 1e-4) {
+          return true;
+        }
+      }
+      return false;
+    });
+  }
+
   void log_doubts() {
     const auto log = [this](const PendingDoubt& doubt) {
       problem_.doubt(doubt.code, doubt.message, doubt.from, doubt.to, doubt.advice);
     };
     for (const auto& [seed, failure] : failures_) {
-      if (const auto doubt = has_its_branch(seed) ? std::nullopt : seeds_[seed].explain(failure)) {
+      const std::optional<ExpectedBranch>& expected = seeds_[seed].expected;
+      const bool is_known = has_its_branch(seed) || (expected && has_traced(*expected));
+      if (const auto doubt = is_known ? std::nullopt : seeds_[seed].explain(failure)) {
         log(*doubt);
       } else {
         set_fate(seed, Fate::known);

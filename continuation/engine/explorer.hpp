@@ -22,6 +22,12 @@ struct Start {
 /// Makes a start that has no origin lead one way only, unless the direction is `both`.
 void orient(Start& start, Direction direction);
 
+/// What is known of a branch before it is started.
+struct ExpectedBranch {
+  std::string_view kind;
+  Vector place;  ///< The first entries of one of its places.
+};
+
 /// A place where a branch is expected.
 struct Seed {
   /// Corrects the seed onto each curve that passes there.
@@ -32,6 +38,8 @@ struct Seed {
   std::optional<std::size_t> point{};  ///< The special point at which the branch begins, if there is one.
   int generation = 0;                  ///< How many switches from one branch to another have led here.
   std::shared_ptr<void> owner{};       ///< If given, it keeps alive what the two functions refer to.
+  /// If given, a failure is no doubt once such a branch has been traced from another seed.
+  std::optional<ExpectedBranch> expected{};
 };
 
 /// The usual `Seed::explain`, which says "`what` at `u`: the reason". u is as for `Problem::describe`.

@@ -45,7 +45,11 @@ Outcome<const Sample*> Segment::at(double s, Detail detail) {
   if (curve_.problem().monitor().is_overdue()) {
     return Failure{Cause::stopped};
   }
+  if (s == position_ && is_probe_full_) {
+    return &probe_;
+  }
   position_ = s;
+  is_probe_full_ = false;
   const double r = 1 - s;
   probe_.u =
       from_.u + s * s * (3 - 2 * s) * (to_.u - from_.u) + s * r * (r * from_.tangent - s * to_.tangent);
@@ -56,6 +60,7 @@ Outcome<const Sample*> Segment::at(double s, Detail detail) {
     return linear.failure();
   }
   (*linear)->evaluate(probe_, detail);
+  is_probe_full_ = detail == Detail::full && curve_.problem().is_sparse();
   return &probe_;
 }
 

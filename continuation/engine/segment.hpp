@@ -53,6 +53,7 @@ class Segment {
   Vector direction_;
   double length_;
   double position_ = 0.0;
+  bool is_probe_full_ = false;  ///< The last point has a large model's spectrum, which is worth keeping.
 };
 
 /// Whether `place` is so near the chord between two others that the curve might pass through it.

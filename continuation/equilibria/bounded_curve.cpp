@@ -117,8 +117,7 @@ void BoundedCurve::add_details(const Sample& sample, Branch& branch, Table& last
     append(last_columns, list_of(outputs().names(), [](const std::string& name) { return Column{name}; }));
   }
   if (problem().is_sparse()) {
-    Reachability& reachability = reachability_ ? *reachability_ : reachability_.emplace(problem());
-    row.insert(row.begin(), reachability.excludes(sample.u) ? 1.0 : 0.0);
+    row.insert(row.begin(), reachability().excludes(sample.u) ? 1.0 : 0.0);
   }
   for (std::size_t k = 0; k < row.size(); ++k) {
     last_columns[k].values.push_back(row[k]);

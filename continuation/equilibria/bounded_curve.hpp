@@ -27,8 +27,12 @@ class BoundedCurve : public Curve {
   Outcome<SpecialPoint> describe_sample(const Sample& sample, PointType type) override;
 
  protected:
-  /// Many curves are only compared with, so it is made when it is first needed.
+  // Many curves are only compared with, so each of these is made when it is first needed.
   Outputs& outputs() { return outputs_ ? *outputs_ : outputs_.emplace(problem()); }
+
+  Reachability& reachability() const {
+    return reachability_ ? *reachability_ : reachability_.emplace(problem());
+  }
 
   /// Fills the place and the margins. The margin at `own_margin` is left at 1, for the derived curve.
   void locate_in_region(Sample& sample) const;
@@ -48,7 +52,7 @@ class BoundedCurve : public Curve {
 
   Matrix projector_;
   std::optional<Outputs> outputs_;
-  std::optional<Reachability> reachability_;
+  mutable std::optional<Reachability> reachability_;
 };
 
 }  // namespace arcfold

@@ -1,5 +1,7 @@
 #include "continuation/equilibria/equilibrium_curve.hpp"
 
+#include <fmt/core.h>
+
 #include "continuation/engine/corrector.hpp"
 #include "continuation/engine/segment.hpp"
 #include "continuation/equilibrium_search/multistart.hpp"
@@ -186,6 +188,39 @@ bool EquilibriumCurve::may_dip(Index test, const Path::View& tests) const {
   }
   const Index next = test + 1 < first_kink_ && tests[test + 1] == tests[test] ? test + 2 : test + 1;
   return next >= first_kink_ || tests[next] < 0;
+}
+
+/// On a fine grid thousands of eigenvalues can cross, one after the other, and each takes several spectra to
+/// locate. Those are taken first that cross where the branch is least unstable.
+void EquilibriumCurve::limit_crossings(const Path& path) {
+  const double effort = problem().options().budget.effort;
+  Index least = problem().states();
+  for (Index i = 0; i < path.size(); ++i) {
+    least = path.modes(i).is_known ? std::min(least, path.modes(i).unstable) : least;
+  }
+  most_crossing_ = least + static_cast<Index>(std::clamp(250 * effort, 12.0, 1e6));
+  for (Index i = 0; i < path.size(); ++i) {
+    if (const Sample sample = path.modes(i).unstable > most_crossing_ ? path[i] : Sample{};
+        sample.u.size() > 0 && sample.is_inside() && !reachability().excludes(sample.u)) {
+      problem().doubt(
+          DoubtCode::point_missed,
+          fmt::format("where a branch has over {} unstable eigenvalues, as at {}, they are counted "
+                      "but their crossings are not located",
+                      most_crossing_, problem().describe(sample.u.tail(1))),
+          {}, {}, fmt::format("--effort {}", 4 * effort));
+      return;
+    }
+  }
+}
+
+bool EquilibriumCurve::is_worth_locating(Index test, const Path& path, Index i) const {
+  constexpr Index leading = 12;
+  const Index rank = test - first_real_part_;
+  if (!is_costly(test) || rank < leading) {
+    return true;
+  }
+  const Index unstable_end = path.modes(i).unstable > path.modes(i + 1).unstable ? i : i + 1;
+  return rank < most_crossing_ && !reachability().excludes(Vector(path.view(unstable_end, &Sample::u)));
 }
 
 void EquilibriumCurve::evaluate_switches(const Vector& u, Eigen::Ref<Vector> values) {

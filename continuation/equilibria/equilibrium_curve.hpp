@@ -58,6 +58,7 @@ class EquilibriumCurve final : public BoundedCurve, private Linearisation {
     return !problem().is_sparse() && (test == determinant_test || meaning(test).first == Test::plane);
   }
   [[nodiscard]] bool may_dip(Index test, const Path::View& tests) const override;
+  [[nodiscard]] bool is_worth_locating(Index test, const Path& path, Index i) const override;
   [[nodiscard]] bool has_kink_between(const Vector& tests, const Vector& other_tests) const override;
   [[nodiscard]] Findings find_special_points(Trace& trace) override;
 
@@ -71,6 +72,7 @@ class EquilibriumCurve final : public BoundedCurve, private Linearisation {
   void evaluate(Sample& sample, Detail detail) override;
   void evaluate_stability(Sample& sample);
   void evaluate_switches(const Vector& u, Eigen::Ref<Vector> values);
+  void limit_crossings(const Path& path);
   [[nodiscard]] bool is_beside_corner(const Path& path, const Vector& u) const;
   [[nodiscard]] bool is_same_equilibrium(Sample near, const Sample& point);
 
@@ -79,6 +81,8 @@ class EquilibriumCurve final : public BoundedCurve, private Linearisation {
   Index first_real_part_;
   Index first_kink_;
   Index kinks_;
+  /// In a large model, the crossings of so many of the leading eigenvalues are located.
+  Index most_crossing_ = 0;
   /// Without a box, a branch ends where its rates are this fast, since rounding then hides the slow ones.
   double fastest_ = infinity;
   Spectrum spectrum_;

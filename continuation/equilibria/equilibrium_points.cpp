@@ -178,9 +178,9 @@ class PointFinder {
   /// been measured, so it needs less room than an estimate of rounding.
   [[nodiscard]] double clearance() const { return problem_.is_callback() ? 3 : 100; }
 
-  [[nodiscard]] Index count_zero_eigenvalues(const Sample& sample) const {
-    const double radius =
-        tolerance::double_zero * sample.rate + clearance() * curve_.eigenvalue_noise(sample);
+  [[nodiscard]] Index count_zero_eigenvalues(const Sample& sample,
+                                             double share = tolerance::double_zero) const {
+    const double radius = share * sample.rate + clearance() * curve_.eigenvalue_noise(sample);
     return std::ranges::count_if(spectrum_of(sample),
                                  [=](const Complex& z) { return std::abs(z) <= radius; });
   }
@@ -389,7 +389,8 @@ class PointFinder {
       least = std::min(least, std::abs(z.real()));
     }
     return !(std::abs(point.tests[test]) >
-             3 * least + clearance() * curve_.eigenvalue_noise(point) + tolerance::double_zero * point.rate);
+             3 * least + clearance() * curve_.eigenvalue_noise(point) +
+                 (problem_.is_sparse() ? 0.0 : tolerance::double_zero) * point.rate);
   }
 
   /// On a long line or ring, one eigenvalue after another crosses within less than the distance at which two
@@ -477,7 +478,9 @@ class PointFinder {
     if (std::ranges::any_of(found_.points, has_this_zero)) {
       return;
     }
-    const bool is_multiple = count_zero_eigenvalues(event.sample) > 1;
+    // On a fine grid the next eigenvalue is close, but this one has been located to within its noise.
+    const bool is_multiple =
+        count_zero_eigenvalues(event.sample, problem_.is_sparse() ? 0.0 : tolerance::double_zero) > 1;
     // With a determinant, a single zero that is neither is left to the check on changes of stability.
     if ((is_multiple ||
          (!add_simple_branch_point(event, curve_.face(), beside_branch_point) && !has_determinant(event))) &&
@@ -495,6 +498,11 @@ class PointFinder {
 
 }  // namespace
 
-Findings EquilibriumCurve::find_special_points(Trace& trace) { return PointFinder(*this, trace).run(); }
+Findings EquilibriumCurve::find_special_points(Trace& trace) {
+  if (problem().is_sparse()) {
+    limit_crossings(trace.path);
+  }
+  return PointFinder(*this, trace).run();
+}
 
 }  // namespace arcfold

@@ -183,7 +183,10 @@ class CycleBifurcationSeeds {
       const auto found = start_of_plane_curve(problem_, cycle, type, held, end_points_);
       return found ? Outcome(std::vector{*found}) : found.failure();
     };
-    return {start, failure_of(type, cycle.orbit.u.head(2))};
+    const Vector parameters = cycle.orbit.u.head(2);
+    return {.start = start,
+            .explain = failure_of(type, parameters),
+            .expected = ExpectedBranch{label(type), parameters}};
   }
 
   /// The curve of the cycles that touch the same face as this one, whose `extremes` are the least and the

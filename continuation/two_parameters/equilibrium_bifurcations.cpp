@@ -39,10 +39,21 @@ Outcome<std::vector<Start>> start_near(const Problem& problem, const Outcome<Sin
   return starts;
 }
 
-Seed seed_for(const Problem& problem, PointType type, const Vector& u, Outcome<Singularity> estimate) {
-  return {[&problem, estimate = std::move(estimate)] { return start_near(problem, estimate); },
-          explanation(problem, DoubtCode::curve_not_started,
-                      fmt::format("no curve could be started from the {}", type_noun(type)), u)};
+ExpectedBranch curve_through(PointType kind, const Vector& u) {
+  Vector place(u.size());
+  place << u.tail(2), u.head(u.size() - 2);
+  return {label(kind), place};
+}
+
+/// The seed of a curve of this `kind` through a point of this `type`.
+Seed seed_for(const Problem& problem, PointType type, const Vector& u, Outcome<Singularity> estimate,
+              std::optional<PointType> kind = {}) {
+  return {.start = [&problem, estimate = std::move(estimate)] { return start_near(problem, estimate); },
+          .explain = explanation(problem, DoubtCode::curve_not_started,
+                                 fmt::format("no curve could be started from the {}", type_noun(type)), u),
+          // Two Hopf curves pass through a double Hopf point.
+          .expected = type == PointType::double_hopf ? std::nullopt
+                                                     : std::optional(curve_through(kind.value_or(type), u))};
 }
 
 Seed seed_on_slice(const Problem& problem, const Slice& slice, std::size_t point) {
@@ -113,8 +124,10 @@ std::vector<Seed> seeds_at_fold_on_branch_point(const Problem& problem, const Ve
     }
     return starts;
   };
-  return {{start, explanation(problem, DoubtCode::curve_not_started,
-                              "the folds could not be started from the branch point", u)},
+  return {{.start = start,
+           .explain = explanation(problem, DoubtCode::curve_not_started,
+                                  "the folds could not be started from the branch point", u),
+           .expected = curve_through(PointType::fold, u)},
           seed_of_curve(problem, PointType::branch_point, u, 0.0)};
 }
 
@@ -122,12 +135,12 @@ std::vector<Seed> seeds_at_codimension_two(const Problem& problem, const Singula
   std::vector<Seed> seeds;
   const auto add = [&](PointType type, double omega) {
     seeds.push_back(seed_for(problem, point.type, point.u(),
-                             estimate_singularity(problem, type, point.u(), point.face, omega)));
+                             estimate_singularity(problem, type, point.u(), point.face, omega), type));
   };
   if (point.has_double_zero()) {
     Singularity hopf = point;
     hopf.type = PointType::hopf;
-    seeds.push_back(seed_for(problem, point.type, point.u(), hopf));
+    seeds.push_back(seed_for(problem, point.type, point.u(), hopf, PointType::hopf));
   }
   // Where branches cross, the zero eigenvalue is that of their branch point, and no fold comes with it. The
   // Hopf curves of both branches then pass through, and neither can be started there.

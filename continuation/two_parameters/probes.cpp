@@ -46,7 +46,9 @@ void add_pairs(const Border& border, const std::vector<PlaneRegion>& regions,
       place.sides.at(side) = {line[row][0] + step[0], line[row][1] + step[1]};
     }
     const auto is_clear = [&](const PlanePoint& side) { return distance_from(line, side) > 0.7 * offset; };
-    if (offset < least_offset || !std::ranges::all_of(place.sides, is_clear)) {
+    // Beside a cusp the pair could span both of its sides.
+    if (offset < least_offset || crossings(line, place.sides[0], place.sides[1]) != 1 ||
+        !std::ranges::all_of(place.sides, is_clear)) {
       continue;
     }
     const auto first = region_of(regions, place.sides[0]);

@@ -11,7 +11,7 @@ namespace {
 class CrowdedSpectrum {
  public:
   CrowdedSpectrum(const SparseJacobian& a, double norm, double reach)
-      : a_(a), norm_(norm), reach_(reach), noise_(100 * epsilon * norm + 1e-9 * reach) {}
+      : a_(a), norm_(norm), reach_(reach), noise_(100 * epsilon * norm + 1e-10 * reach) {}
 
   RightmostEigenvalues run(bool thorough) && {
     HalfPlane unstable{3 * noise_, radius_at_zero()};

@@ -169,7 +169,7 @@ std::optional<std::pair<double, double>> ConnectionCurve::better_span(const Samp
                                         : (2 * std::log(share) - other * dwell - log_aim) / (2 * own + other);
     const double change =
         std::clamp(std::max(for_error, std::log(share / farthest) / own), -dwell / 2, 1.5 / own);
-    is_far = is_far || change > 0.08 * dwell || change < -0.25 * dwell;
+    is_far = is_far || change > std::min(0.08 * dwell, 1 / own) || change < -0.25 * dwell;
     span.at(side) += side == 0 ? -change : change;
   }
   return is_far && span[0] < span[1] ? std::optional(std::pair(span[0], span[1])) : std::nullopt;

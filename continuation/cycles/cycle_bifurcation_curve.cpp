@@ -114,8 +114,12 @@ Outcome<Linearisation*> CycleBifurcationCurve::linearise_at_rest(const Sample& a
   if (const auto condensed = condense(at, weights); !condensed) {
     return condensed.failure();
   }
-  is_differenced_ =
-      level_ || problem().is_callback() || !has_full_order(problem()) || collocation().crosses_kink();
+  // The adjoint equation knows nothing of the projection in stiff intervals. In the plane it is not needed.
+  const Index n = problem().states();
+  const bool is_projected =
+      n > 2 && collocation().condensed().stiffness().maxCoeff() > StiffProjection::least_stiffness(n);
+  is_differenced_ = is_projected || level_ || problem().is_callback() || !has_full_order(problem()) ||
+                    collocation().crosses_kink();
   if (is_differenced_) {
     choose_crossing_border(at.u, weights);
   } else if (const auto found = find_gradient(at.u); !found) {

@@ -47,6 +47,8 @@ class Collocation {
   /// Where the factorised system is singular, its solutions are made unique by this further functional, which
   /// vanishes on them. That lasts until the next factorisation.
   void deflate(const Vector& functional);
+  /// The null vector of that system, on which the functional is as large as on v.
+  [[nodiscard]] Vector deflated_part(const Vector& v) const { return deflation_.dot(v) * kernel_; }
 
   /// Of the orbit that was condensed last.
   ///@{

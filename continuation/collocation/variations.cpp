@@ -192,6 +192,12 @@ void Variations::add_gradient(const FloquetMode& mode, const Complex& factor, Ve
   }
 }
 
+Vector Variations::forcing_gradient(const FloquetMode& mode) {
+  Vector gradient = Vector::Zero(u_.size());
+  add_real_gradient(mode.w.real(), Vector::Unit(u_.size(), collocation_.mesh().parameters()), gradient);
+  return gradient;
+}
+
 Vector Variations::divergence_gradient(const Vector& u) {
   u_ = u;
   collocation_.charge(2.0);

@@ -37,6 +37,9 @@ class Variations {
   ///     dg = -(integral of w.d(T (f_x v + sigma f))).
   void add_gradient(const FloquetMode& mode, const Complex& factor, Vector& gradient);
 
+  /// The derivative by u of the integral of w.T f, with w held fixed.
+  [[nodiscard]] Vector forcing_gradient(const FloquetMode& mode);
+
   /// The derivative by u of the integral of the divergence, which is log mu in the plane.
   [[nodiscard]] Vector divergence_gradient(const Vector& u);
 

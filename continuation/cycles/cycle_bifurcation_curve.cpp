@@ -109,6 +109,31 @@ double CycleBifurcationCurve::slope_along(const Vector& direction) {
   return (at(point_ + h * direction) - at(point_ - h * direction)) / (2 * h);
 }
 
+/// Branch points persist where a symmetry or an invariant plane protects a family. The integrals of w.x and
+/// of w.f_x x vanish on every change x that keeps to that family. The first does so on the mode v too where a
+/// second multiplier reaches 1, so both make the functional that deflates.
+///
+/// A cycle that lies off the family by a v is drawn back to it. Along the direction c, in which g rises by 1,
+/// the equation of the branch point is G = a g + ..., so a = dG/dc, which is -(integral of w.T f_p c_p).
+Outcome<> CycleBifurcationCurve::deflate(const Vector& u) {
+  const Outcome<> linear = is_differenced_ ? variations_.linearise(u) : success;
+  const auto mode = linear ? variations_.mode(1.0) : linear.failure();
+  if (!mode) {
+    return mode.failure();
+  }
+  const Vector overlap = mode->w.real().cwiseProduct(collocation().mesh().root_weights().cwiseAbs2());
+  if (is_differenced_) {
+    collocation().deflate(overlap);
+    return success;
+  }
+  const Vector v = mode->v.real();
+  const Vector forcing = variations_.forcing_gradient(*mode);
+  collocation().deflate(overlap.dot(v) * overlap + forcing.dot(v) / (4 * pi * pi) * forcing);
+  collocation().null_vector(1, across_);
+  to_family_ = forcing.head(2).dot(across_.head(2)) * collocation().deflated_part(v);
+  return success;
+}
+
 Outcome<Linearisation*> CycleBifurcationCurve::linearise_at_rest(const Sample& at, const Vector& normal,
                                                                  const Vector& weights) {
   if (const auto condensed = condense(at, weights); !condensed) {
@@ -117,7 +142,8 @@ Outcome<Linearisation*> CycleBifurcationCurve::linearise_at_rest(const Sample& a
   // The adjoint equation knows nothing of the projection in stiff intervals. In the plane it is not needed.
   const Index n = problem().states();
   const bool is_projected =
-      n > 2 && collocation().condensed().stiffness().maxCoeff() > StiffProjection::least_stiffness(n);
+      type() != PointType::cycle_branch_point && n > 2 &&
+      collocation().condensed().stiffness().maxCoeff() > StiffProjection::least_stiffness(n);
   is_differenced_ = is_projected || level_ || problem().is_callback() || !has_full_order(problem()) ||
                     collocation().crosses_kink();
   if (is_differenced_) {
@@ -128,12 +154,9 @@ Outcome<Linearisation*> CycleBifurcationCurve::linearise_at_rest(const Sample& a
   const Outcome<> factorised =
       collocation().factorise({at.mesh, at.u, weights}, std::array<const Vector*, 2>{&normal, &border_});
   if (type() == PointType::cycle_branch_point) {
-    const Outcome<> linear = is_differenced_ ? variations_.linearise(at.u) : success;
-    const auto mode = linear ? variations_.mode(1.0) : linear.failure();
-    if (!mode) {
-      return mode.failure();
+    if (const Outcome<> deflated = deflate(at.u); !deflated) {
+      return deflated.failure();
     }
-    collocation().deflate(mode->w.real().cwiseProduct(collocation().mesh().root_weights().cwiseAbs2()));
   } else if (!factorised) {
     return factorised.failure();
   }
@@ -161,6 +184,9 @@ void CycleBifurcationCurve::meet_condition(Vector& v, double value) {
 void CycleBifurcationCurve::newton_step(Vector& step) {
   collocation().newton_step(step);
   meet_condition(step, value_);
+  if (type() == PointType::cycle_branch_point && !is_differenced_) {
+    step += to_family_;
+  }
 }
 
 void CycleBifurcationCurve::tangent(Vector& tangent) {

@@ -68,6 +68,7 @@ class CycleBifurcationCurve : public PlaneCurve {
   [[nodiscard]] static std::pair<Complex, Complex> reciprocal_pair(const Spectrum& multipliers);
   [[nodiscard]] double critical_value() const { return type() == PointType::period_doubling ? -1.0 : 1.0; }
   Outcome<> find_gradient(const Vector& u);
+  Outcome<> deflate(const Vector& u);
   void choose_crossing_border(const Vector& u, const Vector& weights);
   [[nodiscard]] double condition(const std::vector<Complex>& logarithms) const;
   [[nodiscard]] double slope_along(const Vector& direction);
@@ -84,6 +85,7 @@ class CycleBifurcationCurve : public PlaneCurve {
   bool is_differenced_ = false;
   Vector point_;
   Vector breaks_;
+  Vector to_family_;  ///< At a branch point, the change that leads onto the family from which others branch.
   Vector border_;
   Vector across_;
   double value_ = 0.0;

@@ -101,6 +101,12 @@ Outcome<Start> start_of_plane_curve(const Problem& problem, const TransformedOrb
       return start;
     }
   }
+  // The side branch of a pitchfork turns there as at a fold, and a 1:1 resonance can lie on either curve.
+  if (type == PointType::cycle_fold) {
+    const Outcome<bool> is_fold = CycleBifurcationCurve(problem, guess.transform, type, end_points)
+                                      .is_fold({.u = guess.orbit.u, .mesh = guess.orbit.mesh.breaks()});
+    type = is_fold && !*is_fold ? PointType::cycle_branch_point : type;
+  }
   const std::shared_ptr<PlaneCurve> curve =
       is_connecting(type)
           ? long_cycle_curve(problem, guess.transform, end_points)

@@ -68,7 +68,9 @@ class Explorer {
   void set_fate(std::size_t seed, Fate fate) { done_.fates[seed] = std::max(done_.fates[seed], fate); }
 
   [[nodiscard]] bool has_its_branch(std::size_t seed) const {
-    return seeds_[seed].point && done_.origins.contains(*seeds_[seed].point);
+    const Seed& each = seeds_[seed];
+    return (each.point && done_.origins.contains(*each.point)) ||
+           (each.generation > 0 && each.expected && has_traced(*each.expected));
   }
 
   std::vector<Candidate> start_all(std::vector<Seed> seeds) {

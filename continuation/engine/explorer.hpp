@@ -38,7 +38,8 @@ struct Seed {
   std::optional<std::size_t> point{};  ///< The special point at which the branch begins, if there is one.
   int generation = 0;                  ///< How many switches from one branch to another have led here.
   std::shared_ptr<void> owner{};       ///< If given, it keeps alive what the two functions refer to.
-  /// If given, a failure is no doubt once such a branch has been traced from another seed.
+  /// If given, a failure is no doubt once such a branch has been traced from another seed. After a switch,
+  /// where a start is often singular, none is then tried.
   std::optional<ExpectedBranch> expected{};
 };
 

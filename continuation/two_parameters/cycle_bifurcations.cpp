@@ -186,7 +186,8 @@ class CycleBifurcationSeeds {
     const Vector parameters = cycle.orbit.u.head(2);
     return {.start = start,
             .explain = failure_of(type, parameters),
-            .expected = ExpectedBranch{label(type), parameters}};
+            .expected = ExpectedBranch{label(type), Eigen::Vector3d(parameters[0], parameters[1],
+                                                                    cycle.orbit.mesh.period(cycle.orbit.u))}};
   }
 
   /// The curve of the cycles that touch the same face as this one, whose `extremes` are the least and the

@@ -139,10 +139,11 @@ Outcome<Linearisation*> CycleBifurcationCurve::linearise_at_rest(const Sample& a
   if (const auto condensed = condense(at, weights); !condensed) {
     return condensed.failure();
   }
-  // The adjoint equation knows nothing of the projection in stiff intervals. In the plane it is not needed.
+  // The adjoint equation knows nothing of the projection in stiff intervals, and a fold is sensitive to that.
+  // In the plane the adjoint is not needed.
   const Index n = problem().states();
   const bool is_projected =
-      type() != PointType::cycle_branch_point && n > 2 &&
+      type() == PointType::cycle_fold && n > 2 &&
       collocation().condensed().stiffness().maxCoeff() > StiffProjection::least_stiffness(n);
   is_differenced_ = is_projected || level_ || problem().is_callback() || !has_full_order(problem()) ||
                     collocation().crosses_kink();

@@ -7,6 +7,7 @@
 #include "continuation/equilibrium_search/uniform_states.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/problem/tasks.hpp"
+#include "continuation/reach/reach.hpp"
 #include "core/solvers/integrator.hpp"
 #include "core/sparse/sparse_root.hpp"
 
@@ -51,6 +52,21 @@ bool is_worth_simulating(const Problem& problem, const Vector& start, const std:
   });
 }
 
+/// Whether a uniform equilibrium is to seed a diagram. One that is unreachable is not, and neither is an
+/// unstable one that lacks a species. Their many branch points lead to negative patterns, and a branch point
+/// leads to them if they meet another branch.
+bool is_worth_tracing(const Problem& problem, const Vector& u) {
+  if (Reachability(problem).excludes(u)) {
+    return false;
+  }
+  const auto is_absent = [&](Index i) { return std::abs(u[i]) < tolerance::on_plane * problem.typical()[i]; };
+  if (std::ranges::none_of(positions_below(problem.states()), is_absent)) {
+    return true;
+  }
+  const RightmostEigenvalues found = rightmost_at(problem, u, false);
+  return found.unlisted + count_modes(found.values, 10 * found.noise).unstable == 0;
+}
+
 /// The equilibria that one start leads to, and those near the uniform states at its parameter values.
 std::vector<Vector> search_from(const Problem& problem, const Vector& start) {
   std::vector<std::optional<Vector>> roots{solve_from(problem, start)};
@@ -58,8 +74,10 @@ std::vector<Vector> search_from(const Problem& problem, const Vector& start) {
     roots.push_back(solve_from(problem, relaxed(problem, start)));
   }
   for (const Vector& guess : uniform_guesses(problem, start)) {
-    if (!roots.front() || problem.distance(guess, *roots.front()) > 1e-6) {
-      roots.push_back(solve_from(problem, guess));
+    const bool is_new = !roots.front() || problem.distance(guess, *roots.front()) > 1e-6;
+    if (const auto root = is_new ? solve_from(problem, guess) : std::nullopt;
+        root && (problem.parameters() == 0 || is_worth_tracing(problem, *root))) {
+      roots.push_back(root);
     }
   }
   std::erase_if(roots, [&](const auto& u) { return !u || !problem.contains(*u, 1e-9); });

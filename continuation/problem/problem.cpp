@@ -247,7 +247,13 @@ void Problem::set_region(const std::vector<Range>& vary) {
       usual.push_back({name, (std::abs(lower) + std::abs(upper)) / 2});
     }
   }
-  const Vector natural = natural_sizes(system_->model().with(usual), typical_.head(states()));
+  Vector natural = natural_sizes(system_->model().with(usual), typical_.head(states()));
+  // The fit would make a sum over many patches as large as its neighbouring terms by inflating a few of them.
+  for (const StateArray& array : state_arrays(system_->model().definition())) {
+    if (constexpr std::size_t many = 8; array.members.size() >= many) {
+      natural(array.members).setConstant(std::exp(natural(array.members).array().log().mean()));
+    }
+  }
   for (Index i = 0; i < states(); ++i) {
     // A start value may be a tiny inoculum, or a 1 that was never thought about.
     const double trust = starts_.front()[i] == 0 ? 1.0 : 1e3;

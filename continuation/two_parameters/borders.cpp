@@ -9,6 +9,10 @@ namespace {
 
 using Place = Eigen::Vector2d;
 
+Place in_square(const Problem& problem, const Place& parameters) {
+  return (parameters - problem.lower().tail(2)).cwiseQuotient((problem.upper() - problem.lower()).tail(2));
+}
+
 /// The rows of a curve in the unit square. Curves that share a special point meet exactly there, however well
 /// each of them has located it.
 std::vector<Place> places_of(const Problem& problem, const Result& diagram, const Branch& curve) {
@@ -19,7 +23,23 @@ std::vector<Place> places_of(const Problem& problem, const Result& diagram, cons
     places[mark.row] = state_of(diagram.points[mark.point].parameters);
   }
   for (Place& place : places) {
-    place = (place - problem.lower().tail(2)).cwiseQuotient((problem.upper() - problem.lower()).tail(2));
+    place = in_square(problem, place);
+  }
+  // Where mirror images meet, a curve runs back over itself. Its tip lies between two rows, at a special
+  // point that another curve may have found.
+  for (std::size_t row = 1; row + 1 < places.size(); ++row) {
+    const Place before = places[row] - places[row - 1];
+    if (before.normalized().dot((places[row + 1] - places[row]).normalized()) > -0.99) {
+      continue;
+    }
+    const Place last = places[row];
+    double least = before.norm();
+    for (const SpecialPoint& point : diagram.points) {
+      if (const Place tip = in_square(problem, state_of(point.parameters)); (tip - last).norm() < least) {
+        least = (tip - last).norm();
+        places[row] = tip;
+      }
+    }
   }
   return places;
 }

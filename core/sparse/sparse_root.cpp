@@ -26,7 +26,10 @@ Outcome<> find_sparse_root(SparseField& field, Vector& u, const Vector& scale) {
     Vector step = field.rates();
     lu.solve_in_place(step);
     const double length = step.cwiseProduct(weights).lpNorm<Eigen::Infinity>();
-    const Vector terms = field.jacobian().sizes() * Vector(x.cwiseAbs() + 1e-5 * scale);
+    // The terms of a state that is on its way to 0 vanish with it, so its scale stands in for it.
+    const Vector terms =
+        field.jacobian().sizes() * Vector(((x + step).array().abs() <= 1e-3 * x.array().abs())
+                                              .select(x.cwiseAbs() + 1e-5 * scale, x.cwiseAbs()));
     // A rate whose terms cancel, or that a double root flattens, may never look small beside its Jacobian.
     negligible += length < 1e-13 ? 1 : 0;
     const bool is_last =

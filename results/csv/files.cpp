@@ -97,6 +97,7 @@ void fill(Sheet& sheet, Regime region, const ModelSummary& /*model*/) {
   count("stable_cycles", region.cycles_sought != CyclesSought::none,
         std::ranges::count(region.cycles, Stability::stable, &Cycle::stability));
   sheet.number("complete", region.complete ? 1 : 0);
+  sheet.number("doubtful", region.doubtful ? 1 : 0);
 }
 
 void fill(Sheet& sheet, const Branch& branch, const ModelSummary& /*model*/) {

@@ -164,7 +164,8 @@ TEST_CASE("a total is conserved at any size") {
     const auto stable = std::ranges::find(result.equilibria, Stability::stable, &Equilibrium::stability);
     REQUIRE(stable != result.equilibria.end());
     CHECK(value_of(stable->state, "i7") == near(0.75, 1e-8));
-    CHECK(stable->eigenvalues.front().real() == near(-27.5 * chain(patches, false).spectrum[1], 1e-2));
+    // The susceptibles keep their level, so a slow wave is one of the infected, and spreads as they do.
+    CHECK(stable->eigenvalues.front().real() == near(-20 * chain(patches, false).spectrum[1], 1e-2));
   }
 }
 

@@ -68,7 +68,10 @@ TEST_CASE("doubts about families of cycles") {
 
 TEST_CASE("doubts about curves in two parameters") {
   const std::vector<Range> strip{{"p", -1, 1}, {"q", 0.5, 1}};
-  CHECK(has_doubt(diagram(ode("par p=0,q=0;x'=p-x+q*abs(x)/2"), {.vary = strip}), curve_not_started));
+  // Two eigenvalues are zero together at p = 0.
+  CHECK(has_doubt(
+      diagram(ode("par p=0,q=0;x'=p*y-x^3;y'=p*x-q*y^3"), {.vary = strip, .box = square, .cycles = false}),
+      curve_not_started));
   CHECK(has_doubt(diagram(ode("par p=0,q=0;x'=p+q*x-x^3"),
                           {.vary = strip, .box = {{"x", -2, 2}}, .budget = {.points = 40}}),
                   curve_stalled));

@@ -130,16 +130,15 @@ TEST_CASE("a curve of which the first lines show nothing is found from two count
 }
 
 TEST_CASE("a change that no curve explains is a doubt, and its region is marked") {
-  const auto check = [](const std::string& g, DoubtCode code) {
-    const Result result =
-        diagram(ode("#: box x=-3:3,y=-3:3;par p=0,q=0;s=x^2+y^2;g=" + g + ";x'=g*x-y;y'=x+g*y"),
-                {.vary = square, .budget = {.effort = 0.1}});
+  const auto check = [](const std::string& rates, DoubtCode code) {
+    const Result result = diagram(ode("#: box x=-3:3,y=-3:3;par p=0,q=0;" + rates),
+                                  {.vary = square, .budget = {.effort = 0.1}});
     CHECK(has_doubt(result, code));
     CHECK(std::ranges::any_of(result.regions, &Regime::doubtful));
   };
-  // Jumps in a parameter make an equilibrium unstable, and create two cycles.
-  check("2*heav(p+q/3)-1-s", DoubtCode::curve_missed);
-  check("heav(p+q/3)-0.5-(s-2)^2", DoubtCode::cycle_curve_missed);
+  // No curve is traced through a double branch point, nor where a jump in a parameter creates two cycles.
+  check("x'=(p+q/3)*(x-0.1)-(x-0.1)^3;y'=(p+q/3)*(y-0.1)-(y-0.1)^3", DoubtCode::curve_missed);
+  check("g=heav(p+q/3)-0.5-(x^2+y^2-2)^2;x'=g*x-y;y'=x+g*y", DoubtCode::cycle_curve_missed);
 }
 
 TEST_CASE("the sliver beside a GH is outlined only where it has two cycles") {

@@ -68,8 +68,8 @@ TEST_CASE("each list that a result fills gets a file") {
         "equilibria.csv cycles.csv cycle_1.csv cycle_2.csv variables.csv ");
   CHECK(file_names(samples::time_series()) == "trajectory.csv variables.csv ");
   CHECK(csv_files(samples::two_parameters()).at(1).content ==
-        "alpha,m1,equilibria,stable_equilibria,cycles,stable_cycles,complete\n"
-        "-0.5,-0.25,1,1,0,0,1\n0.5,0,1,0,1,1,1\n-0.09,0.85,1,1,2,1,1\n");
+        "alpha,m1,equilibria,stable_equilibria,cycles,stable_cycles,complete,doubtful\n"
+        "-0.5,-0.25,1,1,0,0,1,0\n0.5,0,1,0,1,1,1,0\n-0.09,0.85,1,1,2,1,1,0\n");
 }
 
 TEST_CASE("regions count nothing that is unreachable or was not sought, and lists mark the unreachable") {
@@ -80,7 +80,7 @@ TEST_CASE("regions count nothing that is unreachable or was not sought, and list
   plane.regions[1].cycles_sought = CyclesSought::stable;
   plane.regions[2].equilibria[0].unreachable = plane.regions[2].cycles[1].unreachable = true;
   CHECK(csv_files(plane).at(1).content.ends_with(
-      "\n-0.5,-0.25,NaN,NaN,NaN,NaN,0\n0.5,0,1,0,NaN,1,1\n-0.09,0.85,0,0,1,0,1\n"));
+      "\n-0.5,-0.25,NaN,NaN,NaN,NaN,0,0\n0.5,0,1,0,NaN,1,1,0\n-0.09,0.85,0,0,1,0,1,0\n"));
   const Result census{.equilibria = {{.state = {{"x", 1}}}, {.state = {{"x", -1}}, .unreachable = true}}};
   CHECK(csv_files(census).at(0).content == "x,kind,proved,unreachable\n1,,0,0\n-1,,0,1\n");
 }

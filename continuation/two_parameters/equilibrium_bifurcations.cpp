@@ -30,6 +30,12 @@ Outcome<std::vector<Start>> start_near(const Problem& problem, const Outcome<Sin
   for (const double side : {1.0, -1.0}) {
     if (auto off = sample_near(*curve, {.u = sample->u + side * step, .tangent = step, .mesh = sample->mesh},
                                1e-3)) {
+      const double zero = problem.noise().of_double_root(tolerance::double_zero) * estimate->rate;
+      if (estimate->type == PointType::branch_point && estimate->invader < 0 &&
+          std::ranges::count_if(spectrum_of(*off), [=](const Complex& z) { return std::abs(z) < zero; }) >
+              1) {
+        return Failure{Cause::singular, "several eigenvalues are zero together along it"};
+      }
       starts = std::vector<Start>{{curve, *off}};
       if (off->is_inside()) {
         break;

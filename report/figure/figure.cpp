@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <optional>
 #include <stdexcept>
 
@@ -23,11 +24,15 @@ namespace {
 /// What sets a result apart from the others: its model, its fixed parameters or its start.
 std::string default_label(const Result& result, std::span<const Result> results) {
   const auto differing = [&](const auto& values_of) {
+    std::map<std::pair<std::string, double>, std::size_t> holders;
+    for (const Result& other : results) {
+      for (const NamedValue& item : values_of(other)) {
+        ++holders[{item.name, item.value}];
+      }
+    }
     Values values = values_of(result);
     std::erase_if(values, [&](const NamedValue& item) {
-      return std::ranges::all_of(results, [&](const Result& other) {
-        return find_value(values_of(other), item.name) == item.value;
-      });
+      return holders[{item.name, item.value}] == results.size();
     });
     return values;
   };

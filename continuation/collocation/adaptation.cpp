@@ -4,7 +4,6 @@ namespace arcfold {
 namespace {
 
 constexpr Index fewest_intervals = 20;
-constexpr Index most_intervals = 4000;
 
 /// The error within an interval is this times h^5 |x^(5)|: the largest integral of the Gauss polynomial, over
 /// 4!.
@@ -114,8 +113,9 @@ std::optional<Vector> Adaptation::better_breaks(const Mesh& mesh, const MeshGoal
   }
   // A fifth to spare, so that a mesh lasts for some steps.
   const auto wanted = static_cast<Index>(std::min(1.2 * total, 1e6) / lane_count + 1) * lane_count;
-  const Index count =
-      goal.fixed_intervals > 0 ? goal.fixed_intervals : std::clamp(wanted, fewest_intervals, most_intervals);
+  const Index count = goal.fixed_intervals > 0 ? goal.fixed_intervals
+                                               : std::clamp(wanted, fewest_intervals,
+                                                            std::max(goal.most_intervals, mesh.intervals()));
   const double share = total / static_cast<double>(count);
   const bool is_even =
       need_.maxCoeff() <= (count == wanted || share < 0.8 ? std::max(1.1, 1.3 * share) : 1.3 * share);

@@ -18,6 +18,9 @@ struct MeshGoal {
   /// An orbit that would need more intervals than these may have up to 100 times the error between its mesh
   /// points. At the points, and so in the parameters, the error is of a higher order.
   double most_at_tolerance = infinity;
+  /// A mesh grows to no more than this. One that is larger already, for a burst of many spikes, keeps its
+  /// size.
+  Index most_intervals = 4000;
 };
 
 /// Chooses meshes that spread the error evenly (de Boor 1974; Russell and Christiansen 1978).

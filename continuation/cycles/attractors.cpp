@@ -154,6 +154,12 @@ class AttractorFinder::Motion {
     return time_ * rates[rates.size() / 2];
   }
 
+  /// An orbit that may be followed for long may also have a long period. Its mesh may take about 300 MB.
+  [[nodiscard]] std::size_t most_intervals() const {
+    const Index n = problem_.states();
+    return std::max<Index>(std::min(patience_.steps_if_slow / 20, 4'000'000 / (n * (n + 3))), 4000);
+  }
+
   [[nodiscard]] bool is_caught() const {
     return std::ranges::any_of(finder_.stable_, [this](const Vector& u) {
       return problem_.distance(u, trajectory_.state() - problem_.whole_turns(trajectory_.state() - u)) < 1e-4;
@@ -277,7 +283,7 @@ class AttractorFinder::Motion {
     }
     ++attempts_;
     const Vector here = trajectory_.state();
-    auto guess = record_orbit(problem_, trajectory_.integrator(), here, best.time, false);
+    auto guess = record_orbit(problem_, trajectory_.integrator(), here, best.time, false, most_intervals());
     trajectory_.start(here);
     const auto found =
         guess ? finder_.add(std::move(*guess), is_settled && is_repeated ? infinity : 0.1) : guess.failure();

@@ -15,8 +15,7 @@ double cost_of_rates(const Problem& problem) {
 }
 
 Outcome<TransformedOrbit> record_orbit(const Problem& problem, Integrator& integrator, const Vector& u,
-                                       double period, bool backward) {
-  constexpr std::size_t most_intervals = 4000;
+                                       double period, bool backward, std::size_t most_intervals) {
   const Index states = problem.states();
   const auto step = [&]() -> Outcome<> {
     return problem.monitor().proceed("simulation") ? integrator.step() : Failure{Cause::stopped};

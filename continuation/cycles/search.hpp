@@ -61,7 +61,7 @@ Outcome<Cycle> confirm_cycle(const Problem& problem, TransformedOrbit guess);
 /// One period of the motion from the state u as an orbit, on a mesh that follows the integrator's steps. One
 /// that is integrated `backward` is turned around.
 Outcome<TransformedOrbit> record_orbit(const Problem& problem, Integrator& integrator, const Vector& u,
-                                       double period, bool backward);
+                                       double period, bool backward, std::size_t most_intervals = 4000);
 
 /// What a scan around one equilibrium found.
 struct ReturnMapScan {

@@ -191,6 +191,7 @@ inline constexpr std::tuple fields<Result>{
     ResultField{"cycles", &Result::cycles, Presence::required},
     ResultField{"regions", &Result::regions},
     ResultField{"branches", &Result::branches, Presence::required},
+    ResultField{"boundaries", &Result::boundaries, Presence::unless_empty},
     ResultField{"columns", &Result::columns},
 };
 

@@ -157,6 +157,10 @@ void add_step(Result& whole, Result step) {
     add_once(whole.branches, branch,
              [&](const Branch& a, const Branch& b) { return is_same_branch(a, b, columns); });
   }
+  for (const Branch& boundary : step.boundaries) {
+    add_once(whole.boundaries, boundary,
+             [](const Branch& a, const Branch& b) { return is_same_branch(a, b, 2); });
+  }
   for (const auto lines : {&Result::search, &Result::warnings}) {
     for (const std::string& line : step.*lines) {
       add_once(whole.*lines, line, std::equal_to());

@@ -263,6 +263,17 @@ class AttractorFinder::Motion {
                                  problem_.states(), [&](Index i) { return cycle.transform.is_pinned(i); }));
   }
 
+  /// Whether the orbit that was recorded after a return ends where it began, after the same time.
+  [[nodiscard]] bool closes_again(const Orbit& orbit) const {
+    std::array<Vector, 2> ends;
+    orbit.mesh.ends(orbit.u, ends[0], ends[1]);
+    return std::ranges::all_of(positions_below(problem_.states()), [&](Index i) {
+      const auto values = orbit.mesh.values(orbit.u, i);
+      return std::abs(ends[1][i] - ends[0][i]) <=
+             1e-2 * (values.maxCoeff() - values.minCoeff()) + 1e-7 * std::abs(ends[0][i]);
+    });
+  }
+
   /// Chaos passes near countless unstable cycles, so a return is tried only if it is all but exact, or if the
   /// stretch before had one of the same period.
   std::optional<LimitSet> cycle_reached(const Stretch& stretch) {
@@ -286,13 +297,18 @@ class AttractorFinder::Motion {
     auto guess = record_orbit(problem_, trajectory_.integrator(), here, best.time, false, most_intervals());
     trajectory_.start(here);
     const auto found =
-        guess ? finder_.add(std::move(*guess), is_settled && is_repeated ? infinity : 0.1) : guess.failure();
+        guess ? finder_.add(*guess, is_settled && is_repeated ? infinity : 0.1) : guess.failure();
     if (found && holds_motion(finder_.cycles_[*found]) && !patience_.is_exact) {
       return LimitSet{Kind::cycle, *found};
     }
     if (found && is_settled &&
         distance_from(problem_, finder_.cycles_[*found], trajectory_.integrator().coordinates()) < 0.01) {
       return LimitSet{Kind::cycle, *found};  // A symmetry can hold an orbit on a cycle that repels others.
+    }
+    if (!found && guess && is_settled && patience_.keeps_simulated &&
+        found.failure().cause != Cause::other_solution && closes_again(guess->orbit)) {
+      finder_.simulated_.push_back(std::move(*guess));
+      return LimitSet{Kind::cycle};
     }
     if (!found && is_settled && is_repeated && found.failure().cause != Cause::other_solution) {
       problem_.doubt(

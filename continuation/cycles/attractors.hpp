@@ -21,6 +21,8 @@ struct Patience {
   /// Whether it matters where this very orbit ends. Otherwise any attractor will do that Newton's method
   /// finds from it, and a slow drift is extrapolated in longer jumps.
   bool is_exact = false;
+  /// Whether a cycle that collocation cannot compute is to be kept as simulation gives it.
+  bool keeps_simulated = false;
 };
 
 inline constexpr Patience followed_to_its_end{.steps = 50'000, .steps_if_slow = 1'000'000, .is_exact = true};
@@ -50,6 +52,8 @@ class AttractorFinder {
   Outcome<std::size_t> add(TransformedOrbit guess, double most_growth = infinity);
 
   [[nodiscard]] const std::vector<FoundCycle>& cycles() const { return cycles_; }
+  /// See `Patience::keeps_simulated`.
+  [[nodiscard]] const std::vector<TransformedOrbit>& simulated() const { return simulated_; }
 
  private:
   class Motion;
@@ -57,6 +61,7 @@ class AttractorFinder {
   const Problem& problem_;
   std::vector<Vector> stable_;
   std::vector<FoundCycle> cycles_;
+  std::vector<TransformedOrbit> simulated_;
 };
 
 /// The cycle that the motion from the state u settles on, if it does. A failure to follow it is logged as a

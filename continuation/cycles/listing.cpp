@@ -197,6 +197,22 @@ std::vector<Cycle> list_cycles_of(const Problem& problem, const std::vector<Vect
                                 cycle.period, cycle.error));
     }
   }
+  // A burst can magnify errors so much on its way that it has no linearisation in double precision.
+  for (const TransformedOrbit& orbit : search.simulated) {
+    Collocation collocation(scaled, orbit.transform);
+    Cycle cycle = report_orbit(collocation, orbit.orbit);
+    cycle.stable = true;
+    cycle.stability = Stability::stable;
+    cycle.multiplier = cycle.trivial_multiplier_error = cycle.error = undefined;
+    problem.doubt(
+        DoubtCode::cycle_inaccurate,
+        fmt::format(
+            "the cycle of period {:.6g} is given as simulation reaches it, with about four digits and "
+            "without multipliers, since collocation fails on it",
+            cycle.period));
+    cycles.push_back(std::move(cycle));
+    cycles = distinct_cycles(scaled, std::move(cycles));
+  }
   return cycles;
 }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "continuation/cycles/projection_conditions.hpp"
+#include "continuation/engine/stability.hpp"
 #include "continuation/equilibrium_search/multistart.hpp"
 #include "continuation/points/describe.hpp"
 #include "continuation/points/singularity.hpp"
@@ -15,6 +17,23 @@ constexpr double nearness = 5e-3;
 bool is_saddle(const Problem& problem, const Vector& u) {
   const Spectrum spectrum = spectrum_at(problem, u);
   return !spectrum.empty() && spectrum.front().real() > 0 && spectrum.back().real() < 0;
+}
+
+/// Whether the cycle comes toward a saddle along its stable directions. A canard can pass as close to a
+/// saddle within its unstable manifold.
+bool arrives_at(const Problem& problem, const TransformedOrbit& cycle, const Vector& saddle) {
+  if (problem.states() == 2 || LogTransform(problem.system(), saddle) != cycle.transform) {
+    return true;
+  }
+  const Spectrum values = ProjectionConditions(problem, cycle.transform, {}).eigenvalues_at(saddle);
+  const ProjectionConditions conditions(problem, cycle.transform, {count_modes(values, 0.0).unstable});
+  Vector x;
+  return std::ranges::any_of(positions_below(cycle.orbit.mesh.intervals()), [&](Index j) {
+    cycle.orbit.mesh.point(cycle.orbit.u, j, 0, x);
+    x = cycle.transform.state(x);
+    x -= problem.whole_turns(x - saddle);
+    return problem.distance(saddle, x) < 4 * nearness && !(conditions.leaving_share(saddle, x) > 0.5);
+  });
 }
 
 /// Whether u is beside a corner of invariant planes at which the rates have no derivative, as the origin is
@@ -139,7 +158,7 @@ LongPeriodLimit long_period_limit(const Problem& problem, const TransformedOrbit
     const auto found = solver.solve(point);
     const auto is_known = [&](const Vector& saddle) { return is_same_saddle(problem, saddle, found->u); };
     if (!found || problem.distance(found->u, point) > nearness || std::ranges::any_of(saddles, is_known) ||
-        !is_saddle(problem, found->u)) {
+        !is_saddle(problem, found->u) || !arrives_at(problem, cycle, found->u)) {
       continue;
     }
     limit.distance = std::min(limit.distance, problem.distance(found->u, point));

@@ -66,6 +66,14 @@ Spectrum ProjectionConditions::eigenvalues_at(const Vector& u) const {
   return eigenvalues(local(u).by_states);
 }
 
+double ProjectionConditions::leaving_share(const Vector& saddle, const Vector& u) const {
+  const Local at = local(saddle);
+  Vector rates;
+  field_.rates(u, rates);
+  const Vector velocity = rates(free_).cwiseQuotient(at.scale.head(dimension()));
+  return (forbidden_projector(at, 1) * velocity).norm() / velocity.norm();
+}
+
 /// The spectral projector onto the directions in which this end of the orbit may not move.
 Matrix ProjectionConditions::forbidden_projector(const Local& at, Index side) const {
   const Index above = above_gap(side);

@@ -39,6 +39,8 @@ class ProjectionConditions final : public BoundaryConditions {
 
   /// The limit of the orbit whose start, if `side` is 0, or whose end, if it is 1, is near the state u.
   [[nodiscard]] Outcome<LimitPoint> limit(const Vector& u, Index side) const;
+  /// The share of the velocity at u that lies along the unstable directions of a saddle.
+  [[nodiscard]] double leaving_share(const Vector& saddle, const Vector& u) const;
   /// The eigenvalues within the face at u.
   [[nodiscard]] Spectrum eigenvalues_at(const Vector& u) const;
   /// Whether the eigenvalue of an equilibrium that is nearest to 0 is that of a fold, on which the parameters

@@ -21,7 +21,7 @@ struct Thoroughness {
 };
 
 constexpr Thoroughness at_one_value{
-    48, 24, 0.25, {.steps = 20'000, .steps_if_slow = 3'000'000}, {.steps = 8000}};
+    48, 24, 0.25, {.steps = 20'000, .steps_if_slow = 3'000'000, .keeps_simulated = true}, {.steps = 8000}};
 constexpr Thoroughness in_a_diagram{20, 4, 0.04, {.steps = 8000, .steps_if_slow = 50'000}, {.steps = 3000}};
 
 /// The search where the motion is not planar.
@@ -116,6 +116,7 @@ class SpatialSearch {
     std::ranges::stable_sort(cycles, {}, &FoundCycle::unstable);
     search.guesses.assign(cycles.begin(), cycles.end());
     append(search.guesses, uncorrected_);
+    search.simulated = finder_.simulated();
     search.sought = CyclesSought::stable;
     search.notes.push_back(fmt::format(
         "Cycles were sought by simulation from {} starts: the given ones, beside the unstable equilibria and "

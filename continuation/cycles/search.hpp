@@ -11,6 +11,7 @@ struct CycleSearch {
   std::vector<TransformedOrbit> folds{};    ///< Folds of cycles, at other values of the free parameter.
   std::vector<std::string> notes{};
   CyclesSought sought = CyclesSought::all;
+  std::vector<TransformedOrbit> simulated{};  ///< Attractors on which Newton's method fails.
 };
 
 /// The cycles at these values of the free parameters, where the `equilibria` are known. It scans the return

@@ -49,6 +49,14 @@ Result DiagramBuilder::finish() && {
   for (const std::size_t branch : withdrawn_) {
     result.branches.erase(result.branches.begin() + static_cast<Index>(branch));
   }
+  const auto boundaries = std::ranges::stable_partition(result.branches, [](const Branch& branch) {
+    return kind_of(branch) != BranchKind::boundary && kind_of(branch) != BranchKind::cycle_boundary;
+  });
+  for (Branch& boundary : boundaries) {
+    boundary.marks.clear();
+    result.boundaries.push_back(std::move(boundary));
+  }
+  result.branches.erase(boundaries.begin(), boundaries.end());
   auto order = positions_below(std::ssize(result.points));
   std::ranges::stable_sort(order, {},
                            [this](std::size_t i) { return result.points[i].parameters.front().value; });

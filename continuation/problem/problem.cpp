@@ -376,7 +376,11 @@ void Problem::calibrate(const std::vector<Vector>& points) {
     }
     // The upper quartile, since points crowd where branches meet at zero.
     std::ranges::sort(sizes);
-    typical_[i] = std::max(sizes[3 * sizes.size() / 4], std::min(1e-4 * typical_[i], 1e-2 * sizes.back()));
+    // A concentration can be tiny throughout. A state whose box has both signs only happens to be near 0.
+    const bool has_both_signs =
+        std::isfinite(upper_[i] - lower_[i]) && std::min(-lower_[i], upper_[i]) > 0.1 * typical_[i];
+    typical_[i] = std::max(sizes[3 * sizes.size() / 4],
+                           std::min(1e-4 * typical_[i], has_both_signs ? infinity : 1e-2 * sizes.back()));
   }
 }
 

@@ -118,6 +118,9 @@ void Reachability::mark(Result& result) {
               problem_.is_sparse() ? take_marked_rows(result, branch) : excluded_rows(branch));
     has_excluded_ = has_excluded_ || !unreachable_rows(result, branch).empty();
   }
+  for (Branch& boundary : result.boundaries) {
+    mark_rows(result, boundary, excluded_rows(boundary));
+  }
   std::ranges::stable_partition(result.branches, [](const Branch& branch) { return !branch.unreachable; });
   if (has_excluded_) {
     const auto states = positions_where(problem_.states(), [this](Index i) { return nonnegative()[i]; });

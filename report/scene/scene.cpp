@@ -68,9 +68,8 @@ void merge_tied_extremes(std::vector<Item>& items, const ModelSummary& model) {
   }
 }
 
-void add_branch(Scene& scene, const Result& diagram, std::size_t position) {
-  const Branch& branch = diagram.branches[position];
-  Trace trace{.name = fmt::format("Branch {}", position + 1),
+void add_branch(Scene& scene, const Result& diagram, const Branch& branch, std::string name) {
+  Trace trace{.name = std::move(name),
               .columns = scene.has_leading_modes ? with_leading_mode(diagram, branch) : branch.columns,
               .multipliers = holds_cycles(branch),
               .spectra = branch.spectra,
@@ -343,7 +342,10 @@ Scene make_scene(const Result& result, bool with_leading_modes) {
     add_portrait(scene, result);
   } else {
     for (std::size_t i = 0; i < result.branches.size(); ++i) {
-      add_branch(scene, result, i);
+      add_branch(scene, result, result.branches[i], fmt::format("Branch {}", i + 1));
+    }
+    for (std::size_t i = 0; i < result.boundaries.size(); ++i) {
+      add_branch(scene, result, result.boundaries[i], fmt::format("Boundary {}", i + 1));
     }
     add_line(scene, "Trajectory", result.columns, {.colour = series_colour(2), .width = 1});
   }

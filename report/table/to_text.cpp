@@ -381,6 +381,7 @@ std::string to_text(const Result& result) {
   if (!portrait) {
     list(out, "Branches", result.branches, result, diagram);
   }
+  list(out, "Boundaries", result.boundaries, result, false);
   list(out, "Regions", result.regions, result, false);
   list(out, "Equilibria", result.equilibria, result, portrait || is_from(result, AnalysisKind::equilibria));
   list_cycles(out, result);

@@ -216,9 +216,8 @@ struct Mark {
 
 /// One curve of a diagram.
 struct Branch {
-  /// "equilibrium", "cycle", or the label of the special point that a two-parameter curve consists of. Along
-  /// a "boundary" an equilibrium leaves the box or the domain, and along a "cycle_boundary" a cycle does. In
-  /// a portrait, one of the kinds of orbit and outline in docs/portraits.md.
+  /// "equilibrium", "cycle", or the label of the special point that a two-parameter curve consists of. In a
+  /// portrait, one of the kinds of orbit and outline in docs/portraits.md.
   std::string kind{};
   std::array<BranchEnd, 2> ends{};  ///< At the first row and at the last.
   /// The varied parameters; then the states, or period, x_min, x_max, ... and multiplier on cycles; then
@@ -345,6 +344,9 @@ struct Result {
   /// Where the result may be wrong or incomplete. If there is none, every search ended normally and every
   /// check held.
   std::vector<Doubt> doubts{};
+  /// The curves of a plane that part regions without being bifurcations. Along one of the kind "boundary" an
+  /// equilibrium leaves the box or the domain, and along a "cycle_boundary" a cycle does.
+  std::vector<Branch> boundaries{};
 
   /// The doubts that affect one part of the result.
   [[nodiscard]] std::vector<Doubt> doubts_about(Subject subject) const;

@@ -203,6 +203,9 @@ void add_branches(Files& files, const Result& result) {
     add_table(files, fmt::format("orbits_{}.csv", i + 1), orbits);
   }
   add_sheet(files, "marks.csv", std::move(marks));
+  for (std::size_t i = 0; i < result.boundaries.size(); ++i) {
+    add_table(files, fmt::format("boundary_{}.csv", i + 1), result.boundaries[i].columns);
+  }
 }
 
 /// The orbits at the special points of cycles, and the nested cycles near GH and DH points with theirs.
@@ -321,7 +324,8 @@ std::vector<OutputFile> csv_files(const Result& result) {
 std::vector<std::string> csv_names(std::string_view analysis) {
   const std::map<std::string_view, std::vector<std::string>> own{
       {"diagram",
-       {"branches.csv", "branch_#.csv", "marks.csv", "orbits_#.csv", "regions.csv", "outlines.csv"}},
+       {"branches.csv", "branch_#.csv", "marks.csv", "orbits_#.csv", "regions.csv", "outlines.csv",
+        "boundary_#.csv"}},
       {"locate", {}},
       {"equilibria", {"equilibria.csv", "equilibrium_#.csv"}},
       {"cycles", {"equilibria.csv", "cycles.csv", "cycle_#.csv"}},

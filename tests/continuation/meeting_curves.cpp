@@ -79,13 +79,19 @@ void check_curve(const Branch& curve, const std::function<double(double, double)
   }
 }
 
+const Branch& only_boundary(const Result& result, const std::string& kind) {
+  REQUIRE(result.boundaries.size() == 1);
+  CHECK(result.boundaries.front().kind == kind);
+  return result.boundaries.front();
+}
+
 const std::vector<Range> square{{"p", -1, 1}, {"q", -1, 1}};
 
 TEST_CASE("a curve along which an equilibrium leaves the box cuts out a region") {
   const Result result = diagram(ode("#: box x=-2:0.5;par p=0,q=0;x'=p+q^2-x"), {.vary = square});
   check_no_doubts(result);
   check_curve(
-      only_branch(result, "boundary"), [](double p, double q) { return p + q * q - 0.5; }, 1e-9);
+      only_boundary(result, "boundary"), [](double p, double q) { return p + q * q - 0.5; }, 1e-9);
   CHECK(counts_of(result) == std::multiset<long>{0, 1});
 }
 
@@ -95,7 +101,7 @@ TEST_CASE("so does one along which an equilibrium enters a singular point") {
       diagram(ode("#: box x=0:2,y=0:9;par a=1,m=0.5;x'=x*(1-x)-a*x*y/(x+y);y'=3*y*(x/(x+y)-m)"),
               {.vary = {{"a", 1, 2.5}, {"m", 0.3, 0.5}}, .cycles = false});
   check_curve(
-      only_branch(result, "boundary"), [](double a, double m) { return 1 - a * (1 - m); }, 1e-5);
+      only_boundary(result, "boundary"), [](double a, double m) { return 1 - a * (1 - m); }, 1e-5);
   CHECK(counts_of(result) == std::multiset<long>{1, 2});
 }
 
@@ -104,7 +110,7 @@ TEST_CASE("so does one along which a cycle leaves the box") {
       diagram(ode("#: box x=-2:0.8,y=-2:2;par p=0,q=0;g=p+q/3-x^2-y^2;x'=g*x-y;y'=x+g*y"), {.vary = square});
   check_no_doubts(result);
   check_curve(
-      only_branch(result, "cycle_boundary"), [](double p, double q) { return p + q / 3 - 0.64; }, 1e-4);
+      only_boundary(result, "cycle_boundary"), [](double p, double q) { return p + q / 3 - 0.64; }, 1e-4);
   REQUIRE(result.regions.size() == 3);
   CHECK(result.regions[1].cycles.size() == 1);
   CHECK(result.regions[2].cycles.empty());

@@ -5,6 +5,7 @@
 #include "continuation/cycles/search.hpp"
 #include "continuation/engine/corrector.hpp"
 #include "continuation/engine/events.hpp"
+#include "continuation/engine/segment.hpp"
 #include "continuation/engine/tracer.hpp"
 #include "continuation/points/describe.hpp"
 #include "core/model/names.hpp"
@@ -197,7 +198,12 @@ void search_pair(const Problem& problem, const Vector& u, const Complex& eigenva
   for (Index i = 1; nearby && i + 1 < path.size(); ++i) {
     const double side = std::copysign(1.0, damping(i));
     if (side * damping(i) + 1e3 * noise < std::min(side * damping(i - 1), side * damping(i + 1))) {
-      add_fold(problem, focus, *nearby, family.orbit(path[i]), search);
+      // The damping is tiny beside its range, so Newton's method would not find the fold from a sample.
+      const auto slope = [](const Sample& sample) { return sample.tangent[0]; };
+      const Index k = slope(path[i - 1]) * slope(path[i]) < 0 ? i - 1 : i;
+      const PathPoint dip =
+          Segment(family, path, k).zero_of(slope, {0.0, 1.0, slope(path[k]), slope(path[k + 1])});
+      add_fold(problem, focus, *nearby, family.orbit(dip.sample), search);
     }
   }
 }

@@ -67,7 +67,8 @@ class SpatialSearch {
     for (std::size_t k = 0; k < starts.size(); ++k) {
       const bool is_users = k < starts_.size();
       problem_.monitor().begin_budget(thoroughness_.share *
-                                      (is_users ? 1.0 : 2 / static_cast<double>(starts.size())));
+                                      (is_users ? (thoroughness_.given.keeps_simulated ? 2.5 : 1.0)
+                                                : 2 / static_cast<double>(starts.size())));
       const Ending ending = follow(starts[k], is_users ? thoroughness_.given : thoroughness_.other);
       if (ending.kind == Kind::failed) {
         doubt_search(problem_, "the search for cycles by simulation from", starts[k], ending.failure);

@@ -399,7 +399,7 @@ class PointFinder {
     for (SpecialPointOnPath& other : std::span(found_.points).first(found_.points.size() - 1)) {
       const double gap = problem_.distance(other.identity.place, added.identity.place);
       if (other.report.type == added.report.type && !is_critical_at(other.sample, event.test) &&
-          gap > problem_.distance(other.sample.u, event.sample.u) / 2) {
+          gap > problem_.distance(other.sample.u, event.sample.u) / 2 + tolerance::same_point) {
         other.identity.tolerance = std::min(other.identity.tolerance, gap / 3);
         added.identity.tolerance = std::min(added.identity.tolerance, gap / 3);
       }

@@ -151,6 +151,17 @@ TEST_CASE("a hysteresis loop in one patch of many is not stepped over") {
   }
 }
 
+TEST_CASE("a branch point that two tests show is listed once, whatever the range") {
+  Random random(5);
+  for (int draw = 0; draw < 20; ++draw) {
+    // The prey invades where r = h / c.
+    const Result result =
+        branches("par r=0.5;x'=r*x*(1-x/2.41)-0.0288*x/(0.083+x);y'=-y",
+                 {"r", random.between(0.25, 0.3), random.between(0.8, 1.2)}, {{"x", 0, 30}, {"y", 0, 30}});
+    check_points(result, {{"BP", 0.0288 / 0.083}});
+  }
+}
+
 TEST_CASE("a total is conserved at any size") {
   for (const int patches : {75, 76, 1200}) {
     CAPTURE(patches);

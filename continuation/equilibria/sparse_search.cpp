@@ -20,8 +20,9 @@ std::optional<Vector> solve_from(const Problem& problem, Vector u) {
                                                                               : std::nullopt;
 }
 
-/// Where a few hundred implicit steps take the start, after a push that breaks its symmetries.
-Vector relaxed(const Problem& problem, Vector u) {
+/// Where a few hundred implicit steps take the start, after a push that breaks its symmetries. Empty if it
+/// blows up.
+std::optional<Vector> relaxed(const Problem& problem, Vector u) {
   constexpr int most_steps = 400;
   constexpr double horizon = 1e12;
   const Index n = problem.states();
@@ -35,15 +36,40 @@ Vector relaxed(const Problem& problem, Vector u) {
   // Wherever the steps end, the state is only a guess for Newton's method.
   for (int step = 0; step < most_steps && integrator.step() && problem.monitor().proceed("simulation");
        ++step) {
+    const double growth = integrator.state()
+                              .head(n)
+                              .cwiseQuotient(u.head(n).cwiseAbs() + problem.typical().head(n))
+                              .lpNorm<Eigen::Infinity>();
+    if (growth > 5 && integrator.time() - integrator.previous_time() < 1e-4 * integrator.time()) {
+      return std::nullopt;
+    }
   }
   return integrator.state();
 }
 
+std::optional<Vector> solve_after_motion(const Problem& problem, const Vector& start) {
+  const std::optional<Vector> end = relaxed(problem, start);
+  return end ? solve_from(problem, *end) : end;
+}
+
+/// Whether the linearisation at a root gives the rates at the start to within a fifth.
+bool is_in_linear_range(const Problem& problem, const Vector& start, const Vector& root) {
+  const Index n = problem.states();
+  SparseField field(problem.system().plain());
+  const Vector rates = field.evaluate(start);
+  field.linearise(root);
+  const Vector miss = field.jacobian() * Vector((start - root).head(n)) - rates;
+  return problem.distance(start, root) < 1e-3 ||
+         miss.cwiseQuotient(problem.typical().head(n)).norm() <
+             0.2 * rates.cwiseQuotient(problem.typical().head(n)).norm();
+}
+
 /// Whether the motion may lead from a start to another equilibrium than the `root` that Newton's method has
-/// found. It is always followed from a start of the user's that is not that root. From the others, which only
-/// seed the branches, it is followed if the root is one that orbits leave without oscillating.
+/// found. It is always followed from a start of the user's that is far from that root. Otherwise it is
+/// followed if the root is one that orbits leave without oscillating.
 bool is_worth_simulating(const Problem& problem, const Vector& start, const std::optional<Vector>& root) {
-  if (!root || (std::ranges::count(problem.starts(), start) > 0 && problem.distance(start, *root) > 1e-3)) {
+  if (!root ||
+      (std::ranges::count(problem.starts(), start) > 0 && !is_in_linear_range(problem, start, *root))) {
     return true;
   }
   const RightmostEigenvalues found = rightmost_at(problem, *root, false);
@@ -71,10 +97,11 @@ bool is_worth_tracing(const Problem& problem, const Vector& u) {
 std::vector<Vector> search_from(const Problem& problem, const Vector& start) {
   std::vector<std::optional<Vector>> roots{solve_from(problem, start)};
   if (is_worth_simulating(problem, start, roots.front())) {
-    roots.push_back(solve_from(problem, relaxed(problem, start)));
+    roots.push_back(solve_after_motion(problem, start));
   }
   for (const Vector& guess : uniform_guesses(problem, start)) {
-    const bool is_new = !roots.front() || problem.distance(guess, *roots.front()) > 1e-6;
+    const bool is_new = problem.distance(guess, roots.front().value_or(start)) > 1e-6 &&
+                        (problem.distance(guess, start) > 0.01 || guess.head(problem.states()).isZero(0.0));
     if (const auto root = is_new ? solve_from(problem, guess) : std::nullopt;
         root && (problem.parameters() == 0 || is_worth_tracing(problem, *root))) {
       roots.push_back(root);
@@ -87,7 +114,7 @@ std::vector<Vector> search_from(const Problem& problem, const Vector& start) {
 }  // namespace
 
 std::optional<Vector> sparse_equilibrium_from(const Problem& problem, const Vector& start, bool simulates) {
-  return solve_from(problem, simulates ? relaxed(problem, start) : start);
+  return simulates ? solve_after_motion(problem, start) : solve_from(problem, start);
 }
 
 void calibrate_arrays(Problem& problem, const std::vector<Vector>& points) {

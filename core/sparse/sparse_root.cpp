@@ -35,7 +35,8 @@ Outcome<> find_sparse_root(SparseField& field, Vector& u, const Vector& scale) {
     const bool is_last =
         length < 1e-7 && (negligible > 20 || (field.rates().array().abs() <= 1e-11 * terms.array()).all());
     bool was_too_long = false;
-    for (double share = std::min(1.0, 100 / length);; share /= 2) {
+    double share = std::min(1.0, 100 / length);
+    for (;; share /= 2) {
       if (!(share > (was_too_long ? 1e-4 : 1e-12))) {
         return Failure{Cause::diverged};
       }
@@ -53,7 +54,9 @@ Outcome<> find_sparse_root(SparseField& field, Vector& u, const Vector& scale) {
     if (is_last) {
       return success;
     }
-    shortened += was_too_long ? 1 : 0;
+    // A step that had to be cut to a small share shows that the iteration is near a singular Jacobian.
+    const int weight = share < 0.05 ? 7 : 1;
+    shortened += was_too_long ? weight : 0;
   }
   return Failure{Cause::diverged};
 }

@@ -31,7 +31,7 @@ std::optional<Vector> relaxed(const Problem& problem, Vector u) {
     u[i] += u[i] == 0 ? 0.02 * (1.5 + wave) * problem.typical()[i] : 0.02 * wave * u[i];
   }
   Integrator integrator(problem.system(), 1e-2 * problem.typical(),
-                        {.tolerance = 1e-4, .until = horizon, .always_implicit = true});
+                        {.tolerance = 1e-3, .until = horizon, .always_implicit = true});
   integrator.start(u);
   // Wherever the steps end, the state is only a guess for Newton's method.
   for (int step = 0; step < most_steps && integrator.step() && problem.monitor().proceed("simulation");

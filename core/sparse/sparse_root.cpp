@@ -11,6 +11,7 @@ Outcome<> find_sparse_root(SparseField& field, Vector& u, const Vector& scale) {
   SparseLu lu;
   int shortened = 0;
   int negligible = 0;
+  double contraction = 1.0;
   for (int iteration = 0; iteration < most_iterations && shortened <= most_shortened; ++iteration) {
     if (!field.linearise(u)) {
       return Failure{Cause::not_finite};
@@ -18,7 +19,8 @@ Outcome<> find_sparse_root(SparseField& field, Vector& u, const Vector& scale) {
     if (field.rates().isZero(0.0)) {
       return success;
     }
-    if (!lu.factorise(field.jacobian(), 0.0)) {
+    // On a plane grid old factors are worth keeping for as long as they gain a digit in each step.
+    if (!(contraction < 0.1 && lu.has_much_fill()) && !lu.factorise(field.jacobian(), 0.0)) {
       return Failure{Cause::singular};
     }
     const Vector x = u.head(n);
@@ -44,8 +46,8 @@ Outcome<> find_sparse_root(SparseField& field, Vector& u, const Vector& scale) {
       // Only the edge of the domain has shortened a step to where the rates have no value.
       if (Vector next = field.evaluate(u); next.allFinite()) {
         lu.solve_in_place(next);
-        if (length < 1e-7 ||
-            next.cwiseProduct(weights).norm() <= (1 - share / 4) * step.cwiseProduct(weights).norm()) {
+        contraction = next.cwiseProduct(weights).norm() / step.cwiseProduct(weights).norm();
+        if (length < 1e-7 || contraction <= 1 - share / 4) {
           break;
         }
         was_too_long = true;

@@ -63,11 +63,14 @@ TEST_CASE("loops in three dimensions agree with shooting") {
   const Result winding = diagram(ode("par c=3;x'=y;y'=z;z'=-z-2*y+c*x-x^2"), options);
   check_no_doubts(winding);
   const auto from_hopf = std::ranges::find_if(winding.branches, [](const Branch& branch) {
-    return branch.kind == "cycle" && branch.ends[0].reason == "H";
+    return branch.kind == "cycle" && std::ranges::count(branch.ends, "H", &BranchEnd::reason) == 1;
   });
   REQUIRE(from_hopf != winding.branches.end());
-  CHECK(from_hopf->ends[1].reason == "HOM");
-  CHECK(column_of(from_hopf->columns, "c").back() == near(5.45454272796, 1e-9));
+  CHECK(std::ranges::count(from_hopf->ends, "HOM", &BranchEnd::reason) == 1);
+  const auto loop = std::ranges::find(from_hopf->marks, infinite_period,
+                                      [&](const Mark& mark) { return winding.points[mark.point].type; });
+  REQUIRE(loop != from_hopf->marks.end());
+  CHECK(winding.points[loop->point].parameter("c") == near(5.45454272796, 1e-9));
 }
 
 TEST_CASE("a loop of saddles on the faces is located") {

@@ -23,4 +23,8 @@ add_executable(benchmark_planes random_planes.cpp two_species.cpp)
 arcfold_flags(benchmark_planes)
 target_link_libraries(benchmark_planes PRIVATE arcfold_continuation arcfold_models Boost::headers fmt::fmt)
 
-add_custom_target(benchmarks DEPENDS benchmark_planes benchmark_callback benchmark_walk benchmark_peak benchmark_steps benchmark_process arcfold_cli)
+add_executable(benchmark_proofs proofs.cpp)
+arcfold_flags(benchmark_proofs)
+target_link_libraries(benchmark_proofs PRIVATE arcfold_continuation fmt::fmt)
+
+add_custom_target(benchmarks DEPENDS benchmark_proofs benchmark_planes benchmark_callback benchmark_walk benchmark_peak benchmark_steps benchmark_process arcfold_cli)

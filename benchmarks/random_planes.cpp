@@ -77,8 +77,9 @@ bool holds(const Regime& region, double p, double q) {
     const std::vector<double>& u = ring[0].values;
     const std::vector<double>& v = ring[1].values;
     for (std::size_t k = 1; k < u.size(); ++k) {
-      is_inside ^=
-          (v[k - 1] > q) != (v[k] > q) && p < std::lerp(u[k - 1], u[k], (q - v[k - 1]) / (v[k] - v[k - 1]));
+      if ((v[k - 1] > q) != (v[k] > q) && p < std::lerp(u[k - 1], u[k], (q - v[k - 1]) / (v[k] - v[k - 1]))) {
+        is_inside = !is_inside;
+      }
     }
   }
   return is_inside;

@@ -170,7 +170,8 @@ Options to_options(const Arguments& arguments) {
                   .extrema = list_of(arguments.extrema,
                                      [](const std::string& formula) { return Extremum{plain(formula)}; }),
                   .direction = arguments.direction,
-                  .largest_step = arguments.largest_step};
+                  .largest_step = arguments.largest_step,
+                  .prove = arguments.prove};
   append(options.marks, levels_of("--stop", arguments.stops, true));
   if (arguments.force_cycles) {
     options.budget.cycle_states = std::numeric_limits<long>::max();

@@ -20,6 +20,7 @@ struct Arguments {
   bool nonnegative = false;
   bool no_cycles = false;
   bool force_cycles = false;
+  bool prove = false;
   int threads = 0;
   std::vector<std::string> show;
   std::vector<std::string> marks;

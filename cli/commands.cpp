@@ -55,7 +55,8 @@ int run_audit(const AuditArguments& request, const Arguments& arguments) {
     Watch watch;
     return audit(claims, {.illustrate = !arguments.output.empty(),
                           .observer = watch.observer(),
-                          .seconds = arguments.budget.seconds});
+                          .seconds = arguments.budget.seconds,
+                          .prove = arguments.prove});
   }();
   const bool is_saved =
       save(request.junit, [&] { return write_junit(verdicts, request.junit, {arguments.force}); });

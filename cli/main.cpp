@@ -36,15 +36,18 @@ class CommandLine {
              "A parameter and its range; twice for two");
     add_cycle_options(diagram_command, "Trace limit cycles even in a large model");
     add_user_points(diagram_command);
+    add_prove(diagram_command, "Prove the special points of equilibria");
 
     add_continue();
 
-    add_search("equilibria", "The equilibria at the set parameter values, classified", equilibria);
+    add_prove(add_search("equilibria", "The equilibria at the set parameter values, classified", equilibria),
+              "Prove the equilibria, and in the plane decide their global stability");
 
     CLI::App& cycles_command =
         add_search("cycles", "The limit cycles at the set parameter values, stable or not", cycles);
     add_list(cycles_command, "--vary", arguments_.vary, "P=LO:HI",
              "Also search the families over this range");
+    add_prove(cycles_command, "Prove the cycles, and in the plane that there are no others");
 
     add_locate();
     add_simulate();
@@ -105,6 +108,10 @@ class CommandLine {
         .add_option("--time-limit", arguments_.budget.seconds,
                     "Stop after this long, and keep what was found")
         ->type_name("SECONDS");
+  }
+
+  void add_prove(CLI::App& command, const std::string& meaning) {
+    command.add_flag("--prove", arguments_.prove, meaning);
   }
 
   void add_model_options(CLI::App& command) {
@@ -235,6 +242,7 @@ class CommandLine {
     command.add_option("--order", target_.order, "Give l1 to lK")->type_name("K");
     command.add_option("--digits", target_.digits, "Refine to N digits")->type_name("N");
     command.add_flag("--no-cycles", arguments_.no_cycles, "At GH and DH, do not look for nested cycles");
+    add_prove(command, "Prove the point, and the signs of its coefficients");
   }
 
   void add_simulate() {
@@ -331,6 +339,7 @@ class CommandLine {
                             [this] { return run_audit(audit_, arguments_); });
     command.add_option("FILE", audit_.files, "Claims files; without one, the built-in claims");
     command.add_flag("--check", audit_.check, "Exit with status 3 if a verdict is not the expected one");
+    add_prove(command, "Prove each verdict where that is possible");
     command.add_option("--junit", audit_.junit, "Write the verdicts to this .xml file, as JUnit tests")
         ->type_name("FILE");
     command.add_flag("--json", arguments_.json, "Print one JSON object");

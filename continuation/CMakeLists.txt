@@ -1,6 +1,6 @@
 arcfold_module(continuation
   SOURCES
-    diagram.cpp inspect.cpp locate.cpp run_analysis.cpp simulate.cpp
+    add_proofs.cpp diagram.cpp inspect.cpp locate.cpp run_analysis.cpp simulate.cpp
     collocation/adaptation.cpp collocation/collocation.cpp collocation/condensation.cpp collocation/floquet.cpp
     collocation/kernels.cpp collocation/mesh.cpp collocation/shooting_solver.cpp collocation/single_cycle.cpp
     collocation/crossings.cpp collocation/interval_chain.cpp collocation/orbit_points.cpp collocation/stage_solver.cpp
@@ -34,7 +34,7 @@ arcfold_module(continuation
     two_parameters/boundary_curve.cpp two_parameters/condition_curve.cpp two_parameters/kink_curve.cpp
     two_parameters/level_curve.cpp two_parameters/probes.cpp two_parameters/region_checks.cpp
     two_parameters/regions.cpp two_parameters/slivers.cpp
-  USES core models normal_forms results
+  USES core models normal_forms proofs results
   LIBRARIES Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::MPFR)
 
 # No interval is computed in these, so they may round as they like.

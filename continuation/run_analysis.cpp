@@ -4,6 +4,7 @@
 #include <mutex>
 #include <thread>
 
+#include "continuation/add_proofs.hpp"
 #include "continuation/equilibrium_search/periodic_states.hpp"
 #include "continuation/problem/outputs.hpp"
 #include "continuation/problem/user_function.hpp"
@@ -108,6 +109,9 @@ Result run_analysis(const Model& model, const Options& options, Analysis analysi
 Result finish_analysis(const Problem& problem, DiagramBuilder diagram,
                        const decltype(Analysis::extend)& extend) {
   Result result = std::move(diagram).finish();
+  if (problem.options().prove && !problem.monitor().stopped()) {
+    add_proofs(problem, result);
+  }
   if (extend) {
     Reachability(problem).mark(result);
     extend(problem, result);

@@ -18,13 +18,15 @@ enum class Presence {
   unless_empty,  ///< It is left out where it is empty.
 };
 
-/// A field is laid out as its type suggests, or else in one of three other ways.
+/// A field is laid out as its type suggests, or else in one of four other ways.
 namespace layout {
 struct Plain {};
 /// Ranges are an object of name: [lower, upper].
 struct ByName {};
 /// Named numbers are members of their owner's object, beside its other fields.
 struct Inline {};
+/// An optional truth value is null where it is empty.
+struct OrNull {};
 /// The two ends of a branch are a pair that holds one part of each.
 struct PartOfEnds {
   std::string BranchEnd::*part;
@@ -82,6 +84,9 @@ inline constexpr std::tuple fields<Cycle>{
     ResultField{"multipliers", &Cycle::multipliers},
     ResultField{"trivial_multiplier_error", &Cycle::trivial_multiplier_error},
     ResultField{"error", &Cycle::error},
+    ResultField{"proved", &Cycle::proved},
+    ResultField{"bounds", &Cycle::bounds, Presence::unless_empty, layout::ByName{}},
+    ResultField{"unproved", &Cycle::unproved, Presence::unless_empty},
     ResultField{"orbit", &Cycle::orbit},
 };
 
@@ -93,6 +98,9 @@ inline constexpr std::tuple fields<Equilibrium>{
     ResultField{"outputs", &Equilibrium::outputs, Presence::unless_empty},
     ResultField{"eigenvalues", &Equilibrium::eigenvalues},
     ResultField{"proved", &Equilibrium::proved},
+    ResultField{"bounds", &Equilibrium::bounds, Presence::unless_empty, layout::ByName{}},
+    ResultField{"globally_stable", &Equilibrium::globally_stable, Presence::optional, layout::OrNull{}},
+    ResultField{"global_reason", &Equilibrium::global_reason, Presence::unless_empty},
     ResultField{"unreachable", &Equilibrium::unreachable},
 };
 
@@ -119,6 +127,9 @@ inline constexpr std::tuple fields<SpecialPoint>{
     ResultField{"criticality", &SpecialPoint::criticality, Presence::unless_empty},
     ResultField{"coefficients", &SpecialPoint::coefficients, Presence::optional, layout::Inline{}},
     ResultField{"note", &SpecialPoint::note, Presence::unless_empty},
+    ResultField{"proved", &SpecialPoint::proved},
+    ResultField{"bounds", &SpecialPoint::bounds, Presence::unless_empty, layout::ByName{}},
+    ResultField{"unproved", &SpecialPoint::unproved, Presence::unless_empty},
     ResultField{"eigenvalues", &SpecialPoint::eigenvalues},
     ResultField{"cycle", &SpecialPoint::cycle, Presence::unless_empty},
     ResultField{"nested_cycles", &SpecialPoint::nested_cycles, Presence::unless_empty},
@@ -182,7 +193,9 @@ inline constexpr std::tuple fields<Result>{
     ResultField{"status", &Result::status},
     ResultField{"complete", &Result::complete, Presence::required},
     ResultField{"cycles_sought", &Result::cycles_sought},
+    ResultField{"cycles_complete", &Result::cycles_complete},
     ResultField{"search", &Result::search},
+    ResultField{"proofs", &Result::proofs, Presence::unless_empty},
     ResultField{"unresolved", &Result::unresolved},
     ResultField{"warnings", &Result::warnings, Presence::required},
     ResultField{"doubts", &Result::doubts},

@@ -13,7 +13,7 @@ arcfold_flags(test_main)
 target_link_libraries(test_main PUBLIC doctest::doctest)
 
 # One doctest program for each module that has a folder here.
-foreach(module core results models normal_forms continuation analysis report)
+foreach(module core results models normal_forms proofs continuation analysis report)
   file(GLOB sources CONFIGURE_DEPENDS ${module}/*.cpp)
   if(NOT sources)
     continue()
@@ -33,6 +33,8 @@ target_compile_definitions(test_models PRIVATE ARCFOLD_HAS_SBML=$<BOOL:${ARCFOLD
 file(CREATE_LINK ${PROJECT_BINARY_DIR}/arcfold-sbml ${CMAKE_CURRENT_BINARY_DIR}/arcfold-sbml SYMBOLIC)
 
 target_link_libraries(test_continuation PRIVATE arcfold_models)
+target_link_libraries(test_proofs PRIVATE arcfold_continuation ${MPFI_LIBRARY})
+target_include_directories(test_proofs SYSTEM PRIVATE ${MPFI_INCLUDE_DIR})
 
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 add_test(NAME command_line

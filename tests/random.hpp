@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdlib>
 #include <random>
+#include <string>
 
 #include <doctest/doctest.h>
 
@@ -25,6 +27,12 @@ class Random {
  private:
   std::mt19937_64 engine_;
 };
+
+/// How many seeds a test on random models takes. ARCFOLD_SEEDS=N makes it N times as many.
+inline unsigned seeds(unsigned usual) {
+  const char* factor = std::getenv("ARCFOLD_SEEDS");  // NOLINT(concurrency-mt-unsafe): no test sets it.
+  return factor == nullptr ? usual : usual * static_cast<unsigned>(std::stoul(factor));
+}
 
 /// Equal to `expected` within a tolerance that is relative, or absolute where that is 0.
 inline doctest::Approx near(double expected, double tolerance = 1e-10) {

@@ -29,6 +29,7 @@ struct AuditOptions {
   bool illustrate = false;  ///< Compute a figure for each refuted claim about cycles or bifurcations.
   Observer observer{};      ///< Sees every analysis. Once it returns false, no other starts.
   double seconds = std::numeric_limits<double>::infinity();  ///< Of wall-clock time, for the whole audit.
+  bool prove = false;  ///< Try to prove each verdict on equilibria, cycles and bifurcations.
 };
 
 /// Judges every claim by computing it. A claim that cannot be computed is inconclusive, with the reason.

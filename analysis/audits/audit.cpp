@@ -82,7 +82,11 @@ JudgedClaim examine(const Paper& paper, const Claim& claim, const Options& share
                      .computed = joined(finding.phrases, "; "),
                      .command = worst.command,
                      .numbers = finding.numbers,
-                     .expected = claim.expect};
+                     .expected = claim.expect,
+                     // One sample can refute a claim, but samples cannot prove one.
+                     .proved = finding.proved == finding.verdict &&
+                               (finding.verdict == Verdict::refuted ||
+                                (finding.verdict != Verdict::inconclusive && claim.sample.empty()))};
   if (!worst.drawn.empty()) {
     judged.computed = fmt::format("{} at {} of {} samples. At {}: {}", label(finding.verdict), alike, trials,
                                   describe(worst.drawn), judged.computed);
@@ -102,8 +106,8 @@ Audit examine_all(const std::vector<ClaimsFile>& files, const std::optional<Mode
   if (!(options.seconds > 0)) {
     throw std::invalid_argument("the time limit must be above 0");
   }
-  Audit result;
-  Options shared;
+  Audit result{.with_proofs = options.prove};
+  Options shared{.prove = options.prove};
   shared.observer = [&, deadline = seconds_now() + options.seconds](const Progress& progress) {
     result.interrupted =
         result.interrupted || seconds_now() > deadline || (options.observer && !options.observer(progress));

@@ -28,6 +28,7 @@ struct StabilityClass {
   Stability stability = Stability::unknown;
   std::optional<EquilibriumKind> kind{};  ///< Empty for any.
   bool is_saddle_node = false;
+  bool is_global = false;
 };
 
 /// What a claim says of the sign of a quantity: `same` is that of its formula.

@@ -9,6 +9,7 @@
 
 #include "arcfold/decimal.hpp"
 #include "core/model/names.hpp"
+#include "support/constants.hpp"
 #include "support/lists.hpp"
 
 namespace arcfold::audits {
@@ -131,8 +132,12 @@ std::vector<Range> Fields::ranges(std::string_view key, const Names& names) cons
       if (member.type != Node::Type::list || member.items.size() != 2) {
         member.fail("a range has the form [lower, upper]");
       }
-      ranges.push_back(
-          {names.spelling(member.key, member), read_number(member.items[0]), read_number(member.items[1])});
+      // A box may be open, as the positive quadrant is.
+      const auto bound = [&](const Node& item, std::string_view open, double limit) {
+        return key == "box" && item.text == open ? limit : read_number(item);
+      };
+      ranges.push_back({names.spelling(member.key, member), bound(member.items[0], "-inf", -infinity),
+                        bound(member.items[1], "inf", infinity)});
       if (ranges.back().lower >= ranges.back().upper) {
         member.fail("the lower end of a range must be less than the upper");
       }

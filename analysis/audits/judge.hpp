@@ -20,6 +20,7 @@ struct Finding {
   std::vector<ComparedNumber> numbers{};
   std::function<Illustration()> illustrate{};  ///< Called only if a figure is wanted.
   std::vector<std::string> notes{};            ///< The allowances that the verdict makes.
+  std::optional<Verdict> proved{};  ///< The verdict as it stood when all that it rested on was proved.
 
   void add(Verdict part, std::string phrase = {}) {
     verdict = std::max(verdict, part);

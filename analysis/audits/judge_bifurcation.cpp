@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "analysis/audits/judge.hpp"
+#include "analysis/audits/proved.hpp"
 #include "analysis/audits/wording.hpp"
 #include "results/labels.hpp"
 #include "results/lookup.hpp"
@@ -105,6 +106,10 @@ Finding judge_point(const Trial& trial, const SpecialPoint& point) {
   if (const auto& nested = point.nested_cycles; nested && !nested->cycles.empty()) {
     finding.add(Verdict::confirmed,
                 fmt::format("at {} there are {}", describe(nested->parameters), describe(nested->cycles)));
+  }
+  // A point that lies elsewhere does not prove that there is none at the stated place.
+  if (judge_place(trial, point).verdict == Verdict::confirmed && is_point_proved(trial.claim(), point)) {
+    finding.proved = finding.verdict;
   }
   finding.illustrate = [trial, point] { return illustrate_point(trial, point); };
   return finding;

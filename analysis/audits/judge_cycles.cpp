@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "analysis/audits/judge.hpp"
+#include "analysis/audits/proved.hpp"
 #include "analysis/audits/wording.hpp"
 #include "results/doubts.hpp"
 
@@ -19,7 +20,8 @@ std::optional<std::string> doubt_of(const Trial& trial, const Result& search) {
   if (search.model.states.size() > 2) {
     return "with more than two states the search can miss cycles";
   }
-  if (const auto doubts = search.doubts_about(Subject::cycles); !search.complete || !doubts.empty()) {
+  if (const auto doubts = search.doubts_about(Subject::cycles);
+      !search.cycles_complete && (!search.complete || !doubts.empty())) {
     return "the search was not thorough: " +
            joined({joined(search.search, " "), joined(doubt_lines(doubts), "; ")}, " ");
   }
@@ -66,8 +68,11 @@ Finding judge_cycles(Trial& trial) {
   const std::string nothing = fmt::format("no {}cycle (which is not a proof)",
                                           search.cycles_sought == CyclesSought::all ? "" : "stable ");
   Finding finding{.illustrate = [trial] { return illustrate_search(trial); }};
-  finding.add(Verdict::confirmed,
-              fmt::format("a search{} found {}", in_box(search), found.empty() ? nothing : describe(found)));
+  finding.add(Verdict::confirmed, search.cycles_complete
+                                      ? fmt::format("a count{} proved {}", in_box(search),
+                                                    found.empty() ? "no cycle" : "exactly " + describe(found))
+                                      : fmt::format("a search{} found {}", in_box(search),
+                                                    found.empty() ? nothing : describe(found)));
   if (found.size() < claim.count.value_or(claim.at_least.value_or(1))) {
     add_if_thorough(trial, search, Verdict::refuted, finding);
   } else if (std::ranges::count(found, Stability::neutral, &Cycle::stability) > 0) {
@@ -87,6 +92,7 @@ Finding judge_cycles(Trial& trial) {
     judge_cycle_values(trial, search, finding);
   }
   judge_chosen_equilibrium(trial, search, finding);
+  finding.proved = are_cycles_proved(trial, search) ? std::optional(finding.verdict) : std::nullopt;
   for (const Equilibrium& focus : search.equilibria) {
     if (claim.is.name.empty() && is_focus(focus)) {
       finding.add(Verdict::confirmed, fmt::format("{}; the greatest real part of an eigenvalue is {:.4g}",

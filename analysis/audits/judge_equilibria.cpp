@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "analysis/audits/judge.hpp"
+#include "analysis/audits/proved.hpp"
 #include "analysis/audits/wording.hpp"
 #include "support/constants.hpp"
 
@@ -75,6 +76,22 @@ void judge_saddle_node(const Trial& trial, const Equilibrium& equilibrium, Findi
     }
   }
   finding.add(Verdict::inconclusive, "no quadratic coefficient could be told from zero");
+}
+
+/// No search can confirm global stability, so that takes a proof.
+void judge_global_stability(const Result& search, const Equilibrium& equilibrium, Finding& finding) {
+  if (equilibrium.globally_stable) {
+    finding.add(confirmed_if(*equilibrium.globally_stable),
+                fmt::format("from starts{} it is {}globally stable, since {}", in_box(search),
+                            *equilibrium.globally_stable ? "" : "not ", equilibrium.global_reason));
+  } else if (equilibrium.stability == Stability::unstable) {
+    finding.add(Verdict::refuted);
+  } else {
+    finding.add(Verdict::inconclusive,
+                "global stability is undecided: " + (equilibrium.global_reason.empty()
+                                                         ? "its proof needs two states and smooth formulas"
+                                                         : equilibrium.global_reason));
+  }
 }
 
 /// Pairs the stated kinds with equilibria. The kinds form a tree, so it is enough to take the narrow ones
@@ -195,6 +212,8 @@ void judge_chosen_equilibrium(const Trial& trial, const Result& search, Finding&
   judge_values(trial, {}, equilibrium, state_error(equilibrium), finding);
   if (claim.is.is_saddle_node) {
     judge_saddle_node(trial, equilibrium, finding);
+  } else if (claim.is.is_global) {
+    judge_global_stability(search, equilibrium, finding);
   } else if (!claim.is.name.empty()) {
     const double growth =
         equilibrium.eigenvalues.empty() ? undefined : equilibrium.eigenvalues.front().real();
@@ -210,6 +229,7 @@ Finding judge_equilibria(Trial& trial) {
     judge_count(trial, search, finding);
   }
   judge_chosen_equilibrium(trial, search, finding);
+  finding.proved = are_equilibria_proved(trial, search) ? std::optional(finding.verdict) : std::nullopt;
   return finding;
 }
 

@@ -51,7 +51,8 @@ std::vector<StabilityClass> stability_classes() {
           {"unstable focus", unstable, unstable_focus},
           {"saddle", unstable, saddle},
           {"nonhyperbolic", unknown, nonhyperbolic},
-          {"saddle-node", unknown, nonhyperbolic, true}};
+          {"saddle-node", unknown, nonhyperbolic, true},
+          {"globally stable", stable, std::nullopt, false, true}};
 }
 
 template <class Class>
@@ -231,7 +232,7 @@ class ClaimReader {
   static void read_equilibria(const Fields& fields, Claim& claim) {
     fields.require_any({"count", "kinds", "state", "is", "eigenvalues", "outputs"});
     std::vector<StabilityClass> classes = stability_classes();
-    std::erase_if(classes, [](const StabilityClass& each) { return each.is_saddle_node; });
+    std::erase_if(classes, [](const StabilityClass& each) { return each.is_saddle_node || each.is_global; });
     read_census(fields, names_of(classes), claim);
   }
 

@@ -7,6 +7,7 @@
 
 #include "analysis/audits/wording.hpp"
 #include "continuation/problem/problem.hpp"
+#include "proofs/prove.hpp"
 #include "results/lookup.hpp"
 #include "results/text/words.hpp"
 #include "support/lists.hpp"
@@ -71,6 +72,16 @@ std::string describe_unreachable(const Result& result) {
                              joined(items, "; ");
 }
 
+/// Global stability cannot be judged without a proof, and a simulation or a formula has none.
+bool wants_proof(const Claim& claim, const Options& shared) {
+  return claim.is.is_global ||
+         (shared.prove && claim.kind != Kind::trajectory && claim.kind != Kind::formula);
+}
+
+bool is_provable(const Model& model) {
+  return !proofs::obstacle_to_proofs(model, positions_below(std::ssize(model.parameters())));
+}
+
 }  // namespace
 
 Trial::Trial(const Paper& paper, const Claim& claim, std::size_t sample, const Options& shared)
@@ -79,7 +90,8 @@ Trial::Trial(const Paper& paper, const Claim& claim, std::size_t sample, const O
       shared_(&shared),
       parameters_(paper.parameters),
       drawn_(draw(claim.sample, sample + 1)),
-      box_(claim.box) {
+      box_(claim.box),
+      proves_(wants_proof(claim, shared) && is_provable(paper.model)) {
   for (const NamedValue& value : drawn_) {
     if (find_value(parameters_, value.name)) {
       set(value.name, value.value);
@@ -126,6 +138,7 @@ Trial Trial::from(const Values& state) const {
 
 Trial Trial::widened(const Result& search) const {
   Trial changed = *this;
+  changed.proves_ = false;
   changed.box_ = search.settings.box;
   for (Range& range : changed.box_) {
     if (std::ranges::count(claim_->box, range.name, &Range::name) == 0) {
@@ -199,7 +212,8 @@ void Trial::set(const std::string& name, double value, const std::string& text) 
 Options Trial::prepare(AnalysisKind analysis, const std::string& arguments) {
   Options options{.box = analysis == AnalysisKind::simulate ? std::vector<Range>{} : box_,
                   .budget = shared_->budget,
-                  .observer = shared_->observer};
+                  .observer = shared_->observer,
+                  .prove = proves_ && analysis != AnalysisKind::simulate};
   std::vector<std::string> set;
   for (const NamedValue& value : set_) {
     options.set.push_back({value.name, Decimal::parse_fraction(value.digits).value_or(value.value)});
@@ -215,9 +229,10 @@ Options Trial::prepare(AnalysisKind analysis, const std::string& arguments) {
   if (paper_->model_argument.empty()) {
     return options;
   }
-  command_ = fmt::format("arcfold {} {}{}{}{}{}", label(analysis), shell_word(paper_->model_argument),
+  command_ = fmt::format("arcfold {} {}{}{}{}{}{}", label(analysis), shell_word(paper_->model_argument),
                          arguments, list_option("--set", set), list_option("--from", from),
-                         list_option("--box", list_of(options.box, range_argument)));
+                         list_option("--box", list_of(options.box, range_argument)),
+                         options.prove ? " --prove" : "");
   return options;
 }
 

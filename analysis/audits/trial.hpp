@@ -21,7 +21,7 @@ class Undecided : public std::runtime_error {
 class Trial {
  public:
   /// `sample` counts from 0, and matters only if the claim has ranges to sample. Each analysis takes its
-  /// observer and its budget from `shared`.
+  /// observer and its budget from `shared`, and whether to prove.
   Trial(const Paper& paper, const Claim& claim, std::size_t sample, const Options& shared);
 
   [[nodiscard]] const Claim& claim() const { return *claim_; }
@@ -82,6 +82,7 @@ class Trial {
   Values set_;  ///< Each with its text in `digits`.
   Values start_;
   std::vector<Range> box_;
+  bool proves_;
   std::string command_;
   std::string left_out_;
 };

@@ -14,8 +14,8 @@ namespace arcfold {
 
 /// What a running analysis tells its observer. The views are valid during the call only.
 struct Progress {
-  /// "census", "simulation", "special points", "portrait", "sweep", or the kind of branch being traced. Later
-  /// versions may add others.
+  /// "census", "simulation", "special points", "proof", "portrait", "sweep", or the kind of branch being
+  /// traced. Later versions may add others.
   std::string_view stage;
   long steps = 0;                    ///< Taken so far, over all stages.
   std::span<const double> values{};  ///< While a branch is traced, its newest row.
@@ -85,6 +85,9 @@ struct Options {
   /// The most that one step may change a varied parameter, as a share of its range. The states change as
   /// little, beside their sizes. It can only shorten the steps that arcfold chooses, which are at most 0.05.
   double largest_step = 1.0;
+  /// Prove the special points, cycles and equilibria that are found, as docs/proofs.md describes. A model
+  /// with a kink, or a callback, is then refused.
+  bool prove = false;
 };
 
 }  // namespace arcfold

@@ -10,6 +10,7 @@
 #include "core/model/frozen.hpp"
 #include "core/model/names.hpp"
 #include "core/sparse/sparsity.hpp"
+#include "proofs/prove.hpp"
 
 namespace arcfold {
 namespace {
@@ -100,14 +101,18 @@ CallbackDomain domain_of(const Model& model, const Options& options, const Vecto
 }
 
 System compiled(const Model& model, const std::vector<Range>& vary, bool strict, const CallbackDomain& domain,
-                Algebra algebra) {
+                Algebra algebra, bool proves) {
   std::vector<Interval> ranges;
   for (const auto& [name, lower, upper] : vary) {
     if (has_parameter(model.definition(), name)) {
       ranges.emplace_back(lower, upper);
     }
   }
-  return {model, free_parameters(model, vary, strict), ranges, domain, algebra != Algebra::dense};
+  const std::vector<Index> free = free_parameters(model, vary, strict);
+  if (const auto obstacle = proves ? proofs::obstacle_to_proofs(model, free) : std::nullopt) {
+    throw std::invalid_argument(*obstacle);
+  }
+  return {model, free, ranges, domain, algebra != Algebra::dense, proves ? proofs::rigorous_image : nullptr};
 }
 
 /// A total that the user has not named is that of the first start state, wherever the parameters take it.
@@ -162,14 +167,15 @@ Problem::Problem(const Model& model, const Options& options, const std::vector<R
     starts_.push_back(start_state(set, from));
   }
   system_ = std::make_shared<const System>(
-      compiled(set, vary, false, domain_of(set, options_, starts_.front()), algebra));
+      compiled(set, vary, false, domain_of(set, options_, starts_.front()), algebra, options.prove));
   if (set.is_autonomous()) {
     conservation_ = conservation_of(*system_, starts_.front(), options_, vary);
   }
   set = conservation_.enforce(set).with(options.set);
   const auto free = free_parameters(set, vary, true);
   if (conservation_.size() > 0) {
-    system_ = std::make_shared<const System>(compiled(set, vary, true, system_->domain(), algebra));
+    system_ =
+        std::make_shared<const System>(compiled(set, vary, true, system_->domain(), algebra, options.prove));
   }
 
   names_ = set.states();
@@ -282,7 +288,7 @@ Problem Problem::slice(const Vector& values) const {
     }
   }
   part.system_ = std::make_shared<const System>(system_->model().with(fixed), free, ranges, system_->domain(),
-                                                algebra_ != Algebra::dense);
+                                                algebra_ != Algebra::dense, system_->plain()->image);
   part.keep_entries(kept);
   return part;
 }

@@ -149,6 +149,9 @@ Result Problem::new_result(const std::string& analysis) const {
   if (options_.largest_step < 1) {
     result.settings.options.push_back({"largest_step", options_.largest_step});
   }
+  if (options_.prove) {
+    result.settings.options.push_back({"prove", 1.0});
+  }
   if (definition.callback) {
     result.warnings.push_back(
         fmt::format("the model is a plain callback, so nothing is proved, and numbers have only the digits "

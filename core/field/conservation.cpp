@@ -184,7 +184,8 @@ std::string formula_of(const std::map<Index, Decimal>& weights, const std::vecto
   std::string text;
   std::size_t count = 0;
   for (const auto& [i, weight] : weights) {
-    if (++count > 3 && count < weights.size() && weights.size() > most_terms) {
+    ++count;
+    if (count > 3 && count < weights.size() && weights.size() > most_terms) {
       text += count == 4 ? " + ..." : "";
       continue;
     }

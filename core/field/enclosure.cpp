@@ -12,6 +12,9 @@ Enclosure::Enclosure(SharedProgram program)
       defined_(slots_.size(), Defined::everywhere),
       varies_(slots_.size()),
       narrowed_(slots_.size()) {
+  if (program_->image != nullptr) {
+    run(program_->tape.prologue);
+  }
   std::fill_n(varies_.begin(), program_->tape.inputs, 1);
   for (const Instruction& in : program_->tape.head()) {
     varies_[in.result] = 1;
@@ -32,9 +35,19 @@ Enclosure::Enclosure(SharedProgram program)
   }
 }
 
+void Enclosure::run(std::span<const Instruction> code) {
+  if (program_->image == nullptr) {
+    execute(code, slots_.data());
+    return;
+  }
+  for (const Instruction& in : code) {
+    slots_[in.result] = enclose(program_->image, in.op, in.k, slots_[in.a], slots_[in.b], slots_[in.c]);
+  }
+}
+
 void Enclosure::evaluate(const Box& box) {
   std::ranges::copy(box, slots_.begin());
-  execute(program_->tape.head(), slots_.data());
+  run(program_->tape.head());
 }
 
 Defined Enclosure::definedness(const Instruction& in) const {
@@ -75,7 +88,7 @@ void Enclosure::evaluate_slopes() {
   const auto known = [](const Interval& slope) { return slope.is_empty() ? Interval::entire() : slope; };
   for (auto rest = program_->tape.tail(); !rest.empty();) {
     const std::size_t count = std::ranges::find(rest, Op::select, &Instruction::op) - rest.begin();
-    execute(rest.first(count), slots_.data());
+    run(rest.first(count));
     if (count == rest.size()) {
       break;
     }
@@ -123,10 +136,11 @@ bool Enclosure::narrow_operands(const Instruction& in) {
       }
       return narrow(in.a, y * b) && narrow(in.b, solve_product(a, y, b));
     case Op::neg: return narrow(in.a, -y);
-    case Op::powi: return narrow(in.a, solve_power(y, in.k, a));
+    case Op::powi:  // A higher root would come from the C library.
+      return (in.k > 2 && program_->image != nullptr) || narrow(in.a, solve_power(y, in.k, a));
     case Op::sqrt: return narrow(in.a, powi(y, 2));
-    case Op::exp: return narrow(in.a, log(y));
-    case Op::log: return narrow(in.a, exp(y));
+    case Op::exp: return narrow(in.a, enclose(program_->image, Op::log, 0, y));
+    case Op::log: return narrow(in.a, enclose(program_->image, Op::exp, 0, y));
     default: return true;
   }
 }

@@ -7,9 +7,6 @@
 
 namespace arcfold {
 
-/// A product of intervals, one for each input.
-using Box = std::vector<Interval>;
-
 /// Where on a box a formula has a finite value.
 enum class Defined : char {
   unknown,
@@ -42,6 +39,7 @@ class Enclosure {
 
  private:
   [[nodiscard]] Defined definedness(const Instruction& in) const;
+  void run(std::span<const Instruction> code);
   void evaluate_slopes();
   bool narrow(Slot slot, const Interval& to);
   bool narrow_operands(const Instruction& in);

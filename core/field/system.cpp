@@ -79,6 +79,7 @@ SharedProgram compile_program(const Program& like, Graph& graph, std::span<const
                               std::span<const NodeId> rates, const std::optional<Sharing>& sharing) {
   auto [entries, shared] = differentiate(graph, rates, inputs, sharing);
   Program program{like.model, like.free, like.states, like.inputs, {}, std::move(entries), std::move(shared)};
+  program.image = like.image;
   if (!program.shared.empty() && !is_sparse(program)) {
     return compile_program(like, graph, inputs, rates, std::nullopt);
   }
@@ -105,18 +106,19 @@ NodeId switch_of(Graph& graph, const Node& node) {
 }  // namespace
 
 System::System(const Model& model, const std::vector<Index>& free, std::vector<Interval> ranges,
-               const CallbackDomain& domain, bool may_share)
+               const CallbackDomain& domain, bool may_share, FunctionImage image)
     : graph_(model.definition().graph), ranges_(std::move(ranges)) {
   const IeeeArithmetic arithmetic;
   const Index n = std::ssize(model.definition().states);
-  const Program blank{model, free, n, n + std::ssize(free)};
+  const Program blank{
+      .model = model, .free = free, .states = n, .inputs = n + std::ssize(free), .image = image};
   planes_.assign(n, Plane::crossed);
   decides_form_.resize(model.parameters().size());
   if (blank.is_callback()) {
     use_callback(blank, domain);
     return;
   }
-  Survey survey(graph_, model.parameters(), free, ranges_);
+  Survey survey(graph_, model.parameters(), free, ranges_, image);
   inputs_ = input_nodes(graph_, n, free);
   rates_ = list_of(model.definition().states, &Definition::State::rate);
   if (may_share && n > most_states::always_dense) {
@@ -165,7 +167,7 @@ System System::with(const Model& changed) const {
         decides_form_[k] ? before.text() == after.text() : (before.value() == 0) == (after.value() == 0);
   }
   if (!is_alike) {
-    return {changed, plain_->free, ranges_, domain(), sharing_.has_value()};
+    return {changed, plain_->free, ranges_, domain(), sharing_.has_value(), plain_->image};
   }
   System system = *this;
   system.plain_ = rebound(*plain_, changed);

@@ -7,6 +7,7 @@
 
 #include "core/field/noise.hpp"
 #include "core/graph/derivative.hpp"
+#include "core/graph/enclose.hpp"
 #include "core/graph/tape.hpp"
 #include "core/model/definition.hpp"
 #include "core/numbers/interval.hpp"
@@ -27,6 +28,7 @@ struct Program {
   /// Only a sparse program can have any. Only `SparseField` and `Field::linearise` then read `entries`.
   std::vector<SharedQuantity> shared{};
   Noise noise{};
+  FunctionImage image = nullptr;  ///< How an `Enclosure` bounds the elementary functions.
 
   /// These stand in for the tape of a callback.
   ///@{
@@ -59,7 +61,7 @@ class System {
   /// The equations hold while each free parameter keeps within its entry of `ranges`, if there are any. With
   /// `may_share`, a large model keeps its shared quantities apart if that makes it sparse.
   System(const Model& model, const std::vector<Index>& free, std::vector<Interval> ranges = {},
-         const CallbackDomain& domain = {}, bool may_share = false);
+         const CallbackDomain& domain = {}, bool may_share = false, FunctionImage image = nullptr);
 
   /// What the constructor gives for the same equations with other parameter values. Nothing is compiled
   /// again unless a value changes that decided their form, such as an exponent, or a value becomes zero or

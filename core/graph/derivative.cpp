@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/graph/rewrite.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 namespace {
@@ -271,6 +272,20 @@ class Differentiator {
 Derivatives differentiate(Graph& graph, std::span<const NodeId> outputs, std::span<const NodeId> inputs,
                           const std::optional<Sharing>& sharing) {
   return Differentiator(graph, inputs, sharing).run(outputs);
+}
+
+std::vector<NodeId> derivative_along(Graph& graph, std::span<const NodeId> outputs,
+                                     std::unordered_map<NodeId, NodeId>& slopes) {
+  const auto slope_of = [&](NodeId id) { return id == no_node ? Graph::zero : slopes.at(id); };
+  for (const NodeId id : graph.reachable(outputs)) {
+    if (!slopes.contains(id)) {
+      const Node node = graph[id];
+      const std::array operands{slope_of(node.a), slope_of(node.b), slope_of(node.c)};
+      const bool is_constant = std::ranges::count(operands, Graph::zero) == 3;
+      slopes.emplace(id, is_constant ? Graph::zero : chain_rule(graph, id, operands));
+    }
+  }
+  return list_of(outputs, slope_of);
 }
 
 }  // namespace arcfold

@@ -43,4 +43,9 @@ struct Derivatives {
                                         std::span<const NodeId> inputs,
                                         const std::optional<Sharing>& sharing = {});
 
+/// The derivatives of `outputs` in one direction. `slopes` holds that of each leaf that changes, and gains
+/// those of the other nodes, so that a later call finds them.
+[[nodiscard]] std::vector<NodeId> derivative_along(Graph& graph, std::span<const NodeId> outputs,
+                                                   std::unordered_map<NodeId, NodeId>& slopes);
+
 }  // namespace arcfold

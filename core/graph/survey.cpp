@@ -11,11 +11,12 @@
 namespace arcfold {
 
 Survey::Survey(const Graph& graph, const std::vector<Assignment>& parameters, std::span<const Index> free,
-               std::span<const Interval> ranges)
+               std::span<const Interval> ranges, FunctionImage image)
     : graph_(graph),
       parameters_(parameters),
       free_(free),
       free_ranges_(ranges),
+      image_(image),
       expanded_(std::make_unique<Expanded>(graph)) {}
 
 Survey::~Survey() = default;
@@ -72,11 +73,17 @@ Interval Survey::leaf_range(NodeId id) const {
   return position < free_ranges_.size() ? free_ranges_[position] : Interval::entire();
 }
 
+template <class Known>
+Interval Survey::range_from(NodeId id, Known& known) const {
+  const Node node = graph_[id];
+  const auto of = [&](NodeId operand) { return operand == no_node ? Interval() : known[operand]; };
+  return arity(node.op) == 0 ? leaf_range(id)
+                             : enclose(image_, node.op, node.k, of(node.a), of(node.b), of(node.c));
+}
+
 Interval Survey::range(NodeId id) {
   while (std::ssize(ranges_) <= id) {
-    const auto next = static_cast<NodeId>(ranges_.size());
-    const Node node = graph_[next];
-    ranges_.push_back(arity(node.op) == 0 ? leaf_range(next) : value_from<Interval>(node, ranges_));
+    ranges_.push_back(range_from(static_cast<NodeId>(ranges_.size()), ranges_));
   }
   enclosed_.push_back(id);
   return ranges_[id];
@@ -85,8 +92,7 @@ Interval Survey::range(NodeId id) {
 Interval Survey::range(NodeId id, NodeId part, const Interval& within) {
   std::unordered_map<NodeId, Interval> known{{part, within}};
   for (const NodeId each : subgraph(graph_, id)) {
-    const Node node = graph_[each];
-    known.emplace(each, arity(node.op) == 0 ? leaf_range(each) : value_from<Interval>(node, known));
+    known.emplace(each, range_from(each, known));
   }
   enclosed_.push_back(id);
   return known.at(id);

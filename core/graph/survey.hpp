@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "arcfold/model.hpp"
+#include "core/graph/enclose.hpp"
 #include "core/graph/graph.hpp"
-#include "core/numbers/interval.hpp"
 
 namespace arcfold {
 
@@ -18,7 +18,7 @@ class Survey {
   /// The states and the `free` parameters are what varies. A free parameter keeps within its entry of
   /// `ranges`, if it has one. The others have their values in `parameters`.
   Survey(const Graph& graph, const std::vector<Assignment>& parameters, std::span<const Index> free,
-         std::span<const Interval> ranges = {});
+         std::span<const Interval> ranges = {}, FunctionImage image = nullptr);
   Survey(const Survey&) = delete;
   Survey& operator=(const Survey&) = delete;
   ~Survey();
@@ -61,11 +61,15 @@ class Survey {
   /// The value at one point with no special structure, in double precision.
   double sample(NodeId id);
   [[nodiscard]] Interval leaf_range(NodeId id) const;
+  /// Encloses a node, where `known[id]` encloses each of its operands.
+  template <class Known>
+  [[nodiscard]] Interval range_from(NodeId id, Known& known) const;
 
   const Graph& graph_;
   const std::vector<Assignment>& parameters_;
   std::span<const Index> free_;
   std::span<const Interval> free_ranges_;
+  FunctionImage image_;
   std::vector<std::uint64_t> traits_;
   std::vector<double> samples_;
   std::vector<Interval> ranges_;

@@ -4,6 +4,7 @@
 #include <cfenv>
 #include <cmath>
 #include <limits>
+#include <vector>
 
 #include "arcfold/decimal.hpp"
 #include "support/constants.hpp"
@@ -69,6 +70,9 @@ struct Interval {
     return contains(0.0) ? 0.0 : std::min(std::abs(lo), std::abs(hi));
   }
 };
+
+/// A product of intervals, one for each input.
+using Box = std::vector<Interval>;
 
 /// The product where a bound is zero, infinite or near underflow.
 [[nodiscard]] Interval careful_product(const Interval& a, const Interval& b);

@@ -46,7 +46,7 @@ img { max-width: 100%; }
 constexpr std::string_view rules =
     "<p class=\"hint\">A printed number is confirmed if it is right to one unit in its last digit, and close "
     "if it is within 1%, unless its claim has a tolerance. A claim that is tested at samples is confirmed at "
-    "those samples only. Cycles are "
+    "those samples only. Unless a verdict is marked as proved, cycles are "
     "found by a search, which is no proof that there are no others.</p>\n";
 
 /// "5 claims: 3 confirmed, 0 close, 2 refuted, 0 inconclusive".
@@ -64,6 +64,14 @@ std::string expectation(const JudgedClaim& claim) {
   }
   return claim.is_as_expected() ? ", as expected"
                                 : fmt::format(", where {} was expected", label(claim.expected));
+}
+
+/// What a verdict rests on. It goes without saying where no proof was asked for, and none was needed.
+std::string_view grounds(const JudgedClaim& claim, const Audit& audit) {
+  if (claim.proved) {
+    return " (proved)";
+  }
+  return audit.with_proofs && claim.verdict != Verdict::inconclusive ? " (numerical)" : "";
 }
 
 /// Whether the claim at this position is the first of its paper.
@@ -88,10 +96,10 @@ std::string paragraph(std::string_view opening, std::string_view text, std::stri
   return text.empty() ? "" : fmt::format("{}{}{}\n", opening, escaped(text), closing);
 }
 
-std::string article(const JudgedClaim& claim, std::size_t number) {
+std::string article(const JudgedClaim& claim, std::size_t number, std::string_view basis) {
   std::string html = fmt::format(
-      "<article id=\"claim-{0}\" class=\"{1}\">\n<h3>{0}. {2}, {3}: <span>{1}</span>{4}</h3>\n", number,
-      label(claim.verdict), escaped(claim.paper), escaped(claim.where), expectation(claim));
+      "<article id=\"claim-{0}\" class=\"{1}\">\n<h3>{0}. {2}, {3}: <span>{1}</span>{5}{4}</h3>\n", number,
+      label(claim.verdict), escaped(claim.paper), escaped(claim.where), expectation(claim), basis);
   html += paragraph("<p class=\"hint\">For ", claim.conditions, "</p>");
   html += "<dl>\n";
   html += paragraph("<div><dt>Published</dt><dd>", claim.published, "</dd></div>");
@@ -118,8 +126,8 @@ std::string to_text(const Audit& audit) {
     if (opens_paper(audit, i)) {
       listing.heading(claim.citation);
     }
-    listing.heading(fmt::format("{}. {}, {}: {}{}", i + 1, claim.paper, claim.where, label(claim.verdict),
-                                expectation(claim)));
+    listing.heading(fmt::format("{}. {}, {}: {}{}{}", i + 1, claim.paper, claim.where, label(claim.verdict),
+                                grounds(claim, audit), expectation(claim)));
     constexpr std::string_view column = "{:9}";
     for (const auto& [name, text] : {std::pair{"for", claim.conditions},
                                      {"published", claim.published},
@@ -145,7 +153,7 @@ std::string to_html(const Audit& audit) {
     if (opens_paper(audit, i)) {
       html += paragraph("<h2>", audit.claims[i].citation, "</h2>");
     }
-    html += article(audit.claims[i], i + 1);
+    html += article(audit.claims[i], i + 1, grounds(audit.claims[i], audit));
   }
   return html + "</body>\n</html>\n";
 }

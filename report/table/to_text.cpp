@@ -88,6 +88,22 @@ std::string period_and_multiplier(const Cycle& cycle) {
                      rounded(cycle.multiplier, digits));
 }
 
+/// The bounds are given in full, since rounding them would void them. Those of the states are in the JSON.
+template <class Item>
+void add_proof(Lines& lines, const Item& item, const Result& result) {
+  if (!item.proved) {
+    lines.push_back(labelled("not proved:", item.unproved));
+    return;
+  }
+  Lines parts;
+  for (const auto& [name, lower, upper] : item.bounds) {
+    if (std::ranges::count(result.model.states, name) == 0) {
+      parts.push_back(fmt::format("{} in [{}, {}]", name, lower, upper));
+    }
+  }
+  lines.push_back(labelled("proved:", joined(parts, ", ")));
+}
+
 /// The parameters are given in full, since nested cycles live in a sliver.
 void add_nested_cycles(Lines& lines, const Regime& regime) {
   lines.push_back(
@@ -95,7 +111,9 @@ void add_nested_cycles(Lines& lines, const Regime& regime) {
                   regime.cycles.size() > 1 ? "are" : "is", counted(regime.cycles.size(), "cycle", "cycles")));
   for (const Cycle& cycle : regime.cycles) {
     const std::string stability = fmt::format("  {:9}", fmt::format("{}:", label(cycle.stability)));
-    lines.push_back(labelled(stability, joined({period_and_multiplier(cycle), cycle_extent(cycle)}, "; ")));
+    lines.push_back(labelled(
+        stability,
+        joined({period_and_multiplier(cycle), cycle_extent(cycle), cycle.proved ? "proved" : ""}, "; ")));
   }
 }
 
@@ -139,10 +157,24 @@ Row row_of(const SpecialPoint& point, const Result& result) {
       is_from(result, AnalysisKind::locate) ? labelled("eigenvalues", spectrum_text(point.eigenvalues)) : "",
       point.note,
   };
+  add_proof(lines, point, result);
   if (point.nested_cycles) {
     add_nested_cycles(lines, *point.nested_cycles);
   }
   return {{std::string(label(point.type))}, lines};
+}
+
+/// That an unstable equilibrium is not globally stable goes without saying.
+std::string global_stability(const Equilibrium& equilibrium) {
+  if (!equilibrium.globally_stable) {
+    return labelled("global stability is undecided:", equilibrium.global_reason);
+  }
+  if (*equilibrium.globally_stable) {
+    return labelled("globally stable (proved):", equilibrium.global_reason);
+  }
+  return equilibrium.stability == Stability::unstable
+             ? ""
+             : labelled("not globally stable (proved):", equilibrium.global_reason);
 }
 
 Row row_of(const Equilibrium& equilibrium, const Result& result) {
@@ -151,14 +183,15 @@ Row row_of(const Equilibrium& equilibrium, const Result& result) {
       {assignments(shown_state(result.model, equilibrium.state), location_digits) +
            (equilibrium.proved ? " (proved)" : ""),
        assignments(equilibrium.outputs, location_digits), equilibrium.unreachable ? unreachable_words : "",
-       labelled("eigenvalues", spectrum_text(equilibrium.eigenvalues))}};
+       labelled("eigenvalues", spectrum_text(equilibrium.eigenvalues)), global_stability(equilibrium)}};
 }
 
-Row row_of(const Cycle& cycle, const Result& /*result*/) {
-  return {{std::string(label(cycle.stability))},
-          {period_and_multiplier(cycle), cycle_extent(cycle), cycle_means(cycle),
-           cycle.unreachable ? unreachable_words : "",
-           cycle.multipliers.size() > 1 ? labelled("multipliers", spectrum_text(cycle.multipliers)) : ""}};
+Row row_of(const Cycle& cycle, const Result& result) {
+  Lines lines{period_and_multiplier(cycle), cycle_extent(cycle), cycle_means(cycle),
+              cycle.unreachable ? unreachable_words : "",
+              cycle.multipliers.size() > 1 ? labelled("multipliers", spectrum_text(cycle.multipliers)) : ""};
+  add_proof(lines, cycle, result);
+  return {{std::string(label(cycle.stability))}, lines};
 }
 
 Row row_of(const Regime& region, const Result& /*result*/) {
@@ -359,6 +392,15 @@ void describe_search(Listing& out, const Result& result) {
   }
 }
 
+void describe_proofs(Listing& out, const Result& result) {
+  if (!result.proofs.empty()) {
+    out.heading("Proofs");
+  }
+  for (const std::string& sentence : result.proofs) {
+    out.line(sentence, 2);
+  }
+}
+
 void describe_status(Listing& out, const Result& result) {
   if (result.status != Status::finished) {
     out.heading(fmt::format("The computation {}. This is what it found until then.",
@@ -392,6 +434,7 @@ std::string to_text(const Result& result) {
     describe_trajectory(out, result.columns);
   }
   describe_search(out, result);
+  describe_proofs(out, result);
   describe_status(out, result);
   return out.text();
 }

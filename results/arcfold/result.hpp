@@ -134,6 +134,10 @@ struct Cycle {
   Stability stability = Stability::unknown;  ///< It tells an unstable cycle from one too close to tell.
   Values mean{};                             ///< The means over one period, in the order of `min`.
   ParameterSet computed_at{};                ///< Where it exists.
+  bool proved = false;  ///< With `Options::prove`: it exists, and is the only cycle within `bounds`.
+  /// If it is proved: bounds on one state that it passes through, on "period" and on "multiplier".
+  std::vector<Range> bounds{};
+  std::string unproved{};  ///< Why a proof that was asked for failed.
 };
 
 /// An equilibrium at fixed parameter values.
@@ -152,6 +156,12 @@ struct Equilibrium {
   Stability stability = Stability::unknown;
   Values outputs{};            ///< The model's extra outputs there.
   ParameterSet computed_at{};  ///< Where it exists.
+  /// With `Options::prove`: bounds on its state, and in the plane on the "trace" and the "determinant".
+  std::vector<Range> bounds{};
+  /// With `Options::prove`, in the plane: whether every orbit that starts in the box, off the invariant
+  /// planes, tends to it. It is empty unless one answer or the other is proved.
+  std::optional<bool> globally_stable{};
+  std::string global_reason{};  ///< The argument for that answer, or why there is none.
 };
 
 /// What exists at one point of parameter space.
@@ -191,6 +201,11 @@ struct SpecialPoint {
   std::string formula{};       ///< At UZ and EXT: the user's formula. Its value is the coefficient "value".
   Values outputs{};            ///< The model's extra outputs at `state`.
   ParameterSet computed_at{};  ///< Where it lies.
+
+  bool proved = false;  ///< With `Options::prove`: it exists, and is the only such point within `bounds`.
+  /// If it is proved: bounds on its parameters, its state and its leading coefficients.
+  std::vector<Range> bounds{};
+  std::string unproved{};  ///< Why a proof that was asked for failed.
 
   /// The value of a varied parameter.
   [[nodiscard]] double parameter(std::string_view name) const { return value_of(parameters, name); }
@@ -347,6 +362,10 @@ struct Result {
   /// The curves of a plane that part regions without being bifurcations. Along one of the kind "boundary" an
   /// equilibrium leaves the box or the domain, and along a "cycle_boundary" a cycle does.
   std::vector<Branch> boundaries{};
+  /// With `Options::prove`, in the plane: it is proved that the box holds no periodic orbit but those listed.
+  bool cycles_complete = false;
+  /// With `Options::prove`: what was proved and how, and at which step any other proof failed.
+  std::vector<std::string> proofs{};
 
   /// The doubts that affect one part of the result.
   [[nodiscard]] std::vector<Doubt> doubts_about(Subject subject) const;

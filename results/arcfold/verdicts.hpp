@@ -49,6 +49,7 @@ struct JudgedClaim {
   std::vector<ComparedNumber> numbers{};       ///< Those that the verdict rests on.
   std::optional<Illustration> illustration{};  ///< See `AuditOptions::illustrate`.
   Verdict expected = Verdict::confirmed;       ///< The claim's `expect`.
+  bool proved = false;                         ///< Whether the verdict is proved, and not only numerical.
 
   /// Whether the claim passes as a regression check.
   [[nodiscard]] bool is_as_expected() const { return verdict == expected; }
@@ -58,6 +59,7 @@ struct JudgedClaim {
 struct Audit {
   std::vector<JudgedClaim> claims{};  ///< In the order of their files.
   bool interrupted = false;           ///< The claims that were not finished are then inconclusive.
+  bool with_proofs = false;           ///< Whether `AuditOptions::prove` was on.
 
   /// The number of claims with this verdict.
   [[nodiscard]] std::size_t count(Verdict verdict) const;

@@ -178,6 +178,13 @@ struct FieldReader {
     }
   }
 
+  static void read(const Place& place, std::optional<bool>& value, layout::OrNull /*layout*/) {
+    const auto* const number = std::get_if<Node::Number>(&place.node->content);
+    if (number == nullptr || !std::isnan(number->value)) {
+      read(place, value);
+    }
+  }
+
   static void read(const Place& place, std::array<BranchEnd, 2>& ends, layout::PartOfEnds layout) {
     std::array<std::string, 2> parts;
     read(place, parts);

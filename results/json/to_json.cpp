@@ -20,7 +20,7 @@ constexpr std::tuple fields<JudgedClaim>{
     ResultField{"conditions", &JudgedClaim::conditions}, ResultField{"published", &JudgedClaim::published},
     ResultField{"computed", &JudgedClaim::computed},     ResultField{"note", &JudgedClaim::note},
     ResultField{"command", &JudgedClaim::command},       ResultField{"numbers", &JudgedClaim::numbers},
-    ResultField{"expected", &JudgedClaim::expected},
+    ResultField{"expected", &JudgedClaim::expected},     ResultField{"proved", &JudgedClaim::proved},
 };
 
 std::string to_json(const Result& result) {

@@ -61,6 +61,9 @@ class Writer {
     }
   }
 
+  void member(std::string_view name, std::optional<bool> value, layout::OrNull /*layout*/) {
+    key(name).next() += value ? (*value ? "true" : "false") : "null";
+  }
   void member(std::string_view name, const std::vector<Range>& ranges, layout::ByName layout);
   void member(std::string_view name, const Values& values, layout::Inline layout);
   void member(std::string_view name, const std::array<BranchEnd, 2>& ends, layout::PartOfEnds layout) {

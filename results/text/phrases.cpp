@@ -60,7 +60,8 @@ std::string ranges_text(const std::vector<Range>& ranges, int digits) {
 }
 
 std::string range_argument(const Range& range) {
-  return fmt::format("{}={}:{}", range.name, range.lower, range.upper);
+  const auto bound = [](double value) { return std::isinf(value) ? "" : fmt::format("{}", value); };
+  return fmt::format("{}={}:{}", range.name, bound(range.lower), bound(range.upper));
 }
 
 std::string coordinates(const std::vector<double>& state, int digits) {

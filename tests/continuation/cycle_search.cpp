@@ -130,6 +130,15 @@ TEST_CASE("a cycle that leaves the box, and an orbit that never settles, are men
   CHECK(chaos.doubts.empty());
 }
 
+TEST_CASE("an orbit that closes on a resonant torus is not listed as a stable cycle") {
+  // The two frequencies are as 1372 to 141, so every orbit on the attracting torus closes.
+  const Result result = cycles(ode("s=u^2+v^2;g=s-0.02-a^2-b^2;u'=u*(0.4-s)-0.686*v;v'=v*(0.4-s)+0.686*u;a'="
+                                   "g*a-0.0705*b;b'=g*b+0.0705*a;init u=0.1,a=0.4"),
+                               {.box = {{"u", -2, 2}, {"v", -2, 2}, {"a", -2, 2}, {"b", -2, 2}}});
+  CHECK(result.cycles.size() == 1);
+  CHECK(std::ranges::none_of(result.cycles, &Cycle::stable));
+}
+
 TEST_CASE("without a box, the mirror images of equilibria are found") {
   // The rate is steep between its roots, so Newton's method reaches each from very near only.
   const Result result = equilibria(ode("x'=tanh(8*(x^2-9))*tanh(8*(x^2-16))*tanh(8*(x^2-25));init x=4.02"));

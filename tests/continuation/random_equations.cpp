@@ -1,7 +1,6 @@
 // The whole path from text to verdict, on random formulas with every function of the language, kinks, poles,
 // and scales from 1e-12 to 1e12. ARCFOLD_SEEDS=N runs N times as many.
 
-#include <cstdlib>
 #include <set>
 
 #include <fmt/core.h>
@@ -15,11 +14,6 @@
 
 namespace arcfold::test {
 namespace {
-
-unsigned seeds(unsigned usual) {
-  const char* factor = std::getenv("ARCFOLD_SEEDS");  // NOLINT(concurrency-mt-unsafe): no test sets it.
-  return factor == nullptr ? usual : usual * static_cast<unsigned>(std::stoul(factor));
-}
 
 double decades_of(unsigned seed) { return seed % 3 == 0 ? 12.0 : 1.0; }
 

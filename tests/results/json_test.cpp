@@ -99,7 +99,7 @@ TEST_CASE("long digits are bare numbers, and anything else in their place is not
   const std::string third = "3." + std::string(60, '3') + "e-01";
   const Result result{
       .points = {{.coefficients = {{"a", 1.0 / 3, third}, {"b", 0.25}, {"c", 2, "2,\"d\":1"}}}}};
-  CHECK(to_json(result).find("\"a\":" + third + R"(,"b":0.25,"c":2,"eig)") != std::string::npos);
+  CHECK(to_json(result).find("\"a\":" + third + R"(,"b":0.25,"c":2,"proved)") != std::string::npos);
   const Values copy = read_back(result).points.at(0).coefficients;
   REQUIRE(copy.size() == 3);
   CHECK(copy[0].digits == third);

@@ -11,13 +11,14 @@ MAY_USE = {
     "results": [],
     "models": ["core"],
     "normal_forms": ["core"],
-    "continuation": ["core", "models", "normal_forms", "results"],
-    "analysis": ["core", "results", "models", "normal_forms", "continuation"],
+    "proofs": ["core", "results"],
+    "continuation": ["core", "models", "normal_forms", "proofs", "results"],
+    "analysis": ["core", "results", "models", "normal_forms", "proofs", "continuation"],
     "report": ["results"],
 }
 # Each folder of continuation/ includes only from those before it.
 CONTINUATION = ["problem", "engine", "trajectories", "equilibrium_search", "reach", "points", "equilibria",
-                "collocation", "cycles", "two_parameters", "run_analysis.hpp", "steps"]
+                "collocation", "cycles", "two_parameters", "add_proofs.hpp", "run_analysis.hpp", "steps"]
 
 
 def includes(folder):
@@ -45,7 +46,7 @@ class Layers(unittest.TestCase):
 
     def test_the_folders_of_continuation_include_one_way(self):
         folders = {path.parent.name for path in ROOT.glob("continuation/*/*.hpp")}
-        self.assertEqual(folders - {"arcfold"}, set(CONTINUATION) - {"run_analysis.hpp"})
+        self.assertEqual(folders - {"arcfold"}, set(CONTINUATION) - {"add_proofs.hpp", "run_analysis.hpp"})
         for position, folder in enumerate(CONTINUATION):
             for file, name in includes(f"continuation/{folder}"):
                 if name.startswith("continuation/"):

@@ -1,0 +1,115 @@
+#include "proofs/plane/absorbing_box.hpp"
+
+#include "core/graph/derivative.hpp"
+#include "proofs/algebra/evaluator.hpp"
+#include "proofs/algebra/subdivision.hpp"
+
+namespace arcfold::proofs {
+namespace {
+
+constexpr long most_cells = 400;
+
+/// The search for bounds, where the state `first` is limited whatever the other one is, as a prey is by its
+/// carrying capacity. Below, that state is x with the rate per capita g, and the other is y with h.
+class BoundFinder {
+ public:
+  BoundFinder(const Equations& equations, const Vector& scale, Index first, Effort& effort)
+      : equations_(equations), scale_(scale), first_(first), effort_(effort), graph_(equations.graph) {}
+
+  std::optional<Box> find() {
+    const NodeId g = equations_.quotients[first_];
+    const NodeId h = equations_.quotients[1 - first_];
+    const Interval all(0.0, infinity);
+    double x = scale_[first_] / 4;
+    for (int doubling = 0; !is_below(g, 0.0, {x, infinity}, all); ++doubling, x *= 2) {
+      if (doubling == 30) {
+        return std::nullopt;
+      }
+    }
+    double y = scale_[1 - first_] / 4;
+    for (int doubling = 0; doubling < 40; ++doubling, y *= 2) {
+      const Interval high(y, infinity);
+      if (!grows_at_most_exponentially(h, high)) {
+        continue;
+      }
+      if (is_below(h, 0.0, {0.0, x}, high)) {
+        return box({0.0, x}, {0.0, y});
+      }
+      // A predator that does not limit itself is limited by its prey. While y is high, x falls faster than y
+      // grows, until x is so low that y falls. Meanwhile y has grown by less than the factor by which x fell.
+      double low = x / 2;
+      for (int halving = 0; halving < 20 && !is_below(h, 0.0, {0.0, low}, high); ++halving) {
+        low /= 2;
+      }
+      const double growth = Evaluator(graph_, std::array{h}).over(box({low, x}, high)).values.front().hi;
+      if (std::isfinite(growth) && is_below(h, 0.0, {0.0, low}, high) &&
+          is_below(g, -std::abs(growth), {low, x}, high)) {
+        return box({0.0, x}, {0.0, (Interval(y) * x / low).hi});
+      }
+    }
+    return std::nullopt;
+  }
+
+ private:
+  [[nodiscard]] Box box(const Interval& x, const Interval& y) const {
+    return first_ == 0 ? Box{x, y} : Box{y, x};
+  }
+
+  /// Whether the formula has an upper bound that is less than `limit`.
+  bool is_below(NodeId formula, double limit, const Interval& x, const Interval& y) {
+    const SmoothMap map(graph_, std::array{formula}, 2);
+    return static_cast<bool>(subdivide(box(x, y), scale_, most_cells, effort_, [&](const Box& cell) {
+      return map.over(cell).values.front().hi < limit;
+    }));
+  }
+
+  /// Whether y cannot become infinite while x is still on its way down. That holds if h is bounded above, or
+  /// if it does not rise with y, so that it is bounded by its values on a finite segment.
+  bool grows_at_most_exponentially(NodeId h, const Interval& y) {
+    std::unordered_map<NodeId, NodeId> direction{{graph_.state(1 - first_), Graph::one}};
+    const NodeId slope = derivative_along(graph_, std::array{h}, direction).front();
+    const Interval all(0.0, infinity);
+    return is_below(slope, std::numeric_limits<double>::denorm_min(), all, y) ||
+           is_below(h, infinity, all, y);
+  }
+
+  const Equations& equations_;
+  const Vector& scale_;
+  Index first_;
+  Effort& effort_;
+  Graph graph_;
+};
+
+}  // namespace
+
+int uniform_sign(const Equations& equations, NodeId formula, const Box& box, const Vector& scale,
+                 Effort& effort) {
+  Graph graph = equations.graph;
+  const SmoothMap map(graph, std::array{formula}, 2);
+  int sign = 0;
+  const Coverage coverage = subdivide(box, scale, most_cells, effort, [&](const Box& cell) {
+    const int here = sign_of(map.over(cell).values.front());
+    sign = sign == 0 ? here : sign;
+    return here != 0 && here == sign;
+  });
+  return coverage ? sign : 0;
+}
+
+Outcome<Box> absorbing_box(const Equations& equations, const Vector& scale, Effort& effort) {
+  const Evaluator rates(equations.graph, equations.quotients);
+  const Coverage smooth = subdivide(Box(2, {0.0, infinity}), scale, 20'000, effort,
+                                    [&](const Box& cell) { return rates.over(cell).is_smooth; });
+  if (!smooth) {
+    return smooth.stop.value_or(
+        Failure{Cause::not_finite, "the rates may not be smooth near " + equations.describe(*smooth.gap)});
+  }
+  for (const Index first : {0, 1}) {
+    if (const auto box = BoundFinder(equations, scale, first, effort).find()) {
+      return *box;
+    }
+  }
+  const auto spent = effort.spend(0);
+  return spent ? Failure{Cause::diverged, "no bound on the orbits was found"} : spent.failure();
+}
+
+}  // namespace arcfold::proofs

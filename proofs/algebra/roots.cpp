@@ -154,8 +154,8 @@ bool is_one_to_one(const SmoothMap& map, const Box& box) {
 }
 
 Outcome<std::vector<Box>> all_zeros(const SmoothMap& map, const Box& box, const Vector& scale,
-                                    const std::vector<Vector>& guesses, const Equations& equations,
-                                    Effort& effort) {
+                                    const Equations& equations, Effort& effort,
+                                    const std::function<bool(const Box&)>& is_exempt) {
   std::vector<Box> zeros;
   const auto holds_only_known = [&](const Box& cell) {
     return std::ranges::any_of(zeros, [&](const Box& zero) { return is_one_to_one(map, hull(cell, zero)); });
@@ -166,9 +166,8 @@ Outcome<std::vector<Box>> all_zeros(const SmoothMap& map, const Box& box, const 
       zeros.push_back(outward(*zero));
     }
   };
-  std::ranges::for_each(guesses, try_from);
   const auto is_settled = [&](const Box& cell) {
-    if (is_free_of_zeros(map, cell)) {
+    if (is_free_of_zeros(map, cell) || (is_exempt && is_exempt(cell))) {
       return true;
     }
     if (!is_one_to_one(map, cell)) {

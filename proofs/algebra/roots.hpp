@@ -21,10 +21,11 @@ namespace arcfold::proofs {
 [[nodiscard]] Box outward(const std::vector<Wide>& x);
 
 /// Every zero of a square map in a box, each enclosed. One on the border of the box, or just beyond it, may
-/// be among them. `guesses` only save work. The `equations` name the place of a failure.
+/// be among them. Cells that `is_exempt` accepts are not searched. The `equations` name the place of a
+/// failure.
 [[nodiscard]] Outcome<std::vector<Box>> all_zeros(const SmoothMap& map, const Box& box, const Vector& scale,
-                                                  const std::vector<Vector>& guesses,
-                                                  const Equations& equations, Effort& effort);
+                                                  const Equations& equations, Effort& effort,
+                                                  const std::function<bool(const Box&)>& is_exempt = {});
 
 /// Encloses the equilibrium near a guess. A state that is zero on its invariant plane is exactly zero.
 [[nodiscard]] Outcome<Box> enclose_equilibrium(const Equations& equations, const Vector& guess,

@@ -1,6 +1,7 @@
 #include "proofs/plane/absorbing_box.hpp"
 
 #include "core/graph/derivative.hpp"
+#include "core/graph/rewrite.hpp"
 #include "proofs/algebra/evaluator.hpp"
 #include "proofs/algebra/subdivision.hpp"
 
@@ -8,6 +9,38 @@ namespace arcfold::proofs {
 namespace {
 
 constexpr long most_cells = 400;
+
+/// The formula with the leading power of a state factored out of each sum, for a state that is not zero. In
+/// this form a quotient such as (1 + a y) / (1 + b y) keeps its bounds as y goes to infinity.
+NodeId with_leading_powers(Graph& graph, NodeId formula, NodeId state) {
+  struct Term {
+    NodeId factor;
+    int degree;
+  };
+  std::unordered_map<NodeId, Term> terms{{no_node, {no_node, 0}}};
+  const auto times_power = [&](NodeId factor, int degree) {
+    return graph.mul(factor, graph.powi(state, degree));
+  };
+  for (const NodeId id : subgraph(graph, formula)) {
+    Node node = graph[id];
+    const Term a = terms.at(node.a);
+    const Term b = terms.at(node.b);
+    const bool is_sum = node.op == Op::add || node.op == Op::sub;
+    const bool is_product =
+        node.op == Op::mul || node.op == Op::div || node.op == Op::neg || node.op == Op::powi;
+    int degree = is_sum ? std::max(a.degree, b.degree) : 0;
+    if (is_product) {
+      degree = (node.op == Op::powi ? node.k : 1) * a.degree + (node.op == Op::div ? -b.degree : b.degree);
+    }
+    for (const auto& [operand, term] : {std::pair(&node.a, a), {&node.b, b}}) {
+      *operand =
+          is_product || *operand == no_node ? term.factor : times_power(term.factor, term.degree - degree);
+    }
+    terms[id] =
+        id == state ? Term{Graph::one, 1} : Term{arity(node.op) == 0 ? id : graph.apply(node), degree};
+  }
+  return times_power(terms.at(formula).factor, terms.at(formula).degree);
+}
 
 /// The search for bounds, where the state `first` is limited whatever the other one is, as a prey is by its
 /// carrying capacity. Below, that state is x with the rate per capita g, and the other is y with h.
@@ -58,8 +91,12 @@ class BoundFinder {
   /// Whether the formula has an upper bound that is less than `limit`.
   bool is_below(NodeId formula, double limit, const Interval& x, const Interval& y) {
     const SmoothMap map(graph_, std::array{formula}, 2);
+    const Evaluator far_out(graph_, std::array{with_leading_powers(graph_, formula, graph_.state(0)),
+                                               with_leading_powers(graph_, formula, graph_.state(1))});
     return static_cast<bool>(subdivide(box(x, y), scale_, most_cells, effort_, [&](const Box& cell) {
-      return map.over(cell).values.front().hi < limit;
+      const Box bounds = far_out.over(cell).values;
+      return (cell[0].lo > 0 && bounds[0].hi < limit) || (cell[1].lo > 0 && bounds[1].hi < limit) ||
+             map.over(cell).values.front().hi < limit;
     }));
   }
 

@@ -61,8 +61,7 @@ Outcome<Count> count_in_chart(const Chart& chart, Box box, const Vector& inside,
     box[i] = chart.is_logarithmic(i) ? intersect(box[i], hull(Interval(0.0), inside[i] * infinity)) : box[i];
   }
   Graph graph = equations.graph;
-  const auto equilibria =
-      all_zeros(SmoothMap(graph, equations.quotients, 2), box, scale, {}, equations, effort);
+  const auto equilibria = all_zeros(SmoothMap(graph, equations.quotients, 2), box, scale, equations, effort);
   if (!equilibria) {
     return equilibria.failure();
   }

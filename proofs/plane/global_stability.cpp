@@ -151,12 +151,19 @@ class GlobalStability {
       return smooth.stop.value_or(
           Failure{Cause::not_finite, "the rates may not be smooth near " + equations_.describe(*smooth.gap)});
     }
-    const auto zeros = all_zeros(rates_, box, facts_.scale, {}, equations_, effort_);
+    // Where a rate per capita is positive, an equilibrium lacks that population, and no orbit that has it
+    // tends there.
+    const auto is_invaded = [&](const Box& cell) {
+      const Box growth = quotients_.over(cell).values;
+      return (equations_.is_factored(0) && growth[0].lo > 0) ||
+             (equations_.is_factored(1) && growth[1].lo > 0);
+    };
+    const auto zeros = all_zeros(rates_, box, facts_.scale, equations_, effort_, is_invaded);
     if (!zeros) {
       return zeros.failure();
     }
     for (const Box& zero : *zeros) {
-      if (is_one_to_one(rates_, hull(zero, target_))) {
+      if (is_invaded(zero) || is_one_to_one(rates_, hull(zero, target_))) {
         continue;
       }
       Vector guess = middle(zero);
@@ -168,10 +175,7 @@ class GlobalStability {
       if (is_same && !meet(*other, target_) && (are_starts(*other) || attracts_starts(*other))) {
         return Decision{false, "some orbits tend to " + equations_.describe(*other)};
       }
-      // No orbit tends to a point at which a population that is absent would grow.
-      if (!is_same || (invasion(*other, 0) <= 0 && invasion(*other, 1) <= 0)) {
-        return Failure{Cause::other_solution, "orbits may tend to " + equations_.describe(zero)};
-      }
+      return Failure{Cause::other_solution, "orbits may tend to " + equations_.describe(zero)};
     }
     has_counted_ = true;
     const auto count = count_cycles(equations_, box, facts_.scale, {}, effort_);

@@ -41,6 +41,12 @@ TEST_CASE("a predator and its prey settle from every start until the Hopf point"
   }
 }
 
+TEST_CASE("fear that saturates, and a singular origin, leave the proof standing") {
+  // Dulac's function 1/(x y) rules out cycles, and each species invades the other's equilibrium.
+  CHECK(verdict("x'=2*x*(1+0.45*y)/(1+1.5*y)-0.5*x-0.4*x^2-0.6*x*y;y'=0.42*x*y-0.25*y^2;init x=1,y=1", 0.5,
+                0.8) == "true");
+}
+
 TEST_CASE("a sink within an unstable cycle attracts a small box and not a large one") {
   const std::string model = "s=x^2+y^2;x'=x*(s-1)/2-3*y;y'=y*(s-1)/2+3*x";
   CHECK(verdict(model, 0, 0, {{"x", -0.6, 0.6}, {"y", -0.6, 0.6}}) == "true");

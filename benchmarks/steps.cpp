@@ -55,16 +55,18 @@ std::vector<Case> cases() {
            {{"x", -1, 1}, {"y", -1, 1}, {"z", -1, 1}}}};
 }
 
-/// The Brusselator on a line, held at its uniform state at both ends.
+/// The Brusselator on a line, held at its uniform state at both ends. It is written out without arrays, so
+/// that benchmarks/auto_peer.py can turn it into Fortran.
 Case brusselator(int states) {
-  return {"brf",
-          fmt::format("par a=2, b=4\n !k={0}^2\n u0=a\n v0=b/a\n u{0}=a\n v{0}=b/a\n"
-                      "u[1..{1}]'=a-(b+1)*u[j]+u[j]^2*v[j]+0.008*k*(u[j-1]-2*u[j]+u[j+1])\n"
-                      "v[1..{1}]'=b*u[j]-u[j]^2*v[j]+0.004*k*(v[j-1]-2*v[j]+v[j+1])\n"
-                      "init u[1..{1}]=2\n init v[1..{1}]=2",
-                      states / 2 + 1, states / 2),
-          {"b", 4, 5.3},
-          {}};
+  const int end = states / 2 + 1;
+  std::string text = fmt::format("par a=2, b=4\nk={0}^2\nu0=a\nv0=b/a\nu{0}=a\nv{0}=b/a\n", end);
+  for (const char* rate : {"u{1}'=a-(b+1)*u{1}+u{1}^2*v{1}+0.008*k*(u{0}-2*u{1}+u{2})\ninit u{1}=2\n",
+                           "v{1}'=b*u{1}-u{1}^2*v{1}+0.004*k*(v{0}-2*v{1}+v{2})\ninit v{1}=2\n"}) {
+    for (int j = 1; j < end; ++j) {
+      text += fmt::format(fmt::runtime(rate), j - 1, j, j + 1);
+    }
+  }
+  return {"brf", text, {"b", 4, 5.3}, {}};
 }
 
 /// The least CPU time of one call, over batches that fill a third of a second.

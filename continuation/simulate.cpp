@@ -52,13 +52,15 @@ class Recording {
   void add(double time, const Vector& u) {
     row_ = {time};
     problem_.append_state(u, row_);
-    append(row_, outputs_(u));
+    if (!outputs_.names().empty()) {
+      append(row_, outputs_(u));
+    }
     for (std::size_t k = 0; k < row_.size(); ++k) {
       table_[k].values.push_back(row_[k]);
     }
     last_ = u;
-    low_ = low_.size() == 0 ? u : Vector(low_.cwiseMin(u));
-    high_ = high_.size() == 0 ? u : Vector(high_.cwiseMax(u));
+    low_ = (low_.size() == 0 ? u : low_).cwiseMin(u);
+    high_ = (high_.size() == 0 ? u : high_).cwiseMax(u);
   }
 
   [[nodiscard]] long rows() const { return std::ssize(table_.front().values); }
@@ -113,7 +115,11 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
     return k == intervals ? simulation.until
                           : simulation.until * static_cast<double>(k) / static_cast<double>(intervals);
   };
-  for (long next = 1, steps = 0; next <= intervals && problem.monitor().proceed("simulation"); ++steps) {
+  // The steps of a small model cost less than asking whether to go on does.
+  const long between_questions = problem.is_callback() ? 1 : std::max<long>(64 / system.states(), 1);
+  for (long next = 1, steps = 0;
+       next <= intervals && (steps % between_questions != 0 || problem.monitor().proceed("simulation"));
+       ++steps) {
     const Outcome<> taken =
         steps < most_steps
             ? integrator.step()

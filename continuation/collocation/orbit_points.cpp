@@ -99,22 +99,25 @@ class OutputRanges {
   std::vector<Seen> seen_;
 };
 
+using Heights = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
 /// Marks the columns that a polygon needs between two that it has, to stay within 1 of all the others
 /// (Douglas and Peucker 1973). The distance is measured at equal phases, so it bounds that in a phase
 /// portrait too.
-void keep_between(const Vector& phases, const Matrix& heights, Index first, Index last,
+void keep_between(const Vector& phases, const Heights& heights, Index first, Index last,
                   std::vector<bool>& is_kept) {
+  const auto inner = Eigen::seq(first + 1, last - 1);
   double worst = 1.0;
   Index farthest = first;
-  for (Index c = first + 1; c < last; ++c) {
-    const double share = (phases[c] - phases[first]) / (phases[last] - phases[first]);
-    for (Index r = 0; r < heights.rows(); ++r) {
-      if (const double gap =
-              std::abs(heights(r, c) - heights(r, first) - share * (heights(r, last) - heights(r, first)));
-          gap > worst) {
-        worst = gap;
-        farthest = c;
-      }
+  for (Index r = 0; r < heights.rows() && last > first + 1; ++r) {
+    const double slope = (heights(r, last) - heights(r, first)) / (phases[last] - phases[first]);
+    const auto gaps = (heights.row(r)(inner).transpose().array() - heights(r, first) -
+                       slope * (phases(inner).array() - phases[first]))
+                          .abs();
+    // The greatest gap is found in vector registers, and its place is sought only if it matters.
+    if (gaps.maxCoeff() > worst) {
+      worst = gaps.maxCoeff(&farthest);
+      farthest += first + 1;
     }
   }
   if (farthest != first) {
@@ -201,8 +204,8 @@ Table orbit_table(const Problem& problem, const LogTransform& transform, const O
                      : orbit.mesh.breaks()[c / points] +
                            orbit.mesh.widths()[c / points] * Mesh::scheme().nodes[c % points];
   });
-  Matrix states(n, last + 1);
-  Matrix heights = Matrix::Zero(2 * n, last + 1);
+  Heights states(n, last + 1);
+  Heights heights = Heights::Zero(2 * n, last + 1);
   Vector start;
   Vector end;
   mesh.ends(u, start, end);
@@ -221,15 +224,18 @@ Table orbit_table(const Problem& problem, const LogTransform& transform, const O
   heights.topRows(n) = states;
   std::vector<bool> is_kept(last + 1);
   is_kept.front() = is_kept.back() = true;
+  Index moving = 0;
   for (auto row : heights.rowwise()) {
-    Index lowest = 0;
-    Index highest = 0;
-    const double range = row.maxCoeff(&highest) - row.minCoeff(&lowest);
+    const double low = row.minCoeff();
+    const double high = row.maxCoeff();
     // What rounding leaves of a constant state is no motion.
-    const bool moves = range > 1e-11 * row.cwiseAbs().maxCoeff() && range > 1e-290;
-    row *= moves ? 1 / (tolerance * range) : 0.0;
-    is_kept[moves ? lowest : 0] = is_kept[moves ? highest : 0] = true;
+    if (const double range = high - low; range > 1e-11 * std::max(-low, high) && range > 1e-290) {
+      is_kept[std::find(row.begin(), row.end(), low) - row.begin()] =
+          is_kept[std::find(row.begin(), row.end(), high) - row.begin()] = true;
+      heights.row(moving++) = row * (1 / (tolerance * range));
+    }
   }
+  heights.conservativeResize(moving, Eigen::NoChange);
   const auto kept = [&] { return positions_where(last + 1, [&](Index c) { return is_kept[c]; }); };
   const std::vector<Index> extremes = kept();
   for (std::size_t k = 1; k < extremes.size(); ++k) {
@@ -245,8 +251,15 @@ Table orbit_table(const Problem& problem, const LogTransform& transform, const O
 }
 
 void shorten_digits(Table& orbit) {
-  const auto rounded = [](double value, double size) {
-    const double factor = std::pow(10.0, 5 - std::ceil(std::log10(size)));
+  // Neighbouring values mostly lie in one decade, so its power of ten is kept.
+  double decade = 0.0;
+  double factor = infinity;
+  const auto rounded = [&](double value, double size) {
+    if (!(size <= decade && 10 * size > decade)) {
+      const double exponent = std::ceil(std::log10(size));
+      decade = std::pow(10.0, exponent);
+      factor = std::pow(10.0, 5 - exponent);
+    }
     return factor < 1e300 ? std::round(value * factor) / factor : value;
   };
   // The times of a fast jump lie close together, so they keep three digits of the shortest step.

@@ -12,11 +12,15 @@
 namespace arcfold {
 namespace {
 
-TrajectoryOptions scan_options(const Problem& problem, const Vector& u, bool backward) {
+/// Most orbits return so far from their start that a rough integration shows it, in a quarter of the steps.
+constexpr double rough_tolerance = 1e-8;
+constexpr double fine_tolerance = 1e-13;
+
+TrajectoryOptions scan_options(const Problem& problem, const Vector& u, bool backward, double tolerance) {
   // At a fine tolerance each kink takes dozens of steps.
   const bool is_table = has_table(problem);
   TrajectoryOptions options =
-      search_options(problem, u, is_table ? 1e-9 : 1e-13, 500 + cost_of_rates(problem), backward);
+      search_options(problem, u, is_table ? 1e-9 : tolerance, 500 + cost_of_rates(problem), backward);
   options.integrator.seeks_pulses = !is_table;
   options.most_steps_outside = 60;  // Only cycles within the box are sought.
   return options;
@@ -29,8 +33,8 @@ class ReturnMap {
     /// Infinite, with a sign, if the orbit does not come back. NaN if it could not be followed.
     double displacement;
     double time = 0.0;
-    double noise = 0.0;  ///< A smaller displacement may be an error of integration.
-    int steps = 0;
+    double noise = 0.0;   ///< A smaller displacement may be an error of integration.
+    bool leaves = false;  ///< Whether it leaves the box.
 
     [[nodiscard]] bool is_known() const { return !std::isnan(displacement); }
     [[nodiscard]] bool returns() const { return std::isfinite(displacement); }
@@ -45,7 +49,9 @@ class ReturnMap {
         transform_(problem.system(), u),
         centre_(transform_.coordinates(u)),
         scales_(transform_.scales(problem.scale(u))),
-        trajectory_(problem.system(), problem.monitor(), scan_options(problem, u, backward)),
+        trajectory_(problem.system(), problem.monitor(), scan_options(problem, u, backward, fine_tolerance)),
+        rough_trajectory_(problem.system(), problem.monitor(),
+                          scan_options(problem, u, backward, rough_tolerance)),
         backward_(backward) {
     // Away from an invariant plane, which no cycle can cross.
     const bool goes_up = !transform_.is_logarithmic(0) || u[0] > 0;
@@ -67,16 +73,17 @@ class ReturnMap {
     }
     // Radii in geometric progression near the centre and far from it, and evenly spaced between.
     const double knee = std::min(reach_, 2.0);
-    at(reach_);
+    std::vector<double> radii{reach_};
     for (int k = 1; k <= count; ++k) {
-      sample(knee * std::pow(static_cast<double>(k) / count, 1.5));
+      radii.push_back(knee * std::pow(static_cast<double>(k) / count, 1.5));
     }
-    for (double r = samples_.begin()->first / 2; r > 2e-5 * knee; r /= 2.5) {
-      sample(r);
+    for (double r = radii[1] / 2; r > 2e-5 * knee; r /= 2.5) {
+      radii.push_back(r);
     }
     for (double r = reach_; r > knee; r /= 1 + 6.0 / count) {
-      sample(r);
+      radii.push_back(r);
     }
+    sample(std::move(radii));
     found.is_centre =
         found.is_centre || std::ranges::count_if(samples_, [](const auto& s) {
                              return s.second.is_known() && s.second.sign() == 0 && s.first > 0.02;
@@ -104,48 +111,79 @@ class ReturnMap {
   }
 
  private:
+  enum class Accuracy { as_needed, fine };
+
   [[nodiscard]] Vector start_at(double r) const {
     return transform_.state(centre_ + r * scales_[0] * Vector::Unit(centre_.size(), 0));
   }
 
-  Return at(double r) {
+  Return at(double r, Accuracy accuracy = Accuracy::as_needed) {
     auto [entry, is_new] = samples_.try_emplace(r, Return{undefined});
-    if (is_new) {
-      if (const Outcome<Return> followed = follow(r)) {
-        entry->second = *followed;
-      } else {
-        doubt_search(problem_, "the scan for cycles around", u_, followed.failure());
+    if (!is_new) {
+      return entry->second;
+    }
+    if (accuracy == Accuracy::as_needed && r > 1e-3 && problem_.system().is_smooth() &&
+        !problem_.is_callback()) {
+      const Outcome<Return> rough = follow(r, rough_trajectory_);
+      if (rough && (rough->returns() ? std::abs(rough->displacement) > 100 * rough->noise
+                                     : rough->leaves || rough->displacement < 0)) {
+        return entry->second = *rough;
       }
+    }
+    if (const Outcome<Return> followed = follow(r, trajectory_)) {
+      entry->second = *followed;
+    } else {
+      doubt_search(problem_, "the scan for cycles around", u_, followed.failure());
     }
     return entry->second;
   }
 
-  /// No cycle lies between the start of an orbit and its return, since the orbit would have crossed it. Where
-  /// orbits are costly, as in a relaxation oscillator, such radii are left out.
-  void sample(double r) {
-    const auto passes_over = [r](const auto& known) {
-      const auto& [start, value] = known;
-      return value.steps > 1000 && (r - start) * (r - start - value.displacement) < 0;
-    };
-    if (r > problem_.noise().of_double_root() && std::ranges::none_of(samples_, passes_over)) {
-      at(r);
+  /// No cycle need be sought between a sampled radius and this one. Orbits do not cross, so none lies between
+  /// the start of an orbit and its return, nor within one that tends to the centre, nor outside one that
+  /// leaves the box.
+  [[nodiscard]] double passed_until(double start) const {
+    const Return& value = samples_.at(start);
+    if (value.returns()) {
+      return start + value.sign() * (std::abs(value.displacement) - value.noise);
+    }
+    return value.leaves || value.displacement < 0 ? value.displacement : start;
+  }
+
+  [[nodiscard]] bool is_passed_over(double r) const {
+    return std::ranges::any_of(
+        samples_, [&](const auto& known) { return (r - known.first) * (r - passed_until(known.first)) < 0; });
+  }
+
+  /// The radii are taken from the outside for as long as the orbits move inward, and otherwise from the
+  /// inside. Each orbit then passes over radii that are yet to come.
+  void sample(std::vector<double> radii) {
+    std::erase_if(radii, [&](double r) { return !(r > problem_.noise().of_double_root()); });
+    std::ranges::sort(radii);
+    bool is_inward = true;
+    for (std::span rest(radii); !rest.empty();) {
+      const double r = is_inward ? rest.back() : rest.front();
+      rest = is_inward ? rest.first(rest.size() - 1) : rest.subspan(1);
+      if (!is_passed_over(r)) {
+        const Return value = at(r);
+        is_inward = value.displacement < 0;
+      }
     }
   }
 
-  Outcome<Return> follow(double r) {
+  Outcome<Return> follow(double r, Trajectory& trajectory) {
     constexpr int most_steps = 20'000;
     const auto angle_between = [](const Eigen::Vector2d& a, const Eigen::Vector2d& b) {
       return std::atan2(a[0] * b[1] - a[1] * b[0], a.dot(b));
     };
-    Integrator& integrator = trajectory_.integrator();
-    trajectory_.start(start_at(r));
+    Integrator& integrator = trajectory.integrator();
+    trajectory.start(start_at(r));
     double angle = 0.0;    // Around the centre.
     double turning = 0.0;  // Of the direction of motion.
     int steps_far_out = 0;
     Eigen::Vector2d before(r, 0.0);
     Eigen::Vector2d heading(0.0, 0.0);
     for (int step = 0; step < most_steps; ++step) {
-      const std::optional<LimitSet> end = trajectory_.advance();
+      const std::optional<LimitSet> end = trajectory.advance();
       if (end && end->kind == LimitSet::Kind::failed) {
         return end->failure;
       }
@@ -163,7 +201,7 @@ class ReturnMap {
       steps_far_out += now.norm() > 1e3 && !integrator.is_stiff() ? 1 : 0;
       // An orbit that has turned round four times, and not round the centre, circles something else.
       if (end || steps_far_out > 1000 || std::abs(turning) > 8 * pi) {
-        return Return{infinity};
+        return Return{.displacement = infinity, .leaves = end && end->kind == LimitSet::Kind::leaves};
       }
       if (std::abs(angle) >= 2 * pi) {
         const Outcome<double> time = integrator.locate([this](const Vector& u) { return u[1] - centre_[1]; });
@@ -174,7 +212,7 @@ class ReturnMap {
         const double error =
             integrator.tolerance() * (5 + 1000 * std::min(r, 0.2)) * (has_table(problem_) ? 30 : 1);
         return Return{(integrator.coordinates_at(*time)[0] - centre_[0]) / scales_[0] - r, *time,
-                      transform_.program()->noise.of_rates(error), step};
+                      transform_.program()->noise.of_rates(error)};
       }
       before = now;
     }
@@ -197,7 +235,7 @@ class ReturnMap {
         continue;
       }
       for (double r = 1.06 * inner->first; r < outer->first / 1.03; r *= 1.06) {
-        at(r);
+        at(r, Accuracy::fine);
       }
     }
   }
@@ -213,8 +251,10 @@ class ReturnMap {
       double low = inner->first;
       double high = outer->first;
       for (int level = 0; level < 22; ++level) {
-        const double middle = (low + high) / 2;
-        if (!at(middle).is_known()) {
+        const double from = std::max(low, passed_until(low));
+        const double to = std::min(high, passed_until(high));
+        const double middle = (from + to) / 2;
+        if (!(from < to) || !at(middle, level < 12 ? Accuracy::as_needed : Accuracy::fine).is_known()) {
           break;
         }
         (at(middle).returns() == inner->second.returns() ? low : high) = middle;
@@ -256,7 +296,7 @@ class ReturnMap {
   void add_cycle(double inside, double outside, ReturnMapScan& found) {
     // A zero ends the search at an orbit that could not be followed, whose doubt is in the log already.
     const auto displacement = [this](double r) {
-      const Return value = at(r);
+      const Return value = at(r, Accuracy::fine);
       return value.is_known() ? std::clamp(value.displacement, -reach_, reach_) : 0.0;
     };
     std::uintmax_t evaluations = 40;
@@ -291,6 +331,7 @@ class ReturnMap {
   Vector centre_;
   Vector scales_;
   Trajectory trajectory_;
+  Trajectory rough_trajectory_;
   bool backward_;
   double reach_;
   std::map<double, Return> samples_;

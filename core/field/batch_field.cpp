@@ -38,8 +38,8 @@ void apply_to_each(const Instruction& in, double* slots) {
   rise = scale * (r * sum) + (scale - 1.0);
 }
 
-/// exp, or exprel or its derivative by their closed forms. The few points where those overflow or cancel
-/// are redone one by one.
+/// exp, or exprel or one of its first two derivatives by their closed forms. The few points where those
+/// overflow or cancel are redone one by one.
 [[gnu::always_inline]] inline void apply_exponential(const Instruction& in, double* slots) {
   double* y = slots + in.result * width;
   const double* a = slots + in.a * width;
@@ -50,11 +50,15 @@ void apply_to_each(const Instruction& in, double* slots) {
     Lanes rise;
     exponential(x, value, rise);
     if (in.op == Op::exprel) {
-      value = in.k == 0 ? rise / x : (value - rise / x) / x;
+      const Lanes power = value;
+      value = rise / x;
+      for (int j = 1; j <= in.k; ++j) {
+        value = (power - static_cast<double>(j) * value) / x;
+      }
     }
     reinterpret_cast<Lanes*>(y)[g] = value;
   }
-  const double least = in.op == Op::exp ? 0.0 : std::max(0.125 * in.k, 1e-300);
+  const double least = in.op == Op::exp ? 0.0 : std::max(0.125 * in.k * in.k, 1e-300);
   for (Index i = 0; i < width; ++i) {
     if (!(std::abs(a[i]) >= least && std::abs(a[i]) < 700)) {
       y[i] = apply_function(in, a[i], 0.0, 0.0);
@@ -83,10 +87,13 @@ ARCFOLD_VECTORISED static void execute_batch(const Instruction* in, const Instru
       case Op::div: each([=](Index g) { y[g] = a[g] / b[g]; }); break;
       case Op::neg: each([=](Index g) { y[g] = -a[g]; }); break;
       case Op::exp:
-      case Op::exprel: in->k <= 1 ? apply_exponential(*in, slots) : apply_to_each(*in, slots); break;
+      case Op::exprel: in->k <= 2 ? apply_exponential(*in, slots) : apply_to_each(*in, slots); break;
       case Op::powi:
-        if (in->k <= 3) {
-          each([=](Index g) { y[g] = in->k == 2 ? a[g] * a[g] : a[g] * a[g] * a[g]; });
+        if (in->k <= 4) {
+          each([=](Index g) {
+            const Lanes square = a[g] * a[g];
+            y[g] = in->k == 2 ? square : square * (in->k == 3 ? a[g] : square);
+          });
           break;
         }
         [[fallthrough]];
@@ -154,6 +161,22 @@ void BatchField::evaluate_with_changes() {
       case Op::div: dy = (da - y * db) / b; break;
       case Op::neg: dy = -da; break;
       case Op::exp: dy = y * da; break;
+      case Op::powi:
+        dy = in.k * da;
+        for (int power = 1; power < in.k; ++power) {
+          dy *= a;
+        }
+        break;
+      case Op::exprel: {
+        // The next derivative passes through the slot of the result, which is then put back.
+        const Eigen::Array<double, width, 1> value = y;
+        Instruction next = in;
+        ++next.k;
+        execute_batch(&next, &next + 1, slots_.data());
+        dy = y * da;
+        Points(input(in.result)) = value;
+        break;
+      }
       default:
         for (Index i = 0; i < width; ++i) {
           const auto pair = [&](Slot slot) { return std::array{input(slot)[i], changes[slot * width + i]}; };

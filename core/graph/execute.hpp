@@ -65,6 +65,42 @@ void execute(std::span<const Instruction> code, T* slots) {
   }
 }
 
+/// The same for doubles, which take the shortcuts.
+inline void execute(std::span<const Instruction> code, double* slots) {
+  using enum Shortcut;
+  // The code may begin in the middle of a tape.
+  const auto takes_second = [](Shortcut s) {
+    return s == a_plus_last || s == a_minus_last || s == a_times_last || s == a_over_last;
+  };
+  double last =
+      code.empty() ? 0.0 : slots[takes_second(code.front().shortcut) ? code.front().b : code.front().a];
+  for (const Instruction& in : code) {
+    switch (in.shortcut) {
+      case a_plus_b: last = slots[in.a] + slots[in.b]; break;
+      case last_plus_b: last += slots[in.b]; break;
+      case a_plus_last: last += slots[in.a]; break;
+      case a_minus_b: last = slots[in.a] - slots[in.b]; break;
+      case last_minus_b: last -= slots[in.b]; break;
+      case a_minus_last: last = slots[in.a] - last; break;
+      case a_times_b: last = slots[in.a] * slots[in.b]; break;
+      case last_times_b: last *= slots[in.b]; break;
+      case a_times_last: last *= slots[in.a]; break;
+      case a_over_b: last = slots[in.a] / slots[in.b]; break;
+      case last_over_b: last /= slots[in.b]; break;
+      case a_over_last: last = slots[in.a] / last; break;
+      case negative: last = -slots[in.a]; break;
+      case square: last = slots[in.a] * slots[in.a]; break;
+      case exponential: last = std::exp(slots[in.a]); break;
+      case none:
+        execute<double>(std::span(&in, 1), slots);
+        last = slots[in.result];
+        break;
+      default: __builtin_unreachable();
+    }
+    slots[in.result] = last;
+  }
+}
+
 /// One operation on numbers. `k` is the whole number that its node carries.
 template <class T>
 [[nodiscard]] T evaluate(Op op, std::int32_t k, const T& a, const T& b, const T& c) {

@@ -45,8 +45,13 @@ class Recurrences {
       case Op::sqrt: power(y, a, 0.5); return;
       case Op::pow: general_power(y, a, b); return;
       case Op::exp: integrate(y, a, y); return;
-      case Op::exprel: compose(y, a, exprel<T>, in.k); return;
-      case Op::sinc: compose(y, a, sinc<T>, in.k); return;
+      case Op::exprel: compose(y, a, exprel_derivatives(a[0], in.k)); return;
+      case Op::sinc:
+        for (int j = 0; j < n_; ++j) {
+          v_[j] = sinc(a[0], in.k + j);
+        }
+        compose(y, a, v_.data());
+        return;
       case Op::log: integrate_inverse(y, a, a); return;
       case Op::sin: rotate(y, a, cos(a[0]), -1); return;
       case Op::cos: rotate(y, a, -sin(a[0]), -1); return;
@@ -212,15 +217,27 @@ class Recurrences {
     integrate(y, a, v_.data());
   }
 
-  /// Horner's rule in a - a[0], on a function's derivatives at a[0] from the given order on.
-  void compose(T* y, const T* a, T (*derivative)(const T&, int), int order) {
+  /// The derivatives of (e^x - 1)/x from this order on, in v_. Near 0 each is a long series. There only the
+  /// highest is summed, and x E_k + k E_(k-1) = e^x is run downward, which damps errors while |x| <= k.
+  const T* exprel_derivatives(const T& x, int order) {
+    using std::abs, std::exp;
+    const T power = exp(x);
+    for (auto j = static_cast<int>(n_ - 1); j >= 0; --j) {
+      const int above = order + j + 1;
+      v_[j] = j + 1 < n_ && abs(x) <= above ? T((power - x * v_[j + 1]) / above) : exprel(x, order + j);
+    }
+    return v_.data();
+  }
+
+  /// Horner's rule in a - a[0], on a function's derivatives at a[0].
+  void compose(T* y, const T* a, const T* derivatives) {
     scale(w_.data(), a, 1);
     w_[0] = 0;
     std::fill(y, y + n_, T(0));
     for (auto j = static_cast<int>(n_ - 1); j >= 0; --j) {
       multiply(y, y, w_.data());
       scale(y, y, T(1) / (j + 1));
-      y[0] = derivative(a[0], order + j);
+      y[0] = derivatives[j];
     }
   }
 

@@ -68,6 +68,22 @@ std::vector<std::pair<Slot, double>> corrections_of(const Tape& tape) {
 
 constexpr Slot unassigned = -1;
 
+Shortcut shortcut_for(const Instruction& in, Slot last) {
+  using enum Shortcut;
+  const auto choose = [&](Shortcut plain, Shortcut with_first, Shortcut with_second) {
+    return in.a == last ? with_first : (in.b == last ? with_second : plain);
+  };
+  switch (in.op) {
+    case Op::add: return choose(a_plus_b, last_plus_b, a_plus_last);
+    case Op::sub: return choose(a_minus_b, last_minus_b, a_minus_last);
+    case Op::mul: return choose(a_times_b, last_times_b, a_times_last);
+    case Op::div: return choose(a_over_b, last_over_b, a_over_last);
+    case Op::neg: return negative;
+    case Op::exp: return exponential;
+    default: return in.op == Op::powi && in.k == 2 ? square : none;
+  }
+}
+
 class Compiler {
  public:
   Compiler(const Graph& graph, std::span<const NodeId> inputs, const std::vector<Assignment>& parameters)
@@ -129,8 +145,11 @@ class Compiler {
       slot_[id] = fresh_slot();
     }
     const auto slot_of = [this](NodeId operand) { return operand == no_node ? 0 : slot_[operand]; };
-    (varies_[id] ? tape_.body : tape_.prologue)
-        .push_back({node.op, node.k, slot_[id], slot_of(node.a), slot_of(node.b), slot_of(node.c)});
+    std::vector<Instruction>& code = varies_[id] ? tape_.body : tape_.prologue;
+    Instruction in{node.op,         Shortcut::none,  node.k,         slot_[id],
+                   slot_of(node.a), slot_of(node.b), slot_of(node.c)};
+    in.shortcut = shortcut_for(in, code.empty() ? unassigned : code.back().result);
+    code.push_back(in);
     for (const NodeId operand : operands) {
       if (operand != no_node && recyclable_[operand] && last_user_[operand] == id) {
         recyclable_[operand] = false;

@@ -12,9 +12,32 @@ namespace arcfold {
 
 using Slot = std::int32_t;
 
+/// The commonest instructions, for `execute` on doubles. In those named with `last`, that operand is the
+/// result of the instruction before. It is then taken from a register, which spares the wait for a store and
+/// a load.
+enum class Shortcut : std::uint8_t {
+  none,
+  a_plus_b,
+  last_plus_b,
+  a_plus_last,
+  a_minus_b,
+  last_minus_b,
+  a_minus_last,
+  a_times_b,
+  last_times_b,
+  a_times_last,
+  a_over_b,
+  last_over_b,
+  a_over_last,
+  negative,
+  square,
+  exponential
+};
+
 /// slots[result] = op(slots[a], slots[b], slots[c]). Unused operands are slot 0.
 struct Instruction {
   Op op;
+  Shortcut shortcut = Shortcut::none;
   std::int32_t k;
   Slot result;
   Slot a;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <type_traits>
 
 namespace arcfold {
 
@@ -34,6 +35,11 @@ template <class T>
 [[nodiscard]] T exprel(const T& x, int k) {
   using std::abs;
   using std::exp;
+  if constexpr (std::is_same_v<T, double>) {
+    if (k == 0 && x != 0 && abs(x) <= 1) {
+      return std::expm1(x) / x;
+    }
+  }
   if (!(abs(x) <= 2 * k + 1)) {
     // Integration by parts, which damps errors while |x| > k.
     T growth = exp(x);

@@ -2,18 +2,34 @@
 
 #include <boost/numeric/odeint/stepper/runge_kutta_fehlberg78.hpp>
 
+#include "core/graph/execute.hpp"
 #include "core/solvers/ode.hpp"
 
 namespace arcfold {
 namespace {
 
+/// `Point` is an array for a small model, so that the loops over its states are unrolled, and else a vector.
+template <class Point>
 class FehlbergStepper final : public Stepper {
  public:
   explicit FehlbergStepper(Ode& ode)
-      : ode_(ode), from_(ode.n), to_(ode.n), error_(ode.n), stages_(stage_count, ode.n) {}
+      : ode_(ode),
+        stages_(stage_count, ode.n),
+        is_callback_(ode.transform.program()->is_callback()),
+        tape_(ode.transform.program()->tape) {
+    if constexpr (requires { from_.resize(0); }) {
+      from_.resize(ode.n);
+      to_ = error_ = signs_ = from_;
+    }
+    for (Index i = 0; i < ode.n; ++i) {
+      signs_[i] = ode.transform.is_pinned(i) ? 0.0 : (ode.options.backward ? -1.0 : 1.0);
+    }
+    slots_ = is_callback_ ? std::vector<double>(ode.field.inputs()) : prepare_slots<double>(tape_);
+  }
 
   void start(const Vector& u, double start_time) override {
-    point = trial_ = u;
+    point = u;
+    std::ranges::copy(u, slots_.begin());
     time = from_time_ = start_time;
     peaks_ = u.cwiseAbs();
     const double rate =
@@ -23,7 +39,7 @@ class FehlbergStepper final : public Stepper {
   }
 
   Outcome<> step(double until) override {
-    std::copy_n(point.data(), ode_.n, from_.begin());
+    std::copy_n(point.data(), from_.size(), from_.begin());
     from_time_ = time;
     for (int attempt = 0; attempt < 40 && length_ > 16 * epsilon * time; ++attempt) {
       const double end = std::min(time + length_, until);
@@ -53,18 +69,30 @@ class FehlbergStepper final : public Stepper {
   }
 
  private:
-  using Point = std::vector<double>;
   static constexpr Index stage_count = 13;
 
   /// One step from `from_` into `to_`.
   void advance_to(double end) {
     Index stage = 0;
     const auto system = [&](const Point& x, Point& slope, double t) {
-      std::ranges::copy(x, trial_.data());
-      ode_.set_time(trial_, std::min(t, end));
-      const Vector& f = ode_.rates(trial_);
-      for (Index i = 0; i < ode_.n; ++i) {
-        stages_(stage, i) = slope[i] = f[i];
+      // This is most of the time of a search for cycles, so it runs the tape itself, with no copy in between.
+      double* const slots = slots_.data();
+      for (Index i = 0; i < std::ssize(x); ++i) {
+        slots[i] = x[i];
+      }
+      if (ode_.options.last_input_is_time) {
+        slots[point.size() - 1] = std::min(t, end);
+      }
+      if (is_callback_) {
+        std::ranges::copy(ode_.rates(Eigen::Map<Vector>(slots, point.size())), slope.begin());
+      } else {
+        execute(tape_.head(), slots);
+        for (Index i = 0; i < std::ssize(x); ++i) {
+          slope[i] = signs_[i] == 0 ? 0.0 : signs_[i] * slots[tape_.outputs[i]];
+        }
+      }
+      for (Index i = 0; i < std::ssize(x); ++i) {
+        stages_(stage, i) = slope[i];
       }
       ++stage;
     };
@@ -84,9 +112,10 @@ class FehlbergStepper final : public Stepper {
     noise += 100 * (std::abs(k[11] - k[0]) + std::abs(k[12] - k[10]));
     const double second = std::abs(g[0] - 2 * g[3] + g[6]);
     const double third = std::abs(g[0] - g[6] + 3 * (g[4] - g[2]));
-    const double fifth = std::fdim(std::abs((g[0] - g[5]) / 10 + (g[4] - g[1]) / 2 + g[2] - g[3]), noise);
-    const double sixth =
-        std::fdim(std::abs(g[0] + g[6] - 6 * (g[1] + g[5]) + 15 * (g[2] + g[4]) - 20 * g[3]), 16 * noise);
+    const double fifth =
+        std::max(std::abs(0.1 * (g[0] - g[5]) + (g[4] - g[1]) / 2 + g[2] - g[3]) - noise, 0.0);
+    const double sixth = std::max(
+        std::abs(g[0] + g[6] - 6 * (g[1] + g[5]) + 15 * (g[2] + g[4]) - 20 * g[3]) - 16 * noise, 0.0);
     const double all = second + third + fifth + sixth;
     return all > 0 ? fifth * (fifth / all) + 0.1 * sixth * (sixth / all) * (sixth / all) : 0.0;
   }
@@ -102,7 +131,7 @@ class FehlbergStepper final : public Stepper {
   [[nodiscard]] double error_over_tolerance(double length) {
     Vector noise;
     double sum = 0.0;
-    for (Index i = 0; i < ode_.n; ++i) {
+    for (Index i = 0; i < std::ssize(from_); ++i) {
       const double allowed = ode_.allowed_error(i, from_[i], ode_.options.tolerance);
       double quadrature = length * quadrature_error(i, 0.0);
       if (quadrature > std::abs(error_[i]) + 0.1 * allowed) {
@@ -119,11 +148,14 @@ class FehlbergStepper final : public Stepper {
 
   Ode& ode_;
   boost::numeric::odeint::runge_kutta_fehlberg78<Point> method_;
-  Point from_;
-  Point to_;
-  Point error_;
+  Point from_{};
+  Point to_{};
+  Point error_{};
+  Point signs_{};  ///< Of the direction of time, or 0 for a pinned state.
   Matrix stages_;  ///< The rates at each stage of the last step.
-  Vector trial_;
+  bool is_callback_;
+  const Tape& tape_;
+  std::vector<double> slots_;  ///< The first ones hold u.
   Vector peaks_;
   double from_time_ = 0.0;
   double length_ = 0.0;  ///< Of the next step to be tried.
@@ -131,6 +163,12 @@ class FehlbergStepper final : public Stepper {
 
 }  // namespace
 
-std::unique_ptr<Stepper> fehlberg_stepper(Ode& ode) { return std::make_unique<FehlbergStepper>(ode); }
+std::unique_ptr<Stepper> fehlberg_stepper(Ode& ode) {
+  switch (ode.n) {
+    case 2: return std::make_unique<FehlbergStepper<std::array<double, 2>>>(ode);
+    case 3: return std::make_unique<FehlbergStepper<std::array<double, 3>>>(ode);
+    default: return std::make_unique<FehlbergStepper<std::vector<double>>>(ode);
+  }
+}
 
 }  // namespace arcfold

@@ -60,10 +60,17 @@ TEST_CASE("doubts about families of cycles") {
   REQUIRE(missed != blind.doubts.end());
   CHECK(missed->parameters.at(0).lower <= 0.5);
   CHECK(missed->parameters.at(0).upper >= 0.5);
-  // The speed jumps at twenty lines, which are too many to be located.
-  CHECK(has_doubt(cycles(ode("s=x^2+y^2;w=2+sum(1,20)of(heav(x-i'/25))/4;x'=x*(1-s)-y*w;y'=y*(1-s)+x*w"),
-                         {.box = square}),
-                  cycle_inaccurate));
+  // The speed jumps at twenty lines, which are too many to be located. Newton's method then either fails, or
+  // ends on a poor orbit, as rounding has it. Neither may pass in silence.
+  int inaccurate = 0;
+  for (const double side : {2.0, 2.5, 3.0, 4.0}) {
+    const Result result =
+        cycles(ode("s=x^2+y^2;w=2+sum(1,20)of(heav(x-i'/25))/4;x'=x*(1-s)-y*w;y'=y*(1-s)+x*w"),
+               {.box = {{"x", -side, side}, {"y", -side, side}}});
+    CHECK(has_doubt(result, result.cycles.empty() ? cycle_unconfirmed : cycle_inaccurate));
+    inaccurate += result.cycles.empty() ? 0 : 1;
+  }
+  CHECK(inaccurate > 0);
 }
 
 TEST_CASE("doubts about curves in two parameters") {

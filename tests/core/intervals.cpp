@@ -39,7 +39,8 @@ TEST_CASE("every operation on intervals encloses its value at 160 digits") {
     long checked = 0;
     for (int trial = 0; trial < 1500; ++trial) {
       const auto op = static_cast<Op>(code);
-      const std::array step{Instruction{op, (op == Op::powi ? 2 : 0) + trial % 5, 3, 0, 1, 2}};
+      const std::array step{
+          Instruction{op, Shortcut::none, (op == Op::powi ? 2 : 0) + trial % 5, 3, 0, 1, 2}};
       std::array<Interval, 4> wide{random_interval(random), random_interval(random), random_interval(random)};
       std::array<Precise, 4> exact{random_member(random, wide[0]), random_member(random, wide[1]),
                                    random_member(random, wide[2])};

@@ -85,7 +85,7 @@ double CycleCurve::set_in_motion(Sample& sample, const Vector& stretches) {
 /// only where that lengthens the steps.
 void CycleCurve::move_if_it_pays(Sample& sample) {
   if (may_move() && MovingMesh::suits(sample.mesh)) {
-    if (Sample moving = sample; set_in_motion(moving) > 1.1) {
+    if (Sample moving = sample; set_in_motion(moving) > 1.5) {
       sample = std::move(moving);
     }
   }

@@ -62,6 +62,24 @@ class ReturnMap {
     reach_ = (transform_.coordinates(edge)[0] - centre_[0]) / scales_[0];
   }
 
+  /// Where the orbits of the other direction of time return, this map only has the opposite sign. So it is
+  /// sampled there only beside a cycle that repels those orbits, and at the edge of their returns.
+  void learn_from(const ReturnMap& other) {
+    other_ = &other;
+    const std::pair<const double, Return>* inner = nullptr;
+    for (const auto& outer : other.samples_) {
+      if (outer.second.returns() && outer.second.sign() == 0) {
+        continue;
+      }
+      if (inner != nullptr &&
+          (inner->second.sign() < outer.second.sign() || inner->second.returns() != outer.second.returns())) {
+        at(inner->first);
+        at(outer.first);
+      }
+      inner = &outer;
+    }
+  }
+
   /// Returns the radii of the cycles that it adds. It also looks on both sides of each of the `hints`.
   std::vector<double> scan(int count, const std::vector<double>& hints, ReturnMapScan& found) {
     if (!(reach_ > 1e-6)) {
@@ -84,6 +102,9 @@ class ReturnMap {
       radii.push_back(r);
     }
     sample(std::move(radii));
+    if (samples_.empty()) {
+      return {};
+    }
     found.is_centre =
         found.is_centre || std::ranges::count_if(samples_, [](const auto& s) {
                              return s.second.is_known() && s.second.sign() == 0 && s.first > 0.02;
@@ -154,6 +175,15 @@ class ReturnMap {
         samples_, [&](const auto& known) { return (r - known.first) * (r - passed_until(known.first)) < 0; });
   }
 
+  /// Whether this map's samples leave nothing to be learnt at r in the other direction of time.
+  [[nodiscard]] bool settles(double r) const {
+    const auto outer = samples_.lower_bound(r);
+    return is_passed_over(r) ||
+           (outer != samples_.end() && outer->second.returns() &&
+            (outer->first == r || (outer != samples_.begin() && std::prev(outer)->second.returns())));
+  }
+  [[nodiscard]] bool is_settled(double r) const { return other_ != nullptr && other_->settles(r); }
+
   /// The radii are taken from the outside for as long as the orbits move inward, and otherwise from the
   /// inside. Each orbit then passes over radii that are yet to come.
   void sample(std::vector<double> radii) {
@@ -163,7 +193,7 @@ class ReturnMap {
     for (std::span rest(radii); !rest.empty();) {
       const double r = is_inward ? rest.back() : rest.front();
       rest = is_inward ? rest.first(rest.size() - 1) : rest.subspan(1);
-      if (!is_passed_over(r)) {
+      if (!is_passed_over(r) && !is_settled(r)) {
         const Return value = at(r);
         is_inward = value.displacement < 0;
       }
@@ -235,7 +265,9 @@ class ReturnMap {
         continue;
       }
       for (double r = 1.06 * inner->first; r < outer->first / 1.03; r *= 1.06) {
-        at(r, Accuracy::fine);
+        if (!is_settled(r)) {
+          at(r, Accuracy::fine);
+        }
       }
     }
   }
@@ -334,6 +366,7 @@ class ReturnMap {
   Trajectory rough_trajectory_;
   bool backward_;
   double reach_;
+  const ReturnMap* other_ = nullptr;
   std::map<double, Return> samples_;
   std::vector<double> radii_;  ///< Of the cycles that were found.
 };
@@ -342,16 +375,25 @@ class ReturnMap {
 
 ReturnMapScan scan_return_map(const Problem& problem, const Vector& u, int samples) {
   ReturnMapScan found;
-  const auto scan = [&](bool backward, const std::vector<double>& hints) {
-    // A diagram scans at many values.
-    problem.monitor().begin_budget(problem.parameters() == 0 ? 0.2 : 0.02);
-    return ReturnMap(problem, u, backward).scan(samples, hints, found);
+  const double share = problem.parameters() == 0 ? 0.2 : 0.02;  // A diagram scans at many values.
+  const auto scan = [&](ReturnMap& map, const std::vector<double>& hints) {
+    problem.monitor().begin_budget(share);
+    return map.scan(samples, hints, found);
   };
+  ReturnMap forward(problem, u, false);
+  ReturnMap backward(problem, u, true);
+  const std::vector<double> stable = scan(forward, {});
+  if (!has_table(problem)) {
+    problem.monitor().begin_budget(share);
+    backward.learn_from(forward);
+    scan(backward, {});
+    return found;
+  }
   // The map of a table has corners, which can hide the dip between two cycles. Each then shows the other.
-  const std::vector<double> stable = scan(false, {});
-  const std::vector<double> unstable = scan(true, has_table(problem) ? stable : std::vector<double>{});
-  if (has_table(problem) && unstable.size() >= std::max<std::size_t>(stable.size(), 1)) {
-    scan(false, unstable);
+  const std::vector<double> unstable = scan(backward, stable);
+  if (unstable.size() >= std::max<std::size_t>(stable.size(), 1)) {
+    ReturnMap again(problem, u, false);
+    scan(again, unstable);
   }
   return found;
 }

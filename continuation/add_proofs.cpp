@@ -9,13 +9,18 @@
 namespace arcfold {
 namespace {
 
-/// Adds to the list a cycle that the search missed and the count found. Returns whether it could be computed.
+/// Adds to the list a cycle that the search missed and the count found. Returns whether it is a new one
+/// within the box.
 bool add_cycle(const Problem& problem, const proofs::MissedCycle& missed, std::vector<Cycle>& cycles) {
   Integrator integrator(problem.system(), problem.scale(missed.state),
                         {.tolerance = 1e-12, .backward = missed.repels});
   const auto orbit = record_orbit(problem, integrator, missed.state, missed.period, missed.repels);
   const auto cycle = orbit ? confirm_cycle(problem, *orbit) : orbit.failure();
   if (!cycle) {
+    problem.doubt(
+        DoubtCode::cycle_unconfirmed,
+        fmt::format("a cycle of period {:.6g} near {} is proved to exist, but it could not be computed: {}",
+                    missed.period, problem.describe(missed.state), cycle.failure().reason()));
     return false;
   }
   const std::size_t before = cycles.size();
@@ -41,12 +46,6 @@ void add_proofs(const Problem& problem, Result& result) {
   auto missed = proofs::prove(statement, result);
   while (missed && add_cycle(problem, *missed, result.cycles)) {
     missed = proofs::prove(statement, result);
-  }
-  if (missed) {
-    problem.doubt(
-        DoubtCode::cycle_unconfirmed,
-        fmt::format("a cycle of period {:.6g} near {} is proved to exist, but it could not be computed",
-                    missed->period, problem.describe(missed->state)));
   }
 }
 

@@ -18,6 +18,7 @@ constexpr double usual_steps = 120'000;
 
 /// Dense interval matrices make a larger model too slow.
 constexpr Index most_states = 200;
+constexpr Index most_states_on_cycle = 30;
 
 Vector vector_of(const Values& values) {
   return Vector::NullaryExpr(std::ssize(values), [&](Index i) { return values[i].value; });
@@ -113,7 +114,7 @@ class Prover {
           counts_cycles ? "The number of cycles and global stability are" : "Global stability is"));
       return std::nullopt;
     }
-    PlanarFacts facts{equations_, statement_.box, statement_.scale, {}, cycles_};
+    PlanarFacts facts{equations_, statement_.box, statement_.scale, {}, cycles_, statement_.has_totals};
     for (const Outcome<Box>& state : equilibria_) {
       if (state) {
         facts.equilibria.push_back(*state);
@@ -153,11 +154,13 @@ class Prover {
     }
   }
 
-  /// In the plane the trace and the determinant decide the kind of an equilibrium.
+  /// In the plane the trace and the determinant decide the kind of an equilibrium. With a conserved total
+  /// they are those of the equations that keep to it, and not the model's.
   void add_invariants(const Box& state, std::vector<Range>& bounds) const {
     Graph graph = equations_.graph;
-    if (const auto j =
-            equations_.states() == 2 ? SmoothMap(graph, equations_.rates, 2).jacobian(state) : std::nullopt) {
+    if (const auto j = equations_.states() == 2 && !statement_.has_totals
+                           ? SmoothMap(graph, equations_.rates, 2).jacobian(state)
+                           : std::nullopt) {
       bounds.push_back(printable_range("trace", trace(*j)));
       bounds.push_back(printable_range("determinant", determinant(*j)));
       make_names_distinct(bounds, 2);
@@ -201,7 +204,9 @@ class Prover {
 
   [[nodiscard]] std::optional<ProvedCycle> prove_cycle(const Equations& equations, Cycle& cycle) const {
     Effort work = effort();
-    auto proved = enclose_cycle(equations, cycle, statement_.scale, work);
+    auto proved = equations.states() <= most_states_on_cycle
+                      ? enclose_cycle(equations, cycle, statement_.box, statement_.scale, work)
+                      : Failure{Cause::out_of_effort, "the model has too many states for its proof"};
     cycle.proved = static_cast<bool>(proved);
     if (!proved) {
       cycle.unproved = proved.failure().reason();
@@ -229,9 +234,10 @@ class Prover {
   Commit count(std::optional<MissedCycle>& missed) {
     const IeeeArithmetic arithmetic;
     Effort work = effort();
-    const auto found = cycles_.size() == result_.cycles.size()
-                           ? count_cycles(equations_, statement_.box, statement_.scale, cycles_, work)
-                           : Failure{Cause::inaccurate, "a listed cycle is not proved"};
+    const auto found =
+        std::ranges::count(cycles_, true, &ProvedCycle::is_in_box) == std::ssize(result_.cycles)
+            ? count_cycles(equations_, statement_.box, statement_.scale, cycles_, work)
+            : Failure{Cause::inaccurate, "a listed cycle is not proved to lie in the box"};
     return [this, found, &missed] {
       result_.cycles_complete = found && !found->unlisted;
       if (result_.cycles_complete) {
@@ -240,8 +246,9 @@ class Prover {
       } else if (found) {
         missed = MissedCycle{middle(found->unlisted->states), found->unlisted->period,
                              found->unlisted->direction < 0};
-        note("Proved: there is a cycle near " + equations_.describe(found->unlisted->states) +
-             " that is not listed.");
+        note("The number of cycles is not proved: there is a cycle near " +
+             equations_.describe(found->unlisted->states) +
+             " that was not matched with a listed one. It may leave the box.");
       } else {
         note("The number of cycles is not proved: " + found.failure().reason() + ".");
       }

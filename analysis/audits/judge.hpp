@@ -107,7 +107,13 @@ template <class Item, class Member = std::identity>
 [[nodiscard]] Finding judge_formula(Trial& trial);
 ///@}
 
-/// The equilibrium that a claim speaks of: the one nearest to its `state`, or else the only positive one.
+[[nodiscard]] bool is_positive(const Equilibrium& equilibrium);
+
+/// Judges only the claim's `state`.
+[[nodiscard]] Finding judge_state(const Trial& trial, const Equilibrium& equilibrium);
+
+/// The equilibrium that a claim speaks of: the one that fits its `state` and its `is` best, or else the only
+/// positive one.
 [[nodiscard]] const Equilibrium& chosen_equilibrium(const Trial& trial, const Result& search);
 
 /// Judges the claim's `state`, `is`, `eigenvalues` and `outputs`, if it has any.

@@ -107,12 +107,22 @@ Finding judge_point(const Trial& trial, const SpecialPoint& point) {
     finding.add(Verdict::confirmed,
                 fmt::format("at {} there are {}", describe(nested->parameters), describe(nested->cycles)));
   }
-  // A point that lies elsewhere does not prove that there is none at the stated place.
-  if (judge_place(trial, point).verdict == Verdict::confirmed && is_point_proved(trial.claim(), point)) {
+  // It is not proved that there are no other points. So this one can refute a claim only if that names its
+  // whole state.
+  const bool is_named = finding.verdict == Verdict::confirmed || claim.state.size() == point.state.size();
+  if (is_named && judge_place(trial, point).verdict == Verdict::confirmed && is_point_proved(claim, point)) {
     finding.proved = finding.verdict;
   }
   finding.illustrate = [trial, point] { return illustrate_point(trial, point); };
   return finding;
+}
+
+bool contradicts(const Trial& trial, const SpecialPoint& point) {
+  try {
+    return judge_point(trial, point).verdict == Verdict::refuted;
+  } catch (const Undecided&) {
+    return false;  // It is judged again, and explained, if it is the one that is meant.
+  }
 }
 
 /// Whether a family of cycles is stable next to this special point.
@@ -136,10 +146,14 @@ class Candidates {
     const PointClass& type = *trial.claim().type;
     for (std::size_t i = 0; i < diagram_.points.size(); ++i) {
       const SpecialPoint& point = diagram_.points[i];
-      const Candidate candidate{judge_place(trial, point).verdict,
-                                std::abs(point.parameters.front().value - centre_of(trial)), i};
       const bool is_of_type = std::ranges::count(type.types, point.type) > 0 &&
                               (!type.ends_stable_cycle || borders_stable_cycles(diagram_, i));
+      const Verdict place = judge_place(trial, point).verdict;
+      // Of several points at the stated value, the claim means one of which the rest of it is true.
+      const bool is_contradicted =
+          is_of_type && !trial.claim().at.empty() && place == Verdict::confirmed && contradicts(trial, point);
+      const Candidate candidate{place, is_contradicted,
+                                std::abs(point.parameters.front().value - centre_of(trial)), i};
       std::optional<Candidate>& best = is_of_type ? of_type_ : other_;
       best = std::min(candidate, best.value_or(candidate));
     }
@@ -172,11 +186,13 @@ class Candidates {
  private:
   struct Candidate {
     Verdict place;
+    bool is_contradicted;
     double distance;
     std::size_t point;
 
     bool operator<(const Candidate& other) const {
-      return std::pair(place, distance) < std::pair(other.place, other.distance);
+      return std::tuple(place, is_contradicted, distance) <
+             std::tuple(other.place, other.is_contradicted, other.distance);
     }
   };
 

@@ -144,10 +144,6 @@ void judge_count(const Trial& trial, const Result& search, Finding& finding) {
   }
 }
 
-bool is_positive(const Equilibrium& equilibrium) {
-  return std::ranges::all_of(equilibrium.state, [](const NamedValue& x) { return x.value > 0; });
-}
-
 /// Where nothing else says which equilibrium has the claim's values, it is the one that fits them best.
 void judge_any_equilibrium(const Trial& trial, const Result& search, Finding& finding) {
   Finding best = best_of(list_of(search.equilibria, [&](const Equilibrium& equilibrium) {
@@ -164,6 +160,16 @@ void judge_any_equilibrium(const Trial& trial, const Result& search, Finding& fi
 
 }  // namespace
 
+bool is_positive(const Equilibrium& equilibrium) {
+  return std::ranges::all_of(equilibrium.state, [](const NamedValue& x) { return x.value > 0; });
+}
+
+Finding judge_state(const Trial& trial, const Equilibrium& equilibrium) {
+  Finding place;
+  compare_state(trial.claim().state, trial.parameters(), equilibrium.state, state_error(equilibrium), place);
+  return place;
+}
+
 const Equilibrium& chosen_equilibrium(const Trial& trial, const Result& search) {
   const std::vector<Equilibrium>& all = search.equilibria;
   if (all.empty()) {
@@ -177,7 +183,12 @@ const Equilibrium& chosen_equilibrium(const Trial& trial, const Result& search) 
       for (const NamedValue& coordinate : place) {
         distance = std::hypot(distance, coordinate.value - value_of(equilibrium.state, coordinate.name));
       }
-      return distance;
+      // Each coordinate is held to its own digits, so the nearest is not always the one that fits.
+      const StabilityClass& kind = trial.claim().is;
+      const Verdict fit = judge_state(trial, equilibrium).verdict;
+      const bool needs_kind = fit != Verdict::refuted && !kind.name.empty();
+      return std::tuple(fit == Verdict::refuted,
+                        std::max(fit, needs_kind ? has_kind(equilibrium, kind) : fit), fit, distance);
     });
   }
   if (const auto count = std::ranges::count_if(all, is_positive); count != 1) {
@@ -199,8 +210,7 @@ void judge_chosen_equilibrium(const Trial& trial, const Result& search, Finding&
     }
   }
   const Equilibrium& equilibrium = chosen_equilibrium(trial, search);
-  Finding place;
-  compare_state(claim.state, trial.parameters(), equilibrium.state, state_error(equilibrium), place);
+  const Finding place = judge_state(trial, equilibrium);
   if (place.verdict == Verdict::refuted) {
     append(finding.numbers, place.numbers);
     finding.add(Verdict::confirmed, "the nearest equilibrium: " + describe(equilibrium));

@@ -64,6 +64,15 @@ NodeId polar_angle(Graph& graph, NodeId y, NodeId x) {
 
 }  // namespace
 
+bool Equations::has_invariant_plane(Index i) const {
+  const Evaluator quotient(graph, std::array{quotients[i]});
+  return is_factored(i) && std::ranges::any_of(std::array{0.0137, 0.371, 1.93, 41.7}, [&](double value) {
+           Box point(inputs(), value);
+           point[i] = 0.0;
+           return quotient.over(point).is_smooth;
+         });
+}
+
 std::string Equations::describe(const Box& place) const {
   const auto each = [&](Index i) {
     const Interval& side = place[i];

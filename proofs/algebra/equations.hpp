@@ -22,8 +22,12 @@ struct Equations {
 
   [[nodiscard]] Index states() const { return std::ssize(rates); }
   [[nodiscard]] Index inputs() const { return std::ssize(names); }
-  /// Whether the rate of state i has that form, so that the plane x_i = 0 is invariant.
+  /// Whether the rate of state i has that form, so that x_i keeps its sign.
   [[nodiscard]] bool is_factored(Index i) const { return quotients[i] != rates[i]; }
+
+  /// Whether g_i is analytic somewhere on that plane too. Where it has a pole all along it, as in x (1/x -
+  /// 1), the plane is only a gap in the formula, and nothing may rest on orbits not crossing it.
+  [[nodiscard]] bool has_invariant_plane(Index i) const;
 
   /// "x = 2, y = 0.5", for messages.
   [[nodiscard]] std::string describe(const Box& place) const;

@@ -36,6 +36,11 @@ class Chart {
   /// Whether the states lie on this chart's side of each invariant plane.
   [[nodiscard]] bool covers(const Box& states) const;
 
+  /// Whether some of these values of state i do.
+  [[nodiscard]] bool meets(Index i, const Interval& values) const {
+    return signs_[i] == 0 || (signs_[i] > 0 ? values.hi > 0 : values.lo < 0);
+  }
+
   /// The coordinates of that part of a box which the chart covers.
   [[nodiscard]] Box coordinates(const Box& states) const;
   [[nodiscard]] Box states(const Box& coordinates) const;

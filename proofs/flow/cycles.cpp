@@ -34,17 +34,23 @@ class ReturnMap {
     return Failure{Cause::other_solution, "its orbit does not return after one period"};
   }
 
-  /// If the least period were a k-th of the time of return, the orbit would be back at some time in the
-  /// middle third of that.
-  Outcome<> check_least_period(const Box& point, const Interval& period) const {
-    Flow flow(field_, {point.begin(), point.end()}, effort_);
-    for (Interval before = 0.0; before.lo < 0.67 * period.hi; before = flow.time()) {
+  /// Follows a cycle once round, to see that it keeps out of the `outside` boxes, and that its period is the
+  /// least. If that were a k-th of the time of return, the orbit would be back at some time in the middle
+  /// third.
+  Outcome<> check_whole(ProvedCycle& cycle, const std::vector<Box>& outside) const {
+    Flow flow(field_, {cycle.point.begin(), cycle.point.end()}, effort_);
+    cycle.is_in_box = true;
+    for (Interval before = 0.0; before.lo < cycle.period.hi; before = flow.time()) {
       if (const auto stepped = flow.step(); !stepped) {
         return stepped.failure();
       }
-      if (flow.time().hi > 0.33 * period.lo && flow.may_have_passed(point)) {
+      if (flow.time().hi > 0.33 * cycle.period.lo && before.lo < 0.67 * cycle.period.hi &&
+          flow.may_have_passed(cycle.point)) {
         return Failure{Cause::other_solution, "it may be a shorter cycle that is run through several times"};
       }
+      cycle.is_in_box = cycle.is_in_box && std::ranges::none_of(outside, [&](const Box& part) {
+                          return flow.may_have_passed(part);
+                        });
     }
     return success;
   }
@@ -157,10 +163,25 @@ Outcome<> enclose_in_space(const ReturnMap& map, Vector guess, ProvedCycle& cycl
   return success;
 }
 
+/// The half-spaces beyond the sides of a box of states, in the chart's coordinates.
+std::vector<Box> beyond_sides(const Chart& chart, const Box& box) {
+  std::vector<Box> parts;
+  for (std::size_t i = 0; i < box.size(); ++i) {
+    for (const Interval& beyond : {Interval(-infinity, box[i].lo), Interval(box[i].hi, infinity)}) {
+      Box part(box.size(), Interval::entire());
+      part[i] = beyond;
+      if (beyond.lo < beyond.hi && chart.meets(static_cast<Index>(i), beyond)) {
+        parts.push_back(chart.coordinates(part));
+      }
+    }
+  }
+  return parts;
+}
+
 }  // namespace
 
-Outcome<ProvedCycle> enclose_cycle(const Equations& equations, const Cycle& cycle, const Vector& scale,
-                                   Effort& effort) {
+Outcome<ProvedCycle> enclose_cycle(const Equations& equations, const Cycle& cycle, const Box& box,
+                                   const Vector& scale, Effort& effort) {
   const Index n = equations.states();
   if (std::ssize(cycle.orbit) <= n || cycle.orbit.front().values.empty()) {
     return Failure{Cause::not_finite, "its orbit is not known"};
@@ -201,7 +222,7 @@ Outcome<ProvedCycle> enclose_cycle(const Equations& equations, const Cycle& cycl
   const auto enclosed =
       n == 2 ? enclose_in_plane(map, start, std::min(extent[1 - map.axis()].width(), 1.0), proved)
              : enclose_in_space(map, start, proved);
-  const auto checked = enclosed ? map.check_least_period(proved.point, proved.period) : enclosed;
+  const auto checked = enclosed ? map.check_whole(proved, beyond_sides(proved.chart, box)) : enclosed;
   return checked ? Outcome(std::move(proved)) : checked.failure();
 }
 

@@ -345,13 +345,20 @@ Outcome<Crossing> Flow::cross(const Section& section) {
   return crossing;
 }
 
-bool Flow::may_pass(const Box& box, const Interval& times, int depth) const {
-  Box passed = polynomials_over(times);
-  for (Index i = 0; i < n_; ++i) {
-    passed[i] = passed[i] + plus_minus(remainders_[i].magnitude());
+bool Flow::may_have_passed(const Box& box) const {
+  std::vector<Interval> spans{span_};
+  for (int count = 0; count < 400 && !spans.empty(); ++count) {
+    const Interval times = spans.back();
+    spans.pop_back();
+    Box passed = polynomials_over(times);
+    for (Index i = 0; i < n_; ++i) {
+      passed[i] = passed[i] + plus_minus(remainders_[i].magnitude());
+    }
+    if (meet(passed, box)) {
+      spans.insert(spans.end(), {{times.lo, times.mid()}, {times.mid(), times.hi}});
+    }
   }
-  return meet(passed, box) && (depth == 30 || may_pass(box, {times.lo, times.mid()}, depth + 1) ||
-                               may_pass(box, {times.mid(), times.hi}, depth + 1));
+  return !spans.empty();
 }
 
 }  // namespace arcfold::proofs

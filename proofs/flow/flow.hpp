@@ -48,7 +48,7 @@ class Flow {
   /// Encloses the orbits throughout the last step.
   [[nodiscard]] const Box& tube() const { return tube_; }
   /// Whether some orbit may have been in the box during the last step.
-  [[nodiscard]] bool may_have_passed(const Box& box) const { return may_pass(box, span_, 0); }
+  [[nodiscard]] bool may_have_passed(const Box& box) const;
 
  private:
   /// Computes the series at the present time, and returns a guess of the length of the step.
@@ -61,7 +61,6 @@ class Flow {
   [[nodiscard]] TaylorModel evaluate(Index quantity, const TaylorModel& length) const;
   /// Encloses the series of the orbits, without their remainders, at these times from now.
   [[nodiscard]] Box polynomials_over(const Interval& times) const;
-  [[nodiscard]] bool may_pass(const Box& box, const Interval& times, int depth) const;
   [[nodiscard]] TaylorModel realigning_step(double length) const;
   [[nodiscard]] std::optional<double> time_to(
       const Section& section, int sense, double length,

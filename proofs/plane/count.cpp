@@ -107,6 +107,11 @@ Outcome<Count> count_cycles(const Equations& equations, Box box, const Vector& s
       box = {intersect(box[0], absorbing->front()), intersect(box[1], absorbing->back())};
     }
   }
+  for (const Index i : {0, 1}) {
+    if (equations.is_factored(i) && box[i].has_inside(0.0) && !equations.has_invariant_plane(i)) {
+      return Failure{Cause::not_finite, "the rates have no value where " + equations.names[i] + " = 0"};
+    }
+  }
   Count all;
   for (const double x : sides_of(equations, box, 0)) {
     for (const double y : sides_of(equations, box, 1)) {

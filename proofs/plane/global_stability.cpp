@@ -83,8 +83,8 @@ class GlobalStability {
       return is_on_plane(state, i) ? facts_.box[i].contains(0.0) : facts_.box[i].has_inside(state[i]);
     };
     const auto is_attracting = [&](Index i) { return !is_on_plane(state, i) || invasion(state, i) < 0; };
-    return (is_on_plane(state, 0) || is_on_plane(state, 1)) && is_surrounded(0) && is_surrounded(1) &&
-           is_attracting(0) && is_attracting(1);
+    return !facts_.has_total && (is_on_plane(state, 0) || is_on_plane(state, 1)) && is_surrounded(0) &&
+           is_surrounded(1) && is_attracting(0) && is_attracting(1);
   }
 
   /// Why some orbit does not tend to the target, if that is quickly seen.
@@ -104,9 +104,15 @@ class GlobalStability {
         return "there is a cycle";
       }
     }
+    return facts_.has_total ? std::nullopt : barrier();
+  }
+
+  /// A line that parts some starts from the target for good.
+  std::optional<std::string> barrier() {
     for (const Index i : {0, 1}) {
       const Interval& side = facts_.box[i];
-      if (equations_.is_factored(i) && (target_[i].lo > 0 ? side.lo < 0 : target_[i].hi < 0 && side.hi > 0)) {
+      if (equations_.has_invariant_plane(i) &&
+          (target_[i].lo > 0 ? side.lo < 0 : target_[i].hi < 0 && side.hi > 0)) {
         return "no orbit crosses the plane " + equations_.names[i] + " = 0";
       }
       for (const auto& [bound, outward] : {std::pair(side.lo, -1), {side.hi, 1}}) {
@@ -124,7 +130,7 @@ class GlobalStability {
     const Index other = 1 - i;
     Box line(2, Interval::entire());
     line[i] = bound;
-    if (equations_.is_factored(other)) {
+    if (equations_.has_invariant_plane(other)) {
       line[other] = facts_.box[other].hi > 0 ? Interval(0.0, infinity) : Interval(-infinity, 0.0);
     }
     return uniform_sign(equations_, equations_.rates[i], line, facts_.scale, effort_) == outward;

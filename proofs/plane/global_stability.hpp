@@ -17,6 +17,7 @@ struct PlanarFacts {
   Vector scale;
   std::vector<Box> equilibria{};
   std::vector<ProvedCycle> cycles{};
+  bool has_total = false;  ///< Whether only the starts that have a conserved total are meant.
 };
 
 /// Decides whether every orbit that starts in the box, off the invariant planes, tends to the equilibrium.

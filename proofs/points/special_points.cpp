@@ -161,6 +161,9 @@ class PointProver {
   /// a box is found that holds these functions, and the whole system must be one-to-one on that.
   [[nodiscard]] bool is_alone(const SmoothMap& map, Box box) const {
     const Index m = equations_.inputs();
+    for (Interval& side : box) {
+      side = Interval::outward(side.lo, side.hi, 2.0);  // They are printed wider still.
+    }
     const auto rest = enclose_implicit_function(map, box, m);
     if (rest) {
       std::ranges::copy(*rest, box.begin() + m);

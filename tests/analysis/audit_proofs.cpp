@@ -1,3 +1,4 @@
+#include "arcfold/load.hpp"
 #include "tests/analysis/audit_support.hpp"
 
 namespace arcfold::test {
@@ -32,9 +33,32 @@ TEST_CASE("the direction of a Hopf point is proved") {
   const std::string claim = "kind = 'bifurcation'\ntype = 'Hopf'\n";
   CHECK(with_proof("lorenz", claim + "at = { r = 24.74 }\ncriticality = 'subcritical'") ==
         "confirmed, proved");
-  CHECK(with_proof("lorenz", claim + "at = { r = 24.74 }\ncriticality = 'supercritical'") ==
-        "refuted, proved");
+  const std::string wrong = claim + "at = { r = 24.74 }\ncriticality = 'supercritical'\n";
+  CHECK(with_proof("lorenz", wrong) == "refuted, numerical");
+  CHECK(with_proof("lorenz", wrong + "state = { x = 7.956, y = 7.956, z = 23.74 }") == "refuted, proved");
   CHECK(with_proof("lorenz", claim + "at = { r = 's*(s+b+3)/(s-b-1)' }") == "confirmed, numerical");
+}
+
+TEST_CASE("a claim is held against the point or the equilibrium of which it is true") {
+  const auto judged_in = [](const std::string& rates, const std::string& lines) {
+    const JudgedClaim claim =
+        audit(read_ode(rates, "model"), {one_claim("unused", lines)}, {.prove = true}).claims.at(0);
+    return std::string(label(claim.verdict)) + (claim.proved ? ", proved" : ", numerical");
+  };
+  // At p = 1 there is a Hopf point of each direction, at z = -1 and z = 1.
+  for (const std::string direction : {"supercritical", "subcritical"}) {
+    CHECK(judged_in("par p=0.9\ns=x^2+y^2\nx'=(p-1+z*s)*x-y\ny'=x+(p-1+z*s)*y\nz'=1-z^2",
+                    "kind = 'bifurcation'\ntype = 'Hopf'\nat = { p = 1.0 }\nbox = { x = [-1, 1], y = [-1, "
+                    "1], z = [-2, 2] }\ncriticality = '" +
+                        direction + "'") == "confirmed, proved");
+  }
+  // The saddle (0.001, 100.4) fits the digits, although the node (0.1, 100) is nearer.
+  const std::string pair = "x'=-(x-0.001)*(x-0.1)\ny'=100.4-0.4*(x-0.001)/0.099-y";
+  const std::string claim = "kind = 'equilibria'\nbox = { x = [0, 1], y = [0, 200] }\n";
+  CHECK(judged_in(pair, claim + "state = { x = 0.001, y = 1.00e2 }") == "confirmed, proved");
+  CHECK(judged_in(pair, claim + "state = { y = 1.0e2 }\nis = 'saddle'") == "confirmed, proved");
+  // This one lies outside the box by less than a rounding.
+  CHECK(!judged_in("x'=1+1e-20-x\ny'=1-y", claim + "count = 1").ends_with("proved"));
 }
 
 TEST_CASE("global stability is proved, disproved or left open, even unasked") {

@@ -37,7 +37,7 @@ Outcome<Count> count_of(const Equations& model, const Result& result) {
   Effort effort(6e3);
   const Vector scale = Eigen::Vector2d(result.settings.box[0].upper - result.settings.box[0].lower, 1.0);
   const auto known = list_of(result.cycles, [&](const Cycle& cycle) {
-    auto proved = enclose_cycle(model, cycle, scale, effort);
+    auto proved = enclose_cycle(model, cycle, Box(2, Interval::entire()), scale, effort);
     REQUIRE(proved);
     return *proved;
   });
@@ -151,7 +151,8 @@ TEST_CASE("a cycle in three states is enclosed with its multiplier, and not if i
   twice.period *= 2;
   Effort effort(1e4);
   const Equations model = equations(text);
-  CHECK(enclose_cycle(model, twice, Vector::Ones(3), effort).failure().cause == Cause::other_solution);
+  CHECK(enclose_cycle(model, twice, Box(3, Interval::entire()), Vector::Ones(3), effort).failure().cause ==
+        Cause::other_solution);
 }
 
 TEST_CASE("a proof shows progress, can be stopped, and does not depend on the threads") {

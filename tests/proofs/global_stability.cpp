@@ -60,6 +60,12 @@ TEST_CASE("orbits may leave the box and return, to a slow focus or to a node") {
   CHECK(verdict("x'=-x+8*y;y'=-2*y", 0, 0, box) == "true");
 }
 
+TEST_CASE("no disproof rests on a start without the conserved total, or on a gap in a formula") {
+  CHECK(verdict("x'=(x-1)*(x-3);y'=(1-x)*(x-3);init x=0.5,y=3.5", 1, 3, {{"x", 0, 5}, {"y", 2, 4}}) !=
+        "false");
+  CHECK(verdict("x'=x*(1/x-1);y'=1-y;init x=1", 1, 1, {{"x", -1, 2}, {"y", 0, 2}}) == "undecided");
+}
+
 TEST_CASE("orbits that leave for good, or tend to something else, are not overlooked") {
   // A constant harvest takes the prey through zero.
   CHECK(verdict("x'=x*(1-x)-0.1;y'=y*(1-y);init x=1,y=1", 0.9, 1, {{"x", 0, 2}, {"y", 0, 2}}) == "false");

@@ -56,4 +56,15 @@ Coverage subdivide(const Box& box, const Vector& scale, long most_cells, Effort&
   return {};
 }
 
+Outcome<> prove_smooth(const Evaluator& formulas, const Box& box, const Vector& scale, Effort& effort,
+                       const std::function<std::string(const Box&)>& describe) {
+  const Coverage coverage =
+      subdivide(box, scale, 20'000, effort, [&](const Box& cell) { return formulas.over(cell).is_smooth; });
+  if (coverage) {
+    return success;
+  }
+  return coverage.stop.value_or(
+      Failure{Cause::not_finite, "the rates may not be smooth near " + describe(*coverage.gap)});
+}
+
 }  // namespace arcfold::proofs

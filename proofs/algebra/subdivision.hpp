@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "proofs/algebra/effort.hpp"
-#include "proofs/numbers/interval_matrix.hpp"
+#include "proofs/algebra/evaluator.hpp"
 
 namespace arcfold::proofs {
 
@@ -19,5 +19,10 @@ struct Coverage {
 /// small to halve. Bounds may be infinite. `scale` has the usual size of each coordinate.
 [[nodiscard]] Coverage subdivide(const Box& box, const Vector& scale, long most_cells, Effort& effort,
                                  const std::function<bool(const Box&)>& settles);
+
+/// Proves that the formulas are analytic throughout the box. `describe` names the place where they may not
+/// be.
+Outcome<> prove_smooth(const Evaluator& formulas, const Box& box, const Vector& scale, Effort& effort,
+                       const std::function<std::string(const Box&)>& describe);
 
 }  // namespace arcfold::proofs

@@ -16,8 +16,8 @@ struct VectorField {
   /// logarithm of the multiplier.
   Index quantities;
   SmoothMap rates;
-  Recurrences motion;  ///< Of the quantities.
-  Recurrences
+  SolutionSeries motion;  ///< Of the quantities.
+  SolutionSeries
       variations;  ///< Of the states, and then row by row of the quantities' derivatives by the start.
 };
 

@@ -54,9 +54,10 @@ std::map<NodeId, NodeId> slopes_of_functions(Graph& graph, std::vector<NodeId> f
 
 }  // namespace
 
-Recurrences::Recurrences(Graph& graph, std::span<const NodeId> rates) : Recurrences(graph, rates, true) {}
+SolutionSeries::SolutionSeries(Graph& graph, std::span<const NodeId> rates)
+    : SolutionSeries(graph, rates, true) {}
 
-Recurrences::Recurrences(Graph& graph, std::span<const NodeId> rates, bool takes_taylor_models) {
+SolutionSeries::SolutionSeries(Graph& graph, std::span<const NodeId> rates, bool takes_taylor_models) {
   const Index n = std::ssize(rates);
   std::vector<NodeId> outputs = simplified(graph, rates);
   for (const auto& [function, slope] : slopes_of_functions(graph, outputs)) {
@@ -90,12 +91,12 @@ Recurrences::Recurrences(Graph& graph, std::span<const NodeId> rates, bool takes
     if (takes_taylor_models && is_function(op) && !functions_.contains(op)) {
       Graph own;
       const std::array system{Graph::one, own.apply(op, own.state(0))};
-      functions_[op] = std::make_shared<const Recurrences>(Recurrences(own, system, false));
+      functions_[op] = std::make_shared<const SolutionSeries>(SolutionSeries(own, system, false));
     }
   }
 }
 
-TaylorModel Recurrences::compose(Op op, const TaylorModel& a) const {
+TaylorModel SolutionSeries::compose(Op op, const TaylorModel& a) const {
   if (a.terms == 1) {
     return image_under(op, a.range());
   }
@@ -104,7 +105,7 @@ TaylorModel Recurrences::compose(Op op, const TaylorModel& a) const {
   const Interval centre = a.coefficients[0];
   SeriesTable<Interval> at_centre;
   SeriesTable<Interval> throughout;
-  const Recurrences& function = *functions_.at(op);
+  const SolutionSeries& function = *functions_.at(op);
   if (!function.expand(Box{centre, 0.0}, degree, at_centre) ||
       !function.expand(Box{a.range(), 0.0}, degree + 1, throughout)) {
     return Interval::entire();
@@ -119,7 +120,7 @@ TaylorModel Recurrences::compose(Op op, const TaylorModel& a) const {
 }
 
 template <class T>
-bool Recurrences::begin(const Rule& rule, SeriesTable<T>& table) const {
+bool SolutionSeries::begin(const Rule& rule, SeriesTable<T>& table) const {
   const Op op = rule.step.op;
   const T& a = table[rule.step.a][0];
   const T& b = table[rule.step.b][0];
@@ -144,7 +145,7 @@ bool Recurrences::begin(const Rule& rule, SeriesTable<T>& table) const {
 }
 
 template <class T>
-bool Recurrences::expand(const std::vector<T>& start, int order, SeriesTable<T>& table) const {
+bool SolutionSeries::expand(const std::vector<T>& start, int order, SeriesTable<T>& table) const {
   const Index n = std::ssize(rates_);
   table.resize(rows_, order);
   for (Index i = 0; i < n; ++i) {
@@ -189,7 +190,7 @@ bool Recurrences::expand(const std::vector<T>& start, int order, SeriesTable<T>&
   });
 }
 
-template bool Recurrences::expand(const std::vector<Interval>&, int, SeriesTable<Interval>&) const;
-template bool Recurrences::expand(const std::vector<TaylorModel>&, int, SeriesTable<TaylorModel>&) const;
+template bool SolutionSeries::expand(const std::vector<Interval>&, int, SeriesTable<Interval>&) const;
+template bool SolutionSeries::expand(const std::vector<TaylorModel>&, int, SeriesTable<TaylorModel>&) const;
 
 }  // namespace arcfold::proofs

@@ -25,10 +25,10 @@ class SeriesTable {
 };
 
 /// The recurrences that give the Taylor series of the solution of x' = f(x), one coefficient after another.
-class Recurrences {
+class SolutionSeries {
  public:
   /// The state k is the leaf k.
-  Recurrences(Graph& graph, std::span<const NodeId> rates);
+  SolutionSeries(Graph& graph, std::span<const NodeId> rates);
 
   /// Fills the first rows of the table with the series of the states, from the given ones at time 0. Returns
   /// false unless the rates are analytic there. T is `Interval` or `TaylorModel`.
@@ -48,7 +48,7 @@ class Recurrences {
     bool b_is_constant = false;
   };
 
-  Recurrences(Graph& graph, std::span<const NodeId> rates, bool takes_taylor_models);
+  SolutionSeries(Graph& graph, std::span<const NodeId> rates, bool takes_taylor_models);
 
   template <class T>
   [[nodiscard]] bool begin(const Rule& rule, SeriesTable<T>& table) const;
@@ -59,7 +59,7 @@ class Recurrences {
   std::vector<Rule> rules_;
   std::vector<Index> rates_;
   /// For each function f, the system t' = 1, y' = f(t), whose series gives the derivatives of f.
-  std::map<Op, std::shared_ptr<const Recurrences>> functions_;
+  std::map<Op, std::shared_ptr<const SolutionSeries>> functions_;
 };
 
 }  // namespace arcfold::proofs

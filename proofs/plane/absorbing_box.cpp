@@ -134,11 +134,10 @@ int uniform_sign(const Equations& equations, NodeId formula, const Box& box, con
 
 Outcome<Box> absorbing_box(const Equations& equations, const Vector& scale, Effort& effort) {
   const Evaluator rates(equations.graph, equations.quotients);
-  const Coverage smooth = subdivide(Box(2, {0.0, infinity}), scale, 20'000, effort,
-                                    [&](const Box& cell) { return rates.over(cell).is_smooth; });
+  const auto smooth = prove_smooth(rates, Box(2, {0.0, infinity}), scale, effort,
+                                   [&](const Box& cell) { return equations.describe(cell); });
   if (!smooth) {
-    return smooth.stop.value_or(
-        Failure{Cause::not_finite, "the rates may not be smooth near " + equations.describe(*smooth.gap)});
+    return smooth.failure();
   }
   for (const Index first : {0, 1}) {
     if (const auto box = BoundFinder(equations, scale, first, effort).find()) {

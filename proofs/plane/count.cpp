@@ -45,12 +45,10 @@ Outcome<Count> count_in_chart(const Chart& chart, Box box, const Vector& inside,
                               const std::vector<ProvedCycle>& known, Effort& effort) {
   const Equations& equations = chart.equations();
   Region region{chart, chart.coordinates(box)};
-  const Coverage smooth = subdivide(region.box, Vector::Ones(2), 20'000, effort, [&](const Box& cell) {
-    return chart.field(1).rates.values().over(cell).is_smooth;
-  });
+  const auto smooth = prove_smooth(chart.field(1).rates.values(), region.box, Vector::Ones(2), effort,
+                                   [&](const Box& cell) { return chart.describe(cell); });
   if (!smooth) {
-    return smooth.stop.value_or(
-        Failure{Cause::not_finite, "the rates may not be smooth near " + chart.describe(*smooth.gap)});
+    return smooth.failure();
   }
   if (has_dulac_function(chart, region.box, effort)) {
     return Count{"Dulac's criterion"};

@@ -151,11 +151,10 @@ class GlobalStability {
   /// By the theorem of Poincaré and Bendixson, an orbit that stays in the box tends to an equilibrium, a
   /// cycle or a loop of saddles. The count of cycles rules out the last two.
   Outcome<Decision> decide_within(const Box& box, const std::string& boundedness) {
-    const Coverage smooth = subdivide(box, facts_.scale, 20'000, effort_,
-                                      [&](const Box& cell) { return quotients_.over(cell).is_smooth; });
+    const auto smooth = prove_smooth(quotients_, box, facts_.scale, effort_,
+                                     [&](const Box& cell) { return equations_.describe(cell); });
     if (!smooth) {
-      return smooth.stop.value_or(
-          Failure{Cause::not_finite, "the rates may not be smooth near " + equations_.describe(*smooth.gap)});
+      return smooth.failure();
     }
     // Where a rate per capita is positive, an equilibrium lacks that population, and no orbit that has it
     // tends there.

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Dependencies run one way: between the modules, and between the folders of continuation/."""
+"""Dependencies run one way: between the modules, and between the folders of the larger ones."""
 import re
 import unittest
 from pathlib import Path
@@ -16,9 +16,10 @@ MAY_USE = {
     "analysis": ["core", "results", "models", "normal_forms", "proofs", "continuation"],
     "report": ["results"],
 }
-# Each folder of continuation/ includes only from those before it.
+# Each folder of continuation/ or proofs/ includes only from those before it.
 CONTINUATION = ["problem", "engine", "trajectories", "equilibrium_search", "reach", "points", "equilibria",
                 "collocation", "cycles", "two_parameters", "add_proofs.hpp", "run_analysis.hpp", "steps"]
+PROOFS = ["numbers", "algebra", "points", "flow", "plane"]
 
 
 def includes(folder):
@@ -44,13 +45,14 @@ class Layers(unittest.TestCase):
                     found = ".." not in name and name.split("/")[0] in allowed
                 self.assertTrue(found, f"{file} includes {name}")
 
-    def test_the_folders_of_continuation_include_one_way(self):
-        folders = {path.parent.name for path in ROOT.glob("continuation/*/*.hpp")}
-        self.assertEqual(folders - {"arcfold"}, set(CONTINUATION) - {"add_proofs.hpp", "run_analysis.hpp"})
-        for position, folder in enumerate(CONTINUATION):
-            for file, name in includes(f"continuation/{folder}"):
-                if name.startswith("continuation/"):
-                    self.assertIn(name.split("/")[1], CONTINUATION[:position + 1], f"{file} includes {name}")
+    def test_the_folders_of_a_module_include_one_way(self):
+        for module, order in (("continuation", CONTINUATION), ("proofs", PROOFS)):
+            folders = {path.parent.name for path in ROOT.glob(f"{module}/*/*.hpp")}
+            self.assertEqual(folders - {"arcfold"}, {name for name in order if not name.endswith(".hpp")})
+            for position, folder in enumerate(order):
+                for file, name in includes(f"{module}/{folder}"):
+                    if name.startswith(f"{module}/"):
+                        self.assertIn(name.split("/")[1], order[:position + 1], f"{file} includes {name}")
 
 
 if __name__ == "__main__":

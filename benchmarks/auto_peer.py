@@ -36,9 +36,11 @@ def to_fortran(model: str, varied: str) -> tuple[str, int]:
     places = {varied: "par(1)", "exp": "exp", **{name: f"u({k + 1})" for k, name in enumerate(states)}}
 
     def formula(text: str) -> str:
-        return re.sub(r"\b[a-z]\w*", lambda name: places.get(name[0], "m_" + name[0]), text).replace("^", "**")
+        renamed = re.sub(r"\b[a-z]\w*", lambda name: places.get(name[0], "m_" + name[0]), text)
+        return renamed.replace("^", "**")
 
-    rates, start = [], []
+    rates: list[str] = []
+    start: list[str] = []
     for line in lines:
         word, _, rest = line.partition(" ")
         if word in ("par", "init"):

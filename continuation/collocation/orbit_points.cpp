@@ -230,8 +230,10 @@ Table orbit_table(const Problem& problem, const LogTransform& transform, const O
     const double high = row.maxCoeff();
     // What rounding leaves of a constant state is no motion.
     if (const double range = high - low; range > 1e-11 * std::max(-low, high) && range > 1e-290) {
-      is_kept[std::find(row.begin(), row.end(), low) - row.begin()] =
-          is_kept[std::find(row.begin(), row.end(), high) - row.begin()] = true;
+      const std::span values(row.data(), row.size());
+      for (const double extreme : {low, high}) {
+        is_kept[std::ranges::find(values, extreme) - values.begin()] = true;
+      }
       heights.row(moving++) = row * (1 / (tolerance * range));
     }
   }

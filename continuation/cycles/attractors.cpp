@@ -274,28 +274,13 @@ class AttractorFinder::Motion {
     });
   }
 
-  /// Whether some stretch of the orbit lies apart from all the rest, as the silent phase of a burst does. An
-  /// orbit on a resonant torus closes too, but it has other strands beside it everywhere, and does not
-  /// attract them.
-  [[nodiscard]] bool has_single_strand(const Orbit& orbit) const {
-    const Index count = orbit.mesh.intervals();
-    Matrix points(problem_.states(), count);
-    Vector x;
-    for (Index j = 0; j < count; ++j) {
-      orbit.mesh.point(orbit.u, j, 0, x);
-      points.col(j) = x.head(problem_.states());
-    }
-    const Vector extent = (points.rowwise().maxCoeff() - points.rowwise().minCoeff())
-                              .cwiseMax(1e-7 * points.cwiseAbs().rowwise().maxCoeff())
-                              .cwiseMax(1e-300);
-    points = extent.cwiseInverse().asDiagonal() * points;
-    constexpr Index samples = 200;
-    return std::ranges::any_of(positions_below(samples), [&](Index k) {
-      const auto is_near = [&](Index j) {
-        return (points.col(j % count) - points.col(k * count / samples)).norm() < 0.1;
-      };
-      return positions_where(count, [&](Index j) { return is_near(j + 1) && !is_near(j); }).size() == 1;
-    });
+  /// Whether the orbit has slow phases beside fast ones. Only then can it magnify errors so much that
+  /// Newton's method fails on a true cycle. Otherwise it is one of many closed orbits, as on a resonant
+  /// torus, and does not attract them.
+  [[nodiscard]] static bool has_two_time_scales(const Orbit& orbit) {
+    std::vector<double> widths(orbit.mesh.widths().begin(), orbit.mesh.widths().end());
+    std::ranges::sort(widths);
+    return widths.back() > 10 * widths[widths.size() / 2];
   }
 
   /// Chaos passes near countless unstable cycles, so a return is tried only if it is all but exact, or if the
@@ -331,7 +316,7 @@ class AttractorFinder::Motion {
     }
     if (!found && guess && is_settled && patience_.keeps_simulated &&
         found.failure().cause != Cause::other_solution && closes_again(guess->orbit) &&
-        has_single_strand(guess->orbit)) {
+        has_two_time_scales(guess->orbit)) {
       finder_.simulated_.push_back(std::move(*guess));
       return LimitSet{Kind::cycle};
     }

@@ -67,7 +67,7 @@ void ConnectionCurve::write_tests(const Limits& ends, Sample& sample) const {
   const bool leaves =
       !shape_.splitting.has_centre && std::ranges::any_of(positions_below(problem().states()), nears_plane);
   sample.margins[own_margin] =
-      std::min(sample.margins[own_margin], tests.head(2).minCoeff() + (leaves ? -3e-4 : 1e-8));
+      std::min(sample.margins[own_margin], tests.head(2).minCoeff() + (leaves ? -1e-5 : 1e-8));
   sample.coefficients[0] = sample.modes.is_known && sample.modes.unstable == 0 ? 0.0 : undefined;
 }
 

@@ -78,10 +78,10 @@ class CycleCurve : public Curve, protected Linearisation {
   /// The bifurcation of this type at a sample, with its normal form. Two are one within the `accuracy`.
   Outcome<SpecialPointOnPath> bifurcation_at(const PathPoint& where, PointType type, double accuracy);
 
- protected:
   /// This margin is left at 1, for the derived curve.
   static constexpr Index own_margin = 0;
 
+ protected:
   virtual Outcome<Linearisation*> linearise_at_rest(const Sample& at, const Vector& normal,
                                                     const Vector& weights) = 0;
   /// A polynomial that holds a kink has no slope by which its points could move.

@@ -98,7 +98,9 @@ Outcome<Start> start_of_plane_curve(const Problem& problem, const TransformedOrb
     // A long cycle in place of an ordinary loop would give that curve a second time, and less exactly.
     if (auto start = start_on_connection(problem, guess, type, held, end_points);
         start || type == PointType::connection || is_ordinary_loop(problem, guess)) {
-      return start;
+      // Such a start would count as lying outside the region, and its curve would be left out in silence.
+      const bool is_too_near = start && start->sample.margins[CycleCurve::own_margin] < -tolerance::on_bound;
+      return is_too_near ? Failure{Cause::singular, "its saddle has all but met another equilibrium"} : start;
     }
   }
   // The side branch of a pitchfork turns there as at a fold, and a 1:1 resonance can lie on either curve.

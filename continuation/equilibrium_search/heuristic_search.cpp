@@ -59,12 +59,14 @@ HeuristicSearch::HeuristicSearch(Problem& problem, const PeriodicStates& periodi
 void HeuristicSearch::follow_starts() {
   const auto starts = starts_across_range(problem_, 6);
   std::vector<Vector> ends;
+  std::vector<Vector> centres;
   std::vector<Vector> peaks;
   const auto follow = [&](const Vector& start) {
     const Excursion excursion =
         simulate_briefly(problem_, start, problem_.states() > most_states::short_steps ? 300 : 1500);
     if (excursion.survived) {
       ends.push_back(excursion.end);
+      centres.push_back(excursion.centre);
       peaks.push_back(excursion.peak);
     }
     return excursion.peak;
@@ -86,6 +88,7 @@ void HeuristicSearch::follow_starts() {
     calibrate_on_motion(problem_, peaks);
   }
   append(ends, starts);
+  append(ends, centres);
   // With few states, the guesses that are spread over the region come near every equilibrium.
   for (const Vector& start :
        problem_.states() > 3 ? starts_across_range(problem_, 3) : std::vector<Vector>{}) {

@@ -89,13 +89,14 @@ Excursion simulate_briefly(const Problem& problem, const Vector& u, int steps) {
   Integrator integrator(problem.system(), 1e-6 * problem.typical(),
                         {.tolerance = 1e-5, .until = horizon, .always_implicit = true});
   integrator.start(u);
-  Excursion excursion{u, u.cwiseAbs()};
+  Excursion excursion{u, u.cwiseAbs(), u};
   for (int step = 0; step < steps && excursion.survived && integrator.time() < horizon &&
                      problem.monitor().proceed("simulation");
        ++step) {
     const bool has_moved = static_cast<bool>(integrator.step());
     excursion.end = integrator.state();
     excursion.peak = excursion.peak.cwiseMax(excursion.end.cwiseAbs());
+    excursion.centre += (excursion.end - excursion.centre) / (step + 2);
     excursion.survived = has_moved && excursion.peak.cwiseQuotient(problem.typical()).maxCoeff() < 1e20;
   }
   return excursion;

@@ -39,6 +39,7 @@ class EquilibriumSolver {
 struct Excursion {
   Vector end;
   Vector peak;
+  Vector centre;  ///< The mean over the steps. If the motion goes round an equilibrium, it lies near that.
   bool survived = true;  ///< False if it blew up.
 };
 

@@ -131,8 +131,11 @@ bool Trajectory::is_stuck() {
   const auto now = integrator_.coordinates().head(n_);
   const double time = integrator_.time();
   const Vector moves = (now - std::exchange(stretch_start_, now)).cwiseAbs();
-  return time - std::exchange(stretch_time_, time) < 1e-5 * time &&
-         (moves.array() < 1e-4 * (now.cwiseAbs() + integrator_.scales()).array()).all();
+  const double move = moves.cwiseQuotient(now.cwiseAbs() + integrator_.scales()).maxCoeff();
+  // An orbit that starts on the edge of the domain is held from its first step, when no time has passed to
+  // compare with.
+  const double elapsed = time - std::exchange(stretch_time_, time);
+  return (elapsed < 1e-5 * time && move < 1e-4) || (elapsed < 1e-3 * time && move < 1e-12);
 }
 
 /// The orbit is at rest if it has moved by no more than the errors of integration in two windows. Short steps

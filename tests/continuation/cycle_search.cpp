@@ -139,6 +139,22 @@ TEST_CASE("an orbit that closes on a resonant torus is not listed as a stable cy
   CHECK(std::ranges::none_of(result.cycles, &Cycle::stable));
 }
 
+TEST_CASE("an equilibrium that only the motion around it points to is found") {
+  // In u, v and a, the origin is an equilibrium inside the unit circle.
+  const Result result = diagram(ode("par "
+                                    "k=0;z0=y-0.96*x;u=x+0.74*z0;a=z+0.95*z0-0.57*u;v=z0+0.24*a^2;g=7.82*(1-"
+                                    "u^2-v^2);w=1+k/2-v;fu=u*g-v*w;fa=-3820*a;"
+                                    "g0=v*g+u*w-0.48*a*fa;gx=fu-0.74*g0;x'=gx;y'=g0+0.96*gx;z'=fa+0.57*fu-0."
+                                    "95*g0;init x=0.714,y=-0.146,z=0.928"),
+                                {.vary = {{"k", -0.9, 0.76}},
+                                 .box = {{"x", -9.8, 10.5}, {"y", -3.6, 3.4}, {"z", -9, 10.8}},
+                                 .cycles = false,
+                                 .budget = {.boxes = 0}});
+  CHECK(std::ranges::any_of(result.branches, [](const Branch& branch) {
+    return std::ranges::all_of(column_of(branch.columns, "x"), [](double x) { return std::abs(x) < 1e-9; });
+  }));
+}
+
 TEST_CASE("without a box, the mirror images of equilibria are found") {
   // The rate is steep between its roots, so Newton's method reaches each from very near only.
   const Result result = equilibria(ode("x'=tanh(8*(x^2-9))*tanh(8*(x^2-16))*tanh(8*(x^2-25));init x=4.02"));

@@ -161,6 +161,22 @@ TEST_CASE("the sliver beside a GH is outlined only where it has two cycles") {
   }
 }
 
+TEST_CASE("a curve of loops is traced where it runs close beside an invasion") {
+  // The saddle of the loop leaves through the prey's equilibrium x = 4.29, where the predator's growth there
+  // vanishes.
+  const Result result =
+      diagram(ode("#: box x=0:30,y=0:30;par "
+                  "k=1,m=0.15;f=1.54*x/(1+1.26*x^2);x'=1.33*x*(1-x/4.29)-y*f;y'=y*(k*f-m);init x=0.3,y=0.9"),
+              {.vary = {{"k", 0.357, 1.81}, {"m", 0.0585, 0.287}}});
+  const Table& loops = only_branch(result, "HOM").columns;
+  CHECK(std::ranges::max(column_of(loops, "m")) == near(0.287));
+  for (std::size_t row = 0; row < loops[0].values.size(); ++row) {
+    const double invasion = loops[1].values[row] * (1 + 1.26 * 4.29 * 4.29) / (1.54 * 4.29);
+    CHECK(loops[0].values[row] < invasion);
+    CHECK(loops[0].values[row] > 0.99 * invasion);
+  }
+}
+
 TEST_CASE("a closed Hopf curve is found wherever it lies") {
   for (unsigned seed = 0; seed < 8; ++seed) {
     CAPTURE(seed);

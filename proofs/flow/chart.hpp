@@ -9,7 +9,7 @@ namespace arcfold::proofs {
 
 /// The differential equation u' = f(u) in one direction of time, compiled for the integrator.
 struct VectorField {
-  VectorField(Graph graph, const std::vector<NodeId>& rates);
+  VectorField(Graph graph, const std::vector<NodeId>& formulas);
 
   Index states;
   /// In the plane one more quantity is carried along: the integral of the divergence. Over a cycle it is the

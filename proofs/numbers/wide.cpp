@@ -95,7 +95,7 @@ Wide apply(Op op, int k, const Wide& a, const Wide& b) {
   Wide result(Interval::entire(), mpfi_get_prec(&a.value_));
   auto* const y = &result.value_;
   const auto* const x = &a.value_;
-  if (mpfi_nan_p(x) || (arity(op) > 1 && mpfi_nan_p(&b.value_))) {
+  if (mpfi_nan_p(x) != 0 || (arity(op) > 1 && mpfi_nan_p(&b.value_) != 0)) {
     return result;
   }
   const auto from_mpfr = [&](int (*f)(mpfr_ptr, mpfr_srcptr, mpfr_rnd_t)) {

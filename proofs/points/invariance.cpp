@@ -114,7 +114,7 @@ Invariance::Invariance(const Equations& model, Critical critical, int highest, I
     if (critical != Critical::zero) {
       derivatives.push_back(derivative_along(graph, derivatives.back(), slopes[1]));
     }
-    for (int b = 0; b < std::min<int>(degree, std::ssize(derivatives)); ++b) {
+    for (Index b = 0; b < std::min<Index>(degree, std::ssize(derivatives)); ++b) {
       derivatives[b] = derivative_along(graph, derivatives[b], slopes[0]);
     }
     std::vector<NodeId>& equations = degrees[degree - 1].equations;

@@ -74,20 +74,20 @@ State lorenz_solution(State state, int steps) {
 TEST_CASE("the flow encloses solutions in closed form, for every function") {
   using Solution = std::function<Precise(const Precise& x, const Precise& t)>;
   const std::vector<std::pair<std::string, Solution>> cases{
-      {"x*(1-x)", [](auto x, auto t) { return x / (x + (1 - x) * exp(-t)); }},
-      {"-x^5", [](auto x, auto t) { return x / pow(1 + 4 * t * pow(x, 4), 0.25); }},
-      {"1/x", [](auto x, auto t) { return sqrt(x * x + 2 * t); }},
-      {"sqrt(x)", [](auto x, auto t) { return pow(sqrt(x) + t / 2, 2); }},
-      {"x^0.75", [](auto x, auto t) { return pow(pow(x, 0.25) + t / 4, 4); }},
-      {"exp(-x)", [](auto x, auto t) { return log(exp(x) + t); }},
-      {"-x*ln(x)", [](auto x, auto t) { return exp(log(x) * exp(-t)); }},
-      {"sin(x)", [](auto x, auto t) { return 2 * atan(tan(x / 2) * exp(t)); }},
-      {"cos(x)^2", [](auto x, auto t) { return atan(tan(x) + t); }},
-      {"-tan(x)", [](auto x, auto t) { return asin(sin(x) * exp(-t)); }},
-      {"tanh(x)", [](auto x, auto t) { return asinh(sinh(x) * exp(t)); }},
-      {"1/cosh(x)", [](auto x, auto t) { return asinh(sinh(x) + t); }},
-      {"-(1+x^2)*atan(x)", [](auto x, auto t) { return tan(atan(x) * exp(-t)); }},
-      {"-sqrt(1-x^2)*asin(x)", [](auto x, auto t) { return sin(asin(x) * exp(-t)); }}};
+      {"x*(1-x)", [](auto& x, auto& t) { return x / (x + (1 - x) * exp(-t)); }},
+      {"-x^5", [](auto& x, auto& t) { return x / pow(1 + 4 * t * pow(x, 4), 0.25); }},
+      {"1/x", [](auto& x, auto& t) { return sqrt(x * x + 2 * t); }},
+      {"sqrt(x)", [](auto& x, auto& t) { return pow(sqrt(x) + t / 2, 2); }},
+      {"x^0.75", [](auto& x, auto& t) { return pow(pow(x, 0.25) + t / 4, 4); }},
+      {"exp(-x)", [](auto& x, auto& t) { return log(exp(x) + t); }},
+      {"-x*ln(x)", [](auto& x, auto& t) { return exp(log(x) * exp(-t)); }},
+      {"sin(x)", [](auto& x, auto& t) { return 2 * atan(tan(x / 2) * exp(t)); }},
+      {"cos(x)^2", [](auto& x, auto& t) { return atan(tan(x) + t); }},
+      {"-tan(x)", [](auto& x, auto& t) { return asin(sin(x) * exp(-t)); }},
+      {"tanh(x)", [](auto& x, auto& t) { return asinh(sinh(x) * exp(t)); }},
+      {"1/cosh(x)", [](auto& x, auto& t) { return asinh(sinh(x) + t); }},
+      {"-(1+x^2)*atan(x)", [](auto& x, auto& t) { return tan(atan(x) * exp(-t)); }},
+      {"-sqrt(1-x^2)*asin(x)", [](auto& x, auto& t) { return sin(asin(x) * exp(-t)); }}};
   Random random(3);
   for (const auto& [rate, solution] : cases) {
     for (const double spread : {0.0, 1e-3, 2e-2}) {

@@ -31,13 +31,24 @@ std::vector<NodeId> made_uniform(Graph& graph, std::span<const NodeId> formulas,
   });
 }
 
-/// The small model. The middle of an array stands for it, or else the member that keeps to a conserved total.
-/// Where that only passes on what it gets, as an age class does, the first member says what that is.
+/// A member near the middle of an array. On a grid that is numbered row by row, the very middle can lie on an
+/// edge, so of a few the one with the most neighbours is taken.
+Index inner_member(const Definition& equations, const StateArray& array) {
+  const auto candidates = list_of(std::array{0.5, 0.4553, 0.5371}, [&](double share) {
+    return array.members[static_cast<std::size_t>(share * static_cast<double>(array.members.size()))];
+  });
+  return std::ranges::max(candidates, {}, [&](Index i) {
+    return std::ranges::count(subgraph(equations.graph, equations.states[i].rate), Op::state,
+                              [&](NodeId id) { return equations.graph[id].op; });
+  });
+}
+
+/// The small model. An inner member of an array stands for it, or else the member that keeps to a conserved
+/// total. Where that only passes on what it gets, as an age class does, the first member says what that is.
 Problem uniform_problem(const Problem& problem, const Vector& u, const std::vector<StateArray>& arrays,
                         const std::vector<Index>& array_of) {
   Definition equations = problem.equations_at(u);
-  auto kept =
-      list_of(arrays, [](const StateArray& array) { return array.members[array.members.size() / 2]; });
+  auto kept = list_of(arrays, [&](const StateArray& array) { return inner_member(equations, array); });
   for (const Conservation::Law& law : problem.conservation().laws()) {
     kept[array_of[law.pivot]] = law.pivot;
   }

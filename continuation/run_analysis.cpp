@@ -4,6 +4,8 @@
 #include <mutex>
 #include <thread>
 
+#include <mpfr.h>
+
 #include "continuation/add_proofs.hpp"
 #include "continuation/equilibrium_search/periodic_states.hpp"
 #include "continuation/problem/outputs.hpp"
@@ -87,7 +89,11 @@ Result run_analysis(const Model& model, const Options& options, Analysis analysi
     return run(model, options, analysis, watcher, checkpoint.get());
   });
   std::future<Result> result = task.get_future();
-  std::thread worker(std::move(task));
+  std::thread worker([task = std::move(task)]() mutable {
+    task();
+    mpfr_free_cache2(
+        MPFR_FREE_LOCAL_CACHE);  // MPFR keeps constants for each thread, and does not free them itself.
+  });
   const auto is_done_within = [&](int milliseconds) {
     return result.wait_for(std::chrono::milliseconds(milliseconds)) == std::future_status::ready;
   };

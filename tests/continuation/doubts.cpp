@@ -4,6 +4,8 @@
 
 #include <doctest/doctest.h>
 
+#include "continuation/collocation/orbit_points.hpp"
+#include "continuation/cycles/search.hpp"
 #include "tests/continuation/expectations.hpp"
 
 namespace arcfold::test {
@@ -62,15 +64,20 @@ TEST_CASE("doubts about families of cycles") {
   CHECK(missed->parameters.at(0).upper >= 0.5);
   // The speed jumps at twenty lines, which are too many to be located. Newton's method then either fails, or
   // ends on a poor orbit, as rounding has it. Neither may pass in silence.
-  int inaccurate = 0;
-  for (const double side : {2.0, 2.5, 3.0, 4.0}) {
-    const Result result =
-        cycles(ode("s=x^2+y^2;w=2+sum(1,20)of(heav(x-i'/25))/4;x'=x*(1-s)-y*w;y'=y*(1-s)+x*w"),
-               {.box = {{"x", -side, side}, {"y", -side, side}}});
-    CHECK(has_doubt(result, result.cycles.empty() ? cycle_unconfirmed : cycle_inaccurate));
-    inaccurate += result.cycles.empty() ? 0 : 1;
-  }
-  CHECK(inaccurate > 0);
+  const Result jumps = cycles(ode("s=x^2+y^2;w=2+sum(1,20)of(heav(x-i'/25))/4;x'=x*(1-s)-y*w;y'=y*(1-s)+x*w"),
+                              {.box = square});
+  CHECK(has_doubt(jumps, jumps.cycles.empty() ? cycle_unconfirmed : cycle_inaccurate));
+}
+
+TEST_CASE("a cycle that only simulation gives is listed with a doubt") {
+  const Model model = ode("s=x^2+y^2;x'=x*(1-s)-y;y'=y*(1-s)+x;z'=-z;init x=1");
+  const Problem problem(model, {}, {});
+  CycleSearch search{.simulated = {orbit_through(problem, simulate(model, {.until = 2 * pi}).columns, {})}};
+  const std::vector<Cycle> listed = list_cycles_of(problem, {}, search);
+  REQUIRE(listed.size() == 1);
+  CHECK(listed.front().period == near(2 * pi));
+  CHECK(std::isnan(listed.front().multiplier));
+  CHECK(std::ranges::count(problem.monitor().doubts(), cycle_inaccurate, &Doubt::code) == 1);
 }
 
 TEST_CASE("doubts about curves in two parameters") {

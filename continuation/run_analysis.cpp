@@ -91,8 +91,8 @@ Result run_analysis(const Model& model, const Options& options, Analysis analysi
   std::future<Result> result = task.get_future();
   std::thread worker([task = std::move(task)]() mutable {
     task();
-    mpfr_free_cache2(
-        MPFR_FREE_LOCAL_CACHE);  // MPFR keeps constants for each thread, and does not free them itself.
+    // MPFR keeps constants for each thread, and does not free them itself.
+    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
   });
   const auto is_done_within = [&](int milliseconds) {
     return result.wait_for(std::chrono::milliseconds(milliseconds)) == std::future_status::ready;

@@ -1,5 +1,7 @@
 #include "proofs/prove.hpp"
 
+#include <map>
+
 #include <fmt/core.h>
 
 #include "core/parallel/in_order.hpp"
@@ -68,7 +70,11 @@ class Prover {
         });
         const auto there = equations_of(statement_.model.with(values));
         for (Cycle& cycle : point.nested_cycles->cycles) {
-          std::ignore = there ? prove_cycle(*there, cycle) : std::nullopt;
+          if (there) {
+            std::ignore = prove_cycle(*there, cycle);
+          } else {
+            cycle.unproved = there.failure().reason();
+          }
         }
       }
     });
@@ -88,14 +94,16 @@ class Prover {
   }
 
   void prove_equilibria() {
-    equilibria_.resize(result_.equilibria.size(), Failure{Cause::stopped});
+    equilibria_.resize(result_.equilibria.size(),
+                       Failure{Cause::out_of_effort, "the model has too many states for its proof"});
     for_each(result_.equilibria, [&](Equilibrium& each) {
-      if (std::ssize(each.state) != equations_.states() || equations_.states() > most_states ||
-          !effort().spend(0)) {
+      if (std::ssize(each.state) != equations_.states() || equations_.states() > most_states) {
         return;
       }
       auto& state = equilibria_[&each - result_.equilibria.data()];
-      state = enclose_equilibrium(equations_, vector_of(each.state), statement_.scale);
+      const auto spent = effort().spend(0);
+      state =
+          spent ? enclose_equilibrium(equations_, vector_of(each.state), statement_.scale) : spent.failure();
       if (state) {
         each.proved = true;
         each.bounds = state_bounds(equations_, *state);
@@ -104,6 +112,15 @@ class Prover {
       }
     });
     tally(result_.equilibria, "equilibrium", "equilibria");
+    std::map<std::string, std::size_t> failures;
+    for (const Outcome<Box>& state : equilibria_) {
+      if (!state) {
+        ++failures[state.failure().reason()];
+      }
+    }
+    for (const auto& [reason, number] : failures) {
+      note(fmt::format("No bounds on {}: {}.", counted(number, "equilibrium", "equilibria"), reason));
+    }
   }
 
   /// The count of cycles, and global stability. They run side by side.

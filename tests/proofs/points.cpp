@@ -97,6 +97,17 @@ TEST_CASE("what only looks like a special point is not proved") {
   CHECK(!is_proved("x'=p*x+y;y'=x", hopf));
 }
 
+TEST_CASE("an equilibrium that cannot be enclosed says why, beyond the plane too") {
+  // The Jacobian at the origin is diag(0, -1, -1).
+  const Result result = equilibria(ode("x'=-x^3;y'=-y;z'=-z"), {.prove = true});
+  REQUIRE(result.equilibria.size() == 1);
+  CHECK(result.equilibria.front().bounds.empty());
+  CHECK(std::ranges::any_of(result.proofs, [](const std::string& sentence) {
+    return sentence.starts_with("No bounds on 1 equilibrium") &&
+           sentence.find("singular") != std::string::npos;
+  }));
+}
+
 TEST_CASE("kinks and callbacks are refused, unless the parameters decide the kink") {
   CHECK_THROWS_WITH(std::ignore = equilibria(ode("x'=1-max(x,0.5)"), proving()),
                     doctest::Contains("has a kink"));

@@ -63,12 +63,16 @@ Mesh::Mesh(Vector breaks, Index states, Index parameters)
   breaks_ = (breaks_.array() - first) / span_;
   widths_.setZero((intervals() + lane_count - 1) / lane_count * lane_count);
   widths_.head(intervals()) = breaks_.tail(intervals()) - breaks_.head(intervals());
-  root_weights_.setZero(size());
-  for (Index j = 0; j < intervals(); ++j) {
-    for (int k = 1; k < points; ++k) {
-      const double root = std::sqrt(widths_[j] * scheme().b[k - 1]);
-      for (Index i = 0; i < states; ++i) {
-        root_weights_[index(j, k, i)] = root;
+  root_weights_.resize(size());
+  root_weights_.head(head()).setZero();
+  Eigen::Array<double, points, 1> roots;
+  roots << 0.0, Eigen::Array4d(scheme().b.data()).sqrt();
+  double* weights = root_weights_.data() + head();
+  for (Index block = 0; block < blocks(); ++block) {
+    const Eigen::Array4d root = widths_.segment<lane_count>(block * lane_count).array().sqrt();
+    for (int k = 0; k < points; ++k) {
+      for (Index i = 0; i < states; ++i, weights += lane_count) {
+        Eigen::Array4d::Map(weights) = roots[k] * root;
       }
     }
   }

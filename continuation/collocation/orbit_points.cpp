@@ -99,32 +99,33 @@ class OutputRanges {
   std::vector<Seen> seen_;
 };
 
-using Heights = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-
-/// Marks the columns that a polygon needs between two that it has, to stay within 1 of all the others
-/// (Douglas and Peucker 1973). The distance is measured at equal phases, so it bounds that in a phase
-/// portrait too.
-void keep_between(const Vector& phases, const Heights& heights, Index first, Index last,
-                  std::vector<bool>& is_kept) {
-  const auto inner = Eigen::seq(first + 1, last - 1);
-  double worst = 1.0;
-  Index farthest = first;
-  for (Index r = 0; r < heights.rows() && last > first + 1; ++r) {
-    const double slope = (heights(r, last) - heights(r, first)) / (phases[last] - phases[first]);
-    const auto gaps = (heights.row(r)(inner).transpose().array() - heights(r, first) -
-                       slope * (phases(inner).array() - phases[first]))
-                          .abs();
-    // The greatest gap is found in vector registers, and its place is sought only if it matters.
-    if (gaps.maxCoeff() > worst) {
-      worst = gaps.maxCoeff(&farthest);
-      farthest += first + 1;
+/// The columns that a polygon needs to stay within 1 of all the others, in every row, besides those that
+/// `is_kept`. From each corner, the columns that are passed leave an ever narrower range of slopes in each
+/// row, and a side ends when the next column lies outside it. The distance is measured at equal phases, so it
+/// bounds that in a phase portrait too.
+std::vector<Index> corners(const Vector& phases, const Matrix& heights, const std::vector<bool>& is_kept) {
+  const Index rows = heights.rows();
+  std::vector<Index> kept{0};
+  Vector least = Vector::Constant(rows, -infinity);
+  Vector most = Vector::Constant(rows, infinity);
+  for (Index c = 1; c < heights.cols(); ++c) {
+    const double inverse = 1 / (phases[c] - phases[kept.back()]);
+    const double* const corner = heights.data() + kept.back() * rows;
+    const double* const here = heights.data() + c * rows;
+    double excess = 0.0;
+    for (Index r = 0; r < rows; ++r) {
+      const double slope = (here[r] - corner[r]) * inverse;
+      excess = std::max({excess, least[r] - slope, slope - most[r]});
+      least[r] = std::max(least[r], slope - inverse);
+      most[r] = std::min(most[r], slope + inverse);
+    }
+    if (excess > 0 || is_kept[c]) {
+      kept.push_back(excess > 0 ? --c : c);
+      least.setConstant(-infinity);
+      most.setConstant(infinity);
     }
   }
-  if (farthest != first) {
-    is_kept[farthest] = true;
-    keep_between(phases, heights, first, farthest, is_kept);
-    keep_between(phases, heights, farthest, last, is_kept);
-  }
+  return kept;
 }
 
 /// Whether the last of these values is too far from the first for the orbit to close in that state, as it is
@@ -204,48 +205,48 @@ Table orbit_table(const Problem& problem, const LogTransform& transform, const O
                      : orbit.mesh.breaks()[c / points] +
                            orbit.mesh.widths()[c / points] * Mesh::scheme().nodes[c % points];
   });
-  Heights states(n, last + 1);
-  Heights heights = Heights::Zero(2 * n, last + 1);
+  Matrix states(last + 1, n);
+  Matrix heights(2 * n, last + 1);
+  Index moving = 0;
+  std::vector<bool> is_kept(last + 1);
+  is_kept.back() = true;
+  const auto add_heights = [&](const Eigen::Ref<const Vector>& values) {
+    const double low = values.minCoeff();
+    const double high = values.maxCoeff();
+    // What rounding leaves of a constant state is no motion.
+    if (const double range = high - low; range > 1e-11 * std::max(-low, high) && range > 1e-290) {
+      for (const double extreme : {low, high}) {
+        is_kept[std::find(values.data(), values.data() + last, extreme) - values.data()] = true;
+      }
+      heights.row(moving++) = values * (1 / (tolerance * range));
+    }
+  };
   Vector start;
   Vector end;
   mesh.ends(u, start, end);
+  Vector coordinates(last + 1);
   for (Index i = 0; i < n; ++i) {
-    Eigen::ArrayXd coordinates = Eigen::ArrayXd::NullaryExpr(
-        last + 1, [&](Index c) { return orbit.u[orbit.mesh.index(c % last / points, c % points, i)]; });
-    if (is_open(start[i], end[i], coordinates.maxCoeff() - coordinates.minCoeff())) {
-      coordinates[last] = end[i];
+    for (Index j = 0; j < mesh.intervals(); ++j) {
+      coordinates.segment<points>(j * points) =
+          u(Eigen::seqN(mesh.index(j, 0, i), Eigen::fix<points>, n * lane_count));
     }
-    states.row(i) = coordinates.unaryExpr([&](double value) { return transform.state(i, value); });
-    if (transform.is_logarithmic(i) || coordinates.minCoeff() * coordinates.maxCoeff() > 0) {
-      heights.row(n + i) =
-          transform.is_logarithmic(i) ? coordinates : Eigen::ArrayXd(coordinates.abs().log());
-    }
-  }
-  heights.topRows(n) = states;
-  std::vector<bool> is_kept(last + 1);
-  is_kept.front() = is_kept.back() = true;
-  Index moving = 0;
-  for (auto row : heights.rowwise()) {
-    const double low = row.minCoeff();
-    const double high = row.maxCoeff();
-    // What rounding leaves of a constant state is no motion.
-    if (const double range = high - low; range > 1e-11 * std::max(-low, high) && range > 1e-290) {
-      const std::span values(row.data(), row.size());
-      for (const double extreme : {low, high}) {
-        is_kept[std::ranges::find(values, extreme) - values.begin()] = true;
+    const double low = coordinates.head(last).minCoeff();
+    const double high = coordinates.head(last).maxCoeff();
+    coordinates[last] = is_open(start[i], end[i], high - low) ? end[i] : start[i];
+    if (transform.is_logarithmic(i)) {
+      states.col(i) = coordinates.unaryExpr([&](double value) { return transform.state(i, value); });
+      add_heights(coordinates);
+    } else {
+      states.col(i) = coordinates;
+      if (low * high > 0 && low * coordinates[last] > 0) {
+        add_heights(coordinates.array().abs().log().matrix());
       }
-      heights.row(moving++) = row * (1 / (tolerance * range));
     }
+    add_heights(states.col(i));
   }
-  heights.conservativeResize(moving, Eigen::NoChange);
-  const auto kept = [&] { return positions_where(last + 1, [&](Index c) { return is_kept[c]; }); };
-  const std::vector<Index> extremes = kept();
-  for (std::size_t k = 1; k < extremes.size(); ++k) {
-    keep_between(phases, heights, extremes[k - 1], extremes[k], is_kept);
-  }
-  const std::vector<Index> rows = kept();
+  const std::vector<Index> rows = corners(phases, heights.topRows(moving), is_kept);
   Table table = list_of(positions_below(n), [&](Index i) {
-    return Column{problem.name(i), list_of(rows, [&](Index c) { return states(i, c); })};
+    return Column{problem.name(i), list_of(rows, [&](Index c) { return states(c, i); })};
   });
   prepend_time(table);
   table.front().values = list_of(rows, [&, period = mesh.period(u)](Index c) { return phases[c] * period; });

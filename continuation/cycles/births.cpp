@@ -82,24 +82,28 @@ Birth birth_at_hopf(const Problem& problem, const Singularity& hopf, double size
                (form.omega() + (hopf.type == PointType::hopf ? 0.0 : form.c[1].imag() * radius * radius)));
   const Mesh mesh(Vector::LinSpaced(33, 0.0, 1.0), n, k);
   const auto circle = [&](double r) {
-    return mesh.sample(head, [&](double phase, Vector& x) {
-      x = centre + shift;
-      for (int degree = 1; degree <= 3; ++degree) {
-        for (int a = 0; a <= degree; ++a) {
-          if (form.h[degree][a].allFinite()) {
-            x.head(n) +=
-                (form.h[degree][a] * std::polar(std::pow(r, degree), two_pi * phase * (2 * a - degree)))
-                    .real();
-          }
+    // The orbit is the real part of a cubic in exp(2 pi i phase).
+    MatrixOf<Complex> harmonics = MatrixOf<Complex>::Zero(n, 4);
+    for (int degree = 1; degree <= 3; ++degree) {
+      for (int a = 0; a <= degree; ++a) {
+        if (const ComplexVector term = std::pow(r, degree) * form.h[degree][a]; term.allFinite()) {
+          harmonics.col(std::abs(2 * a - degree)) += 2 * a < degree ? ComplexVector(term.conjugate()) : term;
         }
       }
+    }
+    return mesh.sample(head, [&](double phase, Vector& x) {
+      const Complex z = std::polar(1.0, two_pi * phase);
+      x = centre + shift;
+      x.head(n) +=
+          (harmonics.col(0) + z * (harmonics.col(1) + z * (harmonics.col(2) + z * harmonics.col(3)))).real();
       for (Index i = 0; i < n; ++i) {
         x[i] = transform.is_pinned(i) ? 0.0 : x[i];
       }
       x = transform.coordinates(x);
     });
   };
-  return {{transform, {mesh, circle(radius)}}, circle(1.01 * radius) - circle(radius)};
+  const Vector first = circle(radius);
+  return {{transform, {mesh, first}}, circle(1.01 * radius) - first};
 }
 
 Outcome<Birth> birth_at_doubling(const Problem& problem, const TransformedOrbit& parent, double size) {

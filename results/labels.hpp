@@ -107,12 +107,13 @@ enum class EndReason {
   interrupted,
   resonance,
   unfolds,
+  snaking,
   start
 };
 template <>
 inline constexpr auto labels_of<EndReason> =
     label_list("", "", "range", "box", "loop", "unbounded", "undefined", "stalled", "limit", "interrupted",
-               "resonance", "unfolds", "start");
+               "resonance", "unfolds", "snaking", "start");
 
 [[nodiscard]] inline EndReason reason_of(const BranchEnd& end) {
   return point_type(end.reason) ? EndReason::special_point : from_label<EndReason>(end.reason);

@@ -326,9 +326,12 @@ void CycleCurve::add_orbit(const Sample& sample, Branch& branch) {
 }
 
 std::optional<Vector> CycleRule::better_mesh(const Sample& from) {
-  if (++steps_ % (curve_.goal().fixed_intervals > 0 ? 3 : 2) != 0 && !is_outgrowing_mesh()) {
+  // A new mesh moves the orbit by its error, which very short steps would never get beyond.
+  const bool is_due = ++steps_ % (curve_.goal().fixed_intervals > 0 ? 3 : 2) == 0 && distance_ > 1e-3;
+  if (!is_due && !is_outgrowing_mesh()) {
     return std::nullopt;
   }
+  distance_ = 0.0;
   Collocation::Assessment assessment =
       curve_.collocation().assess(curve_.weighed(from, weights_), curve_.goal());
   error_ = assessment.error;
@@ -355,9 +358,23 @@ bool CycleRule::is_outgrowing_mesh() const {
   return curve_.goal().fixed_intervals == 0 && error_ > curve_.problem().noise().of_rates(1e-5);
 }
 
+/// The two halves of a burst differ greatly in time while they are still close on a moving mesh, so
+/// `longest_step` does not foresee that they become one. The parameter turns there.
+bool CycleRule::passes_half_period(const Sample& from, const Sample& to) {
+  if (!(from.tangent[0] * to.tangent[0] < 0) || !curve_.moves(from) || curve_.problem().states() <= 2) {
+    return false;
+  }
+  nudged_.mesh = from.mesh;
+  nudged_.u = from.u + from.tangent[0] / (from.tangent[0] - to.tangent[0]) * (to.u - from.u);
+  return curve_.amplitude(curve_.weighed(nudged_, weights_)) < 0.5 * std::max(from.amplitude, to.amplitude);
+}
+
 bool CycleRule::admits(const Sample& from, const Sample& to) {
   // An equilibrium solves the equations too, with any period, and a long step from a tiny cycle lands on it.
   if (!(to.amplitude > 0.1 * from.amplitude)) {
+    return false;
+  }
+  if (passes_half_period(from, to)) {
     return false;
   }
   const auto error = [&] {
@@ -368,6 +385,7 @@ bool CycleRule::admits(const Sample& from, const Sample& to) {
 }
 
 std::optional<End> CycleRule::end_after(const Sample& from, const Sample& to) {
+  distance_ += (to.u - from.u).cwiseProduct(weights_).norm();
   unresolved_steps_ = error_ > curve_.problem().noise().of_rates(1e-4) && curve_.goal().fixed_intervals == 0
                           ? unresolved_steps_ + 1
                           : 0;

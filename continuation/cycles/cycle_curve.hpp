@@ -174,12 +174,14 @@ class CycleRule : public StepRule {
 
  private:
   [[nodiscard]] bool is_outgrowing_mesh() const;
+  [[nodiscard]] bool passes_half_period(const Sample& from, const Sample& to);
 
   CycleCurve& curve_;
   const Vector& weights_;
   int direction_;
   double least_amplitude_;
-  double error_ = 0.0;  ///< Of the orbit that was assessed last.
+  double error_ = 0.0;          ///< Of the orbit that was assessed last.
+  double distance_ = infinity;  ///< Along the curve, since then.
   int steps_ = 0;
   int unresolved_steps_ = 0;
   Sample nudged_;

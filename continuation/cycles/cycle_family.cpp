@@ -1,11 +1,62 @@
 #include "continuation/cycles/cycle_family.hpp"
 
+#include <fmt/format.h>
+
 #include "continuation/cycles/connection_curve.hpp"
 #include "continuation/engine/corrector.hpp"
 #include "continuation/engine/events.hpp"
 
 namespace arcfold {
 namespace {
+
+/// Watches the folds of a family for snaking. Where orbits leave a saddle cycle and return to it, a family of
+/// cycles makes one more turn round that one at each swing of the parameter, for ever. Its folds then tend to
+/// two values, at which the manifolds of the saddle cycle touch, and each swing adds the same time to its
+/// period.
+class Snaking {
+ public:
+  /// The end of the family, once a step of this length has shown that it snakes.
+  std::optional<End> end_after(const CycleFamily& family, const Sample& from, const Sample& to,
+                               double length) {
+    if (!(from.tangent[0] * to.tangent[0] < 0)) {
+      return std::nullopt;
+    }
+    // The slope of the parameter is taken to be linear within the step.
+    const double share = from.tangent[0] / (from.tangent[0] - to.tangent[0]);
+    folds_.push_back({from.u[0] + share * length * from.tangent[0] / 2,
+                      std::lerp(family.period(from), family.period(to), share)});
+    if (folds_.size() < 7) {
+      return std::nullopt;
+    }
+    const auto back = [this](std::size_t k) { return folds_[folds_.size() - 1 - k]; };
+    const double width = std::abs(back(0).parameter - back(1).parameter);
+    const auto gain = [&](std::size_t k) { return back(k).period - back(k + 2).period; };
+    const auto drift = [&](std::size_t k) {
+      return std::abs(back(k).parameter - back(k + 2).parameter) / width;
+    };
+    const auto has_settled = [&](std::size_t k) {
+      return drift(k) < std::clamp(0.7 * drift(k + 2), 1e-3, 1e-2) && gain(k) > 0.01 * back(k).period &&
+             std::abs(gain(k) - gain(k + 2)) < 0.03 * gain(k);
+    };
+    if (!(width > 1e4 * family.parameter_noise(to) && has_settled(0) && has_settled(1) && has_settled(2))) {
+      return std::nullopt;
+    }
+    const Problem& problem = family.problem();
+    return End{EndReason::snaking,
+               fmt::format("{} swings between about {:.5g} and {:.5g} without end, and each swing adds about "
+                           "{:.3g} to the period",
+                           problem.name(problem.states()), std::min(back(0).parameter, back(1).parameter),
+                           std::max(back(0).parameter, back(1).parameter), (gain(0) + gain(1)) / 2)};
+  }
+
+ private:
+  struct Fold {
+    double parameter;
+    double period;
+  };
+
+  std::vector<Fold> folds_;
+};
 
 class FamilyRule final : public CycleRule {
  public:
@@ -46,6 +97,10 @@ class FamilyRule final : public CycleRule {
     }
     if (period > CycleFamily::most_growth_of_period * least_period_) {
       return End{EndReason::stalled, "its period has grown ten-thousandfold, and it approaches no loop"};
+    }
+    if (auto end = snaking_.end_after(family_, from, to,
+                                      direction_ * (to.u - from.u).cwiseProduct(weights_).norm())) {
+      return end;
     }
     return winds_onto_loop(from, to) ? End::at(PointType::infinite_period) : CycleRule::end_after(from, to);
   }
@@ -101,6 +156,7 @@ class FamilyRule final : public CycleRule {
   CycleFamily& family_;
   const Vector& weights_;
   double direction_;
+  Snaking snaking_;
   double test_slope_ = 0.0;  ///< Of the test for a multiplier 1, over the last step.
   std::vector<double>
       turns_;  ///< The parameter at the last turns, for as long as they close in and the period grows.

@@ -49,6 +49,7 @@ class CycleFamily : public CycleCurve {
   }
   [[nodiscard]] bool may_dip(Index test, const Path::View& tests) const override;
   [[nodiscard]] bool is_worth_locating(Index test, const Path& path, Index i) const override;
+  [[nodiscard]] double log_of_divisor(Index test, const Path::View& tests) const override;
   [[nodiscard]] Findings find_special_points(Trace& trace) override;
 
   [[nodiscard]] std::string_view kind() const override { return label(BranchKind::cycle); }

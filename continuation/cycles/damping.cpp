@@ -94,15 +94,22 @@ class DampedFamily final : public Hidden<CycleFamily> {
     return std::make_unique<GrowthRule>(*this, direction, weights);
   }
 
-  /// The damping of weak cycles is tiny, so every sample needs all its digits.
+  /// The damping of weak cycles is tiny. But no multiplier is needed, and the error of a point is the square
+  /// of Newton's last step.
   [[nodiscard]] StepControl control() const override {
     StepControl control = CycleFamily::control();
-    control.tracing_tolerance = 10 * control.tolerance;
+    control.tracing_tolerance *= 100;
     control.max = 0.15;
     control.min = 1e-7;
     control.target_angle = 0.2;
     control.most_steps = 120;
     return control;
+  }
+
+ private:
+  void evaluate(Sample& sample, Detail /*detail*/) override {
+    write_place(sample);
+    write_margins(sample);
   }
 };
 
@@ -126,6 +133,7 @@ void add_fold(const Problem& problem, const Focus& focus, Interval nearby, const
   control.target_angle = 0.2;
   control.min = 1e-4;
   control.most_steps = 40;
+  control.tracing_tolerance *= 100;
   Trace folds;
   folds.path.push(*start);
   const Stepping step = step_along(curve, *start, control, 1);
@@ -134,7 +142,7 @@ void add_fold(const Problem& problem, const Focus& focus, Interval nearby, const
   };
   while (!step(folds) && is_falling(folds.path.end(1).sample)) {
   }
-  for (const PathPoint& fold : find_crossings(curve, folds.path, 1, 0.0)) {
+  for (const PathPoint& fold : find_crossings(curve, folds.path, 1, 0.0, 1e-4)) {
     search.folds.push_back(with_free_parameters(curve.orbit(fold.sample), problem, fold.sample.u.head(1)));
   }
 }
@@ -183,7 +191,7 @@ void search_pair(const Problem& problem, const Vector& u, const Complex& eigenva
         (1 - std::sqrt(eigenvalue.real() / (eigenvalue.real() - damping(0)))) * growth_of(small.orbit);
     add_cycle(small);
   }
-  for (const PathPoint& zero : find_crossings(family, path, 0, 0.0)) {
+  for (const PathPoint& zero : find_crossings(family, path, 0, 0.0, 1e-3)) {
     const auto i = static_cast<Index>(zero.position);
     if (std::min(std::max(std::abs(damping(i - 1)), std::abs(damping(i))),
                  std::max(std::abs(damping(i + 1)), std::abs(damping(i + 2)))) > noise) {
@@ -197,7 +205,7 @@ void search_pair(const Problem& problem, const Vector& u, const Complex& eigenva
       const auto slope = [](const Sample& sample) { return sample.tangent[0]; };
       const Index k = slope(path[i - 1]) * slope(path[i]) < 0 ? i - 1 : i;
       const PathPoint dip =
-          Segment(family, path, k).zero_of(slope, {0.0, 1.0, slope(path[k]), slope(path[k + 1])});
+          Segment(family, path, k).near_zero_of(slope, {0.0, 1.0, slope(path[k]), slope(path[k + 1])}, 1e-3);
       add_fold(problem, focus, *nearby, family.orbit(dip.sample), search);
     }
   }

@@ -141,7 +141,8 @@ class FamilySeeds {
     }
     if (special->is_near_loop) {
       diagram_.note(
-          "Where a family winds toward a loop it has endless period doublings, and those after its second "
+          "Where a family snakes or winds toward a loop it has endless period doublings, and those after its "
+          "second "
           "turn were not followed.");
       return {};
     }

@@ -31,14 +31,15 @@ class EndFinder {
     }
   }
 
-  /// Marks the special points that lie beyond the second turn of a family that winds toward a loop at this
-  /// end.
+  /// Marks the special points that lie beyond the second turn of a family that snakes, or winds toward a
+  /// loop, at this end.
   void mark_points_near_loop(Index side, std::vector<SpecialPointOnPath>& points) const {
     const std::vector<Index> turns = last_turns(side * (path_.size() - 1), 2 * side - 1);
+    const End& end = trace_.ends.at(side);
     for (SpecialPointOnPath& point : points) {
       auto* const special = std::any_cast<SpecialCycle>(&point.identity.solution);
       if (special != nullptr && turns.size() > 2 &&
-          trace_.ends.at(side).point == PointType::infinite_period &&
+          (end.point == PointType::infinite_period || end.reason == EndReason::snaking) &&
           point.report.type != PointType::infinite_period) {
         const double beyond =
             static_cast<double>(2 * side - 1) * (point.position - static_cast<double>(*(turns.end() - 2)));

@@ -474,6 +474,13 @@ bool CycleFamily::is_worth_locating(Index test, const Path& path, Index i) const
            std::min(before[first_modulus], after[first_modulus]) > -std::log(noise) + 3);
 }
 
+/// That is the product of 1 + |mu| over the multipliers. Without it a test is their characteristic
+/// polynomial.
+double CycleFamily::log_of_divisor(Index test, const Path::View& tests) const {
+  const auto logarithms = tests.tail(tests.size() - first_modulus).array();
+  return test < first_modulus ? (logarithms.max(0.0) + (-logarithms.abs()).exp().log1p()).sum() : 0.0;
+}
+
 Findings CycleFamily::find_special_points(Trace& trace) {
   PointFinder finder(*this, trace.path);
   finder.add_points_on_path();

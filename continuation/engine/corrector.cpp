@@ -20,7 +20,7 @@ Outcome<Linearisation*> Corrector::correct(Sample& sample, const Vector& directi
   set_normal(direction);
   const bool moves = equations_.moves(sample);
   // On a moving mesh the last digits come slowly, so a trace does without them where the steps shrink fast.
-  const bool may_end_early = moves && control_.tolerance == control_.tracing_tolerance;
+  const bool may_end_early = moves && control_.tolerance >= control_.tracing_tolerance;
   double tolerance = control_.tolerance;
 
   double last = infinity;

@@ -31,6 +31,9 @@ class Corrector {
   /// Fills the tangent alone. It is that of the curve F(u) = F(sample.u).
   Outcome<Linearisation*> find_tangent(Sample& sample, const Vector& direction);
 
+  /// Newton's method is to stop at a step this short.
+  void set_tolerance(double tolerance) { control_.tolerance = tolerance; }
+
   /// Of the last correction.
   [[nodiscard]] int iterations() const { return iterations_; }
 

@@ -94,6 +94,11 @@ class Detector {
   [[nodiscard]] virtual bool is_worth_locating(Index /*test*/, const Path& /*path*/, Index /*i*/) const {
     return true;
   }
+  /// The logarithm of the factor by which this one of the `tests` was divided to keep it bounded. Its zeros
+  /// are found in fewer steps without that factor.
+  [[nodiscard]] virtual double log_of_divisor(Index /*test*/, const Path::View& /*tests*/) const {
+    return 0.0;
+  }
   /// Whether the equations have a kink between the samples that have these tests. The curve may have a corner
   /// there.
   [[nodiscard]] virtual bool has_kink_between(const Vector& /*tests*/, const Vector& /*other_tests*/) const {

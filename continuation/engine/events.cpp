@@ -248,15 +248,26 @@ class Scan {
       return;
     }
     Segment segment(curve_, path_, i);
+    const auto log_of_divisor = [&](Index j) {
+      return curve_.log_of_divisor(test_, path_.view(j, &Sample::tests));
+    };
+    const auto factor = [first = log_of_divisor(i)](double logarithm) {
+      return std::isfinite(logarithm - first) ? std::exp(std::clamp(logarithm - first, -30.0, 30.0)) : 1.0;
+    };
     const auto height = [&](const Sample& sample) {
       if (detail_ == Detail::full) {
         probes_.tests[static_cast<double>(i) + segment.position()] = sample.tests;
       }
       // The noise of a cycle's test is a generous bound, but far below it the signs are those of rounding.
       const double enough = detail_ == Detail::full ? 1.0 : (curve_.has_free_phase() ? 1e-4 : 0.0);
-      return std::abs(sample.tests[test_]) <= enough * sample.noise[test_] ? 0.0 : sample.tests[test_];
+      const Path::View tests(sample.tests.data(), sample.tests.size());
+      return std::abs(tests[test_]) <= enough * sample.noise[test_]
+                 ? 0.0
+                 : tests[test_] * factor(curve_.log_of_divisor(test_, tests));
     };
-    Segment::Zero zero = segment.zero_of(height, narrowed(i, bracket), detail_);
+    Segment::Bracket first = narrowed(i, bracket);
+    first.at_high *= first.high == 1 ? factor(log_of_divisor(i + 1)) : 1.0;
+    Segment::Zero zero = segment.zero_of(height, first, detail_);
     Event event{{static_cast<double>(i) + zero.position, std::move(zero.sample)}, test_};
     const double residue = std::abs(event.sample.tests[test_]);
     if (!(residue <= 1e-3 * std::abs(bracket.at_high - bracket.at_low) + 100 * event.sample.noise[test_])) {
@@ -332,7 +343,7 @@ bool is_vertical(const Curve& curve, const Path& path) {
   return path.size() > 10 && !((places.row(0).array() - places(0, 0)).abs() > allowed).any();
 }
 
-std::vector<PathPoint> find_crossings(Curve& curve, const Path& path, Index i, double value) {
+std::vector<PathPoint> find_crossings(Curve& curve, const Path& path, Index i, double value, double share) {
   const auto height = [=](const Sample& sample) { return sample.u[i] - value; };
   const auto slope = [=](const Sample& sample) { return sample.tangent[i]; };
   std::vector<PathPoint> crossings;
@@ -348,13 +359,14 @@ std::vector<PathPoint> find_crossings(Curve& curve, const Path& path, Index i, d
     }
     Segment segment(curve, path, k);
     if (turns) {
-      const PathPoint turn = segment.zero_of(slope, {0.0, 1.0, path.slope(k, i), path.slope(k + 1, i)});
+      const PathPoint turn =
+          segment.near_zero_of(slope, {0.0, 1.0, path.slope(k, i), path.slope(k + 1, i)}, share);
       brackets = {{0.0, turn.position, brackets[0].at_low, height(turn.sample)},
                   {turn.position, 1.0, height(turn.sample), brackets[0].at_high}};
     }
     std::erase_if(brackets, std::not_fn(changes_sign));
     for (const Segment::Bracket& bracket : brackets) {
-      if (PathPoint zero = segment.zero_of(height, bracket); zero.sample.is_inside(10)) {
+      if (PathPoint zero = segment.near_zero_of(height, bracket, share); zero.sample.is_inside(10)) {
         crossings.push_back({static_cast<double>(k) + zero.position, std::move(zero.sample)});
       }
     }

@@ -17,7 +17,9 @@ void doubt_unlocated(const Curve& curve, const Path& path, const Event& event, c
 [[nodiscard]] bool is_vertical(const Curve& curve, const Path& path);
 
 /// Every point within the margins at which unknown i of u has the given value. Where the curve cannot be
-/// computed there, the nearest point that can stands for it.
-[[nodiscard]] std::vector<PathPoint> find_crossings(Curve& curve, const Path& path, Index i, double value);
+/// computed there, the nearest point that can stands for it. For a guess, a point will do that misses the
+/// value by this `share` of what the nearer sample does.
+[[nodiscard]] std::vector<PathPoint> find_crossings(Curve& curve, const Path& path, Index i, double value,
+                                                    double share = 0.0);
 
 }  // namespace arcfold

@@ -114,6 +114,12 @@ class Explorer {
     return candidate.match;
   }
 
+  /// A few rows beside a special point would show no more than that point does.
+  [[nodiscard]] bool lacks_effort(const Candidate& candidate) const {
+    return seeds_[candidate.seed].generation > 0 && candidate.curve->control().effort_share > 0 &&
+           problem_.monitor().is_nearly_spent();
+  }
+
   void follow(std::vector<Seed> seeds) {
     std::vector<Candidate> candidates = start_all(std::move(seeds));
     const auto trace_all = [&](std::span<Candidate> some, Match wanted) {
@@ -123,7 +129,8 @@ class Explorer {
       };
       const auto is_wanted = [&](Index i) {
         return match(some[i]) == wanted && done_.branches.size() < plan_.most_branches &&
-               (seeds_[some[i].seed].generation == 0 || diagram_.entries.size() < plan_.most_points);
+               (seeds_[some[i].seed].generation == 0 || diagram_.entries.size() < plan_.most_points) &&
+               !lacks_effort(some[i]);
       };
       run_tasks(problem_,
                 {std::ssize(some), task, is_wanted, plan_.is_worth_threads && wanted == Match::none});
@@ -135,7 +142,11 @@ class Explorer {
     trace_all(std::span(candidates).subspan(first_goes_alone ? 1 : 0), Match::none);
     trace_all(candidates, Match::stepped_over);
     for (const Candidate& candidate : candidates) {
-      if (candidate.match != Match::traced) {
+      if (candidate.match != Match::traced && lacks_effort(candidate)) {
+        done_.fates[candidate.seed] = Fate::failed;
+        failures_.emplace_back(candidate.seed,
+                               Failure{Cause::out_of_effort, "the effort allowed for cycles is used up"});
+      } else if (candidate.match != Match::traced) {
         done_.fates[candidate.seed] = Fate::failed;
         problem_.doubt(DoubtCode::too_many_branches,
                        fmt::format("no more than {} branches were traced", done_.branches.size()), {}, {},
@@ -278,7 +289,8 @@ class Explorer {
 
 decltype(Seed::explain) explanation(const Problem& problem, DoubtCode code, std::string what, Vector u) {
   return [&problem, code, what = std::move(what), u = std::move(u)](const Failure& failure) {
-    return PendingDoubt{code, fmt::format("{} at {}: {}", what, problem.describe(u), failure.reason()), u};
+    return PendingDoubt{failure.cause == Cause::out_of_effort ? DoubtCode::effort_exhausted : code,
+                        fmt::format("{} at {}: {}", what, problem.describe(u), failure.reason()), u};
   };
 }
 

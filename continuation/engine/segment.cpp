@@ -1,5 +1,7 @@
 #include "continuation/engine/segment.hpp"
 
+#include <utility>
+
 #include <boost/math/tools/toms748_solve.hpp>
 
 namespace arcfold {
@@ -48,14 +50,24 @@ Outcome<const Sample*> Segment::at(double s, Detail detail) {
   if (s == position_ && is_probe_full_) {
     return &probe_;
   }
+  const bool is_near_last = correction_.size() > 0 && std::abs(s - position_) < 0.05;
   position_ = s;
   is_probe_full_ = false;
   const double r = 1 - s;
-  probe_.u =
+  probe_.u = cubic_ =
       from_.u + s * s * (3 - 2 * s) * (to_.u - from_.u) + s * r * (r * from_.tangent - s * to_.tangent);
   direction_ =
       6 * s * r * (to_.u - from_.u) + r * (1 - 3 * s) * from_.tangent - s * (2 - 3 * s) * to_.tangent;
+  // The points of a search for a zero close in, so each needs nearly the same correction as the last.
+  if (is_near_last) {
+    probe_.u += correction_;
+  }
   const auto linear = corrector_.correct(probe_, direction_, 0.2 * length_ + control_.match);
+  if (linear && curve_.has_free_phase() && corrector_.distance(probe_.u, cubic_) < 0.01 * length_) {
+    correction_ = probe_.u - cubic_;
+  } else {
+    correction_.resize(0);
+  }
   if (!linear) {
     return linear.failure();
   }
@@ -89,8 +101,17 @@ Segment::Zero Segment::zero_of(const Function& function, Bracket bracket, Detail
   };
   for (int round = 0; round < 3 && is_open(); ++round) {
     std::optional<double> gap;  // Where the curve or the function has no value. A zero stops the solver.
+    double last = undefined;
     const auto value = [&](double s) {
+      const double apart = std::abs(s - position_);
       const double found = narrow(function, s, detail, bracket);
+      // A point of a curve of orbits is costly, so none is spent on closing the bracket once the secant
+      // through two close points shows that the zero is reached.
+      if (const double change = std::abs(found - std::exchange(last, found));
+          curve_.has_free_phase() && apart < 1e-3 && std::abs(found) * apart < resolution * change) {
+        bracket = {s, s, 0.0, 0.0};
+        return 0.0;
+      }
       gap = std::isnan(found) ? std::optional(s) : gap;
       return std::isnan(found) ? 0.0 : found;
     };
@@ -122,6 +143,16 @@ Segment::Zero Segment::zero_of(const Function& function, Bracket bracket, Detail
     return {{s, **sample}, is_resolved};
   }
   return {{std::round(s), s < 0.5 ? from_ : to_}, is_resolved && s == std::round(s)};
+}
+
+Segment::Zero Segment::near_zero_of(const Function& function, const Bracket& bracket, double share) {
+  const double enough = share * std::min(std::abs(bracket.at_low), std::abs(bracket.at_high));
+  return zero_of(
+      [&](const Sample& sample) {
+        const double value = function(sample);
+        return std::abs(value) < enough ? 0.0 : value;
+      },
+      bracket);
 }
 
 }  // namespace arcfold

@@ -33,6 +33,12 @@ class Segment {
   /// Locates a change of sign by TOMS 748 (Alefeld, Potra and Shi 1995). `detail` is what the function needs;
   /// the sample that is returned is always full.
   [[nodiscard]] Zero zero_of(const Function& function, Bracket bracket, Detail detail = Detail::cheap);
+  /// The same for a guess, at which the function may keep this `share` of its lesser size at the bracket's
+  /// ends.
+  [[nodiscard]] Zero near_zero_of(const Function& function, const Bracket& bracket, double share);
+
+  /// From now on points are only as accurate as those of a trace.
+  void loosen() { corrector_.set_tolerance(control_.tracing_tolerance); }
 
   /// In the curve's norm.
   [[nodiscard]] double length() const { return length_; }
@@ -51,6 +57,8 @@ class Segment {
   Sample probe_;
   Corrector corrector_;
   Vector direction_;
+  Vector cubic_;
+  Vector correction_;  ///< From the cubic to the last point, where that will serve for points near it.
   double length_;
   double position_ = 0.0;
   bool is_probe_full_ = false;  ///< The last point has a large model's spectrum, which is worth keeping.

@@ -78,6 +78,7 @@ void add_rows_between(Curve& curve, const Path& path, std::map<double, Row>& row
       continue;
     }
     Segment segment(curve, path, i);
+    segment.loosen();
     for (int part = 1; part < parts[i]; ++part) {
       add_row(segment, i, static_cast<double>(part) / parts[i], rows);
     }

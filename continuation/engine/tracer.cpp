@@ -32,6 +32,7 @@ class Run {
         previous_(start),
         direction_(direction),
         step_(control.initial),
+        least_tolerance_(std::min(control.tolerance, control.tracing_tolerance)),
         stops_(curve, true) {}
 
   std::optional<End> step(Trace& trace) {
@@ -183,6 +184,8 @@ class Run {
 
   /// Tries one step, and returns the angle through which it turned.
   Outcome<double> attempt() {
+    // The predictor divides the errors of the last points by their distance, so short steps need more digits.
+    corrector_.set_tolerance(std::clamp(3e-5 * step_, least_tolerance_, control_.tracing_tolerance));
     const double s = direction_ * step_;
     next_.u = here_.u + s * (here_.tangent + s * (c2_ + s * c3_));
     if (const auto linear = correct_next(here_.tangent, step_); !linear) {
@@ -323,6 +326,7 @@ class Run {
   std::vector<double> row_;
   int direction_;
   double step_;
+  double least_tolerance_;
   UserPoints stops_;
   long steps_ = 0;
   bool at_kink_ = false;

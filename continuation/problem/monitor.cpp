@@ -50,7 +50,7 @@ struct Monitor::Watch {
 };
 
 Monitor::Monitor(const Options& options, double effort)
-    : watch_(std::make_shared<Watch>()), work_left_(std::floor(7e9 * effort * options.budget.effort)) {
+    : watch_(std::make_shared<Watch>()), all_work_(std::floor(7e9 * effort * options.budget.effort)) {
   watch_->observer = options.observer;
   watch_->next_question = seconds_now() + question_interval;
   watch_->deadline = seconds_now() + options.budget.seconds;

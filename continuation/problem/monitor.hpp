@@ -36,6 +36,8 @@ class Monitor {
   /// Lets the task that begins now spend this share of the work that is left. A share of 0 changes nothing.
   void begin_budget(double share);
   [[nodiscard]] bool has_budget() const { return work_left_ > reserve_; }
+  /// Whether so little of all the work is left that a new branch would get no further than its first steps.
+  [[nodiscard]] bool is_nearly_spent() const { return work_left_ < 0.02 * all_work_; }
 
   /// From now on this one counts its steps, and stops, together with the other.
   void stop_with(const Monitor& other) { watch_ = other.watch_; }
@@ -57,7 +59,8 @@ class Monitor {
   };
 
   std::shared_ptr<Watch> watch_;
-  double work_left_;  ///< A whole number, so that the order of the charges does not round it.
+  double all_work_;
+  double work_left_ = all_work_;  ///< A whole number, so that the order of the charges does not round it.
   double reserve_ = 0.0;
   double opening_ = 0.0;
   std::vector<Allowance> allowances_;

@@ -112,6 +112,7 @@ std::string end_in_words(const BranchEnd& end) {
       {EndReason::stalled, "could not be followed further"},
       {EndReason::limit, "reaches a limit on its work"},
       {EndReason::interrupted, "was interrupted"},
+      {EndReason::snaking, "snakes"},
       {EndReason::start, "starts, and was followed one way only"}};
   std::string words = end.reason;
   if (phrases.contains(reason_of(end))) {

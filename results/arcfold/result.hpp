@@ -278,8 +278,8 @@ struct SpecialPoint {
 /// Why a branch stops at one of its ends.
 struct BranchEnd {
   /// "range", "box", "loop", "unbounded", "undefined", "stalled", "limit", "interrupted", "resonance",
-  /// "unfolds", "start", or the label of the special point at which it ends. docs/portraits.md has those of
-  /// orbits.
+  /// "unfolds", "snaking", "start", or the label of the special point at which it ends. docs/portraits.md has
+  /// those of orbits.
   std::string reason{};
   std::string detail{};  ///< For a reader; empty where the reason says it all.
 };

@@ -142,8 +142,10 @@ class Scan {
     std::optional<PathPoint> lowest;
     std::optional<Segment> segment;
     Index current = -1;
+    std::pair<double, double> least{undefined, infinity};  // The offset and the height.
+    bool is_clear = false;
     const auto height = [&](double offset) {
-      if (beyond) {
+      if (beyond || is_clear) {
         return -1.0;
       }
       const Index i = std::min(first + static_cast<Index>(offset), last - 1);
@@ -160,7 +162,13 @@ class Scan {
         lowest = PathPoint{static_cast<double>(i) + s, **sample};
       }
       // A point that cannot be computed counts as no nearer to zero than the last sample.
-      return sample ? (*sample)->tests[test_] / value(last) : 1.0;
+      const double here = sample ? (*sample)->tests[test_] / value(last) : 1.0;
+      // Points of a curve of orbits are costly, so the search also ends once it closes in on a level far from
+      // 0.
+      is_clear = sample && curve_.has_free_phase() && std::abs(offset - least.first) < 0.05 &&
+                 std::abs(here - least.second) < 0.3 * here * std::abs(offset - least.first);
+      least = here < least.second ? std::pair(offset, here) : least;
+      return here;
     };
     std::uintmax_t evaluations = detail_ == Detail::full || curve_.has_free_phase() ? 12 : 40;
     boost::math::tools::brent_find_minima(height, 0.0, static_cast<double>(last - first), 26, evaluations);

@@ -6,6 +6,13 @@
 namespace arcfold {
 namespace {
 
+/// Whether two pairs of neutral modes have become one pair on each side, or the reverse. That is the
+/// Hamiltonian-Hopf bifurcation of a conservative model, in which nothing crosses the axis.
+bool is_collision_on_axis(const ModeCount& before, const ModeCount& after) {
+  const Index lost = before.neutral - after.neutral;
+  return std::abs(lost) == 4 && 2 * (after.unstable - before.unstable) == lost;
+}
+
 /// The first two rows whose numbers of unstable modes surely differ, although no special point is between
 /// them or near them. A neutral mode may be on either side, so each row gives a range for that number. The
 /// `unreachable` rows of a large model are passed over, since not all points are located there.
@@ -19,6 +26,9 @@ std::optional<std::pair<std::size_t, std::size_t>> unexplained_change(const Tabu
     modes.is_known = modes.is_known && (unreachable.empty() || unreachable[row] == 0);
     const auto is_near = [=](std::size_t marked) { return marked + 3 >= row && marked <= row + 2; };
     if (first && modes.is_known && std::ranges::none_of(table.bifurcations, is_near)) {
+      if (is_collision_on_axis(table.modes[row - 1], modes)) {
+        return std::pair(row - 1, row);
+      }
       least = std::max(least, modes.unstable);
       most = std::min(most, modes.unstable + modes.neutral);
       if (least > most) {

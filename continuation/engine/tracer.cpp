@@ -249,7 +249,7 @@ class Run {
         return false;
       }
       linearisation_->evaluate(next_, Detail::full);
-      return curve_.has_kink_between(here_.tests, next_.tests);
+      return curve_.has_kink_between(here_.tests, next_.tests) && rule_->admits(here_, next_);
     };
     at_kink_ = !gets_past(1.0) && !gets_past(-1.0);
     step_ = at_kink_ ? step_ : 100 * stride;

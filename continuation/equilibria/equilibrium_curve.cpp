@@ -147,31 +147,31 @@ void EquilibriumCurve::evaluate(Sample& sample, Detail detail) {
   }
   if (kinks_ > 0) {
     evaluate_switches(sample.u, sample.tests.tail(kinks_));
-    if (sides_of_kink_disagree(sample)) {
+    // A branch that only crosses a kink keeps its tests there.
+    if (sides_of_kink_disagree(sample.u) &&
+        lies_on_kink(sample.u + 1e-6 * sample.tangent /
+                                    sample.tangent.cwiseQuotient(problem().scale(sample.u)).norm())) {
       sample.modes = {.is_known = false};
       sample.tests[determinant_test] = undefined;
-      sample.tests.segment(first_real_part_, first_kink_ - first_real_part_).setConstant(undefined);
+      sample.tests.segment(first_plane_, first_kink_ - first_plane_).setConstant(undefined);
     }
   }
 }
 
-/// An equilibrium that stays on a kink has one Jacobian for each side, and orbits near it feel both. Where
-/// these differ in their number of unstable modes, neither tells its stability.
-bool EquilibriumCurve::sides_of_kink_disagree(const Sample& sample) {
-  const Vector& u = sample.u;
-  if (problem().is_callback() || problem().is_sparse() || !lies_on_kink(u) ||
-      !lies_on_kink(u + 1e-6 * sample.tangent / sample.tangent.cwiseQuotient(problem().scale(u)).norm())) {
+bool EquilibriumCurve::sides_of_kink_disagree(const Vector& u) {
+  if (problem().is_callback() || problem().is_sparse() || !lies_on_kink(u)) {
     return false;
   }
   const Vector offset = offset_across_kinks(u);
   const auto unstable_at = [&](const Vector& side) {
     return count_modes(spectrum_at(problem(), side), 0.0).unstable;
   };
-  // On a side of the box only the inner slope counts.
-  const Index n = problem().states();
-  const Vector room = (u - problem().lower()).cwiseMin(problem().upper() - u).head(n);
-  return (room.array() >= offset.head(n).array().abs()).all() &&
-         unstable_at(u + offset) != unstable_at(u - offset);
+  // On a side of the box only the inner slope counts, and the formulas may give the outer one.
+  const auto within_box = [&](const Vector& side) {
+    return Vector(side.cwiseMax(problem().lower().cwiseMin(u)).cwiseMin(problem().upper().cwiseMax(u)));
+  };
+  const Index own = unstable_at(u);
+  return unstable_at(within_box(u + offset)) != own || unstable_at(within_box(u - offset)) != own;
 }
 
 void EquilibriumCurve::evaluate_stability(Sample& sample) {
@@ -315,7 +315,7 @@ Index EquilibriumCurve::nearest_kink(const Sample& sample) const {
 
 Vector EquilibriumCurve::offset_across_kinks(const Vector& u) const {
   Vector offset = Vector::Zero(u.size());
-  for (const Index i : free_states(face_)) {
+  for (const Index i : problem().is_callback() ? free_states(face_) : positions_below(problem().states())) {
     offset[i] = 1e-9 * scatter(i) * problem().scale(i, u[i]);
   }
   return offset;

@@ -35,6 +35,9 @@ class EquilibriumCurve final : public BoundedCurve, private Linearisation {
   [[nodiscard]] Index nearest_kink(const Sample& sample) const;
   /// Whether the equations have a kink at u itself.
   [[nodiscard]] bool lies_on_kink(const Vector& u);
+  /// An equilibrium on a kink has one Jacobian for each side. Where these differ in their number of unstable
+  /// modes, neither tells its stability.
+  [[nodiscard]] bool sides_of_kink_disagree(const Vector& u);
   /// Whether u lies so far out on an asymptote at parameter 0 that the parameter is lost in rounding.
   [[nodiscard]] bool is_asymptotic(const Vector& u) const;
   /// As `RootErrors::at`.
@@ -81,7 +84,6 @@ class EquilibriumCurve final : public BoundedCurve, private Linearisation {
   void evaluate_stability(Sample& sample);
   void evaluate_exponents(Sample& sample);
   [[nodiscard]] Vector offset_across_kinks(const Vector& u) const;
-  [[nodiscard]] bool sides_of_kink_disagree(const Sample& sample);
   void evaluate_planes(Sample& sample, double rate);
   void evaluate_switches(const Vector& u, Eigen::Ref<Vector> values);
   void limit_crossings(const Path& path);

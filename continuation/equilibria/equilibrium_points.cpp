@@ -108,7 +108,8 @@ class PointFinder {
           fmt::format("from {} to {} an equilibrium lies on a kink, and the slopes on its two sides "
                       "disagree about its stability",
                       problem_.describe(first.tail(1)), problem_.describe(last.tail(1))),
-          first, last, "simulate, from beside it");
+          first, last,
+          "--nonnegative if the kink only guards against negative values, or else simulate from beside it");
     }
   }
 

@@ -50,7 +50,8 @@ class EquilibriumRule final : public StepRule {
   }
 
   bool admits(const Sample& from, const Sample& to) override {
-    if (hops_at_corner(from, to) || (problem_.is_sparse() && has_jump_in_one_state(from, to))) {
+    if (hops_at_corner(from, to) || lands_on_kinked_plane(from, to) ||
+        (problem_.is_sparse() && has_jump_in_one_state(from, to))) {
       return false;
     }
     if (OrbitRows* const orbits = curve_.orbit_rows();
@@ -92,6 +93,20 @@ class EquilibriumRule final : public StepRule {
                             (from.tangent / normal.dot(from.tangent) + to.tangent / normal.dot(to.tangent));
     const Vector allowed = 0.2 * change.cwiseAbs() + 0.02 * (from.u.cwiseAbs() + 0.01 * problem_.typical());
     return ((change - expected).array().abs() > allowed.array()).any();
+  }
+
+  /// A branch that meets an invariant plane at a kink need not go on beyond it. Newton's method then finds
+  /// the branch within that plane.
+  bool lands_on_kinked_plane(const Sample& from, const Sample& to) {
+    const auto lands = [&](Index i) {
+      const auto is_on_plane = [&](const Sample& sample) {
+        return std::abs(sample.u[i]) + std::abs(sample.tangent[i]) <
+               tolerance::on_plane * problem_.scale(i, 0.0);
+      };
+      return problem_.system().plane(i) != Plane::crossed && is_on_plane(to) && !is_on_plane(from);
+    };
+    return !problem_.system().kinks().empty() &&
+           std::ranges::any_of(positions_below(problem_.states()), lands) && curve_.lies_on_kink(to.u);
   }
 
   /// Just beyond a corner Newton's method hops from side to side, in steps that pass for rounding.

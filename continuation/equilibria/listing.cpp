@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "continuation/equilibria/equilibrium_curve.hpp"
 #include "continuation/equilibrium_search/face_field.hpp"
 #include "continuation/patterns/dispersion.hpp"
 #include "continuation/points/describe.hpp"
@@ -83,7 +84,9 @@ Equilibrium classify(const Problem& problem, const DistinctEquilibrium& root) {
   const Vector& u = root.find.u;
   const Matrix a = Field<double>(problem.system().plain()).jacobian(u);
   const Matrix error = jacobian_error(problem, root, a);
-  const bool is_smooth = a.allFinite() && error.allFinite();
+  const bool is_smooth =
+      a.allFinite() && error.allFinite() &&
+      (problem.system().is_smooth() || !EquilibriumCurve(problem, root.find.face).sides_of_kink_disagree(u));
   if (problem.kind() == ModelKind::delay && is_smooth) {
     return classify_delayed(problem, u, error);
   }

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "core/field/natural_sizes.hpp"
+#include "core/field/sign_guards.hpp"
 #include "core/model/box.hpp"
 #include "core/model/frozen.hpp"
 #include "core/model/kinds.hpp"
@@ -139,6 +140,29 @@ Conservation conservation_of(const System& system, const Vector& start, const Op
   return conservation;
 }
 
+/// The model without its guards against negative values, for the states that the box and an invariant
+/// plane keep from ever having one.
+std::optional<Model> unguarded_model(const Problem& problem) {
+  const System& system = problem.system();
+  if (system.is_smooth() || problem.is_callback() || system.written()) {
+    return std::nullopt;
+  }
+  const auto is_nonnegative = [&](Index i) {
+    return problem.lower()[i] >= 0 && system.plane(i) != Plane::crossed &&
+           std::ranges::all_of(problem.starts(), [=](const Vector& start) { return start[i] >= 0; });
+  };
+  const Model& model = system.model();
+  auto equations = without_sign_guards(model.definition(), positions_where(problem.states(), is_nonnegative));
+  if (!equations) {
+    return std::nullopt;
+  }
+  std::vector<Assignment> values = model.parameters();
+  if (equations->time && !model.freezes_time()) {
+    values.erase(values.begin() + *equations->time);  // To set the time would freeze it.
+  }
+  return Model(std::move(*equations)).with(values);
+}
+
 /// The work on cycles that is allowed, as a multiple of that for one parameter. A step costs the cube of the
 /// number of states, so a model that gets its cycles only on request gets more.
 double effort_for(const Model& model, const Options& options, const std::vector<Range>& vary) {
@@ -203,6 +227,10 @@ Problem::Problem(const Model& model, const Options& options, const std::vector<R
     large_model_columns_ = takes_sparse ? columns : nullptr;
   }
   set_region(vary);
+  if (const auto unguarded = unguarded_model(*this)) {
+    system_ = std::make_shared<const System>(compiled(*unguarded, vary, true, {}, algebra_, options.prove));
+    set_region(vary);
+  }
   if (kind_ == ModelKind::delay) {
     check_delays(*unconstrained);
   }

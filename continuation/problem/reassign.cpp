@@ -27,9 +27,12 @@ Problem Problem::with(const std::vector<Assignment>& values) const {
       states() <= most_states::rebound && conservation_.size() == 0 && std::ranges::all_of(values, is_own) &&
       !start_depends_on_parameters(definition)) {
     changed.system_ = std::make_shared<const System>(system_->with(system_->model().with(values)));
-    // Special values can make a model conserve what it otherwise does not.
-    if (!changed.system_->model().is_autonomous() ||
-        Conservation(*changed.system_, starts_.front()).size() == 0) {
+    // Special values can make a model conserve what it otherwise does not. And the guards against negative
+    // values that are dropped depend on which planes are invariant.
+    const auto has_same_plane = [&](Index i) { return changed.system_->plane(i) == system_->plane(i); };
+    if (std::ranges::all_of(positions_below(states()), has_same_plane) &&
+        (!changed.system_->model().is_autonomous() ||
+         Conservation(*changed.system_, starts_.front()).size() == 0)) {
       changed.monitor_ = std::make_shared<Monitor>(changed.options_);
       changed.set_region({});
       return changed;

@@ -18,6 +18,12 @@ bool vanishes_on_plane(Graph& graph, Survey& survey, NodeId formula, NodeId stat
     return range.lo > 0 || (range.lo == 0 && range.hi > 0 && graph[exponent].op == Op::parameter);
   };
   const auto at_zero = [&](const Node& node, NodeId old) {
+    // The graph itself leaves max(0, 0) and heav(0) as they are.
+    if (has_kink(node.op) && node.op != Op::select) {
+      if (const Interval value = survey.range(graph.apply(node)); value.width() == 0) {
+        return graph.constant(value.lo);
+      }
+    }
     const bool first = infinite.contains(graph[old].a);
     const bool second = infinite.contains(graph[old].b);
     bool vanishes = old == state;

@@ -1,0 +1,84 @@
+#include "core/field/sign_guards.hpp"
+
+#include <algorithm>
+
+#include "core/graph/enclose.hpp"
+#include "core/graph/rewrite.hpp"
+#include "support/lists.hpp"
+
+namespace arcfold {
+namespace {
+
+/// Takes out each abs, min and max whose argument, or the difference of whose arguments, keeps its sign.
+std::vector<NodeId> without_kinks(Graph& graph, std::span<const NodeId> rates,
+                                  std::span<const Index> nonnegative) {
+  std::vector<Interval> ranges;
+  const auto range = [&](NodeId id) {
+    while (std::ssize(ranges) <= id) {
+      const auto next = static_cast<NodeId>(ranges.size());
+      const Node node = graph[next];
+      const auto of = [&](NodeId operand) { return operand == no_node ? Interval() : ranges[operand]; };
+      if (arity(node.op) > 0) {
+        ranges.push_back(enclose(nullptr, node.op, node.k, of(node.a), of(node.b), of(node.c)));
+      } else if (node.op == Op::constant) {
+        ranges.push_back(Interval::enclosing(graph.literal(next)));
+      } else {
+        const bool is_nonnegative = node.op == Op::state && std::ranges::count(nonnegative, node.k) > 0;
+        ranges.emplace_back(is_nonnegative ? 0.0 : -infinity, infinity);
+      }
+    }
+    return ranges[id];
+  };
+  return rewrite(graph, rates, [&](const Node& node, NodeId /*old*/) {
+    if (node.op == Op::abs) {
+      return range(node.a).lo >= 0 ? node.a : (range(node.a).hi <= 0 ? graph.neg(node.a) : no_node);
+    }
+    if (node.op != Op::min && node.op != Op::max) {
+      return no_node;
+    }
+    for (const auto& [low, high] : {std::pair(node.a, node.b), std::pair(node.b, node.a)}) {
+      if (range(low).hi <= range(high).lo) {
+        return node.op == Op::min ? low : high;
+      }
+    }
+    return no_node;
+  });
+}
+
+/// Gives each jump at `state` = 0 its value from above, unless that changes a rate on the plane itself.
+std::vector<NodeId> without_jumps(Graph& graph, const std::vector<NodeId>& rates, NodeId state) {
+  const NodeId opposite = graph.neg(state);
+  const std::vector<NodeId> from_above = rewrite(graph, rates, [&](const Node& node, NodeId /*old*/) {
+    if ((node.op != Op::step && node.op != Op::sign) || (node.a != state && node.a != opposite)) {
+      return no_node;
+    }
+    return node.a == state ? Graph::one : graph.constant(node.op == Op::step ? 0.0 : -1.0);
+  });
+  const auto on_plane = [&](const std::vector<NodeId>& formulas) {
+    const auto at_zero = [&](const Node& /*node*/, NodeId old) {
+      return old == state ? Graph::zero : no_node;
+    };
+    return without_kinks(graph, rewrite(graph, formulas, at_zero), {});
+  };
+  return from_above != rates && on_plane(from_above) == on_plane(rates) ? from_above : rates;
+}
+
+}  // namespace
+
+std::optional<Definition> without_sign_guards(Definition equations, std::span<const Index> nonnegative) {
+  Graph& graph = equations.graph;
+  const std::vector<NodeId> given = list_of(equations.states, &Definition::State::rate);
+  std::vector<NodeId> rates = without_kinks(graph, given, nonnegative);
+  for (const Index i : nonnegative) {
+    rates = without_jumps(graph, rates, graph.state(i));
+  }
+  if (rates == given) {
+    return std::nullopt;
+  }
+  for (std::size_t i = 0; i < rates.size(); ++i) {
+    equations.states[i].rate = rates[i];
+  }
+  return equations;
+}
+
+}  // namespace arcfold

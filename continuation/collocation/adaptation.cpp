@@ -31,7 +31,12 @@ void Adaptation::assess(const Mesh& mesh, const Vector& u, const Vector& scales,
     // The differences show the noise of a callback too, and no mesh removes that.
     const double most_closeness = goal.tolerance * unit / (0.05 * field_.program()->noise.rates * scales[i]);
     const double highest = mesh.values(u, i).maxCoeff();
-    const bool keeps_sign = !transform_.is_logarithmic(i) && mesh.values(u, i).minCoeff() * highest > 0;
+    // A concentration that spans decades needs its digits where it is small too. So does the distance of a
+    // state from a pole of the rates.
+    std::vector<double> origins = poles_.of_state(i, u.head(mesh.parameters()));
+    if (!transform_.is_logarithmic(i) && mesh.values(u, i).minCoeff() * highest > 0) {
+      origins.push_back(0.0);
+    }
     for (Index j = 0; j < count; ++j) {
       const double* values = &u[mesh.index(j, 0, i)];
       double leading = 0.0;
@@ -44,9 +49,11 @@ void Adaptation::assess(const Mesh& mesh, const Vector& u, const Vector& scales,
       fourth_[j] = undefined;
     }
     for (Index j = is_periodic_ ? 0 : 1, before = is_periodic_ ? count - 1 : 0; j < count; before = j++) {
-      // A concentration that spans decades needs its digits where it is small too.
       const double value = u[mesh.index(j, 0, i)];
-      double closeness = keeps_sign ? std::clamp(unit / (10 * std::abs(value)), 1.0, 1e5) : 1.0;
+      double closeness = 1.0;
+      for (const double origin : origins) {
+        closeness = std::clamp(unit / (10 * std::abs(value - origin)), closeness, 1e5);
+      }
       // A logarithm that has fallen by thousands has fewer decimals, and needs fewer.
       closeness /= transform_.is_logarithmic(i) ? std::max(1.0, (highest - value) / 100) : 1.0;
 

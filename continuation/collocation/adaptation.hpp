@@ -3,6 +3,7 @@
 #include "continuation/collocation/mesh.hpp"
 #include "core/field/field.hpp"
 #include "core/field/log_transform.hpp"
+#include "core/field/poles.hpp"
 #include "core/linear/eigenvalues.hpp"
 
 namespace arcfold {
@@ -27,7 +28,10 @@ struct MeshGoal {
 class Adaptation {
  public:
   Adaptation(const LogTransform& transform, bool is_periodic)
-      : is_periodic_(is_periodic), transform_(transform), field_(transform.program()) {}
+      : is_periodic_(is_periodic),
+        transform_(transform),
+        field_(transform.program()),
+        poles_(transform.program()) {}
 
   /// Estimates how many intervals each present one should become. `scales` are those of the coordinates.
   /// The intervals that are `cut` at a kink show nothing of the error, and are judged by their neighbours.
@@ -46,6 +50,7 @@ class Adaptation {
   bool is_periodic_;
   LogTransform transform_;
   Field<double> field_;
+  Poles poles_;
   EigenvalueSolver solver_;
   Vector need_;
   Vector fourth_;

@@ -245,13 +245,18 @@ class PointFinder {
            (i + 2 < path_.size() && !is_flat(family_, path_, i + 1) && differs(i + 2));
   }
 
-  /// The equations are singular there, so the other family locates the point better.
+  /// The equations are singular there, so the other family locates the point better. Where no multiplier
+  /// confirms it, the family has turned all the same.
   void add_tip_of_pitchfork(Index i, PathPoint tip) {
     const auto is_one = [](const Complex& z) { return std::abs(z - 1.0) < tolerance::critical_multiplier; };
     if (std::ranges::any_of(spectrum_of(tip.sample), is_one)) {
       take_tangent_of_step(i, tip.sample);
       tip.sample.modes = count_multipliers(spectrum_of(tip.sample), tolerance::critical_multiplier);
       add(std::move(tip), PointType::cycle_branch_point, 300 * tolerance::same_cycle_point);
+    } else if (const PathPoint turn = turn_in(i); may_be_fold(turn, 0.02)) {
+      add(turn, PointType::cycle_fold);
+    } else {
+      doubt_unlocated(family_, path_, {turn}, {Cause::singular, "its multipliers are lost in their errors"});
     }
   }
 

@@ -50,24 +50,14 @@ Outcome<const Sample*> Segment::at(double s, Detail detail) {
   if (s == position_ && is_probe_full_) {
     return &probe_;
   }
-  const bool is_near_last = correction_.size() > 0 && std::abs(s - position_) < 0.05;
   position_ = s;
   is_probe_full_ = false;
   const double r = 1 - s;
-  probe_.u = cubic_ =
+  probe_.u =
       from_.u + s * s * (3 - 2 * s) * (to_.u - from_.u) + s * r * (r * from_.tangent - s * to_.tangent);
   direction_ =
       6 * s * r * (to_.u - from_.u) + r * (1 - 3 * s) * from_.tangent - s * (2 - 3 * s) * to_.tangent;
-  // The points of a search for a zero close in, so each needs nearly the same correction as the last.
-  if (is_near_last) {
-    probe_.u += correction_;
-  }
   const auto linear = corrector_.correct(probe_, direction_, 0.2 * length_ + control_.match);
-  if (linear && curve_.has_free_phase() && corrector_.distance(probe_.u, cubic_) < 0.01 * length_) {
-    correction_ = probe_.u - cubic_;
-  } else {
-    correction_.resize(0);
-  }
   if (!linear) {
     return linear.failure();
   }

@@ -57,8 +57,6 @@ class Segment {
   Sample probe_;
   Corrector corrector_;
   Vector direction_;
-  Vector cubic_;
-  Vector correction_;  ///< From the cubic to the last point, where that will serve for points near it.
   double length_;
   double position_ = 0.0;
   bool is_probe_full_ = false;  ///< The last point has a large model's spectrum, which is worth keeping.

@@ -87,8 +87,16 @@ class SpatialSearch {
     const auto leave_cycles = [&] {
       for (constexpr std::size_t most_cycles = 12; left < std::min(finder_.cycles().size(), most_cycles);
            ++left) {
-        for (const Vector& start : starts_beside(finder_.cycles()[left])) {
-          static_cast<void>(follow(start, thoroughness_.other));
+        // The doubled cycle beside one that has just lost its stability can have a very thin basin.
+        for (const double offset : {0.05, 1e-3}) {
+          const auto endings =
+              list_of(starts_beside(finder_.cycles()[left], offset),
+                      [this](const Vector& start) { return follow(start, thoroughness_.other).kind; });
+          if (finder_.cycles()[left].growth > 1 || std::ranges::any_of(endings, [](Kind kind) {
+                return kind == Kind::cycle || kind == Kind::undecided;
+              })) {
+            break;
+          }
         }
       }
     };
@@ -184,8 +192,9 @@ class SpatialSearch {
     return starts;
   }
 
-  /// On two opposite sides of an unstable cycle, so that both of a pair of mirror images are found.
-  [[nodiscard]] std::vector<Vector> starts_beside(const FoundCycle& cycle) const {
+  /// On two opposite sides of an unstable cycle, so that both of a pair of mirror images are found. The
+  /// `offset` is a share of its extent.
+  [[nodiscard]] std::vector<Vector> starts_beside(const FoundCycle& cycle, double offset) const {
     if (cycle.unstable == 0) {
       return {};
     }
@@ -193,7 +202,7 @@ class SpatialSearch {
     point.head(n_) = cycle.points.front();
     const Vector u = cycle.transform.state(point);
     const Vector step = Vector::NullaryExpr(n_, [&](Index i) {
-      return 0.05 * scatter(i) * cycle.widths[i] * (cycle.transform.is_logarithmic(i) ? u[i] : 1.0);
+      return offset * scatter(i) * cycle.widths[i] * (cycle.transform.is_logarithmic(i) ? u[i] : 1.0);
     });
     return {moved(u, step), moved(u, -step)};
   }

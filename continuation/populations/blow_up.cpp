@@ -168,6 +168,20 @@ BlowUp blow_up_pair(const Problem& problem, GrowthPerHead& growth, const StateSe
   return found;
 }
 
+/// The logarithms of populations that stand in the same order, with the largest at the depth. A wide gap
+/// between two of them is narrowed, lest the smallest underflow. Moderate ratios are kept, since the rates
+/// depend on them however far both lie below the largest.
+Vector at_depth(const Vector& logarithms) {
+  const double widest = std::max(2 * depth / static_cast<double>(logarithms.size()), 12.0);
+  std::vector<Index> order = positions_below(logarithms.size());
+  std::ranges::sort(order, std::greater{}, [&](Index k) { return logarithms[k]; });
+  Vector moved = Vector::Constant(logarithms.size(), -depth);
+  for (std::size_t k = 1; k < order.size(); ++k) {
+    moved[order[k]] = moved[order[k - 1]] - std::min(logarithms[order[k - 1]] - logarithms[order[k]], widest);
+  }
+  return moved;
+}
+
 /// By how much the logarithm of the largest population changes in the second half of a long orbit, which is
 /// scaled back to the depth after every few steps.
 Outcome<double> drift_from(const Problem& problem, const Vector& point, const StateSet& lost,
@@ -175,13 +189,12 @@ Outcome<double> drift_from(const Problem& problem, const Vector& point, const St
   constexpr int rounds = 200;
   const Vector usual = problem.typical()(lost);
   Vector scales = problem.scale(point);
-  scales(lost) = std::exp(-2 * depth) * usual;
+  scales(lost) = std::exp(-3 * depth) * usual;
   Integrator integrator(problem.system(), scales, {.tolerance = 1e-7});
   double drift = 0.0;
   for (int round = 0; round < rounds; ++round) {
     Vector u = point;
-    u(lost) =
-        usual.cwiseProduct(((logarithms.array() - logarithms.maxCoeff()).max(-depth) - depth).exp().matrix());
+    u(lost) = usual.cwiseProduct(at_depth(logarithms).array().exp().matrix());
     integrator.start(u);
     double moved = 0.0;
     for (int step = 0; step < 12 && std::abs(moved) < 5; ++step) {

@@ -175,17 +175,12 @@ void Mesh::adopt(const Mesh& other, std::span<Vector* const> orbits) const {
   }
 }
 
-double Mesh::peak_near(const Vector& u, Index state, Index lane, Index column, double sign) const {
-  const Index j = std::min(column / points * lane_count + lane, intervals()) % intervals();
-  const Index k = j == 0 && column >= points ? 0 : column % points;
-  double best = sign * u[index(j, k, state)];
+double Mesh::peak_near(const Vector& u, Index state, Index interval, Index point, double sign) const {
+  double best = sign * u[index(interval, point, state)];
   // Newton's method on the derivative, here and, from a mesh point, in the interval before.
-  for (const Index back : {0, 1}) {
-    if (back == 1 && k != 0) {
-      break;
-    }
-    const Quartic c = quartic(u, (j + intervals() - back) % intervals(), state);
-    double s = back == 1 ? 1.0 : scheme().nodes[k];
+  for (Index back = 0; back < (point == 0 ? 2 : 1); ++back) {
+    const Quartic c = quartic(u, (interval + intervals() - back) % intervals(), state);
+    double s = back == 1 ? 1.0 : scheme().nodes[point];
     for (int iteration = 0; iteration < 4; ++iteration) {
       const double curvature = 2 * c[2] + s * (6 * c[3] + s * 12 * c[4]);
       if (!(sign * curvature < 0)) {
@@ -198,19 +193,37 @@ double Mesh::peak_near(const Vector& u, Index state, Index lane, Index column, d
   return sign * best;
 }
 
+/// A peak lies between the points, so the highest point need not be on the highest peak. Each other one is
+/// tried that stands above its neighbours by enough to make up the difference.
 std::pair<double, double> Mesh::extrema(const Vector& u, Index state) const {
   const auto all = values(u, state);
-  const auto peak = [&](double value, double sign) {
+  const double low = all.minCoeff();
+  const double high = all.maxCoeff();
+  const Index count = intervals() * points;
+  const auto peak = [&](double extreme, double sign) {
+    const auto height = [&](Index c) {
+      return sign * u[index((c + count) % count / points, (c + count) % points, state)];
+    };
+    const double least = sign * extreme - 0.01 * (high - low);
+    double best = sign * extreme;
     for (Index column = 0; column < all.cols(); ++column) {
-      for (Index lane = 0; lane < lane_count; ++lane) {
-        if (all(lane, column) == value) {
-          return peak_near(u, state, lane, column, sign);
+      if (!((sign * all.col(column)).maxCoeff() > least)) {
+        continue;
+      }
+      for (Index j = column / points * lane_count, end = std::min(j + lane_count, intervals()); j < end;
+           ++j) {
+        const double here = sign * all(j % lane_count, column);
+        if (const Index c = j * points + column % points; here > least) {
+          const auto [lower, higher] = std::minmax({height(c - 1), height(c + 1)});
+          if (here >= higher && here + 2 * (here - lower) > best + 1e-14 * (high - low)) {
+            best = std::max(best, sign * peak_near(u, state, j, column % points, sign));
+          }
         }
       }
     }
-    return value;
+    return sign * best;
   };
-  return {peak(all.minCoeff(), -1.0), peak(all.maxCoeff(), 1.0)};
+  return {peak(low, -1.0), peak(high, 1.0)};
 }
 
 double Mesh::mean(const Vector& u, Index state) const {

@@ -95,7 +95,8 @@ class Mesh {
   [[nodiscard]] double mean(const Vector& u, Index state) const;
 
  private:
-  [[nodiscard]] double peak_near(const Vector& u, Index state, Index lane, Index column, double sign) const;
+  [[nodiscard]] double peak_near(const Vector& u, Index state, Index interval, Index point,
+                                 double sign) const;
 
   Vector breaks_;
   Vector widths_;

@@ -81,6 +81,7 @@ class FamilyRule final : public CycleRule {
   /// or a fold. A canard also has a settled parameter, but no such equilibrium.
   std::optional<End> end_after(const Sample& from, const Sample& to) override {
     const Problem& problem = family_.problem();
+    reward_progress(to);
     const double period = family_.period(to);
     least_period_ = std::min(least_period_, period);
     const PeriodTrend trend = family_.trend(from, to);
@@ -106,14 +107,26 @@ class FamilyRule final : public CycleRule {
   }
 
  private:
+  void reward_progress(const Sample& to) {
+    const Problem& problem = family_.problem();
+    const Index p = problem.states();
+    if (to.modes.stability() == Stability::stable && to.is_inside()) {
+      const Interval before = stable_range_.value_or(to.u[0]);
+      stable_range_ = {std::min(before.lo, to.u[0]), std::max(before.hi, to.u[0])};
+      problem.monitor().earn((stable_range_->width() - before.width()) /
+                             (problem.upper()[p] - problem.lower()[p]));
+    }
+  }
+
   /// Three folds can hide in one step, where the parameter moves little beside its range. The change of the
   /// parameter must therefore agree with its slopes at both ends, however small they are.
   [[nodiscard]] bool hides_folds(const Sample& from, const Sample& to, double length) const {
     const double before = direction_ * length * from.tangent[0];
     const double after = direction_ * length * to.tangent[0] / to.tangent.cwiseProduct(weights_).norm();
-    return length > 1e-3 &&
-           std::abs(to.u[0] - from.u[0] - (before + after) / 2) >
-               0.2 * std::max(std::abs(before), std::abs(after)) + family_.parameter_noise(to);
+    // On a moving mesh Newton's method ends early, and leaves the tangents less accurate.
+    const double noise = family_.parameter_noise(to) * (family_.moves(to) ? 1 + 100 * length : 1.0);
+    return length > 1e-3 && std::abs(to.u[0] - from.u[0] - (before + after) / 2) >
+                                0.2 * std::max(std::abs(before), std::abs(after)) + noise;
   }
 
   /// A step past the tip of a narrow pitchfork lands on the other family, with hardly a turn. It shows in a
@@ -157,7 +170,8 @@ class FamilyRule final : public CycleRule {
   const Vector& weights_;
   double direction_;
   Snaking snaking_;
-  double test_slope_ = 0.0;  ///< Of the test for a multiplier 1, over the last step.
+  std::optional<Interval> stable_range_;  ///< Spans the parameter's values at the stable samples so far.
+  double test_slope_ = 0.0;               ///< Of the test for a multiplier 1, over the last step.
   std::vector<double>
       turns_;  ///< The parameter at the last turns, for as long as they close in and the period grows.
   double last_gap_ = infinity;

@@ -346,8 +346,15 @@ std::vector<Vector> equilibria_at(const Problem& problem, const Result& diagram,
 std::vector<double> probe_values(const Problem& problem, const Result& diagram, int count) {
   const Index p = problem.states();
   const double width = problem.upper()[p] - problem.lower()[p];
+  // A family that only just reaches into the range shows at its end. But a rate that is nearly 0 there would
+  // make the motion too slow to search.
+  const auto margin = [=](double end) {
+    return std::abs(end) < 0.01 * width ? 0.0113 * width : 1.13e-4 * width;
+  };
+  const double first = problem.lower()[p] + margin(problem.lower()[p]);
+  const double last = problem.upper()[p] - 1.03 * margin(problem.upper()[p]);
   std::vector<double> values = list_of(positions_below(count), [&](Index k) {
-    return problem.lower()[p] + width * (0.0113 + 0.9771 * static_cast<double>(k) / std::max(count - 1, 1));
+    return std::lerp(first, last, static_cast<double>(k) / std::max(count - 1, 1));
   });
   std::vector<double> marks;
   for (const SpecialPoint& point : diagram.points) {

@@ -34,8 +34,9 @@ class EndFinder {
   /// Marks the special points that lie beyond the second turn of a family that snakes, or winds toward a
   /// loop, at this end.
   void mark_points_near_loop(Index side, std::vector<SpecialPointOnPath>& points) const {
-    const std::vector<Index> turns = last_turns(side * (path_.size() - 1), 2 * side - 1);
     const End& end = trace_.ends.at(side);
+    const std::vector<Index> turns =
+        last_turns(side * (path_.size() - 1), 2 * side - 1, end.reason == EndReason::snaking);
     for (SpecialPointOnPath& point : points) {
       auto* const special = std::any_cast<SpecialCycle>(&point.identity.solution);
       if (special != nullptr && turns.size() > 2 &&
@@ -129,11 +130,15 @@ class EndFinder {
   }
 
   /// The samples at which the parameter turns, from an end of the path inward, for as long as the period
-  /// falls.
-  [[nodiscard]] std::vector<Index> last_turns(Index row, Index outward) const {
+  /// falls. If the family `snakes`, it need only fall from one swing to the next.
+  [[nodiscard]] std::vector<Index> last_turns(Index row, Index outward, bool snakes = false) const {
     const auto period = [&](Index i) { return path_.view(i, &Sample::u)[1]; };
     std::vector<Index> turns;
-    for (Index i = row; i != path_.size() - 1 - row && period(i - outward) < period(i); i -= outward) {
+    const auto falls = [&](Index i) {
+      return snakes ? turns.size() < 3 || period(i - outward) < period(*(turns.end() - 3))
+                    : period(i - outward) < period(i);
+    };
+    for (Index i = row; i != path_.size() - 1 - row && falls(i); i -= outward) {
       if (path_.slope(i, 0) * path_.slope(i - outward, 0) < 0) {
         turns.push_back(i);
       }

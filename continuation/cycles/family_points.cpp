@@ -440,19 +440,24 @@ Outcome<SpecialPointOnPath> CycleFamily::special_point_near(Orbit guess, PointTy
     return start.failure();
   }
 
-  StepControl few = control();
-  few.most_steps = 3;
-  Trace near = trace(*this, *start, few);
-  PointFinder finder(*this, near.path);
-  finder.add_points_on_path();
   const auto distance = [&](const SpecialPointOnPath& point) {
     return point.report.type == type ? std::abs(point.sample.place[0] - parameter) : infinity;
   };
-  const auto nearest = std::ranges::min_element(finder.found.points, {}, distance);
-  if (nearest == finder.found.points.end() || distance(*nearest) > reach) {
-    return Failure{Cause::other_solution, fmt::format("its family has no {} there", type_noun(type))};
+  // A multiplier that sweeps past the unit circle within a tiny part of a step shows only in much shorter
+  // ones.
+  for (const auto& [first_step, steps] : {std::pair(control().initial, 3), std::pair(1e-6, 12)}) {
+    StepControl few = control();
+    few.initial = first_step;
+    few.most_steps = steps;
+    const Trace near = trace(*this, *start, few);
+    PointFinder finder(*this, near.path);
+    finder.add_points_on_path();
+    if (const auto nearest = std::ranges::min_element(finder.found.points, {}, distance);
+        nearest != finder.found.points.end() && distance(*nearest) <= reach) {
+      return std::move(*nearest);
+    }
   }
-  return std::move(*nearest);
+  return Failure{Cause::other_solution, fmt::format("its family has no {} there", type_noun(type))};
 }
 
 /// The tests at 1 and -1 show what a single real multiplier does.

@@ -182,11 +182,11 @@ class Scan {
   }
 
   /// One change of sign may hide three zeros. The test is then flat at the one just found, and dividing that
-  /// zero out leaves a dip. Orbits and costly tests are not searched so.
+  /// zero out leaves a dip. Costly tests are not searched so, nor those of orbits unless they stay small.
   void search_beside_root(Index i) {
-    constexpr double gap = 1e-4;
-    if (curve_.has_free_phase() || detail_ == Detail::full || events_.back().kind != Event::Kind::zero ||
-        !(events_.back().sample.noise[test_] > 0)) {
+    const double gap = curve_.has_free_phase() ? 1e-2 : 1e-4;
+    if ((curve_.has_free_phase() && std::abs(value(i + 1) - value(i)) > 0.01) || detail_ == Detail::full ||
+        events_.back().kind != Event::Kind::zero || !(events_.back().sample.noise[test_] > 0)) {
       return;
     }
     const double root = events_.back().position - static_cast<double>(i);

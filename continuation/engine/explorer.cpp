@@ -167,6 +167,7 @@ class Explorer {
     own.monitor().begin_budget(control.effort_share);
     traced.trace = trace(curve, again ? *again : start.sample, control, start.origin);
     own.monitor().begin_budget(control.effort_share);
+    own.monitor().renew_earnings();
     traced.findings = find_all_points(curve, traced.trace);
     return traced;
   }

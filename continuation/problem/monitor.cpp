@@ -49,8 +49,10 @@ struct Monitor::Watch {
   }
 };
 
-Monitor::Monitor(const Options& options, double effort)
-    : watch_(std::make_shared<Watch>()), all_work_(std::floor(7e9 * effort * options.budget.effort)) {
+Monitor::Monitor(const Options& options, double effort, bool rewards_progress)
+    : watch_(std::make_shared<Watch>()),
+      all_work_(std::floor(7e9 * effort * options.budget.effort)),
+      rewards_progress_(rewards_progress) {
   watch_->observer = options.observer;
   watch_->next_question = seconds_now() + question_interval;
   watch_->deadline = seconds_now() + options.budget.seconds;
@@ -93,7 +95,21 @@ void Monitor::record(Doubt doubt) {
   }
 }
 
+/// The rate is enough for the spikes of Hindmarsh and Rose's burster. Only a little can be saved up, or an
+/// easy family could waste much at a hard end.
+void Monitor::earn(double share_of_range) {
+  constexpr double rate = 6;
+  constexpr double most_saved = 0.4;
+  if (rewards_progress_) {
+    earned_ = std::floor(std::min(earned_ + rate * share_of_range * all_work_, most_saved * all_work_));
+  }
+}
+
 void Monitor::spend(double work) {
+  const double covered = std::min(earned_, std::floor(work));
+  earned_ -= covered;
+  earned_and_spent_ += covered;
+  work -= covered;
   work_left_ -= std::floor(work);
   if (!allowances_.empty()) {
     allowances_.back().spent += std::floor(work);
@@ -112,6 +128,7 @@ Monitor Monitor::fork() const {
   task.opening_ = work_left_;
   task.allowances_.clear();
   task.doubts_.clear();
+  task.earned_ = task.earned_and_spent_ = 0.0;
   task.begin_budget(1.0);
   return task;
 }

@@ -13,7 +13,8 @@ namespace arcfold {
 /// it stays stopped. Each thread needs its own, from `fork`.
 class Monitor {
  public:
-  explicit Monitor(const Options& options, double effort = 1.0);
+  /// The work on cycles may be `effort` times the usual. See `earn` for `rewards_progress`.
+  explicit Monitor(const Options& options, double effort = 1.0, bool rewards_progress = false);
 
   /// Counts a step of the named stage, and returns whether to go on.
   bool proceed(std::string_view stage, std::span<const double> values = {});
@@ -35,9 +36,16 @@ class Monitor {
 
   /// Lets the task that begins now spend this share of the work that is left. A share of 0 changes nothing.
   void begin_budget(double share);
-  [[nodiscard]] bool has_budget() const { return work_left_ > reserve_; }
+  [[nodiscard]] bool has_budget() const { return work_left_ + earned_ > reserve_; }
   /// Whether so little of all the work is left that a new branch would get no further than its first steps.
   [[nodiscard]] bool is_nearly_spent() const { return work_left_ < 0.02 * all_work_; }
+
+  /// Rewards the task for a stable cycle over this further share of the parameter's range, if this monitor
+  /// rewards progress. What it earns is spent first, and is lost when the task ends. So a long family of
+  /// attractors goes on, and one that winds for ever within a narrow range does not.
+  void earn(double share_of_range);
+  /// Grants the task once more what it has earned and spent, for the special points of what it has traced.
+  void renew_earnings() { earned_ += std::exchange(earned_and_spent_, 0.0); }
 
   /// From now on this one counts its steps, and stops, together with the other.
   void stop_with(const Monitor& other) { watch_ = other.watch_; }
@@ -61,6 +69,9 @@ class Monitor {
   std::shared_ptr<Watch> watch_;
   double all_work_;
   double work_left_ = all_work_;  ///< A whole number, so that the order of the charges does not round it.
+  bool rewards_progress_;
+  double earned_ = 0.0;
+  double earned_and_spent_ = 0.0;
   double reserve_ = 0.0;
   double opening_ = 0.0;
   std::vector<Allowance> allowances_;

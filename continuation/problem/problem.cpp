@@ -177,7 +177,7 @@ Problem::Problem(const Model& model, const Options& options, const std::vector<R
     : model_(model),
       options_(options),
       algebra_(algebra),
-      monitor_(std::make_shared<Monitor>(options, effort_for(model, options, vary))) {
+      monitor_(std::make_shared<Monitor>(options, effort_for(model, options, vary), vary.size() == 1)) {
   check_budget(options);
   if (const Index n = std::ssize(model.definition().states);
       n > most_states::dense && (algebra == Algebra::dense || model.definition().callback)) {

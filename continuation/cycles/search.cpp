@@ -20,10 +20,12 @@ struct Thoroughness {
   double share;    ///< Of the effort that is left, for each of the three parts of a search by simulation.
   Patience given;  ///< With the user's own starts.
   Patience other;
+  bool seeks_doublings = false;  ///< A diagram starts those from its period doublings.
 };
 
 constexpr Thoroughness at_one_value{
-    48, 24, 0.25, {.steps = 20'000, .steps_if_slow = 3'000'000, .keeps_simulated = true}, {.steps = 8000}};
+    48,  24, 0.25, {.steps = 20'000, .steps_if_slow = 3'000'000, .keeps_simulated = true}, {.steps = 8000},
+    true};
 constexpr Thoroughness in_a_diagram{20, 4, 0.04, {.steps = 8000, .steps_if_slow = 50'000}, {.steps = 3000}};
 
 /// The search where the motion is not planar.
@@ -87,16 +89,15 @@ class SpatialSearch {
     const auto leave_cycles = [&] {
       for (constexpr std::size_t most_cycles = 12; left < std::min(finder_.cycles().size(), most_cycles);
            ++left) {
-        // The doubled cycle beside one that has just lost its stability can have a very thin basin.
-        for (const double offset : {0.05, 1e-3}) {
-          const auto endings =
+        const auto leads_to_cycle = [&](double offset) {
+          const auto kinds =
               list_of(starts_beside(finder_.cycles()[left], offset),
                       [this](const Vector& start) { return follow(start, thoroughness_.other).kind; });
-          if (finder_.cycles()[left].growth > 1 || std::ranges::any_of(endings, [](Kind kind) {
-                return kind == Kind::cycle || kind == Kind::undecided;
-              })) {
-            break;
-          }
+          return std::ranges::count(kinds, Kind::cycle) + std::ranges::count(kinds, Kind::undecided) > 0;
+        };
+        // The doubled cycle beside one that has just lost its stability can have a very thin basin.
+        if (!leads_to_cycle(0.05) && thoroughness_.seeks_doublings && finder_.cycles()[left].growth < 1) {
+          leads_to_cycle(1e-3);
         }
       }
     };

@@ -361,12 +361,16 @@ std::vector<PathPoint> find_crossings(Curve& curve, const Path& path, Index i, d
     const auto changes_sign = [](const Segment::Bracket& each) {
       return (each.at_low < 0) != (each.at_high < 0);
     };
-    const bool turns = path.slope(k, i) * path.slope(k + 1, i) < 0;
+    // Two crossings hide in a step only if it sets out toward the value, and turns back.
+    const bool turns = path.slope(k, i) * path.slope(k + 1, i) < 0 && !changes_sign(brackets[0]) &&
+                       (brackets[0].at_low < 0) == (path.slope(k, i) > 0);
     if (!turns && !changes_sign(brackets[0])) {
       continue;
     }
     Segment segment(curve, path, k);
-    if (turns) {
+    const double most_change =
+        2 * segment.length() * (std::abs(path.slope(k, i)) + std::abs(path.slope(k + 1, i)));
+    if (turns && std::min(std::abs(brackets[0].at_low), std::abs(brackets[0].at_high)) < most_change) {
       const PathPoint turn =
           segment.near_zero_of(slope, {0.0, 1.0, path.slope(k, i), path.slope(k + 1, i)}, share);
       brackets = {{0.0, turn.position, brackets[0].at_low, height(turn.sample)},

@@ -157,6 +157,15 @@ TEST_CASE("a branch turns a sharp corner, and is traced once") {
   CHECK(chemostat.branches.size() == 2);
 }
 
+TEST_CASE("a collision of two pairs on the imaginary axis is not passed in silence") {
+  // A spin of g > 2 holds a particle on a hilltop: the eigenvalues solve z^2 -+ i g z = 1.
+  const Result result = branches("par g=1;x'=u;y'=v;u'=x+g*v;v'=y-g*u", {"g", 1, 3});
+  REQUIRE(result.doubts.size() == 1);
+  CHECK(result.doubts[0].code == DoubtCode::point_missed);
+  CHECK(result.doubts[0].parameters[0].lower < 2);
+  CHECK(result.doubts[0].parameters[0].upper > 2);
+}
+
 TEST_CASE("a Hopf point on a kink has no l1") {
   const Result result = branches("par p=0; x' = p*x - y - x*abs(x); y' = x", {"p", -1, 1}, plane);
   check_points(result, {{"H", 0}});

@@ -65,6 +65,15 @@ TEST_CASE("the origin of a ratio-dependent model attracts from s = 1 + delta r o
   }
 }
 
+TEST_CASE("the origin attracts a ratio-dependent pair whose own predator dies more slowly") {
+  // Where y is far above x, these fall at the rates a - 1 and 0.2, and z falls at 0.02.
+  const Model model =
+      ode("par a=2;x'=x*(1-x)-a*x*y/(x+y);y'=0.5*x*y/(x+y)-0.2*y-y*z;z'=z*(y-0.02);"
+          "#: box x=0:2,y=0:2,z=0:2");
+  CHECK(only_extinction(equilibria(model)).attracts == true);
+  CHECK(only_extinction(equilibria(model, {.set = {{"a", 0.8}}})).attracts == false);
+}
+
 TEST_CASE("a herd is eaten up in a finite time") {
   // 2 sqrt(x) falls by the integral of y = exp(-s t).
   const Result run = simulate(ode("par s=0.3;x'=-sqrt(x)*y;y'=-s*y;init x=0.25,y=1"), {.until = 10});

@@ -11,7 +11,8 @@ arcfold_module(continuation
     cycles/attractors.cpp cycles/births.cpp cycles/connection_curve.cpp cycles/connection_guesses.cpp
     cycles/connection_points.cpp cycles/cycle_bifurcation_curve.cpp cycles/cycle_bifurcation_points.cpp
     cycles/cycle_curve.cpp cycles/cycle_family.cpp cycles/cycle_meshes.cpp cycles/damping.cpp cycles/families.cpp
-    cycles/family_ends.cpp cycles/family_points.cpp cycles/lengths.cpp cycles/listing.cpp cycles/long_cycle_curve.cpp
+    cycles/family_ends.cpp cycles/family_points.cpp
+    cycles/family_rule.cpp cycles/lengths.cpp cycles/listing.cpp cycles/long_cycle_curve.cpp
     cycles/long_period.cpp cycles/multiple_hopf.cpp cycles/normal_form.cpp cycles/planar_part.cpp
     cycles/plane_curve.cpp cycles/projection_conditions.cpp cycles/recurrence.cpp cycles/responses.cpp
     cycles/return_map.cpp cycles/search.cpp

@@ -17,7 +17,7 @@ namespace arcfold::cli {
 namespace {
 
 constexpr std::string_view types =
-    "LP, BP, H; LPC, BPC, PD, NS, HOM; CP, BT, GH, ZH, HH; DH, DBT; TUR, TH; or a name such as hopf";
+    "any label, such as LP, BP, H, LPC, PD, NS, HOM, BT or GH, or a name such as hopf";
 
 /// An option whose value is a number above 0. CLI11 would read it as C does, and so take 010 for eight.
 template <class Holder>
@@ -256,7 +256,9 @@ class CommandLine {
                                      target_.type = type_named(type_);
                                      return locate(model, target_, options);
                                    });
-    command.add_option("--type", type_, std::string(types))->required()->type_name("T");
+    command.add_option("--type", type_, "The point to locate: " + std::string(types))
+        ->required()
+        ->type_name("T");
     add_list(command, "--free", target_.free, "P[,Q...]", "The parameters that may move")
         ->required()
         ->delimiter(',');

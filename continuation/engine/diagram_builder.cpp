@@ -4,8 +4,9 @@
 
 namespace arcfold {
 
-std::size_t DiagramBuilder::add(SpecialPoint point, PointIdentity identity, int generation) {
-  std::size_t nearest = entries.size();
+std::optional<std::size_t> DiagramBuilder::find(const SpecialPoint& point,
+                                                const PointIdentity& identity) const {
+  std::optional<std::size_t> nearest;
   double least = infinity;
   for (std::size_t i = 0; i < entries.size(); ++i) {
     const Entry& known = entries[i];
@@ -24,6 +25,11 @@ std::size_t DiagramBuilder::add(SpecialPoint point, PointIdentity identity, int 
       nearest = i;
     }
   }
+  return nearest;
+}
+
+std::size_t DiagramBuilder::add(SpecialPoint point, PointIdentity identity, int generation) {
+  const std::size_t nearest = find(point, identity).value_or(entries.size());
   if (nearest == entries.size()) {
     result.points.push_back(std::move(point));
     entries.push_back({std::move(identity), generation});

@@ -18,6 +18,9 @@ class DiagramBuilder {
 
   explicit DiagramBuilder(Result begun = {}) : result(std::move(begun)) {}
 
+  /// The position of a special point, if it is known.
+  [[nodiscard]] std::optional<std::size_t> find(const SpecialPoint& point,
+                                                const PointIdentity& identity) const;
   /// Adds a special point unless it is known, and returns its position. Of two reports, the more accurate is
   /// kept.
   std::size_t add(SpecialPoint point, PointIdentity identity, int generation = 0);

@@ -190,6 +190,19 @@ class Explorer {
     done_.branches.push_back(std::move(added));
   }
 
+  /// A search can come upon a branch that a switch would have led to. It then counts as that switch, so that
+  /// the depth of a diagram does not depend on the luck of the search.
+  [[nodiscard]] int generation_of(const Seed& seed, const Findings& findings) const {
+    int generation = seed.generation;
+    for (const SpecialPointOnPath& found : findings.points) {
+      if (seed.generation == 0 && found.is_origin && found.report.type == PointType::period_doubling) {
+        const auto known = diagram_.find(found.report, found.identity);
+        generation = std::max(generation, known ? diagram_.entries[*known].generation + 1 : 1);
+      }
+    }
+    return generation;
+  }
+
   /// Adds the special points and the notes of a branch to the diagram, and returns the rows of the points.
   std::vector<MarkedRow> add_findings(const Candidate& candidate, Traced& traced) {
     const Seed& seed = seeds_[candidate.seed];
@@ -197,10 +210,10 @@ class Explorer {
     if (candidate.first_row) {
       marked.push_back({{-1.0, *candidate.first_row}, *seed.point});
     }
+    const int generation = generation_of(seed, traced.findings);
     for (SpecialPointOnPath& found : traced.findings.points) {
       const bool is_bifurcation = !is_users(found.report.type);
-      const std::size_t point =
-          diagram_.add(std::move(found.report), std::move(found.identity), seed.generation);
+      const std::size_t point = diagram_.add(std::move(found.report), std::move(found.identity), generation);
       const auto is_same = [&](const MarkedRow& row) {
         return row.point == point && std::abs(row.position - found.position) < 1;
       };

@@ -9,39 +9,43 @@
 namespace arcfold {
 namespace {
 
-/// Takes out each abs, min and max whose argument, or the difference of whose arguments, keeps its sign.
+/// Encloses each node of the graph, for all values of the parameters and of the other states.
+std::vector<Interval> ranges_of(const Graph& graph, std::span<const Index> nonnegative) {
+  std::vector<Interval> ranges;
+  const auto of = [&](NodeId operand) { return operand == no_node ? Interval() : ranges[operand]; };
+  for (NodeId id = 0; id < graph.size(); ++id) {
+    const Node node = graph[id];
+    if (arity(node.op) > 0) {
+      ranges.push_back(enclose(nullptr, node.op, node.k, of(node.a), of(node.b), of(node.c)));
+    } else if (node.op == Op::constant) {
+      ranges.push_back(Interval::enclosing(graph.literal(id)));
+    } else {
+      const bool is_nonnegative = node.op == Op::state && std::ranges::count(nonnegative, node.k) > 0;
+      ranges.emplace_back(is_nonnegative ? 0.0 : -infinity, infinity);
+    }
+  }
+  return ranges;
+}
+
+/// Takes out each abs whose argument keeps its sign, and each min and max whose arguments keep their order.
 std::vector<NodeId> without_kinks(Graph& graph, std::span<const NodeId> rates,
                                   std::span<const Index> nonnegative) {
-  std::vector<Interval> ranges;
-  const auto range = [&](NodeId id) {
-    while (std::ssize(ranges) <= id) {
-      const auto next = static_cast<NodeId>(ranges.size());
-      const Node node = graph[next];
-      const auto of = [&](NodeId operand) { return operand == no_node ? Interval() : ranges[operand]; };
-      if (arity(node.op) > 0) {
-        ranges.push_back(enclose(nullptr, node.op, node.k, of(node.a), of(node.b), of(node.c)));
-      } else if (node.op == Op::constant) {
-        ranges.push_back(Interval::enclosing(graph.literal(next)));
-      } else {
-        const bool is_nonnegative = node.op == Op::state && std::ranges::count(nonnegative, node.k) > 0;
-        ranges.emplace_back(is_nonnegative ? 0.0 : -infinity, infinity);
-      }
-    }
-    return ranges[id];
-  };
-  return rewrite(graph, rates, [&](const Node& node, NodeId /*old*/) {
-    if (node.op == Op::abs) {
-      return range(node.a).lo >= 0 ? node.a : (range(node.a).hi <= 0 ? graph.neg(node.a) : no_node);
-    }
-    if (node.op != Op::min && node.op != Op::max) {
+  const std::vector<Interval> ranges = ranges_of(graph, nonnegative);
+  return rewrite(graph, rates, [&](const Node& node, NodeId old) {
+    if (node.op != Op::abs && node.op != Op::min && node.op != Op::max) {
       return no_node;
     }
-    for (const auto& [low, high] : {std::pair(node.a, node.b), std::pair(node.b, node.a)}) {
-      if (range(low).hi <= range(high).lo) {
-        return node.op == Op::min ? low : high;
-      }
+    // |a| is the greater of a and -a.
+    const bool is_abs = node.op == Op::abs;
+    const Interval a = ranges[graph[old].a];
+    const Interval b = is_abs ? -a : ranges[graph[old].b];
+    if (!(a.hi <= b.lo || b.hi <= a.lo)) {
+      return no_node;
     }
-    return no_node;
+    if ((a.hi <= b.lo) == (node.op == Op::min)) {
+      return node.a;
+    }
+    return is_abs ? graph.neg(node.a) : node.b;
   });
 }
 

@@ -12,6 +12,7 @@ arcfold_module(core
     numbers/decimal.cpp numbers/interval.cpp
     parallel/in_order.cpp
     solvers/bdf.cpp solvers/fehlberg.cpp solvers/integrator.cpp solvers/jumps.cpp solvers/root_solver.cpp
+    sparse/arnoldi.cpp sparse/multifrontal.cpp sparse/near_band.cpp
     sparse/crowded_spectrum.cpp sparse/nearest_eigenvalues.cpp sparse/rightmost.cpp sparse/sector.cpp
     sparse/sparse_field.cpp sparse/sparse_lu.cpp sparse/sparse_root.cpp sparse/winding.cpp
   USES support
@@ -21,8 +22,3 @@ arcfold_module(core
 
 # Eigen would otherwise start threads of its own, and round by their number.
 target_compile_definitions(arcfold_core PRIVATE EIGEN_DONT_PARALLELIZE)
-# GCC 12 loses track of the buffer that Spectra resizes.
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
-  set_source_files_properties(sparse/rightmost.cpp PROPERTIES COMPILE_OPTIONS -Wno-use-after-free)
-endif()
-target_include_directories(arcfold_core SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})

@@ -75,11 +75,6 @@ HopfForm<T> hopf_form(const Expansion<T>& field, const Mode<T>& mode, int order,
   HopfForm<T> form{mode, {mode.value}, {T(0)}, {{}, {mode.q.conjugate(), mode.q}}};
   Rays<T> rays(field, degree, phase);
   std::vector<decltype(field.resolvent({}))> harmonics(degree + 1);
-  for (int m = 0; m < degree; ++m) {
-    if (m != 1) {
-      harmonics[m] = field.resolvent(Scalar(0, m * form.omega()));
-    }
-  }
 
   // With m = a - b, the term z^a conj(z)^b of x' = f(x) reads
   //   (i m omega - A) h_ab = f_ab - sum over j of ((a-j) c_j + (b-j) conj(c_j)) h_(a-j)(b-j).
@@ -100,7 +95,12 @@ HopfForm<T> hopf_form(const Expansion<T>& field, const Mode<T>& mode, int order,
         form.term_size.push_back((mode.p.real().cwiseAbs() + mode.p.imag().cwiseAbs()).dot(size));
         h[a] = field.solve(mode.value, h[a], mode);
       } else {
-        h[a] = harmonics[a - b](h[a]);
+        auto& harmonic = harmonics[a - b];
+        harmonic = harmonic ? harmonic : field.resolvent(Scalar(0, (a - b) * form.omega()));
+        h[a] = harmonic(h[a]);
+        if (k + 2 >= degree) {
+          harmonic = nullptr;  // This was its last use, and the factors of a large model take much memory.
+        }
       }
       h[b] = h[a].conjugate();
     }

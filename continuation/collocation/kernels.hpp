@@ -23,11 +23,6 @@ struct LaneBlock {
   double* stiffness;
 };
 
-[[nodiscard]] inline const Lanes* lanes(const double* numbers) {
-  return reinterpret_cast<const Lanes*>(numbers);
-}
-[[nodiscard]] inline Lanes* lanes(double* numbers) { return reinterpret_cast<Lanes*>(numbers); }
-
 /// Whether there is an unrolled kernel for n states and k free parameters.
 [[nodiscard]] constexpr bool has_own_kernel(Index n, Index k) {
   return (n == 2 && (k == 1 || k == 2)) || (n == 3 && k == 1);

@@ -188,6 +188,9 @@ class Curve : public CurveEquations, public Discretisation, public Detector, pub
   [[nodiscard]] const Problem& problem() const { return problem_; }
   /// A new curve of the same equations, which borrows another copy of the problem.
   [[nodiscard]] virtual std::unique_ptr<Curve> copy_for(const Problem& problem) const = 0;
+
+  /// Frees what is large and can be computed again, since the curve will not be used for a while.
+  virtual void release_memory() {}
   /// The rule for a run forward, if `direction` is 1, or backward, if it is -1. The run keeps `weights` at
   /// those of the sample from which it steps.
   [[nodiscard]] virtual std::unique_ptr<StepRule> new_rule(int /*direction*/, const Vector& /*weights*/) {

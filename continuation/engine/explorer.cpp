@@ -95,6 +95,9 @@ class Explorer {
         }
       }
     }
+    for (const Candidate& candidate : candidates) {
+      candidate.curve->release_memory();
+    }
     return candidates;
   }
 

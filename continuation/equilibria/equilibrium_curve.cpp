@@ -124,6 +124,12 @@ Outcome<Linearisation*> EquilibriumCurve::linearise(const Sample& at, const Vect
   return static_cast<Linearisation*>(this);
 }
 
+void EquilibriumCurve::release_memory() {
+  if (problem().is_sparse()) {
+    algebra_.reset();
+  }
+}
+
 void EquilibriumCurve::evaluate(Sample& sample, Detail detail) {
   const Index n = problem().states();
   locate_in_region(sample);
@@ -164,13 +170,14 @@ bool EquilibriumCurve::sides_of_kink_disagree(const Vector& u) {
   }
   const Vector offset = offset_across_kinks(u);
   const auto unstable_at = [&](const Vector& side) {
-    return count_modes(spectrum_at(problem(), side), 0.0).unstable;
+    const ModeCount modes = count_modes(spectrum_at(problem(), side), 0.0);
+    return modes.is_known ? std::optional(modes.unstable) : std::nullopt;
   };
   // On a side of the box only the inner slope counts, and the formulas may give the outer one.
   const auto within_box = [&](const Vector& side) {
     return Vector(side.cwiseMax(problem().lower().cwiseMin(u)).cwiseMin(problem().upper().cwiseMax(u)));
   };
-  const Index own = unstable_at(u);
+  const std::optional<Index> own = unstable_at(u);
   return unstable_at(within_box(u + offset)) != own || unstable_at(within_box(u - offset)) != own;
 }
 

@@ -44,6 +44,7 @@ class EquilibriumCurve final : public BoundedCurve, private Linearisation {
   [[nodiscard]] Vector errors_at(const Vector& u);
 
   [[nodiscard]] std::unique_ptr<Curve> copy_for(const Problem& problem) const override;
+  void release_memory() override;
   [[nodiscard]] std::unique_ptr<StepRule> new_rule(int direction, const Vector& weights) override;
   [[nodiscard]] CurveDoubts doubt_codes() const override {
     if (problem().iterations() > 1) {

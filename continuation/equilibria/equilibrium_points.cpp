@@ -35,6 +35,7 @@ class PointFinder {
                       problem_.name(problem_.states()), path_.view(0, &Sample::place)[0]));
       std::erase_if(events, [](const Event& event) { return event.test == EquilibriumCurve::fold_test; });
     }
+    curve_.release_memory();  // The normal forms of a large model need as much again.
     add_singular_ends(events);
     mark_kinks_of_callback(events);
     account_for_stretches_on_kinks(events);

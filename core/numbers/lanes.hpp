@@ -12,6 +12,11 @@ inline constexpr int lane_count = 4;
 using Lanes [[gnu::vector_size(lane_count * sizeof(double)), gnu::aligned(sizeof(double)), gnu::may_alias]] =
     double;
 
+[[nodiscard]] inline const Lanes* lanes(const double* numbers) {
+  return reinterpret_cast<const Lanes*>(numbers);
+}
+[[nodiscard]] inline Lanes* lanes(double* numbers) { return reinterpret_cast<Lanes*>(numbers); }
+
 /// Doubles in groups of four, none of which straddles two cache lines.
 class LaneBuffer {
  public:

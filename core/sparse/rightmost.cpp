@@ -1,12 +1,9 @@
 #include "core/sparse/rightmost.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 #include <vector>
 
-#include <Spectra/LinAlg/Arnoldi.h>
-#include <Spectra/LinAlg/UpperHessenbergEigen.h>
-#include <Spectra/Util/Version.h>
+#include <Eigen/Eigenvalues>
 
 #include "core/sparse/sparsity.hpp"
 
@@ -16,24 +13,13 @@ namespace {
 /// s over the reach.
 constexpr double pole = 1.5;
 
-/// T = (2 theta - 1)^j theta, with theta = s/(s - lambda), in the form that Spectra asks for. It also keeps
-/// s/(s - A) v for each v that it is applied to, since T has no inverse function that would give the
-/// eigenvalues of A back.
+/// T = (2 theta - 1)^j theta, with theta = s/(s - lambda).
 class Transformation {
  public:
-  using Scalar = double;
-
   /// More factors need a smaller Krylov space, but more solves in all. They pay where a solve is cheap, as on
   /// a line.
-  Transformation(const SparseLu& lu, double shift, const Matrix& locked, Index capacity)
-      : lu_(lu),
-        j_(lu.has_much_fill() ? 1 : 2),
-        shift_(shift),
-        locked_(locked),
-        images_(locked.rows(), capacity) {}
-
-  [[nodiscard]] Index rows() const { return locked_.rows(); }
-  [[nodiscard]] const Matrix& images() const { return images_; }
+  Transformation(const SparseLu& lu, double shift, const Matrix& locked)
+      : lu_(lu), j_(lu.has_much_fill() ? 1 : 2), shift_(shift), locked_(locked) {}
 
   [[nodiscard]] Complex at(const Complex& theta) const {
     const Complex cayley = 2.0 * theta - 1.0;
@@ -46,26 +32,21 @@ class Transformation {
   /// Near 0, T changes by this multiple of itself over s.
   [[nodiscard]] double steepness() const { return 2 * j_ + 1; }
 
-  /// The images of the calls from now on go to this column.
-  void keep_image_in(Index column) { column_ = column; }
-
-  void perform_op(const double* in, double* out) const {
-    Eigen::Map<Vector> y(out, rows());
-    y = Eigen::Map<const Vector>(in, rows());
-    for (int factor = 0; factor <= j_; ++factor) {
+  /// Overwrites y with T y. It also gives s/(s - A) y, since T has no inverse function that would give the
+  /// eigenvalues of A back.
+  void apply(Vector& y, Eigen::Ref<Vector> resolved) {
+    for (int factor = 0; factor < j_; ++factor) {
       solved_ = shift_ * y;
       lu_.solve_in_place(solved_);
       if (factor == 0) {
-        images_.col(column_) = solved_;
+        resolved = solved_;
       }
-      if (factor < j_) {
-        y = 2 * solved_ - y;
-      } else {
-        y = solved_;
-      }
+      y = 2 * solved_ - y;
     }
+    y *= shift_;
+    lu_.solve_in_place(y);
     if (locked_.cols() > 0) {
-      y -= locked_ * (locked_.transpose() * y);
+      y.noalias() -= locked_ * Vector(locked_.transpose() * y);
     }
   }
 
@@ -74,20 +55,8 @@ class Transformation {
   int j_;
   double shift_;
   const Matrix& locked_;
-  Index column_ = 0;
-  mutable Matrix images_;
-  mutable Vector solved_;
+  Vector solved_;
 };
-
-// Spectra's solvers hide the Krylov basis, which the test of convergence needs. So its inner classes are
-// used, and those lost a template parameter in version 1.2.
-#if SPECTRA_VERSION >= 10200
-using Operator = Spectra::ArnoldiOp<Transformation, Spectra::IdentityBOp>;
-using Arnoldi = Spectra::Arnoldi<Operator>;
-#else
-using Operator = Spectra::ArnoldiOp<double, Transformation, Spectra::IdentityBOp>;
-using Arnoldi = Spectra::Arnoldi<double, Operator>;
-#endif
 
 /// One run of Arnoldi's method on the damped Cayley transformation T of `RightmostSolver`.
 class Krylov {
@@ -99,16 +68,19 @@ class Krylov {
   };
 
   /// `lu` holds the factors of s - A. The search leaves out the invariant subspace with the orthonormal
-  /// basis `locked`. Each `draw` starts from another vector.
-  Krylov(const SparseLu& lu, double reach, double noise, const Matrix& locked, Index capacity, Index draw)
-      : reach_(reach),
-        noise_(noise),
-        capacity_(capacity),
-        transformation_(lu, pole * reach, locked, capacity),
-        arnoldi_(Operator(transformation_, Spectra::IdentityBOp()), capacity) {
-    const Vector start = Spectra::SimpleRandom<double>(12345 + 6789 * draw).random_vec(locked.rows());
-    Eigen::Map<const Vector> view(start.data(), start.size());
-    arnoldi_.init(view, products_);
+  /// basis `locked`. Each `draw` starts from another vector. `resolved` has a column for each dimension that
+  /// the space may have.
+  Krylov(const SparseLu& lu, const RightmostEigenvalues& bounds, const Matrix& locked, Index draw,
+         Arnoldi& arnoldi, Matrix& resolved)
+      : reach_(bounds.reach),
+        noise_(bounds.noise),
+        capacity_(resolved.cols()),
+        transformation_(lu, pole * reach_, locked),
+        arnoldi_(arnoldi),
+        resolved_(resolved),
+        next_(random_vector(locked.rows(), draw)) {
+    transformation_.apply(next_, resolved_.col(0));
+    arnoldi_.start(next_, capacity_);
   }
 
   /// Grows the space, from the dimension `first` on, until the sign of every real part is settled. False if
@@ -116,8 +88,9 @@ class Krylov {
   bool converge(Index first, bool thorough) {
     for (Index m = std::min(first, capacity_);; m = std::min(m + 1 + m / 4, capacity_)) {
       for (Index k = dimension(); k < m; ++k) {
-        transformation_.keep_image_in(k);
-        arnoldi_.factorize_from(k, k + 1, products_);
+        next_ = arnoldi_.newest();
+        transformation_.apply(next_, resolved_.col(k));
+        arnoldi_.extend(next_);
       }
       shortfall_ = assess(thorough);
       if (shortfall_ <= 1) {
@@ -132,14 +105,14 @@ class Krylov {
   [[nodiscard]] const std::vector<Pair>& pairs() const { return pairs_; }
 
   [[nodiscard]] ComplexVector vector(const Pair& pair) const {
-    const auto basis = arnoldi_.matrix_V().leftCols(pair.coordinates.size());
+    const auto basis = arnoldi_.basis();
     ComplexVector x(basis.rows());
     x.real() = basis * Vector(pair.coordinates.real());
     x.imag() = basis * Vector(pair.coordinates.imag());
     return x;
   }
 
-  [[nodiscard]] Index dimension() const { return arnoldi_.subspace_dim(); }
+  [[nodiscard]] Index dimension() const { return arnoldi_.dimension(); }
 
   /// Whether a smaller space would probably have done.
   [[nodiscard]] bool had_room_to_spare() const { return shortfall_ < 0.03; }
@@ -151,26 +124,29 @@ class Krylov {
   /// Extracts the pairs. Returns the largest ratio of an error to its tolerance.
   double assess(bool thorough) {
     const Index m = dimension();
-    const Matrix hessenberg = arnoldi_.matrix_H().topLeftCorner(m, m);
+    const Matrix hessenberg = arnoldi_.hessenberg().topRows(m);
     pairs_.clear();
     if (!hessenberg.allFinite()) {
       return infinity;
     }
-    Spectra::UpperHessenbergEigen<double> ritz;
-    try {
-      ritz.compute(hessenberg);
-    } catch (const std::runtime_error&) {
+    const Eigen::EigenSolver<Matrix> ritz(hessenberg);
+    if (ritz.info() != Eigen::Success) {
       return infinity;
     }
     const ComplexVector& values = ritz.eigenvalues();
     const MatrixOf<Complex> vectors = ritz.eigenvectors();
-    const Vector residuals = arnoldi_.f_norm() * vectors.row(m - 1).cwiseAbs2().cwiseSqrt();
-    const Matrix resolvent =
-        arnoldi_.matrix_V().leftCols(m).transpose() * transformation_.images().leftCols(m);
+    const Vector residuals = arnoldi_.hessenberg()(m, m - 1) * vectors.row(m - 1).cwiseAbs2().cwiseSqrt();
+    // The entries of an earlier assessment still hold.
+    const Index old = resolvent_.rows();
+    resolvent_.conservativeResize(m, m);
+    resolvent_.rightCols(m - old).noalias() =
+        arnoldi_.basis().transpose() * resolved_.middleCols(old, m - old);
+    resolvent_.bottomLeftCorner(m - old, old).noalias() =
+        arnoldi_.basis().rightCols(m - old).transpose() * resolved_.leftCols(old);
     largest_ = std::sqrt(values.cwiseAbs2().maxCoeff());
 
     // A random vector holds about 1/sqrt(n) of each eigenvector.
-    const double usual_share = 1 / std::sqrt(static_cast<double>(arnoldi_.matrix_V().rows()));
+    const double usual_share = 1 / std::sqrt(static_cast<double>(next_.size()));
     double shortfall = hidden_share(values, residuals) / (1e-5 * usual_share);
     const double s = pole * reach_;
     const double harmless = transformation_.harmless();
@@ -179,7 +155,7 @@ class Krylov {
       if (values[i].imag() < 0 || size + residuals[i] < 0.02) {
         continue;
       }
-      const Complex theta = vectors.col(i).dot(resolvent.lazyProduct(vectors.col(i)));
+      const Complex theta = vectors.col(i).dot(resolvent_.lazyProduct(vectors.col(i)));
       const Complex value = s - s / theta;
       const double error = (residuals[i] + std::abs(transformation_.at(theta) - values[i])) / size * s /
                            transformation_.steepness();
@@ -211,7 +187,7 @@ class Krylov {
       for (Index i = 0; i < m; ++i) {
         const double gap =
             std::max(std::sqrt(std::norm(z - ritz_values[i])), residuals[i] < 1e-7 ? 0.05 : 0.0);
-        share *= (i + 1 < m ? std::abs(arnoldi_.matrix_H()(i + 1, i)) : arnoldi_.f_norm()) / gap;
+        share *= arnoldi_.hessenberg()(i + 1, i) / gap;
       }
       greatest = std::max(greatest, share);
     }
@@ -222,8 +198,10 @@ class Krylov {
   double noise_;
   Index capacity_;
   Transformation transformation_;
-  Arnoldi arnoldi_;
-  Index products_ = 0;
+  Arnoldi& arnoldi_;
+  Matrix& resolved_;  ///< s/(s - A) times the basis,
+  Matrix resolvent_;  ///< and that in the coordinates of the basis.
+  Vector next_;
   std::vector<Pair> pairs_;
   double shortfall_ = infinity;
   double largest_ = 0.0;
@@ -256,10 +234,12 @@ Index capacity_for(Index n, bool has_much_fill) {
 void RightmostSolver::iterate(bool thorough) {
   const Index n = sector_.balanced().cols();
   const Index capacity = capacity_for(n, lu_.has_much_fill());
+  resolved_.resize(n, capacity);
+  lu_.prepare_many_solves();
   Matrix locked(n, 0);
   constexpr Index most_rounds = 10;
   for (Index round = 0; round < most_rounds && locked.cols() < capacity; ++round) {
-    Krylov krylov(lu_, found_.reach, found_.noise, locked, capacity, round);
+    Krylov krylov(lu_, found_, locked, round, arnoldi_, resolved_);
     const bool has_converged =
         krylov.converge(thorough ? std::max<Index>(dimension_, 32) : dimension_, thorough);
     if (round == 0) {

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/linear/eigenvalues.hpp"
+#include "core/sparse/arnoldi.hpp"
 #include "core/sparse/crowded_spectrum.hpp"
 #include "core/sparse/sector.hpp"
 #include "core/sparse/sparse_lu.hpp"
@@ -31,6 +32,8 @@ class RightmostSolver {
 
   Sector sector_;
   SparseLu lu_;
+  Arnoldi arnoldi_;
+  Matrix resolved_;  ///< s/(s - A) times each vector of its basis.
   RightmostEigenvalues found_;
   Index dimension_ = 12;  ///< Of the Krylov space at which convergence is first tested.
   bool has_lost_scale_ = false;

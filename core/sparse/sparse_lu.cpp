@@ -1,8 +1,12 @@
 #include "core/sparse/sparse_lu.hpp"
 
 #include <new>
+#include <optional>
 
 #include <klu.h>
+
+#include "core/sparse/multifrontal.hpp"
+#include "core/sparse/near_band.hpp"
 
 namespace arcfold {
 namespace {
@@ -18,9 +22,70 @@ bool is_odd(std::vector<int> order) {
   return odd;
 }
 
+/// The entries of L and U for each row, from which on the factors count as far larger than a band.
+constexpr double much_fill = 16;
+
+/// KLU's real factors of a matrix in one block, in a form that is quicker to solve with.
+class NearBandFactors {
+ public:
+  void assign(klu_symbolic& symbolic, klu_numeric& numeric, klu_common& common) {
+    const int n = numeric.n;
+    Columns l(n, numeric.lnz);
+    Columns u(n, numeric.unz);
+    row_order_.resize(n);
+    column_order_.resize(n);
+    row_factors_.resize(n);
+    klu_extract(&numeric, &symbolic, l.starts.data(), l.rows.data(), l.values.data(), u.starts.data(),
+                u.rows.data(), u.values.data(), nullptr, nullptr, nullptr, row_order_.data(),
+                column_order_.data(), row_factors_.data(), nullptr, &common);
+    row_factors_ = row_factors_.cwiseInverse();
+    const Vector pivots = Eigen::Map<const Vector>(static_cast<const double*>(numeric.Udiag), n);
+    lower_.assign(l.matrix(), Vector::Ones(n), false);
+    upper_.assign(u.matrix(), pivots, true);
+    column_factors_ = pivots.cwiseInverse();
+    x_.resize(n);
+  }
+
+  void solve_in_place(double* b) {
+    for (Index i = 0; i < x_.size(); ++i) {
+      x_[i] = row_factors_[i] * b[row_order_[i]];
+    }
+    lower_.solve_in_place(x_);
+    upper_.solve_in_place(x_);
+    for (Index i = 0; i < x_.size(); ++i) {
+      b[column_order_[i]] = column_factors_[i] * x_[i];
+    }
+  }
+
+ private:
+  struct Columns {
+    Columns(Index n, Index entries) : starts(n + 1), rows(entries), values(entries) {}
+
+    [[nodiscard]] Eigen::Map<const SparseMatrix> matrix() const {
+      const Index n = starts.size() - 1;
+      return {n, n, rows.size(), starts.data(), rows.data(), values.data()};
+    }
+
+    Eigen::VectorXi starts;
+    Eigen::VectorXi rows;
+    Vector values;
+  };
+
+  NearBandTriangle lower_;
+  NearBandTriangle upper_;
+  Eigen::VectorXi row_order_;
+  Eigen::VectorXi column_order_;
+  Vector row_factors_;
+  Vector column_factors_;
+  Vector x_;
+};
+
 }  // namespace
 
 struct SparseLu::Klu {
+  /// What holds the present factors. KLU holds those that `near_band` does, too.
+  enum class Holder : std::uint8_t { none, klu, near_band, fronts };
+
   Klu() {
     klu_defaults(&common);
     common.tol = 0.1;  // The default keeps pivots a hundred times as small, which circuits can afford.
@@ -50,6 +115,21 @@ struct SparseLu::Klu {
     if (symbolic == nullptr) {
       throw std::bad_alloc();
     }
+  }
+
+  /// Tries the multifrontal method, where it pays. It needs the same order for rows and columns.
+  bool factorise_in_fronts(const SparseMatrix& a) {
+    const std::span<const int> order(symbolic->Q, n);
+    if (is_complex || symbolic->nblocks > 1 || symbolic->lnz + symbolic->unz < much_fill * n ||
+        !std::ranges::equal(order, std::span(symbolic->P, n))) {
+      return false;
+    }
+    if (!fronts) {
+      fronts.emplace(a, order);
+    }
+    Vector row_sizes = Vector::Zero(n);
+    for_each_entry(a, [&](int i, int /*j*/, int k) { row_sizes[i] += std::abs(values(k)); });
+    return fronts->factorise(values.data(), row_sizes);
   }
 
   void fill(const SparseMatrix& a, const Complex& shift) {
@@ -91,10 +171,54 @@ struct SparseLu::Klu {
     return numeric != nullptr;
   }
 
+  Holder factorise(const SparseMatrix& a, const Complex& shift) {
+    fill(a, shift);
+    if (!std::isfinite(values.sum())) {
+      return Holder::none;
+    }
+    if (factorise_in_fronts(a)) {
+      return Holder::fronts;
+    }
+    if (keep_pivots() || choose_pivots()) {
+      return Holder::klu;
+    }
+    const double largest = values.cwiseAbs().maxCoeff();
+    for (const int position : diagonal) {
+      double& entry = values(0, position);
+      entry += 4 * epsilon * (entry == 0 ? largest : std::abs(entry));
+    }
+    return choose_pivots() ? Holder::klu : Holder::none;
+  }
+
+  /// Numbers whose product is the determinant.
+  [[nodiscard]] ComplexVector signed_pivots() const {
+    if (holder == Holder::fronts) {
+      return fronts->pivots();
+    }
+    const auto* const parts = static_cast<const double*>(numeric->Udiag);
+    ComplexVector pivots = ComplexVector::NullaryExpr(n, [&](Index i) {
+      return numeric->Rs[i] * (is_complex ? Complex(parts[2 * i], parts[2 * i + 1]) : parts[i]);
+    });
+    pivots[0] *=
+        is_odd({numeric->Pnum, numeric->Pnum + n}) == is_odd({symbolic->Q, symbolic->Q + n}) ? 1 : -1;
+    return pivots;
+  }
+
   /// Solves for `count` real right-hand sides, one after the other in b.
   void solve_real(double* b, int count, bool adjoint) {
-    (adjoint ? klu_tsolve : klu_solve)(symbolic, numeric, n, count, b, &common);
+    if (holder == Holder::fronts || (holder == Holder::near_band && !adjoint)) {
+      for (Index side = 0; side < count; ++side) {
+        holder == Holder::fronts ? fronts->solve_in_place(b + side * n, adjoint)
+                                 : near_band.solve_in_place(b + side * n);
+      }
+    } else {
+      (adjoint ? klu_tsolve : klu_solve)(symbolic, numeric, n, count, b, &common);
+    }
   }
+
+  Holder holder = Holder::none;
+  std::optional<MultifrontalLu> fronts;
+  NearBandFactors near_band;
 
   klu_common common{};
   klu_symbolic* symbolic = nullptr;
@@ -118,34 +242,28 @@ bool SparseLu::factorise(const SparseJacobian& a, const Complex& shift) {
   if (k.symbolic == nullptr) {
     k.analyse(a);
   }
-  k.fill(a.bordered, shift);
-  if (!std::isfinite(k.values.sum())) {
-    klu_free_numeric(&k.numeric, &k.common);
-    return false;
+  k.holder = k.factorise(a.bordered, shift);
+  k.values.resize(0, 0);
+  return k.holder != Klu::Holder::none;
+}
+
+void SparseLu::prepare_many_solves() {
+  Klu& k = *klu_;
+  if (k.holder == Klu::Holder::klu && !k.is_complex && k.symbolic->nblocks == 1 && !has_much_fill()) {
+    k.near_band.assign(*k.symbolic, *k.numeric, k.common);
+    k.holder = Klu::Holder::near_band;
   }
-  if (k.keep_pivots() || k.choose_pivots()) {
-    return true;
-  }
-  const double largest = k.values.cwiseAbs().maxCoeff();
-  for (const int position : k.diagonal) {
-    double& entry = k.values(0, position);
-    entry += 4 * epsilon * (entry == 0 ? largest : std::abs(entry));
-  }
-  return k.choose_pivots();
 }
 
 Complex SparseLu::log_determinant() const {
   const Klu& k = *klu_;
-  if (k.numeric == nullptr) {
+  if (k.holder == Klu::Holder::none) {
     return undefined;
   }
-  const bool changes_sign =
-      is_odd({k.numeric->Pnum, k.numeric->Pnum + k.n}) != is_odd({k.symbolic->Q, k.symbolic->Q + k.n});
-  const auto* const pivots = static_cast<const double*>(k.numeric->Udiag);
-  Complex product = changes_sign ? -1.0 : 1.0;
+  Complex product = 1.0;
   Complex sum = 0.0;
-  for (Index i = 0; i < k.n; ++i) {
-    product *= k.numeric->Rs[i] * (k.is_complex ? Complex(pivots[2 * i], pivots[2 * i + 1]) : pivots[i]);
+  for (const Complex& pivot : k.signed_pivots()) {
+    product *= pivot;
     if (const double size = std::abs(product.real()) + std::abs(product.imag());
         size < 1e-100 || size > 1e100) {
       sum += std::log(size);
@@ -156,12 +274,14 @@ Complex SparseLu::log_determinant() const {
 }
 
 bool SparseLu::has_much_fill() const {
-  const klu_numeric* numeric = klu_->numeric;
-  return numeric != nullptr && static_cast<double>(numeric->lnz) + numeric->unz >= 16.0 * klu_->n;
+  const Klu& k = *klu_;
+  return k.holder == Klu::Holder::fronts ||
+         (k.holder == Klu::Holder::klu &&
+          static_cast<double>(k.numeric->lnz) + k.numeric->unz >= much_fill * k.n);
 }
 
 void SparseLu::solve_in_place(Vector& b, bool adjoint) const {
-  if (klu_->numeric == nullptr || klu_->is_complex) {
+  if (klu_->holder == Klu::Holder::none || klu_->is_complex) {
     b.setConstant(undefined);
     return;
   }
@@ -176,7 +296,7 @@ void SparseLu::solve_in_place(ComplexVector& b, bool adjoint) const {
   const Index states = b.size();
   b.conservativeResizeLike(ComplexVector::Zero(std::max<Index>(k.n, states)));
   auto* parts = reinterpret_cast<double*>(b.data());
-  if (k.numeric == nullptr) {
+  if (k.holder == Klu::Holder::none) {
     b.setConstant(undefined);
   } else if (!k.is_complex) {
     Matrix both(k.n, 2);

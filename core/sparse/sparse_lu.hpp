@@ -8,6 +8,7 @@ namespace arcfold {
 
 /// The LU factors of shift - A, by KLU (Davis and Palamadai Natarajan 2010). The ordering is found once,
 /// and the pivots are kept for as long as they stay stable, so every A must have the pattern of the first.
+/// Where the factors have much fill, `MultifrontalLu` is tried first, in KLU's ordering.
 class SparseLu {
  public:
   SparseLu();
@@ -18,6 +19,9 @@ class SparseLu {
   /// False if that fails. A matrix that is exactly singular is moved by its rounding error, so that bordered
   /// solves and inverse iteration can go on. The arithmetic is real if the shift is.
   bool factorise(const SparseJacobian& a, const Complex& shift);
+
+  /// Makes the solves with the present factors quicker, at the cost of a few of them.
+  void prepare_many_solves();
 
   /// The logarithm of det(shift - A), on any of its branches.
   [[nodiscard]] Complex log_determinant() const;

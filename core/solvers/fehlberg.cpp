@@ -53,10 +53,7 @@ class FehlbergStepper final : public Stepper {
     std::ranges::copy(u, slots_.begin());
     time = from_time_ = start_time;
     peaks_ = u.cwiseAbs();
-    const double rate =
-        fastest_rate(ode_.transform.program(), u) +
-        ode_.rates(u).cwiseQuotient(ode_.scales + 0.1 * peaks_.head(ode_.n)).lpNorm<Eigen::Infinity>();
-    length_ = rate > 0 ? 0.05 / rate : 1.0;
+    length_ = first_step_length(ode_, u);
   }
 
   Outcome<> step(double until) override {

@@ -1,5 +1,7 @@
 #include "core/solvers/integrator.hpp"
 
+#include <utility>
+
 #include <boost/math/tools/toms748_solve.hpp>
 
 #include "core/solvers/ode.hpp"
@@ -40,6 +42,13 @@ double fastest_rate(const SharedProgram& program, const Vector& u) {
   }
   SparseField field(program);
   return field.linearise(u) ? spectral_radius(field.jacobian().sizes()) : 0.0;
+}
+
+double first_step_length(Ode& ode, const Vector& u) {
+  const double rate =
+      fastest_rate(ode.transform.program(), u) +
+      ode.rates(u).cwiseQuotient(ode.scales + 0.1 * u.head(ode.n).cwiseAbs()).lpNorm<Eigen::Infinity>();
+  return rate > 0 ? 0.05 / rate : 1.0;
 }
 
 Ode::Ode(const System& system, const Vector& start, const Vector& state_scales, IntegratorOptions given)
@@ -143,7 +152,8 @@ Outcome<> Integrator::step(double latest) {
   return integrate(std::min({stop_.beyond, time_ + options_.until / 2000, latest}));
 }
 
-/// Moves the stepper on by one step. Where no explicit step is short enough, an implicit one is tried.
+/// Moves the stepper on by one step. Where the solution has no series, as at the zero of a root, Fehlberg's
+/// pair takes over. Where no explicit step is short enough, an implicit one is tried.
 Outcome<> Integrator::try_step(double until) {
   if (checks_against_method_ >= checks_to_switch) {
     is_stiff_ = !is_stiff_;
@@ -153,8 +163,12 @@ Outcome<> Integrator::try_step(double until) {
   if (is_stiff_) {
     tolerance_ = std::max(options_.tolerance, options_.least_stiff_tolerance);
   }
-  if (auto& wanted = is_stiff_ ? implicit_ : explicit_; !wanted) {
-    wanted = is_stiff_ ? bdf_stepper(*ode_, tolerance_) : fehlberg_stepper(*ode_);
+  if (is_stiff_ && !implicit_) {
+    implicit_ = bdf_stepper(*ode_, tolerance_);
+  } else if (!is_stiff_ && !explicit_) {
+    explicit_ = taylor_stepper(*ode_);
+    uses_series_ = explicit_ != nullptr;
+    explicit_ = uses_series_ ? std::move(explicit_) : fehlberg_stepper(*ode_);
   }
   if (is_fresh_) {
     stepper().start(coordinates_, time_);
@@ -164,8 +178,12 @@ Outcome<> Integrator::try_step(double until) {
   if (taken || is_stiff_) {
     return taken;
   }
-  is_stiff_ = true;
-  checks_against_method_ = 0;
+  if (std::exchange(uses_series_, false)) {
+    explicit_ = fehlberg_stepper(*ode_);
+  } else {
+    is_stiff_ = true;
+    checks_against_method_ = 0;
+  }
   return try_step(until);
 }
 

@@ -100,7 +100,8 @@ class Integrator {
   std::unique_ptr<Stepper> explicit_;
   std::unique_ptr<Stepper> implicit_;
   bool is_stiff_ = false;
-  bool is_fresh_ = true;  ///< Whether the stepper is yet to be started from `coordinates_`.
+  bool uses_series_ = false;  ///< Whether the explicit stepper is Taylor's.
+  bool is_fresh_ = true;      ///< Whether the stepper is yet to be started from `coordinates_`.
   long steps_ = 0;
   int checks_against_method_ = 0;
   double tolerance_ = 0.0;

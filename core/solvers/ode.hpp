@@ -62,6 +62,13 @@ class Stepper {
   Vector point;
 };
 
+/// A length of step that is safely short at u.
+[[nodiscard]] double first_step_length(Ode& ode, const Vector& u);
+
+/// Taylor's method, of an order that suits the tolerance. It is null unless the rates are analytic formulas
+/// of the states alone. It borrows the equations.
+[[nodiscard]] std::unique_ptr<Stepper> taylor_stepper(Ode& ode);
+
 /// Fehlberg's explicit pair of orders 7 and 8, from Boost.Odeint. It borrows the equations.
 [[nodiscard]] std::unique_ptr<Stepper> fehlberg_stepper(Ode& ode);
 

@@ -3,6 +3,7 @@
 #include "continuation/cycles/search.hpp"
 #include "continuation/trajectories/trajectory.hpp"
 #include "core/solvers/root_solver.hpp"
+#include "core/solvers/solution_series.hpp"
 #include "core/sparse/sparse_root.hpp"
 #include "tests/continuation/expectations.hpp"
 
@@ -53,6 +54,36 @@ long doubts(const Result& result, DoubtCode code) {
 
 double final_x(const std::string& text, double until) {
   return column_of(simulate(ode(text), {.until = until}).columns, "x").back();
+}
+
+TEST_CASE("Taylor's method follows the closed form of a rate with each of its functions") {
+  // The last is the solution at t = 1 from x = 0.5.
+  const double e = std::numbers::e;
+  for (const auto& [rate, expected] : std::vector<std::pair<std::string, double>>{
+           {"1+x^2/4", 2 * std::tan(0.5 + std::atan(0.25))},
+           {"-x^7", std::pow(64.0 + 6, -1.0 / 6)},
+           {"1/x", 1.5},
+           {"sqrt(x+1)", std::pow(std::sqrt(1.5) + 0.5, 2) - 1},
+           {"(x+1)^0.3", std::pow(std::pow(1.5, 0.7) + 0.7, 1 / 0.7) - 1},
+           {"exp(-x)", std::log(std::sqrt(e) + 1)},
+           {"-(x+1)*ln(x+1)", std::pow(1.5, 1 / e) - 1},
+           {"sin(x)", 2 * std::atan(e * std::tan(0.25))},
+           {"cos(x)", std::asin(std::tanh(1 + std::atanh(std::sin(0.5))))},
+           {"tanh(x)", std::asinh(e * std::sinh(0.5))},
+           {"(1+x^2)*atan(x)", std::tan(e * std::atan(0.5))}}) {
+    INFO(rate);
+    const Model model = ode("x'=" + rate + ";init x=0.5");
+    CHECK(SolutionSeries::can_expand(System(model, {}).plain()->tape, 1));
+    CHECK(column_of(simulate(model, {.until = 1}).columns, "x").back() == near(expected, 2e-11));
+  }
+}
+
+TEST_CASE("a series that shows nothing of a narrow pulse ahead does not step over it") {
+  for (const auto& [pulse, area] : {std::pair("exp(-1e4*(x-7)^2)", std::sqrt(pi) / 100),
+                                    std::pair("tanh(500*(x-7))-tanh(500*(x-7.01))", 0.02)}) {
+    const Model model = ode(std::string("x'=1;y'=") + pulse + ";init x=1,y=1");
+    CHECK(column_of(simulate(model, {.until = 20}).columns, "y").back() == near(1 + area, 1e-9));
+  }
 }
 
 TEST_CASE("an oscillation takes explicit steps, at loose tolerances too") {

@@ -4,7 +4,7 @@ arcfold_module(core
     field/callback_field.cpp field/callback_noise.cpp field/callback_profile.cpp field/enclosure.cpp field/field.cpp
     field/invariant_plane.cpp field/natural_sizes.cpp field/pieces.cpp field/poles.cpp field/sign_guards.cpp
     field/system.cpp field/time_stops.cpp
-    graph/derivative.cpp graph/graph.cpp graph/removable.cpp graph/rewrite.cpp graph/tape.cpp
+    graph/batch.cpp graph/derivative.cpp graph/graph.cpp graph/removable.cpp graph/rewrite.cpp graph/tape.cpp
     graph/divided_difference.cpp graph/enclose.cpp graph/expanded.cpp graph/survey.cpp
     linear/eigenvalues.cpp linear/exponential.cpp linear/lu.cpp linear/singular_vectors.cpp
     model/box.cpp model/frozen.cpp model/kinds.cpp

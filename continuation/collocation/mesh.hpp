@@ -73,6 +73,18 @@ class Mesh {
                                                        Eigen::OuterStride<>(states_ * lane_count));
   }
 
+  /// One state at the stages of the block of intervals that begins with this one: a row for each interval.
+  ///@{
+  using Stages = Eigen::Array<double, lane_count, GaussScheme::stages>;
+  template <class Values>
+  [[nodiscard]] auto at_stages(Values& u, Index interval, Index state) const {
+    using Block = Eigen::Array<typename Values::Scalar, lane_count, GaussScheme::stages>;
+    return Eigen::Map<std::conditional_t<std::is_const_v<Values>, const Block, Block>, 0,
+                      Eigen::OuterStride<>>(u.data() + index(interval, 1, state),
+                                            Eigen::OuterStride<>(states_ * lane_count));
+  }
+  ///@}
+
   [[nodiscard]] GaussScheme::Quartic quartic(const Vector& u, Index interval, Index state) const;
 
   /// (states, parameters) at one point of one interval, and at any phase.

@@ -147,37 +147,33 @@ Outcome<FloquetMode> Variations::mode(const Complex& multiplier) const {
 void Variations::add_real_gradient(const Vector& w, const Vector& v, Vector& gradient) {
   const Mesh& mesh = collocation_.mesh();
   const Index k = mesh.parameters();
-  using Stages = Eigen::Array<double, lane_count, stages>;
-  const auto at_stages = [&](auto& values, Index j, Index state) {
-    using Mapped =
-        std::conditional_t<std::is_const_v<std::remove_reference_t<decltype(values)>>, const Stages, Stages>;
-    return Eigen::Map<Mapped, 0, Eigen::OuterStride<>>(&values[mesh.index(j, 1, state)],
-                                                       Eigen::OuterStride<>(n_ * lane_count));
-  };
   BatchField& field = batch_ ? *batch_ : batch_.emplace(field_.program());
+  using Stages = Mesh::Stages;
+  const auto term = [&](const double* value, int order) { return Stages::Map(field.term_of(value, order)); };
+  const auto change = [&](const double* output) {
+    const Stages slope = term(output, 1);
+    return Stages(slope + v[k] * term(output, 0));
+  };
   for (Index c = 0; c < k; ++c) {
-    std::fill_n(field.input(n_ + c), BatchField::width, u_[c]);
+    term(field.input(n_ + c), 0).setConstant(u_[c]);
   }
   for (Index j = 0; j < mesh.intervals(); j += lane_count) {
     for (Index i = 0; i < n_; ++i) {
-      Stages::Map(field.input(i)) = at_stages(u_, j, i);
-      Stages::Map(field.change_of(field.input(i))) = at_stages(v, j, i);
+      term(field.input(i), 0) = mesh.at_stages(u_, j, i);
+      term(field.input(i), 1) = mesh.at_stages(v, j, i);
     }
-    field.evaluate_with_changes();
+    field.evaluate_series(1, true);
     const Stages quadrature =
         mesh.period(u_) * mesh.widths().segment<lane_count>(j) * Eigen::RowVector4d(Mesh::scheme().b.data());
     for (Index i = 0; i < n_; ++i) {
-      const Stages weight = quadrature * at_stages(w, j, i);
-      gradient[k] +=
-          (weight * (Stages::Map(field.change_of(field.rates()[i])) + v[k] * Stages::Map(field.rates()[i])))
-              .sum();
+      const Stages weight = quadrature * mesh.at_stages(w, j, i);
+      gradient[k] += (weight * change(field.rates()[i])).sum();
       for (Index c = 0; c < n_ + k; ++c) {
-        const double* const slope = field.slopes()[i * (n_ + k) + c];
-        const Stages term = weight * (Stages::Map(field.change_of(slope)) + v[k] * Stages::Map(slope));
+        const Stages part = weight * change(field.slopes()[i * (n_ + k) + c]);
         if (c < n_) {
-          at_stages(gradient, j, c) += term;
+          mesh.at_stages(gradient, j, c) += part;
         } else {
-          gradient[c - n_] += term.sum();
+          gradient[c - n_] += part.sum();
         }
       }
     }

@@ -15,39 +15,36 @@ struct Manifold {
   Vector h0;
 };
 
-/// Calls `visit` with the interval and the point of each stage, and the positions of its states in u.
-template <class Visit>
-void for_each_stage(const Mesh& mesh, const Visit& visit) {
-  for (Index j = 0; j < mesh.intervals(); ++j) {
-    for (Index s = 1; s < GaussScheme::points; ++s) {
-      visit(j, s, Eigen::seqN(mesh.index(j, s, 0), mesh.states(), Index{lane_count}));
-    }
-  }
-}
-
 /// With z = r exp(i theta), the coefficient of r^order in f(x) is a sum of harmonics in theta. This is
 /// that of exp(i m theta), for an m up to 2. Four angles within half a turn tell apart all that
 /// can occur.
-ComplexVector harmonic(Field<double>& field, const Mesh& mesh, const Vector& u, const Manifold& manifold,
-                       Index order, int m) {
+ComplexVector harmonic(BatchField& field, const Mesh& mesh, const Vector& u, const Manifold& manifold,
+                       int order, int m) {
   const Index n = mesh.states();
   const int angles = manifold.is_real ? 1 : 4;
+  const auto term = [&](const double* value, int k) { return Mesh::Stages::Map(field.term_of(value, k)); };
+  for (Index c = 0; c < mesh.parameters(); ++c) {
+    term(field.input(n + c), 0).setConstant(u[c]);
+  }
   ComplexVector sum = ComplexVector::Zero(u.size());
-  Matrix path = Matrix::Zero(field.inputs(), order + 1);
-  Vector x;
   for (int k = 0; k < angles; ++k) {
     const Complex turn = std::polar(1.0, k * pi / angles);
     const Complex weight = std::polar(1.0 / angles, -m * k * pi / angles);
-    for_each_stage(mesh, [&](Index j, Index s, const auto& states) {
-      mesh.point(u, j, s, x);
-      path.col(0) = x;
-      path.col(1).head(n) = (manifold.is_real ? 1.0 : 2.0) * (turn * manifold.v(states)).real();
-      path.col(2).head(n) = manifold.h0(states);
-      if (!manifold.is_real) {
-        path.col(2).head(n) += 2 * (turn * turn * manifold.h2(states)).real();
+    for (Index j = 0; j < mesh.intervals(); j += lane_count) {
+      for (Index i = 0; i < n; ++i) {
+        term(field.input(i), 0) = mesh.at_stages(u, j, i);
+        term(field.input(i), 1) =
+            (manifold.is_real ? 1.0 : 2.0) * (turn * mesh.at_stages(manifold.v, j, i)).real();
+        term(field.input(i), 2) = mesh.at_stages(manifold.h0, j, i);
+        if (!manifold.is_real) {
+          term(field.input(i), 2) += 2 * (turn * turn * mesh.at_stages(manifold.h2, j, i)).real();
+        }
       }
-      sum(states) += weight * field.series(path).col(order);
-    });
+      field.evaluate_series(order);
+      for (Index i = 0; i < n; ++i) {
+        mesh.at_stages(sum, j, i) += weight * term(field.rates()[i], order);
+      }
+    }
   }
   return sum;
 }
@@ -75,7 +72,7 @@ Outcome<CubicTerm> cubic_term(Collocation& collocation, Variations& variations, 
   if (!mode) {
     return mode.failure();
   }
-  Field<double> field(collocation.transform().program());
+  BatchField field(collocation.transform().program());
   Manifold manifold{multiplier.imag() == 0,
                     {},
                     ComplexVector::Zero(multiplier.imag() == 0 ? 0 : u.size()),
@@ -94,22 +91,20 @@ Outcome<CubicTerm> cubic_term(Collocation& collocation, Variations& variations, 
   manifold.h0 = h0->real();
   manifold.h2 = *h2;
   const ComplexVector cubic = harmonic(field, mesh, u, manifold, 3, 1);
-  const double sigma = manifold.h0[mesh.parameters()];
+  const ComplexVector stretched = manifold.h0[mesh.parameters()] * harmonic(field, mesh, u, manifold, 1, 1);
   Complex sum = 0.0;
   double size = 0.0;
-  Vector x;
-  Vector f;
-  Matrix jacobian;
-  for_each_stage(mesh, [&](Index j, Index s, const auto& states) {
-    mesh.point(u, j, s, x);
-    field.linearise(x, f, jacobian);
-    const ComplexVector stretched =
-        sigma *
-        jacobian.leftCols(mesh.states()).cast<Complex>().lazyProduct(ComplexVector(manifold.v(states)));
-    const ComplexVector w = mesh.widths()[j] * Mesh::scheme().b[s - 1] * mode->w(states);
-    sum += w.cwiseProduct(cubic(states) + stretched).sum();
-    size += w.cwiseAbs().dot(cubic(states).cwiseAbs() + stretched.cwiseAbs());
-  });
+  for (Index j = 0; j < mesh.intervals(); ++j) {
+    for (Index s = 1; s < GaussScheme::points; ++s) {
+      for (Index i = 0; i < mesh.states(); ++i) {
+        const Index k = mesh.index(j, s, i);
+        const Complex w = mesh.widths()[j] * Mesh::scheme().b[s - 1] * mode->w[k];
+        sum += w * (cubic[k] + stretched[k]);
+        size +=
+            std::sqrt(std::norm(w)) * (std::sqrt(std::norm(cubic[k])) + std::sqrt(std::norm(stretched[k])));
+      }
+    }
+  }
   const Complex unit = mesh.period(u) / (factor * multiplier * mode->overlap);
   return CubicTerm{(unit * sum).real(),
                    collocation.problem().noise().of_double_root(1e-10) * std::abs(unit) * size};

@@ -3,15 +3,16 @@
 #include <vector>
 
 #include "core/field/field.hpp"
+#include "core/graph/batch.hpp"
 #include "core/numbers/lanes.hpp"
 
 namespace arcfold {
 
-/// Evaluates a program and its Jacobian at 16 points in one pass, which spreads the cost of interpreting
-/// the tape and lets its arithmetic use SIMD instructions. Each pointer is to 16 doubles and stays valid.
+/// Evaluates a program and its Jacobian at 16 points in one pass. Each pointer is to 16 doubles and stays
+/// valid.
 class BatchField {
  public:
-  static constexpr Index width = 16;
+  static constexpr Index width = batch_width;
 
   explicit BatchField(const SharedProgram& program);
   BatchField(const BatchField&) = delete;
@@ -21,10 +22,12 @@ class BatchField {
   [[nodiscard]] double* input(Index i) { return slots_.data() + i * width; }
 
   void evaluate();
-  /// Also gives the derivative of each output along the change of the inputs. This needs formulas.
-  void evaluate_with_changes();
-  /// The change that belongs to an input or an output.
-  [[nodiscard]] double* change_of(const double* value);
+
+  /// The Taylor coefficient of this order, at most 3, that belongs to an input or an output. It starts as 0.
+  [[nodiscard]] double* term_of(const double* value, int order);
+  /// Gives the series of the rates up to this order, from those of the inputs. Those of the slopes need
+  /// formulas.
+  void evaluate_series(int order, bool with_slopes = false);
 
   /// For each state, its rate.
   [[nodiscard]] const double* const* rates() const { return outputs_.data(); }
@@ -36,7 +39,7 @@ class BatchField {
 
   Field<double> field_;
   LaneBuffer slots_;
-  LaneBuffer changes_;
+  LaneBuffer series_;              ///< A copy of the slots for each order.
   std::vector<double> workspace_;  ///< Of a callback.
   std::vector<const double*> outputs_;
 };

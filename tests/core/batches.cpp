@@ -2,7 +2,9 @@
 
 #include "arcfold/record.hpp"
 #include "core/field/batch_field.hpp"
-#include "tests/random.hpp"
+#include "core/linear/precise_dense.hpp"
+#include "core/numbers/precise.hpp"
+#include "tests/core/random_formula.hpp"
 
 namespace arcfold::test {
 
@@ -28,6 +30,39 @@ TEST_CASE("a batch gives the exponential, and a removable quotient with its slop
       CHECK(batch.rates()[1][i] == near(static_cast<double>(y / rise), 1e-15));
       CHECK(batch.slopes()[3][i] ==
             near(static_cast<double>((rise - y * std::exp(y)) / (rise * rise)), 3e-14));
+    }
+  }
+}
+
+TEST_CASE("a batch gives the series that 160 digits give point by point") {
+  Random random(11);
+  std::vector<Model> models{record([](Equations& e) {
+    const auto [x, y] = e.states({{"x", 1.0}, {"y", 1.0}});
+    e.rate(x, x / (exp(x) - 1) + pow(y, 5));
+    e.rate(y, tanh(y) * cosh(x));
+  })};
+  std::generate_n(std::back_inserter(models), seeds(10), [&] { return RandomFormula(random).model(); });
+  for (const Model& model : models) {
+    const System system(model, {});
+    BatchField batch(system.plain());
+    Field<Precise> field(system.plain());
+    std::vector<Matrix> paths;
+    for (Index point = 0; point < BatchField::width; ++point) {
+      const Matrix& path =
+          paths.emplace_back(Matrix::NullaryExpr(2, 4, [&] { return random.between(-3, 3); }));
+      for (int entry = 0; entry < 8; ++entry) {
+        batch.term_of(batch.input(entry % 2), entry / 2)[point] = path(entry);
+      }
+    }
+    for (int order = 1; order <= 3; ++order) {
+      batch.evaluate_series(order);
+      for (Index point = 0; point < BatchField::width; ++point) {
+        const MatrixOf<Precise> series = field.series(paths[point].cast<Precise>());
+        for (const Index i : {0, 1}) {
+          const auto expected = static_cast<double>(series(i, order));
+          CHECK(batch.term_of(batch.rates()[i], order)[point] == near(expected, 1e-11).scale(1.0));
+        }
+      }
     }
   }
 }

@@ -164,9 +164,11 @@ class Scan {
       // A point that cannot be computed counts as no nearer to zero than the last sample.
       const double here = sample ? (*sample)->tests[test_] / value(last) : 1.0;
       // Points of a curve of orbits are costly, so the search also ends once it closes in on a level far from
-      // 0.
-      is_clear = sample && curve_.has_free_phase() && std::abs(offset - least.first) < 0.05 &&
-                 std::abs(here - least.second) < 0.3 * here * std::abs(offset - least.first);
+      // 0. A test that only falls steeply has its least value at an end, where it need not be level.
+      const double apart = std::abs(offset - least.first);
+      const bool is_at_end = std::min(least.first, static_cast<double>(last - first) - least.first) < 0.05;
+      is_clear = sample && curve_.has_free_phase() && apart < (is_at_end ? 0.06 : 0.05) &&
+                 std::abs(here - least.second) < 0.3 * here * (is_at_end ? 1.0 : apart);
       least = here < least.second ? std::pair(offset, here) : least;
       return here;
     };
@@ -182,11 +184,11 @@ class Scan {
   }
 
   /// One change of sign may hide three zeros. The test is then flat at the one just found, and dividing that
-  /// zero out leaves a dip. Costly tests are not searched so, nor those of orbits unless they stay small.
+  /// zero out leaves a dip. Costly tests are not searched so, nor are those of orbits.
   void search_beside_root(Index i) {
-    const double gap = curve_.has_free_phase() ? 1e-2 : 1e-4;
-    if ((curve_.has_free_phase() && std::abs(value(i + 1) - value(i)) > 0.01) || detail_ == Detail::full ||
-        events_.back().kind != Event::Kind::zero || !(events_.back().sample.noise[test_] > 0)) {
+    constexpr double gap = 1e-4;
+    if (curve_.has_free_phase() || detail_ == Detail::full || events_.back().kind != Event::Kind::zero ||
+        !(events_.back().sample.noise[test_] > 0)) {
       return;
     }
     const double root = events_.back().position - static_cast<double>(i);

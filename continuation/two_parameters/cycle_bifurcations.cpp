@@ -259,8 +259,7 @@ Exploration trace_cycle_bifurcations(const Problem& problem, DiagramBuilder& dia
                                      const Exploration& curves, const std::deque<Slice>& slices,
                                      Exploration earlier) {
   const CycleBifurcationSeeds make(problem, diagram);
-  // Most seeds lie on a curve that an earlier one leads to, so a second thread would mostly work in vain.
-  Plan plan{.is_worth_threads = false};
+  Plan plan;
   for (std::size_t point = earlier.switched; point < diagram.entries.size(); ++point) {
     plan.sources.emplace_back([&, point](const Exploration& done) {
       return done.origins.contains(point) ? std::vector<Seed>{}

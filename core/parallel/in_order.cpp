@@ -7,7 +7,9 @@
 #include <limits>
 #include <map>
 #include <mutex>
+#include <optional>
 #include <thread>
+#include <utility>
 #include <vector>
 
 #include <mpfr.h>
@@ -16,28 +18,68 @@
 namespace arcfold {
 namespace {
 
-/// Whether this thread is one of several that share a run.
-thread_local bool is_in_team = false;
+/// How many more threads may work now. All the runs that lie within one another share this count, so a long
+/// job can hand its own jobs to the threads that the outer run no longer needs.
+class Vacancies {
+ public:
+  explicit Vacancies(int count) : count_(count) {}
+
+  /// Takes up to `wanted`, and returns how many.
+  int take(Index wanted) {
+    const std::scoped_lock lock(mutex_);
+    const auto taken = static_cast<int>(std::max<Index>(std::min<Index>(count_, wanted), 0));
+    count_ -= taken;
+    return taken;
+  }
+
+  void add(int count) {
+    const std::scoped_lock lock(mutex_);
+    count_ += count;
+  }
+
+ private:
+  std::mutex mutex_;
+  int count_;
+};
+
+/// Those of the run that this thread works for.
+thread_local Vacancies* present_vacancies = nullptr;
+
+/// Makes the vacancies those of this thread for as long as it lives.
+class Membership {
+ public:
+  explicit Membership(Vacancies& vacancies) : before_(std::exchange(present_vacancies, &vacancies)) {}
+  Membership(const Membership&) = delete;
+  Membership& operator=(const Membership&) = delete;
+  ~Membership() { present_vacancies = before_; }
+
+ private:
+  Vacancies* before_;
+};
 
 /// What the threads of one run share.
 class Queue {
  public:
-  Queue(Index count, int threads, const std::function<Job(Index)>& prepare)
-      : count_(count), window_(Index{4} * threads), prepare_(prepare) {}
+  Queue(Index first, Index count, int threads, const std::function<Job(Index)>& prepare)
+      : count_(count), window_(Index{4} * threads), prepare_(prepare), begun_(first), committed_(first) {}
 
   /// The threads end with the run. A pool that outlived it would be missing from a process that is forked
   /// later.
-  void work_together(int threads) {
-    std::vector<std::jthread> others(threads - 1);
+  void work_together(int helpers, Vacancies& vacancies) {
+    std::vector<std::jthread> others(helpers);
     for (std::jthread& other : others) {
-      other = std::jthread([this] {
+      other = std::jthread([&] {
+        const Membership membership(vacancies);
         work();
+        vacancies.add(1);
         // MPFR keeps constants for each thread, and does not free them when the thread ends.
         mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
       });
     }
     work();
+    vacancies.add(1);
     others.clear();  // This waits for them.
+    vacancies.add(-1);
     if (thrown_) {
       std::rethrow_exception(thrown_);
     }
@@ -45,12 +87,10 @@ class Queue {
 
  private:
   void work() noexcept {
-    is_in_team = true;
     std::unique_lock lock(mutex_);
     while (true) {
       has_room_.wait(lock, [this] { return is_over() || begun_ - committed_ < window_; });
       if (is_over()) {
-        is_in_team = false;
         return;
       }
       const Index turn = begun_++;
@@ -97,8 +137,8 @@ class Queue {
   std::mutex mutex_;
   std::condition_variable has_room_;
   std::map<Index, Commit> waiting_;
-  Index begun_ = 0;
-  Index committed_ = 0;
+  Index begun_;
+  Index committed_;
   std::exception_ptr thrown_;
 };
 
@@ -121,12 +161,19 @@ int thread_count(int requested) {
 }
 
 void run_in_order(Index count, int threads, const std::function<Job(Index)>& prepare) {
-  const auto team = static_cast<int>(std::min<Index>(thread_count(threads), count));
-  if (team > 1 && !is_in_team) {
-    Queue(count, team, prepare).work_together(team);
-    return;
+  const int most = thread_count(threads);
+  // A run on one thread leaves it to those within it to say how many they want.
+  std::optional<Vacancies> own;
+  std::optional<Membership> membership;
+  if (present_vacancies == nullptr && most > 1) {
+    membership.emplace(own.emplace(most - 1));
   }
   for (Index turn = 0; turn < count; ++turn) {
+    if (const int helpers = most > 1 ? present_vacancies->take(std::min<Index>(most, count - turn) - 1) : 0;
+        helpers > 0) {
+      Queue(turn, count, helpers + 1, prepare).work_together(helpers, *present_vacancies);
+      return;
+    }
     const Job job = prepare(turn);
     if (const Commit commit = job ? job() : Commit()) {
       commit();

@@ -21,7 +21,8 @@ using Job = std::function<Commit()>;
 /// `prepare` runs alone and in order, and may return no job. With one thread it sees all earlier commits;
 /// with more it may not, so a commit must test again whatever made its job wanted. Then the outcome does
 /// not depend on the number of threads. Only a few jobs for each thread are ever waiting to commit. An
-/// exception ends the run, and is thrown on at the turn of its job. Within a job, a further run is serial.
+/// exception ends the run, and is thrown on at the turn of its job. A run within a job gets only the threads
+/// that the runs around it leave idle.
 void run_in_order(Index count, int threads, const std::function<Job(Index)>& prepare);
 
 }  // namespace arcfold

@@ -46,19 +46,41 @@ TEST_CASE("a child that is forked after a threaded run can run threads of its ow
   CHECK(holds_after_fork(runs_both));
 }
 
-TEST_CASE("a run within a job is serial") {
+TEST_CASE("runs within one another never use more threads than the outer one may") {
+  std::atomic<int> working = 0;
+  std::atomic<int> excesses = 0;
   std::atomic<int> in_order = 0;
   run_two_at_once([&] {
     Index committed = 0;
-    run_in_order(50, 4, [&, owner = std::this_thread::get_id()](Index turn) -> Job {
-      in_order += turn == committed && std::this_thread::get_id() == owner ? 1 : 0;
-      return [&]() -> Commit {
+    run_in_order(50, 4, [&](Index turn) -> Job {
+      return [&, turn]() -> Commit {
+        excesses += ++working > 2 ? 1 : 0;
         std::this_thread::sleep_for(std::chrono::microseconds(100));
-        return [&] { ++committed; };
+        --working;
+        return [&, turn] { in_order += turn == committed++ ? 1 : 0; };
       };
     });
   });
+  CHECK(excesses == 0);
   CHECK(in_order == 100);
+}
+
+TEST_CASE("a run within a job gets the thread that the outer run no longer needs") {
+  std::atomic<bool> is_first = true;
+  std::atomic<bool> was_helped = false;
+  run_two_at_once([&] {
+    run_in_order(is_first.exchange(false) ? 100'000 : 0, 2,
+                 [&, owner = std::this_thread::get_id()](Index) -> Job {
+                   return was_helped ? Job() : [&, owner] {
+                     if (std::this_thread::get_id() != owner) {
+                       was_helped = true;
+                     }
+                     std::this_thread::sleep_for(std::chrono::microseconds(100));
+                     return Commit();
+                   };
+                 });
+  });
+  CHECK(was_helped);
 }
 
 TEST_CASE("the number of threads is as asked, or as OMP_NUM_THREADS says, or one for each allowed core") {

@@ -184,9 +184,27 @@ bool branches_at(const Problem& problem, const Vector& u) {
   const Singularity sizes = invasion_point(problem, u, Face(problem.states()), 0);
   // A narrow range must not make a parameter seem to have no effect.
   const Vector scale = sizes.scale.cwiseMax(u.cwiseAbs());
-  const Matrix jacobian = sizes.row_size.cwiseInverse().asDiagonal() *
-                          Field<double>(problem.system().plain()).jacobian(u) * scale.asDiagonal();
-  return singular_vectors(jacobian).values[problem.states() - 1] < problem.noise().of_double_root(1e-4);
+  const Index n = problem.states();
+  Field<double> field(problem.system().plain());
+  const auto scaled = [&](const Matrix& slopes) {
+    return Matrix(sizes.row_size.cwiseInverse().asDiagonal() * slopes * scale.asDiagonal());
+  };
+  const SingularVectors svd = singular_vectors(scaled(field.jacobian(u)));
+  const double least = svd.values[n - 1];
+  const double near = problem.noise().of_double_root(1e-4);
+  if (!(least < near) || least < problem.noise().of_double_root(1e-10)) {
+    return least < near;
+  }
+  // A slow mode beside fast ones has a small singular value too. But that does not vanish nearby, at the rate
+  // at which it changes within the directions that would be null at a branch point.
+  const Matrix null = svd.right.rightCols(u.size() - n + 1);
+  const Vector left = svd.left.col(n - 1).head(n);
+  double change = 0.0;
+  for (const auto& direction : null.colwise()) {
+    const Matrix slope = scaled(field.jacobian_slope(u, direction.cwiseProduct(scale)));
+    change = std::max(change, (left.transpose() * slope * null).norm());
+  }
+  return !(least > near * change);
 }
 
 void classify_branch_point(const Problem& problem, const Singularity& singularity, SpecialPoint& point) {

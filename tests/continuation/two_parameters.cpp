@@ -223,6 +223,15 @@ TEST_CASE("the precision rises where double precision cannot tell the sign of l1
   CHECK(criticality("2.99999999999999999999999") == "subcritical");
 }
 
+TEST_CASE("a cusp beside a fast mode that acts on every state is no branch point") {
+  // With u = x - y and w = x + y, these are u' = a + b u - u^3 and w' = -1e5 w.
+  const Model model =
+      ode("#: box x=-2:2,y=-2:2;par a=0,b=0;u=x-y;f=a+b*u-u^3;g=-1e5*(x+y);x'=(g+f)/2;y'=(g-f)/2");
+  const Result result = diagram(model, {.vary = {{"a", -1, 1.1}, {"b", -1, 1.2}}, .cycles = false});
+  check_in_plane(result, PointType::cusp, 0, 0);
+  CHECK(result.points_of(PointType::fold_on_branch_point).empty());
+}
+
 TEST_CASE("a plane that is invariant on one line of the parameters has no curve of branch points") {
   // The folds lie on 27 b^2 = 4 (a - 1)^3, and x = 0 is an equilibrium only for b = 0.
   const Result result = diagram(ode("par a=1,b=0;x'=(a-1)*x-x^3+b"), {.vary = {{"a", 0, 2.4}, {"b", -1, 1}}});

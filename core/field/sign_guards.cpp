@@ -1,44 +1,24 @@
 #include "core/field/sign_guards.hpp"
 
-#include <algorithm>
-
-#include "core/graph/enclose.hpp"
 #include "core/graph/rewrite.hpp"
+#include "core/graph/survey.hpp"
 #include "support/lists.hpp"
 
 namespace arcfold {
 namespace {
 
-/// Encloses each node of the graph, for all values of the parameters and of the other states.
-std::vector<Interval> ranges_of(const Graph& graph, std::span<const Index> nonnegative) {
-  std::vector<Interval> ranges;
-  const auto of = [&](NodeId operand) { return operand == no_node ? Interval() : ranges[operand]; };
-  for (NodeId id = 0; id < graph.size(); ++id) {
-    const Node node = graph[id];
-    if (arity(node.op) > 0) {
-      ranges.push_back(enclose(nullptr, node.op, node.k, of(node.a), of(node.b), of(node.c)));
-    } else if (node.op == Op::constant) {
-      ranges.push_back(Interval::enclosing(graph.literal(id)));
-    } else {
-      const bool is_nonnegative = node.op == Op::state && std::ranges::count(nonnegative, node.k) > 0;
-      ranges.emplace_back(is_nonnegative ? 0.0 : -infinity, infinity);
-    }
-  }
-  return ranges;
-}
-
 /// Takes out each abs whose argument keeps its sign, and each min and max whose arguments keep their order.
 std::vector<NodeId> without_kinks(Graph& graph, std::span<const NodeId> rates,
                                   std::span<const Index> nonnegative) {
-  const std::vector<Interval> ranges = ranges_of(graph, nonnegative);
+  Survey survey(graph, nonnegative);
   return rewrite(graph, rates, [&](const Node& node, NodeId old) {
     if (node.op != Op::abs && node.op != Op::min && node.op != Op::max) {
       return no_node;
     }
     // |a| is the greater of a and -a.
     const bool is_abs = node.op == Op::abs;
-    const Interval a = ranges[graph[old].a];
-    const Interval b = is_abs ? -a : ranges[graph[old].b];
+    const Interval a = survey.range(graph[old].a);
+    const Interval b = is_abs ? -a : survey.range(graph[old].b);
     if (!(a.hi <= b.lo || b.hi <= a.lo)) {
       return no_node;
     }

@@ -19,6 +19,9 @@ Survey::Survey(const Graph& graph, const std::vector<Assignment>& parameters, st
       image_(image),
       expanded_(std::make_unique<Expanded>(graph)) {}
 
+Survey::Survey(const Graph& graph, std::span<const Index> nonnegative)
+    : graph_(graph), nonnegative_(nonnegative), expanded_(std::make_unique<Expanded>(graph)) {}
+
 Survey::~Survey() = default;
 
 std::uint64_t Survey::traits(NodeId id) {
@@ -63,8 +66,12 @@ bool Survey::cancels(NodeId id) {
 
 Interval Survey::leaf_range(NodeId id) const {
   const Node node = graph_[id];
-  if (node.op != Op::parameter) {
-    return node.op == Op::constant ? Interval::enclosing(graph_.literal(id)) : Interval::entire();
+  if (node.op == Op::constant) {
+    return Interval::enclosing(graph_.literal(id));
+  }
+  if (node.op == Op::state || parameters_.empty()) {
+    const bool is_nonnegative = node.op == Op::state && std::ranges::count(nonnegative_, node.k) > 0;
+    return {is_nonnegative ? 0.0 : -infinity, infinity};
   }
   const std::size_t position = std::ranges::find(free_, node.k) - free_.begin();
   if (position == free_.size()) {

@@ -19,6 +19,8 @@ class Survey {
   /// `ranges`, if it has one. The others have their values in `parameters`.
   Survey(const Graph& graph, const std::vector<Assignment>& parameters, std::span<const Index> free,
          std::span<const Interval> ranges = {}, FunctionImage image = nullptr);
+  /// Here the parameters may have any values, and these states are not negative.
+  Survey(const Graph& graph, std::span<const Index> nonnegative);
   Survey(const Survey&) = delete;
   Survey& operator=(const Survey&) = delete;
   ~Survey();
@@ -66,10 +68,11 @@ class Survey {
   [[nodiscard]] Interval range_from(NodeId id, Known& known) const;
 
   const Graph& graph_;
-  const std::vector<Assignment>& parameters_;
+  std::span<const Assignment> parameters_;  ///< Empty if they may have any values.
+  std::span<const Index> nonnegative_;
   std::span<const Index> free_;
   std::span<const Interval> free_ranges_;
-  FunctionImage image_;
+  FunctionImage image_ = nullptr;
   std::vector<std::uint64_t> traits_;
   std::vector<double> samples_;
   std::vector<Interval> ranges_;

@@ -196,7 +196,7 @@ ARCFOLD_FUSED static bool condense_fused(const LaneBlock& block, const GaussSche
     return is_stable;
   }
   if (block.n == 3) {
-    return Kernel<3, 1>(block).condense(gauss);
+    return block.k == 1 ? Kernel<3, 1>(block).condense(gauss) : Kernel<3, 2>(block).condense(gauss);
   }
   return block.k == 1 ? Kernel<2, 1>(block).condense(gauss) : Kernel<2, 2>(block).condense(gauss);
 }

@@ -25,7 +25,7 @@ struct LaneBlock {
 
 /// Whether there is an unrolled kernel for n states and k free parameters.
 [[nodiscard]] constexpr bool has_own_kernel(Index n, Index k) {
-  return (n == 2 && (k == 1 || k == 2)) || (n == 3 && k == 1);
+  return (n == 2 || n == 3) && (k == 1 || k == 2);
 }
 
 /// Fills the stage map and all that follows from it, by the block's own kernel or else by `general`. False if

@@ -160,7 +160,7 @@ Index Floquet::deflate(const Condensation& condensed, const Mesh& mesh, const Ve
   return count;
 }
 
-/// The product gives the larger of two multipliers, and the determinant the other.
+/// The product gives the larger of two multipliers, and the integral of the divergence the other.
 void Floquet::solve_pair(Index count, double divergence) {
   Eigen::Matrix2d product = Eigen::Matrix2d::Identity();
   double log_scale = 0.0;
@@ -179,9 +179,21 @@ void Floquet::solve_pair(Index count, double divergence) {
                    log_scale);
   if (half_gap * half_gap + coupling < 0) {
     logarithms_ = {{divergence / 2, larger.imag()}, {divergence / 2, -larger.imag()}};
-  } else {
-    logarithms_ = {larger, {divergence - larger.real(), larger.imag()}};
+    return;
   }
+  // The other one would inherit the error of a large multiplier, which can decide its side of the unit
+  // circle. The determinants of the factors share that error, and so take it out, if they resolve every
+  // decay.
+  double error = 0.0;
+  if (larger.real() > 1 + std::abs(divergence - larger.real())) {
+    error = -divergence;
+    for (Index g = 0; g < count; ++g) {
+      const auto factor = factors_.block<2, 2>(0, 2 * g);
+      error += std::log(std::abs(factor(0, 0) * factor(1, 1) - factor(0, 1) * factor(1, 0)));
+    }
+  }
+  const Complex first = larger - (std::abs(error) < 1e-5 ? error : 0.0);
+  logarithms_ = {first, {divergence - first.real(), first.imag()}};
 }
 
 void Floquet::solve(Index count, double divergence, bool thorough) {

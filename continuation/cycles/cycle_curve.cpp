@@ -197,6 +197,15 @@ void CycleCurve::evaluate(Sample& sample, Detail /*detail*/) {
     sample.coefficients[0] = undefined;
   }
   write_margins(sample);
+  // A state that dies out no longer acts on its own growth, so a multiplier tends to 1. Without that it is
+  // only rare, as a predator is whose capacity follows a prey that all but vanishes in each period.
+  double nearest = infinity;
+  for (const Complex& logarithm : logarithms) {
+    nearest = std::min(nearest, std::abs(logarithm));
+  }
+  if (double& margin = sample.margins[extinction_margin]; nearest < infinity) {
+    margin = std::max(margin, std::min(nearest / 0.05 - 1, 1.0));
+  }
 }
 
 void CycleCurve::write_margins(Sample& sample) const {

@@ -172,6 +172,9 @@ class CycleRule : public StepRule {
   [[nodiscard]] bool admits(const Sample& from, const Sample& to) override;
   [[nodiscard]] std::optional<End> end_after(const Sample& from, const Sample& to) override;
 
+ protected:
+  [[nodiscard]] double mesh_error() const { return error_; }
+
  private:
   [[nodiscard]] bool is_outgrowing_mesh() const;
   [[nodiscard]] bool passes_half_period(const Sample& from, const Sample& to);

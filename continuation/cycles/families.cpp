@@ -142,8 +142,7 @@ class FamilySeeds {
     if (special->is_near_loop) {
       diagram_.note(
           "Where a family snakes or winds toward a loop it has endless period doublings, and those after its "
-          "second "
-          "turn were not followed.");
+          "second turn were not followed.");
       return {};
     }
     if (entry.generation >= problem_.options().budget.switching_depth) {
@@ -389,8 +388,7 @@ Exploration trace_cycle_families(const Problem& unscaled, DiagramBuilder& diagra
   if (probes > 0 && problem.is_forced()) {
     diagram.note(
         fmt::format("Responses were sought by simulation, and from the equilibria of the mean rates, at {} "
-                    "parameter values. "
-                    "Others may exist.",
+                    "parameter values. Others may exist.",
                     values.size()));
   } else if (probes > 0) {
     diagram.note(

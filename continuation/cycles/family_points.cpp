@@ -141,7 +141,7 @@ class PointFinder {
       zeros = zeros_at_turn(i);
     }
     if (zeros.size() == 2 && slope(i) * slope(i + 1) < 0 && is_side_of_pitchfork(i, zeros)) {
-      add_tip_of_pitchfork(i, zeros.front());
+      add_tip_of_pitchfork(i, zeros.front(), std::nullopt);
       return;
     }
     const std::vector<std::optional<PointType>> types = types_at_multiplier_one(i, zeros);
@@ -219,7 +219,7 @@ class PointFinder {
     if (may_be_fold(turn, 0.02)) {
       return {{turn}};
     }
-    add_tip_of_pitchfork(i, turn);
+    add_tip_of_pitchfork(i, turn, turn);
     return {};
   }
 
@@ -247,13 +247,13 @@ class PointFinder {
 
   /// The equations are singular there, so the other family locates the point better. Where no multiplier
   /// confirms it, the family has turned all the same.
-  void add_tip_of_pitchfork(Index i, PathPoint tip) {
+  void add_tip_of_pitchfork(Index i, PathPoint tip, const std::optional<PathPoint>& known_turn) {
     const auto is_one = [](const Complex& z) { return std::abs(z - 1.0) < tolerance::critical_multiplier; };
     if (std::ranges::any_of(spectrum_of(tip.sample), is_one)) {
       take_tangent_of_step(i, tip.sample);
       tip.sample.modes = count_multipliers(spectrum_of(tip.sample), tolerance::critical_multiplier);
       add(std::move(tip), PointType::cycle_branch_point, 300 * tolerance::same_cycle_point);
-    } else if (const PathPoint turn = turn_in(i); may_be_fold(turn, 0.02)) {
+    } else if (const PathPoint turn = known_turn ? *known_turn : turn_in(i); may_be_fold(turn, 0.02)) {
       add(turn, PointType::cycle_fold);
     } else {
       doubt_unlocated(family_, path_, {turn}, {Cause::singular, "its multipliers are lost in their errors"});

@@ -102,6 +102,9 @@ class FamilyRule final : public CycleRule {
                                       direction_ * (to.u - from.u).cwiseProduct(weights_).norm())) {
       return end;
     }
+    if (halves_within_errors(from, to)) {
+      return End::at(PointType::period_doubling);
+    }
     return winds_onto_loop(from, to) ? End::at(PointType::infinite_period) : CycleRule::end_after(from, to);
   }
 
@@ -115,6 +118,17 @@ class FamilyRule final : public CycleRule {
       problem.monitor().earn((stable_range_->width() - before.width()) /
                              (problem.upper()[p] - problem.lower()[p]));
     }
+  }
+
+  /// The errors of a mesh differ between the halves of a doubled cycle. That breaks the pitchfork in which
+  /// its family ends, and would give the family a false fold there. So it ends once its halves are all but
+  /// equal, and its multiplier is so near 1 that those errors begin to show.
+  [[nodiscard]] bool halves_within_errors(const Sample& from, const Sample& to) const {
+    const double blur = std::min(60 * mesh_error(), 1e-4);
+    const auto is_blurred = [=](const Complex& z) { return std::abs(z - 1.0) < blur; };
+    return to.amplitude < std::min(1e-2, 0.9 * from.amplitude) &&
+           std::ranges::any_of(spectrum_of(to), is_blurred) &&
+           family_.collocation().amplitude(family_.weighed(to, weights_)) > 10 * to.amplitude;
   }
 
   /// Three folds can hide in one step, where the parameter moves little beside its range. The change of the
@@ -136,10 +150,9 @@ class FamilyRule final : public CycleRule {
     // Toward a Hopf point the test falls with the square of the amplitude, and never gets to 0.
     const double toward_hopf = from.tests[test] * std::pow(to.amplitude / from.amplitude, 2);
     return family_.problem().states() > 2 && length > 1e-4 &&
-           std::abs(to.tests[test] / toward_hopf - 1) > 0.1 &&
-
-           from.tests[test] * expected < 0 && to.tests[test] * expected < 0 &&
-           std::abs(expected) > 10 * to.noise[test] && from.tangent[0] * to.tangent[0] > 0;
+           std::abs(to.tests[test] / toward_hopf - 1) > 0.1 && from.tests[test] * expected < 0 &&
+           to.tests[test] * expected < 0 && std::abs(expected) > 10 * to.noise[test] &&
+           from.tangent[0] * to.tangent[0] > 0;
   }
 
   /// Toward a loop to a saddle-focus the parameter winds for ever, with a fold at each turn (Shilnikov). The

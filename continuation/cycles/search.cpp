@@ -24,9 +24,17 @@ struct Thoroughness {
 };
 
 constexpr Thoroughness at_one_value{
-    48,  24, 0.25, {.steps = 20'000, .steps_if_slow = 3'000'000, .keeps_simulated = true}, {.steps = 8000},
-    true};
-constexpr Thoroughness in_a_diagram{20, 4, 0.04, {.steps = 8000, .steps_if_slow = 50'000}, {.steps = 3000}};
+    .samples = 48,
+    .spread = 24,
+    .share = 0.25,
+    .given = {.steps = 20'000, .steps_if_slow = 3'000'000, .keeps_simulated = true},
+    .other = {.steps = 8000},
+    .seeks_doublings = true};
+constexpr Thoroughness in_a_diagram{.samples = 20,
+                                    .spread = 4,
+                                    .share = 0.04,
+                                    .given = {.steps = 8000, .steps_if_slow = 50'000},
+                                    .other = {.steps = 3000}};
 
 /// The search where the motion is not planar.
 class SpatialSearch {
@@ -318,8 +326,7 @@ CycleSearch search_for_cycles(const Problem& unscaled, const Vector& parameters,
     append(search.guesses, damped.guesses);
     search.notes.emplace_back(
         "Cycles were sought by scanning the return map, forward and backward in time, around each "
-        "equilibrium "
-        "that a cycle can surround. That is a search, not a proof.");
+        "equilibrium that a cycle can surround. That is a search, not a proof.");
     // A cycle may also surround a point at which the rates have no value. Listing cycles has its own check.
     if (nearby && search.guesses.empty()) {
       SpatialSearch(problem, parameters, equilibria, thoroughness).seek_missing_attractor(search);

@@ -193,8 +193,8 @@ class Explorer {
     done_.branches.push_back(std::move(added));
   }
 
-  /// A search can come upon a branch that a switch would have led to. It then counts as that switch, so that
-  /// the depth of a diagram does not depend on the luck of the search.
+  /// A search can come upon a branch that a switch would have led to. If that branch begins at a period
+  /// doubling, it counts as the switch there toward the depth of the diagram.
   [[nodiscard]] int generation_of(const Seed& seed, const Findings& findings) const {
     int generation = seed.generation;
     for (const SpecialPointOnPath& found : findings.points) {

@@ -71,8 +71,8 @@ std::optional<LimitSet> Trajectory::advance() {
   const bool is_inside = (x >= options_.lower.array() && x <= options_.upper.array()).all();
   steps_outside_ = is_inside ? 0 : steps_outside_ + 1;
   // A prey with a weak Allee effect recovers so slowly that its predator falls below any double, and yet
-  // comes
-  // back. In the plane it costs few steps to wait for that, since the motion along an axis has no cycle.
+  // comes back. In the plane it costs few steps to wait for that, since the motion along an axis has no
+  // cycle.
   const double least_logarithm = n_ == 2 ? least_logarithm_on_cycle : -700.0;
   for (Index i = 0; i < n_; ++i) {
     if ((options_.nonnegative && x[i] < 0) ||

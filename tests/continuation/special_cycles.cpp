@@ -118,6 +118,44 @@ TEST_CASE("a fold and a period doubling meet in a fold-flip point") {
   check_in_plane(result, fold_flip, 0.0, 0.1);
 }
 
+TEST_CASE("a predator that is rare on a cycle, but can always invade, has no branch point") {
+  // Without y, the growth rate of y is k, so no multiplier of that face passes 1.
+  const Model model =
+      ode("#: box x=0:30,y=0:30,z=0:30;par k=0.114;f=0.351*x/(1+0.829*x);"
+          "x'=0.711*x*(1-x/2.11)-1.008*x*y-0.021*x/(0.0553+x)-f*z;y'=k*y*(1-y/(0.783*x));z'=(f-0.0156)*z;"
+          "init x=0.209,y=0.354,z=0.447");
+  const Result result = diagram(model, {.vary = {{"k", 0.08, 0.28}}});
+  CHECK(result.points_of(cycle_branch_point).empty());
+  CHECK(std::ranges::count(result.branches, "cycle", &Branch::kind) == 2);
+  check_no_doubts(result);
+}
+
+TEST_CASE("the error of a huge multiplier does not push another through 1 beside a Hopf point") {
+  // The circles r^2 = p have the multipliers exp(-4 pi p / 1000) and exp(10 pi).
+  const Model model =
+      ode("#: box x=-2:2,y=-2:2,z=-2:2;par p=0;g=(p-x^2-y^2)/1000;x'=g*x-y;y'=g*y+x;z'=5*z+x");
+  const Result result = diagram(model, {.vary = {{"p", -0.5, 1}}});
+  CHECK(result.points.size() == 1);
+  const Branch& family = only_branch(result, "cycle");
+  for (std::size_t row = 0; row < family.spectra.size(); ++row) {
+    CHECK(family.spectra[row].at(1).real() ==
+          near(std::exp(-4e-3 * pi * family.columns[0].values[row]), 1e-9));
+  }
+}
+
+TEST_CASE("a stiff doubled family has no fold where it ends in a supercritical doubling") {
+  const Model model =
+      ode("#: box x=0:30,y=0:30,z=0:30;par k=0.102;f=1.02*x^2/(1+0.906*x^2);g=0.215*y/(1+1.53*y);"
+          "x'=0.871*x*(1-x/4.86)-f*y-0.0654*x/(0.314+x);y'=(0.496*f-k)*y-g*z;z'=(g-0.0102)*z;"
+          "init x=0.302,y=0.689,z=0.767");
+  for (const double first : {0.0285, 0.04, 0.06, 0.09, 0.12, 0.14}) {
+    CAPTURE(first);
+    const Result result = diagram(model, {.vary = {{"k", first, 0.261}}});
+    CHECK(only_point(result, period_doubling).criticality == "supercritical");
+    CHECK(result.points.back().type == period_doubling);
+  }
+}
+
 TEST_CASE("branch points of cycles form a curve") {
   const Model model =
       ode("#: box x=-2:2,y=-2:2,z=-2:2;par p=0.5,q=0.3;s=x^2+y^2;x'=(p-s)*x-y;y'=x+(p-s)*y;"

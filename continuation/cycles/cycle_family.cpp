@@ -92,12 +92,17 @@ void CycleFamily::add_details(const Sample& sample, Branch& branch, Table& last_
 void CycleFamily::recount(const Trace& trace, const Branch& branch, std::vector<ModeCount>& modes) const {
   const std::vector<double>& parameter = branch.columns.front().values;
   const Index rows = std::ssize(parameter);
-  // A multiplier that is lost in its errors can by chance seem not to be, in the rows beside it.
+  // A multiplier that is lost in its errors can by chance seem not to be, in the rows beside it, so those are
+  // left undecided. A special point says nothing of them: there a huge multiplier may be changing its sign.
   const std::vector<double>& largest = branch.columns[trace.path.view(0, &Sample::place).size()].values;
-  const std::vector<Index> lost = positions_where(rows, [&](Index row) { return std::isnan(largest[row]); });
+  const std::vector<Index> lost = positions_where(rows, [&](Index row) {
+    return std::isnan(largest[row]) && std::ranges::count(branch.marks, row, &Mark::row) == 0;
+  });
   for (const Index row : lost) {
     for (Index near = std::max<Index>(row - 2, 0); near < std::min(row + 3, rows); ++near) {
-      modes[near] = modes[near].unstable > modes[row].unstable ? modes[row] : modes[near];
+      const Index excess = std::max<Index>(modes[near].unstable - modes[row].unstable, 0);
+      modes[near].unstable -= excess;
+      modes[near].neutral += excess;
     }
   }
   // One row with a larger error than its neighbours is no change of stability.

@@ -156,6 +156,24 @@ TEST_CASE("a stiff doubled family has no fold where it ends in a supercritical d
   }
 }
 
+TEST_CASE("cycles with huge multipliers are not called stable beside a fold at which those change sign") {
+  const Model model =
+      ode("#: box x=0:30,y=0:30,z=0:30;par k=1.18;w=x/1.0519;f=0.34*x/(1+1.71*x);"
+          "x'=k*x*(1-x/1.58)*x/(x+0.247)-1.41*y*w/(1+0.648*w)-f*z;y'=0.157*y*(1-y/(0.467*x+0.0947));"
+          "z'=(f-0.0499-0.01*z)*z;init x=0.397,y=0.809,z=0.319");
+  long huge = 0;
+  const Result result = diagram(model, {.vary = {{"k", 0.552, 4.2}}});
+  for (const Branch& branch : result.branches) {
+    for (std::size_t row = 0; branch.kind == "cycle" && row < branch.spectra.size(); ++row) {
+      if (column_of(branch.columns, "multiplier")[row] > 1e6 && branch.columns[0].values[row] < 2.51) {
+        ++huge;
+        CHECK(column_of(branch.columns, "unstable")[row] == 1);
+      }
+    }
+  }
+  CHECK(huge > 10);
+}
+
 TEST_CASE("branch points of cycles form a curve") {
   const Model model =
       ode("#: box x=-2:2,y=-2:2,z=-2:2;par p=0.5,q=0.3;s=x^2+y^2;x'=(p-s)*x-y;y'=x+(p-s)*y;"

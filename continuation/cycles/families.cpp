@@ -325,7 +325,8 @@ std::vector<Vector> equilibria_at(const Problem& problem, const Result& diagram,
   std::vector<Vector> found;
   for (const Branch& branch : diagram.branches) {
     const auto& p = branch.columns.front().values;
-    for (std::size_t row = 1; kind_of(branch) == BranchKind::equilibrium && row < p.size(); ++row) {
+    const std::size_t rows = kind_of(branch) == BranchKind::equilibrium ? p.size() : 0;
+    for (std::size_t row = 1; row < rows; ++row) {
       if ((p[row - 1] < value) == (p[row] < value)) {
         continue;
       }

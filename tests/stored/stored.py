@@ -14,11 +14,14 @@ PROGRAM = Path(sys.argv.pop(1)).resolve()
 BOX = "--box x=-2:2,y=-2:2"
 
 
-class Release_0_1(unittest.TestCase):
+class Stored(unittest.TestCase):
+    """Works in a copy of what one release wrote. The pages are not kept there, since nothing reads them."""
+    release = ""
+
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
-        self.folder = shutil.copytree(Path(__file__).parent / "0.1", Path(scratch.name) / "stored")
+        self.folder = shutil.copytree(Path(__file__).parent / self.release, Path(scratch.name) / "stored")
 
     def run_arcfold(self, command, status=0):
         run = subprocess.run([PROGRAM, *command.split()], cwd=self.folder, capture_output=True, text=True)
@@ -33,7 +36,8 @@ class Release_0_1(unittest.TestCase):
         table = self.folder / folder / "sweep.csv"
         before = table.read_text()
         warnings = self.run_arcfold(f"sweep {command} -o {folder}").stderr
-        self.assertIn("begun by arcfold 0.1.0", warnings)
+        if f"{self.release}.0" not in self.arcfold("--version"):
+            self.assertIn(f"begun by arcfold {self.release}.0", warnings)
         self.assertTrue(table.read_text().startswith(before))
         self.assertGreater(len(table.read_text()), len(before))
         rows = list(csv.DictReader(table.read_text().splitlines()))
@@ -44,6 +48,10 @@ class Release_0_1(unittest.TestCase):
         self.assertEqual(len(rows), len(values))
         for row, value in zip(rows, values):
             self.assertAlmostEqual(float(row[name]), value, places=8)
+
+
+class Release_0_1(Stored):
+    release = "0.1"
 
     def test_results_are_drawn(self):
         self.assertIn(">LPC<", self.arcfold("plot line.json"))
@@ -120,6 +128,59 @@ class Release_0_1(unittest.TestCase):
         _, warnings = self.finish("brusselator_sweep",
                                   "brusselator --grid b=2:8:4 --set a=2 --box x=0:10,y=0:10")
         self.assertNotIn("follows the parameters", warnings)
+
+
+class Release_0_2(Stored):
+    release = "0.2"
+
+    def test_results_are_drawn(self):
+        labels = {"line": "LPC", "plane": "GH", "map": "PD", "delay": "H", "turing": "TUR"}
+        for path in (self.folder / "results").iterdir():
+            with self.subTest(path.stem):
+                expected = f">{labels[path.stem]}<" if path.stem in labels else "</svg>"
+                self.assertIn(expected, self.arcfold(f"plot results/{path.name}"))
+
+    def test_a_curve_goes_on_from_a_stored_point(self):
+        command = f"continue bautin.ode --start results/line.json --point 1 --vary a=-1:0.1 --vary b=0.5:1.5 {BOX}"
+        columns = json.loads(self.arcfold(f"{command} --json"))["branches"][0]["columns"]
+        self.assertGreater(len(columns["a"]), 5)
+        for a, b in zip(columns["a"], columns["b"]):
+            self.assertAlmostEqual(a, -b * b / 4, places=8)
+
+    def test_claims_are_judged(self):
+        claims = json.loads(self.arcfold("audit claims.toml --check --json"))["claims"]
+        self.assertEqual([claim["verdict"] for claim in claims], ["confirmed"] * 3 + ["refuted"])
+
+    def test_folders_are_known_as_arcfolds(self):
+        for folder in ("folder", "audit"):
+            run = self.run_arcfold(f"simulate prey.ode --until 1 -o {folder}")
+            self.assertIn("replaced the earlier result", run.stderr)
+
+    def test_a_finished_sweep_keeps_its_rows(self):
+        table = self.folder / "grid_sweep/sweep.csv"
+        before = table.read_text()
+        self.arcfold(f"sweep bautin.ode --grid a=-4:-1:4 {BOX} -o grid_sweep")
+        self.assertEqual(table.read_text(), before)
+
+    def test_a_sweep_of_a_hypercube_is_finished_with_one_set_in_each_quarter(self):
+        rows, _ = self.finish("hypercube_sweep", f"bautin.ode --lhs 4 --range a=-4:-1 --seed 7 {BOX}")
+        self.assertEqual(sorted(int((float(row["a"]) + 4) / 0.75) for row in rows), [0, 1, 2, 3])
+
+    def test_a_sweep_of_a_file_is_finished(self):
+        rows, _ = self.finish("file_sweep", f"bautin.ode --csv sites.csv --keep temp {BOX}")
+        self.assert_column(rows, "temp", [-5, 2.5, -0.25, 12])
+
+    def test_a_sweep_of_cycles_is_finished(self):
+        rows, _ = self.finish("cycles_sweep", f"bautin.ode --analysis cycles --grid a=-0.2:0.4:3 --grid b=1:2:2 {BOX}")
+        self.assertEqual([row["regime"] for row in rows], ["bistability"] * 2 + ["oscillation"] * 4)
+
+    def test_a_sweep_of_diagrams_is_finished(self):
+        rows, _ = self.finish("diagram_sweep", f"bautin.ode --grid b=0.4:1.6:4 --vary a=-1:1 {BOX}")
+        self.assert_column(rows, "LPC1_a", [-b * b / 4 for b in (0.4, 0.8, 1.2, 1.6)])
+
+    def test_a_sweep_of_an_epidemic_is_finished(self):
+        rows, _ = self.finish("epidemic_sweep", "sirs.ode --grid b=2:5:4 --infected i --box s=0:1,i=0:1,r=0:1")
+        self.assert_column(rows, "r0", [2, 3, 4, 5])
 
 
 if __name__ == "__main__":

@@ -7,8 +7,6 @@
 namespace arcfold {
 namespace {
 
-constexpr long steps_between_checkpoints = 32;
-
 /// The verdict of exponents that were averaged over this time. Shear alone makes a disturbance grow like the
 /// time, so chaos must have made it grow far more than that, and in each half of the orbit.
 MotionKind verdict_of(const ExponentAverage::Estimate& estimate, double time, double least_of_halves) {
@@ -63,6 +61,15 @@ void ExponentAverage::restart() {
   low_ = high_ = motion_->state();
 }
 
+/// A long orbit keeps only every other one of them from time to time, so that it needs little memory.
+void ExponentAverage::add_checkpoint() {
+  if (constexpr std::size_t most = 16'384; checkpoints_.size() == most) {
+    checkpoints_ = list_of(positions_below(most / 2), [this](Index k) { return checkpoints_[2 * k]; });
+    steps_between_checkpoints_ *= 2;
+  }
+  checkpoints_.push_back({motion_->time(), motion_->growth()});
+}
+
 bool ExponentAverage::follow(long steps, double until, const std::function<void(TangentMotion&)>& watch) {
   const double last = checkpoints_.front().time + until;
   for (long step = 1; step <= steps && motion_->time() < last && !end_; ++step) {
@@ -74,9 +81,8 @@ bool ExponentAverage::follow(long steps, double until, const std::function<void(
     if (watch) {
       watch(*motion_);
     }
-    if (step % std::max(steps_between_checkpoints, steps >> 16) == 0 || step == steps ||
-        motion_->time() >= last) {
-      checkpoints_.push_back({motion_->time(), motion_->growth()});
+    if (step % steps_between_checkpoints_ == 0 || step == steps || motion_->time() >= last) {
+      add_checkpoint();
     }
   }
   return !end_;

@@ -43,9 +43,12 @@ class ExponentAverage {
     Vector growth;
   };
 
+  void add_checkpoint();
+
   const Problem& problem_;
   std::unique_ptr<TangentMotion> motion_;
   std::vector<Checkpoint> checkpoints_;
+  long steps_between_checkpoints_ = 32;
   std::optional<LimitSet> end_;
   double coasted_ = 0.0;  ///< The time before the frame was carried along.
   Vector low_;

@@ -60,6 +60,17 @@ TEST_CASE("the exponents of Rössler sum to the mean of its divergence") {
   CHECK(std::abs(sum_of(result.exponents) - divergence) < 0.003);
 }
 
+TEST_CASE("an average over a given time has its errors and its verdict") {
+  // The exponent of the logistic map at r = 4 is log 2, and Lorenz's three sum to the divergence.
+  const Result map = lyapunov(catalogue_model("logistic_map"), {.until = 600'000}, {.set = {{"r", 4}}});
+  CHECK(map.verdict == "chaotic");
+  CHECK(std::abs(map.exponents.at(0) - std::numbers::ln2) < 2 * map.exponent_errors.at(0));
+  const Result flow = lyapunov(catalogue_model("lorenz"), {.until = 500});
+  CHECK(flow.verdict == "chaotic");
+  CHECK(flow.exponent_errors.at(0) < 0.1);
+  CHECK(flow.exponents.at(0) + flow.exponents.at(1) + flow.exponents.at(2) == near(-41.0 / 3, 1e-4));
+}
+
 TEST_CASE("on an equilibrium, a cycle and a torus the exponents have closed forms") {
   const Result rest = lyapunov(circle(), {}, {.set = {{"a", -0.3}}});
   CHECK(rest.verdict == "equilibrium");

@@ -141,8 +141,8 @@ class Release_0_2(Stored):
                 self.assertIn(expected, self.arcfold(f"plot results/{path.name}"))
 
     def test_a_curve_goes_on_from_a_stored_point(self):
-        command = f"continue bautin.ode --start results/line.json --point 1 --vary a=-1:0.1 --vary b=0.5:1.5 {BOX}"
-        columns = json.loads(self.arcfold(f"{command} --json"))["branches"][0]["columns"]
+        command = "continue bautin.ode --start results/line.json --point 1 --vary a=-1:0.1 --vary b=0.5:1.5"
+        columns = json.loads(self.arcfold(f"{command} {BOX} --json"))["branches"][0]["columns"]
         self.assertGreater(len(columns["a"]), 5)
         for a, b in zip(columns["a"], columns["b"]):
             self.assertAlmostEqual(a, -b * b / 4, places=8)
@@ -171,7 +171,8 @@ class Release_0_2(Stored):
         self.assert_column(rows, "temp", [-5, 2.5, -0.25, 12])
 
     def test_a_sweep_of_cycles_is_finished(self):
-        rows, _ = self.finish("cycles_sweep", f"bautin.ode --analysis cycles --grid a=-0.2:0.4:3 --grid b=1:2:2 {BOX}")
+        command = f"bautin.ode --analysis cycles --grid a=-0.2:0.4:3 --grid b=1:2:2 {BOX}"
+        rows, _ = self.finish("cycles_sweep", command)
         self.assertEqual([row["regime"] for row in rows], ["bistability"] * 2 + ["oscillation"] * 4)
 
     def test_a_sweep_of_diagrams_is_finished(self):
@@ -179,7 +180,8 @@ class Release_0_2(Stored):
         self.assert_column(rows, "LPC1_a", [-b * b / 4 for b in (0.4, 0.8, 1.2, 1.6)])
 
     def test_a_sweep_of_an_epidemic_is_finished(self):
-        rows, _ = self.finish("epidemic_sweep", "sirs.ode --grid b=2:5:4 --infected i --box s=0:1,i=0:1,r=0:1")
+        command = "sirs.ode --grid b=2:5:4 --infected i --box s=0:1,i=0:1,r=0:1"
+        rows, _ = self.finish("epidemic_sweep", command)
         self.assert_column(rows, "r0", [2, 3, 4, 5])
 
 

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "analysis/sweeps/settings.hpp"
+#include "continuation/patterns/dispersion.hpp"
 #include "core/parallel/clock.hpp"
 #include "core/parallel/in_order.hpp"
 #include "results/csv/fields.hpp"
@@ -34,6 +35,16 @@ std::unique_ptr<Sets> sets_of(const Model& model, const SweepPlan& plan, const O
     return hypercube_sets(definition, plan.hypercube);
   }
   return plan.grid.empty() ? file_sets(definition, plan.file) : grid_sets(definition, plan.grid);
+}
+
+/// The model with the parameters that only the diffusion has.
+Model with_swept_diffusion(const Model& model, const SweepPlan& plan, Options options) {
+  for (const auto* const axes : {&plan.grid, &plan.hypercube.ranges}) {
+    for (const SweepAxis& axis : *axes) {
+      options.vary.push_back({axis.name, axis.lower, axis.upper});
+    }
+  }
+  return with_diffusion_parameters(model, options);
 }
 
 /// Rows are read from the file of sets while others are written.
@@ -100,8 +111,9 @@ Scheduler::Scheduler(const Model& model, const SweepPlan& plan, const Options& o
                      const SweepOutput& output)
     : output_(output),
       stop_signal_(options),
-      sets_(sets_of(model, plan, options)),
-      analyser_(model, plan, options, sets_->parameters, stop_signal_),
+      model_(with_swept_diffusion(model, plan, options)),
+      sets_(sets_of(model_, plan, options)),
+      analyser_(model_, plan, options, sets_->parameters, stop_signal_),
       layout_(*sets_, analyser_.form()),
       result_{.model = model.name(),
               .analysis = std::string(label(analyser_.form().analysis)),

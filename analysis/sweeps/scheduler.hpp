@@ -67,6 +67,7 @@ class Scheduler {
 
   const SweepOutput& output_;
   StopSignal stop_signal_;
+  Model model_;
   std::unique_ptr<Sets> sets_;
   SetAnalyser analyser_;
   RowLayout layout_;

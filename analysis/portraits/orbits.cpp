@@ -186,6 +186,10 @@ BranchEnd record(Recorder& recorder, const Dynamics& dynamics, const PlotBox& pl
       if (const auto lost = request.backward ? std::nullopt : known.extinction_at(integrator.state(), 1e-6)) {
         return end_at(*lost);
       }
+      if (is_at_rest) {
+        // An orbit with another value of a conserved total has equilibria of its own.
+        return {"equilibrium"};
+      }
       dynamics.doubt_if_failed(*end, request.start);
       return {dynamics.problem().monitor().stopped() ? "interrupted" : "stalled"};
     }

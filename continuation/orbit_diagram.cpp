@@ -98,7 +98,7 @@ Sampled sample_at(const Problem& problem, double value, double until) {
   const std::size_t first = problem.is_forced() && phase_exponent(estimate.exponents) == 0 ? 1 : 0;
   Sampled sampled{estimate.exponents[first], estimate.errors[first], undefined,
                   list_of(maxima, &Maxima::distinct)};
-  if (estimate.verdict != MotionKind::undecided || estimate.exponents.front() < 0) {
+  if (estimate.verdict != MotionKind::undecided || sampled.exponent < 0) {
     sampled.is_chaotic = estimate.verdict == MotionKind::chaotic ? 1.0 : 0.0;
   }
   for (Index i = 0; i < n; ++i) {
@@ -148,8 +148,7 @@ void add_orbit_diagram(const Problem& problem, long points, double until, Result
   run_tasks(problem, {points, sample});
   result.search.emplace_back(
       "At each value the orbit begins at the start state, and its first part is left out. Where it leaves "
-      "the "
-      "box or a population dies out, there is no exponent and no maximum.");
+      "the box or a population dies out, there is no exponent and no maximum.");
 }
 
 }  // namespace arcfold

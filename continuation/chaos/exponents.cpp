@@ -8,14 +8,16 @@ namespace arcfold {
 namespace {
 
 /// The verdict of exponents that were averaged over this time. Shear alone makes a disturbance grow like the
-/// time, so chaos must have made it grow far more than that, and in each half of the orbit.
-MotionKind verdict_of(const ExponentAverage::Estimate& estimate, double time, double least_of_halves) {
+/// time, so chaos must have made it grow far more than that, and in each half of the orbit. However long the
+/// orbit is, an exponent 0 keeps the `bias` of the method.
+MotionKind verdict_of(const ExponentAverage::Estimate& estimate, double time, double least_of_halves,
+                      double bias) {
   const auto& [exponents, errors, unused] = estimate;
   const bool has_room = exponents.size() > 2;
   if (exponents[0] > 2 * errors[0] && exponents[0] * time > 20 && least_of_halves > exponents[0] / 3) {
     return has_room ? MotionKind::chaotic : MotionKind::undecided;
   }
-  const auto is_zero = [&](Index i) { return std::abs(exponents[i]) * time < 8; };
+  const auto is_zero = [&](Index i) { return std::abs(exponents[i]) * time < 8 + 2 * bias * time; };
   const bool has_one_zero =
       !has_room || (exponents[1] < -4 * errors[1] && std::abs(exponents[0]) < -0.01 * exponents[1]);
   if (has_one_zero && (is_zero(0) || std::abs(exponents[0]) <= errors[0])) {
@@ -120,10 +122,8 @@ ExponentAverage::Estimate ExponentAverage::estimate() const {
                     list_of(sorted, [](const Complex& z) { return z.imag(); })};
   // A motion that does not rest has one exponent 0, so the nearest shows the error of the method. That may be
   // of any size where two exponents 0 have been split.
-  const double bias = problem_.is_map()
-                          ? 1 / time()
-                          : std::max(std::abs(motion_->bias() / (checkpoints_.back().time - coasted_)),
-                                     means.cwiseAbs().minCoeff());
+  const double along_flow = std::abs(motion_->bias() / (checkpoints_.back().time - coasted_));
+  const double bias = problem_.is_map() ? 1 / time() : std::max(along_flow, means.cwiseAbs().minCoeff());
   for (double& error : estimate.errors) {
     error = std::max(error, bias);
   }
@@ -131,7 +131,7 @@ ExponentAverage::Estimate ExponentAverage::estimate() const {
     const double least_of_halves =
         std::min(mean_between(0, count / 2).maxCoeff(), mean_between(count / 2, count).maxCoeff());
     estimate.verdict = problem_.is_map() ? verdict_of_map(problem_, estimate, time(), least_of_halves)
-                                         : verdict_of(estimate, time(), least_of_halves);
+                                         : verdict_of(estimate, time(), least_of_halves, along_flow);
   }
   return estimate;
 }

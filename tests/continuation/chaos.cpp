@@ -86,6 +86,13 @@ TEST_CASE("on an equilibrium, a cycle and a torus the exponents have closed form
   CHECK(torus.exponents.at(2) == near(-0.5, 1e-3));
 }
 
+TEST_CASE("a torus stays quasiperiodic when the orbit is so long that the bias of the method shows") {
+  const Model model =
+      ode("s=x^2+y^2;e=u^2+v^2;x'=x*(1-s)-y;y'=y*(1-s)+x;u'=u*(2-e)-sqrt(2)*v;v'=v*(2-e)+sqrt(2)*u;init "
+          "x=0.5,u=0.5");
+  CHECK(lyapunov(model, {.until = 4e4}).verdict == "quasiperiodic");
+}
+
 TEST_CASE("the shear between the orbits around a centre is not chaos") {
   const Result result = lyapunov(ode("x'=x*(1-0.5*y);y'=y*(0.25*x-0.75);init x=1,y=1"));
   CHECK(result.verdict == "cycle");

@@ -88,7 +88,7 @@ Model tie_parameter(const Model& model, const std::string& parameter, const std:
     return each.name == name || (!model.freezes_time() && parameter_index(tied, each.name) == tied.time);
   });
   node = substitute(tied, index, node);
-  tied.outputs.push_back({name, node});
+  tied.outputs.push_back({name, node, tied.delays.empty() ? no_node : node});
   tied.tied.push_back({name, formula});
   tied.equations.push_back(fmt::format("{} = {}", name, formula));
   std::erase_if(tied.default_vary, [&](const Definition::Limits& range) { return range.name == name; });

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "arcfold/analyses.hpp"
 #include "continuation/collocation/orbit_points.hpp"
 #include "continuation/cycles/attractors.hpp"
 #include "continuation/cycles/search.hpp"
@@ -81,7 +82,37 @@ Meaning attractor_of(const Problem& problem, const Vector& start) {
           middle};
 }
 
-Meaning meaning_of(const Problem& problem, const Vector& start, Invariant sought) {
+/// Simulates a delay equation from the start that `from` gives, for a hundred of its lags or of its own
+/// times. The equilibrium is the one that Newton's method finds from the mean over the second half.
+std::optional<Vector> equilibrium_amid_motion(const Problem& problem, const Vector& start,
+                                              const std::vector<Assignment>& from) {
+  constexpr long rows = 400;
+  const Index n = problem.states();
+  Vector lags;
+  Field<double>(problem.system().lags()).rates(start, lags);
+  const double shortest = (lags.array() > 0).select(lags, infinity).minCoeff();
+  const double until =
+      std::min(100 * std::max(lags.maxCoeff(), 1 / typical_rate(problem, start)), 1e4 * shortest);
+  Options options{.set = problem.options().set, .from = {from}, .budget = problem.options().budget};
+  std::erase_if(options.set, [&](const Assignment& each) { return each.name == problem.name(n); });
+  options.set.push_back({problem.name(n), start[n]});
+  if (!(until > 0 && until < infinity)) {
+    return std::nullopt;
+  }
+  const Result run =
+      simulate(problem.given_model(), {.until = until, .points = rows, .tolerance = 1e-7}, options);
+  if (run.status != Status::finished) {
+    return std::nullopt;
+  }
+  Vector mean = start;
+  for (Index i = 0; i < n; ++i) {
+    mean[i] = Vector::Map(run.columns[i + 1].values.data(), rows).tail(rows / 2).mean();
+  }
+  return newton_from(problem, mean);
+}
+
+Meaning meaning_of(const Problem& problem, const Vector& start, const std::vector<Assignment>& from,
+                   Invariant sought) {
   const auto near = sought == Invariant::cycle ? std::nullopt : newton_from(problem, start);
   if (near && is_close(problem, start, *near)) {
     return {"is at or close to the equilibrium", near};
@@ -98,6 +129,10 @@ Meaning meaning_of(const Problem& problem, const Vector& start, Invariant sought
     if (const auto end = periodic_attractor_of(problem, u, 20'000, 1)) {
       return {"is taken by the map to the fixed point", end->u};
     }
+  }
+  if (const auto middle =
+          problem.system().lags() ? equilibrium_amid_motion(problem, start, from) : std::nullopt) {
+    return {"flows to, or moves around, the equilibrium", middle};
   }
   if (!problem.is_flow()) {
     return {"leads by Newton's method to the equilibrium", near};
@@ -170,7 +205,9 @@ Step step_from_states(const Model& model, const ParameterSet& stored, const Opti
     if (problem.is_sparse()) {
       calibrate_arrays(problem, starts);
     }
-    auto meanings = list_of(starts, [&](const Vector& start) { return meaning_of(problem, start, wanted); });
+    auto meanings = list_of(positions_below(std::ssize(starts)), [&](Index i) {
+      return meaning_of(problem, starts[i], problem.options().from[i], wanted);
+    });
     Vector sizes = Vector::Zero(problem.inputs());
     for (const Meaning& meaning : meanings) {
       sizes = sizes.cwiseMax(

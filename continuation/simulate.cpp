@@ -7,6 +7,7 @@
 #include "continuation/populations/dying_out.hpp"
 #include "continuation/problem/outputs.hpp"
 #include "continuation/trajectories/past.hpp"
+#include "core/model/names.hpp"
 #include "core/solvers/integrator.hpp"
 #include "core/sparse/sparsity.hpp"
 #include "results/lookup.hpp"
@@ -112,6 +113,7 @@ void iterate(const Problem& problem, const Model& set, const std::vector<Index>&
   Vector u = Vector::Zero(system.inputs());
   u.head(system.states()) = problem.starts().front();
   recording.add(0.0, u);
+  DyingOut dying(problem, system, simulation.until);
   Vector next;
   for (long step = 1; step <= steps && (step % 64 != 0 || problem.monitor().proceed("simulation")); ++step) {
     map.rates(u, next);
@@ -123,10 +125,13 @@ void iterate(const Problem& problem, const Model& set, const std::vector<Index>&
     }
     u.setConstant(static_cast<double>(step));
     u.head(next.size()) = next;
+    dying.examine_iterate(static_cast<double>(step), u);
     if (step * intervals >= recording.rows() * steps) {
       recording.add(static_cast<double>(step), u);
     }
   }
+  result.search = dying.notes();
+  result.extinctions = std::move(dying).finish(u);
 }
 
 /// The step that follows `steps` others. A delay equation takes it through its `past`.
@@ -154,19 +159,24 @@ void integrate(const Problem& problem, const Model& set, const std::vector<Index
   start.head(system.states()) = problem.starts().front();
 
   const IeeeArithmetic arithmetic;
+  // The rounding of a logarithm would move the states off an exact equilibrium, and that may be unstable.
+  if (Vector rates; free.empty() && !system.plain()->is_callback()) {
+    Field<double>(system.plain()).rates(start, rates);
+    if (rates.isZero(0.0)) {
+      system = compiled(with_states_held(set, positions_below(system.states())));
+    }
+  }
   const Vector floors = error_floors(start.head(system.states()));
-  IntegratorOptions settings{
-      .tolerance = simulation.tolerance, .until = simulation.until, .last_input_is_time = !free.empty()};
+  IntegratorOptions settings{.tolerance = simulation.tolerance,
+                             .until = simulation.until,
+                             .last_input_is_time = !free.empty(),
+                             .lowers_scales = true};
   if (past != nullptr) {
     settings.inputs_at = [past](double time, double* inputs) { past->write_inputs(time, inputs); };
   }
   std::optional<Integrator> integrator(std::in_place, system, floors, settings);
   integrator->start(start);
-  // Whether a population of a delay equation recovers from 0 depends on its past, so none is held there.
-  std::optional<DyingOut> dying;
-  if (past == nullptr) {
-    dying.emplace(problem, system, simulation.until);
-  }
+  DyingOut dying(problem, system, simulation.until);
   Recording recording(problem, set, free, result);
   recording.add(0.0, past != nullptr ? integrator->state() : start);
   const long intervals = simulation.points > 0 ? simulation.points - 1 : 500;
@@ -182,11 +192,11 @@ void integrate(const Problem& problem, const Model& set, const std::vector<Index
        next <= intervals && (steps % between_questions != 0 || problem.monitor().proceed("simulation"));
        ++steps) {
     const Outcome<> taken = take_step(*integrator, past, steps);
-    const auto loss = dying ? dying->examine(*integrator, !taken) : std::nullopt;
+    const auto loss = dying.examine(*integrator, !taken);
     if (!taken && !loss) {
       note_failure(problem, result, DoubtCode::simulation_failed,
                    fmt::format("the simulation stops at t = {:.8g}: {}{}", integrator->time(),
-                               taken.failure().reason(), dying ? dying->hint(integrator->state()) : ""));
+                               taken.failure().reason(), dying.hint(integrator->state())));
       break;
     }
     const double reached = loss ? loss->time : integrator->time();
@@ -198,6 +208,9 @@ void integrate(const Problem& problem, const Model& set, const std::vector<Index
     }
     if (loss) {
       recording.hold_at_zero(loss->lost);
+      if (past != nullptr) {
+        past->forget_after(reached);
+      }
       integrator.reset();
       system = compiled(with_states_held(system.model(), loss->lost));
       integrator.emplace(system, floors, settings).start(loss->u, reached);
@@ -209,9 +222,8 @@ void integrate(const Problem& problem, const Model& set, const std::vector<Index
       recording.add(reached, integrator->state());
     }
   }
-  if (dying) {
-    result.extinctions = std::move(*dying).finish(integrator->state());
-  }
+  append(result.search, dying.notes());
+  result.extinctions = std::move(dying).finish(integrator->state());
   if (const auto span = integrator->unresolved()) {
     problem.doubt(
         DoubtCode::jump_unresolved,
@@ -234,6 +246,13 @@ Result simulate(const Model& model, const Simulation& simulation, const Options&
   result.settings.options = {{"until", simulation.until}, {"tolerance", simulation.tolerance}};
 
   // The model's own equations conserve their totals unaided; a total follows from the start state here.
+  for (const Assignment& each : options.set) {
+    if (!has_parameter(model.definition(), each.name)) {
+      throw std::invalid_argument(
+          fmt::format("a simulation takes the total '{}' from its start state, so give that instead (--from)",
+                      each.name));
+    }
+  }
   const Model set = model.with(options.set);
   const auto time = model.definition().time;
   const bool time_runs = time && !set.freezes_time();

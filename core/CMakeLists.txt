@@ -12,7 +12,7 @@ arcfold_module(core
     numbers/decimal.cpp numbers/interval.cpp
     parallel/in_order.cpp
     solvers/bdf.cpp solvers/fehlberg.cpp solvers/integrator.cpp solvers/jumps.cpp solvers/root_solver.cpp
-    solvers/solution_series.cpp solvers/taylor.cpp
+    solvers/error_floors.cpp solvers/solution_series.cpp solvers/taylor.cpp
     sparse/arnoldi.cpp sparse/multifrontal.cpp sparse/near_band.cpp
     sparse/crowded_spectrum.cpp sparse/nearest_eigenvalues.cpp sparse/rightmost.cpp sparse/sector.cpp
     sparse/sparse_field.cpp sparse/sparse_lu.cpp sparse/sparse_root.cpp sparse/winding.cpp

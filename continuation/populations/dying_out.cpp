@@ -18,7 +18,7 @@ DyingOut::DyingOut(const Problem& problem, const System& system, double until)
   });
   rooted_ = positions_where(problem.states(),
                             [&](Index i) { return start[i] > 0 && system.plane(i) == Plane::invariant; });
-  if (system.inputs() > system.states()) {
+  if (system.inputs() > system.states() || problem.is_map()) {
     singular_.emplace();
   }
 }
@@ -56,6 +56,30 @@ void DyingOut::note(ExtinctionKind kind, const StateSet& lost, std::optional<dou
   append(held_, lost);
 }
 
+/// A state whose rate at 0 can be positive has not died out there, so the equations are left to decide.
+void DyingOut::release_recovering_states(const Vector& u) {
+  std::erase_if(bounded_, [&](Index i) {
+    const bool is_released = u[i] < 0 && !is_driven_through_zero(i);
+    if (is_released) {
+      notes_.push_back(fmt::format(
+          "{} falls below its bound 0. It is not held there, since its rate at 0 is not always negative.",
+          problem_.name(i)));
+    }
+    return is_released;
+  });
+}
+
+void DyingOut::examine_iterate(double time, Vector& u) {
+  release_recovering_states(u);
+  std::erase_if(bounded_, [&](Index i) {
+    if (u[i] < 0) {
+      note(ExtinctionKind::through_zero, {i}, time);
+    }
+    return u[i] < 0;
+  });
+  u(held_).setZero();
+}
+
 std::optional<DyingOut::Loss> DyingOut::examine(Integrator& integrator, bool has_failed) {
   const Vector& u = integrator.state();
   std::erase_if(rooted_, [&](Index i) {
@@ -65,7 +89,7 @@ std::optional<DyingOut::Loss> DyingOut::examine(Integrator& integrator, bool has
     return u[i] == 0;
   });
   std::optional<Loss> first;
-  std::erase_if(bounded_, [&](Index i) { return u[i] < 0 && !is_driven_through_zero(i); });
+  release_recovering_states(u);
   for (const Index i : bounded_) {
     const auto time = u[i] < 0 ? integrator.locate([=](const Vector& x) { return x[i]; }) : Failure{};
     if (time && (!first || *time < first->time)) {

@@ -23,6 +23,12 @@ class DyingOut {
   /// Looks at the step that the integrator has just taken, or has failed to take.
   [[nodiscard]] std::optional<Loss> examine(Integrator& integrator, bool has_failed);
 
+  /// The same for an iterate of a map, in which it sets the states that have died out to 0.
+  void examine_iterate(double time, Vector& u);
+
+  /// A sentence for each state that has passed its bound 0 without dying out.
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+
   /// A clause for the message of a failure at u, if a state that is not known to be a population has fallen
   /// through zero. Otherwise it is empty.
   [[nodiscard]] std::string hint(const Vector& u);
@@ -32,6 +38,7 @@ class DyingOut {
 
  private:
   [[nodiscard]] bool is_driven_through_zero(Index i);
+  void release_recovering_states(const Vector& u);
   [[nodiscard]] std::optional<SingularPoint> singular_point_at(const Vector& u);
   void note(ExtinctionKind kind, const StateSet& lost, std::optional<double> time, const Vector& point = {});
 
@@ -43,6 +50,7 @@ class DyingOut {
   StateSet held_;
   std::optional<std::vector<SingularPoint>> singular_;
   std::vector<Extinction> extinctions_;
+  std::vector<std::string> notes_;
 };
 
 /// The model in which these states do not change.

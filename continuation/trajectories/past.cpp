@@ -95,7 +95,7 @@ void Past::find_kinks(double until) {
 double Past::value_at(Index state, double time) const {
   const auto later = std::ranges::lower_bound(pieces_, time, {}, &Piece::to);
   const Piece& piece = later == pieces_.end() ? pieces_.back() : *later;
-  const double share = (time - piece.from) / (piece.to - piece.from);
+  const double share = (time - piece.from) / piece.length;
   double sum = 0.0;
   double weights = 0.0;
   for (int j = 0; j <= degree; ++j) {
@@ -138,12 +138,18 @@ Outcome<> Past::step(Integrator& integrator) {
   return taken;
 }
 
+void Past::forget_after(double time) {
+  if (!pieces_.empty()) {
+    pieces_.back().to = std::min(pieces_.back().to, time);
+  }
+}
+
 void Past::remember(Integrator& integrator) {
   const Index n = std::ssize(model_.definition().states);
   const LogTransform& transform = integrator.transform();
-  Piece piece{began_, integrator.time(), Matrix(n, degree + 1), Vector::NullaryExpr(n, [&](Index i) {
-                return transform.is_logarithmic(i) ? transform.state(i, 0.0) : 0.0;
-              })};
+  Piece piece{began_, integrator.time(), integrator.time() - began_, Matrix(n, degree + 1),
+              Vector::NullaryExpr(
+                  n, [&](Index i) { return transform.is_logarithmic(i) ? transform.state(i, 0.0) : 0.0; })};
   for (int j = 0; j <= degree; ++j) {
     piece.values.col(j) =
         integrator.coordinates_at(std::lerp(piece.from, piece.to, chebyshev_points().at(j))).head(n);

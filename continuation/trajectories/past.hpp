@@ -28,11 +28,15 @@ class Past {
   /// Takes one step of the integrator, and remembers it.
   Outcome<> step(Integrator& integrator);
 
+  /// Drops the rest of the last step, since the integration starts again from this time within it.
+  void forget_after(double time);
+
  private:
   /// A step, by the coordinates of the integrator at its Chebyshev points.
   struct Piece {
     double from;
     double to;
+    double length;  ///< Of the whole step, which may have gone beyond `to`.
     Matrix values;
     Vector signs;  ///< Of each state whose coordinate is its logarithm, and 0 for the others.
   };

@@ -6,6 +6,7 @@
 
 #include "core/solvers/ode.hpp"
 #include "core/sparse/sparsity.hpp"
+#include "support/lists.hpp"
 
 namespace arcfold {
 
@@ -59,6 +60,10 @@ Ode::Ode(const System& system, const Vector& start, const Vector& state_scales, 
       scales(transform.scales(state_scales.head(n))) {
   if (is_sparse(*transform.program())) {
     sparse.emplace(transform.program());
+  } else if (options.lowers_scales && !transform.program()->is_callback()) {
+    floors.emplace(transform.program(), scales);
+    with_floors = positions_where(
+        n, [this](Index i) { return !transform.is_logarithmic(i) && !transform.is_pinned(i); });
   }
 }
 
@@ -217,6 +222,9 @@ Outcome<> Integrator::integrate(double until) {
     if (!std::isfinite(state_[i])) {
       return Failure{Cause::not_finite, "a state overflows"};
     }
+  }
+  if (ode_->floors) {
+    ode_->floors->update(coordinates_, time_ - previous_time_, tolerance_, ode_->with_floors, ode_->scales);
   }
   return check_passage(before);
 }

@@ -20,7 +20,8 @@ struct IntegratorOptions {
   bool backward = false;               ///< Whether to integrate x' = -f. The time still counts up.
   bool last_input_is_time = false;     ///< This needs a real `until`, and a forward direction.
   bool always_implicit = false;        ///< For a caller that wants to reach a steady state in few steps.
-  bool seeks_pulses = true;  ///< Whether a step that passes kinks is searched for a pulse between them.
+  bool seeks_pulses = true;    ///< Whether a step that passes kinks is searched for a pulse between them.
+  bool lowers_scales = false;  ///< Whether the scales follow the states down, as `FallingFloors` has it.
   /// If given, it writes the inputs between the states and the time, as they are at that time.
   std::function<void(double time, double* inputs)> inputs_at{};
 };

@@ -5,6 +5,7 @@
 
 #include "core/field/field.hpp"
 #include "core/field/log_transform.hpp"
+#include "core/solvers/error_floors.hpp"
 #include "core/solvers/integrator.hpp"
 #include "core/sparse/sparse_field.hpp"
 
@@ -43,6 +44,8 @@ struct Ode {
   Index n;
   Vector scales;  ///< Of the coordinates.
   Vector f;
+  std::optional<FallingFloors> floors;
+  std::vector<Index> with_floors;  ///< The states that are neither logarithmic nor pinned.
 };
 
 /// One method of integration, with its control of the step size.

@@ -220,18 +220,21 @@ void SolutionSeries::expand(int order, double unit) {
 /// A steep function's argument may move by 3, and by half its distance from 0 besides. A root may fall to a
 /// tenth.
 bool SolutionSeries::functions_hold(int order, double units) const {
-  const auto change = [&](const Terms& terms, bool adds_sizes) {
+  // The sum of what `part` takes of each term after the first bounds the change at any time on the way.
+  const auto bound = [&](const Terms& terms, auto part) {
     double sum = 0.0;
     for (int k = order - 1; k > 0; --k) {
-      sum = (sum + (adds_sizes ? std::abs(terms[k]) : terms[k])) * units;
+      sum = (sum + part(terms[k])) * units;
     }
     return sum;
   };
-  return std::ranges::all_of(
-             steep_arguments_,
-             [&](int a) { return change(series_[a], true) <= 3 + std::abs(series_[a][0]) / 2; }) &&
-         std::ranges::none_of(roots_,
-                              [&](int y) { return change(series_[y], false) / series_[y][0] < -0.9; });
+  const auto moves_little = [&](int a) {
+    return bound(series_[a], [](double term) { return std::abs(term); }) <= 3 + std::abs(series_[a][0]) / 2;
+  };
+  const auto may_vanish = [&](int y) {
+    return bound(series_[y], [&](double term) { return std::max(-term / series_[y][0], 0.0); }) > 0.9;
+  };
+  return std::ranges::all_of(steep_arguments_, moves_little) && std::ranges::none_of(roots_, may_vanish);
 }
 
 }  // namespace arcfold

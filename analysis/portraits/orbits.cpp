@@ -188,7 +188,7 @@ BranchEnd record(Recorder& recorder, const Dynamics& dynamics, const PlotBox& pl
       }
       if (is_at_rest) {
         // An orbit with another value of a conserved total has equilibria of its own.
-        return {"equilibrium"};
+        return {"stalled", "it comes to rest"};
       }
       dynamics.doubt_if_failed(*end, request.start);
       return {dynamics.problem().monitor().stopped() ? "interrupted" : "stalled"};

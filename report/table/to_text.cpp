@@ -366,7 +366,8 @@ std::string terminus(const Branch& orbit, std::size_t end) {
   switch (reason_of(orbit.ends.at(end))) {
     case EndReason::box: return state + " on the box";
     case EndReason::limit: return state + " (drawn no further)";
-    case EndReason::stalled: return state + " (the integration fails)";
+    case EndReason::stalled:
+      return fmt::format("{} ({})", state, detail.empty() ? "the integration fails" : detail);
     default: return detail.empty() ? state : detail;
   }
 }
